@@ -1,0 +1,48 @@
+"""A counter's measured annual average: AASHTO's mean of means (WSDOT guidebook, appendix)."""
+
+import numpy as np
+import pandas as pd
+
+from . import calendar
+from .days import Days, Series, mean_by
+from .tables import Floats
+from .text import listed
+from .working import Expansion, Step
+
+SOURCE = "AASHTO mean of means, as in the WSDOT guidebook's appendix"
+
+
+def weekday_means(days: Days) -> Floats:
+    """The mean of the whole days in each month (rows) and weekday (columns)."""
+    cell = 7 * calendar.month(days.dates) + calendar.weekday(days.dates)
+    return mean_by(cell, np.where(days.is_whole, days.totals, np.nan), 84).reshape(12, 7)
+
+
+def average(days: Days) -> float:
+    """NaN unless every weekday was counted whole in every month."""
+    return float(weekday_means(days).mean()) if len(days.dates) >= 84 else np.nan
+
+
+def measured(days: Days, year: int) -> Expansion | None:
+    aadt = average(days)
+    if np.isnan(aadt):
+        return None
+    whole = int(days.is_whole.sum())
+    months = zip(calendar.MONTHS, weekday_means(days).mean(axis=1), strict=True)
+    steps = [Step(f"Average day in {month}", value, "mean of its seven weekdays' means", SOURCE) for month, value in months]
+    steps.append(Step("Average day", aadt, "mean of the twelve months", SOURCE))
+    return Expansion(aadt, aadt * len(calendar.days_of(year)), steps, [f"Measured on {whole} whole days."])
+
+
+def annual_table(series: Series) -> pd.DataFrame:
+    """Every site, mode and year with a whole day, with its monthly averages where they can be had."""
+    rows = []
+    for (site, mode), days in series.items():
+        for year, own in days.by_year.items():
+            if whole := int(own.is_whole.sum()):
+                months = weekday_means(own).mean(axis=1)
+                short = [name for name, value in zip(calendar.MONTHS, months, strict=True) if np.isnan(value)]
+                note = f"No measured average: a weekday is missing in {listed(short, 3)}." if short else ""
+                rows.append((site, mode, year, whole, months.mean(), whole / len(calendar.days_of(year)), *months, note))
+    months_named = [name.lower() for name in calendar.MONTHS]
+    return pd.DataFrame(rows, columns=["site", "mode", "year", "days", "aadt", "completeness", *months_named, "note"])

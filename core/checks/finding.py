@@ -1,0 +1,44 @@
+"""What a check reports."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import pandas as pd
+
+from .panel import Panel
+
+EXCLUDED, FLAGGED = "excluded", "flagged"
+
+
+class Finding(NamedTuple):
+    """One episode. `end` is when its last interval ends."""
+
+    site: str
+    mode: str
+    start: pd.Timestamp
+    end: pd.Timestamp
+    rule: str
+    action: str
+    message: str
+
+
+def found(panel: Panel, first: int, stop: int, rule: str, action: str, message: str) -> Finding:
+    """A finding for some cells of a panel."""
+    return Finding(panel.site, panel.mode, panel.moment(first), panel.moment(stop), rule, action, message)
+
+
+def found_days(panel: Panel, first: int, stop: int, rule: str, message: str) -> Finding:
+    """A flag on some whole days."""
+    width = panel.values.shape[1]
+    return found(panel, first * width, stop * width, rule, FLAGGED, message)
+
+
+def episodes(spans: Iterable[tuple[int, int]], apart: int) -> list[tuple[int, int]]:
+    """Join spans, given in order, that are no more than `apart` from each other."""
+    joined: list[tuple[int, int]] = []
+    for first, stop in spans:
+        if joined and first - joined[-1][1] <= apart:
+            joined[-1] = (joined[-1][0], max(stop, joined[-1][1]))
+        else:
+            joined.append((first, stop))
+    return joined

@@ -1,0 +1,109 @@
+"""Volumes laid out by day and hour, which is how the patterns, the checks and the methods read them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from . import calendar
+from .calendar import Dates
+from .tables import Flags, Floats, Ints, run_starts
+from .volumes import each_series, start_minutes
+
+WHOLE_DAY_HOURS = 23
+# The longest interval that still says something about the time of day.
+TIMED_MINUTES = 180
+
+
+@dataclass(frozen=True, eq=False)
+class Days:
+    """One site and mode, with a row for each date counted and a column for each hour.
+
+    An interval longer than an hour is spread evenly over its hours, and `grain` keeps its length in minutes.
+    `cover` is the part of each hour that was counted.
+    """
+
+    site: str
+    mode: str
+    dates: Dates
+    count: Floats
+    cover: Floats
+    grain: Ints
+
+    def where(self, rows: Flags | slice) -> "Days":
+        return replace(self, dates=self.dates[rows], count=self.count[rows], cover=self.cover[rows], grain=self.grain[rows])
+
+    @cached_property
+    def by_year(self) -> dict[int, "Days"]:
+        years = calendar.year(self.dates)
+        firsts = run_starts(years).tolist()
+        return {int(years[a]): self.where(slice(a, b)) for a, b in zip(firsts, [*firsts[1:], len(years)], strict=False)}
+
+    @cached_property
+    def totals(self) -> Floats:
+        return np.asarray(self.count.sum(axis=1))
+
+    @cached_property
+    def is_whole(self) -> Flags:
+        return np.asarray(self.cover.sum(axis=1) >= WHOLE_DAY_HOURS - 1e-9)
+
+    @cached_property
+    def hours_counted(self) -> float:
+        return float(self.cover.sum())
+
+    def hourly(self, longest: int = TIMED_MINUTES) -> Floats:
+        """The count in each fully counted hour, and NaN in the rest."""
+        return np.where((self.cover > 0.999) & (self.grain <= longest), self.count, np.nan)
+
+    def is_day_off(self, country: str) -> Flags:
+        return (calendar.weekday(self.dates) >= 5) | calendar.is_holiday(self.dates, country)
+
+
+Series = dict[tuple[str, str], Days]
+
+
+def by_day(volumes: pd.DataFrame) -> Series:
+    """The days of every site and mode."""
+    starts, minutes, counts = start_minutes(volumes), volumes["minutes"].to_numpy(), volumes["count"].to_numpy()
+    return {
+        (site, mode): spread(site, mode, starts[rows], minutes[rows].astype(np.int64), counts[rows])
+        for site, mode, rows in each_series(volumes)
+    }
+
+
+def spread(site: str, mode: str, starts: Ints, minutes: Ints, counts: Floats) -> Days:
+    # A total for 24 hours from 10 am belongs to the date that holds most of it.
+    starts = np.where(minutes % 1440 == 0, (starts + 719) // 1440 * 1440, starts)
+    hours, inside, grain = starts // 60, minutes, minutes
+    pieces = (starts + minutes - 1) // 60 - hours + 1
+    if pieces.max() > 1:
+        owner = np.repeat(np.arange(len(starts)), pieces)
+        hours = hours[owner] + np.arange(len(owner)) - np.repeat(np.cumsum(pieces) - pieces, pieces)
+        inside = np.minimum((starts + minutes)[owner], 60 * hours + 60) - np.maximum(starts[owner], 60 * hours)
+        grain = minutes[owner]
+        counts = counts[owner] * inside / grain
+    dates, row = np.unique(hours // 24, return_inverse=True)
+    cell, size = 24 * row + hours % 24, 24 * len(dates)
+    longest = np.zeros(size, np.int64)
+    np.maximum.at(longest, cell, grain)
+    count = np.bincount(cell, counts, size).reshape(-1, 24).astype(float)
+    cover = np.minimum(np.bincount(cell, inside, size).reshape(-1, 24) / 60, 1.0)
+    return Days(site, mode, dates.astype("datetime64[D]"), count, cover, longest.reshape(-1, 24))
+
+
+def mean_known(values: Floats, axis: int = 0) -> Floats:
+    """The mean of what is not NaN, and NaN where nothing is."""
+    known = np.isfinite(values)
+    return ratio(np.where(known, values, 0).sum(axis), known.sum(axis))
+
+
+def ratio(top: Floats | Ints, bottom: Floats | Ints) -> Floats:
+    """Divide, giving NaN where there is nothing to divide by."""
+    return np.asarray(top / np.where(bottom > 0, bottom, np.nan))
+
+
+def mean_by(groups: Ints, values: Floats, size: int) -> Floats:
+    """The mean of the known values in each of the groups 0 to size - 1."""
+    known = np.isfinite(values)
+    return ratio(np.bincount(groups[known], values[known], size), np.bincount(groups[known], minlength=size))

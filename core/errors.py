@@ -1,0 +1,17 @@
+"""The two ways in which input can stop Screenline."""
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message gives the place, the cause and the cure."""
+
+
+class NeedsAnswerError(InputError):
+    """A file that can be read once the user sets one of the reading options.
+
+    `choices` holds what has to be answered about, such as the periods that need a date.
+    """
+
+    def __init__(self, message: str, option: str, choices: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.option = option
+        self.choices = choices

@@ -1,0 +1,149 @@
+"""The last stage: numbers, modes and times for each cell, and then the counts table."""
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..tables import ATTRIBUTES, UNEXPLAINED, Floats, constant, group_ids, per_label, relabel, stack, used
+from ..text import listed, plural, quoted
+from . import cells, intervals, limits, words
+from .headings import Role
+from .melt import Problems
+from .options import ReadOptions
+from .repeats import mark_repeated_hour, once_each
+
+NO_DATA_CODES = (-1, -9, -99, -999, -9999)
+TALLY_MINUTES = 15
+
+
+def to_counts(long: pd.DataFrame, roles: dict[str, Role], site: str, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
+    """`site` names the counts that the table does not place."""
+    problems = Problems(long)
+    says_ending = any(
+        role.role in ("date", "time") and words.has(heading, "end") and not words.has(heading, "start")
+        for heading, role in roles.items()
+    )
+    start, minutes = intervals.place(long, options, says_ending, problems, notes)
+    count = _numbers(long["value"], problems, notes)
+    rows = _labels(long, site, problems)
+    problems.settle(options.skip_bad_rows, notes)
+    keep = ~problems.bad & np.isfinite(count)
+    rows = rows.assign(
+        start=np.round(np.where(keep, start, 0) * 60).astype("datetime64[s]"),
+        minutes=np.int32(TALLY_MINUTES) if minutes is None else np.where(keep, minutes, 0).astype(np.int32),
+        count=count,
+        row=long["row"],
+    )
+    rows = rows if keep.all() else rows[keep]
+    if rows.empty:
+        return rows
+    limits.refuse_over(rows["minutes"].to_numpy().sum(dtype=float) / 60, limits.COUNTED_HOURS, "counted hours")
+    rows = _tallied(rows, notes) if minutes is None else rows
+    rows = once_each(mark_repeated_hour(rows, options.timezone), notes)
+    return _with_modes(_without_totals(rows, notes), options, notes)
+
+
+def _numbers(texts: pd.Series, problems: Problems, notes: list[str]) -> Floats:
+    marks = cells.marks_group_thousands(used(texts))
+    if "." in marks:
+        example = next(text for text in used(texts) if "." in text)
+        notes.append(f"The point in counts such as {quoted(example)} was read as a thousands separator.")
+    count = per_label(texts, lambda text: cells.number(text, any(mark in text for mark in marks)))
+    problems.add(np.isnan(count) & problems.has_value, texts, "is not a count. Write a number, or leave it blank.")
+    count[np.isin(count, NO_DATA_CODES)] = np.nan
+    problems.add(count < 0, texts, "is below zero. Correct it, or leave it blank.")
+    problems.add(count > limits.LARGEST_COUNT, texts, "is too large to be a count. Correct it, or leave it blank.")
+    return count + 0.0  # turns -0 into 0
+
+
+def _gender(text: str) -> str:
+    word = words.fold(text)
+    return words.meaning("gender", word) or {"f": "female", "w": "female", "m": "male"}.get(word, word)
+
+
+def _labels(long: pd.DataFrame, site: str, problems: Problems) -> pd.DataFrame:
+    names = ("site", "mode", "direction", *ATTRIBUTES)
+    rows = pd.DataFrame({name: long[name] if name in long else constant("", len(long)) for name in names}, copy=False)
+    modes = relabel(rows["mode"], lambda text: words.mode_in_cell(text) or ("" if cells.is_missing(text) else "?"))
+    problems.add((modes == "?").to_numpy(), rows["mode"], "is not a mode. Use bicycle, pedestrian, other or combined.")
+    # "All" is a total only beside its parts. Alone, it is all users together.
+    has_parts = bool(set(used(modes)) - {"total", "combined", ""})
+    is_total = long["is_total"] | (rows["direction"] == "total") | ((modes == "total") & has_parts)
+    is_total |= per_label(rows["gender"], lambda text: words.only(text, "total"), bool)
+    return rows.assign(
+        site=relabel(rows["site"], lambda text: text or site),
+        mode=relabel(modes, lambda mode: mode if mode != "total" else "" if has_parts else "combined"),
+        direction=relabel(rows["direction"], lambda text: "" if text == "total" else text),
+        gender=relabel(rows["gender"], lambda text: "" if words.only(text, "total") else _gender(text)),
+        helmet=relabel(rows["helmet"], lambda text: words.meaning("answer", words.fold(text)) or text),
+        is_total=is_total,
+    )
+
+
+def _tallied(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Add passers-by up by quarter hour. Between a day's first and last, a quarter with nobody in it is a zero."""
+    notes.append(
+        f"Each row is someone passing. They were added up by {TALLY_MINUTES} minutes, from each day's first to its "
+        "last. A break of over two hours was taken as not counted."
+    )
+    step = pd.Timedelta(minutes=TALLY_MINUTES)
+    rows = rows.assign(start=rows["start"].dt.floor(step))
+    busy = rows[["site", "start"]].drop_duplicates().sort_values(["site", "start"])
+    gaps = (busy.groupby("site", observed=True)["start"].shift(-1) - busy["start"]) / step
+    quarters = busy.loc[busy.index.repeat(gaps.where(gaps <= 9, 1).astype(int))]
+    quarters = quarters.assign(start=quarters["start"] + step * quarters.groupby(level=0).cumcount().to_numpy())
+    kinds = rows.drop_duplicates(["site", "mode", "direction"]).drop(columns="start").assign(count=0.0)
+    limits.refuse_over(len(kinds) * len(quarters) / rows["site"].nunique(), limits.COUNTED_HOURS, "intervals")
+    both = pd.concat([rows, kinds.merge(quarters, on="site")], ignore_index=True)
+    key = ["site", "mode", "direction", "gender", "helmet", "start"]
+    others = {name: "first" for name in both.columns if name not in key}
+    return both.groupby(key, observed=True, as_index=False).agg(others | {"count": "sum"}).astype({"start": "datetime64[s]"})
+
+
+def _without_totals(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Use the parts. What a total holds beyond them is kept as a row with no direction."""
+    if not rows["is_total"].any():
+        return rows
+    parts = rows[~rows["is_total"]]
+    over = under = 0
+    for by_mode in (True, False):
+        totals = rows[rows["is_total"] & ((rows["mode"] != "") == by_mode)]
+        if totals.empty:
+            continue
+        key = ["site", *(["mode"] if by_mode else []), "start", "minutes", "repeat"]
+        ids = group_ids(stack([parts[key], totals[key]]), key)
+        added = parts["count"].groupby(ids[: len(parts)]).sum().reindex(ids[len(parts) :]).to_numpy()
+        excess = totals["count"].to_numpy() - np.nan_to_num(added)
+        over, under = over + int((totals["count"] > added + 1e-6).sum()), under + int((excess < -1e-6).sum())
+        # A total of zero beside blank parts is a spreadsheet's sum of nothing, unless the site never has parts.
+        keep = (excess > 1e-6) | ~totals["site"].isin(used(parts["site"])).to_numpy()
+        extra = totals.assign(count=excess)[keep]
+        parts = stack([parts, extra if by_mode else _given_a_mode(extra, parts, np.isnan(added[keep]))])
+    if over:
+        notes.append(f"The total exceeds its parts in {plural(over, 'row')}. The excess was kept, with no direction.")
+    if under:
+        notes.append(f"The total is less than its parts in {plural(under, 'row')}. The parts were used.")
+    return parts
+
+
+def _given_a_mode(extra: pd.DataFrame, parts: pd.DataFrame, is_alone: np.ndarray) -> pd.DataFrame:
+    """The excess of a total takes its parts' mode. Where they have several, nobody can say whose it is."""
+    modes = parts[["site", "mode"]].drop_duplicates().astype("str").groupby("site")["mode"].agg(list)
+    sole = per_label(extra["site"], lambda site: (found[0] if len(found) == 1 else "combined") if (found := modes.get(site)) else "", object)
+    is_mixed = per_label(extra["site"], lambda site: len(modes.get(site, ())) > 1, bool) & ~is_alone
+    remarks = np.where(is_mixed, UNEXPLAINED, extra["notes"].astype("str"))
+    return extra.assign(mode=pd.Categorical(pd.array(sole, dtype="str")), notes=pd.Categorical(pd.array(remarks, dtype="str")))
+
+
+def _with_modes(rows: pd.DataFrame, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
+    modes = used(rows["mode"])
+    if modes == ["vehicle"]:
+        raise InputError("It counts only motor vehicles. Give counts of people walking or cycling.")
+    if "vehicle" in modes:
+        notes.append("Cars, trucks and buses were left out.")
+        rows = rows[rows["mode"] != "vehicle"]
+    if "" in modes and options.mode is None:
+        notes.append("The mode is not stated, so the counts were taken as all users combined. Give the mode if you know it.")
+    if options.mode and "" not in modes and options.mode not in modes:
+        notes.append(f"The file states its modes ({listed(used(rows['mode']))}), so they were kept.")
+    return rows.assign(mode=relabel(rows["mode"], lambda mode: mode or options.mode or "combined"))

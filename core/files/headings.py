@@ -1,0 +1,149 @@
+"""What the heading of a column of counts says: its site, mode, direction, gender, helmet and time."""
+
+import re
+from dataclasses import dataclass
+
+from . import cells, words
+
+COMPASS = ("north", "east", "south", "west")
+_PART_OF_DAY = "|".join(words.HEADING["part_of_day"])
+_NAMED_PERIOD = re.compile(rf"(?:(.*?)[\s_-]+)?({_PART_OF_DAY})(?:[\s_-]+peak)?", re.I)
+
+
+@dataclass(frozen=True)
+class Role:
+    """What a column is for. The other fields say what a column of counts, or their total, is a count of."""
+
+    role: str = "ignore"
+    site: str = ""
+    mode: str = ""
+    direction: str = ""
+    gender: str = ""
+    helmet: str = ""
+    time: str = ""
+
+
+def named_period(text: str) -> tuple[str, str] | None:
+    """Part a label such as "May07_AM" into its occasion and its part of the day."""
+    found = None if cells.kind(text) == "clock" or re.search(r"\d:\d\d", text) else _NAMED_PERIOD.fullmatch(text)
+    return (found[1] or "", found[2].upper()) if found else None
+
+
+def _take_time(heading: str) -> tuple[str, str]:
+    """Part a heading into the time that it names and the rest."""
+    if cells.kind(heading) in ("clock", "date"):
+        return heading, ""
+    if found := re.search(r"\d{1,2}(:\d\d|\s*[ap]m\b|-\d{1,2}\s*[ap]m\b)[\d:\s-]*([ap]m[\d:\s-]*){0,2}", heading, re.I):
+        if cells.clock(time := found[0].strip(" -")):
+            return time, heading.replace(found[0], " ")
+    if period := named_period(heading):
+        occasion = period[0] if re.search(r"\d", period[0]) else ""
+        return f"{occasion} {period[1]}".strip(), "" if occasion else period[0]
+    if found := re.match(r"(am|pm)[\s_-]+(?:peak[\s_-]*)?", heading, re.I):
+        return found[1].upper(), heading[found.end() :]
+    return "", heading
+
+
+def numbered_times(headings: list[str]) -> dict[str, tuple[str, str]]:
+    """The time and the rest of headings such as "cnt_0630" or "H7", where enough of them run evenly to be times."""
+    found = {h: m for h in headings if (m := re.fullmatch(r"(\D*?)[\s_]*(\d{1,4})h?", h, re.A))}
+    timed = {}
+    for prefix in {m[1] for m in found.values()}:
+        digits = {h: m[2] for h, m in found.items() if m[1] == prefix}
+        is_hour_word = not prefix or prefix.lower() == "h" or words.only(prefix, "time", "count")
+        if len(digits) >= 4 and all(len(d) >= 3 and int(d) <= 2400 and int(d[-2:]) in (0, 15, 30, 45) for d in digits.values()):
+            timed |= {h: (f"{int(d[:-2])}:{d[-2:]}", prefix) for h, d in digits.items()}
+        elif is_hour_word and 12 <= len(digits) <= 24 and 17 <= max(map(int, digits.values())) <= 24:
+            timed |= {h: (f"{int(d)}:00", "") for h, d in digits.items()}
+    return timed
+
+
+def _undoubled(heading: str) -> str:
+    """Eco-Visio writes a counter's name twice over."""
+    found = re.fullmatch(r"(.{4,}?) ?\1", heading[:300])
+    return found[1] if found else heading
+
+
+def _direction(found: dict[str, str], heading: str) -> str:
+    way, turn = found.get("direction", ""), found.get("turn", "")
+    if way in COMPASS and "bound" in words.split(heading):
+        way += "bound"
+    elif way in COMPASS and (turn or {"appr", "approach", "from", "leg"} & set(words.split(heading))):
+        way = f"from {way}"
+    return f"{way} {turn}".strip()
+
+
+def _topic(word: str) -> tuple[str, str]:
+    return next(((t, m) for t in ("mode", "direction", "turn", "gender") if (m := words.meaning(t, word))), ("", ""))
+
+
+def describe(heading: str, time: str = "") -> Role:
+    """Read a heading. Whatever the vocabulary does not explain is left in `site`."""
+    if not time:
+        time, heading = _take_time(_undoubled(heading))
+    heading = re.sub(r"\b([NSEW]B)[ _]?([LTRU])\b", r"\1 \2", re.sub(r"(?i)\bu[ -]turn", "uturn", heading))
+    spans = list(words.WORD.finditer(heading))
+    tokens = [words.fold(span[0]) for span in spans]
+    found: dict[str, str] = {}
+    is_total = False
+    # Known words are taken from both ends inwards, so that "BGT North of NE 70th Total" keeps its "North".
+    first, stop = 0, len(tokens)
+    for from_right in (True, False):
+        while first < stop:
+            at = stop - 1 if from_right else first
+            word = tokens[at]
+            topic, value = _topic(word)
+            names_a_place = not from_right and (topic != "mode" or words.has(" ".join(tokens[at + 1 : at + 2]), "place"))
+            if topic and topic not in found and not (names_a_place and _has_a_name(tokens[first:stop])):
+                found[topic] = value
+            elif topic == "mode" and not names_a_place:
+                found[topic] = words.mode_in_cell(f"{value} {found[topic]}")
+            elif word in words.HEADING["total"]:
+                is_total = True
+            elif word in words.HEADING["helmet"]:
+                found["helmet"] = "no" if words.has(heading, "without") else "yes"
+            elif not _adds_nothing(word, found, tokens[first:stop]):
+                break
+            first, stop = (first, stop - 1) if from_right else (first + 1, stop)
+    rest = tokens[first:stop]
+    if rest and all(words.meaning("letter", word) or _topic(word)[0] or word in words.HEADING["filler"] for word in rest):
+        for word in rest:
+            topic, value = _topic(words.meaning("letter", word).replace("-", "") or word)
+            found.setdefault(topic, value)
+        rest = []
+    site = heading[spans[first].start() if first else 0 : spans[stop].start() if stop < len(spans) else None] if rest else ""
+    mode, gender, helmet = (found.get(topic, "") for topic in ("mode", "gender", "helmet"))
+    role = "total" if is_total else "count"
+    return Role(role, _trimmed(site), mode, _direction(found, heading), gender, helmet, time)
+
+
+def _has_a_name(tokens: list[str]) -> bool:
+    known = words.HEADING["filler"] | words.HEADING["count"] | words.HEADING["total"] | {"bound"}
+    return any(not (_topic(word)[0] or word in known or words.meaning("letter", word)) for word in tokens)
+
+
+def _adds_nothing(word: str, found: dict[str, str], left: list[str]) -> bool:
+    if word in words.HEADING["count"] or word == "bound" or ("helmet" in found and word in words.HEADING["without"]):
+        return True
+    is_filler = word in words.HEADING["filler"] | {"from"} and not words.meaning("letter", word) and word != "a"
+    return is_filler and not _has_a_name([token for token in left if token != "from"])
+
+
+def _trimmed(name: str) -> str:
+    name = name.strip(" _-:,/([")
+    return name + ")" if name.count("(") > name.count(")") else name
+
+
+def direction_in_cell(text: str) -> str:
+    """A direction in standard words where all of it is understood, and otherwise as written."""
+    if words.only(text, "total", beside=("direction",)):
+        return "total"
+    if cells.is_missing(text):
+        return ""
+    found = describe(text)
+    understood = found.direction and not (found.site or found.mode or found.time)
+    return found.direction if understood and len(words.meanings("direction", text)) <= 1 and not _two_letters(text) else text
+
+
+def _two_letters(text: str) -> bool:
+    return sum(words.meaning("letter", word) in COMPASS for word in words.split(text)) > 1

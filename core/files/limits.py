@@ -1,0 +1,19 @@
+"""How much input Screenline takes. Each limit is well above real use."""
+
+from ..errors import InputError
+
+FILE_BYTES = 500 * 2**20
+UNPACKED_BYTES = 1000 * 2**20
+ARCHIVE_MEMBERS = 5000
+COLUMNS = 5000
+CELLS = 200_000_000
+SHEET_CELLS = 30_000_000
+COUNTED_HOURS = 30_000_000
+FIRST_YEAR = 1900
+LONGEST_MINUTES = 366 * 1440
+LARGEST_COUNT = 10**9
+
+
+def refuse_over(amount: float, limit: int, what: str) -> None:
+    if amount > limit:
+        raise InputError(f"It has more than the limit of {limit:,} {what}. Split it into smaller files.")

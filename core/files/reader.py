@@ -1,0 +1,175 @@
+"""Read a file of counts or sites by running the stages in turn."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import PurePosixPath
+
+import pandas as pd
+
+from ..errors import InputError, NeedsAnswerError
+from ..intersections import describe_movements
+from ..sites import Sites, merged
+from ..tables import as_counts, constant, no_counts, relabel, used
+from ..text import listed, quoted
+from . import cells, grid, layout, unpack, words
+from .counts import to_counts
+from .headings import Role
+from .layout import Table
+from .melt import melt
+from .options import ReadOptions
+from .repeats import combine
+from .roles import TIME_ROLES, assign
+from .site_table import field_columns, sites_beside_counts, sites_table
+
+PREVIEW_ROWS = 5
+NO_COUNTS = "No counts were found. A table needs a column of dates or times and a column of counts, under headings."
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column as it was understood, for the user to check."""
+
+    heading: str
+    role: Role
+    first_values: tuple[str, ...]
+
+
+@dataclass
+class Reading:
+    """What a file held. `question` is set, and there are no counts, until the user has answered it."""
+
+    counts: pd.DataFrame = field(default_factory=no_counts)
+    sites: Sites = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    columns: list[Column] = field(default_factory=list)
+    question: NeedsAnswerError | None = None
+
+
+@dataclass(frozen=True)
+class _Part:
+    """One table of a file, with where it was found."""
+
+    place: str
+    stem: str
+    sheet: str
+    table: Table
+
+
+@contextmanager
+def naming(place: str) -> Iterator[None]:
+    """Put the name of a file, or of a sheet in it, before any error about it."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{place}: {error}",)
+        raise
+
+
+def read_file(name: str, content: bytes, options: ReadOptions | None = None) -> Reading:
+    """Read every table in a file, an archive or a workbook. Raises InputError if no answer could make it readable."""
+    options = options or ReadOptions()
+    reading = Reading()
+    parts = list(_parts(name, content, reading.notes))
+    tables, passed_over = [], []
+    for part in parts:
+        notes: list[str] = []
+        with naming(part.place):
+            roles = assign(part.table, options.columns, notes)
+        try:
+            with naming(part.place):
+                counts = _read_part(part, roles, options, reading, notes, is_alone=len(parts) == 1)
+        except NeedsAnswerError as question:
+            reading.question = reading.question or question
+            counts = no_counts()
+        if counts is None:
+            passed_over.append(part.place)
+            continue
+        known = {column.heading for column in reading.columns}
+        head = part.table.body.head(PREVIEW_ROWS)
+        reading.columns += [Column(h, role, tuple(head[h].tolist())) for h, role in roles.items() if h not in known]
+        reading.notes += [f"{part.place}: {note}" for note in dict.fromkeys(notes)]
+        tables.append(counts.assign(file=constant(name, len(counts))))
+    if reading.question:
+        return Reading(columns=reading.columns, question=reading.question)
+    reading.counts = combine(tables, reading.notes)
+    if reading.counts.empty and not reading.sites:
+        raise InputError(f"{name}: {NO_COUNTS}")
+    if passed_over:
+        reading.notes.append(f"No counts were found in {listed(dict.fromkeys(passed_over))}.")
+    reading.notes += [f"{name}: {note}" for note in describe_movements(reading.counts)]
+    return reading
+
+
+def _parts(name: str, content: bytes, notes: list[str]) -> Iterator[_Part]:
+    with naming(name):
+        members = list(unpack.members(name, content))
+    for member, plain in members:
+        own: list[str] = []
+        try:
+            with naming(member):
+                sheets = {sheet: cells for sheet, cells in grid.grids(plain, own).items() if not cells.empty}
+        except InputError as error:
+            is_table = PurePosixPath(member).suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet")
+            if len(members) == 1 or is_table:
+                raise
+            notes.append(f"Passed over {error}")
+            continue
+        notes += [f"{member}: {note}" for note in own]
+        stem = re.sub(r"(\.[A-Za-z]\w{1,6}){1,2}$", "", PurePosixPath(member.replace("\\", "/")).name)
+        for sheet, sheet_grid in sheets.items():
+            place = f"{member}, sheet {quoted(sheet)}" if len(sheets) > 1 else member
+            for table in layout.tables(sheet_grid):
+                if not table.body.empty:
+                    yield _Part(place, stem, grid.tidy_text(sheet) if len(sheets) > 1 else "", table)
+
+
+def _sheet_site(part: _Part) -> str:
+    """Use what a sheet's name says: a mode or a date becomes a fact, and anything but a stock name is the site."""
+    sheet, table = part.sheet, part.table
+    tokens = words.split(sheet)
+    role = "date" if cells.kind(sheet) == "date" else "mode" if len(tokens) == 1 and words.meanings("mode", sheet) else ""
+    if role:
+        table.facts.setdefault(role, pd.Series(constant(sheet, len(table.body)), table.body.index))
+    is_stock = re.fullmatch(r"(?i)(sheet|tabelle|feuille?|hoja|blad|data|counts?|week|q)? ?\d*", sheet)
+    is_month = all(word.isdigit() or words.numbers_named("month", word) for word in tokens)
+    return part.stem if role or is_stock or is_month else sheet
+
+
+def _read_part(
+    part: _Part, roles: dict[str, Role], options: ReadOptions, reading: Reading, notes: list[str], is_alone: bool
+) -> pd.DataFrame | None:
+    """One table's counts, with its sites added to the reading. None if it holds neither."""
+    table = part.table
+    site = options.site or _sheet_site(part)
+    kinds = {role.role for role in roles.values()}
+    is_timed = kinds & set(TIME_ROLES) or any(role.time for role in roles.values()) or "date" in table.facts
+    has_counts = kinds & {"count", "total"}
+    if not (is_timed and has_counts) and field_columns(list(table.body.columns), roles).keys() - {"site"} and not _counts_by_name(roles):
+        if kinds & {"site", "latitude"} and not kinds & {"mode", "time"}:
+            reading.sites = merged(reading.sites, sites_table(table, roles))
+            return no_counts()
+    if not (is_timed or (has_counts and is_alone)) or not (has_counts or kinds & {"date", "time"}):
+        return None
+    if not has_counts and not is_alone and "mode" not in kinds:
+        return None
+    long = melt(table, roles, notes)
+    if long.empty:
+        return None
+    if options.site and "site" in long:
+        if "site" not in kinds and len(used(long["site"])) == 1:
+            long["site"] = relabel(long["site"], lambda _: site)
+        else:
+            notes.append("The file names its sites, so they were kept.")
+    rows = to_counts(long, roles, site, options, notes)
+    if rows.empty:
+        return None
+    counts = as_counts(rows)
+    described = sites_beside_counts(table, roles, used(counts["site"])[0], notes)
+    reading.sites = merged(reading.sites, {name: described[name] for name in used(counts["site"]) if described.get(name)})
+    return counts
+
+
+def _counts_by_name(roles: dict[str, Role]) -> bool:
+    return any(role.role == "count" and (role.mode or words.only(heading, "count")) for heading, role in roles.items())

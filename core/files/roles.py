@@ -1,0 +1,201 @@
+"""The fourth stage: decide what each column is for, from its heading and from what it holds."""
+
+import re
+from dataclasses import fields, replace
+
+from ..errors import InputError
+from ..tables import MODES, used
+from ..text import listed, quoted
+from . import cells, words
+from .count_columns import count_roles
+from .headings import Role
+from .layout import Table
+
+TIME_ROLES = ("date", "time", "end", "year", "month", "day", "minute", "weekday", "period", "minutes", "hours")
+LABEL_ROLES = ("site", "mode", "direction", "gender", "helmet", "weather", "observer", "notes")
+SITE_ROLES = ("name", "latitude", "longitude", "coordinates", "pattern")
+ROLES = ("count", "total", *LABEL_ROLES, *TIME_ROLES, *SITE_ROLES, "ignore")
+
+
+def assign(table: Table, corrections: dict[str, dict[str, str]], notes: list[str]) -> dict[str, Role]:
+    """Each column's role, by heading. The user's corrections stand, and the rest is worked out around them."""
+    _validate(corrections)
+    kinds = {heading: table.kind(heading) for heading in table.body.columns}
+    roles = {h: fix["role"] for h, fix in corrections.items() if h in kinds and "role" in fix}
+    for find in (_find_times, _find_calendar_parts, _find_duration, _find_labels, _find_site):
+        free = {heading: kind for heading, kind in kinds.items() if heading not in roles and kind != "blank"}
+        for role, heading in find(table, free, roles):
+            if heading not in roles and (role == "direction" or role not in roles.values()):
+                roles[heading] = role
+    found = {h: Role(roles.get(h, "ignore")) for h in kinds} | count_roles(table, kinds, roles, notes)
+    if "site" not in roles.values() and "name" in roles.values():
+        found |= {heading: Role("site") for heading, role in roles.items() if role == "name"}
+    found |= _telling_apart(table, kinds, found, corrections, notes)
+    return {heading: replace(role, **corrections.get(heading, {})) for heading, role in found.items()}
+
+
+def _validate(corrections: dict[str, dict[str, str]]) -> None:
+    for heading, fix in corrections.items():
+        for name, allowed in (("role", ROLES), ("mode", ("", *MODES, "vehicle"))):
+            if fix.get(name, allowed[0]) not in allowed:
+                cure = f"Use {listed(filter(None, allowed), 30, 'or')}."
+                raise InputError(f"Column {quoted(heading)} cannot have the {name} {quoted(fix[name])}. {cure}")
+        if unknown := fix.keys() - {field.name for field in fields(Role)}:
+            raise InputError(f"Column {quoted(heading)} has no setting {quoted(unknown.pop())}. Leave it out.")
+
+
+def _numbers(table: Table, heading: str) -> list[float]:
+    return [cells.number(text) for text in table.sample(heading) if cells.kind(text) == "number"]
+
+
+def _has_clock(table: Table, heading: str) -> bool:
+    stamps = [text for text in table.sample(heading) if cells.kind(text) != "text"]
+    clocks = [cells.clock(cells.split_stamp(text)[1], True) for text in stamps]
+    return any(clock and clock.start for clock in clocks)
+
+
+def _find_times(table: Table, free: dict[str, str], _: dict[str, str]) -> list[tuple[str, str]]:
+    dates = [h for h, kind in free.items() if kind == "date" and not words.has(h, "site") or _is_dated(table, h, kind)]
+    dates.sort(key=lambda h: (words.has(h, "end"), not _has_clock(table, h), -len(used(table.body[h]))))
+    dates = dates or [h for h, kind in free.items() if kind == "date"]
+    times = [h for h, kind in free.items() if kind == "clock" and not _names_a_length(table, h)]
+    hour_words = ("start", "end", "day", "count")
+    times += [
+        h
+        for h, kind in free.items()
+        if h not in dates + times
+        and words.only(h, "time", "start", beside=hour_words)
+        and not _names_a_length(table, h)
+        and (kind == "number" or all(re.fullmatch(r"\d+ ?- ?\d+", text) for text in table.sample(h)[:5]))
+    ]
+    times.sort(key=lambda h: words.has(h, "end") and not words.has(h, "start"))
+    found = [("date", heading) for heading in dates[:1]]
+    if not (dates and _has_clock(table, dates[0])):
+        found += [("time", heading) for heading in times[:1]]
+    return found + [("end", heading) for heading in times + dates if words.has(heading, "end")]
+
+
+def _is_dated(table: Table, heading: str, kind: str) -> bool:
+    """Whether a column headed as the date has dates that look like something else, such as a spreadsheet's serials."""
+    if not words.only(heading, "date", "time", "start", "day", beside=("count",)):
+        return False
+    if kind == "number":
+        return min(_numbers(table, heading)) > 10_000
+    return kind == "date" or (kind == "text" and words.only(heading, "date", beside=("count", "time", "start")))
+
+
+def _names_a_length(table: Table, heading: str) -> bool:
+    if words.has(heading, "start", "end"):
+        return False
+    plain = words.has(heading, "duration", "minutes") or "hours" in words.split(heading)
+    return plain and (len(table.sample(heading)) <= 3 and not words.has(heading, "time") or _is_plain_length(table, heading))
+
+
+def _is_plain_length(table: Table, heading: str) -> bool:
+    if words.has(heading, "minutes") or not words.only(heading, "time"):
+        return True
+    return table.kind(heading) == "number" and len(table.sample(heading)) <= 3
+
+
+def _find_calendar_parts(table: Table, free: dict[str, str], roles: dict[str, str]) -> list[tuple[str, str]]:
+    found = []
+    for heading, kind in free.items():
+        sample = [words.fold(text).strip(".") for text in table.sample(heading)]
+        if kind == "text" and all(words.numbers_named("weekday", text) for text in sample) and not words.has(heading, "site", "direction", "month"):
+            found.append(("weekday", heading))
+        elif kind == "text" and all(words.only(text.replace("peak", ""), "part_of_day") for text in sample):
+            found.append(("period", heading))
+        else:
+            parts = ("year", "month", "day", "minute") if "time" in roles.values() else ("year", "month", "day")
+            found += [(part, heading) for part in parts if words.only(heading, part, beside=("count", "start"))]
+    return found
+
+
+def _find_duration(table: Table, free: dict[str, str], roles: dict[str, str]) -> list[tuple[str, str]]:
+    for heading, kind in free.items():
+        tokens = set(words.split(heading))
+        if not (words.only(heading, "duration", "minutes", "minute", beside=("count", "time")) or tokens == {"hours"}):
+            continue
+        lengths = _numbers(table, heading) if kind == "number" else []
+        if tokens & {"seconds", "sec", "s"}:
+            continue
+        if words.has(heading, "minutes", "minute") or not lengths:
+            return [("minutes", heading)]
+        starts_on_the_hour = any(role == "time" and table.kind(h) == "number" for h, role in roles.items())
+        like_minutes = all(length % 5 == 0 and length >= (15 if starts_on_the_hour else 5) for length in lengths)
+        return [("hours" if tokens & {"hours", "hour", "hrs", "hr", "h"} or not like_minutes else "minutes", heading)]
+    return []
+
+
+def _mostly(sample: list[str], topic: str) -> bool:
+    known = [words.mode_in_cell(text) if topic == "mode" else words.meanings(topic, text) for text in sample]
+    return 2 * sum(map(bool, known)) >= len(sample) > 0
+
+
+def _find_labels(table: Table, free: dict[str, str], _: dict[str, str]) -> list[tuple[str, str]]:
+    found = []
+    for heading, kind in free.items():
+        sample = table.sample(heading)
+        short = kind == "text" and all(len(words.split(text)) <= 3 for text in sample)
+        if kind == "text" and re.fullmatch(r"(?i)(point ?)?\(?-?\d+\.\d+[, ]+-?\d+\.\d+\)?", sample[len(sample) // 2]):
+            found.append(("coordinates", heading))
+        elif words.has(heading, "pattern") and _mostly(sample, "pattern"):
+            found.append(("pattern", heading))
+        elif words.split(heading) == ("mode",):
+            found.insert(0, ("mode", heading))
+        elif short and _mostly(sample, "mode") and not words.has(heading, "site", "name", "direction", "notes"):
+            if words.has(heading, "mode") or all(words.meanings("mode", text) and not words.has(text, "place") for text in sample):
+                found.append(("mode", heading))
+        elif words.only(heading, "direction", beside=("pattern", "name", "id", "count")):
+            found.append(("direction", heading))
+        elif words.only(heading, "helmet") and not (kind == "number" and set(sample) - {"0", "1"}):
+            found.append(("helmet", heading))
+        else:
+            plain = ("latitude", "longitude") + (("gender", "weather", "observer", "notes") if kind == "text" else ())
+            found += [(role, heading) for role in plain if words.only(heading, role, beside=("site", "name"))]
+    return found
+
+
+def _find_site(table: Table, free: dict[str, str], _: dict[str, str]) -> list[tuple[str, str]]:
+    def is_site(heading: str) -> bool:
+        if free[heading] == "number":  # "Southern Cross Station" and "Counter 7" are columns of counts
+            return words.only(heading, "site", beside=("id", "name")) or words.has(heading, "site") and words.has(heading, "id")
+        return words.has(heading, "site") and not words.has(heading, "date", "mode") and "://" not in table.sample(heading)[0]
+
+    def rank(heading: str) -> tuple[bool, bool, bool]:
+        a_place = {"site", "location", "loc", "standort"} & set(words.split(heading))
+        return not words.only(heading, "site", beside=("id", "name", "count")), not a_place, words.has(heading, "name")
+
+    sites = sorted(filter(is_site, free), key=rank)
+    names = [h for h in sites[1:] if words.has(h, "name")] + [h for h in free if words.only(h, "name")]
+    if not sites and names:
+        sites = [h for h in free if words.split(h) == ("id",) and len(table.sample(h)) == len(table.sample(names[0]))]
+    return [("site", heading) for heading in sites[:1]] + [("name", h) for h in names if free[h] == "text"]
+
+
+def _telling_apart(
+    table: Table, kinds: dict[str, str], roles: dict[str, Role], corrected: dict[str, dict[str, str]], notes: list[str]
+) -> dict[str, Role]:
+    """Where many rows share a place and time, find the columns that tell them apart. Else they would be lost."""
+    keys = [h for h, role in roles.items() if role.role in (*TIME_ROLES, *LABEL_ROLES[:5])]
+    if not keys or "site" in table.facts or not any(role.role == "count" for role in roles.values()):
+        return {}
+    some = table.body.iloc[:20_000]
+
+    def repeats(headings: list[str]) -> int:
+        return int(some.duplicated(headings).sum() - some.duplicated().sum())
+
+    spare = [h for h, role in roles.items() if role.role == "ignore" and h not in corrected and kinds[h] != "blank"]
+    spare = [h for h in spare if len(used(some[h])) <= max(len(some) / 2, 2) and not words.has(h, "measure")]
+    spare = [h for h in spare if h.lower() not in ("file", "repeat") and (kinds[h] == "text" or words.has(h, "id"))]
+    if repeats(keys) < max(len(some) / 10, 1):
+        return {}
+    has_site = any(role.role == "site" or role.site for role in roles.values())
+    ways = [h for h in spare if kinds[h] == "text" and words.has(h, "towards", "direction")] if has_site else []
+    singly = sorted(spare, key=lambda h: kinds[h] != "text")
+    for extra in ([ways] if ways else []) + [[heading] for heading in singly]:
+        if repeats(keys + extra) <= repeats(keys) / 10:
+            role = "direction" if has_site else "site"
+            notes.append(f"Rows for the same time differ in {listed(map(quoted, extra))}, taken as the {role}.")
+            return {heading: Role(role) for heading in extra}
+    return {}

@@ -1,0 +1,64 @@
+"""The reader's vocabulary, from data/words.toml."""
+
+import re
+import tomllib
+import unicodedata
+from functools import lru_cache
+
+from ..tables import DATA
+
+_LISTS: dict[str, dict[str, str]] = tomllib.loads((DATA / "words.toml").read_text(encoding="utf-8"))
+WORDS = {topic: {key: frozenset(text.split()) for key, text in lists.items()} for topic, lists in _LISTS.items()}
+HEADING = WORDS["heading"]
+_MEANINGS = {topic: {word: key for key, words in lists.items() for word in words} for topic, lists in WORDS.items()}
+# Splits at capitals too, so that "LocationID" is two words.
+WORD = re.compile(r"[A-Z]?[^\W\d_A-Z]+|[A-Z]+(?![a-z])|\d+")
+
+
+def fold(text: str) -> str:
+    """Lower case, without accents."""
+    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+
+
+@lru_cache(4096)
+def split(text: str) -> tuple[str, ...]:
+    return tuple(fold(word) for word in WORD.findall(text[:300]))
+
+
+def meaning(topic: str, word: str) -> str:
+    return _MEANINGS[topic].get(word, "")
+
+
+def meanings(topic: str, text: str) -> list[str]:
+    """What the words of a text mean under one topic, in order and each once."""
+    return list(dict.fromkeys(filter(None, (meaning(topic, word) for word in split(text)))))
+
+
+def has(text: str, *kinds: str) -> bool:
+    """Whether a heading has a word of any of these kinds."""
+    return any(not HEADING[kind].isdisjoint(split(text)) for kind in kinds)
+
+
+def only(text: str, *kinds: str, beside: tuple[str, ...] = ()) -> bool:
+    """Whether a heading has a word of these kinds, and otherwise only filler or words of the kinds `beside`."""
+    allowed = (*kinds, *beside, "filler")
+    bare = re.sub(r"\(.*?\)|\[.*?\]", " ", text[:300])
+    return has(bare, *kinds) and all(any(word in HEADING[kind] for kind in allowed) for word in split(bare))
+
+
+@lru_cache(1024)
+def numbers_named(topic: str, word: str) -> frozenset[int]:
+    """The months or weekdays whose names begin with this word."""
+    shortest = 3 if topic == "month" else 2
+    names = _MEANINGS[topic].items() if len(word) >= shortest else ()
+    return frozenset(int(number) for name, number in names if name.startswith(word))
+
+
+def mode_in_cell(text: str) -> str:
+    """The mode that a cell names: one of the four, "vehicle", "total", or nothing."""
+    found = meanings("mode", text)
+    if "vehicle" in found:
+        return "vehicle"
+    if len(found) > 1:
+        return "combined" if {"bicycle", "pedestrian"} <= set(found) else found[0]
+    return found[0] if found else "total" if has(text, "total") else meaning("mode_cell", fold(text))

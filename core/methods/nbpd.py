@@ -1,0 +1,154 @@
+"""The National Bicycle and Pedestrian Documentation Project's Count Adjustment Factors (March 2009).
+
+The tables are used as printed, though they do not sum to exactly 100%. Nothing is rounded between steps, so the
+source's example gives 1,590,625 a year, where it prints 1,591,037.
+"""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from .. import calendar
+from ..days import Days, mean_by, ratio
+from ..settings import Settings, wording
+from ..tables import DATA, Flags, Floats
+from ..text import day, figure, listed
+from ..working import Case, Expansion, Profile, Step, no_estimate
+
+NIGHT_ALLOWANCE = 1.05
+TABLE_HOURS = slice(6, 22)
+WEEKS_IN_A_MONTH = 52 / 12  # the source's "4.33"
+SUMMER = range(3, 9)  # April to September
+LISTED_DAYS = 14
+
+
+@cache
+def table(name: str) -> pd.DataFrame:
+    """The table of "hours", "days" or "months", in percent."""
+    return pd.read_csv(DATA / "tables" / f"nbpd-{name}.csv", index_col=0)
+
+
+@cache
+def _hour_shares(facility: str) -> Floats:
+    """Table 1, indexed by whether it is summer, whether it is a weekend, and the hour."""
+    hours = table("hours").reindex(range(24), fill_value=0)
+    return np.array([[hours[f"{s}_{facility}_{d}"] for d in ("weekday", "weekend")] for s in ("winter", "summer")]) / 100
+
+
+@cache
+def _shares(name: str, column: str) -> Floats:
+    return table(name)[column].to_numpy(float) / 100
+
+
+def _is_summer(days: Days, settings: Settings) -> Flags:
+    return np.isin(calendar.northern_month(calendar.month(days.dates), settings.value("hemisphere")), SUMMER)
+
+
+def _day_totals(days: Days, settings: Settings, is_off: Flags) -> tuple[Floats, Flags, list[Step]]:
+    """Each day's total or NaN, whether it was counted whole, and the working."""
+    is_summer, facility = _is_summer(days, settings), settings.value("facility")
+    share = (_hour_shares(facility)[is_summer.astype(int), is_off.astype(int)] * days.cover).sum(axis=1)
+    counted = days.count[:, TABLE_HOURS].sum(axis=1)
+    allowance = NIGHT_ALLOWANCE if settings.night_allowance else 1.0
+    is_whole = days.is_whole & (days.cover[:, TABLE_HOURS].min(axis=1) > 0.999)
+    totals = np.where(is_whole, days.totals, ratio(allowance * counted, share))
+    steps = []
+    for n in np.flatnonzero(np.isfinite(totals)) if len(totals) <= LISTED_DAYS else ():
+        what = f"Day total, {day(pd.Timestamp(days.dates[n]))}"
+        if is_whole[n]:
+            steps.append(Step(what, totals[n], "counted whole"))
+            continue
+        column = f"{wording(facility).lower()}, {'weekend' if is_off[n] else 'weekday'}"
+        source = f"NBPD Table 1: {column}, {'April to September' if is_summer[n] else 'October to March'}"
+        night = f" × {allowance} for the night" if allowance > 1 else ""
+        how = f"{figure(counted[n])} counted{night} ÷ {figure(100 * share[n])}% of the day"
+        steps.append(Step(what, totals[n], how, source))
+    return totals, is_whole, steps
+
+
+def _week(days: Days, totals: Floats, is_whole: Flags, is_off: Flags, in_month: Flags, month: str) -> list[Step]:
+    """The working for a month's week. Its last step is the weekly volume."""
+    weekday = calendar.weekday(days.dates)
+    # A week counted whole stays whole where it runs over the end of the month.
+    first, last = days.dates[in_month][[0, -1]]
+    reach = np.timedelta64(6, "D")
+    for rows in (in_month, (days.dates >= last - reach) & (days.dates <= first + reach)):
+        week = mean_by(weekday, np.where(rows & is_whole, totals, np.nan), 7).sum()
+        if np.isfinite(week):
+            return [Step(f"Week in {month}", week, "counted whole: the seven days added up")]
+    shares = _shares("days", "percent")[np.where(is_off, 6, weekday)]
+    steps = []
+    for name, rows in (("weekdays", in_month & ~is_off), ("weekend days", in_month & is_off)):
+        if rows.any():
+            total, share = totals[rows].mean(), shares[rows].mean()
+            how = f"{figure(total)}{' on the mean day' if rows.sum() > 1 else ''} ÷ {figure(100 * share)}% of the week"
+            steps.append(Step(f"Week in {month}, from {name}", total / share, how, "NBPD Table 2"))
+    if len(steps) == 2:
+        steps.append(Step(f"Week in {month}", (steps[0].value + steps[1].value) / 2, "mean of the two"))
+    return steps
+
+
+def expand(case: Case, calendar_months: bool = False) -> Expansion:
+    """Hour to day, day to week, week to month and month to year.
+
+    With `calendar_months`, a month has its own number of days over 7 weeks, as in NBPD's workbook.
+    """
+    days, settings = case.days, case.settings
+    is_off = days.is_day_off(settings.country)
+    totals, is_whole, steps = _day_totals(days, settings, is_off)
+    is_usable = np.isfinite(totals)
+    if not is_usable.any():
+        return no_estimate("NBPD's table gives these hours no share of the day. It covers 6 am to 10 pm; count in the daytime.")
+    months, climate = calendar.month(days.dates), settings.value("climate")
+    years = []
+    for month in np.unique(months[is_usable]):
+        name = calendar.MONTHS[month]
+        steps += _week(days, totals, is_whole, is_off, is_usable & (months == month), name)
+        week = steps[-1].value
+        length = int((calendar.month(calendar.days_of(case.year)) == month).sum())
+        weeks, why = (length / 7, f"{length} days ÷ 7") if calendar_months else (WEEKS_IN_A_MONTH, "52 ÷ 12")
+        row = calendar.northern_month(month, settings.value("hemisphere"))
+        share = _shares("months", climate)[row]
+        years.append(week * weeks / share)
+        source = f"NBPD Table 3: {wording(climate).lower()}, {calendar.MONTHS[row]}"
+        steps.append(Step(f"Month of {name}", week * weeks, f"{figure(week)} × {figure(weeks)} weeks ({why})"))
+        steps.append(Step(f"Year, from {name}", years[-1], f"{figure(week * weeks)} ÷ {share:.0%} of the year", source))
+    annual = float(np.mean(years))
+    if len(years) > 1:
+        steps.append(Step("Year", annual, f"mean of the {len(years)} months' figures"))
+    steps.append(Step("Average day", annual / 365, f"{figure(annual)} ÷ 365"))
+    return Expansion(annual / 365, annual, steps, _advice(case, is_usable, is_whole))
+
+
+def expand_as_workbook(case: Case) -> Expansion:
+    return expand(case, calendar_months=True)
+
+
+def _advice(case: Case, is_usable: Flags, is_whole: Flags) -> list[str]:
+    days, settings = case.days, case.settings
+    notes = settings.assumed("climate", "facility")
+    if settings.value("hemisphere") == "south":
+        notes.append("South of the equator, so the tables' months are shifted by six.")
+    is_part = is_usable & ~is_whole
+    if is_usable.sum() == 1:
+        notes.append("NBPD advises the mean of two or three counts, not one.")
+    if is_usable.sum() < 7:
+        if np.isin(calendar.weekday(days.dates[is_usable]), (0, 4)).any():
+            notes.append("NBPD advises against counting on a Monday or Friday.")
+        holidays = calendar.holiday_names(settings.country, case.year)
+        if names := [holidays[date] for date in days.dates[is_usable].tolist() if date in holidays]:
+            notes.append(f"{listed(names)} took the weekend's rates. NBPD advises against counting on a holiday.")
+    if is_usable.sum() < 7 and days.cover[~is_whole].sum() > days.cover[is_part, TABLE_HOURS].sum() + 1e-9:
+        notes.append("Hours to which the table gives no share, such as 10 pm to 6 am, were not used on part days.")
+    if settings.facility == "ped":
+        notes.append("The tables were made for paths and busy pedestrian districts. An ordinary street is outside their scope.")
+    return notes
+
+
+def profile(case: Case) -> Profile:
+    settings = case.settings
+    hours = _hour_shares(settings.value("facility"))[_is_summer(case.days, settings).astype(int)].mean(axis=0)
+    hours[:, : TABLE_HOURS.start] = hours[:, TABLE_HOURS.stop :] = np.nan
+    months = _shares("months", settings.value("climate"))[calendar.northern_month(np.arange(12), settings.value("hemisphere"))]
+    return Profile(hours / (NIGHT_ALLOWANCE if settings.night_allowance else 1), 7 * _shares("days", "percent"), 12 * months)

@@ -1,0 +1,51 @@
+"""Counts as given, and counts as used. Each stage is worked out when first needed, and kept."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import pandas as pd
+
+from .checks import find_faults
+from .checks.finding import Finding
+from .days import Series, by_day
+from .decisions import Adjustment, Decision, adjusted, left_out
+from .intersections import with_legs
+from .volumes import add_directions, drop_overlaps
+
+
+class Survey:
+    """The raw counts, their volumes, and what the checks find in them."""
+
+    def __init__(self, counts: pd.DataFrame) -> None:
+        self.counts, self.sites = with_legs(counts)
+        volumes, self._lacking = add_directions(self.counts)
+        self.volumes, self._overlapping = drop_overlaps(volumes)
+
+    @cached_property
+    def series(self) -> Series:
+        return by_day(self.volumes)
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return find_faults(self.counts, self.series, self._lacking, self._overlapping)
+
+
+class Checked:
+    """The volumes that figures rest on: less what the checks and the user exclude, and with the user's adjustments."""
+
+    def __init__(self, survey: Survey, decisions: Sequence[Decision] = (), adjustments: Sequence[Adjustment] = ()) -> None:
+        self.survey, self.decisions, self.adjustments = survey, decisions, adjustments
+        is_out = left_out(survey.volumes, survey.findings, decisions)
+        self.excluded = survey.volumes[is_out]
+        self.volumes = adjusted(survey.volumes[~is_out] if is_out.any() else survey.volumes, adjustments)
+
+    @cached_property
+    def series(self) -> Series:
+        return self.survey.series if self.volumes is self.survey.volumes else by_day(self.volumes)
+
+    @cached_property
+    def minutes_left_out(self) -> dict[tuple[str, str, int], int]:
+        """By site, mode and year."""
+        rows = self.excluded.assign(year=self.excluded["start"].dt.year)
+        totals = rows.groupby(["site", "mode", "year"], observed=True, as_index=False)[["minutes"]].sum()
+        return {(site, mode, year): minutes for site, mode, year, minutes in totals.itertuples(index=False)}

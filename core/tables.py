@@ -1,0 +1,113 @@
+"""The shape of the counts table, and helpers for its categorical labels."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+import pandas as pd
+
+Floats = npt.NDArray[np.float64]
+Ints = npt.NDArray[np.int64]
+Flags = npt.NDArray[np.bool_]
+
+DATA = Path(__file__).parents[1] / "data"
+MODES = ("bicycle", "pedestrian", "other", "combined")
+ATTRIBUTES = ("gender", "helmet", "weather", "observer", "notes")
+COUNT_COLUMNS = ("site", "mode", "direction", "start", "minutes", "count", "repeat", "file", *ATTRIBUTES)
+LABELS = ("site", "mode", "direction", "file", *ATTRIBUTES)
+# The note on what a total holds beyond its parts, where the parts are of several modes.
+UNEXPLAINED = "excess of the total over its parts"
+
+
+def constant(label: str, length: int) -> pd.Categorical:
+    return pd.Categorical.from_codes(np.zeros(length, np.int8), pd.Index([label], dtype="str"))
+
+
+def codes(labels: pd.Series) -> npt.NDArray[np.signedinteger[Any]]:
+    return labels.cat.codes.to_numpy()
+
+
+def relabel(labels: pd.Series, change: Callable[[str], str]) -> pd.Series:
+    """Change each distinct label once, merging those that become the same."""
+    new, distinct = pd.factorize(pd.Index([change(label) for label in labels.cat.categories.tolist()], dtype="str"))
+    narrow = new.astype(codes(labels).dtype)
+    return pd.Series(pd.Categorical.from_codes(narrow[codes(labels)], distinct, validate=False), index=labels.index)
+
+
+def per_label(labels: pd.Series, read: Callable[[str], object], dtype: npt.DTypeLike = float) -> npt.NDArray[Any]:
+    """Work out a value once for each distinct label, and give it for every row."""
+    return np.array([read(label) for label in labels.cat.categories.tolist()], dtype=dtype)[codes(labels)]
+
+
+def used(labels: pd.Series) -> list[str]:
+    present = np.zeros(len(labels.cat.categories), bool)
+    present[codes(labels)] = True
+    return list(labels.cat.categories[present].tolist())
+
+
+def stack(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """Join tables of the same columns end to end, keeping labels categorical."""
+    if len(frames) == 1:
+        return frames[0].reset_index(drop=True)
+    columns: dict[str, Any] = {}
+    for name in frames[0].columns:
+        parts = [frame[name] for frame in frames]
+        is_label = isinstance(parts[0].dtype, pd.CategoricalDtype)
+        columns[name] = pd.api.types.union_categoricals(parts) if is_label else np.concatenate(parts)
+    return pd.DataFrame(columns, copy=False)
+
+
+def group_ids(frame: pd.DataFrame, columns: Sequence[str]) -> Ints:
+    """One integer for each combination of values, which sorts as the columns do. Far quicker than `groupby`."""
+    ids, size = np.zeros(len(frame), np.int64), 1
+    for name in columns if len(frame) else ():
+        column = frame[name]
+        values = codes(column) if isinstance(column.dtype, pd.CategoricalDtype) else column.to_numpy().astype(np.int64)
+        least = int(values.min())
+        span = int(values.max()) - least + 1
+        if size * span >= 2**62:
+            distinct, ids = np.unique(ids, return_inverse=True)
+            size = len(distinct)
+        if span > 1:
+            ids *= span
+            ids += values
+            ids -= least
+            size *= span
+    return ids
+
+
+def run_starts(values: npt.NDArray[Any]) -> Ints:
+    """The positions at which a sorted array takes a new value."""
+    return np.flatnonzero(np.r_[True, values[1:] != values[:-1]][: len(values)])
+
+
+def runs(flags: Flags) -> list[tuple[int, int]]:
+    """The start and stop of each stretch of true values."""
+    edges = np.flatnonzero(np.diff(np.r_[False, flags, False]))
+    return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
+
+
+def as_counts(frame: pd.DataFrame) -> pd.DataFrame:
+    """Give a table the columns and types of the counts table, with labels in alphabetical order."""
+    columns: dict[str, Any] = {
+        "start": pd.to_datetime(frame["start"]).to_numpy().astype("datetime64[s]", copy=False),
+        "minutes": frame["minutes"].to_numpy(np.int32),
+        "count": frame["count"].to_numpy(float),
+        "repeat": frame["repeat"].to_numpy(bool) if "repeat" in frame else np.zeros(len(frame), bool),
+    }
+    for name in LABELS:
+        labels = frame[name] if name in frame else pd.Series(constant("", len(frame)))
+        if not isinstance(labels.dtype, pd.CategoricalDtype):
+            labels = labels.fillna("").astype("str").astype("category")
+        columns[name] = labels.cat.set_categories(pd.Index(sorted(used(labels)), dtype="str")).array
+    return pd.DataFrame({name: columns[name] for name in COUNT_COLUMNS}, copy=False)
+
+
+def no_counts() -> pd.DataFrame:
+    return as_counts(pd.DataFrame({"start": [], "minutes": [], "count": []}))
+
+
+def ends(intervals: pd.DataFrame) -> pd.Series:
+    return intervals["start"] + intervals["minutes"].to_numpy().astype("timedelta64[m]")
