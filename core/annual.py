@@ -29,7 +29,9 @@ def measured(days: Days, year: int) -> Expansion | None:
         return None
     whole = int(days.is_whole.sum())
     months = zip(calendar.MONTHS, weekday_means(days).mean(axis=1), strict=True)
-    steps = [Step(f"Average day in {month}", value, "mean of its seven weekdays' means", SOURCE) for month, value in months]
+    steps = [
+        Step(f"Average day in {month}", value, "mean of its seven weekdays' means", SOURCE) for month, value in months
+    ]
     steps.append(Step("Average day", aadt, "mean of the twelve months", SOURCE))
     return Expansion(aadt, aadt * len(calendar.days_of(year)), steps, [f"Measured on {whole} whole days."])
 
@@ -43,6 +45,8 @@ def annual_table(series: Series) -> pd.DataFrame:
                 months = weekday_means(own).mean(axis=1)
                 short = [name for name, value in zip(calendar.MONTHS, months, strict=True) if np.isnan(value)]
                 note = f"No measured average: a weekday is missing in {listed(short, 3)}." if short else ""
-                rows.append((site, mode, year, whole, months.mean(), whole / len(calendar.days_of(year)), *months, note))
+                rows.append(
+                    (site, mode, year, whole, months.mean(), whole / len(calendar.days_of(year)), *months, note)
+                )
     months_named = [name.lower() for name in calendar.MONTHS]
     return pd.DataFrame(rows, columns=["site", "mode", "year", "days", "aadt", "completeness", *months_named, "note"])

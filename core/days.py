@@ -32,7 +32,9 @@ class Days:
     grain: Ints
 
     def where(self, rows: Flags | slice) -> "Days":
-        return replace(self, dates=self.dates[rows], count=self.count[rows], cover=self.cover[rows], grain=self.grain[rows])
+        return replace(
+            self, dates=self.dates[rows], count=self.count[rows], cover=self.cover[rows], grain=self.grain[rows]
+        )
 
     @cached_property
     def by_year(self) -> dict[int, "Days"]:

@@ -80,7 +80,9 @@ def adjusted(volumes: pd.DataFrame, adjustments: Sequence[Adjustment]) -> pd.Dat
             volumes = volumes.assign(count=volumes["count"].mask(is_own, volumes["count"] * change.value))
         elif change.kind == "split":
             shares = {"bicycle": change.value, "pedestrian": 1 - change.value}
-            volumes = _replaced(volumes[~is_own], [_as_mode(own, mode, own["count"] * share) for mode, share in shares.items()])
+            volumes = _replaced(
+                volumes[~is_own], [_as_mode(own, mode, own["count"] * share) for mode, share in shares.items()]
+            )
         else:
             bicycles = volumes[(volumes["site"] == change.other_site) & (volumes["mode"] == "bicycle")]
             volumes = _replaced(volumes[~is_own], [_less(own, bicycles)])
@@ -111,5 +113,9 @@ def totals_within(spans: pd.DataFrame, volumes: pd.DataFrame) -> np.ndarray:
     firsts, starts = start_minutes(spans), start_minutes(volumes)
     lasts, ends = firsts + spans["minutes"].to_numpy(), starts + volumes["minutes"].to_numpy()
     before = np.r_[0, np.cumsum(volumes["count"].to_numpy())]
-    is_filled = (minutes_covered(firsts, lasts, starts, ends) == lasts - firsts) & np.isin(firsts, starts) & np.isin(lasts, ends)
+    is_filled = (
+        (minutes_covered(firsts, lasts, starts, ends) == lasts - firsts)
+        & np.isin(firsts, starts)
+        & np.isin(lasts, ends)
+    )
     return np.where(is_filled, before[np.searchsorted(starts, lasts)] - before[np.searchsorted(starts, firsts)], np.nan)

@@ -58,7 +58,9 @@ def describe_movements(counts: pd.DataFrame) -> list[str]:
 def with_legs(counts: pd.DataFrame) -> tuple[pd.DataFrame, Sites]:
     """Add a site for each leg of an intersection whose turns were counted: everyone who enters or leaves by it."""
     found = _directions(counts)
-    sites: Sites = {site: {"kind": "intersection"} for (site, _), ways in found.items() if _has_turns(ways) or _has_approaches(ways)}
+    sites: Sites = {
+        site: {"kind": "intersection"} for (site, _), ways in found.items() if _has_turns(ways) or _has_approaches(ways)
+    }
     turning = [key for key, ways in found.items() if _has_turns(ways)]
     if not turning:
         return counts, sites
@@ -71,5 +73,10 @@ def with_legs(counts: pd.DataFrame) -> tuple[pd.DataFrame, Sites]:
             names = {site: f"{site} ({leg} leg)" for site in part["site"].cat.categories}
             sites |= {names[site]: {"kind": "leg", "parent": site} for site in part["site"].unique()}
             labels = {direction: f"{way}: {direction}" for direction in part["direction"].cat.categories}
-            tables.append(part.assign(site=relabel(part["site"], names.__getitem__), direction=relabel(part["direction"], labels.__getitem__)))
+            tables.append(
+                part.assign(
+                    site=relabel(part["site"], names.__getitem__),
+                    direction=relabel(part["direction"], labels.__getitem__),
+                )
+            )
     return as_counts(stack(tables)), sites

@@ -68,7 +68,9 @@ def classify(days: Days, country: str = "US") -> Classification:
     if has_peak and has_weekend:
         top, bottom = int(np.nanargmax(weekend)), int(np.nanargmax(weekday))
         if not math.isnan(weekend_ratio := _divided(float(weekend[top]), float(weekday[bottom]))):
-            weekend_reach = _by_chance(weekend[top], weekday[bottom], np.isfinite(resting[:, top]).sum(), counted[bottom])
+            weekend_reach = _by_chance(
+                weekend[top], weekday[bottom], np.isfinite(resting[:, top]).sum(), counted[bottom]
+            )
     if counted[MORNING + MIDDAY].all():
         morning, midday = float(weekday[MORNING].mean()), float(weekday[MIDDAY].mean())
         if not math.isnan(morning_ratio := _divided(morning, midday)):

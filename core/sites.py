@@ -17,7 +17,9 @@ def merged(*layers: Sites) -> Sites:
     for layer in layers:
         for site, fields in layer.items():
             sites[site] = sites.get(site, {}) | fields
-    return {site: {name: value for name, value in fields.items() if value is not None} for site, fields in sites.items()}
+    return {
+        site: {name: value for name, value in fields.items() if value is not None} for site, fields in sites.items()
+    }
 
 
 def as_table(sites: Sites, names: Iterable[str] = ()) -> pd.DataFrame:

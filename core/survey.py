@@ -33,7 +33,9 @@ class Survey:
 class Checked:
     """The volumes that figures rest on: less what the checks and the user exclude, and with the user's adjustments."""
 
-    def __init__(self, survey: Survey, decisions: Sequence[Decision] = (), adjustments: Sequence[Adjustment] = ()) -> None:
+    def __init__(
+        self, survey: Survey, decisions: Sequence[Decision] = (), adjustments: Sequence[Adjustment] = ()
+    ) -> None:
         self.survey, self.decisions, self.adjustments = survey, decisions, adjustments
         is_out = left_out(survey.volumes, survey.findings, decisions)
         self.excluded = survey.volumes[is_out]

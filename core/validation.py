@@ -29,7 +29,9 @@ class Validation:
     @property
     def interval_error(self) -> float:
         """The same, with over- and undercounts not allowed to cancel."""
-        return float((self.intervals["counter"] - self.intervals["manual"]).abs().sum() / self.intervals["manual"].sum())
+        return float(
+            (self.intervals["counter"] - self.intervals["manual"]).abs().sum() / self.intervals["manual"].sum()
+        )
 
     @property
     def factor(self) -> float:
@@ -61,5 +63,7 @@ def validate(counter: pd.DataFrame, manual: pd.DataFrame) -> Validation:
     if table.empty:
         raise InputError("The two counts have no whole interval in common. Choose a manual count of the same hours.")
     if table["manual"].sum() == 0:
-        raise InputError("Nobody passed during the manual count, so it cannot test the counter. Count at a busier time.")
+        raise InputError(
+            "Nobody passed during the manual count, so it cannot test the counter. Count at a busier time."
+        )
     return Validation(table)

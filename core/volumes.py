@@ -11,7 +11,13 @@ import pandas as pd
 from .tables import UNEXPLAINED, Flags, Floats, Ints, codes, group_ids, run_starts
 
 COLUMNS = ["site", "mode", "start", "minutes", "count"]
-OPPOSITES = ({"north", "south"}, {"east", "west"}, {"northbound", "southbound"}, {"eastbound", "westbound"}, {"in", "out"})
+OPPOSITES = (
+    {"north", "south"},
+    {"east", "west"},
+    {"northbound", "southbound"},
+    {"eastbound", "westbound"},
+    {"in", "out"},
+)
 
 
 def start_minutes(intervals: pd.DataFrame) -> Ints:
@@ -24,7 +30,9 @@ def each_series(volumes: pd.DataFrame) -> Iterator[tuple[str, str, slice]]:
     firsts = run_starts(group_ids(volumes, ["site", "mode"]))
     heads = volumes.iloc[firsts]
     stops = [*firsts[1:].tolist(), len(volumes)]
-    for site, mode, first, stop in zip(heads["site"].tolist(), heads["mode"].tolist(), firsts.tolist(), stops, strict=False):
+    for site, mode, first, stop in zip(
+        heads["site"].tolist(), heads["mode"].tolist(), firsts.tolist(), stops, strict=False
+    ):
         yield site, mode, slice(first, stop)
 
 
@@ -68,8 +76,12 @@ def _lacks_a_direction(volumes: pd.DataFrame, ways: np.ndarray, names: list[str]
         for year in years[run_starts(years)]:
             seen = [int(found) for found in np.unique(sets[years == year])]
             ever = {name for name in bit if any(found & bit[name] for found in seen)}
-            full = [found & ~whole for found in seen] + [sum(bit[name] for name in pair) for pair in OPPOSITES if pair <= ever]
-            short = [found for found in seen if not found & whole and any(found != f and found & f == found for f in full)]
+            full = [found & ~whole for found in seen] + [
+                sum(bit[name] for name in pair) for pair in OPPOSITES if pair <= ever
+            ]
+            short = [
+                found for found in seen if not found & whole and any(found != f and found & f == found for f in full)
+            ]
             lacking[rows] |= (years == year) & np.isin(sets, short)
     return lacking
 

@@ -27,7 +27,9 @@ RULES: tuple[Callable[[Panel], Iterator[Finding]], ...] = (
 MOST_DIRECTIONS = 4
 
 
-def find_faults(counts: pd.DataFrame, series: Series, lacking: pd.DataFrame, overlapping: pd.DataFrame) -> list[Finding]:
+def find_faults(
+    counts: pd.DataFrame, series: Series, lacking: pd.DataFrame, overlapping: pd.DataFrame
+) -> list[Finding]:
     everyone = [panel for days in series.values() for panel in panels(days)]
     introduce_neighbours(everyone)
     _add_directions(everyone, counts)
@@ -53,7 +55,9 @@ def _add_directions(everyone: list[Panel], counts: pd.DataFrame) -> None:
     del ids
     heads = counts.iloc[order[firsts]]
     ways: dict[tuple[str, str], dict[str, np.ndarray]] = {}
-    for site, mode, way, rows in zip(heads["site"], heads["mode"], heads["direction"], np.split(order, firsts[1:]), strict=True):
+    for site, mode, way, rows in zip(
+        heads["site"], heads["mode"], heads["direction"], np.split(order, firsts[1:]), strict=True
+    ):
         ways.setdefault((site, mode), {})[way] = rows
     starts, minutes, values = start_minutes(counts), counts["minutes"].to_numpy(), counts["count"].to_numpy()
     for panel in everyone:

@@ -42,3 +42,7 @@ def episodes(spans: Iterable[tuple[int, int]], apart: int) -> list[tuple[int, in
         else:
             joined.append((first, stop))
     return joined
+
+
+def findings_table(findings: Iterable[Finding]) -> pd.DataFrame:
+    return pd.DataFrame(list(findings), columns=list(Finding._fields))

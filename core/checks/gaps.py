@@ -24,16 +24,29 @@ def gaps(panel: Panel) -> Iterator[Finding]:
         lost = duration(is_missing[first:stop].sum() * 1440 / width)
         rule = "part-day" if stop - first < width else "gap"
         message = f"Nothing was recorded for {lost}. It is treated as missing, not as zero."
-        yield found(panel, first, stop, rule, FLAGGED, message + " A day with under 23 hours is not a whole day." * (rule != "gap"))
+        yield found(
+            panel,
+            first,
+            stop,
+            rule,
+            FLAGGED,
+            message + " A day with under 23 hours is not a whole day." * (rule != "gap"),
+        )
 
 
 def night_counts(days: Days) -> Iterator[Finding]:
     """A short count that lies wholly in the night was most likely written with AM for PM."""
-    for n in np.flatnonzero(days.cover[:, 6:].sum(axis=1) < 1.01) if len(days.dates) < 7 and not days.is_whole.any() else ():
+    for n in (
+        np.flatnonzero(days.cover[:, 6:].sum(axis=1) < 1.01) if len(days.dates) < 7 and not days.is_whole.any() else ()
+    ):
         hours = np.flatnonzero(days.cover[n])
         if hours[0] < 6 and days.hours_counted < 20:
-            start, end = (pd.Timestamp(days.dates[n]) + pd.Timedelta(hours=int(hour)) for hour in (hours[0], hours[-1] + 1))
-            yield Finding(days.site, days.mode, start, end, "night-count", FLAGGED, "This count is in the night. Check AM and PM.")
+            start, end = (
+                pd.Timestamp(days.dates[n]) + pd.Timedelta(hours=int(hour)) for hour in (hours[0], hours[-1] + 1)
+            )
+            yield Finding(
+                days.site, days.mode, start, end, "night-count", FLAGGED, "This count is in the night. Check AM and PM."
+            )
 
 
 def _episodes_of(intervals: pd.DataFrame, rule: str, action: str, message: str) -> Iterator[Finding]:

@@ -35,7 +35,9 @@ def _beside_neighbours(panel: Panel) -> tuple[Floats, bool]:
         own = own - common * np.clip(mine[known] @ yours[known] / (yours[known] @ yours[known] + 1e-9), 0.5, 1.5)
     weekday = calendar.weekday(panel.dates)
     local = own - median_known(windows(own, NEAR, NEAR), 1)
-    return own - median_known(np.where(weekday[:, None] == np.arange(7), local[:, None], np.nan))[weekday], has_neighbours
+    return own - median_known(np.where(weekday[:, None] == np.arange(7), local[:, None], np.nan))[
+        weekday
+    ], has_neighbours
 
 
 def _step(values: Floats, reach: int) -> Floats:
@@ -57,14 +59,16 @@ def level_shifts(panel: Panel) -> Iterator[Finding]:
     noise = median_known(np.abs(windows(np.r_[np.nan, np.diff(values)], FAR, FAR)), 1)
     # A season comes on gradually, so its near step is small beside its far one.
     size = np.where(near * far > 0, np.minimum(np.abs(near), np.abs(far)), 0)
-    is_step = (size > np.maximum(LEAST_STEP if has_neighbours else np.log(2), 2 * noise)) & (np.abs(near) > 0.7 * np.abs(far))
+    is_step = (size > np.maximum(LEAST_STEP if has_neighbours else np.log(2), 2 * noise)) & (
+        np.abs(near) > 0.7 * np.abs(far)
+    )
     steps = [_sharpest(values, first, stop) for first, stop in episodes(runs(is_step), NEAR // 2)]
     steps = [(at, far[at]) for at in dict.fromkeys(steps) if abs(far[at]) > LEAST_STEP]
     while steps:
         at, change = steps.pop(0)
         returns = bool(steps) and abs(steps[0][1] + change) < abs(change) / 2
         stop = known[steps[0][0]] if steps else len(panel.dates)
-        steps = steps[returns:]
+        steps = steps[1:] if returns else steps
         message = (
             f"Counts {'rise' if change > 0 else 'fall'} to about {np.exp(change):.0%} of their level"
             f"{', beside other counters,' if has_neighbours else ''} and {'later return' if returns else 'stay there'}. "

@@ -52,7 +52,9 @@ def outages(panel: Panel) -> Iterator[Finding]:
     width = panel.values.shape[1]
     if not np.nansum(panel.flat):
         if len(panel.dates) > 1:
-            yield found(panel, 0, panel.flat.size, "outage", FLAGGED, "Every count is zero. Check that the counter worked.")
+            yield found(
+                panel, 0, panel.flat.size, "outage", FLAGGED, "Every count is zero. Check that the counter worked."
+            )
         return
     spans = zero_runs(panel.flat, width)
     is_counted = np.isfinite(panel.flat)
@@ -61,10 +63,21 @@ def outages(panel: Panel) -> Iterator[Finding]:
     lengths = sums_over(is_counted.astype(float), spans)
     expected *= np.minimum(1, lengths / 4) ** 2 if panel.is_hourly else 1
     sure = [span for span, people in zip(spans, expected, strict=True) if people >= SURE]
-    likely = [span for span, people, n in zip(spans, expected, lengths, strict=True) if LIKELY <= people < SURE and n >= width / 4]
+    likely = [
+        span
+        for span, people, n in zip(spans, expected, lengths, strict=True)
+        if LIKELY <= people < SURE and n >= width / 4
+    ]
     for action, chosen in ((EXCLUDED, episodes(sure, width // 8)), (FLAGGED, likely)):
         for first, stop in chosen:
             usual = np.nansum(panel.usual.ravel()[first:stop] * is_counted[first:stop])
             verdict = "The counter was almost surely out." if action == EXCLUDED else "It may be an outage, or real."
             length = duration((stop - first) * 1440 / width)
-            yield found(panel, first, stop, "outage", action, f"Zeros for {length}, when about {rounded(usual)} usually pass. {verdict}")
+            yield found(
+                panel,
+                first,
+                stop,
+                "outage",
+                action,
+                f"Zeros for {length}, when about {rounded(usual)} usually pass. {verdict}",
+            )

@@ -148,7 +148,9 @@ def date_parts(text: str) -> DateParts | None:
         return None
     if months:  # "18-4874 OUT" is a counter's direction, not October in Portuguese
         is_code = any(len(n) > 2 and not n.startswith(("0", "19", "20")) for n in numbers)
-        return None if is_code or (len(numbers) == 1 and text.lower().endswith("out")) else DateParts(numbers, months[-1])
+        return (
+            None if is_code or (len(numbers) == 1 and text.lower().endswith("out")) else DateParts(numbers, months[-1])
+        )
     whole = len(numbers) == 3 and lengths[1] <= 2 and not _GROUPED.fullmatch(text)
     yearless = len(numbers) == 2 and lengths[1] <= 2 and re.search(r"\d/\d|\d\.\d+\.$", text)
     return DateParts(numbers) if whole or yearless else None

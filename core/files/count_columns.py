@@ -21,7 +21,9 @@ def count_roles(table: Table, kinds: dict[str, str], roles: dict[str, str], note
     free = [h for h, kind in kinds.items() if h in chosen or (h not in roles and _may_be_counts(h, kind))]
     timed = numbered_times(free)
     columns = {h: describe(timed[h][1], timed[h][0]) if h in timed else describe(h) for h in free}
-    columns = {h: role for h, role in columns.items() if kinds[h] != "blank" or role.time or role.direction or h in chosen}
+    columns = {
+        h: role for h, role in columns.items() if kinds[h] != "blank" or role.time or role.direction or h in chosen
+    }
     columns |= {heading: replace(columns[heading], role=roles[heading]) for heading in chosen}
     some = table.body.iloc[:: len(table.body) // 2000 + 1]
     values = {h: per_label(some[h], lambda text: cells.number(text, True)) for h in columns}
@@ -49,8 +51,22 @@ def _may_be_counts(heading: str, kind: str) -> bool:
         return False
     if words.only(heading, "count", beside=("id",)) and tokens[0] in words.HEADING["id"]:
         return True
-    is_id = bool(tokens) and tokens[-1] in words.HEADING["id"] or tokens[:1] in (("id",), ("identifiant",), ("unnamed",))
-    about_else = ("measure", "summary", "year", "month", "day", "date", "time", "latitude", "longitude", "weather", "id")
+    is_id = (
+        bool(tokens) and tokens[-1] in words.HEADING["id"] or tokens[:1] in (("id",), ("identifiant",), ("unnamed",))
+    )
+    about_else = (
+        "measure",
+        "summary",
+        "year",
+        "month",
+        "day",
+        "date",
+        "time",
+        "latitude",
+        "longitude",
+        "weather",
+        "id",
+    )
     is_summary = words.has(heading, "summary") and not words.has(heading, "place")
     unitless = re.sub(r"\d+", "", heading) if words.has(heading, "measure", "id") else heading
     is_hour = re.fullmatch(r"\D+\d+", heading) and words.has(heading, "time")
@@ -117,13 +133,17 @@ def _placed(columns: dict[str, Role], families: dict[str, list[str]], has_site: 
     for heading, parts in sorted(families.items(), key=lambda family: len(family[1])):
         total, members = columns[heading], [columns[part] for part in parts]
         stems = {part.site for part in members}
-        has_ways = all(part.direction or part.mode or words.has(h, "towards") for h, part in zip(parts, members, strict=True))
+        has_ways = all(
+            part.direction or part.mode or words.has(h, "towards") for h, part in zip(parts, members, strict=True)
+        )
         if not (total.site or has_site or len(stems) == 1 or (has_ways and _are_ways(parts, members))):
             placed[heading] = Role("ignore")  # a total over several sites
             continue
         site = "" if has_site else total.site or (stems.pop() if len(stems) == 1 else "")
         placed[heading] = replace(total, role="total", site=site, direction="")
-        for name, part in _told_apart({part: columns[part] for part in parts if part not in placed}, total.site).items():
+        for name, part in _told_apart(
+            {part: columns[part] for part in parts if part not in placed}, total.site
+        ).items():
             placed[name] = replace(part, site=site, mode=part.mode or total.mode)
     rest = {h: replace(role, role="count") for h, role in columns.items() if h not in placed}
     if has_site or all(words.split(h)[:1] and words.split(h)[0] in words.HEADING["towards"] for h in rest):

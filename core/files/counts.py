@@ -16,7 +16,9 @@ NO_DATA_CODES = (-1, -9, -99, -999, -9999)
 TALLY_MINUTES = 15
 
 
-def to_counts(long: pd.DataFrame, roles: dict[str, Role], site: str, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
+def to_counts(
+    long: pd.DataFrame, roles: dict[str, Role], site: str, options: ReadOptions, notes: list[str]
+) -> pd.DataFrame:
     """`site` names the counts that the table does not place."""
     problems = Problems(long)
     says_ending = any(
@@ -97,7 +99,11 @@ def _tallied(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     both = pd.concat([rows, kinds.merge(quarters, on="site")], ignore_index=True)
     key = ["site", "mode", "direction", "gender", "helmet", "start"]
     others = {name: "first" for name in both.columns if name not in key}
-    return both.groupby(key, observed=True, as_index=False).agg(others | {"count": "sum"}).astype({"start": "datetime64[s]"})
+    return (
+        both.groupby(key, observed=True, as_index=False)
+        .agg(others | {"count": "sum"})
+        .astype({"start": "datetime64[s]"})
+    )
 
 
 def _without_totals(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
@@ -129,10 +135,16 @@ def _without_totals(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
 def _given_a_mode(extra: pd.DataFrame, parts: pd.DataFrame, is_alone: np.ndarray) -> pd.DataFrame:
     """The excess of a total takes its parts' mode. Where they have several, nobody can say whose it is."""
     modes = parts[["site", "mode"]].drop_duplicates().astype("str").groupby("site")["mode"].agg(list)
-    sole = per_label(extra["site"], lambda site: (found[0] if len(found) == 1 else "combined") if (found := modes.get(site)) else "", object)
+    sole = per_label(
+        extra["site"],
+        lambda site: (found[0] if len(found) == 1 else "combined") if (found := modes.get(site)) else "",
+        object,
+    )
     is_mixed = per_label(extra["site"], lambda site: len(modes.get(site, ())) > 1, bool) & ~is_alone
     remarks = np.where(is_mixed, UNEXPLAINED, extra["notes"].astype("str"))
-    return extra.assign(mode=pd.Categorical(pd.array(sole, dtype="str")), notes=pd.Categorical(pd.array(remarks, dtype="str")))
+    return extra.assign(
+        mode=pd.Categorical(pd.array(sole, dtype="str")), notes=pd.Categorical(pd.array(remarks, dtype="str"))
+    )
 
 
 def _with_modes(rows: pd.DataFrame, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
@@ -143,7 +155,9 @@ def _with_modes(rows: pd.DataFrame, options: ReadOptions, notes: list[str]) -> p
         notes.append("Cars, trucks and buses were left out.")
         rows = rows[rows["mode"] != "vehicle"]
     if "" in modes and options.mode is None:
-        notes.append("The mode is not stated, so the counts were taken as all users combined. Give the mode if you know it.")
+        notes.append(
+            "The mode is not stated, so the counts were taken as all users combined. Give the mode if you know it."
+        )
     if options.mode and "" not in modes and options.mode not in modes:
         notes.append(f"The file states its modes ({listed(used(rows['mode']))}), so they were kept.")
     return rows.assign(mode=relabel(rows["mode"], lambda mode: mode or options.mode or "combined"))

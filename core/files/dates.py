@@ -50,7 +50,9 @@ def full_year(text: str) -> str:
     return f"20{year}" if len(year) == 2 else year
 
 
-def day_numbers(dates: pd.Series, long: pd.DataFrame, options: ReadOptions, problems: Problems, notes: list[str]) -> Floats:
+def day_numbers(
+    dates: pd.Series, long: pd.DataFrame, options: ReadOptions, problems: Problems, notes: list[str]
+) -> Floats:
     """Days since 1970 for each row, or NaN where the date cannot be read."""
     parts = {text: cells.date_parts(text) for text in used(dates)}
     yearless = [text for text, found in parts.items() if found and not cells.has_year(found)]
@@ -72,7 +74,9 @@ def day_numbers(dates: pd.Series, long: pd.DataFrame, options: ReadOptions, prob
     if yearless and "year" not in long:
         days = _past_new_year(days, long, notes)
     if "weekday" in long and _weekday_agreement(reading, dates, long) < 0.5:
-        notes.append("The days of the week in the file do not match its dates. Check the year and the order of the dates.")
+        notes.append(
+            "The days of the week in the file do not match its dates. Check the year and the order of the dates."
+        )
     return np.where(implausible, np.nan, days)
 
 
@@ -96,7 +100,9 @@ def _weekday_agreement(reading: dict[str, dt.date | None], dates: pd.Series, lon
     return sum(agree) / len(agree) if agree else 1.0
 
 
-def _order(readings: dict[str, dict[str, dt.date | None]], dates: pd.Series, long: pd.DataFrame, notes: list[str]) -> str:
+def _order(
+    readings: dict[str, dict[str, dt.date | None]], dates: pd.Series, long: pd.DataFrame, notes: list[str]
+) -> str:
     """The one order of day, month and year that fits the calendar, the weekdays named, or an unbroken run of days."""
     texts = list(readings["day-first"])
     orders = list(DATE_ORDERS if any(re.fullmatch(r"\d\d-\d\d-\d\d", text) for text in texts) else DATE_ORDERS[:2])

@@ -51,7 +51,9 @@ def numbered_times(headings: list[str]) -> dict[str, tuple[str, str]]:
     for prefix in {m[1] for m in found.values()}:
         digits = {h: m[2] for h, m in found.items() if m[1] == prefix}
         is_hour_word = not prefix or prefix.lower() == "h" or words.only(prefix, "time", "count")
-        if len(digits) >= 4 and all(len(d) >= 3 and int(d) <= 2400 and int(d[-2:]) in (0, 15, 30, 45) for d in digits.values()):
+        if len(digits) >= 4 and all(
+            len(d) >= 3 and int(d) <= 2400 and int(d[-2:]) in (0, 15, 30, 45) for d in digits.values()
+        ):
             timed |= {h: (f"{int(d[:-2])}:{d[-2:]}", prefix) for h, d in digits.items()}
         elif is_hour_word and 12 <= len(digits) <= 24 and 17 <= max(map(int, digits.values())) <= 24:
             timed |= {h: (f"{int(d)}:00", "") for h, d in digits.items()}
@@ -93,7 +95,9 @@ def describe(heading: str, time: str = "") -> Role:
             at = stop - 1 if from_right else first
             word = tokens[at]
             topic, value = _topic(word)
-            names_a_place = not from_right and (topic != "mode" or words.has(" ".join(tokens[at + 1 : at + 2]), "place"))
+            names_a_place = not from_right and (
+                topic != "mode" or words.has(" ".join(tokens[at + 1 : at + 2]), "place")
+            )
             if topic and topic not in found and not (names_a_place and _has_a_name(tokens[first:stop])):
                 found[topic] = value
             elif topic == "mode" and not names_a_place:
@@ -106,12 +110,18 @@ def describe(heading: str, time: str = "") -> Role:
                 break
             first, stop = (first, stop - 1) if from_right else (first + 1, stop)
     rest = tokens[first:stop]
-    if rest and all(words.meaning("letter", word) or _topic(word)[0] or word in words.HEADING["filler"] for word in rest):
+    if rest and all(
+        words.meaning("letter", word) or _topic(word)[0] or word in words.HEADING["filler"] for word in rest
+    ):
         for word in rest:
             topic, value = _topic(words.meaning("letter", word).replace("-", "") or word)
             found.setdefault(topic, value)
         rest = []
-    site = heading[spans[first].start() if first else 0 : spans[stop].start() if stop < len(spans) else None] if rest else ""
+    site = (
+        heading[spans[first].start() if first else 0 : spans[stop].start() if stop < len(spans) else None]
+        if rest
+        else ""
+    )
     mode, gender, helmet = (found.get(topic, "") for topic in ("mode", "gender", "helmet"))
     role = "total" if is_total else "count"
     return Role(role, _trimmed(site), mode, _direction(found, heading), gender, helmet, time)
@@ -142,7 +152,11 @@ def direction_in_cell(text: str) -> str:
         return ""
     found = describe(text)
     understood = found.direction and not (found.site or found.mode or found.time)
-    return found.direction if understood and len(words.meanings("direction", text)) <= 1 and not _two_letters(text) else text
+    return (
+        found.direction
+        if understood and len(words.meanings("direction", text)) <= 1 and not _two_letters(text)
+        else text
+    )
 
 
 def _two_letters(text: str) -> bool:

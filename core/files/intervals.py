@@ -48,11 +48,15 @@ def place(
     return _local(start, clocks, options, notes), minutes
 
 
-def _texts(long: pd.DataFrame, options: ReadOptions, problems: Problems, notes: list[str]) -> tuple[pd.Series, pd.Series]:
+def _texts(
+    long: pd.DataFrame, options: ReadOptions, problems: Problems, notes: list[str]
+) -> tuple[pd.Series, pd.Series]:
     """The date and the time of day of each row, as text."""
     times = long["time"] if "time" in long else pd.Series(constant("", len(long)))
     if "minute" in long:
-        times = joined([relabel(times, dates.whole), relabel(long["minute"], lambda text: dates.whole(text).zfill(2))], ":")
+        times = joined(
+            [relabel(times, dates.whole), relabel(long["minute"], lambda text: dates.whole(text).zfill(2))], ":"
+        )
     days = None
     if "date" in long:
         stamps = {text: cells.split_stamp(dates.from_serial(text)) for text in long["date"].cat.categories.tolist()}
@@ -80,7 +84,9 @@ def _named_periods(
     long: pd.DataFrame, days: pd.Series | None, options: ReadOptions, problems: Problems, notes: list[str]
 ) -> tuple[pd.Series, pd.Series]:
     """Dates and hours for periods that the file only names, such as "2024 AM"."""
-    labels = joined([long[name] for name in ("year", "month", "period") if name in long and (days is None or name == "period")])
+    labels = joined(
+        [long[name] for name in ("year", "month", "period") if name in long and (days is None or name == "period")]
+    )
     periods = {label: named_period(label) or ("", label) for label in labels.cat.categories.tolist()}
     asked = tuple(" ".join(periods[label]).strip() for label in pd.unique(labels).tolist())
 
@@ -114,12 +120,20 @@ def _clocks(times: pd.Series, long: pd.DataFrame, options: ReadOptions, notes: l
     counted_from_zero = {text: found for text in texts if (found := cells.elapsed(text))}
     if any(found.start == 0 for found in counted_from_zero.values()) and (first or not all(map(cells.clock, texts))):
         if first is None:
-            raise NeedsAnswerError(f"Its rows, such as {quoted(texts[0])}, count from a start that it does not give. Give the start time.", "start")
+            raise NeedsAnswerError(
+                f"Its rows, such as {quoted(texts[0])}, count from a start that it does not give. Give the start time.",
+                "start",
+            )
         if "start" in long and len(used(long["start"])) > 1:
             raise InputError("It holds several forms with different start times. Put each on a sheet of its own.")
-        return {text: cells.Clock(first.start + a, first.start + b, has_half=True) for text, (a, b, *_) in counted_from_zero.items()}
+        return {
+            text: cells.Clock(first.start + a, first.start + b, has_half=True)
+            for text, (a, b, *_) in counted_from_zero.items()
+        }
     clocks = {text: found for text in texts if (found := cells.clock(text, True))}
-    if len({found.end for found in clocks.values()}) <= 2 < len(clocks) and all(re.fullmatch(r"\d\d:\d\d-\d\d:00", text) for text in clocks):
+    if len({found.end for found in clocks.values()}) <= 2 < len(clocks) and all(
+        re.fullmatch(r"\d\d:\d\d-\d\d:00", text) for text in clocks
+    ):
         clocks = {text: cells.Clock(found.start, has_zone=True) for text, found in clocks.items()}  # offsets, not ends
     if first and first.start >= 780 and clocks and min(found.start for found in clocks.values()) == first.start - 720:
         notes.append(f"The times were taken as afternoon, since the count starts at {clock_text(first.start)}.")
@@ -168,7 +182,12 @@ def _length(text: str, unit: int) -> float:
 
 
 def _stated_lengths(
-    long: pd.DataFrame, start: Floats, times: pd.Series, clocks: dict[str, cells.Clock], options: ReadOptions, problems: Problems
+    long: pd.DataFrame,
+    start: Floats,
+    times: pd.Series,
+    clocks: dict[str, cells.Clock],
+    options: ReadOptions,
+    problems: Problems,
 ) -> Floats | None:
     if "minutes" in long or "hours" in long:
         texts, unit = (long["minutes"], 1) if "minutes" in long else (long["hours"], 60)
@@ -176,7 +195,9 @@ def _stated_lengths(
     elif "end" in long:
         texts = long["end"]
         stamps = {text: cells.split_stamp(text) for text in texts.cat.categories.tolist()}
-        ends = _numbered_hours(used(texts)) or {t: cells.clock(time or t, True) or cells.Clock(0) for t, (_, time) in stamps.items()}
+        ends = _numbered_hours(used(texts)) or {
+            t: cells.clock(time or t, True) or cells.Clock(0) for t, (_, time) in stamps.items()
+        }
         minutes = per_label(texts, lambda text: ends.get(text, NO_CLOCK).start if text else np.nan) - start % 1440
         if any(cells.date_parts(day) for day, _ in stamps.values()):
             days = relabel(texts, lambda text: stamps[text][0])
@@ -243,14 +264,23 @@ def _commonest(steps: np.ndarray) -> int:
 def _usual_step(steps: np.ndarray, moments: np.ndarray, notes: list[str]) -> int:
     step = _commonest(steps)
     if (moments % 1440 == 0).all():
-        is_periodic = (steps > 0).sum() >= 2 and steps[steps > 0].min() >= 7 * 1440 and np.ptp(steps[steps > 0]) <= 3 * 1440
+        is_periodic = (
+            (steps > 0).sum() >= 2 and steps[steps > 0].min() >= 7 * 1440 and np.ptp(steps[steps > 0]) <= 3 * 1440
+        )
         if not is_periodic:
             if step != 1440:
                 notes.append("There are dates but no times, so each count was taken as a whole day.")
             return 1440
-    elif step and 1440 % step == 0 and (step <= 60 or (step < 1440 and np.mean(steps[steps > 0] == step) > 0.9 and (steps > 0).sum() > 1)):
+    elif (
+        step
+        and 1440 % step == 0
+        and (step <= 60 or (step < 1440 and np.mean(steps[steps > 0] == step) > 0.9 and (steps > 0).sum() > 1))
+    ):
         return step
-    raise NeedsAnswerError("It does not say how long each count lasted, and its times do not show it. Give the length in minutes.", "minutes")
+    raise NeedsAnswerError(
+        "It does not say how long each count lasted, and its times do not show it. Give the length in minutes.",
+        "minutes",
+    )
 
 
 def _local(start: Floats, clocks: dict[str, cells.Clock], options: ReadOptions, notes: list[str]) -> Floats:

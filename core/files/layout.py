@@ -95,7 +95,9 @@ def _is_key_word(text: str) -> bool:
 
 
 def _heading_score(row: Row, kinds: list[str]) -> int:
-    unlike = sum(kind in TYPED and cells.kind(cell) not in (kind, "blank") for cell, kind in zip(row, kinds, strict=True))
+    unlike = sum(
+        kind in TYPED and cells.kind(cell) not in (kind, "blank") for cell, kind in zip(row, kinds, strict=True)
+    )
     return unlike + sum(words.only(cell, *KEY_WORDS, beside=("id",)) for cell in row)
 
 
@@ -109,7 +111,9 @@ def _heading_rows(head: list[Row], kinds: list[str], anchor: int | None) -> tupl
     is_data = [cells.kind(row[anchor]) in TYPED and not label for row, label in zip(head, is_label, strict=True)]
     data = [n for n in filled if is_data[n]]
     # Headings come before most of the data. Later rows of words are totals, footnotes or another table.
-    latest = next((n for n in data if all(is_data[n : n + 3]) and not _is_key_word(head[n][0])), data[-1] if data else 0)
+    latest = next(
+        (n for n in data if all(is_data[n : n + 3]) and not _is_key_word(head[n][0])), data[-1] if data else 0
+    )
     scores = {n: _heading_score(head[n], kinds) - 2 * bool(_facts(head[n])) for n in filled if n < latest}
     best = max(scores, key=lambda n: (scores[n], n), default=None)
     if best is None or scores[best] < 1 or (scores[best] == 1 and _LABELLED.fullmatch(head[best][0])):

@@ -81,13 +81,23 @@ def _data_rows(table: Table, roles: dict[str, Role]) -> tuple[Flags, Flags]:
             has_time |= where(heading, lambda text: text[:1].isdigit() or cells.kind(text) in ("date", "clock"))
             is_summary |= where(heading, lambda text: not text[:1].isdigit() and _is_summary(text))
         elif role.role == "site":
-            is_summary |= where(heading, lambda text: words.only(text.replace("rand", ""), "total", "summary", beside=("site",)) or text.lower() == "grand total")
+            is_summary |= where(
+                heading,
+                lambda text: (
+                    words.only(text.replace("rand", ""), "total", "summary", beside=("site",))
+                    or text.lower() == "grand total"
+                ),
+            )
         elif role.role in ("count", "total"):
             has_number |= where(heading, lambda text: cells.kind(text) == "number")
-    is_summary |= where(body.columns[0], lambda text: not text[:1].isdigit() and _is_summary(text)) & ~has_time & is_timed
+    is_summary |= (
+        where(body.columns[0], lambda text: not text[:1].isdigit() and _is_summary(text)) & ~has_time & is_timed
+    )
     # A footnote may start with a digit, but fills only one cell.
     filled = sum((where(heading, bool).astype(np.int16) for heading in body.columns), np.zeros(len(body), np.int16))
-    return (has_number | (has_time & ((filled > 1) | where(body.columns[0], lambda t: len(t) < 40)))) & ~is_summary, is_summary
+    return (
+        has_number | (has_time & ((filled > 1) | where(body.columns[0], lambda t: len(t) < 40)))
+    ) & ~is_summary, is_summary
 
 
 def _check_totals(table: Table, roles: dict[str, Role], is_data: Flags, is_summary: Flags, notes: list[str]) -> None:
@@ -130,7 +140,9 @@ def melt(table: Table, roles: dict[str, Role], notes: list[str]) -> pd.DataFrame
     for heading, labels in stated.items():
         part = {name: _label(described.get(name), labels.get(name, ""), name, body.index) for name in names}
         part["value"] = body[heading] if heading else pd.Series(constant("1", len(body)), body.index)
-        frame = pd.DataFrame(part, copy=False).assign(row=body.index.to_numpy(np.int32), column=constant(heading, len(body)))
+        frame = pd.DataFrame(part, copy=False).assign(
+            row=body.index.to_numpy(np.int32), column=constant(heading, len(body))
+        )
         parts.append(frame.assign(is_total=bool(heading) and counted[heading].role == "total"))
     return stack(parts)
 
@@ -138,7 +150,9 @@ def melt(table: Table, roles: dict[str, Role], notes: list[str]) -> pd.DataFrame
 def _stated(role: Role) -> dict[str, str]:
     labels = {name: getattr(role, name) for name in ("site", "mode", "direction", "gender", "helmet")}
     if role.time:
-        labels["period" if named_period(role.time) else "date" if cells.kind(role.time) == "date" else "time"] = role.time
+        labels["period" if named_period(role.time) else "date" if cells.kind(role.time) == "date" else "time"] = (
+            role.time
+        )
     return {name: label for name, label in labels.items() if label}
 
 

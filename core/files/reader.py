@@ -129,7 +129,9 @@ def _sheet_site(part: _Part) -> str:
     """Use what a sheet's name says: a mode or a date becomes a fact, and anything but a stock name is the site."""
     sheet, table = part.sheet, part.table
     tokens = words.split(sheet)
-    role = "date" if cells.kind(sheet) == "date" else "mode" if len(tokens) == 1 and words.meanings("mode", sheet) else ""
+    role = (
+        "date" if cells.kind(sheet) == "date" else "mode" if len(tokens) == 1 and words.meanings("mode", sheet) else ""
+    )
     if role:
         table.facts.setdefault(role, pd.Series(constant(sheet, len(table.body)), table.body.index))
     is_stock = re.fullmatch(r"(?i)(sheet|tabelle|feuille?|hoja|blad|data|counts?|week|q)? ?\d*", sheet)
@@ -146,7 +148,11 @@ def _read_part(
     kinds = {role.role for role in roles.values()}
     is_timed = kinds & set(TIME_ROLES) or any(role.time for role in roles.values()) or "date" in table.facts
     has_counts = kinds & {"count", "total"}
-    if not (is_timed and has_counts) and field_columns(list(table.body.columns), roles).keys() - {"site"} and not _counts_by_name(roles):
+    if (
+        not (is_timed and has_counts)
+        and field_columns(list(table.body.columns), roles).keys() - {"site"}
+        and not _counts_by_name(roles)
+    ):
         if kinds & {"site", "latitude"} and not kinds & {"mode", "time"}:
             reading.sites = merged(reading.sites, sites_table(table, roles))
             return no_counts()
@@ -167,7 +173,9 @@ def _read_part(
         return None
     counts = as_counts(rows)
     described = sites_beside_counts(table, roles, used(counts["site"])[0], notes)
-    reading.sites = merged(reading.sites, {name: described[name] for name in used(counts["site"]) if described.get(name)})
+    reading.sites = merged(
+        reading.sites, {name: described[name] for name in used(counts["site"]) if described.get(name)}
+    )
     return counts
 
 

@@ -12,7 +12,16 @@ from ..text import figure, plural, quoted
 
 INTERVAL = ["site", "mode", "start", "minutes", "repeat"]
 # Between them, these have every common rule for putting the clocks back.
-ZONES = ("America/New_York", "America/Mexico_City", "America/Santiago", "Europe/London", "Europe/Berlin", "Europe/Helsinki", "Australia/Sydney", "Pacific/Auckland")
+ZONES = (
+    "America/New_York",
+    "America/Mexico_City",
+    "America/Santiago",
+    "Europe/London",
+    "Europe/Berlin",
+    "Europe/Helsinki",
+    "Australia/Sydney",
+    "Pacific/Auckland",
+)
 
 
 def _key(rows: pd.DataFrame, *more: str) -> Ints:
@@ -66,7 +75,9 @@ def once_each(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     if conflicts.any():
         row = rows[conflicts].iloc[0]
         place = f"Row {row['row']}: " if "row" in rows else ""
-        fault = f"{place}{_describe(row)} has two counts, {figure(first[conflicts].iloc[0])} and {figure(row['count'])}."
+        fault = (
+            f"{place}{_describe(row)} has two counts, {figure(first[conflicts].iloc[0])} and {figure(row['count'])}."
+        )
         if place and conflicts.sum() > max(20, (rows["count"] > 0).sum() / 4):
             cure = "Say which column holds the site, the direction or the time."
             raise NeedsAnswerError(f"{fault} So do too many rows for it to be a slip. {cure}", "columns")
@@ -106,5 +117,7 @@ def combine(tables: Sequence[pd.DataFrame], notes: list[str]) -> pd.DataFrame:
         )
     if len(beaten) > len(conflicts):
         notes.append(f"Left out {plural(len(beaten) - len(conflicts), 'interval')} that another file repeats.")
-    lost = pd.MultiIndex.from_frame(shared[["interval", "source"]]).isin(pd.MultiIndex.from_frame(beaten[["interval", "source"]]))
+    lost = pd.MultiIndex.from_frame(shared[["interval", "source"]]).isin(
+        pd.MultiIndex.from_frame(beaten[["interval", "source"]])
+    )
     return as_counts(once_each(rows.drop(index=at[lost]), notes))

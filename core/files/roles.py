@@ -88,7 +88,9 @@ def _names_a_length(table: Table, heading: str) -> bool:
     if words.has(heading, "start", "end"):
         return False
     plain = words.has(heading, "duration", "minutes") or "hours" in words.split(heading)
-    return plain and (len(table.sample(heading)) <= 3 and not words.has(heading, "time") or _is_plain_length(table, heading))
+    return plain and (
+        len(table.sample(heading)) <= 3 and not words.has(heading, "time") or _is_plain_length(table, heading)
+    )
 
 
 def _is_plain_length(table: Table, heading: str) -> bool:
@@ -101,7 +103,11 @@ def _find_calendar_parts(table: Table, free: dict[str, str], roles: dict[str, st
     found = []
     for heading, kind in free.items():
         sample = [words.fold(text).strip(".") for text in table.sample(heading)]
-        if kind == "text" and all(words.numbers_named("weekday", text) for text in sample) and not words.has(heading, "site", "direction", "month"):
+        if (
+            kind == "text"
+            and all(words.numbers_named("weekday", text) for text in sample)
+            and not words.has(heading, "site", "direction", "month")
+        ):
             found.append(("weekday", heading))
         elif kind == "text" and all(words.only(text.replace("peak", ""), "part_of_day") for text in sample):
             found.append(("period", heading))
@@ -144,7 +150,9 @@ def _find_labels(table: Table, free: dict[str, str], _: dict[str, str]) -> list[
         elif words.split(heading) == ("mode",):
             found.insert(0, ("mode", heading))
         elif short and _mostly(sample, "mode") and not words.has(heading, "site", "name", "direction", "notes"):
-            if words.has(heading, "mode") or all(words.meanings("mode", text) and not words.has(text, "place") for text in sample):
+            if words.has(heading, "mode") or all(
+                words.meanings("mode", text) and not words.has(text, "place") for text in sample
+            ):
                 found.append(("mode", heading))
         elif words.only(heading, "direction", beside=("pattern", "name", "id", "count")):
             found.append(("direction", heading))
@@ -159,8 +167,16 @@ def _find_labels(table: Table, free: dict[str, str], _: dict[str, str]) -> list[
 def _find_site(table: Table, free: dict[str, str], _: dict[str, str]) -> list[tuple[str, str]]:
     def is_site(heading: str) -> bool:
         if free[heading] == "number":  # "Southern Cross Station" and "Counter 7" are columns of counts
-            return words.only(heading, "site", beside=("id", "name")) or words.has(heading, "site") and words.has(heading, "id")
-        return words.has(heading, "site") and not words.has(heading, "date", "mode") and "://" not in table.sample(heading)[0]
+            return (
+                words.only(heading, "site", beside=("id", "name"))
+                or words.has(heading, "site")
+                and words.has(heading, "id")
+            )
+        return (
+            words.has(heading, "site")
+            and not words.has(heading, "date", "mode")
+            and "://" not in table.sample(heading)[0]
+        )
 
     def rank(heading: str) -> tuple[bool, bool, bool]:
         a_place = {"site", "location", "loc", "standort"} & set(words.split(heading))

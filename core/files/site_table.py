@@ -14,7 +14,13 @@ from . import cells, words
 from .headings import Role
 from .layout import Table
 
-_SYNONYMS = {"pedestrian-district": "ped", "pedestrian": "ped", "multi-use-path": "path", "shared-use-path": "path", "trail": "path"}
+_SYNONYMS = {
+    "pedestrian-district": "ped",
+    "pedestrian": "ped",
+    "multi-use-path": "path",
+    "shared-use-path": "path",
+    "trail": "path",
+}
 
 
 def field_columns(headings: list[str], roles: dict[str, Role]) -> dict[str, str]:
@@ -75,7 +81,11 @@ def _read(body: pd.DataFrame, columns: dict[str, str]) -> tuple[Sites, list[str]
 
 def parse_fields(row: dict[str, str]) -> dict[str, str | float]:
     """Check a site's fields, and put settings in their standard words."""
-    row = {field: text for field, text in row.items() if field == "name" or not cells.is_missing(text) or field == "bikeway"}
+    row = {
+        field: text
+        for field, text in row.items()
+        if field == "name" or not cells.is_missing(text) or field == "bikeway"
+    }
     if (pair := row.pop("coordinates", None)) and len(both := re.findall(r"-?\d+\.\d+", pair)) == 2:
         latitude, longitude = reversed(both) if pair.lower().startswith("point") else both
         row = {"latitude": latitude, "longitude": longitude} | row

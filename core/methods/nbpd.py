@@ -33,7 +33,9 @@ def table(name: str) -> pd.DataFrame:
 def _hour_shares(facility: str) -> Floats:
     """Table 1, indexed by whether it is summer, whether it is a weekend, and the hour."""
     hours = table("hours").reindex(range(24), fill_value=0)
-    return np.array([[hours[f"{s}_{facility}_{d}"] for d in ("weekday", "weekend")] for s in ("winter", "summer")]) / 100
+    return (
+        np.array([[hours[f"{s}_{facility}_{d}"] for d in ("weekday", "weekend")] for s in ("winter", "summer")]) / 100
+    )
 
 
 @cache
@@ -99,7 +101,9 @@ def expand(case: Case, calendar_months: bool = False) -> Expansion:
     totals, is_whole, steps = _day_totals(days, settings, is_off)
     is_usable = np.isfinite(totals)
     if not is_usable.any():
-        return no_estimate("NBPD's table gives these hours no share of the day. It covers 6 am to 10 pm; count in the daytime.")
+        return no_estimate(
+            "NBPD's table gives these hours no share of the day. It covers 6 am to 10 pm; count in the daytime."
+        )
     months, climate = calendar.month(days.dates), settings.value("climate")
     years = []
     for month in np.unique(months[is_usable]):
@@ -142,7 +146,9 @@ def _advice(case: Case, is_usable: Flags, is_whole: Flags) -> list[str]:
     if is_usable.sum() < 7 and days.cover[~is_whole].sum() > days.cover[is_part, TABLE_HOURS].sum() + 1e-9:
         notes.append("Hours to which the table gives no share, such as 10 pm to 6 am, were not used on part days.")
     if settings.facility == "ped":
-        notes.append("The tables were made for paths and busy pedestrian districts. An ordinary street is outside their scope.")
+        notes.append(
+            "The tables were made for paths and busy pedestrian districts. An ordinary street is outside their scope."
+        )
     return notes
 
 
@@ -150,5 +156,9 @@ def profile(case: Case) -> Profile:
     settings = case.settings
     hours = _hour_shares(settings.value("facility"))[_is_summer(case.days, settings).astype(int)].mean(axis=0)
     hours[:, : TABLE_HOURS.start] = hours[:, TABLE_HOURS.stop :] = np.nan
-    months = _shares("months", settings.value("climate"))[calendar.northern_month(np.arange(12), settings.value("hemisphere"))]
-    return Profile(hours / (NIGHT_ALLOWANCE if settings.night_allowance else 1), 7 * _shares("days", "percent"), 12 * months)
+    months = _shares("months", settings.value("climate"))[
+        calendar.northern_month(np.arange(12), settings.value("hemisphere"))
+    ]
+    return Profile(
+        hours / (NIGHT_ALLOWANCE if settings.night_allowance else 1), 7 * _shares("days", "percent"), 12 * months
+    )

@@ -76,7 +76,9 @@ def expand(case: Case) -> Expansion:
             per_hour = days.count[period].sum() / hours
             what = f"From {day(pd.Timestamp(date))}, {clock(60 * hour)} to {clock(60 * hour + 120)}"
             how = f"{figure(per_hour)} an hour ÷ {figure(factor)}"
-            steps.append(Step(what, per_hour / factor, how, source if date in tabled_dates else f"{source}, mean of its dates"))
+            steps.append(
+                Step(what, per_hour / factor, how, source if date in tabled_dates else f"{source}, mean of its dates")
+            )
             hours_used += hours
     if not steps:
         return no_estimate(

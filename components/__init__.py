@@ -1,0 +1,1 @@
+"""Widgets, charts, the map and the cache, shared by the pages."""

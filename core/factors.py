@@ -1,0 +1,3 @@
+from .calendar import MONTHS, WEEKDAYS
+
+PERIODS = {"month": MONTHS}

@@ -1,0 +1,57 @@
+"""Files named by path, as the command line and Python programs give them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ..errors import InputError
+from ..project import Project
+from . import unpack
+from .options import ReadOptions
+from .project_file import ProjectFile, is_project
+from .reader import naming
+from .source import Source, read_source
+
+
+def _files(paths: Sequence[Path]) -> Iterator[Path]:
+    for path in paths:
+        inside = sorted(path.rglob("*")) if path.is_dir() else []
+        files = [own for own in inside if own.is_file() and not unpack.is_clutter(own.relative_to(path).as_posix())]
+        yield from files or [path]
+
+
+def _is_project(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    try:
+        with path.open("rb") as file:
+            return is_project(file.read(100)) or path.suffix == ".screenline"
+    except OSError:
+        return False
+
+
+def read_paths(paths: Sequence[Path], options: ReadOptions) -> Iterator[tuple[Source, bytes]]:
+    """Each file or folder's files, read. The first question that one raises stops the rest."""
+    for path in _files(paths):
+        with naming(str(path)):
+            content = unpack.load(path)
+        source = read_source(path.name, content, options)
+        if source.reading.question:
+            raise source.reading.question
+        yield source, content
+
+
+def open_paths(paths: Sequence[Path], options: ReadOptions) -> Project:
+    """A project made of count files, on top of a saved project if one is among them."""
+    saved = [path for path in dict.fromkeys(paths) if _is_project(path)]
+    if len(saved) > 1:
+        raise InputError(f"{saved[1]}: Two projects may disagree on settings and decisions. Give one at a time.")
+    project = ProjectFile(saved[0]).load() if saved else Project()
+    sources = [source for source, _ in read_paths([path for path in paths if path not in saved], options)]
+    return replace(project, sources=(*project.sources, *sources))
+
+
+def notes_on(project: Project) -> list[str]:
+    """What the reader had to say, with any file that still waits for an answer."""
+    waiting = [f"Not used yet: {source.reading.question}" for source in project.sources if source.reading.question]
+    return [*waiting, *(note for source in project.sources for note in source.reading.notes)]

@@ -1,0 +1,43 @@
+"""One file that the user gave, of whatever kind, and what it held."""
+
+import hashlib
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..errors import InputError
+from . import geodata, limits
+from .factor_table import read_factor_table
+from .options import ReadOptions
+from .reader import Reading, naming, read_file
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """`digest` stands for the file's bytes. `area` is a GeoJSON geometry, and `factors` an agency's factor table."""
+
+    name: str
+    digest: str
+    options: ReadOptions
+    reading: Reading
+    area: dict[str, Any] | None = None
+    factors: list[dict[str, Any]] = field(default_factory=list)
+
+    @property
+    def key(self) -> str:
+        """Equal for two sources only if they hold the same counts."""
+        return hashlib.sha256(repr((self.name, self.digest, self.options)).encode()).hexdigest()
+
+
+def read_source(name: str, content: bytes, options: ReadOptions | None = None) -> Source:
+    options, digest = options or ReadOptions(), hashlib.sha256(content).hexdigest()
+    with naming(name):
+        limits.refuse_over(len(content), limits.FILE_BYTES, "bytes")
+        if geodata.is_geodata(content):
+            notes: list[str] = []
+            sites, area = geodata.read_places(content, notes)
+            return Source(name, digest, options, Reading(sites=sites, notes=[f"{name}: {n}" for n in notes]), area)
+        if content.startswith(geodata.SQLITE):
+            raise InputError("It is a database, not a table of counts. If it is a project, open it as one.")
+        if factors := read_factor_table(content):
+            return Source(name, digest, options, Reading(), factors=factors)
+    return Source(name, digest, options, read_file(name, content, options))

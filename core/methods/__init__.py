@@ -1,0 +1,1 @@
+"""One file for each way to expand a count."""

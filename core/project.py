@@ -1,0 +1,96 @@
+"""Everything that the user gave. All else is derived from it."""
+
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from .decisions import Adjustment, Decision
+from .files.repeats import combine
+from .files.source import Source
+from .settings import Settings
+from .sites import Sites, merged
+from .tables import as_counts, relabel
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    """`choices` holds the name, the method and the settings. Records are keyed by the number that undoes them."""
+
+    sources: tuple[Source, ...] = ()
+    choices: dict[str, Any] = field(default_factory=dict)
+    site_edits: Sites = field(default_factory=dict)
+    records: dict[int, tuple[str, dict[str, Any]]] = field(default_factory=dict)
+    revision: str = ""
+
+    @property
+    def name(self) -> str:
+        return str(self.choices.get("name", "My counts"))
+
+    @property
+    def method(self) -> str:
+        return str(self.choices.get("method", "best"))
+
+    @property
+    def settings(self) -> Settings:
+        return Settings(**{f.name: self.choices[f.name] for f in fields(Settings) if f.name in self.choices})
+
+    def recorded(self, kind: str) -> dict[int, dict[str, Any]]:
+        return {number: record for number, (own, record) in self.records.items() if own == kind}
+
+    @cached_property
+    def decisions(self) -> dict[int, Decision]:
+        return {
+            number: Decision(
+                self.merged_name(record["site"]),
+                record["mode"],
+                pd.Timestamp(record["start"]),
+                pd.Timestamp(record["end"]),
+                record["exclude"],
+                record["reason"],
+            )
+            for number, record in self.recorded("decision").items()
+        }
+
+    @cached_property
+    def adjustments(self) -> dict[int, Adjustment]:
+        return {
+            number: Adjustment(**record | {name: self.merged_name(record[name]) for name in ("site", "other_site")})
+            for number, record in self.recorded("adjustment").items()
+        }
+
+    @cached_property
+    def merges(self) -> list[tuple[str, str]]:
+        return [(record["site"], record["into"]) for record in self.recorded("merge").values()]
+
+    def merged_name(self, site: str) -> str:
+        for spelling, into in self.merges:
+            site = into if site == spelling else site
+        return site
+
+    @cached_property
+    def sites(self) -> Sites:
+        """The files' details, under the user's edits. A merged spelling fills in only what its site lacks."""
+        given = merged(*(source.reading.sites for source in self.sources), self.site_edits)
+        others = [{self.merged_name(site): given.pop(site)} for site in list(given) if self.merged_name(site) != site]
+        return merged(*({site: own | {"name": None} for site, own in layer.items()} for layer in others), given)
+
+    @property
+    def area(self) -> dict[str, Any] | None:
+        return next((source.area for source in reversed(self.sources) if source.area), None)
+
+    @property
+    def factors(self) -> list[dict[str, Any]]:
+        return next((source.factors for source in reversed(self.sources) if source.factors), [])
+
+    def counts(self, notes: list[str]) -> pd.DataFrame:
+        """The counts of every file, with each interval once."""
+        tables = [source.reading.counts for source in self.sources]
+        if self.merges:
+            tables = [
+                as_counts(rows.assign(site=relabel(rows["site"], self.merged_name)))
+                for table in tables
+                for _, rows in table.groupby(table["site"].where(table["site"].isin(dict(self.merges))), dropna=False)
+            ]
+        return combine(tables, notes)

@@ -1,0 +1,146 @@
+"""Seed faults into real counters, and measure how many the checks find: python scripts/measure_checks.py [SEED]
+
+Direction faults go into the two-way files. Every other fault goes into a sound year, one to a counter, in a third of
+a place's counters at a time. Each counter is checked beside the others, and again alone.
+"""
+
+import sys
+import warnings
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import shared_data
+
+from core import read_counts
+from core.checks.finding import EXCLUDED, Finding
+from core.survey import Checked, Survey
+from core.tables import as_counts
+
+DAY = pd.Timedelta(days=1)
+RULES = ("outage", "stuck", "spike", "level-shift", "clock-shift")
+TWO_WAY_FILES = (
+    "seattle-fremont-bridge.csv",
+    "seattle-burke-gilman.csv",
+    "muenster-status-columns.csv",
+    "davis-loyola-eco-visio.xlsx",
+    "dvrpc-eco-counter.csv",
+)
+DRAWS_PER_FILE = 20
+
+
+class Fault(NamedTuple):
+    site: str
+    rule: str
+    start: pd.Timestamp
+    end: pd.Timestamp
+
+
+def between(rng: np.random.Generator, least: float, most: float) -> float:
+    """Drawn evenly in logs, so that small faults are as common as large."""
+    return float(np.exp(rng.uniform(np.log(least), np.log(most))))
+
+
+def seed_fault(own: pd.DataFrame, rule: str, rng: np.random.Generator) -> tuple[pd.Series, Fault]:
+    """One counter's counts with a fault in them."""
+    step = pd.Timedelta(minutes=int(own["minutes"].max()))
+    is_hourly, count = step < DAY, own["count"].copy()
+    days = {
+        "outage": between(rng, 0.5 if is_hourly else 1, 30),
+        "stuck": between(rng, 0.5 if is_hourly else 4, 14),
+        "spike": step / DAY,
+        "level-shift": between(rng, 30, 200),
+        "clock-shift": between(rng, 14, 90),
+    }[rule]
+    start = own["start"].iloc[rng.integers(len(own) // 10, 8 * len(own) // 10)]
+    end = start + (days * DAY).round(step)
+    inside = own["start"].between(start, end, inclusive="left")
+    busy = count.groupby(own["start"].dt.normalize()).max().quantile(0.9)
+    faulty = {
+        "outage": 0,
+        "stuck": max(count[inside].iloc[0], 1),
+        "spike": round(busy * between(rng, 5, 50)),
+        "level-shift": (count * between(rng, 1.6, 3) ** rng.choice([-1, 1])).round(),
+        "clock-shift": count.shift(int(rng.choice([-3, -2, -1, 1, 2, 3, 12])), fill_value=0),
+    }[rule]
+    return count.mask(inside, faulty), Fault(own["site"].iloc[0], rule, start, end)
+
+
+def outcome(fault: Fault, findings: list[Finding], before: list[Finding]) -> dict[str, object]:
+    """A fault is found by a new finding of its own rule. For a level shift, it must start or end within a week of a step."""
+    hits = [
+        f for f in findings if (f.site, f.rule) == (fault.site, fault.rule) and f[:5] not in {b[:5] for b in before}
+    ]
+    if fault.rule == "level-shift":
+        hits = [
+            f for f in hits if any(abs(a - b) <= 7 * DAY for a in (f.start, f.end) for b in (fault.start, fault.end))
+        ]
+    else:
+        hits = [f for f in hits if f.start < fault.end and f.end > fault.start]
+    return {"fault": fault.rule, "found": bool(hits), "excluded": any(f.action == EXCLUDED for f in hits)}
+
+
+def findings_of(counts: pd.DataFrame, site: str | None = None) -> list[Finding]:
+    return Survey(as_counts(counts if site is None else counts[counts["site"] == site])).findings
+
+
+def counter_trials(counts: pd.DataFrame, sound: list[str], rng: np.random.Generator) -> Iterator[dict[str, object]]:
+    before = findings_of(counts)
+    before_alone = {site: findings_of(counts, site) for site in sound}
+    for rule in RULES if counts["minutes"].max() == 60 else RULES[:-1]:
+        for third in range(min(3, len(sound))):
+            seeded, faults = counts.copy(), []
+            for site in sound[third::3]:
+                rows = counts["site"] == site
+                seeded.loc[rows, "count"], fault = seed_fault(counts[rows], rule, rng)
+                faults.append(fault)
+            together = findings_of(seeded)
+            for fault in faults:
+                yield outcome(fault, together, before) | {"checked": "together"}
+                yield outcome(fault, findings_of(seeded, fault.site), before_alone[fault.site]) | {"checked": "alone"}
+
+
+def direction_trials(counts: pd.DataFrame, rng: np.random.Generator) -> Iterator[dict[str, object]]:
+    ways = sorted(set(counts["direction"]) - {""})
+    first, last = counts["start"].min().ceil("D"), counts["start"].max().floor("D")
+    before = findings_of(counts)
+    for rule, least in (("swapped-direction", 4), ("dead-direction", 1)):
+        for _ in range(DRAWS_PER_FILE if (last - first).days >= 3 * least else 0):
+            days = round(between(rng, least, (last - first).days / 3))
+            start = first + int(rng.integers((last - first).days - days)) * DAY
+            inside = counts["start"].between(start, start + days * DAY, inclusive="left")
+            seeded = counts.astype({"direction": "str"})
+            if rule == "dead-direction":
+                seeded.loc[inside & (seeded["direction"] == rng.choice(ways)), "count"] = 0
+            else:
+                seeded.loc[inside, "direction"] = seeded["direction"].replace(dict(zip(ways, ways[::-1], strict=True)))
+            fault = Fault(counts["site"].iloc[0], rule, start, start + days * DAY)
+            yield outcome(fault, findings_of(seeded), before) | {"checked": "alone"}
+
+
+def main() -> None:
+    warnings.simplefilter("ignore", UserWarning)
+    rng = np.random.default_rng(int(sys.argv[1]) if sys.argv[1:] else 0)
+    trials: list[dict[str, object]] = []
+    lost = counted = years = 0
+    flags: list[str] = []
+    for _, counts in shared_data.sets():
+        sound = shared_data.sound_sites(counts)
+        checked = Checked(Survey(as_counts(counts)))
+        lost += checked.excluded.loc[checked.excluded["site"].isin(sound), "minutes"].sum()
+        counted += counts.loc[counts["site"].isin(sound), "minutes"].sum()
+        years += len(sound)
+        flags += [f"{f.rule} ({f.action})" for f in checked.survey.findings if f.site in sound]
+        trials += counter_trials(counts, sound, rng)
+    for name in TWO_WAY_FILES:
+        for _, counts in read_counts(shared_data.folder() / "files" / name).groupby("mode", observed=True):
+            trials += direction_trials(counts, rng)
+    table = pd.DataFrame(trials).groupby(["fault", "checked"])
+    print((100 * table.mean()).round(1).assign(seeded=table.size()).to_string())
+    print(f"\nExcluded from {years} sound counter-years as they are: {lost / counted:.3%} of hours. Findings a year:")
+    print((pd.Series(flags).value_counts() / years).round(2).to_string())
+
+
+if __name__ == "__main__":
+    main()
