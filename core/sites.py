@@ -8,7 +8,7 @@ import pandas as pd
 from .settings import CHOICES
 
 Sites = dict[str, dict[str, Any]]
-SITE_FIELDS = ("name", "latitude", "longitude", *CHOICES, "road_class", "bikeway", "parent")
+SITE_FIELDS = ("name", "latitude", "longitude", *CHOICES, "street", "road_class", "bikeway", "parent", "group")
 
 
 def merged(*layers: Sites) -> Sites:
