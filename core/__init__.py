@@ -1,4 +1,6 @@
-def read_counts(p):
-    from .files.reader import read_file
+"""Screenline's calculations, for notebooks and programs. Only the names in `__all__` are public."""
 
-    return read_file(p.name, p.read_bytes()).counts
+from .api import read_counts
+from .errors import InputError
+
+__all__ = ["InputError", "read_counts"]

@@ -100,7 +100,7 @@ def mean_known(values: Floats, axis: int = 0) -> Floats:
     return ratio(np.where(known, values, 0).sum(axis), known.sum(axis))
 
 
-def ratio(top: Floats | Ints, bottom: Floats | Ints) -> Floats:
+def ratio(top: Floats | Ints | float, bottom: Floats | Ints | float) -> Floats:
     """Divide, giving NaN where there is nothing to divide by."""
     return np.asarray(top / np.where(bottom > 0, bottom, np.nan))
 

@@ -1,4 +1,4 @@
-"""The layer between raw counts and figures: what is left out, and how counters are corrected. All of it can be undone."""
+"""The layer between raw counts and figures: what is left out, and how counters are corrected. It can all be undone."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -49,7 +49,10 @@ class Adjustment:
         if self.kind == "correct":
             return f"Counts multiplied by {figure(self.value)}, from a manual count."
         if self.kind == "split":
-            return f"All users split into {self.value:.1%} bicycles and {1 - self.value:.1%} pedestrians, from a manual count."
+            return (
+                f"All users split into {self.value:.1%} bicycles and {1 - self.value:.1%} pedestrians, "
+                "from a manual count."
+            )
         return f"Pedestrians are all users less the bicycles counted at {quoted(self.other_site)}."
 
 

@@ -1,3 +1,3 @@
-from .calendar import MONTHS, WEEKDAYS
+from .calendar import MONTHS
 
 PERIODS = {"month": MONTHS}

@@ -61,7 +61,7 @@ def classify(days: Days, country: str = "US") -> Classification:
     working, resting = hourly[~is_weekend & is_usual], hourly[is_weekend & is_usual]
     weekday, weekend = mean_known(working), mean_known(resting)
     counted = np.isfinite(working).sum(axis=0)
-    has_peak, has_weekend = counted[MORNING + EVENING].any(), np.isfinite(weekend[WEEKEND_DAYTIME]).any()
+    has_peak, has_weekend = bool(counted[MORNING + EVENING].any()), bool(np.isfinite(weekend[WEEKEND_DAYTIME]).any())
     weekend_ratio = morning_ratio = math.nan
     # Where a ratio is not known, any side of its limits is possible.
     weekend_reach, morning_reach = [0.5, 1.5, 2.0], [1.0, 2.0]

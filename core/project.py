@@ -56,7 +56,13 @@ class Project:
     @cached_property
     def adjustments(self) -> dict[int, Adjustment]:
         return {
-            number: Adjustment(**record | {name: self.merged_name(record[name]) for name in ("site", "other_site")})
+            number: Adjustment(
+                record["kind"],
+                self.merged_name(record["site"]),
+                record["mode"],
+                float(record["value"]),
+                self.merged_name(record["other_site"]),
+            )
             for number, record in self.recorded("adjustment").items()
         }
 

@@ -25,7 +25,7 @@ def constant(label: str, length: int) -> pd.Categorical:
     return pd.Categorical.from_codes(np.zeros(length, np.int8), pd.Index([label], dtype="str"))
 
 
-def codes(labels: pd.Series) -> npt.NDArray[np.signedinteger[Any]]:
+def codes(labels: pd.Series) -> npt.NDArray[np.integer[Any]]:
     return labels.cat.codes.to_numpy()
 
 
@@ -38,7 +38,8 @@ def relabel(labels: pd.Series, change: Callable[[str], str]) -> pd.Series:
 
 def per_label(labels: pd.Series, read: Callable[[str], object], dtype: npt.DTypeLike = float) -> npt.NDArray[Any]:
     """Work out a value once for each distinct label, and give it for every row."""
-    return np.array([read(label) for label in labels.cat.categories.tolist()], dtype=dtype)[codes(labels)]
+    values = np.array([read(label) for label in labels.cat.categories.tolist()], dtype=dtype)
+    return np.asarray(values[codes(labels)])
 
 
 def used(labels: pd.Series) -> list[str]:

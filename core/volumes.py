@@ -92,7 +92,7 @@ def minutes_covered(starts: Ints, ends: Ints, by_starts: Ints, by_ends: Ints) ->
         return np.zeros(len(starts))
     before = np.r_[0, np.cumsum(by_ends - by_starts)]
     moments, totals = np.c_[by_starts, by_ends].ravel(), np.c_[before[:-1], before[1:]].ravel()
-    return np.interp(ends, moments, totals) - np.interp(starts, moments, totals)
+    return np.asarray(np.interp(ends, moments, totals) - np.interp(starts, moments, totals))
 
 
 def drop_overlaps(volumes: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:

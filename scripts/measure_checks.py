@@ -68,7 +68,7 @@ def seed_fault(own: pd.DataFrame, rule: str, rng: np.random.Generator) -> tuple[
 
 
 def outcome(fault: Fault, findings: list[Finding], before: list[Finding]) -> dict[str, object]:
-    """A fault is found by a new finding of its own rule. For a level shift, it must start or end within a week of a step."""
+    """A new finding of the fault's own rule finds it. A level shift must start or end within a week of a step."""
     hits = [
         f for f in findings if (f.site, f.rule) == (fault.site, fault.rule) and f[:5] not in {b[:5] for b in before}
     ]

@@ -35,8 +35,10 @@ def dead_directions(panel: Panel) -> Iterator[Finding]:
         dead = [span for span, people in zip(spans, sums_over(missed, spans), strict=True) if people >= MISSED_PEOPLE]
         for first, stop in episodes(dead, width // 8):
             message = (
-                f"Direction {quoted(name)} counts nobody for {duration((stop - first) * 1440 / width)} while the rest go "
-                f"on, and misses about {rounded(np.nansum(missed[first:stop]))}. If that way was closed, keep the period."
+                f"Direction {quoted(name)} counts nobody for {duration((stop - first) * 1440 / width)} while the "
+                "rest go "
+                f"on, and misses about {rounded(np.nansum(missed[first:stop]))}. If that way was closed, "
+                "keep the period."
             )
             yield found(panel, first, stop, "dead-direction", EXCLUDED, message)
 

@@ -64,5 +64,8 @@ def lacking_directions(intervals: pd.DataFrame) -> Iterator[Finding]:
 
 
 def overlaps(intervals: pd.DataFrame) -> Iterator[Finding]:
-    message = "Two counts cover the same time. Only one is used: the finer where it covers all of the other, or else the longer."
+    message = (
+        "Two counts cover the same time. Only one is used: the finer where it covers all of the other, "
+        "or else the longer."
+    )
     return _episodes_of(intervals, "overlap", FLAGGED, message)

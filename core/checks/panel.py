@@ -52,7 +52,7 @@ class Panel:
 
     @property
     def is_hourly(self) -> bool:
-        return self.values.shape[1] == 24
+        return bool(self.values.shape[1] == 24)
 
     @property
     def flat(self) -> Floats:
@@ -60,7 +60,7 @@ class Panel:
 
     def moment(self, cell: int) -> pd.Timestamp:
         """When a position in `flat` starts."""
-        return pd.Timestamp(self.dates[0]) + pd.Timedelta(hours=int(cell) * 24 // self.values.shape[1])
+        return pd.Timestamp(self.dates[0] + np.timedelta64(int(cell * 24 // self.values.shape[1]), "h"))
 
     @cached_property
     def is_weekend(self) -> np.ndarray:

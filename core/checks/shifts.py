@@ -29,7 +29,7 @@ def _beside_neighbours(panel: Panel) -> tuple[Floats, bool]:
     both = np.isfinite(own + common)
     has_neighbours = bool(both.sum() > 0.7 * np.isfinite(own).sum() > 0)
     if has_neighbours:
-        # Weather and season move some sites more than others. Changes over a week measure it, and a step hardly shows in them.
+        # Weather and season move some sites more than others. Weekly changes measure that, and hardly show a step.
         mine, yours = own[7:] - own[:-7], common[7:] - common[:-7]
         known = np.isfinite(mine + yours)
         own = own - common * np.clip(mine[known] @ yours[known] / (yours[known] @ yours[known] + 1e-9), 0.5, 1.5)
@@ -62,19 +62,20 @@ def level_shifts(panel: Panel) -> Iterator[Finding]:
     is_step = (size > np.maximum(LEAST_STEP if has_neighbours else np.log(2), 2 * noise)) & (
         np.abs(near) > 0.7 * np.abs(far)
     )
-    steps = [_sharpest(values, first, stop) for first, stop in episodes(runs(is_step), NEAR // 2)]
-    steps = [(at, far[at]) for at in dict.fromkeys(steps) if abs(far[at]) > LEAST_STEP]
+    places = [_sharpest(values, first, stop) for first, stop in episodes(runs(is_step), NEAR // 2)]
+    steps = [(at, float(far[at])) for at in dict.fromkeys(places) if abs(far[at]) > LEAST_STEP]
     while steps:
         at, change = steps.pop(0)
         returns = bool(steps) and abs(steps[0][1] + change) < abs(change) / 2
-        stop = known[steps[0][0]] if steps else len(panel.dates)
+        stop = int(known[steps[0][0]]) if steps else len(panel.dates)
         steps = steps[1:] if returns else steps
         message = (
             f"Counts {'rise' if change > 0 else 'fall'} to about {np.exp(change):.0%} of their level"
-            f"{', beside other counters,' if has_neighbours else ''} and {'later return' if returns else 'stay there'}. "
+            f"{', beside other counters,' if has_neighbours else ''} and "
+            f"{'later return' if returns else 'stay there'}. "
             "The sensor may have moved or been blocked, or the route may really have changed."
         )
-        yield found_days(panel, known[at], stop, "level-shift", message)
+        yield found_days(panel, int(known[at]), stop, "level-shift", message)
 
 
 def _sharpest(values: Floats, first: int, stop: int) -> int:
@@ -101,7 +102,9 @@ def clock_shifts(panel: Panel) -> Iterator[Finding]:
         for first, stop in episodes(runs(best == lag), 10):
             if (best[first:stop] == lag).sum() >= max(5, (stop - first) / 2):
                 message = (
-                    f"The daily pattern comes {plural(abs(int(lag)), 'hour')} {'later' if lag > 0 else 'earlier'} than in the "
-                    "rest of the record. The counter's clock may be wrong, or ignore daylight saving. Daily totals hardly change."
+                    f"The daily pattern comes {plural(abs(int(lag)), 'hour')} {'later' if lag > 0 else 'earlier'} "
+                    "than in the "
+                    "rest of the record. The counter's clock may be wrong, or ignore daylight saving. "
+                    "Daily totals hardly change."
                 )
                 yield found_days(panel, weekdays[first], weekdays[stop - 1] + 1, "clock-shift", message)

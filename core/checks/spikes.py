@@ -37,7 +37,10 @@ def spikes(panel: Panel) -> Iterator[Finding]:
         limit = IMPOSSIBLE * (1 if panel.is_hourly else 1.5) if is_sudden or is_night else BEYOND_ANY_EVENT
         is_sure = peak > max(limit * busy, 3 * A_GROUP) and peak > IMPOSSIBLE_FOR_THE_TIME * usual[at] and not is_shared
         unit = "hour" if panel.is_hourly else "day"
-        message = f"{figure(peak)} in one {unit}, when about {rounded(usual[at])} is usual and a busy {unit} has {rounded(busy)}."
+        message = (
+            f"{figure(peak)} in one {unit}, "
+            f"when about {rounded(usual[at])} is usual and a busy {unit} has {rounded(busy)}."
+        )
         verdict = "That is almost surely a fault." if is_sure else "It may be an event, or a fault."
         yield found(panel, first, stop, "spike", EXCLUDED if is_sure else FLAGGED, f"{message} {verdict}")
 
@@ -56,7 +59,8 @@ def night_surges(panel: Panel) -> Iterator[Finding]:
     for first, stop in episodes(runs(is_surge), 3):
         worst = first + int(np.nanargmax(night[first:stop]))
         message = (
-            f"Up to {figure(night[worst])} between midnight and 5 am, when about {rounded(panel.usual[worst, NIGHT].sum())} "
+            f"Up to {figure(night[worst])} between midnight and 5 am, "
+            f"when about {rounded(panel.usual[worst, NIGHT].sum())} "
             "is usual. Rain, insects or animals can set a sensor off."
         )
         yield found(panel, 24 * first, 24 * (stop - 1) + NIGHT.stop, "night-surge", FLAGGED, message)

@@ -16,7 +16,8 @@ _ZONE = r"\s*(z|utc|gmt|(?:utc|gmt)?\s*[+-]\d{2}(?::?\d{2})?|[a-z]{1,3}[sde]t|uh
 _CLOCK = re.compile(_TIME + _ZONE, re.I | re.A)
 _RANGE = re.compile(rf"{_TIME}\s*(?:-|to|bis|à)\s*{_TIME}", re.I | re.A)
 _CLOCK_BEGINS = re.compile(
-    r"(?<![\d:])(?:\d{1,2}[:h]\d{2}|(?<![/.-])\d{1,2}(?:\s*-\s*\d{1,2})?\s*[ap]\.?m\b|(?<=\d{4} )\d{1,2}\.\d{2}|(?<=\dT)\d{4})",
+    r"(?<![\d:])(?:\d{1,2}[:h]\d{2}|(?<![/.-])\d{1,2}(?:\s*-\s*\d{1,2})?\s*[ap]\.?m\b"
+    r"|(?<=\d{4} )\d{1,2}\.\d{2}|(?<=\dT)\d{4})",
     re.I | re.A,
 )
 _ELAPSED = re.compile(r"(?:(\d)?:)?(\d{1,2})\s*-\s*(?:(\d)?:)?(\d{2})", re.A)
@@ -79,7 +80,7 @@ def _range(parts: tuple[str, ...]) -> Clock:
     start, end = _minutes(*parts[:4]), _minutes(*parts[4:])
     if parts[7] and not parts[3] and start < 780:  # "11:45-12:00 PM": the latest start before the end
         start = max((start % 720 + half for half in (0, 720) if start % 720 + half < (end or 1440)), default=start)
-    if math.isfinite(end) and round(end) % 5 == 4 and start % 5 == 0 or end % 1 > 0.9:  # "6:00-6:59"
+    if (math.isfinite(end) and round(end) % 5 == 4 and start % 5 == 0) or end % 1 > 0.9:  # "6:00-6:59"
         end = math.floor(end) + 1
     if end <= start:
         end += 720 if not parts[7] and 60 <= end < 720 <= start < 780 else 1440

@@ -51,8 +51,10 @@ def _may_be_counts(heading: str, kind: str) -> bool:
         return False
     if words.only(heading, "count", beside=("id",)) and tokens[0] in words.HEADING["id"]:
         return True
-    is_id = (
-        bool(tokens) and tokens[-1] in words.HEADING["id"] or tokens[:1] in (("id",), ("identifiant",), ("unnamed",))
+    is_id = (bool(tokens) and tokens[-1] in words.HEADING["id"]) or tokens[:1] in (
+        ("id",),
+        ("identifiant",),
+        ("unnamed",),
     )
     about_else = (
         "measure",
@@ -164,7 +166,7 @@ def _are_ways(headings: list[str], parts: list[Role]) -> bool:
 def _told_apart(parts: dict[str, Role], stem: str) -> dict[str, Role]:
     """Give columns of one site that would otherwise be the same a direction from their headings."""
     alike = Counter(replace(role, site="") for role in parts.values())
-    common = os.path.commonprefix(list(parts)).rpartition(" ")[0] if stem else ""
+    common = os.path.commonprefix(list(parts)).rpartition(" ")[0] if stem else ""  # noqa: RUF071 (not paths)
     return {
         heading: role
         if alike[replace(role, site="")] == 1 and not words.has(role.site, "towards")

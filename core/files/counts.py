@@ -55,7 +55,7 @@ def _numbers(texts: pd.Series, problems: Problems, notes: list[str]) -> Floats:
     count[np.isin(count, NO_DATA_CODES)] = np.nan
     problems.add(count < 0, texts, "is below zero. Correct it, or leave it blank.")
     problems.add(count > limits.LARGEST_COUNT, texts, "is too large to be a count. Correct it, or leave it blank.")
-    return count + 0.0  # turns -0 into 0
+    return np.asarray(count + 0.0)  # turns -0 into 0
 
 
 def _gender(text: str) -> str:
@@ -91,7 +91,8 @@ def _tallied(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     step = pd.Timedelta(minutes=TALLY_MINUTES)
     rows = rows.assign(start=rows["start"].dt.floor(step))
     busy = rows[["site", "start"]].drop_duplicates().sort_values(["site", "start"])
-    gaps = (busy.groupby("site", observed=True)["start"].shift(-1) - busy["start"]) / step
+    gaps = busy.groupby("site", observed=True)["start"].shift(-1) - busy["start"]
+    gaps = gaps.dt.total_seconds() / step.total_seconds()
     quarters = busy.loc[busy.index.repeat(gaps.where(gaps <= 9, 1).astype(int))]
     quarters = quarters.assign(start=quarters["start"] + step * quarters.groupby(level=0).cumcount().to_numpy())
     kinds = rows.drop_duplicates(["site", "mode", "direction"]).drop(columns="start").assign(count=0.0)

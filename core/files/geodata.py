@@ -70,7 +70,7 @@ def _geojson(content: bytes) -> Any:
 
     try:
         found = json.loads(content)
-        features = found["features"] if "features" in found else [found if "geometry" in found else {"geometry": found}]
+        features = found.get("features", [found if "geometry" in found else {"geometry": found}])
         crs = (found.get("crs") or {}).get("properties", {}).get("name")
         # Only an authority's code is passed on: other ways to name a coordinate system can name files.
         code = re.fullmatch(r"(?i).*EPSG:[\d.:]*?(\d+)", crs or "")

@@ -100,7 +100,8 @@ def _old_encoding(content: bytes) -> str:
     sample = b" ".join(phrases)[:20_000]
     western = sample.decode("cp1252", errors="replace")
     # A few names are too little to detect from, so the commonest encoding wins wherever it reads as words.
-    if not re.search(r"\ufffd|[^\x00-\x7f]{4}|[a-z][À-Þ]|[a-z][ŽŠŒŸ]|\w[‚ƒ„†‡ˆ‰‹¡¢£¤¥¦§¨©ª¬®¯±³¹¼½¾¿”]\w", western):
+    misread = r"\ufffd|[^\x00-\x7f]{4}|[a-z][À-ÞŽŠŒŸ]|\w[‚ƒ„†‡ˆ‰‹¡¢£¤¥¦§¨©ª¬®¯±³¹¼½¾¿”]\w"  # noqa: RUF001
+    if not re.search(misread, western):
         return "cp1252"
     best = from_bytes(sample, cp_isolation=OLD_ENCODINGS).best()
     return best.encoding if best else "cp1252"
@@ -226,10 +227,10 @@ def _refuse_vast_sheets(content: bytes) -> None:
 
 
 def _parquet(content: bytes) -> pd.DataFrame:
-    import pyarrow.parquet
+    from pyarrow import parquet
 
     try:
-        file = pyarrow.parquet.ParquetFile(pa.BufferReader(content))
+        file = parquet.ParquetFile(pa.BufferReader(content))
         limits.refuse_over(file.metadata.num_columns, limits.COLUMNS, "columns")
         limits.refuse_over(file.metadata.num_rows * file.metadata.num_columns, limits.CELLS, "cells")
         table = file.read()

@@ -33,9 +33,9 @@ def _take_time(heading: str) -> tuple[str, str]:
     """Part a heading into the time that it names and the rest."""
     if cells.kind(heading) in ("clock", "date"):
         return heading, ""
-    if found := re.search(r"\d{1,2}(:\d\d|\s*[ap]m\b|-\d{1,2}\s*[ap]m\b)[\d:\s-]*([ap]m[\d:\s-]*){0,2}", heading, re.I):
-        if cells.clock(time := found[0].strip(" -")):
-            return time, heading.replace(found[0], " ")
+    found = re.search(r"\d{1,2}(:\d\d|\s*[ap]m\b|-\d{1,2}\s*[ap]m\b)[\d:\s-]*([ap]m[\d:\s-]*){0,2}", heading, re.I)
+    if found and cells.clock(time := found[0].strip(" -")):
+        return time, heading.replace(found[0], " ")
     if period := named_period(heading):
         occasion = period[0] if re.search(r"\d", period[0]) else ""
         return f"{occasion} {period[1]}".strip(), "" if occasion else period[0]
@@ -47,7 +47,7 @@ def _take_time(heading: str) -> tuple[str, str]:
 def numbered_times(headings: list[str]) -> dict[str, tuple[str, str]]:
     """The time and the rest of headings such as "cnt_0630" or "H7", where enough of them run evenly to be times."""
     found = {h: m for h in headings if (m := re.fullmatch(r"(\D*?)[\s_]*(\d{1,4})h?", h, re.A))}
-    timed = {}
+    timed: dict[str, tuple[str, str]] = {}
     for prefix in {m[1] for m in found.values()}:
         digits = {h: m[2] for h, m in found.items() if m[1] == prefix}
         is_hour_word = not prefix or prefix.lower() == "h" or words.only(prefix, "time", "count")

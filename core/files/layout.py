@@ -105,8 +105,8 @@ def _heading_rows(head: list[Row], kinds: list[str], anchor: int | None) -> tupl
     """Where the headings start and stop. Both are the first row of data if there are none."""
     filled = [n for n, row in enumerate(head) if any(row)]
     if anchor is None:
-        best = max(filled, key=lambda n: (_heading_score(head[n], kinds), -n), default=0)
-        return best, best + 1
+        first = max(filled, key=lambda n: (_heading_score(head[n], kinds), -n), default=0)
+        return first, first + 1
     is_label = [row[0].endswith(":") or (kinds[0] in TYPED and bool(_LABELLED.fullmatch(row[0]))) for row in head]
     is_data = [cells.kind(row[anchor]) in TYPED and not label for row, label in zip(head, is_label, strict=True)]
     data = [n for n in filled if is_data[n]]

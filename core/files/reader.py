@@ -152,10 +152,11 @@ def _read_part(
         not (is_timed and has_counts)
         and field_columns(list(table.body.columns), roles).keys() - {"site"}
         and not _counts_by_name(roles)
+        and kinds & {"site", "latitude"}
+        and not kinds & {"mode", "time"}
     ):
-        if kinds & {"site", "latitude"} and not kinds & {"mode", "time"}:
-            reading.sites = merged(reading.sites, sites_table(table, roles))
-            return no_counts()
+        reading.sites = merged(reading.sites, sites_table(table, roles))
+        return no_counts()
     if not (is_timed or (has_counts and is_alone)) or not (has_counts or kinds & {"date", "time"}):
         return None
     if not has_counts and not is_alone and "mode" not in kinds:

@@ -120,4 +120,4 @@ def combine(tables: Sequence[pd.DataFrame], notes: list[str]) -> pd.DataFrame:
     lost = pd.MultiIndex.from_frame(shared[["interval", "source"]]).isin(
         pd.MultiIndex.from_frame(beaten[["interval", "source"]])
     )
-    return as_counts(once_each(rows.drop(index=at[lost]), notes))
+    return as_counts(once_each(rows.drop(index=pd.Index(at[lost])), notes))

@@ -55,8 +55,10 @@ def _has_clock(table: Table, heading: str) -> bool:
 
 
 def _find_times(table: Table, free: dict[str, str], _: dict[str, str]) -> list[tuple[str, str]]:
-    dates = [h for h, kind in free.items() if kind == "date" and not words.has(h, "site") or _is_dated(table, h, kind)]
-    dates.sort(key=lambda h: (words.has(h, "end"), not _has_clock(table, h), -len(used(table.body[h]))))
+    dates: list[str] = [
+        h for h, kind in free.items() if (kind == "date" and not words.has(h, "site")) or _is_dated(table, h, kind)
+    ]
+    dates.sort(key=lambda h: (words.has(h, "end"), not _has_clock(table, h), -table.body[h].nunique()))
     dates = dates or [h for h, kind in free.items() if kind == "date"]
     times = [h for h, kind in free.items() if kind == "clock" and not _names_a_length(table, h)]
     hour_words = ("start", "end", "day", "count")
@@ -89,7 +91,7 @@ def _names_a_length(table: Table, heading: str) -> bool:
         return False
     plain = words.has(heading, "duration", "minutes") or "hours" in words.split(heading)
     return plain and (
-        len(table.sample(heading)) <= 3 and not words.has(heading, "time") or _is_plain_length(table, heading)
+        (len(table.sample(heading)) <= 3 and not words.has(heading, "time")) or _is_plain_length(table, heading)
     )
 
 
@@ -167,10 +169,8 @@ def _find_labels(table: Table, free: dict[str, str], _: dict[str, str]) -> list[
 def _find_site(table: Table, free: dict[str, str], _: dict[str, str]) -> list[tuple[str, str]]:
     def is_site(heading: str) -> bool:
         if free[heading] == "number":  # "Southern Cross Station" and "Counter 7" are columns of counts
-            return (
-                words.only(heading, "site", beside=("id", "name"))
-                or words.has(heading, "site")
-                and words.has(heading, "id")
+            return words.only(heading, "site", beside=("id", "name")) or (
+                words.has(heading, "site") and words.has(heading, "id")
             )
         return (
             words.has(heading, "site")

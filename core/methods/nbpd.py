@@ -33,14 +33,13 @@ def table(name: str) -> pd.DataFrame:
 def _hour_shares(facility: str) -> Floats:
     """Table 1, indexed by whether it is summer, whether it is a weekend, and the hour."""
     hours = table("hours").reindex(range(24), fill_value=0)
-    return (
-        np.array([[hours[f"{s}_{facility}_{d}"] for d in ("weekday", "weekend")] for s in ("winter", "summer")]) / 100
-    )
+    columns = [[hours[f"{s}_{facility}_{d}"] for d in ("weekday", "weekend")] for s in ("winter", "summer")]
+    return np.asarray(np.array(columns) / 100)
 
 
 @cache
 def _shares(name: str, column: str) -> Floats:
-    return table(name)[column].to_numpy(float) / 100
+    return np.asarray(table(name)[column] / 100)
 
 
 def _is_summer(days: Days, settings: Settings) -> Flags:
@@ -113,7 +112,7 @@ def expand(case: Case, calendar_months: bool = False) -> Expansion:
         length = int((calendar.month(calendar.days_of(case.year)) == month).sum())
         weeks, why = (length / 7, f"{length} days ÷ 7") if calendar_months else (WEEKS_IN_A_MONTH, "52 ÷ 12")
         row = calendar.northern_month(month, settings.value("hemisphere"))
-        share = _shares("months", climate)[row]
+        share = float(_shares("months", climate)[row])
         years.append(week * weeks / share)
         source = f"NBPD Table 3: {wording(climate).lower()}, {calendar.MONTHS[row]}"
         steps.append(Step(f"Month of {name}", week * weeks, f"{figure(week)} × {figure(weeks)} weeks ({why})"))
