@@ -60,7 +60,8 @@ class Panel:
 
     def moment(self, cell: int) -> pd.Timestamp:
         """When a position in `flat` starts."""
-        return pd.Timestamp(self.dates[0] + np.timedelta64(int(cell * 24 // self.values.shape[1]), "h"))
+        when: pd.Timestamp = pd.Timestamp(self.dates[0]) + pd.Timedelta(hours=cell * 24 // self.values.shape[1])
+        return when
 
     @cached_property
     def is_weekend(self) -> np.ndarray:
