@@ -1,5 +1,6 @@
 """The layer between raw counts and figures: what is left out, and how counters are corrected. It can all be undone."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,8 +10,11 @@ import pandas as pd
 from .checks.finding import EXCLUDED, Finding
 from .errors import InputError
 from .tables import Flags, as_counts, constant, stack
-from .text import figure, quoted
-from .volumes import COLUMNS, add_directions, drop_overlaps, each_series, minutes_covered, start_minutes
+from .text import figure, listed, quoted
+from .volumes import add_directions, each_series, minutes_covered, side_by_side, start_minutes
+
+# In the order applied: a split rests on corrected counts, and a subtraction may rest on a split.
+KINDS = ("correct", "split", "subtract")
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,16 @@ class Adjustment:
     value: float = 1.0
     other_site: str = ""
 
+    def __post_init__(self) -> None:
+        if self.kind not in KINDS:
+            raise InputError(f"{quoted(self.kind)} is not an adjustment. Use {listed(KINDS, last='or')}.")
+        if self.kind == "correct" and not 0 < self.value < math.inf:
+            raise InputError(f"The correction factor is {figure(self.value)}. Give a number above zero.")
+        if self.kind == "split" and not 0 <= self.value <= 1:
+            raise InputError(f"The share of bicycles is {figure(self.value)}. Give a number from 0 to 1.")
+        if self.kind == "subtract" and not self.other_site:
+            raise InputError("Choose the bicycle counter to subtract.")
+
     def describe(self) -> str:
         if self.kind == "correct":
             return f"Counts multiplied by {figure(self.value)}, from a manual count."
@@ -57,68 +71,56 @@ class Adjustment:
 
 
 def left_out(volumes: pd.DataFrame, findings: Sequence[Finding], decisions: Sequence[Decision]) -> Flags:
-    """Which intervals are excluded. One that is partly in an excluded period goes whole."""
-    rulings: dict[tuple[str, str], list[tuple[pd.Timestamp, pd.Timestamp, bool]]] = {}
-    for finding in findings:
-        if finding.action == EXCLUDED:
-            rulings.setdefault((finding.site, finding.mode), []).append((finding.start, finding.end, True))
-    for decision in decisions:
-        rulings.setdefault((decision.site, decision.mode), []).append((decision.start, decision.end, decision.exclude))
+    """Which intervals are excluded. A decision applies to the whole of any interval that it touches."""
+    rulings: dict[tuple[str, str], list[Finding | Decision]] = {}
+    in_order: list[Finding | Decision] = [*(finding for finding in findings if finding.action == EXCLUDED), *decisions]
+    for ruling in in_order:
+        rulings.setdefault((ruling.site, ruling.mode), []).append(ruling)
     excluded = np.zeros(len(volumes), bool)
-    starts, minutes = volumes["start"].to_numpy(), volumes["minutes"].to_numpy()
+    every_start, every_length = volumes["start"].to_numpy(), volumes["minutes"].to_numpy()
     for site, mode, rows in each_series(volumes) if rulings else ():
-        ends = starts[rows] + minutes[rows].astype("timedelta64[m]") if (site, mode) in rulings else starts[:0]
-        for start, end, exclude in rulings.get((site, mode), ()):
-            first = np.searchsorted(ends, start.to_datetime64(), side="right")
-            excluded[rows][first : np.searchsorted(starts[rows], end.to_datetime64())] = exclude
+        if (site, mode) not in rulings:
+            continue
+        starts, lengths = every_start[rows], (60 * every_length[rows].astype(np.int64)).astype("timedelta64[s]")
+        ends, middles = starts + lengths, starts + lengths // 2 - np.timedelta64(1, "s")
+        for ruling in rulings[site, mode]:
+            start, end = ruling.start.to_datetime64(), ruling.end.to_datetime64()
+            if isinstance(ruling, Decision):
+                excluded[rows][ends.searchsorted(start, "right") : starts.searchsorted(end)] = ruling.exclude
+            else:  # The checks go by the clock's hours and days, and put an interval in the one that holds most of it.
+                excluded[rows][middles.searchsorted(start) : middles.searchsorted(end)] = True
     return excluded
 
 
 def adjusted(volumes: pd.DataFrame, adjustments: Sequence[Adjustment]) -> pd.DataFrame:
-    """Correct counters first, since a split rests on the corrected counts."""
-    for change in sorted(adjustments, key=lambda change: change.kind != "correct"):
-        is_own = (volumes["site"] == change.site) & (volumes["mode"] == change.mode)
-        own = volumes[is_own]
+    """Apply each counter's latest correction, and then its latest split or subtraction."""
+    latest = {(change.site, change.mode, change.kind == "correct"): change for change in adjustments}
+    for change in sorted(latest.values(), key=lambda change: KINDS.index(change.kind)):
+        is_own = _is_series(volumes, change.site, change.mode)
         if change.kind == "correct":
             volumes = volumes.assign(count=volumes["count"].mask(is_own, volumes["count"] * change.value))
-        elif change.kind == "split":
+            continue
+        own, others = volumes[is_own], volumes[~is_own]
+        if change.kind == "split":
             shares = {"bicycle": change.value, "pedestrian": 1 - change.value}
-            volumes = _replaced(
-                volumes[~is_own], [_as_mode(own, mode, own["count"] * share) for mode, share in shares.items()]
-            )
+            by_mode = {mode: own.assign(count=own["count"] * share) for mode, share in shares.items()}
         else:
-            bicycles = volumes[(volumes["site"] == change.other_site) & (volumes["mode"] == "bicycle")]
-            volumes = _replaced(volumes[~is_own], [_less(own, bicycles)])
+            spans, (everyone, bicycles) = side_by_side([own, others[_is_series(others, change.other_site, "bicycle")]])
+            by_mode = {"pedestrian": spans.assign(count=np.maximum(everyone - bicycles, 0))}
+        if any(map(len, by_mode.values())):
+            derived = [_where_uncounted(others, rows, change.site, mode) for mode, rows in by_mode.items()]
+            volumes = add_directions(as_counts(stack([others, *derived])))[0]
     return volumes
 
 
-def _as_mode(volumes: pd.DataFrame, mode: str, count: pd.Series) -> pd.DataFrame:
-    return volumes.assign(mode=constant(mode, len(volumes)), count=count)
+def _is_series(volumes: pd.DataFrame, site: str, mode: str) -> pd.Series:
+    return (volumes["site"] == site) & (volumes["mode"] == mode)
 
 
-def _replaced(volumes: pd.DataFrame, new: list[pd.DataFrame]) -> pd.DataFrame:
-    """Add derived volumes. Where the same interval was counted by mode, that count stands."""
-    rows = stack([volumes, *new]).drop_duplicates(COLUMNS[:-1])
-    return drop_overlaps(add_directions(as_counts(rows))[0])[0]
-
-
-def _less(everyone: pd.DataFrame, bicycles: pd.DataFrame) -> pd.DataFrame:
-    """Subtract over the coarser of the two counters' intervals, wherever both counted all of one."""
-    is_coarser = bicycles["minutes"].max() > everyone["minutes"].max()
-    spans = (bicycles if is_coarser else everyone).assign(site=everyone["site"].iloc[0] if len(everyone) else "")
-    difference = pd.Series(totals_within(spans, everyone) - totals_within(spans, bicycles), spans.index)
-    spans = spans.assign(site=spans["site"].astype("str").astype("category"))
-    return _as_mode(spans, "pedestrian", difference.clip(lower=0))[difference.notna()]
-
-
-def totals_within(spans: pd.DataFrame, volumes: pd.DataFrame) -> np.ndarray:
-    """One series' total over each span, or NaN unless its intervals fill the span exactly."""
-    firsts, starts = start_minutes(spans), start_minutes(volumes)
-    lasts, ends = firsts + spans["minutes"].to_numpy(), starts + volumes["minutes"].to_numpy()
-    before = np.r_[0, np.cumsum(volumes["count"].to_numpy())]
-    is_filled = (
-        (minutes_covered(firsts, lasts, starts, ends) == lasts - firsts)
-        & np.isin(firsts, starts)
-        & np.isin(lasts, ends)
-    )
-    return np.where(is_filled, before[np.searchsorted(starts, lasts)] - before[np.searchsorted(starts, firsts)], np.nan)
+def _where_uncounted(volumes: pd.DataFrame, derived: pd.DataFrame, site: str, mode: str) -> pd.DataFrame:
+    """Derived volumes, less the times at which that mode was itself counted."""
+    counted = volumes[_is_series(volumes, site, mode)]
+    starts, theirs = start_minutes(derived), start_minutes(counted)
+    ends, their_ends = starts + derived["minutes"].to_numpy(), theirs + counted["minutes"].to_numpy()
+    rows: pd.DataFrame = derived[minutes_covered(starts, ends, theirs, their_ends) == 0]
+    return rows.assign(site=constant(site, len(rows)), mode=constant(mode, len(rows)))

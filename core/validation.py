@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .decisions import totals_within
 from .errors import InputError
 from .tables import used
-from .volumes import add_directions, drop_overlaps
+from .text import listed
+from .volumes import add_directions, drop_overlaps, each_series, side_by_side
 
 # Below this many people, chance alone moves the factor by over a tenth.
 FEW_PEOPLE = 100
@@ -48,18 +48,13 @@ class Validation:
 def validate(counter: pd.DataFrame, manual: pd.DataFrame) -> Validation:
     """Compare the counts of one site and mode with a manual count. A counter of all users is set against every mode."""
     machine, people = (drop_overlaps(add_directions(counts)[0])[0] for counts in (counter, manual))
-    mode = used(counter["mode"])[0]
-    modes = [own for own in used(people["mode"]) if own == mode] or (used(people["mode"]) if mode == "combined" else [])
-    if not modes:
-        raise InputError(f"The manual count has no {mode} counts. Choose one that has.")
-    by_mode = {own: people[people["mode"] == own] for own in modes}
-    first = by_mode[modes[0]]
-    spans = machine if machine["minutes"].max() >= first["minutes"].max() else first
-    table = spans[["start", "minutes"]].assign(
-        counter=totals_within(spans, machine), **{own: totals_within(spans, rows) for own, rows in by_mode.items()}
-    )
-    table = table.dropna().reset_index(drop=True)
-    table.insert(3, "manual", np.asarray(table[modes].sum(axis=1)))
+    if len(list(each_series(machine))) != 1:
+        raise InputError("The counter must have counts of one site and mode. Choose one.")
+    if len(used(people["site"])) != 1:
+        raise InputError("The manual count must have counts of one site. Choose one.")
+    modes = _modes_to_compare(used(machine["mode"])[0], used(people["mode"]))
+    spans, (counted, *by_mode) = side_by_side([machine, *(people[people["mode"] == mode] for mode in modes)])
+    table = spans.assign(counter=counted, manual=np.sum(by_mode, axis=0), **dict(zip(modes, by_mode, strict=True)))
     if table.empty:
         raise InputError("The two counts have no whole interval in common. Choose a manual count of the same hours.")
     if table["manual"].sum() == 0:
@@ -67,3 +62,16 @@ def validate(counter: pd.DataFrame, manual: pd.DataFrame) -> Validation:
             "Nobody passed during the manual count, so it cannot test the counter. Count at a busier time."
         )
     return Validation(table)
+
+
+def _modes_to_compare(mode: str, tallied: list[str]) -> list[str]:
+    if mode in tallied:
+        return [mode]
+    if mode != "combined":
+        raise InputError(f"The manual count has no {mode} counts. Choose one that has.")
+    if not {"bicycle", "pedestrian"} <= set(tallied):
+        raise InputError(
+            f"The counter counts all users, but the manual count has only {listed(tallied)} counts. "
+            "Choose one with both bicycles and pedestrians, or correct the counter's mode."
+        )
+    return tallied

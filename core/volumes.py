@@ -3,7 +3,9 @@
 Volumes have the columns site, mode, start, minutes and count, and are sorted by the first three.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -18,71 +20,99 @@ OPPOSITES = (
     {"eastbound", "westbound"},
     {"in", "out"},
 )
+# Sorting a few sites at a time is quicker than sorting them all, and needs far less memory.
+BATCH_ROWS = 100_000
 
 
 def start_minutes(intervals: pd.DataFrame) -> Ints:
     """Starts in minutes since 1970."""
-    return intervals["start"].to_numpy().astype("datetime64[m]").view(np.int64)
+    return intervals["start"].to_numpy().astype("datetime64[s]", copy=False).view(np.int64) // 60
+
+
+def _series_ids(rows: pd.DataFrame) -> np.ndarray:
+    """One small integer for each site and mode, which sorts as they do."""
+    sites, modes = (len(rows[name].cat.categories) for name in ("site", "mode"))
+    small: np.ndarray = codes(rows["site"]).astype(np.int16 if sites * modes < 2**15 else np.int64)
+    return np.asarray(small * modes + codes(rows["mode"]))
 
 
 def each_series(volumes: pd.DataFrame) -> Iterator[tuple[str, str, slice]]:
     """Each site and mode, with its rows."""
-    firsts = run_starts(group_ids(volumes, ["site", "mode"]))
-    heads = volumes.iloc[firsts]
-    stops = [*firsts[1:].tolist(), len(volumes)]
-    for site, mode, first, stop in zip(
-        heads["site"].tolist(), heads["mode"].tolist(), firsts.tolist(), stops, strict=False
-    ):
+    firsts = run_starts(_series_ids(volumes))
+    sites, modes = (volumes[name].iloc[firsts].tolist() for name in ("site", "mode"))
+    for site, mode, (first, stop) in zip(sites, modes, pairwise([*firsts.tolist(), len(volumes)]), strict=True):
         yield site, mode, slice(first, stop)
+
+
+def rows_by_series(counts: pd.DataFrame) -> dict[tuple[str, str], Ints]:
+    """The positions of each site and mode in a table in any order."""
+    order = np.argsort(_series_ids(counts), kind="stable")
+    return {(site, mode): order[rows] for site, mode, rows in each_series(counts[["site", "mode"]].take(order))}
+
+
+def _batches(counts: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """The table in parts that each hold whole sites, in order."""
+    sites = codes(counts["site"])
+    order = None if (sites[1:] >= sites[:-1]).all() else np.argsort(sites, kind="stable")
+    firsts = run_starts(sites if order is None else sites[order])
+    for first, stop in pairwise([*firsts[run_starts(firsts // BATCH_ROWS)].tolist(), len(counts)]):
+        yield counts.iloc[first:stop] if order is None else counts.take(order[first:stop])
 
 
 def add_directions(counts: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The volumes, and the intervals that are missing because they lack a direction."""
+    rows = counts[[*COLUMNS, "direction"]]
     if UNEXPLAINED in counts["notes"].cat.categories:
-        counts = counts[counts["notes"] != UNEXPLAINED]
-    if counts.empty:
-        return counts[COLUMNS], counts[COLUMNS]
-    ids = group_ids(counts, ["site", "mode", "start", "minutes"])
-    order = np.argsort(ids, kind="stable")
-    firsts = run_starts(ids[order])
-    del ids
-    volumes = counts[COLUMNS[:-1]].iloc[order[firsts]].reset_index(drop=True)
-    volumes["count"] = np.add.reduceat(counts["count"].to_numpy()[order], firsts)
-    names = counts["direction"].cat.categories.tolist()
-    lacking = _lacks_a_direction(volumes, codes(counts["direction"])[order], names, firsts)
+        rows = rows[counts["notes"] != UNEXPLAINED]
+    if rows.empty:
+        return rows[COLUMNS], rows[COLUMNS]
+    parts, flags = zip(*map(_added, _batches(rows)), strict=True)
+    volumes, lacking = pd.concat(parts, ignore_index=True), np.concatenate(flags)
     return (volumes[~lacking].reset_index(drop=True) if lacking.any() else volumes), volumes[lacking]
 
 
-def _lacks_a_direction(volumes: pd.DataFrame, ways: np.ndarray, names: list[str], firsts: Ints) -> Flags:
-    """An interval is short of a direction if, that year, its directions are counted with others as well.
-
-    A row with no direction is a total, or what a total holds beyond its parts, and makes its interval whole.
-    """
+def _added(counts: pd.DataFrame) -> tuple[pd.DataFrame, Flags]:
+    ids = group_ids(counts, COLUMNS[:-1])
+    order = np.argsort(ids, kind="stable")
+    firsts = run_starts(ids[order])
+    volumes = counts[COLUMNS[:-1]].take(order[firsts])
+    volumes["count"] = np.add.reduceat(counts["count"].to_numpy()[order], firsts)
+    names = counts["direction"].cat.categories
     lacking = np.zeros(len(volumes), bool)
-    if len(names) < 2:
+    if len(names) > 1:
+        ways, bounds = codes(counts["direction"])[order], np.r_[firsts, len(order)]
+        starts = volumes["start"].to_numpy()
+        for _, _, rows in each_series(volumes):
+            own = bounds[rows.start : rows.stop + 1]
+            lacking[rows] = _lacks_a_direction(starts[rows], ways[own[0] : own[-1]], own - own[0], names)
+    return volumes, lacking
+
+
+def _lacks_a_direction(starts: np.ndarray, ways: np.ndarray, bounds: Ints, names: pd.Index) -> Flags:
+    """Which of one series' intervals lack a direction that theirs are counted with at other times of that year.
+
+    `bounds` parts `ways` into intervals. A row with no direction is a total, or what a total holds beyond its parts,
+    and makes its interval whole.
+    """
+    lacking, size = np.zeros(len(starts), bool), bounds[1]
+    if (bounds[1:] - bounds[:-1] == size).all() and (ways[size:] == ways[:-size]).all():
         return lacking
-    blank = names.index("") if "" in names else -1
-    bounds = np.r_[firsts, len(ways)]
-    for _, _, rows in each_series(volumes):
-        present, own = np.unique(ways[bounds[rows.start] : bounds[rows.stop]], return_inverse=True)
-        if len(present) < 2:
-            continue
-        # Each interval's directions as the bits of one integer.
-        bits = np.array([1 << n for n in range(len(present))], np.int64 if len(present) < 63 else object)
-        sets = np.bitwise_or.reduceat(bits[own], firsts[rows] - firsts[rows.start])
-        bit = {names[way]: int(value) for way, value in zip(present, bits, strict=True)}
-        whole = bit.get("", 0) if blank >= 0 else 0
-        years = volumes["start"].to_numpy()[rows].astype("datetime64[Y]")
-        for year in years[run_starts(years)]:
-            seen = [int(found) for found in np.unique(sets[years == year])]
-            ever = {name for name in bit if any(found & bit[name] for found in seen)}
-            full = [found & ~whole for found in seen] + [
-                sum(bit[name] for name in pair) for pair in OPPOSITES if pair <= ever
-            ]
-            short = [
-                found for found in seen if not found & whole and any(found != f and found & f == found for f in full)
-            ]
-            lacking[rows] |= (years == year) & np.isin(sets, short)
+    # Each interval's directions as the bits of one integer.
+    present = np.flatnonzero(np.bincount(ways))
+    bits = np.zeros(present[-1] + 1, np.int64 if len(present) < 63 else object)
+    bits[present] = [1 << n for n in range(len(present))]
+    sets = np.bitwise_or.reduceat(bits[ways], bounds[:-1])
+    if (sets == sets[0]).all():
+        return lacking
+    bit = {names[way]: int(bits[way]) for way in present.tolist()}
+    whole = bit.get("", 0)
+    for first, stop in pairwise([*run_starts(starts.astype("datetime64[Y]")), len(starts)]):
+        seen = [int(found) for found in pd.unique(sets[first:stop])]
+        ever = {name for name in bit if any(found & bit[name] for found in seen)}
+        full = [found & ~whole for found in seen]
+        full += [sum(bit[name] for name in pair) for pair in OPPOSITES if pair <= ever]
+        short = [found for found in seen if not found & whole and any(found != f and found & f == found for f in full)]
+        lacking[first:stop] = np.isin(sets[first:stop], np.array(short, sets.dtype))
     return lacking
 
 
@@ -121,3 +151,19 @@ def _without_overlaps(starts: Ints, ends: Ints) -> Flags:
         new &= minutes_covered(starts, ends, starts[keep], ends[keep]) < length - 60 * (length >= 1440)
         keep = new | (keep & (minutes_covered(starts, ends, starts[new], ends[new]) == 0))
     return keep
+
+
+def side_by_side(series: Sequence[pd.DataFrame]) -> tuple[pd.DataFrame, list[Floats]]:
+    """The shortest spans (start, minutes) that every series fills with whole intervals, and each one's totals there."""
+    edges = [(starts := start_minutes(own), starts + own["minutes"].to_numpy()) for own in series]
+    firsts, lasts = (reduce(np.intersect1d, side) for side in zip(*edges, strict=True))
+    following = np.searchsorted(lasts, firsts, side="right")
+    firsts, lasts = firsts[following < len(lasts)], lasts[following[following < len(lasts)]]
+    is_filled = np.all([minutes_covered(firsts, lasts, *own) > lasts - firsts - 0.5 for own in edges], axis=0)
+    firsts, lasts = firsts[is_filled], lasts[is_filled]
+    totals = [
+        np.add.reduceat(np.r_[own["count"].to_numpy(), 0], np.searchsorted(starts, np.c_[firsts, lasts].ravel()))[::2]
+        for own, (starts, _) in zip(series, edges, strict=True)
+    ]
+    spans = {"start": (60 * firsts).astype("datetime64[s]"), "minutes": (lasts - firsts).astype(np.int32)}
+    return pd.DataFrame(spans), totals
