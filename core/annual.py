@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from . import calendar
-from .days import Days, Series, mean_by
+from .days import Days, Series, mean_by, ratio
 from .tables import Floats
 from .text import listed
 from .working import Expansion, Step
@@ -21,6 +21,14 @@ def weekday_means(days: Days) -> Floats:
 def average(days: Days) -> float:
     """NaN unless every weekday was counted whole in every month."""
     return float(weekday_means(days).mean()) if len(days.dates) >= 84 else np.nan
+
+
+def gap_variance(days: Days) -> float:
+    """How much the days that are missing could move the average, as a variance in logs."""
+    whole, means = days.where(days.is_whole), weekday_means(days)
+    cell = 7 * calendar.month(whole.dates) + calendar.weekday(whole.dates)
+    scatter = np.mean((whole.totals - means.ravel()[cell]) ** 2) * len(cell) / max(len(cell) - 84, 1)
+    return float(ratio(scatter * max(0, 1 / len(cell) - 1 / 365), means.mean() ** 2)) if means.any() else 0.0
 
 
 def measured(days: Days, year: int) -> Expansion | None:

@@ -36,6 +36,18 @@ class Days:
             self, dates=self.dates[rows], count=self.count[rows], cover=self.cover[rows], grain=self.grain[rows]
         )
 
+    def joined(self, other: "Days") -> "Days":
+        """With another's days, which are not among these."""
+        order = np.argsort(np.r_[self.dates, other.dates])
+        arrays = (
+            np.concatenate([getattr(self, name), getattr(other, name)]) for name in ("dates", "count", "cover", "grain")
+        )
+        return Days(self.site, self.mode, *(array[order] for array in arrays))
+
+    def between(self, dates: Dates) -> "Days":
+        """From the first of some dates to their last."""
+        return self.where(slice(np.searchsorted(self.dates, dates[0]), np.searchsorted(self.dates, dates[-1], "right")))
+
     @cached_property
     def by_year(self) -> dict[int, "Days"]:
         years = calendar.year(self.dates)

@@ -25,6 +25,10 @@ class Classification:
     pattern: str
     note: str
 
+    @classmethod
+    def none(cls) -> "Classification":
+        return cls(math.nan, math.nan, "unknown", "All of its counts were left out.")
+
 
 def pattern_of(weekend_ratio: float, morning_ratio: float) -> str:
     """The guidebook's Figure 5. Both ends belong to the middle band, and 1.5 is not "greater than 1.5".
@@ -32,7 +36,7 @@ def pattern_of(weekend_ratio: float, morning_ratio: float) -> str:
     >>> pattern_of(0.15, 2.35), pattern_of(1.0, 2), pattern_of(0.2, 1.5)
     ('commute', 'mixed', 'mixed')
     """
-    weekend, morning = round(weekend_ratio, 9), round(morning_ratio, 9)
+    weekend, morning = round(float(weekend_ratio), 9), round(float(morning_ratio), 9)
     band = (weekend >= WEEKEND_BANDS[0]) + (weekend > WEEKEND_BANDS[1])
     return PATTERNS[min(band + (morning <= MORNING_LIMIT), 2)]
 

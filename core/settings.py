@@ -61,9 +61,11 @@ class Settings:
                 raise InputError(f"The {field.name.replace('_', ' ')} {quoted(value)} is not known. {cure}")
         holiday_names(self.country, 2000)
 
-    def at(self, site: dict[str, Any]) -> "Settings":
+    def at(self, site: dict[str, Any], mode: str = "") -> "Settings":
         """The settings in force at a site: its own beat the project's, and its latitude gives the hemisphere."""
         own = {name: site[name] for name in CHOICES.keys() & site.keys() & vars(self).keys()}
+        if f"{mode}_pattern" in site:
+            own["pattern"] = site[f"{mode}_pattern"]
         if "latitude" in site and self.hemisphere is None:
             own.setdefault("hemisphere", "south" if site["latitude"] < 0 else "north")
         return replace(self, **own) if own else self

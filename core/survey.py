@@ -46,6 +46,11 @@ class Checked:
         return self.survey.series if self.volumes is self.survey.volumes else by_day(self.volumes)
 
     @cached_property
+    def unusable(self) -> Series:
+        """The days that were left out."""
+        return by_day(self.excluded)
+
+    @cached_property
     def minutes_left_out(self) -> dict[tuple[str, str, int], int]:
         """By site, mode and year."""
         rows = self.excluded.assign(year=self.excluded["start"].dt.year)

@@ -4,9 +4,14 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from .days import Days
 from .settings import Settings
 from .tables import Floats
+
+# The working lists each day up to this many.
+LISTED_DAYS = 14
 
 
 class Step(NamedTuple):
@@ -39,6 +44,38 @@ class Case:
     settings: Settings
     pattern: str
     position: tuple[float, float] | None = None
+    group: str | None = None
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What a figure's factors rest on, which its range depends on. `disagreement` is a variance in logs."""
+
+    counters: int = 0
+    other_dates: bool = False
+    provisional: bool = False
+    disagreement: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Mean:
+    """A weighted mean over counters or profiles. It makes up `part` of its factor, in logs."""
+
+    factor: str
+    source: str
+    names: list[str]
+    weights: Floats
+    values: Floats
+    part: float = 1.0
+    in_logs: bool = False
+
+    @property
+    def value(self) -> float:
+        return float(np.exp(self.weights @ np.log(self.values)) if self.in_logs else self.weights @ self.values)
+
+    @property
+    def variance(self) -> float:
+        return float(self.weights @ np.log(self.values / self.value) ** 2)
 
 
 @dataclass
@@ -49,6 +86,9 @@ class Expansion:
     annual: float = math.nan
     steps: list[Step] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    profile: Profile | None = None
+    basis: Basis = field(default_factory=Basis)
+    means: list[Mean] = field(default_factory=list)
 
 
 def no_estimate(reason: str) -> Expansion:

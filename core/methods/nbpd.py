@@ -14,13 +14,12 @@ from ..days import Days, mean_by, ratio
 from ..settings import Settings, wording
 from ..tables import DATA, Flags, Floats
 from ..text import day, figure, listed
-from ..working import Case, Expansion, Profile, Step, no_estimate
+from ..working import LISTED_DAYS, Case, Expansion, Profile, Step, no_estimate
 
 NIGHT_ALLOWANCE = 1.05
 TABLE_HOURS = slice(6, 22)
 WEEKS_IN_A_MONTH = 52 / 12  # the source's "4.33"
 SUMMER = range(3, 9)  # April to September
-LISTED_DAYS = 14
 
 
 @cache
@@ -121,11 +120,7 @@ def expand(case: Case, calendar_months: bool = False) -> Expansion:
     if len(years) > 1:
         steps.append(Step("Year", annual, f"mean of the {len(years)} months' figures"))
     steps.append(Step("Average day", annual / 365, f"{figure(annual)} ÷ 365"))
-    return Expansion(annual / 365, annual, steps, _advice(case, is_usable, is_whole))
-
-
-def expand_as_workbook(case: Case) -> Expansion:
-    return expand(case, calendar_months=True)
+    return Expansion(annual / 365, annual, steps, _advice(case, is_usable, is_whole), _profile(case))
 
 
 def _advice(case: Case, is_usable: Flags, is_whole: Flags) -> list[str]:
@@ -151,7 +146,7 @@ def _advice(case: Case, is_usable: Flags, is_whole: Flags) -> list[str]:
     return notes
 
 
-def profile(case: Case) -> Profile:
+def _profile(case: Case) -> Profile:
     settings = case.settings
     hours = _hour_shares(settings.value("facility"))[_is_summer(case.days, settings).astype(int)].mean(axis=0)
     hours[:, : TABLE_HOURS.start] = hours[:, TABLE_HOURS.stop :] = np.nan

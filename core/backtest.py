@@ -1,0 +1,128 @@
+"""Each method's error on permanent counters: short counts are cut from a counter's year, and expanded without it."""
+
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from . import annual, calendar, estimates, shapes
+from .days import Days
+from .evidence import Evidence
+from .methods import METHODS
+from .patterns import classify
+from .settings import Settings
+from .tables import Flags
+from .working import Case
+
+FOLDS = 4
+MOST_DRAWS, DRAWS_IN_ALL = 12, 150
+MIDWEEK, ANY_DAY = (1, 2, 3), tuple(range(7))
+
+
+class Design(NamedTuple):
+    """A kind of short count. `hours` run from midnight of its first day, and move later by up to `slide`."""
+
+    title: str
+    hours: Sequence[int]
+    first_days: Sequence[int] = MIDWEEK
+    in_season: bool = True
+    slide: int = 0
+    saturday: Sequence[int] = ()
+
+
+DESIGNS = {
+    "2h": Design("Two hours, 4 to 6 pm", (16, 17)),
+    "8h": Design("The recommended eight hours", (7, 8, 11, 12, 16, 17), saturday=(12, 13)),
+    "day": Design("A whole day", range(24)),
+    "week": Design("A whole week", range(168), first_days=(1,)),
+    "any": Design("Any two daytime hours, all year", (7, 8), ANY_DAY, in_season=False, slide=10),
+}
+
+
+def cover_of(design: Design, weekday: int, later: int = 0) -> Flags:
+    """[day, hour], from the first day."""
+    hours = np.array([*design.hours, *(24 * (5 - weekday) + hour for hour in design.saturday)]) + later
+    return np.isin(np.arange(24 * (hours.max() // 24 + 1)), hours).reshape(-1, 24)
+
+
+def short_counts(days: Days, design: Design, settings: Settings, draws: int) -> Iterator[Days]:
+    """The same for the same counter, every time."""
+    when = shapes.almanac(days.dates, settings.country, settings.value("hemisphere"))
+    weekday = calendar.weekday(days.dates)
+    may_start = np.isin(weekday, design.first_days)
+    if design.in_season:
+        may_start &= (when.season == 2) & (when.kind < shapes.HOLIDAY)
+    rng = np.random.default_rng(zlib.crc32(f"{days.site} {days.dates[0]} {design.title}".encode()))
+    for first in rng.permutation(np.flatnonzero(may_start)).tolist():
+        wanted = cover_of(design, int(weekday[first]), int(rng.integers(design.slide + 1)))
+        offsets = np.flatnonzero(wanted.any(axis=1))
+        is_in = np.isin(days.dates, days.dates[first] + offsets) & days.is_whole
+        # A count of months may have gaps, as real ones do.
+        if is_in.sum() < 0.9 * len(offsets):
+            continue
+        own = days.where(is_in)
+        wanted = wanted[(own.dates - days.dates[first]).astype(int)]
+        if wanted.all() or (own.grain.max() <= 60 and (own.cover[wanted] == 1).all()):
+            yield replace(own, count=own.count * wanted, cover=own.cover * wanted, grain=own.grain * wanted)
+            if not (draws := draws - 1):
+                return
+
+
+def cases(days: Days, evidence: Evidence, design: Design, draws: int) -> Iterator[Case]:
+    details, year = evidence.sites.get(days.site, {}), int(calendar.year(days.dates)[0])
+    for short in short_counts(days, design, evidence.settings.at(details), draws):
+        yield estimates.case_of(
+            short, year, details, evidence.settings, classify(short, evidence.settings.country).pattern
+        )
+
+
+def trials(evidence: Evidence, progress: Callable[[float], object] = lambda _: None) -> pd.DataFrame:
+    """A row for each short count and method, beside the counter's measured average."""
+    known = [days for own in evidence.series.values() for days in own.by_year.values() if annual.average(days) > 0]
+    sites = sorted({days.site for days in known})
+    draws, rows, done = int(np.clip(DRAWS_IN_ALL // max(len(known), 1), 2, MOST_DRAWS)), [], 0
+    for fold in range(FOLDS):
+        held = set(sites[fold::FOLDS])
+        others = evidence.without(held)
+        for days in (own for own in known if own.site in held):
+            truth = annual.average(days)
+            for name, design in DESIGNS.items():
+                for case in cases(days, others, design, draws):
+                    rows += [
+                        (
+                            days.site,
+                            days.mode,
+                            case.year,
+                            name,
+                            method,
+                            *estimates.estimate(case, method, others).range,
+                            truth,
+                        )
+                        for method in METHODS
+                    ]
+            progress((done := done + 1) / len(known))
+    return pd.DataFrame(rows, columns=["site", "mode", "year", "count", "method", "aadt", "low", "high", "truth"])
+
+
+def summary(tried: pd.DataFrame, by: Sequence[str] = ("mode", "method", "count")) -> pd.DataFrame:
+    """Errors over the counts that a method answered, as percentages. `ratio` is the median of estimate over truth."""
+    ratio = tried["aadt"] / tried["truth"]
+    scores = tried.assign(
+        mape=100 * (ratio - 1).abs(),
+        ratio=ratio,
+        covered=100.0 * tried["truth"].between(tried["low"], tried["high"]).astype(float).where(ratio.notna()),
+        width=tried["high"] / tried["low"],
+        answered=100.0 * ratio.notna(),
+    )
+    return scores.groupby(list(by), sort=False, as_index=False).agg(
+        mape=("mape", "mean"),
+        ratio=("ratio", "median"),
+        covered=("covered", "mean"),
+        width=("width", "median"),
+        answered=("answered", "mean"),
+        trials=("ratio", "size"),
+        counters=("site", "nunique"),
+    )

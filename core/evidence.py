@@ -1,0 +1,156 @@
+"""What the methods learn from: the permanent counters, an agency's factors and the library. Each is fitted once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from . import counters, factors, library, shapes
+from .counters import Counters
+from .days import Series
+from .factors import Group
+from .library import Library
+from .patterns import classify
+from .settings import Settings, wording
+from .sites import Sites
+from .tables import Flags, Floats
+from .text import day
+from .working import Basis, Case
+
+
+@dataclass(frozen=True, eq=False)
+class Local:
+    """Twelve months of counters, with what is known of each. `positions` is NaN where it is not known."""
+
+    counters: Counters
+    hemisphere: str
+    positions: Floats
+    patterns: list[str]
+    regions: list[str | None]
+    groups: list[str]
+
+    def covers(self, case: Case) -> bool:
+        return bool(self.counters.rows_of(case.days.dates)[1].any())
+
+    def usable(self, case: Case) -> Flags:
+        """A site never supplies its own factors for the days being expanded."""
+        is_own = np.array(self.counters.sites) == case.days.site
+        return np.asarray(~(is_own & self.covers(case)))
+
+    def basis(self, case: Case, size: int) -> Basis:
+        covers = self.covers(case)
+        return Basis(size, other_dates=not covers, provisional=covers and not self.counters.is_calendar_year)
+
+    def caveats(self, case: Case) -> list[str]:
+        first, last = (day(pd.Timestamp(date)) for date in self.counters.dates[[0, -1]])
+        if not self.covers(case):
+            return [f"No counter covers these dates, so their usual seasons from {first} to {last} were used."]
+        if not self.counters.is_calendar_year:
+            return [f"Provisional: it rests on the counters' latest twelve months, to {last}."]
+        return []
+
+
+def group_name(region: str | None, pattern: str) -> str:
+    return f"{wording(region)} {pattern}" if region else pattern
+
+
+class Evidence:
+    def __init__(
+        self,
+        series: Series,
+        sites: Sites,
+        settings: Settings,
+        agency_factors: Sequence[dict[str, Any]] = (),
+        profiles: Library | None = None,
+    ) -> None:
+        self.series = {key: days for key, days in series.items() if len(days.dates) >= 84}
+        self.sites, self.settings, self.agency_factors = sites, settings, agency_factors
+        self.library = profiles or library.built_in()
+        self._locals: dict[tuple[str, int], Local | None] = {}
+        self._groups: dict[tuple[Local, str, bytes], Group] = {}
+
+    def without(self, sites: set[str]) -> "Evidence":
+        series = {key: days for key, days in self.series.items() if days.site not in sites}
+        return Evidence(series, self.sites, self.settings, self.agency_factors, self.library)
+
+    def years(self, mode: str) -> list[int]:
+        return sorted({year for (_, own), days in self.series.items() if own == mode for year in days.by_year})
+
+    def local(self, mode: str, year: int) -> Local | None:
+        if (mode, year) not in self._locals:
+            self._locals[mode, year] = self._gather(mode, year)
+        return self._locals[mode, year]
+
+    def nearest(self, case: Case) -> Local | None:
+        """The counters of the case's year, or else of the nearest year that has any."""
+        years = sorted(self.years(case.days.mode), key=lambda year: (abs(year - case.year), -year))
+        found = (self.local(case.days.mode, year) for year in years)
+        return next((local for local in found if local and local.usable(case).any()), None)
+
+    def group(self, local: Local, name: str, members: Flags) -> Group:
+        """Counters with a measured average stand alone where there are any."""
+        measured = members & local.counters.is_measured
+        members = measured if measured.any() else members
+        return self._groups.setdefault((local, name, members.tobytes()), Group(name, local.counters, members))
+
+    def groups(self, local: Local) -> list[Group]:
+        return [self.group(local, name, np.array(local.groups) == name) for name in sorted(set(local.groups))]
+
+    def group_for(self, case: Case, local: Local, suitable: Flags) -> tuple[Group, list[str]] | None:
+        """The case's own factor group, or the nearest thing to it among the suitable counters, with notes."""
+        usable, name = local.usable(case) & suitable, case.group or group_name(case.settings.region, case.pattern)
+        in_region = np.array([region == case.settings.region for region in local.regions])
+        why = "The pattern is not known" if name.endswith("unknown") else f"No counter is in the group {name}"
+        for members, label, notes in (
+            (np.array(local.groups) == name, name, []),
+            (in_region & bool(case.settings.region), "the whole region", [f"{why}, so the region's were pooled."]),
+            (usable, "all counters", [f"{why}, so all counters were pooled."]),
+        ):
+            if (members & usable).any():
+                group = self.group(local, label, members & usable)
+                return group, [*local.caveats(case), *notes, *filter(None, [group.warning])]
+        return None
+
+    def factor_table(self, kinds: Sequence[str] = factors.KINDS) -> pd.DataFrame:
+        tables = [
+            group.table(kind).assign(group=group.name, mode=mode, year=year)
+            for mode in sorted({mode for _, mode in self.series})
+            for year in self.years(mode)
+            if (local := self.local(mode, year))
+            for group in self.groups(local)
+            for kind in kinds
+        ]
+        return (
+            pd.concat(tables, ignore_index=True)[factors.COLUMNS] if tables else pd.DataFrame(columns=factors.COLUMNS)
+        )
+
+    def _gather(self, mode: str, year: int) -> Local | None:
+        series = [days for (_, own), days in self.series.items() if own == mode]
+        dates = counters.twelve_months(series, year)
+        if dates is None:
+            return None
+        series = [days for days in series if counters.is_counter(days, dates)]
+        details = [self.sites.get(days.site, {}) for days in series]
+        settings = [self.settings.at(site, mode) for site in details]
+        hemisphere = "south" if any(own.hemisphere == "south" for own in settings) else "north"
+        when = shapes.almanac(dates, self.settings.country, hemisphere)
+        weight = self.library.relevance(mode, settings[0].value("climate"), settings[0].value("facility"))
+        usual = weight @ (self.library.shapes.season_on(when) * self.library.shapes.day_on(when))
+        found = counters.gather(series, dates, when, usual)
+        patterns = [
+            own.pattern or classify(days.between(dates), own.country).pattern
+            for days, own in zip(series, settings, strict=True)
+        ]
+        return Local(
+            replace(found, shapes=self.library.with_hours(found.shapes, [mode] * len(series))),
+            hemisphere,
+            np.array([[site.get("latitude", np.nan), site.get("longitude", np.nan)] for site in details]),
+            patterns,
+            [own.region for own in settings],
+            [
+                site.get("group") or group_name(own.region, pattern)
+                for site, own, pattern in zip(details, settings, patterns, strict=True)
+            ],
+        )

@@ -1,0 +1,77 @@
+"""Profiles fitted on other cities' counters, for where there are none nearby. scripts/fit_library.py rebuilds them."""
+
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+
+import numpy as np
+import pandas as pd
+
+from .calendar import MONTHS
+from .settings import CHOICES
+from .shapes import DAY_KINDS, SEASONS, Shapes
+from .tables import DATA, Flags, Floats
+
+FOLDER = DATA / "library"
+# How much a profile counts when it differs from the site in one of these.
+OTHER_MODE, OTHER_FACILITY, NEXT_CLIMATE = 0.1, 0.35, 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Library:
+    """`about` has a row for each profile: profile, place, mode, climate, facility and the counters behind it."""
+
+    about: pd.DataFrame
+    fitted: Shapes
+
+    def only(self, rows: Flags) -> "Library":
+        return Library(self.about[rows].reset_index(drop=True), self.fitted[rows])
+
+    @cached_property
+    def names(self) -> list[str]:
+        return list(self.about["profile"])
+
+    @cached_property
+    def shapes(self) -> Shapes:
+        return self.with_hours(self.fitted, list(self.about["mode"]))
+
+    @cached_property
+    def _relevance(self) -> dict[tuple[str, str, str], Floats]:
+        return {}
+
+    def relevance(self, mode: str, climate: str, facility: str) -> Floats:
+        """Each profile's weight before anything is counted. A city's profiles share its weight between them."""
+        if (mode, climate, facility) not in self._relevance:
+            about, order = self.about, CHOICES["climate"].index
+            city = about.groupby(["place", "mode"])["counters"]
+            weight = city.transform("sum") ** 0.25 * about["counters"] / city.transform("sum")
+            # All users together are halfway to either mode.
+            is_mixed = (about["mode"] == "combined") | (mode not in ("bicycle", "pedestrian"))
+            weight *= OTHER_MODE ** ((about["mode"] != mode) * np.where(is_mixed, 0.5, 1))
+            weight *= OTHER_FACILITY ** (about["facility"] != facility)
+            weight *= NEXT_CLIMATE ** (about["climate"].map(order) - order(climate)).abs()
+            self._relevance[mode, climate, facility] = np.asarray(weight / weight.sum())
+        return self._relevance[mode, climate, facility]
+
+    def with_hours(self, shapes: Shapes, modes: list[str]) -> Shapes:
+        """Give shapes known only by the day the hours of those profiles whose weekends are as busy."""
+        lenders = self.only(self.fitted.has_hours)
+        hours, level = shapes.hours.copy(), shapes.weekend_level
+        for n in np.flatnonzero(~shapes.has_hours):
+            weight = np.exp(-0.5 * ((lenders.fitted.weekend_level - level[n]) / 0.25) ** 2) + 1e-6
+            weight *= np.where(lenders.about["mode"] == modes[n], 1, 0.2)
+            weight *= np.where(lenders.about["facility"] == "path", 1, 0.1)
+            hours[n] = np.tensordot(weight / weight.sum(), lenders.fitted.hours, 1)
+        return replace(shapes, hours=hours)
+
+
+@cache
+def built_in() -> Library:
+    profiles, days, hours = (pd.read_csv(FOLDER / f"{name}.csv") for name in ("profiles", "days", "hours"))
+    rows = pd.MultiIndex.from_product([profiles["profile"], SEASONS, ("weekday", "day off")])
+    shares = hours.set_index(["profile", "season", "day"]).reindex(rows).to_numpy().reshape(-1, 3, 2, 24)
+    shapes = Shapes(
+        shares / shares.sum(axis=3, keepdims=True),
+        days[list(DAY_KINDS)].to_numpy().reshape(-1, 3, len(DAY_KINDS)),
+        profiles[list(MONTHS)].to_numpy(),
+    )
+    return Library(profiles.drop(columns=list(MONTHS)), shapes)

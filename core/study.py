@@ -1,0 +1,162 @@
+"""A project worked out. The dashboard, the command line and the reports all read their figures from here."""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from . import annual, estimates
+from .errors import InputError
+from .estimates import MEASURED, Estimate
+from .evidence import Evidence
+from .methods import METHODS
+from .patterns import Classification, classify
+from .project import Project
+from .ranges import Range
+from .settings import Settings
+from .sites import Sites, merged
+from .survey import Checked, Survey
+from .text import duration, listed, quoted
+from .working import Case
+
+Key = tuple[str, str, int]  # site, mode and year
+
+
+class Study:
+    """Each figure is worked out when first asked for, and kept. `counters` lend factors without being reported."""
+
+    def __init__(
+        self,
+        checked: Checked,
+        sites: Sites,
+        settings: Settings,
+        method: str = "best",
+        agency_factors: Sequence[dict[str, Any]] = (),
+        counters: Checked | None = None,
+    ) -> None:
+        if method not in METHODS:
+            raise InputError(f"The method {quoted(method)} is not known. Use {listed(METHODS, 9, last='or')}.")
+        self.checked, self.settings, self.method = checked, settings, method
+        self.sites = merged(checked.survey.sites, sites)
+        self._agency_factors, self._counters = agency_factors, counters
+        self._classified: dict[tuple[str, str], Classification] = {}
+        self._estimates: dict[tuple[Key, str], Estimate] = {}
+
+    @classmethod
+    def of(cls, project: Project, checked: Checked, counters: Checked | None = None) -> "Study":
+        return cls(checked, project.sites, project.settings, project.method, project.factors, counters)
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        series = self.checked.series | (self._counters.series if self._counters else {})
+        return Evidence(series, self.sites, self.settings, self._agency_factors)
+
+    @cached_property
+    def keys(self) -> list[Key]:
+        """Everything counted, even where all of it has been left out."""
+        series = (self.checked.series.items(), self.checked.unusable.items())
+        return sorted({(*key, year) for own in series for key, days in own for year in days.by_year})
+
+    @cached_property
+    def site_ids(self) -> list[str]:
+        return list(dict.fromkeys(site for site, _, _ in self.keys))
+
+    @cached_property
+    def years(self) -> list[int]:
+        return sorted({year for _, _, year in self.keys})
+
+    def name(self, site: str) -> str:
+        return str(self.sites.get(site, {}).get("name", site))
+
+    def classification(self, site: str, mode: str) -> Classification:
+        """From all of a site's years together."""
+        if (site, mode) not in self._classified:
+            days = self.checked.series.get((site, mode))
+            self._classified[site, mode] = classify(days, self.settings.country) if days else Classification.none()
+        return self._classified[site, mode]
+
+    def pattern(self, site: str, mode: str) -> str:
+        """The user's choice, or else what the counts show."""
+        return self.settings.at(self.sites.get(site, {}), mode).pattern or self.classification(site, mode).pattern
+
+    def case(self, key: Key) -> Case:
+        site, mode, year = key
+        days = (self.checked.series if self.is_usable(key) else self.checked.unusable)[site, mode].by_year[year]
+        return estimates.case_of(days, year, self.sites.get(site, {}), self.settings, self.pattern(site, mode))
+
+    def is_usable(self, key: Key) -> bool:
+        return key[:2] in self.checked.series and key[2] in self.checked.series[key[:2]].by_year
+
+    def by_method(self, key: Key, method: str) -> Estimate:
+        """What one method makes of a count, even where the year was measured."""
+        if (key, method) not in self._estimates:
+            case = self.case(key)
+            if not self.is_usable(key):
+                found = estimates.none(case, method, "All of it was left out; the checks say why.")
+            elif method == MEASURED:
+                found = self._measured(case)
+            else:
+                found = estimates.estimate(case, method, self.evidence)
+            found.working.notes += self._changes_made(key)
+            self._estimates[key, method] = found
+        return self._estimates[key, method]
+
+    def estimate(self, key: Key, method: str | None = None) -> Estimate:
+        """The measured average where there is one, and else the method's figure."""
+        measured = self.by_method(key, MEASURED)
+        return measured if measured.has_figure else self.by_method(key, method or self.method)
+
+    def shown(self, key: Key) -> Estimate:
+        """As `estimate`, but Screenline's own method stands in where the chosen one does not apply."""
+        chosen = self.estimate(key)
+        return chosen if chosen.has_figure else self.by_method(key, "best")
+
+    def in_totals(self, keys: Iterable[Key]) -> list[Key]:
+        """Leave out whatever would count the same people twice: an intersection's legs, and all users beside modes."""
+        present = dict.fromkeys(keys)
+
+        def is_within_another(site: str, mode: str, year: int) -> bool:
+            has_both = (site, "bicycle", year) in present and (site, "pedestrian", year) in present
+            is_doubled = has_both if mode == "combined" else not has_both and (site, "combined", year) in present
+            return is_doubled or (self.sites.get(site, {}).get("parent"), mode, year) in present
+
+        return [key for key in present if not is_within_another(*key)]
+
+    def total(self, keys: Iterable[Key]) -> Range:
+        return estimates.total(map(self.shown, self.in_totals(keys)))
+
+    def patterns_table(self) -> pd.DataFrame:
+        rows = []
+        for site, mode in dict.fromkeys(key[:2] for key in self.keys):
+            found, pattern = self.classification(site, mode), self.pattern(site, mode)
+            note = found.note if pattern == found.pattern else f"Chosen by the user. The counts give: {found.pattern}."
+            rows.append((site, mode, found.weekend_ratio, found.morning_ratio, pattern, note))
+        return pd.DataFrame(rows, columns=["site", "mode", "weekend_ratio", "morning_ratio", "pattern", "note"])
+
+    def estimates_table(self) -> pd.DataFrame:
+        return estimates.as_table(map(self.estimate, self.keys))
+
+    def _measured(self, case: Case) -> Estimate:
+        """A counter's own year or, while that is still running, its own latest twelve months."""
+        days = case.days
+        own_years = self.checked.series[days.site, days.mode]
+        if len(own_years.dates) >= 84 and math.isnan(annual.average(days)):
+            local = self.evidence.local(days.mode, case.year)
+            if local and not local.counters.is_calendar_year and local.covers(case):
+                return estimates.measured(case, own_years.between(local.counters.dates), local.caveats(case))
+        return estimates.measured(case, days)
+
+    def _changes_made(self, key: Key) -> list[str]:
+        minutes = self.checked.minutes_left_out.get(key)
+        notes = [f"Left out: {duration(minutes)} of counts."] if minutes and self.is_usable(key) else []
+        return notes + [
+            change.describe()
+            for change in self.checked.adjustments
+            if change.site == key[0] and (change.mode == key[1] or change.mode == "combined")
+        ]
+
+
+def checked_counts(project: Project, survey: Survey) -> Checked:
+    return Checked(survey, list(project.decisions.values()), list(project.adjustments.values()))

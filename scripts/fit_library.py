@@ -1,0 +1,63 @@
+"""Rebuild the profiles in data/library from the real counters. Run fit_ranges.py afterwards."""
+
+import numpy as np
+import pandas as pd
+import shared_data
+
+from core import calendar, counters, shapes
+from core.days import mean_known
+from core.library import FOLDER
+from core.survey import Checked, Survey
+from core.tables import Floats
+
+MOST_PROFILES = 4
+
+
+def sound_counters() -> tuple[pd.DataFrame, shapes.Shapes]:
+    """The shape of every sound counter in every year."""
+    rows, fitted = [], []
+    for place in shared_data.years():
+        dates = calendar.days_of(place.year)
+        series = [days for days in Checked(Survey(place.counts)).series.values() if counters.is_counter(days, dates)]
+        when = shapes.almanac(dates, place.country, place.hemisphere)
+        found = counters.gather(series, dates, when, np.ones(len(dates)))
+        is_sound = np.isin(found.sites, list(place.truth.index))
+        fitted.append(found.shapes[is_sound])
+        about = {"place": place.name, "mode": place.mode, "climate": place.climate, "facility": place.facility}
+        rows += [about | {"site": site} for site in np.array(found.sites)[is_sound]]
+    return pd.DataFrame(rows), shapes.joined(fitted)
+
+
+def in_logs(values: Floats) -> Floats:
+    return np.exp(mean_known(np.log(values)))
+
+
+def main() -> None:
+    sites, fitted = sound_counters()
+    profiles, days, hours = [], [], []
+    # Each profile rests on its own city alone, so leaving out a city's rows is the same as fitting without it.
+    for (place, mode), city in sites.assign(level=fitted.weekend_level).groupby(["place", "mode"]):
+        ordered = city.groupby("site")["level"].mean().sort_values().index.to_numpy()
+        for n, members in enumerate(np.array_split(ordered, int(np.clip(len(ordered) // 2, 1, MOST_PROFILES))), 1):
+            name, own = f"{place} {mode} {n}", fitted[city.index[city["site"].isin(members)].to_numpy()]
+            months = in_logs(own.months)
+            about = city.iloc[0][["place", "mode", "climate", "facility"]].to_dict() | {"counters": len(members)}
+            profiles.append({"profile": name} | about | dict(zip(calendar.MONTHS, months / months.mean(), strict=True)))
+            for season, kinds, shares in zip(shapes.SEASONS, in_logs(own.days), in_logs(own.hours), strict=True):
+                days.append([name, season, *kinds])
+                hours += [
+                    [name, season, day, *(100 * row / row.sum())]
+                    for day, row in zip(("weekday", "day off"), shares, strict=True)
+                    if np.isfinite(row).all()
+                ]
+    tables = {
+        "profiles": pd.DataFrame(profiles),
+        "days": pd.DataFrame(days, columns=["profile", "season", *shapes.DAY_KINDS]),
+        "hours": pd.DataFrame(hours, columns=["profile", "season", "day", *map(str, range(24))]),
+    }
+    for name, table in tables.items():
+        table.to_csv(FOLDER / f"{name}.csv", index=False, float_format="%.3g", lineterminator="\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,79 @@
+"""Rebuild data/library/ranges.csv from the errors that each method makes on the real counters."""
+
+import numpy as np
+import pandas as pd
+import trials
+from scipy.optimize import brentq, minimize
+
+from core import ranges
+from core.backtest import DESIGNS
+from core.ranges import TRAITS, Errors
+from core.tables import Floats
+
+COVERAGE = 0.8
+
+
+def _weights(tried: pd.DataFrame) -> Floats:
+    """Each kind of count weighs the same, the usual five double, and no city's year by its number of counters."""
+    size = tried.groupby(["situation", "count", "place", "mode", "year"])["site"]
+    weight = np.minimum(size.transform("nunique"), 3) / size.transform("size")
+    weight /= weight.groupby([tried["situation"], tried["count"]]).transform("sum")
+    weight *= np.where(tried["count"].isin(DESIGNS), 2, 1) * np.where(tried["situation"] == "counters", 3, 1)
+    return np.asarray(weight / weight.sum())
+
+
+def _one_side(has: Floats, chance: Floats, miss: Floats, weight: Floats) -> Floats:
+    """The variances whose reach one miss in ten exceeds (quantile regression)."""
+
+    def loss(variances: Floats) -> tuple[float, Floats]:
+        reach = np.sqrt(has @ variances + chance**2)
+        slope = weight * np.where(miss > reach, -(1 + COVERAGE) / 2, (1 - COVERAGE) / 2)
+        return float(1000 * slope @ (reach - miss)), 1000 * (slope / (2 * reach)) @ has
+
+    start = 0.02 * has.any(axis=0)
+    return np.asarray(minimize(loss, start, jac=True, method="L-BFGS-B", bounds=[(0, None)] * len(TRAITS)).x)
+
+
+def _correlations(tried: pd.DataFrame, miss: Floats) -> tuple[float, float]:
+    """Between two sites of one city and year, and between one site's years, in the usual kinds of count."""
+    own = tried.assign(miss=miss, square=miss**2)
+    own = own[own["count"].isin(["2h", "8h", "day", "week"]) & own["situation"].isin(["none", "counters"])]
+    sites = own.groupby(["place", "mode", "count", "year", "site"])[["miss", "square"]].mean()
+    found = []
+    for together in (["place", "mode", "count", "year"], ["place", "mode", "count", "site"]):
+        each = sites.assign(own=sites["miss"] ** 2).groupby(together)
+        sums, size = each.sum()[each.size() > 1], each.size()[each.size() > 1]
+        between = (sums["miss"] ** 2 - sums["own"]) / (size - 1)
+        found.append(float(np.clip(between.sum() / sums["square"].sum(), 0, 0.9)) if len(sums) else 0.0)
+    return found[0], found[1]
+
+
+def fit(tried: pd.DataFrame) -> Errors:
+    tried = tried[tried["aadt"] > 0]
+    has, miss, weight = (
+        tried[list(TRAITS)].to_numpy(),
+        np.log((tried["truth"] / tried["aadt"]).to_numpy()),
+        _weights(tried),
+    )
+    chance = np.array([ranges.chance(counted) for counted in tried["counted"]]).T
+    below, above = _one_side(has, chance[0], -miss, weight), _one_side(has, chance[1], miss, weight)
+
+    # A range always holds its estimate, so a method that leans one way would otherwise hold too many truths.
+    def surplus(scale: float) -> float:
+        down, up = (np.sqrt(scale * has @ side + own**2) for side, own in zip((below, above), chance, strict=True))
+        return float(weight @ ((-down <= miss) & (miss <= up)) - COVERAGE)
+
+    scale = brentq(surplus, 0.1, 10, xtol=0.001)
+    return Errors(scale * below, scale * above, *_correlations(tried, miss))
+
+
+def save(tried: pd.DataFrame) -> None:
+    terms = [*(f"{trait} {side}" for side in ("below", "above") for trait in TRAITS), "shared", "lasting"]
+    table = pd.DataFrame(
+        {name: np.hstack(fit(own)) for name, own in tried.groupby("errors")}, pd.Index(terms, name="term")
+    )
+    table.to_csv(ranges.FILE, float_format="%.4f", lineterminator="\n")
+
+
+if __name__ == "__main__":
+    save(trials.run())

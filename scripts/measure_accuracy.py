@@ -1,0 +1,30 @@
+"""Print the figures of docs/accuracy.md. No city is scored with profiles or ranges that were fitted on it."""
+
+import fit_ranges
+import numpy as np
+import pandas as pd
+import trials
+
+from core import backtest, ranges
+
+
+def with_ranges(tried: pd.DataFrame) -> pd.DataFrame:
+    """The scored years, with ranges fitted on the other cities."""
+    tables = []
+    for (name, place), own in tried[tried["is_scored"]].groupby(["errors", "place"]):
+        errors = fit_ranges.fit(tried[(tried["errors"] == name) & (tried["place"] != place)])
+        rows = zip(own["aadt"], own["counted"], own[list(ranges.TRAITS)].to_numpy(), strict=True)
+        found = np.array([ranges.around(aadt, counted, has, errors) for aadt, counted, has in rows])
+        tables.append(own.assign(low=found[:, 1], high=found[:, 2]))  # a count of zero is scored as a miss
+    return pd.concat(tables)
+
+
+def report(tried: pd.DataFrame) -> None:
+    by_set = backtest.summary(with_ranges(tried), ["situation", "method", "count", "place", "mode", "year"])
+    for score in ("mape", "ratio", "covered", "width", "answered"):
+        table = by_set.pivot_table(score, ["situation", "method"], "count")
+        print(f"\n{score}", table[[*backtest.DESIGNS, *trials.OTHER_DESIGNS]].round(2).to_string(), sep="\n")
+
+
+if __name__ == "__main__":
+    report(trials.run())
