@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from . import words
 
+SPREADSHEET_EPOCH = dt.datetime(1899, 12, 30)
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?", re.I | re.A)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[,. '’])(\d{2},)*\d{3}((?P=mark)\d{3})*(?P<rest>[.,]\d+)?", re.A)
 _HALF = r"(?:\s*([ap])\.?\s?m\b\.?)?"
@@ -20,6 +21,8 @@ _CLOCK_BEGINS = re.compile(
     r"|(?<=\d{4} )\d{1,2}\.\d{2}|(?<=\dT)\d{4})",
     re.I | re.A,
 )
+_AFTER_A_NUMBER = re.compile(r"(?<=\d)(st|nd|rd|th|er|[年月日년월일])", re.I)
+_LENGTH = re.compile(r"(?<![\d:.-])(\d{1,3})[ _-]?(min(?:ute)?s?|h(?:ou)?rs?)(?![a-z])", re.I | re.A)
 _ELAPSED = re.compile(r"(?:(\d)?:)?(\d{1,2})\s*-\s*(?:(\d)?:)?(\d{2})", re.A)
 
 
@@ -91,6 +94,8 @@ def _range(parts: tuple[str, ...]) -> Clock:
 def clock(text: str, after_date: bool = False) -> Clock | None:
     """Read "16:00", "4 PM", "4:00-4:15 PM" or "16:00:00+02:00". A bare number is not a time."""
     text = re.sub(r"\b(noon|midday)\b", "12 pm", re.sub(r"\bmidnight\b", "12 am", text.lower()))
+    if re.fullmatch(r"(19|20)\d\d ?[ap]m", text):  # a year's evening count
+        return None
     if not re.search(r"\d[:h]|[ap]\.?\s?m|^\d{4} ?- ?\d{4}$", text) and not after_date:
         return None
     single, span = _CLOCK.fullmatch(text), _RANGE.fullmatch(text)
@@ -114,14 +119,43 @@ def elapsed(text: str) -> Clock | None:
     return None
 
 
+def length_within(text: str) -> tuple[int, str] | None:
+    """The minutes that a heading such as "Bicycles (2 hours)" names, and the words that name them."""
+    found = _LENGTH.search(text)
+    minutes = int(found[1]) * (1 if found[2][0] in "mM" else 60) if found else 0
+    return (minutes, found[0]) if found and 0 < minutes <= 1440 else None
+
+
+def from_serial(text: str) -> str:
+    """Write out a spreadsheet's day number or a Unix time. Other text is unchanged."""
+    if not re.fullmatch(r"\d{5}([.,]\d+)?|\d{10}(\d{3})?", text, re.A):
+        return text
+    value = float(text.replace(",", "."))
+    if value > 1e9:
+        return dt.datetime.fromtimestamp(int(text[:10]), dt.UTC).isoformat()
+    return (SPREADSHEET_EPOCH + dt.timedelta(minutes=round(value * 1440))).isoformat()
+
+
+def first_of_month(text: str) -> str:
+    """Write "2023-06" or "June 2023" as the month's first day. Other text is unchanged."""
+    found = re.fullmatch(r"(?P<a>(?:19|20)\d\d)[-/. ](\w+)|(\w+)\.?[-/. ](?P<b>(?:19|20)\d\d)", text)
+    name = words.fold(found[2] or found[3]) if found else ""
+    months = {int(name)} if re.fullmatch(r"0?[1-9]|1[0-2]", name) else words.numbers_named("month", name)
+    return f"{found['a'] or found['b']}-{min(months):02}-01" if found and len(months) == 1 else text
+
+
 def split_stamp(text: str) -> tuple[str, str]:
     """Part a timestamp into its date and its time of day. Either may be empty."""
     if re.fullmatch(r"(19|20)\d{10}(\d\d)?", text):
         return text[:8], f"{text[8:10]}:{text[10:12]}"
+    if hour := re.fullmatch(r"(\d+[-/.]\d+[-/.]\d+)[ T](\d\d?)h?", text):
+        return hour[1], f"{hour[2]}:00"
     found = _CLOCK_BEGINS.search(text)
     if found is None:
         return text, ""
     date, time = text[: found.start()], text[found.start() :]
+    if date and (year := re.fullmatch(r"(\S+:\d\d(?: [A-Z]{2,4})?) (20\d\d)", time)):  # "Jun 06 09:00:00 PDT 2023"
+        date, time = f"{date} {year[2]}", year[1]
     if not date and (turned := re.fullmatch(r"(\S+(?: [ap]m)?),? (.*\d{4}.*)", time, re.I)):
         time, date = turned.groups()
     if date.endswith("T") and re.fullmatch(r"\d\d:\d\d-\d\d:\d\d", time):
@@ -138,7 +172,7 @@ def date_parts(text: str) -> DateParts | None:
         return DateParts((text[:4], text[4:6], text[6:]))
     numbers = tuple(re.findall(r"[0-9]+", text))
     months: list[int] = []
-    for word in re.findall(r"[^\W\d_]+", words.fold(text)):
+    for word in re.findall(r"[^\W\d_]+", words.fold(_AFTER_A_NUMBER.sub("", text))):
         named = words.numbers_named("month", word)
         if len(named) == 1 and len(numbers) < 3:
             months += named

@@ -8,7 +8,7 @@ from ..tables import ATTRIBUTES, UNEXPLAINED, Floats, constant, group_ids, per_l
 from ..text import listed, plural, quoted
 from . import cells, intervals, limits, words
 from .headings import Role
-from .melt import Problems
+from .melt import Problems, joined
 from .options import ReadOptions
 from .repeats import mark_repeated_hour, once_each
 
@@ -21,11 +21,8 @@ def to_counts(
 ) -> pd.DataFrame:
     """`site` names the counts that the table does not place."""
     problems = Problems(long)
-    says_ending = any(
-        role.role in ("date", "time") and words.has(heading, "end") and not words.has(heading, "start")
-        for heading, role in roles.items()
-    )
-    start, minutes = intervals.place(long, options, says_ending, problems, notes)
+    headings = {role.role: heading for heading, role in roles.items() if role.role in ("date", "time", "day")}
+    start, minutes = intervals.place(long, options, headings, problems, notes)
     count = _numbers(long["value"], problems, notes)
     rows = _labels(long, site, problems)
     problems.settle(options.skip_bad_rows, notes)
@@ -42,7 +39,7 @@ def to_counts(
     limits.refuse_over(rows["minutes"].to_numpy().sum(dtype=float) / 60, limits.COUNTED_HOURS, "counted hours")
     rows = _tallied(rows, notes) if minutes is None else rows
     rows = once_each(mark_repeated_hour(rows, options.timezone), notes)
-    return _with_modes(_without_totals(rows, notes), options, notes)
+    return _with_modes(_without_totals(_kinds_added(rows, notes), notes), options, notes)
 
 
 def _numbers(texts: pd.Series, problems: Problems, notes: list[str]) -> Floats:
@@ -72,6 +69,9 @@ def _labels(long: pd.DataFrame, site: str, problems: Problems) -> pd.DataFrame:
     has_parts = bool(set(used(modes)) - {"total", "combined", ""})
     is_total = long["is_total"] | (rows["direction"] == "total") | ((modes == "total") & has_parts)
     is_total |= per_label(rows["gender"], lambda text: words.only(text, "total"), bool)
+    spellings = {words.fold(text) for text in used(rows["mode"])}
+    if "kind" in long or len(spellings) > len(used(modes)):
+        rows["kind"] = joined([relabel(rows["mode"], words.fold), *([long["kind"]] if "kind" in long else [])])
     return rows.assign(
         site=relabel(rows["site"], lambda text: text or site),
         mode=relabel(modes, lambda mode: mode if mode != "total" else "" if has_parts else "combined"),
@@ -105,6 +105,19 @@ def _tallied(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
         .agg(others | {"count": "sum"})
         .astype({"start": "datetime64[s]"})
     )
+
+
+def _kinds_added(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Add up the kinds of one mode, such as walkers and joggers, that were counted side by side."""
+    if "kind" not in rows:
+        return rows
+    ids = group_ids(rows, ["site", "mode", "direction", "gender", "helmet", "is_total", "minutes", "start", "repeat"])
+    is_later = pd.Series(ids).duplicated().to_numpy()
+    if modes := used(rows["mode"][is_later & (rows["mode"] != "vehicle").to_numpy()]):
+        notes.append(f"Several kinds of user were added up as {listed(mode or 'one' for mode in modes)}.")
+    # Two totals of the same thing do not add up.
+    added = rows["count"].where(rows["is_total"], rows["count"].groupby(ids).transform("sum"))
+    return rows.assign(count=added)[~is_later]
 
 
 def _without_totals(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:

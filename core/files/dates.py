@@ -14,17 +14,6 @@ from .melt import Problems, joined
 from .options import DATE_ORDERS, ReadOptions
 
 EPOCH = dt.date(1970, 1, 1)
-SPREADSHEET_EPOCH = dt.datetime(1899, 12, 30)
-
-
-def from_serial(text: str) -> str:
-    """Write out a spreadsheet's day number or a Unix time. Other text is unchanged."""
-    if not re.fullmatch(r"\d{5}([.,]\d+)?|\d{10}(\d{3})?", text, re.A):
-        return text
-    value = float(text.replace(",", "."))
-    if value > 1e9:
-        return dt.datetime.fromtimestamp(int(text[:10]), dt.UTC).isoformat()
-    return (SPREADSHEET_EPOCH + dt.timedelta(minutes=round(value * 1440))).isoformat()
 
 
 def from_parts(long: pd.DataFrame, year: int | None) -> pd.Series:
@@ -36,8 +25,9 @@ def from_parts(long: pd.DataFrame, year: int | None) -> pd.Series:
 
     if "year" not in long and year is None:
         raise NeedsAnswerError("It has months and days, but no year. Give the year.", "year")
-    years = relabel(long["year"], full_year) if "year" in long else relabel(long["day"], lambda _: str(year))
-    return joined([years, relabel(long["month"], month), relabel(long["day"], whole)], "-")
+    years = relabel(long["year"], full_year) if "year" in long else relabel(long["month"], lambda _: str(year))
+    days = relabel(long["day"], whole) if "day" in long else relabel(years, lambda _: "1")
+    return joined([years, relabel(long["month"], month), days], "-")
 
 
 def whole(text: str) -> str:
@@ -93,9 +83,15 @@ def _past_new_year(days: Floats, long: pd.DataFrame, notes: list[str]) -> Floats
 
 
 def _weekday_agreement(reading: dict[str, dt.date | None], dates: pd.Series, long: pd.DataFrame) -> float:
-    first = np.unique(codes(dates), return_index=True)[1]
-    pairs = zip(dates.iloc[first].tolist(), long["weekday"].iloc[first].tolist(), strict=True)
-    named = [(reading[text], words.numbers_named("weekday", words.fold(name).strip("."))) for text, name in pairs]
+    """The share of dates that fall on the day of the week named beside them, or in them."""
+    if "weekday" in long:
+        first = np.unique(codes(dates), return_index=True)[1]
+        names = dict(zip(dates.iloc[first].tolist(), long["weekday"].iloc[first].tolist(), strict=True))
+    else:
+        names = {text: text.partition(" ")[0] for text in reading}
+    named = [
+        (reading[text], words.numbers_named("weekday", words.fold(name).strip(".,"))) for text, name in names.items()
+    ]
     agree = [date.weekday() in weekdays for date, weekdays in named if date and weekdays]
     return sum(agree) / len(agree) if agree else 1.0
 
@@ -111,10 +107,9 @@ def _order(
     differing = [text for text in texts if len({readings[order][text] for order in orders}) > 1]
     if not differing:
         return orders[0]
-    if "weekday" in long:
-        fitting = [order for order in orders if _weekday_agreement(readings[order], dates, long) == 1]
-        if len(fitting) == 1:
-            return fitting[0]
+    fitting = [order for order in orders if _weekday_agreement(readings[order], dates, long) == 1]
+    if len(fitting) == 1:
+        return fitting[0]
 
     def next_days(order: str) -> int:
         return int((np.diff(sorted({date.toordinal() for date in readings[order].values() if date})) == 1).sum())

@@ -26,6 +26,7 @@ from . import cells, limits, unpack
 
 HEAD_LINES = 200
 SEPARATORS = (",", ";", "\t", "|")
+SPACED_CELLS = (r"\S+( \S+)*", r"\S+")
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -65,6 +66,8 @@ def tidy_text(text: str) -> str:
         text = unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\u200e\u200f]", "", text))
         text = re.sub(r"(?<![^\W\d] )[–−](?= ?\d)", "-", text)
     text = " ".join(text.split())
+    if "1899" in text or text.startswith("1900-01-01"):  # the day on which spreadsheets put a bare time
+        text = re.sub(r"^(1899-12-3[01]|1900-01-01|12/3[01]/1899|3[01][/.]12[/.]1899)[ T]", "", text)
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1]
     return text[1:] if text.startswith("'") and re.match(r"'+[=+@-]|'[\d.,]+$", text) else text
@@ -110,7 +113,20 @@ def _old_encoding(content: bytes) -> str:
 def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
     if separator in SEPARATORS:
         return csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    return (re.split(separator, line.strip()) for line in lines)
+    return _aligned([list(re.finditer(separator, line.rstrip())) for line in lines])
+
+
+def _aligned(rows: list[list[re.Match[str]]]) -> Iterator[list[str]]:
+    """Cells set apart by spaces. A row with a gap has its cells put under those of a full row."""
+    width = Counter(map(len, filter(None, rows))).most_common(1)[0][0] if any(rows) else 0
+    full = next((row for row in reversed(rows) if len(row) == width), [])
+    for row in rows:
+        texts = [cell[0] for cell in row]
+        if 1 < len(row) < width <= 100:
+            under = [min(range(width), key=lambda n: abs(sum(full[n].span()) - sum(cell.span()))) for cell in row]
+            if len(set(under)) == len(row):
+                texts = [texts[under.index(n)] if n in under else "" for n in range(width)]
+        yield texts
 
 
 def _separator(lines: list[str]) -> str:
@@ -124,8 +140,9 @@ def _separator(lines: list[str]) -> str:
     best = max(SEPARATORS, key=sense)
     if sense(best)[1] > len(lines) / 4:
         return best
-    spaced = [separator for separator in (r"\s{2,}", r"\s+") if sense(separator)[0] > sense(best)[0]]
-    one_column = sum(cells.kind(line.strip()) == "date" for line in lines) > len(lines) / 2
+    spaced = [separator for separator in SPACED_CELLS if sense(separator)[0] > sense(best)[0]]
+    stamps = [line.strip() for line in lines if cells.kind(line.strip()) == "date"]
+    one_column = sum(bool(cells.clock(cells.split_stamp(stamp)[1], True)) for stamp in stamps) > len(lines) / 2
     return spaced[0] if spaced and not one_column else "\t" if one_column else best
 
 

@@ -1,13 +1,22 @@
 """What the heading of a column of counts says: its site, mode, direction, gender, helmet and time."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 from . import cells, words
 
 COMPASS = ("north", "east", "south", "west")
 _PART_OF_DAY = "|".join(words.HEADING["part_of_day"])
+_DATE = re.compile(r"(?<![\w-])(\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.](\d\d){1,2})( \d\d?:\d\d(:00)?( [AP]M)?)?(?![\w-])")
 _NAMED_PERIOD = re.compile(rf"(?:(.*?)[\s_-]+)?({_PART_OF_DAY})(?:[\s_-]+peak)?", re.I)
+_SPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
+    (r"(?i)\b([ue])[ -](turn|bike|scooter)", lambda found: (found[1] + found[2]).lower()),
+    (r"\b([NSEW]B)[ _]?([LTRU])\b", r"\1 \2"),
+    (r"(?i)\b(per|par|pro) (hour|day|heure|jour|stunde|tag)\b", ""),
+    (r"(?i)\bpedal[ _](cycle)", r"\1"),
+    (rf"(?i)\bnb[ _.]+(?=({'|'.join(words.HEADING['after_nb'])})(?![a-z]))", ""),
+)
 
 
 @dataclass(frozen=True)
@@ -33,6 +42,10 @@ def _take_time(heading: str) -> tuple[str, str]:
     """Part a heading into the time that it names and the rest."""
     if cells.kind(heading) in ("clock", "date"):
         return heading, ""
+    if (date := _DATE.search(heading)) and cells.kind(date[0]) == "date":
+        rest = heading.replace(date[0], " ").strip()
+        is_weekday = words.numbers_named("weekday", words.fold(rest.partition(" ")[0]).strip(".,"))
+        return date[0], rest.partition(" ")[2] if is_weekday and len(rest.partition(" ")[0]) > 2 else rest
     found = re.search(r"\d{1,2}(:\d\d|\s*[ap]m\b|-\d{1,2}\s*[ap]m\b)[\d:\s-]*([ap]m[\d:\s-]*){0,2}", heading, re.I)
     if found and cells.clock(time := found[0].strip(" -")):
         return time, heading.replace(found[0], " ")
@@ -47,7 +60,9 @@ def _take_time(heading: str) -> tuple[str, str]:
 def numbered_times(headings: list[str]) -> dict[str, tuple[str, str]]:
     """The time and the rest of headings such as "cnt_0630" or "H7", where enough of them run evenly to be times."""
     found = {h: m for h in headings if (m := re.fullmatch(r"(\D*?)[\s_]*(\d{1,4})h?", h, re.A))}
-    timed: dict[str, tuple[str, str]] = {}
+    spans = {h: (int(m[1]), int(m[2])) for h in headings if (m := re.fullmatch(r"(\d\d?) ?- ?(\d\d?) ?h?", h, re.A))}
+    is_hours = len(spans) > 1 and all(0 < (b - a) % 12 <= 4 and max(a, b) <= 24 for a, b in spans.values())
+    timed = {h: (f"{a}:00-{b}:00", "") for h, (a, b) in spans.items() if is_hours}
     for prefix in {m[1] for m in found.values()}:
         digits = {h: m[2] for h, m in found.items() if m[1] == prefix}
         is_hour_word = not prefix or prefix.lower() == "h" or words.only(prefix, "time", "count")
@@ -79,11 +94,49 @@ def _topic(word: str) -> tuple[str, str]:
     return next(((t, m) for t in ("mode", "direction", "turn", "gender") if (m := words.meaning(t, word))), ("", ""))
 
 
+def _leg_to_leg(text: str) -> str:
+    """Put "N to E" as "from north left"."""
+    tokens = [word for word in words.split(text) if word != "from"]
+    legs = [words.meaning("letter", word) or words.meaning("direction", word) for word in tokens[::2]]
+    if len(tokens) != 3 or tokens[1] != "to" or not set(legs) <= set(COMPASS):
+        return ""
+    entry, exit_ = map(COMPASS.index, legs)
+    return f"from {legs[0]} {('u-turn', 'left', 'through', 'right')[(exit_ - entry) % 4]}"
+
+
+def _take_way(heading: str) -> tuple[str, str]:
+    """Part a heading into a direction that it spells out, such as "towards the station", and the rest."""
+    spans = list(words.WORD.finditer(heading))
+    for span in spans[:-1]:
+        word, before, way = words.fold(span[0]), heading[: span.start()], heading[span.start() :]
+        is_common_word = word in ("to", "from", "mot")  # "Bay to Ocean Trail" is a name
+        if movement := _leg_to_leg(way):
+            return movement, before
+        if word in words.HEADING["towards"] and not (is_common_word and _has_a_name(list(words.split(before)))):
+            after = _known_words(heading[span.end() :])
+            if after.site:
+                return heading[span.start() : span.end() + len(after.site) + 1] if after.mode else way, (
+                    f"{before} {after.mode}"
+                )
+            return "", heading if is_common_word else f"{before} {heading[span.end() :]}"
+    return "", heading
+
+
 def describe(heading: str, time: str = "") -> Role:
     """Read a heading. Whatever the vocabulary does not explain is left in `site`."""
+    heading = heading[:300]
+    if length := cells.length_within(heading):
+        heading = heading.replace(length[1], " ")
     if not time:
         time, heading = _take_time(_undoubled(heading))
-    heading = re.sub(r"\b([NSEW]B)[ _]?([LTRU])\b", r"\1 \2", re.sub(r"(?i)\bu[ -]turn", "uturn", heading))
+    for written, meant in _SPELLINGS:
+        heading = re.sub(written, meant, heading)
+    way, heading = _take_way(heading)
+    role = _known_words(heading)
+    return replace(role, time=time, direction=f"{role.direction} {way}".strip())
+
+
+def _known_words(heading: str) -> Role:
     spans = list(words.WORD.finditer(heading))
     tokens = [words.fold(span[0]) for span in spans]
     found: dict[str, str] = {}
@@ -124,16 +177,16 @@ def describe(heading: str, time: str = "") -> Role:
     )
     mode, gender, helmet = (found.get(topic, "") for topic in ("mode", "gender", "helmet"))
     role = "total" if is_total else "count"
-    return Role(role, _trimmed(site), mode, _direction(found, heading), gender, helmet, time)
+    return Role(role, _trimmed(site), mode, _direction(found, heading), gender, helmet)
 
 
 def _has_a_name(tokens: list[str]) -> bool:
-    known = words.HEADING["filler"] | words.HEADING["count"] | words.HEADING["total"] | {"bound"}
+    known = words.HEADING["filler"] | words.HEADING["count"] | words.HEADING["total"] | words.HEADING["movement"]
     return any(not (_topic(word)[0] or word in known or words.meaning("letter", word)) for word in tokens)
 
 
 def _adds_nothing(word: str, found: dict[str, str], left: list[str]) -> bool:
-    if word in words.HEADING["count"] or word == "bound" or ("helmet" in found and word in words.HEADING["without"]):
+    if words.has(word, "count", "movement") or ("helmet" in found and word in words.HEADING["without"]):
         return True
     is_filler = word in words.HEADING["filler"] | {"from"} and not words.meaning("letter", word) and word != "a"
     return is_filler and not _has_a_name([token for token in left if token != "from"])
@@ -146,18 +199,14 @@ def _trimmed(name: str) -> str:
 
 def direction_in_cell(text: str) -> str:
     """A direction in standard words where all of it is understood, and otherwise as written."""
-    if words.only(text, "total", beside=("direction",)):
+    tokens = words.split(text)
+    if words.only(text, "total", beside=("direction",)) or tokens in (("combined",), ("two", "way")):
         return "total"
     if cells.is_missing(text):
         return ""
+    if movement := _leg_to_leg(text):
+        return movement
     found = describe(text)
-    understood = found.direction and not (found.site or found.mode or found.time)
-    return (
-        found.direction
-        if understood and len(words.meanings("direction", text)) <= 1 and not _two_letters(text)
-        else text
-    )
-
-
-def _two_letters(text: str) -> bool:
-    return sum(words.meaning("letter", word) in COMPASS for word in words.split(text)) > 1
+    ways = len(words.meanings("direction", text)) + sum(words.meaning("letter", word) in COMPASS for word in tokens)
+    is_understood = found.direction and not (found.site or found.mode or found.time or _take_way(text)[0])
+    return found.direction if is_understood and ways <= 1 else text

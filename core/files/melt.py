@@ -1,12 +1,14 @@
 """The fifth stage: one row for each cell of counts, with the text of everything that describes it."""
 
+import re
+from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
 from ..errors import NeedsAnswerError
-from ..tables import Flags, codes, constant, group_ids, per_label, relabel, stack
+from ..tables import Flags, codes, constant, group_ids, per_label, relabel, stack, used
 from ..text import plural, quoted
 from . import cells, words
 from .headings import Role, direction_in_cell, named_period
@@ -55,16 +57,24 @@ def joined(columns: list[pd.Series], between: str = " ") -> pd.Series:
     return pd.Series(pd.Categorical.from_codes(merged[positions], distinct), columns[0].index)
 
 
-def _carried_down(column: pd.Series) -> pd.Series:
-    """Fill blanks from above, as for merged cells."""
-    filled = per_label(column, bool, bool)
-    source = np.maximum.accumulate(np.where(filled, np.arange(len(column)), 0))
+def _carried_down(column: pd.Series, blank: Flags) -> pd.Series:
+    source = np.maximum.accumulate(np.where(blank, 0, np.arange(len(column))))
     return pd.Series(pd.Categorical.from_codes(codes(column)[source], column.cat.categories), column.index)
 
 
 def _is_summary(text: str) -> bool:
-    opens = words.split(text)[:2]
-    return bool(opens) and not words.has(text, "place") and any(words.has(w, "total", "summary") for w in opens)
+    """Whether a cell where a time belongs labels a row of totals, or of details about the columns."""
+    if text[:1].isdigit() and not text.rstrip().endswith(("otal", "OTAL")):
+        return False
+    is_detail = words.only(text, "latitude", "longitude", "site", "name", "id")
+    return is_detail or (words.has(text, "total", "summary") and not words.has(text, "place") and len(text) < 60)
+
+
+def _is_all_sites(text: str) -> bool:
+    return words.only(re.sub(r"(?i)^grand ", "", text), "total", beside=("site",)) or text.lower() in (
+        "average",
+        "mean",
+    )
 
 
 def _data_rows(table: Table, roles: dict[str, Role]) -> tuple[Flags, Flags]:
@@ -77,27 +87,32 @@ def _data_rows(table: Table, roles: dict[str, Role]) -> tuple[Flags, Flags]:
         return per_label(body[heading], test, bool)
 
     for heading, role in roles.items():
-        if role.role in ("date", "time", "day", "year"):
+        if role.role in ("date", "time", "day", "month", "year"):
             has_time |= where(heading, lambda text: text[:1].isdigit() or cells.kind(text) in ("date", "clock"))
-            is_summary |= where(heading, lambda text: not text[:1].isdigit() and _is_summary(text))
+            is_summary |= where(heading, _is_summary)
         elif role.role == "site":
-            is_summary |= where(
-                heading,
-                lambda text: (
-                    words.only(text.replace("rand", ""), "total", "summary", beside=("site",))
-                    or text.lower() == "grand total"
-                ),
-            )
+            is_summary |= where(heading, _is_all_sites)
         elif role.role in ("count", "total"):
             has_number |= where(heading, lambda text: cells.kind(text) == "number")
-    is_summary |= (
-        where(body.columns[0], lambda text: not text[:1].isdigit() and _is_summary(text)) & ~has_time & is_timed
-    )
-    # A footnote may start with a digit, but fills only one cell.
-    filled = sum((where(heading, bool).astype(np.int16) for heading in body.columns), np.zeros(len(body), np.int16))
-    return (
-        has_number | (has_time & ((filled > 1) | where(body.columns[0], lambda t: len(t) < 40)))
-    ) & ~is_summary, is_summary
+    if is_timed and not has_time.all():
+        is_summary |= where(body.columns[0], _is_summary) & ~has_time
+        is_summary |= _unlabelled_total(table, roles, has_number & ~is_summary, has_time)
+    is_data = has_number | has_time
+    if not has_number.all():  # a footnote may start with a digit, but it is long and fills only one cell
+        filled = sum((where(heading, bool).astype(np.int16) for heading in body.columns), np.zeros(len(body), np.int16))
+        is_data &= has_number | (filled > 1) | where(body.columns[0], lambda text: len(text) < 40)
+    return is_data & ~is_summary, is_summary
+
+
+def _unlabelled_total(table: Table, roles: dict[str, Role], has_number: Flags, has_time: Flags) -> Flags:
+    """The last row of numbers, if it has no time and holds the sum of the rest."""
+    found = np.zeros(len(has_number), bool)
+    rows = np.flatnonzero(has_number)
+    if len(rows) > 2 and not has_time[rows[-1]]:
+        counted = (table.body[heading] for heading, role in roles.items() if role.role == "count")
+        columns = (per_label(column, lambda text: cells.number(text, True))[rows] for column in counted)
+        found[rows[-1]] = all(np.nansum(values[:-1]) == np.nan_to_num(values[-1]) for values in columns)
+    return found
 
 
 def _check_totals(table: Table, roles: dict[str, Role], is_data: Flags, is_summary: Flags, notes: list[str]) -> None:
@@ -123,18 +138,19 @@ def melt(table: Table, roles: dict[str, Role], notes: list[str]) -> pd.DataFrame
     _check_totals(table, roles, is_data, is_summary, notes)
     body = table.body if is_data.all() else table.body[is_data]
     described = {role: fact[is_data] for role, fact in table.facts.items()}
+    if {"month", "day"} <= {role.role for role in roles.values()}:
+        described.pop("date", None)
     for name in (*TIME_ROLES, *LABEL_ROLES):
         if columns := [body[heading] for heading, role in roles.items() if role.role == name]:
             described[name] = joined(columns)
+    _unmerge(described, notes)
     if "direction" in described:
         described["direction"] = relabel(described["direction"], direction_in_cell)
-    for name in ("site", "date") if "time" in described else ("site",):
-        if name in described and len(body) and (blank := ~per_label(described[name], bool, bool)).any():
-            if not blank.all():
-                notes.append(f"The {name} is blank in {plural(int(blank.sum()), 'row')}, and was taken from above.")
-            described[name] = _carried_down(described[name])
     counted = {heading: role for heading, role in roles.items() if role.role in ("count", "total")}
     stated = {heading: _stated(role) for heading, role in counted.items()} or {"": {}}
+    # Columns with the same role are kinds of one mode, such as walkers and joggers.
+    alike = Counter(counted.values())
+    stated |= {heading: stated[heading] | {"kind": heading} for heading, role in counted.items() if alike[role] > 1}
     names = {*described, *(name for labels in stated.values() for name in labels)}
     parts = []
     for heading, labels in stated.items():
@@ -145,6 +161,20 @@ def melt(table: Table, roles: dict[str, Role], notes: list[str]) -> pd.DataFrame
         )
         parts.append(frame.assign(is_total=bool(heading) and counted[heading].role == "total"))
     return stack(parts)
+
+
+def _unmerge(described: dict[str, pd.Series], notes: list[str]) -> None:
+    """Fill the blanks that merged cells leave. A direction or a mode is only filled where a site or date was too."""
+    is_merged: Flags | None = None
+    for name in ("site", "date", "year", "month", "day") if "time" in described else ("site", "year"):
+        if name in described and "" in (texts := used(described[name])) and len(texts) > 1:
+            blank = ~per_label(described[name], bool, bool)
+            notes.append(f"The {name} is blank in {plural(int(blank.sum()), 'row')}, and was taken from above.")
+            described[name] = _carried_down(described[name], blank)
+            is_merged = blank if is_merged is None else is_merged & blank
+    for name in ("direction", "mode"):
+        if name in described and is_merged is not None:
+            described[name] = _carried_down(described[name], is_merged & ~per_label(described[name], bool, bool))
 
 
 def _stated(role: Role) -> dict[str, str]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 
 import pandas as pd
@@ -13,7 +13,7 @@ from ..intersections import describe_movements
 from ..sites import Sites, merged
 from ..tables import as_counts, constant, no_counts, relabel, used
 from ..text import listed, quoted
-from . import cells, grid, layout, unpack, words
+from . import cells, doubts, facts, grid, layout, unpack, words
 from .counts import to_counts
 from .headings import Role
 from .layout import Table
@@ -139,31 +139,69 @@ def _sheet_site(part: _Part) -> str:
     return part.stem if role or is_stock or is_month else sheet
 
 
+def _is_about_sites(table: Table, roles: dict[str, Role]) -> bool:
+    kinds = {role.role for role in roles.values()}
+    details = field_columns(list(table.body.columns), roles)
+    if len(details) < 2 or (details.keys() == {"site", "name"} and details["site"] == details["name"]):
+        return False
+    counted = {heading: role for heading, role in roles.items() if role.role in ("count", "total")}
+    if "time" in kinds or any(role.mode or role.time or words.only(h, "count", "total") for h, role in counted.items()):
+        return False
+    # A site's date is when its counter was put in, and its numbers are not counts, if it has only one row.
+    is_listed_once = "site" in details and not table.body[details["site"]].duplicated().any()
+    return bool(kinds & {"site", "latitude"}) and (not kinds & {"date", "day"} or (is_listed_once and len(details) > 2))
+
+
+def _with_hints(table: Table, roles: dict[str, Role], options: ReadOptions) -> ReadOptions:
+    """Take the order of dates and the length of counts from the headings and titles, unless the user gave them."""
+    timed = [heading for heading, role in roles.items() if role.role in TIME_ROLES]
+    texts = used(table.facts["step"]) if "step" in table.facts else [h for h, r in roles.items() if r.role == "count"]
+    lengths = {found[0] if (found := cells.length_within(text)) else None for text in texts}
+    return replace(
+        options,
+        date_order=options.date_order or facts.date_order(timed) or facts.date_order(table.titles),
+        minutes=options.minutes or (lengths.pop() if len(lengths) == 1 else None),
+    )
+
+
+def _with_titles(long: pd.DataFrame, table: Table, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
+    """Take from the titles what neither the table nor the user says."""
+    parts = cells.date_parts(cells.split_stamp(long["date"].iloc[0])[0]) if "date" in long else None
+    lacks = {
+        "mode": not options.mode,
+        "date": not options.date and "day" not in long and "time" in long,
+        "year": not options.year and ("day" in long if parts is None else not cells.has_year(parts)),
+    }
+    for role, value in facts.in_titles(table.titles).items():
+        if lacks[role] and role not in long:
+            notes.append(f"The {role}, {quoted(value)}, was taken from the title.")
+            long[role] = constant(value, len(long))
+    return long
+
+
 def _read_part(
     part: _Part, roles: dict[str, Role], options: ReadOptions, reading: Reading, notes: list[str], is_alone: bool
 ) -> pd.DataFrame | None:
     """One table's counts, with its sites added to the reading. None if it holds neither."""
     table = part.table
-    site = options.site or _sheet_site(part)
+    site = _sheet_site(part)
+    site = options.site or site
+    if _is_about_sites(table, roles):
+        notes.clear()
+        reading.sites = merged(reading.sites, sites_table(table, roles))
+        return no_counts()
     kinds = {role.role for role in roles.values()}
     is_timed = kinds & set(TIME_ROLES) or any(role.time for role in roles.values()) or "date" in table.facts
     has_counts = kinds & {"count", "total"}
-    if (
-        not (is_timed and has_counts)
-        and field_columns(list(table.body.columns), roles).keys() - {"site"}
-        and not _counts_by_name(roles)
-        and kinds & {"site", "latitude"}
-        and not kinds & {"mode", "time"}
-    ):
-        reading.sites = merged(reading.sites, sites_table(table, roles))
-        return no_counts()
     if not (is_timed or (has_counts and is_alone)) or not (has_counts or kinds & {"date", "time"}):
         return None
     if not has_counts and not is_alone and "mode" not in kinds:
         return None
+    doubts.settle(table, roles, options.columns, notes)
     long = melt(table, roles, notes)
     if long.empty:
         return None
+    long, options = _with_titles(long, table, options, notes), _with_hints(table, roles, options)
     if options.site and "site" in long:
         if "site" not in kinds and len(used(long["site"])) == 1:
             long["site"] = relabel(long["site"], lambda _: site)
@@ -178,7 +216,3 @@ def _read_part(
         reading.sites, {name: described[name] for name in used(counts["site"]) if described.get(name)}
     )
     return counts
-
-
-def _counts_by_name(roles: dict[str, Role]) -> bool:
-    return any(role.role == "count" and (role.mode or words.only(heading, "count")) for heading, role in roles.items())

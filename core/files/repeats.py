@@ -25,7 +25,7 @@ ZONES = (
 
 
 def _key(rows: pd.DataFrame, *more: str) -> Ints:
-    names = ("site", "mode", "direction", "gender", "helmet", "is_total", "minutes", "start", *more)
+    names = ("site", "mode", "direction", "gender", "helmet", "kind", "is_total", "minutes", "start", *more)
     return group_ids(rows, [name for name in names if name in rows])
 
 

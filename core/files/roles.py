@@ -2,18 +2,34 @@
 
 import re
 from dataclasses import fields, replace
+from itertools import combinations
 
 from ..errors import InputError
 from ..tables import MODES, used
 from ..text import listed, quoted
 from . import cells, words
+from .cells import first_of_month, from_serial
 from .count_columns import count_roles
 from .headings import Role
 from .layout import Table
 
-TIME_ROLES = ("date", "time", "end", "year", "month", "day", "minute", "weekday", "period", "minutes", "hours")
+TIME_ROLES = (
+    "date",
+    "time",
+    "end",
+    "year",
+    "month",
+    "day",
+    "minute",
+    "weekday",
+    "period",
+    "minutes",
+    "hours",
+    "seconds",
+)
 LABEL_ROLES = ("site", "mode", "direction", "gender", "helmet", "weather", "observer", "notes")
 SITE_ROLES = ("name", "latitude", "longitude", "coordinates", "pattern")
+SHORT_PARTS = {"month": ("m", "mm", "mo"), "day": ("d", "dd"), "time": ("h",), "minute": ("mm", "min", "mi")}
 ROLES = ("count", "total", *LABEL_ROLES, *TIME_ROLES, *SITE_ROLES, "ignore")
 
 
@@ -48,18 +64,23 @@ def _numbers(table: Table, heading: str) -> list[float]:
     return [cells.number(text) for text in table.sample(heading) if cells.kind(text) == "number"]
 
 
-def _has_clock(table: Table, heading: str) -> bool:
+def _clocks_in(table: Table, heading: str) -> set[float]:
     stamps = [text for text in table.sample(heading) if cells.kind(text) != "text"]
-    clocks = [cells.clock(cells.split_stamp(text)[1], True) for text in stamps]
-    return any(clock and clock.start for clock in clocks)
+    clocks = [cells.clock(cells.split_stamp(from_serial(text))[1], True) for text in stamps]
+    return {clock.start for clock in clocks if clock and clock.start}
 
 
-def _find_times(table: Table, free: dict[str, str], _: dict[str, str]) -> list[tuple[str, str]]:
+def _find_times(table: Table, free: dict[str, str], roles: dict[str, str]) -> list[tuple[str, str]]:
     dates: list[str] = [
         h for h, kind in free.items() if (kind == "date" and not words.has(h, "site")) or _is_dated(table, h, kind)
     ]
-    dates.sort(key=lambda h: (words.has(h, "end"), not _has_clock(table, h), -table.body[h].nunique()))
-    dates = dates or [h for h, kind in free.items() if kind == "date"]
+    dates = dates or [
+        h for h, kind in free.items() if kind == "date" and re.search(r"\d{4}", " ".join(table.sample(h)))
+    ]
+    clocks = {heading: _clocks_in(table, heading) for heading in dates}
+    dates.sort(
+        key=lambda h: (words.has(h, "end"), not clocks[h], words.has(h, "utc"), -len(table.body[h].cat.categories))
+    )
     times = [h for h, kind in free.items() if kind == "clock" and not _names_a_length(table, h)]
     hour_words = ("start", "end", "day", "count")
     times += [
@@ -71,18 +92,24 @@ def _find_times(table: Table, free: dict[str, str], _: dict[str, str]) -> list[t
         and (kind == "number" or all(re.fullmatch(r"\d+ ?- ?\d+", text) for text in table.sample(h)[:5]))
     ]
     times.sort(key=lambda h: words.has(h, "end") and not words.has(h, "start"))
-    found = [("date", heading) for heading in dates[:1]]
-    if not (dates and _has_clock(table, dates[0])):
-        found += [("time", heading) for heading in times[:1]]
+    # A plain date with a column of times beats a timestamp, which may be when the row was sent in.
+    plain = [h for h in dates if not clocks[h] and words.only(h, "date", beside=("count", "start"))] if times else []
+    date = next((h for h, role in roles.items() if role == "date"), None) or next(iter(plain + dates), None)
+    found = [("date", date)] if date else []
+    if times and (date is None or len(_clocks_in(table, date)) < max(len(table.sample(times[0])) - 1, 2)):
+        found.append(("time", times[0]))
     return found + [("end", heading) for heading in times + dates if words.has(heading, "end")]
 
 
 def _is_dated(table: Table, heading: str, kind: str) -> bool:
     """Whether a column headed as the date has dates that look like something else, such as a spreadsheet's serials."""
-    if not words.only(heading, "date", "time", "start", "day", beside=("count",)):
+    may_be_months = kind == "text" and words.only(heading, "date", "time", "month", beside=("year",))
+    if may_be_months and all(first_of_month(text) != text for text in table.sample(heading)[:3]):
+        return True
+    if not words.only(heading, "date", "time", "start", "day", beside=("count", "utc")):
         return False
     if kind == "number":
-        return min(_numbers(table, heading)) > 10_000
+        return min(_numbers(table, heading), default=0) > 10_000
     return kind == "date" or (kind == "text" and words.only(heading, "date", beside=("count", "time", "start")))
 
 
@@ -116,16 +143,29 @@ def _find_calendar_parts(table: Table, free: dict[str, str], roles: dict[str, st
         else:
             parts = ("year", "month", "day", "minute") if "time" in roles.values() else ("year", "month", "day")
             found += [(part, heading) for part in parts if words.only(heading, part, beside=("count", "start"))]
+    year = next((heading for role, heading in found if role == "year"), None)
+    after_year = list(free)[list(free).index(year) + 1 :] if year and "date" not in roles.values() else []
+    # Letters such as M and D mean something only in their place after the year.
+    for heading, (role, short) in zip(after_year, SHORT_PARTS.items(), strict=False):
+        if heading.lower() in short:
+            found.append((role, heading))
+    if "time" in roles.values() and any(role == "day" for role, _ in found):
+        found += [("minute", heading) for heading in after_year[2:3] if heading.lower() in SHORT_PARTS["minute"]]
     return found
 
 
 def _find_duration(table: Table, free: dict[str, str], roles: dict[str, str]) -> list[tuple[str, str]]:
     for heading, kind in free.items():
         tokens = set(words.split(heading))
-        if not (words.only(heading, "duration", "minutes", "minute", beside=("count", "time")) or tokens == {"hours"}):
+        beside = ("count", "time", "seconds")
+        if not (words.only(heading, "duration", "minutes", "minute", beside=beside) or tokens == {"hours"}):
             continue
         lengths = _numbers(table, heading) if kind == "number" else []
-        if tokens & {"seconds", "sec", "s"}:
+        if words.has(heading, "seconds") or (
+            set(lengths) in ({300}, {900}, {3600}) and not words.has(heading, "minutes")
+        ):
+            return [("seconds", heading)]
+        if kind == "text" and not any(text[:1].isdigit() or text[:2] == "PT" for text in table.sample(heading)):
             continue
         if words.has(heading, "minutes", "minute") or not lengths:
             return [("minutes", heading)]
@@ -156,14 +196,23 @@ def _find_labels(table: Table, free: dict[str, str], _: dict[str, str]) -> list[
                 words.meanings("mode", text) and not words.has(text, "place") for text in sample
             ):
                 found.append(("mode", heading))
-        elif words.only(heading, "direction", beside=("pattern", "name", "id", "count")):
+        elif words.only(heading, "direction", beside=("pattern", "name", "id")) and (
+            kind != "number" or len(sample) < 17
+        ):
             found.append(("direction", heading))
         elif words.only(heading, "helmet") and not (kind == "number" and set(sample) - {"0", "1"}):
             found.append(("helmet", heading))
         else:
             plain = ("latitude", "longitude") + (("gender", "weather", "observer", "notes") if kind == "text" else ())
             found += [(role, heading) for role in plain if words.only(heading, role, beside=("site", "name"))]
-    return found
+    return found + _x_and_y(table, free)
+
+
+def _x_and_y(table: Table, free: dict[str, str]) -> list[tuple[str, str]]:
+    axes = {words.split(h)[-1]: h for h, kind in free.items() if kind == "number" and words.split(h)}
+    if not {"x", "y"} <= axes.keys() or not all(0 < abs(x) <= 180 and x % 1 for x in _numbers(table, axes["x"])):
+        return []
+    return [("longitude", axes["x"]), ("latitude", axes["y"])]
 
 
 def _find_site(table: Table, free: dict[str, str], _: dict[str, str]) -> list[tuple[str, str]]:
@@ -186,6 +235,9 @@ def _find_site(table: Table, free: dict[str, str], _: dict[str, str]) -> list[tu
     names = [h for h in sites[1:] if words.has(h, "name")] + [h for h in free if words.only(h, "name")]
     if not sites and names:
         sites = [h for h in free if words.split(h) == ("id",) and len(table.sample(h)) == len(table.sample(names[0]))]
+    elif not sites:
+        sites = [h for h in free if free[h] == "text" and words.only(h, "street", beside=("name",))]
+        sites += [h for h in free if words.split(h) == ("id",) and 1 < len(used(table.body[h])) <= len(table.body) / 2]
     return [("site", heading) for heading in sites[:1]] + [("name", h) for h in names if free[h] == "text"]
 
 
@@ -204,12 +256,15 @@ def _telling_apart(
     spare = [h for h, role in roles.items() if role.role == "ignore" and h not in corrected and kinds[h] != "blank"]
     spare = [h for h in spare if len(used(some[h])) <= max(len(some) / 2, 2) and not words.has(h, "measure")]
     spare = [h for h in spare if h.lower() not in ("file", "repeat") and (kinds[h] == "text" or words.has(h, "id"))]
-    if repeats(keys) < max(len(some) / 10, 1):
+    # Rows that differ only in their status are versions of one count, not parts of it.
+    spare = [h for h in spare if not words.has(" ".join([h, *table.sample(h)[:9]]), "version", "status")]
+    if not spare or repeats(keys) < max(len(some) / 10, 1):
         return {}
     has_site = any(role.role == "site" or role.site for role in roles.values())
     ways = [h for h in spare if kinds[h] == "text" and words.has(h, "towards", "direction")] if has_site else []
-    singly = sorted(spare, key=lambda h: kinds[h] != "text")
-    for extra in ([ways] if ways else []) + [[heading] for heading in singly]:
+    singly = sorted(spare, key=lambda h: (kinds[h] != "text", words.has(h, "id")))[:12]
+    pairs = map(list, combinations(singly[:6], 2)) if has_site else ()
+    for extra in [*([ways] if ways else []), *([heading] for heading in singly), *pairs]:
         if repeats(keys + extra) <= repeats(keys) / 10:
             role = "direction" if has_site else "site"
             notes.append(f"Rows for the same time differ in {listed(map(quoted, extra))}, taken as the {role}.")
