@@ -46,17 +46,21 @@ def each_series(volumes: pd.DataFrame) -> Iterator[tuple[str, str, slice]]:
 
 def rows_by_series(counts: pd.DataFrame) -> dict[tuple[str, str], Ints]:
     """The positions of each site and mode in a table in any order."""
-    order = np.argsort(_series_ids(counts), kind="stable")
-    return {(site, mode): order[rows] for site, mode, rows in each_series(counts[["site", "mode"]].take(order))}
+    ids = _series_ids(counts)
+    order = np.argsort(ids, kind="stable")
+    firsts = run_starts(ids[order])
+    keys = zip(*(counts[name].iloc[order[firsts]].tolist() for name in ("site", "mode")), strict=True)
+    return dict(zip(keys, np.split(order, firsts[1:]), strict=False))
 
 
 def _batches(counts: pd.DataFrame) -> Iterator[pd.DataFrame]:
     """The table in parts that each hold whole sites, in order."""
     sites = codes(counts["site"])
-    order = None if (sites[1:] >= sites[:-1]).all() else np.argsort(sites, kind="stable")
-    firsts = run_starts(sites if order is None else sites[order])
-    for first, stop in pairwise([*firsts[run_starts(firsts // BATCH_ROWS)].tolist(), len(counts)]):
-        yield counts.iloc[first:stop] if order is None else counts.take(order[first:stop])
+    order = np.argsort(sites, kind="stable")
+    firsts = run_starts(sites[order])
+    for rows in np.split(order, firsts[run_starts(firsts // BATCH_ROWS)][1:]):
+        is_together = rows.max() - rows.min() == len(rows) - 1
+        yield counts.iloc[rows.min() : rows.max() + 1] if is_together else counts.take(rows)
 
 
 def add_directions(counts: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -75,7 +79,7 @@ def _added(counts: pd.DataFrame) -> tuple[pd.DataFrame, Flags]:
     ids = group_ids(counts, COLUMNS[:-1])
     order = np.argsort(ids, kind="stable")
     firsts = run_starts(ids[order])
-    volumes = counts[COLUMNS[:-1]].take(order[firsts])
+    volumes = counts[COLUMNS[:-1]].take(order[firsts]).reset_index(drop=True)
     volumes["count"] = np.add.reduceat(counts["count"].to_numpy()[order], firsts)
     names = counts["direction"].cat.categories
     lacking = np.zeros(len(volumes), bool)

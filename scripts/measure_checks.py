@@ -28,6 +28,7 @@ TWO_WAY_FILES = (
     "dvrpc-eco-counter.csv",
 )
 DRAWS_PER_FILE = 20
+CUTS_PER_COUNTER = 10
 
 
 class Fault(NamedTuple):
@@ -119,12 +120,33 @@ def direction_trials(counts: pd.DataFrame, rng: np.random.Generator) -> Iterator
             yield outcome(fault, findings_of(seeded), before) | {"checked": "alone"}
 
 
+def short_count_trials(counts: pd.DataFrame, sound: list[str], seed: int) -> Iterator[dict[str, object]]:
+    """Short counts cut from sound years, with no fault seeded and no counter beside them."""
+    rng = np.random.default_rng(seed)
+    for hours in (2, 8, 24, 168) if counts["minutes"].max() == 60 else (168,):
+        cuts = []
+        for site in sound:
+            own = counts[counts["site"] == site]
+            for n, day in enumerate(own["start"].dt.normalize().sample(CUTS_PER_COUNTER, random_state=rng)):
+                start = day + pd.Timedelta(hours=8)
+                inside = own["start"].between(start, start + pd.Timedelta(hours=hours), inclusive="left")
+                cuts.append(own[inside].assign(site=f"{site} {n}"))
+        # Rows that are absent from the source are a true finding.
+        found = [f for f in findings_of(pd.concat(cuts)) if f.rule not in ("gap", "part-day")] if cuts else []
+        any_finding, excluded = {f.site for f in found}, {f.site for f in found if f.action == EXCLUDED}
+        for n in range(len(cuts)):
+            yield {"hours": hours, "finding": n < len(any_finding), "excluded": n < len(excluded)}
+
+
 def main() -> None:
     warnings.simplefilter("ignore", UserWarning)
-    rng = np.random.default_rng(int(sys.argv[1]) if sys.argv[1:] else 0)
+    seed = int(sys.argv[1]) if sys.argv[1:] else 0
+    rng = np.random.default_rng(seed)
+    short: list[dict[str, object]] = []
     trials: list[dict[str, object]] = []
     lost = counted = years = 0
     flags: list[str] = []
+    alone: list[str] = []
     for _, counts in shared_data.sets():
         sound = shared_data.sound_sites(counts)
         checked = Checked(Survey(as_counts(counts)))
@@ -133,13 +155,19 @@ def main() -> None:
         years += len(sound)
         flags += [f"{f.rule} ({f.action})" for f in checked.survey.findings if f.site in sound]
         trials += counter_trials(counts, sound, rng)
+        short += short_count_trials(counts, sound, seed)
+        alone += [f"{f.rule} ({f.action})" for site in sound for f in findings_of(counts, site)]
     for name in TWO_WAY_FILES:
         for _, counts in read_counts(shared_data.folder() / "files" / name).groupby("mode", observed=True):
             trials += direction_trials(counts, rng)
     table = pd.DataFrame(trials).groupby(["fault", "checked"])
     print((100 * table.mean()).round(1).assign(seeded=table.size()).to_string())
     print(f"\nExcluded from {years} sound counter-years as they are: {lost / counted:.3%} of hours. Findings a year:")
-    print((pd.Series(flags).value_counts() / years).round(2).to_string())
+    rates = pd.DataFrame({"together": pd.Series(flags).value_counts(), "alone": pd.Series(alone).value_counts()})
+    print((rates.fillna(0) / years).round(2).to_string())
+    by_length = pd.DataFrame(short).groupby("hours")
+    print("\nShort counts cut from those years, and how many have a finding other than a gap:")
+    print(by_length.sum().assign(cut=by_length.size()).to_string())
 
 
 if __name__ == "__main__":

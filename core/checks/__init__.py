@@ -5,12 +5,11 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
-from ..days import Series, spread
-from ..tables import group_ids, run_starts
-from ..volumes import start_minutes
-from . import directions, gaps, shifts, spikes, stuck, zeros
+from ..days import Series
+from . import clock, directions, gaps, levels, spikes, stuck, zeros
 from .finding import EXCLUDED, Finding
-from .panel import Panel, introduce_neighbours, on_calendar, panels
+from .neighbours import Neighbourhood
+from .panel import Panel, panels
 
 # In order: each rule sees the record less what those before it excluded.
 RULES: tuple[Callable[[Panel], Iterator[Finding]], ...] = (
@@ -19,50 +18,38 @@ RULES: tuple[Callable[[Panel], Iterator[Finding]], ...] = (
     zeros.outages,
     directions.dead_directions,
     spikes.spikes,
+    clock.clock_shifts,
     spikes.night_surges,
     directions.swapped_directions,
-    shifts.level_shifts,
-    shifts.clock_shifts,
+    levels.level_shifts,
 )
-MOST_DIRECTIONS = 4
 
 
 def find_faults(
     counts: pd.DataFrame, series: Series, lacking: pd.DataFrame, overlapping: pd.DataFrame
 ) -> list[Finding]:
     everyone = [panel for days in series.values() for panel in panels(days)]
-    introduce_neighbours(everyone)
-    _add_directions(everyone, counts)
-    findings = [*gaps.lacking_directions(lacking), *gaps.overlaps(overlapping)]
+    neighbourhood = Neighbourhood(everyone)
+    for panel in everyone:
+        panel.find_neighbours = neighbourhood.of
+    directions.lay_out(everyone, counts)
+    findings = list(gaps.lacking_directions(lacking))
+    _explain(everyone, findings)
+    findings += gaps.overlaps(overlapping)
     findings += [finding for days in series.values() for finding in gaps.night_counts(days)]
     for rule in RULES:
         for panel in everyone:
             for finding in list(rule(panel)):
                 findings.append(finding)
                 if finding.action == EXCLUDED:
-                    cell = panel.moment(1) - panel.moment(0)
-                    first, stop = ((when - panel.moment(0)) // cell for when in (finding.start, finding.end))
-                    panel.flat[first:stop] = np.nan
+                    panel.flat[panel.cell(finding.start) : panel.cell(finding.end)] = np.nan
     return sorted(findings)
 
 
-def _add_directions(everyone: list[Panel], counts: pd.DataFrame) -> None:
-    if len(counts["direction"].cat.categories) < 2 or not everyone:
-        return
-    ids = group_ids(counts, ["site", "mode", "direction"])
-    order = np.argsort(ids, kind="stable")
-    firsts = run_starts(ids[order])
-    del ids
-    heads = counts.iloc[order[firsts]]
-    ways: dict[tuple[str, str], dict[str, np.ndarray]] = {}
-    for site, mode, way, rows in zip(
-        heads["site"], heads["mode"], heads["direction"], np.split(order, firsts[1:]), strict=True
-    ):
-        ways.setdefault((site, mode), {})[way] = rows
-    starts, minutes, values = start_minutes(counts), counts["minutes"].to_numpy(), counts["count"].to_numpy()
+def _explain(everyone: list[Panel], findings: list[Finding]) -> None:
+    by_series: dict[tuple[str, str], list[Finding]] = {}
+    for finding in findings:
+        by_series.setdefault((finding.site, finding.mode), []).append(finding)
     for panel in everyone:
-        own = {way: rows for way, rows in ways.get((panel.site, panel.mode), {}).items() if way}
-        for way, rows in own.items() if 2 <= len(own) <= MOST_DIRECTIONS else ():
-            days = spread(panel.site, panel.mode, starts[rows], minutes[rows].astype(np.int64), values[rows])
-            cells = days.hourly(60) if panel.is_hourly else np.where(days.is_whole, days.totals, np.nan)[:, None]
-            panel.directions[way] = np.where(np.isnan(panel.values), np.nan, on_calendar(days, panel.dates, cells))
+        for finding in by_series.get((panel.site, panel.mode), ()):
+            panel.explained.append((panel.cell(finding.start), panel.cell(finding.end)))

@@ -3,15 +3,44 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from ..days import ratio
-from ..tables import Floats, runs
+from ..tables import Floats, codes
 from ..text import duration, quoted, rounded
+from ..volumes import rows_by_series
 from .finding import EXCLUDED, Finding, episodes, found, found_days
 from .panel import Panel, median_known
 from .zeros import sums_over, zero_runs
 
+MOST_DIRECTIONS = 4
 MISSED_PEOPLE = 100
+# Evidence of a swap, in log odds: the most that one day can give, and what a finding needs.
+ONE_DAY, SWAPPED = 4, 11
+# The square of the standard errors by which the rest of the record must lean.
+CLEAR_LEAN = 25
+
+
+def lay_out(everyone: list[Panel], counts: pd.DataFrame) -> None:
+    """Give each panel its directions, cell by cell."""
+    names = counts["direction"].cat.categories.tolist()
+    if len(names) < 2 or not everyone:
+        return
+    positions, ways, starts = rows_by_series(counts), codes(counts["direction"]), counts["start"].to_numpy()
+    lengths, values = counts["minutes"].to_numpy(), counts["count"].to_numpy()
+    for panel in everyone:
+        rows = positions[panel.site, panel.mode]
+        own_ways, step = ways[rows], 1440 // panel.width
+        named = [way for way in np.flatnonzero(np.bincount(own_ways)).tolist() if names[way]]
+        for way in named if 2 <= len(named) <= MOST_DIRECTIONS else ():
+            own = rows[own_ways == way]
+            seconds = (starts[own] - panel.dates[0]).astype("timedelta64[s]", copy=False).view(np.int64)
+            cell = (seconds + 30 * lengths[own].astype(np.int64) - 1) // (60 * step)
+            # One spare cell at each end takes whatever lies outside the panel.
+            cell = np.clip(cell, -1, panel.values.size) + 1
+            total, cover = (np.bincount(cell, of[own], panel.values.size + 2)[1:-1] for of in (values, lengths))
+            is_whole = (cover == step) & np.isfinite(panel.flat)
+            panel.directions[names[way]] = np.where(is_whole, total, np.nan).reshape(-1, panel.width)
 
 
 def _usual_share(panel: Panel, own: Floats) -> Floats:
@@ -25,48 +54,82 @@ def _usual_share(panel: Panel, own: Floats) -> Floats:
 
 
 def dead_directions(panel: Panel) -> Iterator[Finding]:
-    width = panel.values.shape[1]
+    width = panel.width
     for name, own in panel.directions.items():
-        share = _usual_share(panel, own)
-        if np.nansum(own) < 0.05 * np.nansum(panel.values):  # a one-way street, or a turn that few make
+        others = panel.values - own
+        # No direction is taken to miss more than twice what the others count.
+        if 2 * np.nansum(others[own == 0]) < MISSED_PEOPLE:
             continue
-        missed = ((panel.values - own) * np.minimum(share / (1 - share), 2)).ravel()
-        spans = [span for span in zero_runs(own.ravel(), width) if span[1] - span[0] >= width / 3]
-        dead = [span for span, people in zip(spans, sums_over(missed, spans), strict=True) if people >= MISSED_PEOPLE]
-        for first, stop in episodes(dead, width // 8):
+        is_alive = np.nansum(own, axis=1) > 0
+        if np.nansum(own) <= 0.05 * np.nansum(panel.values[is_alive]):  # a one-way street, or a turn that few make
+            continue
+        share = _usual_share(panel, own)
+        missed = (others * np.minimum(share / (1 - share), 2)).ravel()
+        spans = zero_runs(np.where(np.isnan(others), np.nan, own).ravel(), width)
+        spans = spans[(spans[:, 1] - spans[:, 0] >= width / 3) & (sums_over(missed, spans) >= MISSED_PEOPLE)]
+        for first, stop in episodes(spans.tolist(), width // 8):
             message = (
-                f"Direction {quoted(name)} counts nobody for {duration((stop - first) * 1440 / width)} while the "
-                "rest go "
-                f"on, and misses about {rounded(np.nansum(missed[first:stop]))}. If that way was closed, "
-                "keep the period."
+                f"Direction {quoted(name)} counts nobody for {duration((stop - first) * 1440 / width)} while "
+                f"counting goes on, and misses about {rounded(np.nansum(missed[first:stop]))} people. "
+                "If that way was closed, keep the period."
             )
             yield found(panel, first, stop, "dead-direction", EXCLUDED, message)
 
 
 def swapped_directions(panel: Panel) -> Iterator[Finding]:
+    """Days that lean, hour by hour, the opposite way to the rest of the record."""
     if len(panel.directions) != 2 or len(panel.dates) < 14:
         return
     (one, first_way), (other, second_way) = panel.directions.items()
-    is_usable = (np.nansum(first_way, axis=1) > 0) & (np.nansum(second_way, axis=1) > 0)
-    lean = np.nan_to_num((first_way - second_way) / np.sqrt(panel.values + 1)) * is_usable[:, None]
-    # Each day's lean between the directions, along the axis on which days differ most from no lean at all.
-    score = np.full(len(lean), np.nan)
-    for rows in (~panel.is_weekend & is_usable, panel.is_weekend & is_usable):
-        if rows.sum() >= 4:
-            axis = np.linalg.eigh(lean[rows].T @ lean[rows])[1][:, -1]
-            along = lean[rows] @ axis
-            along *= 1 if (along > 0).mean() >= 0.5 else -1
-            score[rows] = np.where(np.abs(along) > 2, along, np.nan)
-    if np.isfinite(score).sum() < 10 or median_known(np.abs(score)) < 2.5:
+    is_known = np.isfinite(first_way + second_way + panel.values)
+    is_known &= ((np.nansum(first_way, axis=1) > 0) & (np.nansum(second_way, axis=1) > 0))[:, None]
+    excess, people = (np.where(is_known, values, 0) for values in (first_way - second_way, first_way + second_way))
+    is_sound = np.asarray(is_known.any(axis=1))
+    if is_sound.sum() < 10:
         return
-    known = np.flatnonzero(np.isfinite(score))
-    spans = episodes(runs(score[known] < 0), 1)
-    # Where days often lean the other way by themselves, a run must be longer to mean anything.
-    flips = float(ratio(np.sum([stop - first <= 2 for first, stop in spans]), np.array(len(known))))
-    for first, stop in spans:
-        if (score[known[first:stop]] < 0).sum() >= 3 + 60 * flips:
-            message = (
-                f"Directions {quoted(one)} and {quoted(other)} seem to have changed places, against the rest of the "
-                "record. The total is not affected."
-            )
-            yield found_days(panel, known[first], known[stop - 1] + 1, "swapped-direction", message)
+    # Swapped days blur the usual lean, so it is found again without the days that look swapped at first.
+    evidence, _ = _evidence_of_swap(panel, excess, people, is_sound)
+    for first, stop in _heaviest(evidence, ONE_DAY):
+        is_sound[first:stop] = False
+    evidence, clarity = _evidence_of_swap(panel, excess, people, is_sound)
+    for first, stop in _heaviest(evidence, SWAPPED) if clarity >= CLEAR_LEAN else ():
+        message = (
+            f"Directions {quoted(one)} and {quoted(other)} seem to have changed places, against the rest of the "
+            "record. The total is not affected."
+        )
+        yield found_days(panel, first, stop, "swapped-direction", message)
+
+
+def _evidence_of_swap(panel: Panel, excess: Floats, people: Floats, is_sound: np.ndarray) -> tuple[Floats, float]:
+    """Each day's log odds of being swapped, and how clearly the sound days lean at all."""
+    lean = np.zeros(excess.shape)
+    for days in (~panel.is_weekend, panel.is_weekend):
+        lean[days] = _usual_lean(excess[days & is_sound], people[days & is_sound])
+    seen, expected = (lean * excess).sum(axis=1), (lean**2 * people).sum(axis=1)
+    if not (telling := is_sound & (expected > 0)).any():
+        return np.zeros(len(seen)), 0
+    # People come in groups, so days scatter more than chance would have it. 0.455 is the median of chi-squared.
+    scatter = max(1, float(median_known(ratio((np.abs(seen) - expected) ** 2, expected)[telling])) / 0.455)
+    return np.clip(-2 * seen / scatter, -ONE_DAY, ONE_DAY), float(expected[telling].sum() / scatter)
+
+
+def _usual_lean(excess: Floats, people: Floats) -> Floats:
+    """Each hour's excess as a share of its people. Hours keep only as much of their own as is not chance."""
+    sums, sizes = excess.sum(axis=0), people.sum(axis=0) + 1
+    overall = sums.sum() / sizes.sum()
+    apart = ((sums - overall * sizes) ** 2 / sizes).mean()
+    return np.asarray(overall + (sums / sizes - overall) * (1 - 2 / max(apart, 2)))
+
+
+def _heaviest(evidence: Floats, least: float) -> list[tuple[int, int]]:
+    """Stretches whose evidence adds up to `least`. As much again to the contrary ends one."""
+    spans, first, stop, total, best = [], 0, 0, 0.0, 0.0
+    for day, value in enumerate([*evidence.tolist(), -np.inf]):
+        total += value
+        if total > best:
+            best, stop = total, day + 1
+        if total <= max(0, best - SWAPPED):
+            if best >= least:
+                spans.append((first, stop))
+            first, total, best = day + 1, 0, 0
+    return spans

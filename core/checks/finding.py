@@ -1,6 +1,6 @@
 """What a check reports."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import pandas as pd
@@ -29,19 +29,24 @@ def found(panel: Panel, first: int, stop: int, rule: str, action: str, message: 
 
 def found_days(panel: Panel, first: int, stop: int, rule: str, message: str) -> Finding:
     """A flag on some whole days."""
-    width = panel.values.shape[1]
-    return found(panel, first * width, stop * width, rule, FLAGGED, message)
+    return found(panel, first * panel.width, stop * panel.width, rule, FLAGGED, message)
 
 
-def episodes(spans: Iterable[tuple[int, int]], apart: int) -> list[tuple[int, int]]:
-    """Join spans, given in order, that are no more than `apart` from each other."""
+def episodes(
+    spans: Iterable[tuple[int, int]], apart: int, is_lull: Callable[[int, int], bool] = lambda *_: True
+) -> list[tuple[int, int]]:
+    """Join spans, given in order, that are no more than `apart` from each other and have only a lull between."""
     joined: list[tuple[int, int]] = []
     for first, stop in spans:
-        if joined and first - joined[-1][1] <= apart:
+        if joined and first - joined[-1][1] <= apart and is_lull(joined[-1][1], first):
             joined[-1] = (joined[-1][0], max(stop, joined[-1][1]))
         else:
             joined.append((first, stop))
     return joined
+
+
+def overlaps_any(first: int, stop: int, spans: Iterable[tuple[int, int]]) -> bool:
+    return any(start < stop and first < end for start, end in spans)
 
 
 def findings_table(findings: Iterable[Finding]) -> pd.DataFrame:

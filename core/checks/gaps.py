@@ -10,50 +10,51 @@ from ..tables import runs
 from ..text import duration
 from ..volumes import each_series, start_minutes
 from .finding import FLAGGED, Finding, episodes, found
-from .panel import Panel
+from .panel import FEWEST_HOURS, LONG, Panel
 
 
 def gaps(panel: Panel) -> Iterator[Finding]:
     """Holes in a continuous record. The time between one short count and the next is not a hole."""
-    width, is_missing = panel.values.shape[1], np.isnan(panel.flat)
+    width, is_missing = panel.width, np.isnan(panel.flat)
     counted = int((~is_missing).sum())
-    if counted < 0.75 * width * np.isfinite(panel.values).any(axis=1).sum():
+    if counted == len(is_missing) or counted < 0.75 * width * np.isfinite(panel.values).any(axis=1).sum():
         return
-    inner = [(a, b) for a, b in runs(is_missing) if a > 0 and b < len(is_missing) and width / 24 < b - a <= counted]
-    for first, stop in episodes(inner, 2 * width):
-        lost = duration(is_missing[first:stop].sum() * 1440 / width)
-        rule = "part-day" if stop - first < width else "gap"
-        message = f"Nothing was recorded for {lost}. It is treated as missing, not as zero."
-        yield found(
-            panel,
-            first,
-            stop,
-            rule,
-            FLAGGED,
-            message + " A day with under 23 hours is not a whole day." * (rule != "gap"),
-        )
+    longest = counted if counted >= LONG * width else counted / 3
+    # One hour is what a day loses when the clocks go forward.
+    holes = [(a, b) for a, b in runs(is_missing) if a > 0 and b < len(is_missing) and width / 24 < b - a <= longest]
+    # A missing direction leaves a hole too, and has its own finding.
+    holes = [(a, b) for a, b in holes if not any(start <= a and b <= end + 1 for start, end in panel.explained)]
+    joined = episodes(holes, 14 * width)
+    # An export that drops the last day of every month has one fault, not twelve.
+    for first, stop in episodes(joined, 31 * width) if len(joined) > 6 else joined:
+        own = [b - a for a, b in holes if first <= a < stop]
+        message = f"Nothing was recorded for {duration(sum(own) * 1440 / width)}"
+        message += f", in {len(own)} stretches." if len(own) > 1 else "."
+        message += " That time is treated as missing, not as zero."
+        if max(own) < width:
+            message += " A day with under 23 hours is not a whole day."
+        yield found(panel, first, stop, "part-day" if max(own) < width else "gap", FLAGGED, message)
 
 
 def night_counts(days: Days) -> Iterator[Finding]:
-    """A short count that lies wholly in the night was most likely written with AM for PM."""
-    for n in (
-        np.flatnonzero(days.cover[:, 6:].sum(axis=1) < 1.01) if len(days.dates) < 7 and not days.is_whole.any() else ()
-    ):
+    """A short count that begins in the night and is over by 7 am was most likely written with AM for PM."""
+    if days.hours_counted >= FEWEST_HOURS or not days.cover[:, :6].any():
+        return
+    for n, date in enumerate(days.dates):
         hours = np.flatnonzero(days.cover[n])
-        if hours[0] < 6 and days.hours_counted < 20:
-            start, end = (
-                pd.Timestamp(days.dates[n]) + pd.Timedelta(hours=int(hour)) for hour in (hours[0], hours[-1] + 1)
-            )
-            yield Finding(
-                days.site, days.mode, start, end, "night-count", FLAGGED, "This count is in the night. Check AM and PM."
-            )
+        # The small hours after an evening's count are the end of that count.
+        runs_on = n > 0 and hours[0] == 0 and days.cover[n - 1, -1] > 0
+        if hours[0] < 6 and hours[-1] < 7 and not runs_on:
+            start, end = (pd.Timestamp(date) + pd.Timedelta(hours=int(hour)) for hour in (hours[0], hours[-1] + 1))
+            message = "This count is in the night. Check AM and PM."
+            yield Finding(days.site, days.mode, start, end, "night-count", FLAGGED, message)
 
 
 def _episodes_of(intervals: pd.DataFrame, rule: str, action: str, message: str) -> Iterator[Finding]:
     starts = start_minutes(intervals)
     ends = starts + intervals["minutes"].to_numpy()
     for site, mode, rows in each_series(intervals):
-        for span in episodes(zip(starts[rows].tolist(), ends[rows].tolist(), strict=True), 1440):
+        for span in episodes(zip(starts[rows].tolist(), ends[rows].tolist(), strict=True), 7 * 1440):
             start, end = (pd.Timestamp(minute, unit="m") for minute in span)
             yield Finding(site, mode, start, end, rule, action, message)
 

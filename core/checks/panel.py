@@ -1,8 +1,9 @@
 """A counter's record on an unbroken calendar, with what it usually counts. The rules read this."""
 
-import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -11,11 +12,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 from .. import calendar
 from ..calendar import Dates
 from ..days import Days, mean_known, ratio
-from ..tables import Floats
+from ..tables import Flags, Floats
 
 LEVEL_REACH = 14  # days either side
-FEWEST_DAYS = 3
-NEIGHBOURS = 6
+FEWEST_HOURS, FEWEST_DAYS = 20, 3
+# A record of this many days shows its own weather, and can be a neighbour.
+LONG = 28
 
 
 def median_known(values: Floats, axis: int = 0) -> Floats:
@@ -28,7 +30,8 @@ def median_known(values: Floats, axis: int = 0) -> Floats:
 
 def windows(values: Floats, before: int, after: int) -> Floats:
     """For each value, those around it, with NaN beyond the ends."""
-    return sliding_window_view(np.pad(values, (before, after), constant_values=np.nan), before + after + 1)
+    padded = np.concatenate([np.full(before, np.nan), values, np.full(after, np.nan)])
+    return sliding_window_view(padded, before + after + 1)
 
 
 def bridged(values: Floats) -> Floats:
@@ -48,11 +51,26 @@ class Panel:
     dates: Dates
     values: Floats
     directions: dict[str, Floats] = field(default_factory=dict)
-    neighbours: list["Panel"] = field(default_factory=list)
+    find_neighbours: Callable[["Panel"], list["Panel"]] = lambda _: []
+    # The cells that a finding has already explained, so that the next rule does not report them again.
+    explained: list[tuple[int, int]] = field(default_factory=list)
+
+    @cached_property
+    def neighbours(self) -> list["Panel"]:
+        return self.find_neighbours(self)
+
+    @cached_property
+    def first_day(self) -> int:
+        return int(self.dates[0].astype(np.int64))
+
+    @property
+    def width(self) -> int:
+        """Cells in a day."""
+        return int(self.values.shape[1])
 
     @property
     def is_hourly(self) -> bool:
-        return bool(self.values.shape[1] == 24)
+        return self.width == 24
 
     @property
     def flat(self) -> Floats:
@@ -60,8 +78,15 @@ class Panel:
 
     def moment(self, cell: int) -> pd.Timestamp:
         """When a position in `flat` starts."""
-        when: pd.Timestamp = pd.Timestamp(self.dates[0]) + pd.Timedelta(hours=cell * 24 // self.values.shape[1])
+        when: pd.Timestamp = pd.Timestamp(self.dates[0]) + pd.Timedelta(hours=cell * 24 // self.width)
         return when
+
+    def cell(self, moment: pd.Timestamp) -> int:
+        return int((moment - self.moment(0)) // pd.Timedelta(hours=24 // self.width))
+
+    def falls_on(self, *month_days: tuple[int, int]) -> Flags:
+        day = (self.dates - self.dates.astype("datetime64[M]")).astype(np.int64) + 1
+        return np.isin(100 * (calendar.month(self.dates) + 1) + day, [100 * m + d for m, d in month_days])
 
     @cached_property
     def is_weekend(self) -> np.ndarray:
@@ -100,6 +125,12 @@ class Panel:
         return np.nan_to_num(np.exp(np.where(np.isnan(level), rough, level) + effect))
 
     @cached_property
+    def season(self) -> Floats:
+        """Each week's usual total as a share of the high season's."""
+        weekly = median_known(windows(self.level, 3, 3), 1)
+        return ratio(weekly, np.quantile(weekly, 0.85))
+
+    @cached_property
     def usual(self) -> Floats:
         return self.level[:, None] * self.shape
 
@@ -111,9 +142,10 @@ class Panel:
         return np.where((windows(is_dead, 3, 0) == 1).any(axis=1), np.nan, ratio(totals, self.level))
 
     def on_my_dates(self, other: "Panel", values: Floats) -> Floats:
-        at = (self.dates - other.dates[0]).astype(np.int64)
-        inside = (at >= 0) & (at < len(values))
-        return np.where(inside, values[np.clip(at, 0, len(values) - 1)], np.nan)
+        mine, later = np.full(len(self.dates), np.nan), other.first_day - self.first_day
+        shared = values[max(-later, 0) : max(len(mine) - later, 0)]
+        mine[max(later, 0) :][: len(shared)] = shared
+        return mine
 
     @cached_property
     def weather(self) -> Floats:
@@ -122,48 +154,28 @@ class Panel:
         return median_known(np.array(seen)) if seen else np.full(len(self.dates), np.nan)
 
 
-def on_calendar(days: Days, dates: Dates, values: Floats) -> Floats:
-    full = np.full((len(dates), values.shape[1]), np.nan)
-    at = (days.dates - dates[0]).astype(np.int64)
-    inside = (at >= 0) & (at < len(dates))
-    full[at[inside]] = values[inside]
-    return full
-
-
 def panels(days: Days) -> list[Panel]:
     """The record by the hour and by the day, wherever there is enough of it to judge."""
-    if days.hours_counted < 20:
+    if days.hours_counted < FEWEST_HOURS:
         return []
-    is_daily = days.is_whole & (days.grain.max(axis=1) == 1440)
-    found = []
-    for values in (days.hourly(60), np.where(is_daily, days.totals.round(6), np.nan)[:, None]):
-        counted = days.dates[np.isfinite(values).any(axis=1)]
-        if np.isfinite(values).sum() >= (20 if values.shape[1] == 24 else FEWEST_DAYS):
-            dates = np.arange(counted[0], counted[-1] + np.timedelta64(1, "D"))
-            found.append(Panel(days.site, days.mode, dates, on_calendar(days, dates, values)))
+    found = _stretches(days, days.hourly(60), FEWEST_HOURS)
+    if days.grain.max() >= 1440:
+        is_daily = days.is_whole & (days.grain.max(axis=1) == 1440)
+        found += _stretches(days, np.where(is_daily, days.totals.round(6), np.nan)[:, None], FEWEST_DAYS)
     return found
 
 
-def introduce_neighbours(everyone: list[Panel]) -> None:
-    """A counter's neighbours are the other sites whose good and bad days are most like its own."""
-    long = [panel for panel in everyone if np.isfinite(panel.busyness).sum() >= 28]
-    if not long:
-        return
-    first, last = min(panel.dates[0] for panel in everyone), max(panel.dates[-1] for panel in everyone)
-    logs = np.full((len(long), (last - first).astype(int) + 1), np.nan, np.float32)
-    for row, panel in zip(logs, long, strict=True):
-        at = (panel.dates[0] - first).astype(int)
-        row[at : at + len(panel.dates)] = np.log(np.clip(panel.busyness, 0.3, 3))
-    sites, modes = (np.array([getattr(panel, name) for panel in long]) for name in ("site", "mode"))
-    for panel in everyone:
-        at = (panel.dates[0] - first).astype(int)
-        theirs, own = logs[:, at : at + len(panel.dates)], np.log(np.clip(panel.busyness, 0.3, 3))
-        both = np.isfinite(theirs) & np.isfinite(own)
-        theirs, mine = np.where(both, theirs, 0), np.where(both, own, 0)
-        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-            likeness = (theirs * mine).sum(axis=1) / np.sqrt((theirs**2).sum(axis=1) * (mine**2).sum(axis=1))
-        # A few days are too little to go by, so a short count takes the counters of its mode.
-        likeness = np.where(both.sum(axis=1) >= 28, likeness, 0.31 * (modes == panel.mode) * both.any(axis=1))
-        likeness = np.where(sites == panel.site, 0, np.nan_to_num(likeness))
-        best = np.argsort(-likeness * np.sqrt(both.mean(axis=1)), kind="stable")[:NEIGHBOURS]
-        panel.neighbours = [long[n] for n in best if likeness[n] > 0.3]
+def _stretches(days: Days, values: Floats, fewest: int) -> list[Panel]:
+    """A break longer than the whole record parts one count from the next, and each is judged by itself."""
+    cells = np.isfinite(values).sum(axis=1)
+    dates, values, cells = days.dates[cells > 0], values[cells > 0], cells[cells > 0]
+    numbers = dates.astype(np.int64)
+    breaks = np.flatnonzero(numbers[1:] - numbers[:-1] > max(len(dates), 7)) + 1
+    found = []
+    for first, stop in pairwise([0, *breaks.tolist(), len(dates)]):
+        if cells[first:stop].sum() >= fewest:
+            at = numbers[first:stop] - numbers[first]
+            full = np.full((at[-1] + 1, values.shape[1]), np.nan)
+            full[at] = values[first:stop]
+            found.append(Panel(days.site, days.mode, dates[first] + np.arange(len(full)), full))
+    return found

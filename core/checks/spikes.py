@@ -5,62 +5,93 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..days import ratio
-from ..tables import runs
+from ..tables import Floats, runs
 from ..text import figure, rounded
-from .finding import EXCLUDED, FLAGGED, Finding, episodes, found
-from .panel import Panel, median_known
+from .finding import EXCLUDED, FLAGGED, Finding, episodes, found, overlaps_any
+from .panel import LONG, Panel, median_known
 
 NIGHT = slice(0, 5)
-# Times the site's busy hour or day, and times what is usual just then.
-ODD, ODD_FOR_THE_TIME = 3, 4
-IMPOSSIBLE, IMPOSSIBLE_FOR_THE_TIME = 6, 10
-BEYOND_ANY_EVENT = 25
-# A club ride or a school outing can bring this many past the quietest counter.
-A_GROUP = 40
+FEWEST_DAYS = 5
+# Times what is usual just then.
+ODD_FOR_THE_TIME, IMPOSSIBLE_FOR_THE_TIME = 4, 10
+# Times the site's busy hour or day.
+ODD, IMPOSSIBLE_AT_NIGHT, IMPOSSIBLE_IF_SUDDEN, BEYOND_ANY_EVENT = 3, 6, 10, 25
+# A club ride can bring a group past the quietest counter, and a race or a parade a crowd.
+A_GROUP, A_CROWD = 40, 1000
+NEW_YEAR = (1, 1)
 
 
 def spikes(panel: Panel) -> Iterator[Finding]:
-    values, usual = panel.flat, panel.usual.ravel()
-    lived = panel.values[panel.day_totals() > 0]
-    if len(lived) < 5:
+    values, width = panel.flat, panel.width
+    peaks = np.fmax.reduce(panel.values, axis=1)
+    peaks = np.sort(peaks[peaks > 0])
+    if len(peaks) < FEWEST_DAYS:
         return
-    busy = max(float(np.quantile(np.nanmax(lived, axis=1), 0.9 if len(lived) >= 28 else 0.5)), A_GROUP / ODD)
-    is_odd = (values > ODD * busy) & (values > ODD_FOR_THE_TIME * usual)
-    for first, stop in episodes(runs(is_odd), 2 if panel.is_hourly else 0):
-        at = first + int(np.nanargmax(values[first:stop]))
-        peak = values[at]
-        # An event builds up and ebbs away. A fault comes out of nothing.
-        around = np.r_[values[max(first - 1, 0) : first], values[stop : stop + 1]]
-        is_sudden = stop - first <= 2 and not (around > max(peak / 5, 1.5 * busy)).any()
-        is_night = panel.is_hourly and at % 24 < NIGHT.stop
-        is_shared = panel.weather[at // panel.values.shape[1]] > 2
-        limit = IMPOSSIBLE * (1 if panel.is_hourly else 1.5) if is_sudden or is_night else BEYOND_ANY_EVENT
-        is_sure = peak > max(limit * busy, 3 * A_GROUP) and peak > IMPOSSIBLE_FOR_THE_TIME * usual[at] and not is_shared
-        unit = "hour" if panel.is_hourly else "day"
-        message = (
-            f"{figure(peak)} in one {unit}, "
-            f"when about {rounded(usual[at])} is usual and a busy {unit} has {rounded(busy)}."
-        )
-        verdict = "That is almost surely a fault." if is_sure else "It may be an event, or a fault."
-        yield found(panel, first, stop, "spike", EXCLUDED if is_sure else FLAGGED, f"{message} {verdict}")
+    busy = max(float(peaks[int((0.9 if len(peaks) >= LONG else 0.7) * (len(peaks) - 1))]), A_GROUP / ODD)
+    if peaks[-1] <= ODD * busy:
+        return
+    is_odd = (values > ODD * busy) & (values > ODD_FOR_THE_TIME * panel.usual.ravel())
+    spans = episodes(runs(is_odd), 2 if panel.is_hourly else 0)
+    impossible = [span for span in spans if _is_impossible(panel, *span, busy)]
+    # A counter that runs wild stays high between its peaks.
+    sure = episodes(impossible, 3 * width, lambda first, stop: not (values[first:stop] < busy).mean() > 0.5)
+    odd = episodes([span for span in spans if not overlaps_any(*span, sure)], 3 * width)
+    for action, chosen in ((EXCLUDED, sure), (FLAGGED, odd)):
+        for first, stop in chosen:
+            panel.explained.append((first, stop))
+            yield found(panel, first, stop, "spike", action, _describe(panel, first, stop, busy, action, sure))
 
 
-def _night_against_usual(panel: Panel) -> np.ndarray:
+def _is_impossible(panel: Panel, first: int, stop: int, busy: float) -> bool:
+    values = panel.flat
+    at = first + int(np.nanargmax(values[first:stop]))
+    peak, day = values[at], at // panel.width
+    if peak <= IMPOSSIBLE_FOR_THE_TIME * panel.usual.ravel()[at] or panel.weather[day] > 2:
+        return False
+    if panel.is_hourly and at % 24 < NIGHT.stop and not panel.falls_on(NEW_YEAR)[day]:
+        return bool(peak > max(IMPOSSIBLE_AT_NIGHT * busy, 3 * A_GROUP))
+    # An event builds up and ebbs away. A fault comes out of nothing.
+    around = np.r_[values[max(first - 1, 0) : first], values[stop : stop + 1]]
+    is_sudden = stop - first == 1 and not (around > max(peak / 10, 1.5 * busy)).any()
+    limit = IMPOSSIBLE_IF_SUDDEN if is_sudden else BEYOND_ANY_EVENT
+    # A day's total cannot show how it built up, and a race takes some hours.
+    return bool(peak > (max(limit * busy, A_CROWD) if panel.is_hourly else max(1.5 * limit * busy, 3 * A_CROWD)))
+
+
+def _describe(panel: Panel, first: int, stop: int, busy: float, action: str, sure: list[tuple[int, int]]) -> str:
+    values = panel.flat[first:stop].copy()
+    for start, end in sure if action == FLAGGED else ():
+        values[max(start - first, 0) : max(end - first, 0)] = np.nan
+    at, unit = int(np.nanargmax(values)), "hour" if panel.is_hourly else "day"
+    return (
+        f"{'Up to ' if stop - first > 1 else ''}{figure(values[at])} in one {unit}, when about "
+        f"{rounded(max(panel.usual.ravel()[first + at], 1))} is usual and a busy {unit} has {rounded(busy)}. "
+        f"{'That is almost surely a fault.' if action == EXCLUDED else 'It may be an event, or a fault.'}"
+    )
+
+
+def _night_against_usual(panel: Panel) -> Floats:
     return ratio(panel.values[:, NIGHT].sum(axis=1), panel.usual[:, NIGHT].sum(axis=1) + 3)
 
 
 def night_surges(panel: Panel) -> Iterator[Finding]:
-    if not panel.is_hourly or len(panel.dates) < 5:
+    if not panel.is_hourly or len(panel.dates) < FEWEST_DAYS:
         return
     night = panel.values[:, NIGHT].sum(axis=1)
-    beside = [panel.on_my_dates(other, _night_against_usual(other)) for other in panel.neighbours if other.is_hourly]
-    shared = np.fmax(median_known(np.array(beside)), 1) if beside else 1  # as on New Year's Eve
-    is_surge = (_night_against_usual(panel) > 8 * shared) & (night > A_GROUP) & (night > panel.level / 5)
-    for first, stop in episodes(runs(is_surge), 3):
+    if not (night > max(A_GROUP, 2 * np.fmin.reduce(night))).any():
+        return
+    is_surge = (_night_against_usual(panel) > 8) & (night > A_GROUP) & (night > panel.level / 5)
+    if not is_surge.any():
+        return
+    if beside := [panel.on_my_dates(own, _night_against_usual(own)) for own in panel.neighbours if own.is_hourly]:
+        is_surge &= ~(_night_against_usual(panel) < 8 * median_known(np.array(beside)))
+    for day in np.flatnonzero(is_surge).tolist():
+        is_surge[day] = not overlaps_any(24 * day, 24 * day + NIGHT.stop, panel.explained)
+    for first, stop in episodes(runs(is_surge & ~panel.falls_on(NEW_YEAR)), 7):
         worst = first + int(np.nanargmax(night[first:stop]))
         message = (
-            f"Up to {figure(night[worst])} between midnight and 5 am, "
-            f"when about {rounded(panel.usual[worst, NIGHT].sum())} "
-            "is usual. Rain, insects or animals can set a sensor off."
+            f"{'Up to ' if stop - first > 1 else ''}{figure(night[worst])} between midnight and 5 am, when about "
+            f"{rounded(max(panel.usual[worst, NIGHT].sum(), 1))} is usual. "
+            "Rain, insects or animals can set a sensor off."
         )
         yield found(panel, 24 * first, 24 * (stop - 1) + NIGHT.stop, "night-surge", FLAGGED, message)

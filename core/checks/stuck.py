@@ -7,31 +7,54 @@ import numpy as np
 
 from ..tables import runs
 from ..text import duration, figure
-from .finding import EXCLUDED, FLAGGED, Finding, found
+from .finding import EXCLUDED, FLAGGED, Finding, episodes, found
 from .panel import Panel
 
 SHORTEST = 4
-IMPOSSIBLE = math.log(1e-7)
+# How often a year chance may give such a run.
+SURE, LIKELY = 0.001, 0.02
+# The chance of a run at a steady volume, whatever is usual: on a holiday the usual is no guide.
+SURE_IF_STEADY, LIKELY_IF_STEADY = 1e-5, 1e-3
 
 
 def stuck_values(panel: Panel) -> Iterator[Finding]:
-    values = panel.flat
-    for first, last in runs((values[1:] == values[:-1]) & (values[1:] > 0)):
-        if last + 1 - first < SHORTEST:
-            continue
-        value, usual = values[first], panel.usual.ravel()[first + 1 : last + 1]
-        # The chance of each repeat, at whatever plausible volume makes it likeliest.
-        rate = np.clip(value, usual / 3, 3 * usual + 1)
-        if (value * np.log(rate) - rate - math.lgamma(value + 1)).sum() > IMPOSSIBLE or _is_chance(value, last - first):
-            continue
-        # With nothing else to go by, even values may be a total that someone shared out.
-        is_most = last + 1 - first > np.isfinite(values).sum() / 2
-        length = duration((last + 1 - first) * 1440 / panel.values.shape[1])
-        message = f"The count is {figure(value)} every {'hour' if panel.is_hourly else 'day'} for {length}."
-        verdict = "Check that these are real counts." if is_most else "The counter was stuck, or a gap was filled in."
-        yield found(panel, first, last + 1, "stuck", FLAGGED if is_most else EXCLUDED, f"{message} {verdict}")
+    known = np.flatnonzero(np.isfinite(panel.flat))
+    values = panel.flat[known]
+    repeats = (values[1:] == values[:-1]) & (values[1:] > 0) & (known[1:] - known[:-1] <= 2 * panel.width)
+    if repeats.sum() < SHORTEST - 1:
+        return
+    spans: dict[str, list[tuple[int, int]]] = {EXCLUDED: [], FLAGGED: []}
+    for first, last in runs(repeats):
+        if last + 1 - first >= SHORTEST and (action := _verdict(panel, known[first : last + 1])):
+            spans[action].append((int(known[first]), int(known[last]) + 1))
+    for action, own in spans.items():
+        for first, stop in episodes(own, 0):
+            yield _finding(panel, first, stop, action)
 
 
-def _is_chance(value: float, repeats: int) -> bool:
-    """Whether a steady trickle would repeat this often about once in a thousand tries."""
-    return repeats * (value * math.log(value) - value - math.lgamma(value + 1)) > math.log(1e-3)
+def _verdict(panel: Panel, cells: np.ndarray) -> str | None:
+    value = float(panel.flat[cells[0]])
+    # Even a steady volume wanders by a tenth or so, besides the chance in each count.
+    variance = value + ((0.1 if panel.is_hourly else 0.15) * value) ** 2
+    steady = max(2 * math.pi * variance, 1) ** (-(len(cells) - 1) / 2)
+    if steady > LIKELY_IF_STEADY:
+        return None
+    # A run is less likely still where no plausible volume for that hour comes near its value.
+    usual = panel.usual.ravel()[cells[1:]]
+    rate = np.clip(value, usual / 6, 3 * usual + 1)
+    each_year = 365 * panel.width * steady * math.exp((value * np.log(rate / value) - rate + value).sum())
+    return EXCLUDED if each_year < SURE and steady < SURE_IF_STEADY else FLAGGED if each_year < LIKELY else None
+
+
+def _finding(panel: Panel, first: int, stop: int, action: str) -> Finding:
+    values, unit = panel.flat[first:stop], "hour" if panel.is_hourly else "day"
+    # With nothing else to go by, even values may be a total that someone shared out.
+    if np.isfinite(values).sum() > np.isfinite(panel.flat).sum() / 2:
+        action = FLAGGED
+    is_one = np.nanmin(values) == np.nanmax(values)
+    what = f"is {figure(values[0])} every {unit}" if is_one else f"repeats {unit} after {unit}"
+    verdict = (
+        "Check that these are real counts." if action == FLAGGED else "The counter was stuck, or a gap was filled."
+    )
+    length = duration((stop - first) * 1440 / panel.width)
+    return found(panel, first, stop, "stuck", action, f"The count {what} for {length}. {verdict}")

@@ -5,31 +5,99 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..days import ratio
-from ..tables import Floats
+from ..tables import Floats, Ints
 from ..text import duration, rounded
-from .finding import EXCLUDED, FLAGGED, Finding, episodes, found
-from .panel import Panel
+from .finding import EXCLUDED, FLAGGED, Finding, episodes, found, overlaps_any
+from .panel import LONG, Panel
+from .seasons import is_out_of_season
 
 # People expected even on a very poor day. Chance gives none of 12 once in 160,000 times.
 SURE, LIKELY = 12, 6
+# Shares of the usual volume.
 POOR_DAY = 0.1
-POOR_BESIDE_NEIGHBOURS = 0.35
-WORST_WEATHER = 0.02
+POOR_BESIDE_OTHERS = 0.35
+STORM, STORM_UNSEEN_NEARBY = 0.05, 0.2
+WORST_WEATHER, SEEN_BLIZZARD = 0.02, 0.005
+SPUTTERING = 0.25
+SHUT_DAYS = ((12, 24), (12, 25), (12, 26), (1, 1))
+VERDICTS = {
+    "sure": "The counter was almost surely out. If the way was closed, keep the period.",
+    "likely": "It may be an outage, or real.",
+    "season": "The way seems to be closed or deserted for the season. If the counter was out, exclude the period.",
+}
 
 
-def zero_runs(values: Floats, longest_gap: int) -> list[tuple[int, int]]:
-    """Stretches with nothing but zeros. A short gap in the record does not end one."""
+def zero_runs(values: Floats, longest_gap: int) -> Ints:
+    """The start and stop of each stretch with nothing but zeros. A short gap in the record does not end one."""
     known = np.flatnonzero(np.isfinite(values))
-    is_zero = values[known] == 0
-    joins = is_zero[1:] & is_zero[:-1] & (np.diff(known) <= longest_gap + 1)
-    firsts, lasts = known[is_zero & ~np.r_[False, joins]], known[is_zero & ~np.r_[joins, False]]
-    return list(zip(firsts.tolist(), (lasts + 1).tolist(), strict=True))
+    is_first = values[known] == 0
+    is_last = is_first.copy()
+    is_break = ~(is_first[1:] & is_first[:-1] & (known[1:] - known[:-1] <= longest_gap + 1))
+    is_first[1:] &= is_break
+    is_last[:-1] &= is_break
+    return np.array([known[is_first], known[is_last] + 1]).T
 
 
-def sums_over(values: Floats, spans: list[tuple[int, int]]) -> Floats:
-    before = np.r_[0, np.nancumsum(values)]
-    firsts, stops = np.array(spans, int).reshape(-1, 2).T
-    return np.asarray(before[stops] - before[firsts])
+def sums_over(values: Floats, spans: Ints) -> Floats:
+    before = np.concatenate([[0], np.nancumsum(values)])
+    return np.asarray(before[spans[:, 1]] - before[spans[:, 0]])
+
+
+def outages(panel: Panel) -> Iterator[Finding]:
+    width, is_zero = panel.width, panel.values == 0
+    if not is_zero.any():
+        return
+    if not (panel.values > 0).any():
+        if is_zero.sum() >= 2 * width:
+            message = "Every count is zero. Check that the counter worked."
+            yield found(panel, 0, panel.flat.size, "outage", FLAGGED, message)
+        return
+    if len(panel.dates) < LONG and not _has_zeros_in_busy_hours(panel):  # most short counts need no closer look
+        return
+    spans = _by_verdict(panel)
+    # A failing counter may give a few counts between its zeros. They belong to the same outage.
+    sure = episodes(spans["sure"], 3 * width, lambda *lull: _share_of_usual(panel, *lull) < SPUTTERING)
+    season = episodes(spans["season"], 30 * width)
+    likely = episodes([span for span in spans["likely"] if not overlaps_any(*span, sure + season)], 7 * width)
+    for verdict, chosen in (("sure", sure), ("season", season), ("likely", likely)):
+        for first, stop in chosen:
+            yield _finding(panel, first, stop, verdict)
+
+
+def _has_zeros_in_busy_hours(panel: Panel) -> bool:
+    spans = zero_runs(panel.flat, panel.width)
+    if (spans[:, 1] - spans[:, 0] >= panel.width).any():
+        return True
+    busiest = np.fmax.reduce(panel.values)
+    most = np.tile(busiest * _trust(busiest / np.nansum(busiest)), len(panel.dates))
+    return bool((POOR_BESIDE_OTHERS * sums_over(most, spans) >= LIKELY).any())
+
+
+def _trust(shares: Floats) -> Floats:
+    """The night counts for less, as it varies far more than the day."""
+    return np.asarray(np.sqrt(np.minimum(1, 24 * shares)))
+
+
+def _by_verdict(panel: Panel) -> dict[str, list[tuple[int, int]]]:
+    width, is_counted = panel.width, np.isfinite(panel.flat)
+    spans = zero_runs(panel.flat, width)
+    expected, lengths = (
+        sums_over(_least_expected(panel).ravel() * is_counted, spans),
+        sums_over(is_counted * 1.0, spans),
+    )
+    if panel.is_hourly:  # A short run must be that much surer: a closed gate or a downpour can empty an hour or two.
+        expected *= np.minimum(1, lengths / 4) ** 2
+    judged: dict[str, list[tuple[int, int]]] = {verdict: [] for verdict in VERDICTS}
+    for n in np.flatnonzero(expected >= LIKELY):
+        first, stop = spans[n].tolist()
+        people = min(expected[n], POOR_BESIDE_OTHERS * _seen_at_like_times(panel, first, stop))
+        if people >= LIKELY and is_out_of_season(panel, first // width, (stop - 1) // width + 1):
+            judged["season"].append((first, stop))
+        elif people >= SURE and not _may_be_a_storm(panel, first, stop):
+            judged["sure"].append((first, stop))
+        elif people >= LIKELY and lengths[n] >= width / 4:
+            judged["likely"].append((first, stop))
+    return judged
 
 
 def _least_expected(panel: Panel) -> Floats:
@@ -37,47 +105,51 @@ def _least_expected(panel: Panel) -> Floats:
     lived = panel.busyness[panel.busyness > 0]
     poor = np.clip(np.quantile(lived, 0.01), 0.03, 3 * POOR_DAY) if len(lived) >= 100 else POOR_DAY
     # Bad weather empties one place far more than another, so the neighbours' fall counts twice over.
-    beside = POOR_BESIDE_NEIGHBOURS * np.clip(panel.weather, 0, 1) ** 2
-    day = np.maximum(np.where(np.isnan(beside), poor, beside), WORST_WEATHER)
+    beside = POOR_BESIDE_OTHERS * np.clip(panel.weather, 0, 1) ** 2
+    # A trickle at the neighbours is weather. Nobody at all may be a fault that they share.
+    day = np.maximum(np.where(np.isnan(beside), poor, beside), np.where(beside > 0, SEEN_BLIZZARD, WORST_WEATHER))
+    day[panel.falls_on(*SHUT_DAYS)] = SEEN_BLIZZARD
     if not panel.is_hourly:
-        return day[:, None] * panel.usual
-    # The day's other hours are evidence too. The night is left out of it, as it varies far more than the day.
+        return np.asarray(day[:, None] * panel.usual)
+    # The day's other hours are evidence too.
     counted = panel.values > 0
     rest = ratio(np.nansum(panel.values, axis=1), (panel.usual * counted).sum(axis=1))
-    day = np.where(counted.sum(axis=1) >= 6, np.fmin(day, POOR_BESIDE_NEIGHBOURS * rest), day)
-    return np.asarray(day[:, None] * panel.usual * np.minimum(1, panel.shape * 24) ** 0.5)
+    day = np.where(counted.sum(axis=1) >= 6, np.fmin(day, POOR_BESIDE_OTHERS * rest), day)
+    return np.asarray(day[:, None] * panel.usual * _trust(panel.shape))
 
 
-def outages(panel: Panel) -> Iterator[Finding]:
-    width = panel.values.shape[1]
-    if not np.nansum(panel.flat):
-        if len(panel.dates) > 1:
-            yield found(
-                panel, 0, panel.flat.size, "outage", FLAGGED, "Every count is zero. Check that the counter worked."
-            )
-        return
-    spans = zero_runs(panel.flat, width)
-    is_counted = np.isfinite(panel.flat)
-    expected = sums_over(_least_expected(panel).ravel() * is_counted, spans)
-    # A short run must be that much surer: a closed gate or a downpour can empty an hour or two.
-    lengths = sums_over(is_counted.astype(float), spans)
-    expected *= np.minimum(1, lengths / 4) ** 2 if panel.is_hourly else 1
-    sure = [span for span, people in zip(spans, expected, strict=True) if people >= SURE]
-    likely = [
-        span
-        for span, people, n in zip(spans, expected, lengths, strict=True)
-        if LIKELY <= people < SURE and n >= width / 4
-    ]
-    for action, chosen in ((EXCLUDED, episodes(sure, width // 8)), (FLAGGED, likely)):
-        for first, stop in chosen:
-            usual = np.nansum(panel.usual.ravel()[first:stop] * is_counted[first:stop])
-            verdict = "The counter was almost surely out." if action == EXCLUDED else "It may be an outage, or real."
-            length = duration((stop - first) * 1440 / width)
-            yield found(
-                panel,
-                first,
-                stop,
-                "outage",
-                action,
-                f"Zeros for {length}, when about {rounded(usual)} usually pass. {verdict}",
-            )
+def _seen_at_like_times(panel: Panel, first: int, stop: int) -> float:
+    """What these hours hold on nearby days, or these days in nearby weeks: a gate may shut at dusk, or on Sundays."""
+    seen = [np.inf]
+    for days, reach in ((1, 7), (7, 4)):
+        step = days * panel.width
+        if stop - first > 0.8 * step:
+            continue
+        cells = np.arange(first, stop) + step * np.r_[-reach:0, 1 : reach + 1][:, None]
+        cells = cells[(cells[:, 0] >= 0) & (cells[:, -1] < panel.flat.size)]
+        # Zeros that go on for a whole step are another outage, not a habit.
+        is_alive = sums_over(panel.flat, np.minimum(cells[:, :1] + [0, step], panel.flat.size)) > 0
+        totals = panel.flat[cells[is_alive]].sum(axis=1)
+        if np.isfinite(totals).sum() >= 3:
+            seen.append(float(np.nanquantile(totals, 0.4)))
+    return min(seen)
+
+
+def _may_be_a_storm(panel: Panel, first: int, stop: int) -> bool:
+    """A day or two without anyone can happen wherever few pass, the more so with no neighbour to tell the weather."""
+    share = STORM if np.isnan(panel.weather[first // panel.width]) else STORM_UNSEEN_NEARBY
+    return stop - first <= 2.5 * panel.width and bool(share * panel.usual.ravel()[first:stop].sum() < SURE)
+
+
+def _share_of_usual(panel: Panel, first: int, stop: int) -> float:
+    values = panel.flat[first:stop]
+    return float(np.nansum(values) / (panel.usual.ravel()[first:stop][np.isfinite(values)].sum() + 1))
+
+
+def _finding(panel: Panel, first: int, stop: int, verdict: str) -> Finding:
+    values, length = panel.flat[first:stop], duration((stop - first) * 1440 / panel.width)
+    message = f"Zeros {'on and off ' if (values > 0).any() else ''}for {length}"
+    if verdict != "season":
+        message += f", when about {rounded(panel.usual.ravel()[first:stop][values == 0].sum())} would usually pass"
+    action = EXCLUDED if verdict == "sure" else FLAGGED
+    return found(panel, first, stop, "outage", action, f"{message}. {VERDICTS[verdict]}")

@@ -1,0 +1,45 @@
+"""Whether a stretch of zeros is a path shut for the season, which is data and not an outage."""
+
+import numpy as np
+
+from .panel import Panel
+
+SHORTEST, A_WINTER, LONGEST = 21, 75, 240  # days
+# Shares of the high season's volume.
+DESERTED, FADED = 0.1, 0.2
+# People a day, so few that snow can stop them all.
+FEW = 100
+
+
+def is_out_of_season(panel: Panel, first: int, stop: int) -> bool:
+    """For the days from `first` until `stop`."""
+    season = panel.season[first:stop]
+    if np.median(season) < DESERTED and np.median(panel.level[first:stop]) < FEW:
+        return True
+    if not SHORTEST <= stop - first <= LONGEST:
+        return False
+    totals, days = panel.day_totals(), np.arange(first, stop)
+    years = np.arange(1, len(totals) // 365 + 2)
+    others = (days[:, None] + 365 * np.r_[years, -years]).ravel()
+    others = totals[others[(others >= 0) & (others < len(totals))]]
+    others = others[np.isfinite(others)]
+    if len(others) > len(days) / 2:
+        return bool((others < DESERTED * np.quantile(panel.level, 0.85)).mean() > 0.6)
+    return bool(season.max() < FADED) or _is_the_low_season(panel, first, stop)
+
+
+def _is_the_low_season(panel: Panel, first: int, stop: int) -> bool:
+    """With no other year to go by: whether the zeros last a winter, just when the open months point to one."""
+    totals = panel.day_totals()
+    live = np.flatnonzero(totals > 0)
+    if len(live) < 120:
+        return False
+    if first <= live[0] or stop > live[-1]:
+        # A calendar year cuts a winter in two. Zeros at one end only are a counter not yet fitted, or since removed.
+        if min(live[0], len(totals) - 1 - live[-1]) < SHORTEST / 3:
+            return False
+        first, stop = int(live[-1]) + 1, int(live[0]) + 365
+    angle = 2 * np.pi * live / 365
+    _, cos, sin = np.linalg.lstsq(np.c_[np.ones(len(live)), np.cos(angle), np.sin(angle)], np.log(totals[live]))[0]
+    lowest = np.arctan2(-sin, -cos) / (2 * np.pi) * 365
+    return bool(stop - first >= A_WINTER and np.hypot(cos, sin) > 0.2 and (lowest - first) % 365 < stop - first)
