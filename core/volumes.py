@@ -44,23 +44,20 @@ def each_series(volumes: pd.DataFrame) -> Iterator[tuple[str, str, slice]]:
         yield site, mode, slice(first, stop)
 
 
-def rows_by_series(counts: pd.DataFrame) -> dict[tuple[str, str], Ints]:
-    """The positions of each site and mode in a table in any order."""
-    ids = _series_ids(counts)
-    order = np.argsort(ids, kind="stable")
-    firsts = run_starts(ids[order])
-    keys = zip(*(counts[name].iloc[order[firsts]].tolist() for name in ("site", "mode")), strict=True)
-    return dict(zip(keys, np.split(order, firsts[1:]), strict=False))
+def _grouped(ids: np.ndarray, about: int = 1) -> list[slice | Ints]:
+    """The rows of each id in turn, or of as many whole ids as make about that many rows."""
+    order = None if (ids[1:] >= ids[:-1]).all() else np.argsort(ids, kind="stable")
+    firsts = run_starts(ids if order is None else ids[order])
+    bounds = pairwise([*firsts[run_starts(firsts // about)].tolist(), len(ids)])
+    return [slice(first, stop) if order is None else order[first:stop] for first, stop in bounds]
 
 
-def _batches(counts: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    """The table in parts that each hold whole sites, in order."""
-    sites = codes(counts["site"])
-    order = np.argsort(sites, kind="stable")
-    firsts = run_starts(sites[order])
-    for rows in np.split(order, firsts[run_starts(firsts // BATCH_ROWS)][1:]):
-        is_together = rows.max() - rows.min() == len(rows) - 1
-        yield counts.iloc[rows.min() : rows.max() + 1] if is_together else counts.take(rows)
+def rows_by_series(counts: pd.DataFrame) -> dict[tuple[str, str], slice | Ints]:
+    """The rows of each site and mode, in a table in any order."""
+    groups = _grouped(_series_ids(counts))
+    firsts = [rows.start if isinstance(rows, slice) else rows[0] for rows in groups]
+    keys = zip(*(counts[name].iloc[firsts].tolist() for name in ("site", "mode")), strict=True)
+    return dict(zip(keys, groups, strict=True))
 
 
 def add_directions(counts: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -70,7 +67,7 @@ def add_directions(counts: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
         rows = rows[counts["notes"] != UNEXPLAINED]
     if rows.empty:
         return rows[COLUMNS], rows[COLUMNS]
-    parts, flags = zip(*map(_added, _batches(rows)), strict=True)
+    parts, flags = zip(*(_added(rows.iloc[own]) for own in _grouped(codes(rows["site"]), BATCH_ROWS)), strict=True)
     volumes, lacking = pd.concat(parts, ignore_index=True), np.concatenate(flags)
     return (volumes[~lacking].reset_index(drop=True) if lacking.any() else volumes), volumes[lacking]
 

@@ -30,15 +30,17 @@ def lay_out(everyone: list[Panel], counts: pd.DataFrame) -> None:
     lengths, values = counts["minutes"].to_numpy(), counts["count"].to_numpy()
     for panel in everyone:
         rows = positions[panel.site, panel.mode]
-        own_ways, step = ways[rows], 1440 // panel.width
-        named = [way for way in np.flatnonzero(np.bincount(own_ways)).tolist() if names[way]]
-        for way in named if 2 <= len(named) <= MOST_DIRECTIONS else ():
-            own = rows[own_ways == way]
-            seconds = (starts[own] - panel.dates[0]).astype("timedelta64[s]", copy=False).view(np.int64)
-            cell = (seconds + 30 * lengths[own].astype(np.int64) - 1) // (60 * step)
-            # One spare cell at each end takes whatever lies outside the panel.
-            cell = np.clip(cell, -1, panel.values.size) + 1
-            total, cover = (np.bincount(cell, of[own], panel.values.size + 2)[1:-1] for of in (values, lengths))
+        named = [way for way in np.flatnonzero(np.bincount(ways[rows])).tolist() if names[way]]
+        if not 2 <= len(named) <= MOST_DIRECTIONS:
+            continue
+        step, size = 1440 // panel.width, panel.values.size
+        middles = (starts[rows] - panel.dates[0]).astype("timedelta64[s]", copy=False).view(np.int64)
+        middles += 30 * lengths[rows].astype(np.int64) - 1
+        # One spare cell at each end takes whatever lies outside the panel.
+        cells = np.minimum(np.maximum(middles // (60 * step) + 1, 0), size + 1)
+        for way in named:
+            own = ways[rows] == way
+            total, cover = (np.bincount(cells[own], of[rows][own], size + 2)[1:-1] for of in (values, lengths))
             is_whole = (cover == step) & np.isfinite(panel.flat)
             panel.directions[names[way]] = np.where(is_whole, total, np.nan).reshape(-1, panel.width)
 
@@ -56,10 +58,10 @@ def _usual_share(panel: Panel, own: Floats) -> Floats:
 def dead_directions(panel: Panel) -> Iterator[Finding]:
     width = panel.width
     for name, own in panel.directions.items():
-        others = panel.values - own
         # No direction is taken to miss more than twice what the others count.
-        if 2 * np.nansum(others[own == 0]) < MISSED_PEOPLE:
+        if (beside := panel.values[own == 0]).size < width / 3 or 2 * np.nansum(beside) < MISSED_PEOPLE:
             continue
+        others = panel.values - own
         is_alive = np.nansum(own, axis=1) > 0
         if np.nansum(own) <= 0.05 * np.nansum(panel.values[is_alive]):  # a one-way street, or a turn that few make
             continue

@@ -15,22 +15,27 @@ FEWEST_DAYS = 5
 # Times what is usual just then.
 ODD_FOR_THE_TIME, IMPOSSIBLE_FOR_THE_TIME = 4, 10
 # Times the site's busy hour or day.
-ODD, IMPOSSIBLE_AT_NIGHT, IMPOSSIBLE_IF_SUDDEN, BEYOND_ANY_EVENT = 3, 6, 10, 25
+ODD, ODD_IN_A_SHORT_COUNT = 3, 6
+IMPOSSIBLE_AT_NIGHT, IMPOSSIBLE_IF_SUDDEN, BEYOND_ANY_EVENT = 6, 10, 25
 # A club ride can bring a group past the quietest counter, and a race or a parade a crowd.
 A_GROUP, A_CROWD = 40, 1000
 NEW_YEAR = (1, 1)
 
 
 def spikes(panel: Panel) -> Iterator[Finding]:
+    if len(panel.dates) < FEWEST_DAYS:
+        return
     values, width = panel.flat, panel.width
     peaks = np.fmax.reduce(panel.values, axis=1)
     peaks = np.sort(peaks[peaks > 0])
     if len(peaks) < FEWEST_DAYS:
         return
     busy = max(float(peaks[int((0.9 if len(peaks) >= LONG else 0.7) * (len(peaks) - 1))]), A_GROUP / ODD)
-    if peaks[-1] <= ODD * busy:
+    # A week says little about how busy a site can be.
+    least = ODD * busy if len(peaks) >= LONG else max(ODD_IN_A_SHORT_COUNT * busy, 3 * A_GROUP)
+    if peaks[-1] <= least:
         return
-    is_odd = (values > ODD * busy) & (values > ODD_FOR_THE_TIME * panel.usual.ravel())
+    is_odd = (values > least) & (values > ODD_FOR_THE_TIME * panel.usual.ravel())
     spans = episodes(runs(is_odd), 2 if panel.is_hourly else 0)
     impossible = [span for span in spans if _is_impossible(panel, *span, busy)]
     # A counter that runs wild stays high between its peaks.

@@ -14,7 +14,7 @@ SHORTEST = 4
 # How often a year chance may give such a run.
 SURE, LIKELY = 0.001, 0.02
 # The chance of a run at a steady volume, whatever is usual: on a holiday the usual is no guide.
-SURE_IF_STEADY, LIKELY_IF_STEADY = 1e-5, 1e-3
+SURE_IF_STEADY, LIKELY_IF_STEADY = 1e-5, 5e-4
 
 
 def stuck_values(panel: Panel) -> Iterator[Finding]:

@@ -45,7 +45,7 @@ def sums_over(values: Floats, spans: Ints) -> Floats:
 
 def outages(panel: Panel) -> Iterator[Finding]:
     width, is_zero = panel.width, panel.values == 0
-    if not is_zero.any():
+    if not is_zero.any() or np.isfinite(panel.flat).sum() <= width:  # one day has no other to be judged against
         return
     if not (panel.values > 0).any():
         if is_zero.sum() >= 2 * width:
