@@ -46,10 +46,21 @@ def each_series(volumes: pd.DataFrame) -> Iterator[tuple[str, str, slice]]:
 
 def _grouped(ids: np.ndarray, about: int = 1) -> list[slice | Ints]:
     """The rows of each id in turn, or of as many whole ids as make about that many rows."""
-    order = None if (ids[1:] >= ids[:-1]).all() else np.argsort(ids, kind="stable")
-    firsts = run_starts(ids if order is None else ids[order])
-    bounds = pairwise([*firsts[run_starts(firsts // about)].tolist(), len(ids)])
-    return [slice(first, stop) if order is None else order[first:stop] for first, stop in bounds]
+    firsts = run_starts(ids)
+    if len(firsts) > len(np.unique(ids[firsts])):
+        order = np.argsort(ids, kind="stable")
+        firsts = run_starts(ids[order])
+        return list(np.split(order, firsts[run_starts(firsts // about)][1:]))
+    # Most files keep each site's rows together, and only these blocks need sorting.
+    blocks = np.c_[firsts, np.r_[firsts[1:], len(ids)][: len(firsts)]][np.argsort(ids[firsts])]
+    sizes = blocks[:, 1] - blocks[:, 0]
+    bounds = pairwise([*run_starts((np.cumsum(sizes) - sizes) // about).tolist(), len(blocks)])
+    return [
+        slice(blocks[first, 0], blocks[stop - 1, 1])
+        if (blocks[first + 1 : stop, 0] == blocks[first : stop - 1, 1]).all()
+        else np.concatenate([np.arange(*block) for block in blocks[first:stop].tolist()])
+        for first, stop in bounds
+    ]
 
 
 def rows_by_series(counts: pd.DataFrame) -> dict[tuple[str, str], slice | Ints]:

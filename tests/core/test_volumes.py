@@ -54,13 +54,18 @@ def test_an_excess_of_no_known_mode_is_not_a_volume():
     assert add_directions(by_direction((8, "", 4), (9, "", 3), notes=["", UNEXPLAINED]))[0]["count"].tolist() == [4]
 
 
-@pytest.mark.parametrize("shuffled", [False, True])
-def test_totals_match_plain_pandas_in_any_order_and_any_batches(monkeypatch, shuffled):
+@pytest.mark.parametrize("order", ["sorted", "site by site", "shuffled"])
+def test_totals_match_plain_pandas_in_any_order_and_any_batches(monkeypatch, order):
     monkeypatch.setattr(volumes, "BATCH_ROWS", 50)
-    keys = [list("ABCDE"), ["bicycle", "pedestrian"], ["in", "out"], pd.date_range("2023", periods=9, freq="h")]
+    keys = [
+        list("ABCDE" if order == "sorted" else "DBEAC"),
+        ["bicycle", "pedestrian"],
+        ["in", "out"],
+        pd.date_range("2023", periods=9, freq="h"),
+    ]
     table = pd.MultiIndex.from_product(keys, names=["site", "mode", "direction", "start"]).to_frame(index=False)
     table = table.assign(minutes=60, count=np.arange(len(table)))
-    got = add_directions(as_counts(table.sample(frac=1, random_state=0) if shuffled else table))[0]
+    got = add_directions(as_counts(table.sample(frac=1, random_state=0) if order == "shuffled" else table))[0]
     want = table.groupby(["site", "mode", "start"])["count"].sum()
     assert got.set_index(["site", "mode", "start"])["count"].to_dict() == want.to_dict()
     assert [(site, mode) for site, mode, _ in each_series(got)] == list(want.index.droplevel("start").unique())
