@@ -23,6 +23,8 @@ _CLOCK_BEGINS = re.compile(
 )
 _AFTER_A_NUMBER = re.compile(r"(?<=\d)(st|nd|rd|th|er|[年月日년월일])", re.I)
 _LENGTH = re.compile(r"(?<![\d:.-])(\d{1,3})[ _-]?(min(?:ute)?s?|h(?:ou)?rs?)(?![a-z])", re.I | re.A)
+_USUAL_STAMP = re.compile(r"(\d+[-/.]\d+[-/.]\d+) (\d\d?:\d\d(?::\d\d)?(?: [AP]M)?)", re.A)
+_SERIAL = re.compile(r"\d{5}([.,]\d+)?|\d{10}(\d{3})?", re.A)
 _ELAPSED = re.compile(r"(?:(\d)?:)?(\d{1,2})\s*-\s*(?:(\d)?:)?(\d{2})", re.A)
 
 
@@ -128,7 +130,7 @@ def length_within(text: str) -> tuple[int, str] | None:
 
 def from_serial(text: str) -> str:
     """Write out a spreadsheet's day number or a Unix time. Other text is unchanged."""
-    if not re.fullmatch(r"\d{5}([.,]\d+)?|\d{10}(\d{3})?", text, re.A):
+    if not _SERIAL.fullmatch(text):
         return text
     value = float(text.replace(",", "."))
     if value > 1e9:
@@ -146,6 +148,8 @@ def first_of_month(text: str) -> str:
 
 def split_stamp(text: str) -> tuple[str, str]:
     """Part a timestamp into its date and its time of day. Either may be empty."""
+    if usual := _USUAL_STAMP.fullmatch(text):
+        return usual[1], usual[2]
     if re.fullmatch(r"(19|20)\d{10}(\d\d)?", text):
         return text[:8], f"{text[8:10]}:{text[10:12]}"
     if hour := re.fullmatch(r"(\d+[-/.]\d+[-/.]\d+)[ T](\d\d?)h?", text):

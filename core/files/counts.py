@@ -1,5 +1,8 @@
 """The last stage: numbers, modes and times for each cell, and then the counts table."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -10,7 +13,7 @@ from . import cells, intervals, limits, words
 from .headings import Role
 from .melt import Problems, joined
 from .options import ReadOptions
-from .repeats import mark_repeated_hour, once_each
+from .repeats import without_repeats
 
 NO_DATA_CODES = (-1, -9, -99, -999, -9999)
 TALLY_MINUTES = 15
@@ -27,18 +30,26 @@ def to_counts(
     rows = _labels(long, site, problems)
     problems.settle(options.skip_bad_rows, notes)
     keep = ~problems.bad & np.isfinite(count)
-    rows = rows.assign(
-        start=np.round(np.where(keep, start, 0) * 60).astype("datetime64[s]"),
-        minutes=np.int32(TALLY_MINUTES) if minutes is None else np.where(keep, minutes, 0).astype(np.int32),
-        count=count,
-        row=long["row"],
-    )
+    # Columns are converted in place and never copied, since a file may have millions of rows.
+    start[~keep] = 0
+    start *= 60
+    timed: dict[str, Any] = {
+        "start": np.round(start, out=start).astype(np.int64).view("datetime64[s]"),
+        "minutes": np.full(len(keep), TALLY_MINUTES, np.int32),
+        "count": count,
+        "row": long["row"],
+    }
+    is_tally = minutes is None
+    if minutes is not None:
+        np.copyto(timed["minutes"], minutes, "unsafe", where=keep)
+    del start, minutes
+    rows = pd.DataFrame({name: rows[name] for name in rows.columns} | timed, copy=False)
     rows = rows if keep.all() else rows[keep]
     if rows.empty:
         return rows
     limits.refuse_over(rows["minutes"].to_numpy().sum(dtype=float) / 60, limits.COUNTED_HOURS, "counted hours")
-    rows = _tallied(rows, notes) if minutes is None else rows
-    rows = once_each(mark_repeated_hour(rows, options.timezone), notes)
+    rows = _tallied(rows, notes) if is_tally else rows
+    rows = without_repeats(rows, options.timezone, notes)
     return _with_modes(_without_totals(_kinds_added(rows, notes), notes), options, notes)
 
 
@@ -47,12 +58,13 @@ def _numbers(texts: pd.Series, problems: Problems, notes: list[str]) -> Floats:
     if "." in marks:
         example = next(text for text in used(texts) if "." in text)
         notes.append(f"The point in counts such as {quoted(example)} was read as a thousands separator.")
-    count = per_label(texts, lambda text: cells.number(text, any(mark in text for mark in marks)))
+    count = per_label(texts, lambda text: cells.number(text, any(mark in text for mark in marks)) + 0.0)  # no -0
     problems.add(np.isnan(count) & problems.has_value, texts, "is not a count. Write a number, or leave it blank.")
-    count[np.isin(count, NO_DATA_CODES)] = np.nan
+    below = np.flatnonzero(count < 0)
+    count[below[np.isin(count[below], NO_DATA_CODES)]] = np.nan
     problems.add(count < 0, texts, "is below zero. Correct it, or leave it blank.")
     problems.add(count > limits.LARGEST_COUNT, texts, "is too large to be a count. Correct it, or leave it blank.")
-    return np.asarray(count + 0.0)  # turns -0 into 0
+    return count
 
 
 def _gender(text: str) -> str:
@@ -61,25 +73,30 @@ def _gender(text: str) -> str:
 
 
 def _labels(long: pd.DataFrame, site: str, problems: Problems) -> pd.DataFrame:
-    names = ("site", "mode", "direction", *ATTRIBUTES)
-    rows = pd.DataFrame({name: long[name] if name in long else constant("", len(long)) for name in names}, copy=False)
+    names, blank = ("site", "mode", "direction", *ATTRIBUTES), pd.Series(constant("", len(long)), copy=False)
+    rows = pd.DataFrame({name: long.get(name, blank) for name in names}, copy=False)
     modes = relabel(rows["mode"], lambda text: words.mode_in_cell(text) or ("" if cells.is_missing(text) else "?"))
     problems.add((modes == "?").to_numpy(), rows["mode"], "is not a mode. Use bicycle, pedestrian, other or combined.")
     # "All" is a total only beside its parts. Alone, it is all users together.
     has_parts = bool(set(used(modes)) - {"total", "combined", ""})
     is_total = long["is_total"] | (rows["direction"] == "total") | ((modes == "total") & has_parts)
-    is_total |= per_label(rows["gender"], lambda text: words.only(text, "total"), bool)
+    if "gender" in long:
+        is_total |= per_label(rows["gender"], lambda text: words.only(text, "total"), bool)
     spellings = {words.fold(text) for text in used(rows["mode"])}
     if "kind" in long or len(spellings) > len(used(modes)):
         rows["kind"] = joined([relabel(rows["mode"], words.fold), *([long["kind"]] if "kind" in long else [])])
-    return rows.assign(
-        site=relabel(rows["site"], lambda text: text or site),
-        mode=relabel(modes, lambda mode: mode if mode != "total" else "" if has_parts else "combined"),
-        direction=relabel(rows["direction"], lambda text: "" if text == "total" else text),
-        gender=relabel(rows["gender"], lambda text: "" if words.only(text, "total") else _gender(text)),
-        helmet=relabel(rows["helmet"], lambda text: words.meaning("answer", words.fold(text)) or text),
-        is_total=is_total,
-    )
+    changes: dict[str, Callable[[str], str]] = {
+        "site": lambda text: text or site,
+        "mode": lambda mode: mode if mode != "total" else "" if has_parts else "combined",
+        "direction": lambda text: "" if text == "total" else text,
+        "gender": lambda text: "" if words.only(text, "total") else _gender(text),
+        "helmet": lambda text: words.meaning("answer", words.fold(text)) or text,
+    }
+    rows = rows.assign(mode=modes, is_total=is_total)
+    for name, change in changes.items():
+        if any(change(label) != label for label in rows[name].cat.categories):
+            rows[name] = relabel(rows[name], change)
+    return rows
 
 
 def _tallied(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
@@ -174,4 +191,6 @@ def _with_modes(rows: pd.DataFrame, options: ReadOptions, notes: list[str]) -> p
         )
     if options.mode and "" not in modes and options.mode not in modes:
         notes.append(f"The file states its modes ({listed(used(rows['mode']))}), so they were kept.")
+    if "" not in modes:
+        return rows
     return rows.assign(mode=relabel(rows["mode"], lambda mode: mode or options.mode or "combined"))

@@ -67,7 +67,8 @@ def day_numbers(
         notes.append(
             "The days of the week in the file do not match its dates. Check the year and the order of the dates."
         )
-    return np.where(implausible, np.nan, days)
+    days[implausible] = np.nan
+    return days
 
 
 def _past_new_year(days: Floats, long: pd.DataFrame, notes: list[str]) -> Floats:

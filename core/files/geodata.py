@@ -23,15 +23,28 @@ from .site_table import parse_fields
 SQLITE, SHAPEFILE = b"SQLite format 3\0", b"\0\0\x27\x0a"
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 GEODATABASE_PART = re.compile(r"a[0-9a-f]{8}\.(gdbtable|gdbtablx)")
-SITE_COLUMNS = ("site", "site_id", "siteid", "location_id", "locationid", "location", "id", "name")
+LAYER_SUFFIXES = (".shp", ".gdbtable", ".gpkg", ".geojson")
 CANNOT_READ = "It cannot be read as a map layer. Save it again as GeoJSON or GeoPackage."
 
 
 def is_geodata(content: bytes) -> bool:
+    """Whether a file is for `read_places`. An archive that also holds tables is for the reader of counts."""
     if content.startswith(unpack.ZIP):
-        with unpack.opened_zip(content) as archive:
-            return any(name.lower().endswith((".shp", ".gdbtable", ".gpkg")) for name in archive.namelist())
+        return zips_layers(content) and not any(name.endswith(unpack.TABLE_SUFFIXES) for name in _zipped(content))
     return _is_json(content) or _is_geopackage(content) or content.startswith(SHAPEFILE)
+
+
+def zips_layers(content: bytes) -> bool:
+    return content.startswith(unpack.ZIP) and any(name.endswith(LAYER_SUFFIXES) for name in _zipped(content))
+
+
+def is_layer_part(member: str) -> bool:
+    return member.lower().endswith((*LAYER_SUFFIXES, *SHAPEFILE_PARTS)) or ".gdb/" in member.lower()
+
+
+def _zipped(content: bytes) -> list[str]:
+    with unpack.opened_zip(content) as archive:
+        return [name.lower() for name in archive.namelist() if not unpack.is_clutter(name)]
 
 
 def _is_json(content: bytes) -> bool:
@@ -46,6 +59,7 @@ def read_layers(content: bytes, notes: list[str]) -> list[Any]:
     """Each layer as a GeoDataFrame in longitude and latitude."""
     import pyogrio
     from pyogrio import errors
+    from shapely.errors import ShapelyError
 
     if content.startswith(SHAPEFILE):
         raise InputError("A shapefile is several files. Zip the .shp, .shx, .dbf and .prj together, and add the zip.")
@@ -59,8 +73,14 @@ def read_layers(content: bytes, notes: list[str]) -> list[Any]:
                 for layer, geometry in pyogrio.list_layers(path)
                 if geometry
             ]
-        except (errors.DataSourceError, errors.DataLayerError, UnicodeError):
+        except InputError:
+            raise
+        except (errors.DataSourceError, errors.DataLayerError, ShapelyError, ValueError, RuntimeError):
             raise InputError(CANNOT_READ) from None
+    if content.startswith(unpack.ZIP):
+        with unpack.opened_zip(content) as archive:
+            texts = [n for n in archive.namelist() if n.lower().endswith(".geojson") and not unpack.is_clutter(n)]
+            layers += [_geojson(archive.read(name)) for name in texts]
     return [_in_degrees(layer, notes) for layer in layers]
 
 
@@ -109,8 +129,13 @@ def _unpacked(content: bytes, folder: Path) -> Iterator[Path]:
 
 def _in_degrees(layer: Any, notes: list[str]) -> Any:
     is_unstated = layer.crs is None
-    layer = layer.set_crs(4326) if is_unstated else layer.to_crs(4326)
+    try:
+        layer = layer.set_crs(4326) if is_unstated else layer.to_crs(4326)
+    except RuntimeError:  # such as a drawing's own grid
+        raise InputError("Its coordinate system is not tied to the Earth. Save it in a standard one.") from None
     west, south, east, north = layer.total_bounds
+    if max(abs(west), abs(east)) <= 90 < max(abs(south), abs(north)) <= 180:
+        raise InputError("Its longitudes and latitudes seem to be swapped. Save it with the longitude first.")
     if max(abs(west), abs(east)) > 180 or max(abs(south), abs(north)) > 90:
         raise InputError(
             "Its coordinates are not degrees, and it does not say what they are. "
@@ -148,7 +173,11 @@ def _text(value: Any) -> str:
 
 def _sites(points: Any) -> Sites:
     named = {"_".join(words.split(str(column))): column for column in points.columns if column != points.geometry.name}
-    key = next((named[name] for name in SITE_COLUMNS if name in named), None)
+    titles = [name for name in named if words.only(name, "name", beside=("site", "count"))]
+    keys = [name for name in named if name not in titles and words.only(name, "site", beside=("id", "count"))]
+    keys = [*sorted(keys, key=lambda name: (name != "site", not words.has(name, "id"))), "id", *titles]
+    key = next((named[name] for name in keys if name in named), None)
+    named = ({"name": named[titles[0]]} if titles else {}) | named
     if key is None:
         has = f"It has {listed(map(quoted, named.values()))}" if named else "It has no attributes"
         raise InputError(f'No attribute names the sites. {has}. Call one "site".')

@@ -24,7 +24,8 @@ def place(
     said = " ".join(headings.values())
     says_ending = words.has(said, "end") and not words.has(said, "start")
     day_texts, time_texts = _texts(long, options, problems, notes)
-    start = 1440 * dates.day_numbers(day_texts, long, options, problems, notes)
+    start = dates.day_numbers(day_texts, long, options, problems, notes)
+    start *= 1440
     has_clock = any(used(time_texts))
     read = clocks.read(time_texts, "time" in long)
     of_day = per_label(time_texts, lambda text: read.get(text, clocks.NO_CLOCK).start)
@@ -45,7 +46,7 @@ def place(
     np.round(start, out=start)
     if minutes is None:
         given = options.minutes or (7 * 1440 if "week" in words.split(said) and not has_clock else 0)
-        minutes = np.full(len(long), float(given)) if given else lengths.from_steps(long, start, notes)
+        minutes = np.broadcast_to(float(given), len(long)) if given else lengths.from_steps(long, start, notes)
     if not has_clock and (minutes < 1440).any():
         lasting = duration(np.nanmin(minutes))
         raise NeedsAnswerError(f"Its counts last {lasting}, but have no time of day. Give the start time.", "start")
@@ -87,7 +88,8 @@ def _texts(
     days = None
     if "date" in long:
         stamps = {text: cells.split_stamp(cells.from_serial(text)) for text in long["date"].cat.categories.tolist()}
-        days = relabel(relabel(long["date"], lambda text: stamps[text][0]), cells.first_of_month)
+        plain = {day: cells.first_of_month(day) for day in {day for day, _ in stamps.values()}}
+        days = relabel(long["date"], lambda text: plain[stamps[text][0]])
         if "time" not in long:
             times = relabel(long["date"], lambda text: stamps[text][1])
     elif "month" in long and ("day" in long or not {"time", "period"} & set(long.columns)):

@@ -26,11 +26,14 @@ class Table:
     facts: dict[str, pd.Series] = field(default_factory=dict)
     has_headings: bool = True
     titles: list[str] = field(default_factory=list)
+    _samples: dict[str, list[str]] = field(default_factory=dict)
 
     def sample(self, heading: str) -> list[str]:
         """Up to 300 of a column's distinct values, from all through it, less the blanks."""
-        values = used(self.body[heading])
-        return [value for value in values[:: len(values) // 300 + 1] if cells.kind(value) != "blank"]
+        if heading not in self._samples:
+            values = used(self.body[heading])
+            self._samples[heading] = [v for v in values[:: len(values) // 300 + 1] if cells.kind(v) != "blank"]
+        return self._samples[heading]
 
     def kind(self, heading: str) -> str:
         """What most of a column's rows hold."""
@@ -72,11 +75,11 @@ class _Block:
         return found if self.top - 1 in found or self.top - 2 in found else {}
 
 
-def tables(grid: pd.DataFrame) -> Iterator[Table]:
-    """The tables in a grid, from the top down."""
+def tables(grid: pd.DataFrame, known: dict[str, str]) -> Iterator[Table]:
+    """The tables in a grid, from the top down. `known` holds facts about them all, by role."""
     blocks = list(_blocks(grid))
     has_captions = len({caption for block in blocks for caption in block.captions().values()}) > 1
-    earlier: dict[str, str] = {}
+    earlier = known
     for block in blocks:
         stated = {0: earlier}  # what is said above one table holds for the next, until something else is said
         if has_captions:
@@ -91,7 +94,7 @@ def tables(grid: pd.DataFrame) -> Iterator[Table]:
 
 
 def _blocks(grid: pd.DataFrame) -> Iterator[_Block]:
-    grid = grid[[name for name in grid.columns if used(grid[name]) != [""]]]
+    grid = grid[[name for name in grid.columns if any(grid[name].iloc[:9]) or used(grid[name]) != [""]]]
     for number in range(1, limits.TABLES + 2):
         if grid.empty:
             return

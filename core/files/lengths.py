@@ -13,6 +13,7 @@ from .clocks import NO_CLOCK, numbered_hours
 from .melt import Problems
 from .options import ReadOptions
 
+USUAL_STEPS = (1, 5, 10, 15, 20, 30, 60, 1440)
 UNITS = {"minutes": 1.0, "hours": 60.0, "seconds": 1 / 60}
 
 
@@ -71,28 +72,32 @@ def from_steps(long: pd.DataFrame, start: Floats, notes: list[str]) -> Floats:
     if (months := _whole_months(start, "month" in long and "day" not in long and "date" not in long)) is not None:
         notes.append("Each count was taken as a whole month's.")
         return months
-    span = int(np.nanmax(start) - (origin := np.nanmin(start) // 1440 * 1440)) // 1440 * 1440 + 2880
-    series = group_ids(long, [name for name in ("site", "mode") if name in long])
-    keys = series * span + np.where(known, start - origin, 0).astype(np.int64)
-    moments = np.sort(keys[known])
-    moments = moments[run_starts(moments)]
-    steps = np.diff(moments, append=moments[-1] + 2 * span)
-    steps[np.r_[moments[1:] // span != moments[:-1] // span, True]] = 0
-    overall = _usual_step(steps, moments, notes)
-    usual = np.empty(len(moments))
+    origin = np.nanmin(start) // 1440 * 1440
+    span = int(np.nanmax(start) - origin) // 1440 * 1440 + 2880
+    # Each series has a stretch of its own on one line of time.
+    keys = group_ids(long, [name for name in ("site", "mode") if name in long])
+    keys *= span
+    keys -= int(origin)
+    np.add(keys, start, out=keys, where=known, casting="unsafe")
+    moments = keys[known]
+    moments.sort(kind="stable")  # quick on runs that are already in order
+    moments = moments[np.r_[True, moments[1:] != moments[:-1]]]
     firsts = run_starts(moments // span)
-    for first, stop in zip(firsts, [*firsts[1:], len(moments)], strict=True):
-        own = _commonest(steps[first:stop])
-        usual[first:stop] = own if stop - first > 8 and own in (1, 5, 10, 15, 20, 30, 60, 1440) else overall
+    steps = np.diff(moments, append=0).astype(np.int32)
+    steps[firsts - 1] = 0
+    overall = _usual_step(steps, moments, notes)
+    owns = [_commonest(own) if len(own) > 8 else 0 for own in np.split(steps, firsts[1:])]
     day_firsts = run_starts(moments // 1440)
-    within = np.where((steps > 0) & (moments % 1440 + steps < 1440), steps, np.nan)
+    usual = np.where(np.isin(owns, USUAL_STEPS), owns, overall)[np.searchsorted(firsts, day_firsts, side="right") - 1]
+    within = steps.astype(np.float32)
+    within[steps == 0] = within[day_firsts - 1] = np.nan
     least, most = np.fmin.reduceat(within, day_firsts), np.fmax.reduceat(within, day_firsts)
     sizes = np.diff(day_firsts, append=len(moments))
     is_own = (least == most) & ((sizes * least == 1440) | ((sizes >= 6) & (least <= 60)))
-    is_finer = (least < usual[day_firsts]) & (sizes > 1440 / usual[day_firsts])
-    by_day = np.where(is_own | is_finer, least, usual[day_firsts])
+    is_finer = (least < usual) & (sizes > 1440 / usual)
+    by_day: Floats = np.where(is_own | is_finer, least, usual).astype(float)
     if len(set(by_day.tolist())) == 1:
-        return np.full(len(start), by_day[0])
+        return np.broadcast_to(by_day[0], len(start))
     notes.append(f"The intervals vary: {listed(map(duration, sorted(set(by_day.tolist()))))}.")
     return by_day[np.maximum(np.searchsorted(moments[day_firsts] // 1440, keys // 1440, side="right") - 1, 0)]
 
@@ -109,7 +114,8 @@ def _whole_months(start: Floats, is_stated: bool) -> Floats | None:
 
 
 def _commonest(steps: np.ndarray) -> int:
-    values, counts = np.unique(steps[steps > 0], return_counts=True)
+    some = steps[:: len(steps) // 100_000 + 1]
+    values, counts = np.unique(some[some > 0], return_counts=True)
     return int(values[counts.argmax()]) if len(values) else 0
 
 

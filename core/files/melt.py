@@ -64,7 +64,7 @@ def _carried_down(column: pd.Series, blank: Flags) -> pd.Series:
 
 def _is_summary(text: str) -> bool:
     """Whether a cell where a time belongs labels a row of totals, or of details about the columns."""
-    if text[:1].isdigit() and not text.rstrip().endswith(("otal", "OTAL")):
+    if text[:1].isdigit() and not text.endswith(("otal", "OTAL")):
         return False
     is_detail = words.only(text, "latitude", "longitude", "site", "name", "id")
     return is_detail or (words.has(text, "total", "summary") and not words.has(text, "place") and len(text) < 60)
@@ -152,13 +152,13 @@ def melt(table: Table, roles: dict[str, Role], notes: list[str]) -> pd.DataFrame
     alike = Counter(counted.values())
     stated |= {heading: stated[heading] | {"kind": heading} for heading, role in counted.items() if alike[role] > 1}
     names = {*described, *(name for labels in stated.values() for name in labels)}
+    numbers = pd.Series(body.index[:].to_numpy(np.int32), body.index)  # on a copy, since a range keeps its array
     parts = []
     for heading, labels in stated.items():
         part = {name: _label(described.get(name), labels.get(name, ""), name, body.index) for name in names}
         part["value"] = body[heading] if heading else pd.Series(constant("1", len(body)), body.index)
-        frame = pd.DataFrame(part, copy=False).assign(
-            row=body.index.to_numpy(np.int32), column=constant(heading, len(body))
-        )
+        part["row"], part["column"] = numbers, pd.Series(constant(heading, len(body)), body.index)
+        frame = pd.DataFrame(part, copy=False)
         parts.append(frame.assign(is_total=bool(heading) and counted[heading].role == "total"))
     return stack(parts)
 

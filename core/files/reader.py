@@ -1,10 +1,8 @@
 """Read a file of counts or sites by running the stages in turn."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from pathlib import PurePosixPath
 
 import pandas as pd
 
@@ -13,15 +11,16 @@ from ..intersections import describe_movements
 from ..sites import Sites, merged
 from ..tables import as_counts, constant, no_counts, relabel, used
 from ..text import listed, quoted
-from . import cells, doubts, facts, grid, layout, unpack, words
+from . import cells, doubts, facts, geodata, grid, layout, limits, names, unpack, words
 from .counts import to_counts
 from .headings import Role
 from .layout import Table
 from .melt import melt
 from .options import ReadOptions
-from .repeats import combine
+from .repeats import combine, without_subtotals
 from .roles import TIME_ROLES, assign
 from .site_table import field_columns, sites_beside_counts, sites_table
+from .text_grid import tidy_text
 
 PREVIEW_ROWS = 5
 NO_COUNTS = "No counts were found. A table needs a column of dates or times and a column of counts, under headings."
@@ -49,11 +48,10 @@ class Reading:
 
 @dataclass(frozen=True)
 class _Part:
-    """One table of a file, with where it was found."""
+    """One table of a file, with where it was found and the site that it counts if it names none."""
 
     place: str
-    stem: str
-    sheet: str
+    site: str
     table: Table
 
 
@@ -93,7 +91,10 @@ def read_file(name: str, content: bytes, options: ReadOptions | None = None) -> 
         tables.append(counts.assign(file=constant(name, len(counts))))
     if reading.question:
         return Reading(columns=reading.columns, question=reading.question)
-    reading.counts = combine(tables, reading.notes)
+    reading.counts = without_subtotals(combine(tables, reading.notes), name, reading.notes)
+    reading.sites = merged(_mapped_sites(name, content, reading.notes), reading.sites)
+    with naming(name):
+        limits.refuse_over(len(reading.counts["site"].cat.categories), limits.SITES, "sites")
     if reading.counts.empty and not reading.sites:
         raise InputError(f"{name}: {NO_COUNTS}")
     if passed_over:
@@ -105,38 +106,42 @@ def read_file(name: str, content: bytes, options: ReadOptions | None = None) -> 
 def _parts(name: str, content: bytes, notes: list[str]) -> Iterator[_Part]:
     with naming(name):
         members = list(unpack.members(name, content))
+    members = [(member, plain) for member, plain in members if member == name or not geodata.is_layer_part(member)]
     for member, plain in members:
         own: list[str] = []
         try:
             with naming(member):
                 sheets = {sheet: cells for sheet, cells in grid.grids(plain, own).items() if not cells.empty}
         except InputError as error:
-            is_table = PurePosixPath(member).suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet")
-            if len(members) == 1 or is_table:
+            if len(members) == 1 or member.lower().endswith(unpack.TABLE_SUFFIXES):
                 raise
             notes.append(f"Passed over {error}")
             continue
         notes += [f"{member}: {note}" for note in own]
-        stem = re.sub(r"(\.[A-Za-z]\w{1,6}){1,2}$", "", PurePosixPath(member.replace("\\", "/")).name)
         for sheet, sheet_grid in sheets.items():
             place = f"{member}, sheet {quoted(sheet)}" if len(sheets) > 1 else member
-            for table in layout.tables(sheet_grid):
-                if not table.body.empty:
-                    yield _Part(place, stem, grid.tidy_text(sheet) if len(sheets) > 1 else "", table)
+            said = names.in_sheet_name(tidy_text(sheet)) if len(sheets) > 1 else {}
+            site = said.pop("site", "") or names.site_of_file(member, name)
+            with naming(place):
+                tables = [table for table in layout.tables(sheet_grid, said) if not table.body.empty]
+            for table in tables:
+                table.titles = [*table.titles, sheet]
+                yield _Part(place, site, table)
 
 
-def _sheet_site(part: _Part) -> str:
-    """Use what a sheet's name says: a mode or a date becomes a fact, and anything but a stock name is the site."""
-    sheet, table = part.sheet, part.table
-    tokens = words.split(sheet)
-    role = (
-        "date" if cells.kind(sheet) == "date" else "mode" if len(tokens) == 1 and words.meanings("mode", sheet) else ""
-    )
-    if role:
-        table.facts.setdefault(role, pd.Series(constant(sheet, len(table.body)), table.body.index))
-    is_stock = re.fullmatch(r"(?i)(sheet|tabelle|feuille?|hoja|blad|data|counts?|week|q)? ?\d*", sheet)
-    is_month = all(word.isdigit() or words.numbers_named("month", word) for word in tokens)
-    return part.stem if role or is_stock or is_month else sheet
+def _mapped_sites(name: str, content: bytes, notes: list[str]) -> Sites:
+    """The sites in any map layers that are zipped together with the counts."""
+    if not geodata.zips_layers(content):
+        return {}
+    own: list[str] = []
+    try:
+        sites, area = geodata.read_places(content, own)
+    except InputError as error:
+        notes.append(f"{name}: Its map layers were passed over. {error}")
+        return {}
+    own += ["To use its polygons as the study area, add them as a file of their own."] if area else []
+    notes += [f"{name}: {note}" for note in own]
+    return sites
 
 
 def _is_about_sites(table: Table, roles: dict[str, Role]) -> bool:
@@ -184,8 +189,7 @@ def _read_part(
 ) -> pd.DataFrame | None:
     """One table's counts, with its sites added to the reading. None if it holds neither."""
     table = part.table
-    site = _sheet_site(part)
-    site = options.site or site
+    site = options.site or part.site
     if _is_about_sites(table, roles):
         notes.clear()
         reading.sites = merged(reading.sites, sites_table(table, roles))
@@ -210,9 +214,9 @@ def _read_part(
     rows = to_counts(long, roles, site, options, notes)
     if rows.empty:
         return None
+    del long
     counts = as_counts(rows)
-    described = sites_beside_counts(table, roles, used(counts["site"])[0], notes)
-    reading.sites = merged(
-        reading.sites, {name: described[name] for name in used(counts["site"]) if described.get(name)}
-    )
+    counted = counts["site"].cat.categories.tolist()
+    described = sites_beside_counts(table, roles, counted[0], notes)
+    reading.sites = merged(reading.sites, {name: described[name] for name in counted if described.get(name)})
     return counts

@@ -10,6 +10,7 @@ from ..errors import NeedsAnswerError
 from ..tables import Flags, Ints, as_counts, group_ids, no_counts, stack
 from ..text import figure, plural, quoted
 
+MOST_LENGTHS = 20
 INTERVAL = ["site", "mode", "start", "minutes", "repeat"]
 # Between them, these have every common rule for putting the clocks back.
 ZONES = (
@@ -25,13 +26,15 @@ ZONES = (
 
 
 def _key(rows: pd.DataFrame, *more: str) -> Ints:
-    names = ("site", "mode", "direction", "gender", "helmet", "kind", "is_total", "minutes", "start", *more)
+    names = ("minutes", "site", "is_total", "mode", "direction", "gender", "helmet", "kind", "start", *more)
     return group_ids(rows, [name for name in names if name in rows])
 
 
 def _shared(ids: Ints) -> Flags:
     ordered = np.sort(ids, kind="stable")
-    return np.isin(ids, ordered[1:][ordered[1:] == ordered[:-1]])
+    twice = ordered[1:][ordered[1:] == ordered[:-1]]
+    del ordered
+    return pd.Series(ids, copy=False).isin(twice).to_numpy()
 
 
 def _happens_twice(when: pd.Timestamp, zones: Sequence[str]) -> bool:
@@ -40,7 +43,16 @@ def _happens_twice(when: pd.Timestamp, zones: Sequence[str]) -> bool:
     return any(first < second for first, second in offsets)
 
 
-def mark_repeated_hour(rows: pd.DataFrame, timezone: str | None) -> pd.DataFrame:
+def without_repeats(rows: pd.DataFrame, timezone: str | None, notes: list[str]) -> pd.DataFrame:
+    """Add `repeat`, and keep one row for each place and interval."""
+    ids = _key(rows)
+    ids.sort(kind="stable")
+    is_clean = not (ids[1:] == ids[:-1]).any()
+    del ids
+    return rows.assign(repeat=False) if is_clean else once_each(_mark_repeated_hour(rows, timezone), notes)
+
+
+def _mark_repeated_hour(rows: pd.DataFrame, timezone: str | None) -> pd.DataFrame:
     """Add `repeat`, which is true for the second pass through the hour when the clocks go back."""
     ids = _key(rows)
     repeat = np.zeros(len(rows), bool)
@@ -53,8 +65,10 @@ def mark_repeated_hour(rows: pd.DataFrame, timezone: str | None) -> pd.DataFrame
         counts = rows["count"].iloc[in_fold].groupby(ids[in_fold])
         differs = (rows["count"].iloc[in_fold] != counts.transform("first")).to_numpy()
         # Equal counts are two real ones too, unless the file has the rest of that day twice as well.
-        that_day = rows["start"].dt.normalize().isin(pd.DatetimeIndex(folds).normalize()) & ~rows["start"].isin(folds)
-        copies = round(that_day.sum() / len(np.unique(ids[that_day]))) if that_day.any() else 1
+        days = rows["start"].to_numpy().astype("datetime64[D]")
+        that_day = np.flatnonzero(np.isin(days, np.unique(days[in_fold])))
+        that_day = that_day[~rows["start"].iloc[that_day].isin(folds)]
+        copies = round(len(that_day) / len(np.unique(ids[that_day]))) if len(that_day) else 1
         is_equal_pair = (counts.transform("nunique") == 1) & (counts.transform("size") >= 2 * copies)
         repeat[in_fold] = differs | (is_equal_pair & (counts.cumcount() % 2 == 1)).to_numpy()
     return rows.assign(repeat=repeat)
@@ -67,13 +81,15 @@ def _describe(row: pd.Series) -> str:
 def once_each(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """Keep the first of rows for the same place and interval."""
     ids = _key(rows, "repeat")
-    if not _shared(ids).any():
+    at = np.flatnonzero(_shared(ids))
+    if not len(at):
         return rows
+    twice, ids = rows.iloc[at], ids[at]
     is_later = pd.Series(ids).duplicated().to_numpy()
-    first = rows["count"].groupby(ids).transform("first")
-    conflicts = is_later & (rows["count"] != first).to_numpy()
+    first = twice["count"].groupby(ids).transform("first")
+    conflicts = is_later & (twice["count"] != first).to_numpy()
     if conflicts.any():
-        row = rows[conflicts].iloc[0]
+        row = twice[conflicts].iloc[0]
         place = f"Row {row['row']}: " if "row" in rows else ""
         fault = (
             f"{place}{_describe(row)} has two counts, {figure(first[conflicts].iloc[0])} and {figure(row['count'])}."
@@ -84,7 +100,9 @@ def once_each(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
         notes.append(f"{fault} The first was kept, and {plural(int(conflicts.sum()), 'such count')} left out.")
     if repeated := int((is_later & ~conflicts).sum()):
         notes.append(f"Left out {plural(repeated, 'count')} that only repeated another.")
-    return rows[~is_later]
+    keep = np.ones(len(rows), bool)
+    keep[at[is_later]] = False
+    return rows[keep]
 
 
 def combine(tables: Sequence[pd.DataFrame], notes: list[str]) -> pd.DataFrame:
@@ -100,10 +118,14 @@ def combine(tables: Sequence[pd.DataFrame], notes: list[str]) -> pd.DataFrame:
     ids = group_ids(rows, INTERVAL)
     at = np.flatnonzero(_shared(ids))
     shared = rows.iloc[at].assign(interval=ids[at], source=source[at], is_whole=lambda r: r["direction"] == "")
-    offers = shared.groupby(["interval", "source"], as_index=False).agg(
-        detail=("count", "size"), total=("count", "sum"), ways=("direction", "nunique"), is_whole=("is_whole", "any")
+    by_offer = shared.groupby(["interval", "source"])
+    is_one_way = ~by_offer["is_whole"].transform("any") & (by_offer["direction"].transform("nunique") == 1)
+    shared["source"] = shared["source"].mask(is_one_way, len(tables))  # together they make one offer, the last
+    offers = (
+        shared.drop_duplicates(["interval", "source", "direction", "gender", "helmet"])
+        .groupby(["interval", "source"], as_index=False)
+        .agg(detail=("count", "size"), total=("count", "sum"))
     )
-    offers = offers[(offers["is_whole"] | (offers["ways"] > 1)).groupby(offers["interval"]).transform("any")]
     offers = offers.sort_values(["interval", "detail", "source"], ascending=[True, False, True])
     kept = offers.groupby("interval")["total"].transform("first")
     beaten = offers.assign(kept=kept)[offers.duplicated("interval")]
@@ -121,3 +143,24 @@ def combine(tables: Sequence[pd.DataFrame], notes: list[str]) -> pd.DataFrame:
         pd.MultiIndex.from_frame(beaten[["interval", "source"]])
     )
     return as_counts(once_each(rows.drop(index=pd.Index(at[lost])), notes))
+
+
+def without_subtotals(counts: pd.DataFrame, name: str, notes: list[str]) -> pd.DataFrame:
+    """Leave out a longer interval that only adds up shorter ones, as a sheet of daily totals does."""
+    minutes = counts["minutes"].to_numpy()
+    if not len(counts) or minutes.min() == minutes.max():
+        return counts
+    begins = group_ids(counts, ["site", "mode"]) * 2**34 + counts["start"].to_numpy().astype(np.int64)
+    values, drop = counts["count"].to_numpy(), np.zeros(len(counts), bool)
+    lengths = np.unique(minutes).tolist()
+    for length in lengths[1:] if len(lengths) <= MOST_LENGTHS else ():
+        longer, shorter = np.flatnonzero(minutes == length), np.flatnonzero((minutes < length) & ~drop)
+        shorter = shorter[np.argsort(begins[shorter], kind="stable")]
+        running = np.r_[0, np.cumsum(values[shorter])]
+        first, stop = (np.searchsorted(begins[shorter], begins[longer] + after) for after in (0, 60 * length))
+        stated = pd.Series(values[longer]).groupby(begins[longer]).transform("sum").to_numpy()
+        drop[longer] = (stop - first > 1) & np.isclose(running[stop] - running[first], stated)
+    if not drop.any():
+        return counts
+    notes.append(f"{name}: Left out {plural(int(drop.sum()), 'count')} that only added up shorter ones.")
+    return as_counts(counts[~drop])

@@ -14,6 +14,7 @@ from . import limits
 
 ZIP, GZIP, PARQUET, OLD_EXCEL = b"PK\x03\x04", b"\x1f\x8b", b"PAR1", b"\xd0\xcf\x11\xe0"
 DAMAGED = "It is damaged, cut short or locked with a password. Download or save it again, without a password."
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet", ".gz")
 DEEPEST = 3
 
 

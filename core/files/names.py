@@ -1,0 +1,41 @@
+"""What the names of files, folders and sheets say about counts that do not name their own site."""
+
+import re
+from pathlib import PurePosixPath
+
+from . import cells, words
+from .headings import describe
+
+
+def _is_stock(name: str) -> bool:
+    """Whether a name, such as "Sheet1", "Hourly counts" or "June 2023", could be given to any site's counts."""
+    if re.fullmatch(r"(?!(19|20)\d\d(\d\d){0,2}$)\d+", name):
+        return False
+    stock = ("stock", "count", "total", "summary", "version", "filler", "time", "year", "month", "day", "part_of_day")
+    return all(
+        word.isdigit()
+        or words.has(word, *stock)
+        or words.numbers_named("month", word)
+        or words.meaning("weekday", word)
+        for word in words.split(name)
+    )
+
+
+def site_of_file(member: str, archive: str) -> str:
+    """A file's own name. Inside an archive, its folder's name serves where its own says nothing."""
+    path = PurePosixPath(member.removeprefix(f"{archive}/").replace("\\", "/"))
+    stem = re.sub(r"(\.[A-Za-z]\w{1,6}){1,2}$", "", path.name)
+    folders = reversed(path.parent.parts) if member != archive else ()
+    return next((name for name in (stem, *folders) if not _is_stock(name)), stem)
+
+
+def in_sheet_name(name: str) -> dict[str, str]:
+    """The site, mode, direction or date that a sheet's name gives."""
+    if cells.kind(name) == "date":
+        return {"date": name}
+    found = describe(name)
+    is_way = not found.site or found.direction.endswith("bound") or found.direction in ("", "in", "out")
+    if not is_way or (found.mode == "vehicle" and found.site) or not (found.mode or found.direction):
+        return {} if _is_stock(name) else {"site": name}
+    said = {"site": "" if _is_stock(found.site) else found.site, "mode": found.mode, "direction": found.direction}
+    return {role: value for role, value in said.items() if value}

@@ -1,0 +1,86 @@
+"""Input that is too large or damaged is refused, with the file's name and the cause."""
+
+import gzip
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from core.errors import InputError
+from core.files import limits
+from core.files.reader import read_file
+from tests.core.files import written
+
+SMALL = b"Site,Time,Bicycles\nElm,2023-06-06 10:00,1\nElm,2023-06-06 11:00,2\nOak,2023-06-06 11:00,2\n"
+TABLE = pd.DataFrame({"time": ["2023-06-06 10:00"] * 300, "count": 1})
+
+
+def refused(content, words):
+    with pytest.raises(InputError, match=f"^c.*{words}"):
+        read_file("c", content)
+
+
+@pytest.mark.parametrize(
+    ("limit", "value", "content"),
+    [
+        ("FILE_BYTES", 50, SMALL),
+        ("UNPACKED_BYTES", 50, gzip.compress(SMALL)),
+        ("UNPACKED_BYTES", 50, written.zipped({"a.csv": SMALL})),
+        ("UNPACKED_BYTES", 400, written.zipped({n: gzip.compress(SMALL * 3) for n in "ab"})),
+        ("ARCHIVE_MEMBERS", 1, written.zipped({"a.csv": SMALL, "b.csv": SMALL})),
+        ("COLUMNS", 2, SMALL),
+        ("COLUMNS", 1, TABLE.to_parquet()),
+        ("CELLS", 50, TABLE.to_parquet()),
+        ("CELLS", 50, TABLE.to_csv().encode()),
+        ("SHEET_CELLS", 9, SMALL),
+        ("UNEVEN_ROWS", 2, SMALL),
+        ("TABLES", 1, SMALL + SMALL.replace(b"Bicycles", b"Walkers")),
+        ("SITES", 1, SMALL),
+        ("COUNTED_HOURS", 2, SMALL),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_each_limit_is_named(monkeypatch, limit, value, content):
+    monkeypatch.setattr(limits, limit, value)
+    refused(content, f"limit of {value}")
+
+
+def test_a_million_columns():
+    refused(b"Date" + b",c" * 10**6 + b"\n", "limit of 5,000 columns")
+
+
+def test_archives_within_archives():
+    refused(gzip.compress(gzip.compress(gzip.compress(gzip.compress(SMALL)))), "archives inside archives")
+
+
+def test_a_cell_in_the_far_corner_of_a_sheet():
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["ZZ1000000"] = "Time", 1
+    refused(written.saved(book), "limit of")
+
+
+def test_a_cell_repeated_a_billion_times():
+    cell = '<table:table-cell office:value-type="float" office:value="1" table:number-columns-repeated="4000"/>'
+    row = f'<table:table-row table:number-rows-repeated="1000000">{cell}</table:table-row>'
+    refused(written.zipped({"content.xml": f"<table:table>{row}</table:table>"}), "limit of")
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (b"", "empty"),
+        (b"\xef\xbb\xbf \r\n", "empty"),
+        (b"%PDF-1.7", "not a table"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0", "not a table"),
+        (b"PK\x03\x04" + bytes(200), "damaged"),
+        (b"\xd0\xcf\x11\xe0" + bytes(600), "damaged"),
+        (b"PAR1" + bytes(20), "damaged"),
+        (gzip.compress(SMALL)[:-12], "damaged"),
+        (written.xlsx({"A": [[1]]})[:900], "damaged"),
+        (written.zipped({"a/": ""}), "No counts"),
+        (b"Time,Count\n" + b"9" * 200_000 + b",1\n", "too long"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_files_that_are_not_tables(content, words):
+    refused(content, words)
