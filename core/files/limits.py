@@ -15,6 +15,10 @@ COUNTED_HOURS = 30_000_000
 FIRST_YEAR = 1900
 LONGEST_MINUTES = 366 * 1440
 LARGEST_COUNT = 10**9
+# In shared mode.
+SHARED_PROJECT_BYTES = 500 * 2**20
+SHARED_STORE_BYTES = 20 * 2**30
+WAITING_SUBMISSIONS = 1000
 
 
 def refuse_over(amount: float, limit: int, what: str) -> None:
