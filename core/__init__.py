@@ -1,6 +1,27 @@
 """Screenline's calculations, for notebooks and programs. Only the names in `__all__` are public."""
 
-from .api import read_counts
+from .api import (
+    annual_averages,
+    backtest_methods,
+    check_counts,
+    classify,
+    counter_factors,
+    estimate,
+    read_counts,
+    read_sites,
+)
 from .errors import InputError
+from .settings import Settings
 
-__all__ = ["InputError", "read_counts"]
+__all__ = [
+    "InputError",
+    "Settings",
+    "annual_averages",
+    "backtest_methods",
+    "check_counts",
+    "classify",
+    "counter_factors",
+    "estimate",
+    "read_counts",
+    "read_sites",
+]

@@ -1,4 +1,7 @@
-"""The public functions: tables in, tables out. What the reader has to say comes as a UserWarning."""
+"""The public functions: tables in, tables out. docs/python.md has examples.
+
+What the reader has to say comes as a UserWarning.
+"""
 
 import warnings
 from os import PathLike
@@ -7,15 +10,97 @@ from typing import Any
 
 import pandas as pd
 
+from . import backtest as backtesting
+from .annual import annual_table
+from .checks.finding import findings_table
 from .files.options import ReadOptions
 from .files.paths import notes_on, open_paths
+from .files.source import read_source
+from .project import Project
+from .settings import Settings
+from .sites import as_table
+from .study import Study
+from .survey import Checked, Survey
 
 
-def read_counts(*paths: str | PathLike[str], **options: Any) -> pd.DataFrame:
-    """The counts table of some files, folders or a project. docs/python.md lists the options."""
+def _opened(paths: tuple[str | PathLike[str], ...], options: dict[str, Any]) -> tuple[Project, pd.DataFrame]:
     project = open_paths([Path(path) for path in paths], ReadOptions(**options))
     notes = notes_on(project)
     counts = project.counts(notes)
     for note in dict.fromkeys(notes):
-        warnings.warn(note, stacklevel=2)
-    return counts
+        warnings.warn(note, stacklevel=3)
+    return project, counts
+
+
+def _read(name: str, table: pd.DataFrame) -> Project:
+    """A table goes through the reader, so that it is held to the same rules as a file."""
+    source = read_source(name, table.to_parquet(index=False))
+    if source.reading.question:
+        raise source.reading.question
+    for note in source.reading.notes:
+        warnings.warn(note, stacklevel=4)
+    return Project((source,))
+
+
+def _study(
+    counts: pd.DataFrame,
+    sites: pd.DataFrame | None,
+    settings: Settings | None,
+    method: str = "best",
+    counters: pd.DataFrame | None = None,
+) -> Study:
+    checked = Checked(Survey(_read("counts", counts).counts([])))
+    lenders = None if counters is None else Checked(Survey(_read("counters", counters).counts([])))
+    details = {} if sites is None or sites.empty else _read("sites", sites).sites
+    return Study(checked, details, settings or Settings(), method, counters=lenders)
+
+
+def read_counts(*paths: str | PathLike[str], **options: Any) -> pd.DataFrame:
+    """The counts table of some files, folders or a project."""
+    return _opened(paths, options)[1]
+
+
+def read_sites(*paths: str | PathLike[str], **options: Any) -> pd.DataFrame:
+    """The sites table of some files, folders or a project."""
+    return as_table(_opened(paths, options)[0].sites)
+
+
+def check_counts(counts: pd.DataFrame) -> pd.DataFrame:
+    """What `screenline check` prints."""
+    return findings_table(_study(counts, None, None).checked.survey.findings)
+
+
+def classify(counts: pd.DataFrame, sites: pd.DataFrame | None = None, settings: Settings | None = None) -> pd.DataFrame:
+    """What `screenline classify` prints."""
+    return _study(counts, sites, settings).patterns_table()
+
+
+def estimate(
+    counts: pd.DataFrame,
+    sites: pd.DataFrame | None = None,
+    settings: Settings | None = None,
+    *,
+    method: str = "best",
+    counters: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """What `screenline estimate` prints."""
+    return _study(counts, sites, settings, method, counters).estimates_table()
+
+
+def annual_averages(counts: pd.DataFrame) -> pd.DataFrame:
+    """What `screenline annual` prints."""
+    return annual_table(_study(counts, None, None).checked.series)
+
+
+def counter_factors(
+    counts: pd.DataFrame, sites: pd.DataFrame | None = None, settings: Settings | None = None
+) -> pd.DataFrame:
+    """What `screenline factors` prints."""
+    return _study(counts, sites, settings).evidence.factor_table()
+
+
+def backtest_methods(
+    counts: pd.DataFrame, sites: pd.DataFrame | None = None, settings: Settings | None = None
+) -> pd.DataFrame:
+    """What `screenline backtest` prints."""
+    return backtesting.summary(backtesting.trials(_study(counts, sites, settings).evidence))

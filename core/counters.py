@@ -13,6 +13,7 @@ from .shapes import Almanac, Shapes
 from .tables import Flags, Floats, Ints
 
 FEWEST_DAYS = 240
+LARGEST_JUMP = 2.5
 # A gap is filled from the weeks around it, which reach about this many days either way.
 NEARBY_DAYS = 25
 
@@ -22,12 +23,14 @@ class Counters:
     """The counters of one mode over twelve months, one along the first axis of each array.
 
     `daily` [counter, date] and `hourly` [counter, date, hour] are as counted, with NaN for what is missing.
+    `usual` is what the library expects of each date, for when the counters are too few to say.
     `filled` is `daily` with its gaps estimated. `aadt` is measured wherever `is_measured`, and else rests on `filled`.
     """
 
     sites: list[str]
     dates: Dates
     when: Almanac
+    usual: Floats
     daily: Floats
     hourly: Floats
     filled: Floats
@@ -56,11 +59,15 @@ class Counters:
         own = np.where(np.isnan(self.daily), np.nan, strayed - np.median(strayed, axis=0))
         return np.sqrt(mean_known(own**2, axis=1))
 
+    @property
+    def is_steady(self) -> Flags:
+        return np.asarray(self.unsteadiness <= np.log(LARGEST_JUMP))
+
     @cached_property
     def unsteadiness(self) -> Floats:
         """The largest jump of each counter against the others from one month to the next, in logs."""
         logs = np.log(self.shapes.months)
-        own = logs - np.median(logs, axis=0)
+        own = logs - np.median(np.vstack([logs, np.log(mean_by(self.when.month, self.usual, 12))]), axis=0)
         return np.asarray(np.abs(own - np.roll(own, 1, axis=1)).max(axis=1))
 
 
@@ -85,7 +92,7 @@ def twelve_months(series: Sequence[Days], year: int) -> Dates | None:
 
 
 def gather(series: Sequence[Days], dates: Dates, when: Almanac, usual: Floats) -> Counters:
-    """Lay out counters. `usual` is each date's expected share of an average day, for dates that none of them has."""
+    """Lay out counters."""
     daily, hourly = np.full((len(series), len(dates)), np.nan), np.full((len(series), len(dates), 24), np.nan)
     own = [days.between(dates) for days in series]
     for n, days in enumerate(own):
@@ -100,7 +107,9 @@ def gather(series: Sequence[Days], dates: Dates, when: Almanac, usual: Floats) -
         aadt = np.where(np.isnan(measured), [mean_known(mean_by(cell, row, 84)) for row in filled], measured)
     fitted = [shapes.fit(hourly[n], when, filled[n] / aadt[n]) for n in range(len(own))]
     sites = [days.site for days in own]
-    return Counters(sites, dates, when, daily, hourly, filled, aadt, np.isfinite(measured), shapes.joined(fitted))
+    return Counters(
+        sites, dates, when, usual, daily, hourly, filled, aadt, np.isfinite(measured), shapes.joined(fitted)
+    )
 
 
 def _filled(daily: Floats, guide: Floats, is_off: Flags) -> Floats:

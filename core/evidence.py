@@ -1,6 +1,6 @@
 """What the methods learn from: the permanent counters, an agency's factors and the library. Each is fitted once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -71,6 +71,17 @@ class Evidence:
         self._locals: dict[tuple[str, int], Local | None] = {}
         self._groups: dict[tuple[Local, str, bytes], Group] = {}
 
+    def stands_for(self, other: "Evidence") -> bool:
+        """Whether another, on the same counts, would come to the same."""
+        return self.agency_factors == other.agency_factors and all(
+            (self.sites.get(site), self.settings.at(self.sites.get(site, {}), mode))
+            == (other.sites.get(site), other.settings.at(other.sites.get(site, {}), mode))
+            for site, mode in self.series
+        )
+
+    def take_over(self, other: "Evidence") -> None:
+        self._locals, self._groups = other._locals, other._groups
+
     def without(self, sites: set[str]) -> "Evidence":
         series = {key: days for key, days in self.series.items() if days.site not in sites}
         return Evidence(series, self.sites, self.settings, self.agency_factors, self.library)
@@ -90,9 +101,9 @@ class Evidence:
         return next((local for local in found if local and local.usable(case).any()), None)
 
     def group(self, local: Local, name: str, members: Flags) -> Group:
-        """Counters with a measured average stand alone where there are any."""
-        measured = members & local.counters.is_measured
-        members = measured if measured.any() else members
+        """Steady counters stand alone where there are any, and of those the ones with a measured average."""
+        for is_better in (local.counters.is_steady, local.counters.is_measured):
+            members = members & is_better if (members & is_better).any() else members
         return self._groups.setdefault((local, name, members.tobytes()), Group(name, local.counters, members))
 
     def groups(self, local: Local) -> list[Group]:
@@ -113,13 +124,16 @@ class Evidence:
                 return group, [*local.caveats(case), *notes, *filter(None, [group.warning])]
         return None
 
+    def all_groups(self) -> Iterator[tuple[str, int, Group]]:
+        for mode in sorted({mode for _, mode in self.series}):
+            for year in self.years(mode):
+                if local := self.local(mode, year):
+                    yield from ((mode, year, group) for group in self.groups(local))
+
     def factor_table(self, kinds: Sequence[str] = factors.KINDS) -> pd.DataFrame:
         tables = [
             group.table(kind).assign(group=group.name, mode=mode, year=year)
-            for mode in sorted({mode for _, mode in self.series})
-            for year in self.years(mode)
-            if (local := self.local(mode, year))
-            for group in self.groups(local)
+            for mode, year, group in self.all_groups()
             for kind in kinds
         ]
         return (

@@ -46,6 +46,8 @@ class Group:
     @property
     def warning(self) -> str:
         size = int(self.members.sum())
+        if not self.counters.is_steady[self.members].all():
+            return "The factors rest on a counter whose level jumps between months. Look at its checks."
         if size >= FEWEST_COUNTERS:
             return ""
         return f"The factors rest on {'one counter' if size == 1 else 'two counters'}; three or more are advised."
@@ -58,7 +60,11 @@ class Group:
 
     @cached_property
     def factors(self) -> Factors:
-        return {kind: mean_known(values) for kind, values in self.each.items()}
+        """Multipliers are averaged as the shares that they undo, or one nearly empty month would swamp the group."""
+        return {
+            kind: mean_known(values) if kind.startswith("hour") else ratio(1, mean_known(1 / values))
+            for kind, values in self.each.items()
+        }
 
     def _of_the_year(self, counted: Floats) -> Floats:
         return np.asarray((counted[self.members].T / self.counters.aadt[self.members]).T)
@@ -72,6 +78,13 @@ class Group:
     def day_of_year(self) -> Floats:
         return mean_known(self._of_the_year(self.counters.daily))
 
+    def by_day(self) -> pd.DataFrame:
+        """Each date's volume over the annual average day."""
+        each = pd.DataFrame(self._of_the_year(self.counters.daily))
+        return pd.DataFrame(
+            {"period": self.counters.dates, "factor": each.mean(), "lowest": each.min(), "highest": each.max()}
+        )
+
     def table(self, kind: str) -> pd.DataFrame:
         """One kind of factor, with its spread over the counters. Daily counters give whole days of the year."""
         periods: Any = PERIODS.get(kind)
@@ -84,7 +97,9 @@ class Group:
             values, periods = self._of_the_year(self.counters.daily), self.counters.dates.astype(str)
         each = pd.DataFrame(values)
         spread = {"lowest": each.min(), "highest": each.max(), "deviation": each.std(), "counters": each.count()}
-        return pd.DataFrame({"kind": kind, "period": periods, "factor": each.mean(), **spread}).dropna(subset="factor")
+        return pd.DataFrame(
+            {"kind": kind, "period": periods, "factor": self.factors.get(kind, each.mean()), **spread}
+        ).dropna(subset="factor")
 
 
 def _own_factors(counters: Counters, n: int) -> Factors:

@@ -85,7 +85,7 @@ def traits(case: Case, basis: Basis) -> Floats:
     when = shapes.almanac(days.dates, case.settings.country, case.settings.value("hemisphere"))
     part_of_day = days.cover @ _ordinary_day()
     uncounted = max(0.0, 1 - float(part_of_day.sum()) / 365)
-    rest_of_year = (1 - np.minimum(np.bincount(when.month, minlength=12) / 10, 1).mean()) ** 1.5 + 0.02 * uncounted
+    rest_of_year = (1 - np.minimum(np.bincount(when.month, minlength=12) / 10, 1).mean()) ** 2 + 0.02 * uncounted
     off_season, few_days = 1 - when.season.mean() / 2, uncounted / len(days.dates)
     seen = np.where(days.grain <= TIMED_MINUTES, days.cover, part_of_day[:, None]).max(axis=0) @ _ordinary_day()
     return np.array(

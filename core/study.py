@@ -18,6 +18,7 @@ from .ranges import Range
 from .settings import Settings
 from .sites import Sites, merged
 from .survey import Checked, Survey
+from .tables import MODES
 from .text import duration, listed, quoted
 from .working import Case
 
@@ -44,10 +45,6 @@ class Study:
         self._classified: dict[tuple[str, str], Classification] = {}
         self._estimates: dict[tuple[Key, str], Estimate] = {}
 
-    @classmethod
-    def of(cls, project: Project, checked: Checked, counters: Checked | None = None) -> "Study":
-        return cls(checked, project.sites, project.settings, project.method, project.factors, counters)
-
     @cached_property
     def evidence(self) -> Evidence:
         series = self.checked.series | (self._counters.series if self._counters else {})
@@ -66,6 +63,34 @@ class Study:
     @cached_property
     def years(self) -> list[int]:
         return sorted({year for _, _, year in self.keys})
+
+    @cached_property
+    def modes(self) -> list[str]:
+        return [mode for mode in MODES if mode in {key[1] for key in self.keys}]
+
+    @cached_property
+    def longest(self) -> Key:
+        """The latest of the counts with the most days."""
+        series = self.checked.series
+        return max(
+            self.keys,
+            key=lambda key: (len(series[key[:2]].by_year[key[2]].dates) if self.is_usable(key) else 0, key[2]),
+        )
+
+    def keeping(self, earlier: "Study | None") -> "Study":
+        """Take over whatever an earlier state of the project worked out that still holds."""
+        if earlier is None or earlier.checked is not self.checked:
+            return self
+        if earlier.settings.country == self.settings.country:
+            self._classified = earlier._classified
+        edited = {
+            site for site in self.sites.keys() | earlier.sites.keys() if self.sites.get(site) != earlier.sites.get(site)
+        }
+        if earlier.evidence.stands_for(self.evidence):
+            self.evidence.take_over(earlier.evidence)
+            if earlier.settings == self.settings:
+                self._estimates = {at: own for at, own in earlier._estimates.copy().items() if at[0][0] not in edited}
+        return self
 
     def name(self, site: str) -> str:
         return str(self.sites.get(site, {}).get("name", site))
@@ -137,6 +162,15 @@ class Study:
 
     def estimates_table(self) -> pd.DataFrame:
         return estimates.as_table(map(self.estimate, self.keys))
+
+    def figures(self, mode: str, year: int) -> pd.DataFrame:
+        """The figures shown for one mode and year, busiest first, with each site's name and position."""
+        table = estimates.as_table(self.shown(key) for key in self.keys if key[1:] == (mode, year))
+        details = [self.sites.get(site, {}) for site in table["site"]]
+        table.insert(1, "name", [self.name(site) for site in table["site"]])
+        for field in ("latitude", "longitude"):
+            table[field] = [float(own.get(field, math.nan)) for own in details]
+        return table.sort_values("aadt", ascending=False, kind="stable", ignore_index=True)
 
     def _measured(self, case: Case) -> Estimate:
         """A counter's own year or, while that is still running, its own latest twelve months."""

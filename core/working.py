@@ -59,7 +59,7 @@ class Basis:
 
 @dataclass(frozen=True, eq=False)
 class Mean:
-    """A weighted mean over counters or profiles. It makes up `part` of its factor, in logs."""
+    """A weighted mean over counters or profiles. It makes up `part` of its factor."""
 
     factor: str
     source: str

@@ -1,6 +1,7 @@
 """Short counts cut from the real counters, each expanded without its own counter or its own city's profiles."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from core.backtest import ANY_DAY, DESIGNS, Design
 from core.days import Series
 from core.evidence import Evidence
 from core.methods import METHODS
+from core.patterns import classify
 from core.settings import Settings
 from core.survey import Checked, Survey
 
@@ -69,6 +71,7 @@ def situations(place: PlaceYear, series: Series, before: Series) -> Iterator[tup
 
 def _rows(place: PlaceYear, series: Series, before: Series) -> Iterator[dict[str, Any]]:
     raw = Survey(place.counts).series
+    patterns = {site: classify(days).pattern for (site, _), days in raw.items()}
     for situation, held, evidence in situations(place, series, before):
         methods = ["best", "nbpd", "wsdot"] if situation == "none" else ["best", "tmg", "hour-of-year"]
         for name, design in (DESIGNS | OTHER_DESIGNS).items():
@@ -78,7 +81,9 @@ def _rows(place: PlaceYear, series: Series, before: Series) -> Iterator[dict[str
                 for case in backtest.cases(days.where(days.totals > 0), evidence, design, draws):
                     has = {}
                     for method in methods:
-                        working = METHODS[method].expand(case, evidence)
+                        # WSDOT's table cannot be used until the user has chosen a pattern.
+                        own = replace(case, pattern=patterns[site]) if method == "wsdot" else case
+                        working = METHODS[method].expand(own, evidence)
                         if working.basis not in has:
                             has[working.basis] = dict(
                                 zip(ranges.TRAITS, ranges.traits(case, working.basis), strict=True)

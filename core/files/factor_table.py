@@ -9,7 +9,7 @@ from ..text import listed, quoted
 from . import cells, grid, unpack
 
 NEEDED = {"kind", "period", "factor"}
-LARGEST_BYTES = 5 * 2**20
+LARGEST_BYTES = 50 * 2**20
 
 
 def read_factor_table(content: bytes) -> list[dict[str, Any]]:
@@ -22,6 +22,12 @@ def read_factor_table(content: bytes) -> list[dict[str, Any]]:
         headings = [str(cell).lower() for cell in sheet.iloc[0]] if len(sheet) else []
         if set(headings) >= NEEDED:
             rows = [(n, dict(zip(headings, row, strict=True))) for n, *row in sheet.iloc[1:].itertuples()]
+            # A table of several years is read for its latest.
+            latest = {
+                (row.get("group"), row.get("mode")): row.get("year")
+                for _, row in sorted(rows, key=lambda own: own[1].get("year", ""))
+            }
+            rows = [(n, row) for n, row in rows if row.get("year") == latest[row.get("group"), row.get("mode")]]
             factors = [_factor(n, row) for n, row in rows if row["factor"] and row["kind"] != "hour-of-year"]
             if not factors:
                 raise InputError("The factor table has no factors. Give it a row for each month, at least.")
@@ -39,6 +45,8 @@ def _factor(number: int, row: dict[str, str]) -> dict[str, Any]:
         raise InputError(f"Row {number}: {quoted(row['period'])} is not a period of a {kind} factor. {cure}")
     if mode not in ("", *MODES):
         raise InputError(f"Row {number}: {quoted(mode)} is not a mode. Use {listed(MODES, last='or')}.")
-    if not 0 < factor < float("inf"):
+    if kind.startswith("hour") and not 0 <= factor <= 1:
+        raise InputError(f"Row {number}: {quoted(row['factor'])} is not a share of the day. Give 7% as 0.07.")
+    if not kind.startswith("hour") and not 0 < factor < float("inf"):
         raise InputError(f"Row {number}: {quoted(row['factor'])} is not a factor. Give a number above zero.")
     return {"group": row.get("group", ""), "mode": mode, "kind": kind, "period": period, "factor": factor}

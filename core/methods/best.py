@@ -20,7 +20,9 @@ from ..working import Basis, Case, Expansion, Mean, Profile, Step
 
 FARTHEST_KM = 100
 # The library counts for this many local counters that are as like the site.
-LIBRARY_WORTH = {"hours": 0.5, "season": 0.15}
+LIBRARY_WORTH = {"hours": 0.15, "season": 0.4}
+# So one counter's odd hour is not taken wholly for the weather.
+ORDINARY_DAY_WORTH = 0.4
 # What is left of a weight for each step from a pattern, or from a factor group, that the user chose.
 NEXT_PATTERN, OTHER_GROUP = 0.15, 0.02
 
@@ -57,11 +59,12 @@ def expand(case: Case, evidence: Evidence) -> Expansion:
         *(replace(source.season, part=part) for source, part in zip(sources, season, strict=True)),
         *filter(None, [conditions]),
     ]
-    counted, share = float(days.totals.sum()), float(np.prod([mean.value**mean.part for mean in means]))
+    factors = _factors(means)
+    counted, share = float(days.totals.sum()), float(np.prod([step.value for step in factors]))
     aadt = counted / share
     basis = replace(basis, disagreement=sum(mean.part * mean.variance for mean in means))
-    steps = [Step("Counted", counted, f"in {duration(60 * days.hours_counted)}"), *_steps(means)]
-    steps.append(Step("Share of an average day", share, " × ".join(figure(step.value) for step in steps[1:])))
+    steps = [Step("Counted", counted, f"in {duration(60 * days.hours_counted)}"), *factors]
+    steps.append(Step("Share of an average day", share, " × ".join(figure(step.value) for step in factors)))
     steps.append(Step("Average day", aadt, f"{figure(counted)} ÷ {figure(share)}"))
     profile = _profile(sources, hours, season, when, settings.value("hemisphere"))
     return Expansion(aadt, aadt * len(calendar.days_of(case.year)), steps, notes, profile, basis, means)
@@ -142,7 +145,10 @@ def _counters(case: Case, local: Local, near: Flags) -> tuple[_Source, Mean | No
     weight /= 1 + 2 * (np.log(ran) - np.average(np.log(ran), weights=weight)) ** 2
     # Dates that the counters lack are taken to be usual.
     part = float(usual[:, is_known.any(axis=0)].sum() / usual.sum())
-    return source, Mean("conditions", "counters", names, _shares(weight), 1 + part * (ran - 1))
+    voices = float((expected / (expected + 20)).sum())
+    return source, Mean(
+        "conditions", "counters", names, _shares(weight), ran, part * voices / (voices + ORDINARY_DAY_WORTH)
+    )
 
 
 def _actual(case: Case, local: Local, near: Flags, when: Almanac, usual: Floats) -> Floats:
@@ -156,7 +162,7 @@ def _actual(case: Case, local: Local, near: Flags, when: Almanac, usual: Floats)
     return np.where((days.cover > 0) & is_covered[:, None], actual, np.nan)
 
 
-def _steps(means: list[Mean]) -> list[Step]:
+def _factors(means: list[Mean]) -> list[Step]:
     steps = []
     for factor, what, how in (
         ("hours", "Hours and days counted", "what they usually carry, in average days of their month"),
@@ -164,13 +170,14 @@ def _steps(means: list[Mean]) -> list[Step]:
         ("conditions", "Weather and events", "what the counters counted in the same hours, over their usual"),
     ):
         own = [mean for mean in reversed(means) if mean.factor == factor]
+        unspoken = 1 - sum(mean.part for mean in own)
         sources = [
             f"{plural(len(mean.names), 'local counter' if mean.source == 'counters' else 'library profile')}"
-            + (f" ({mean.part:.0%})" if len(own) > 1 else "")
+            + (f" ({mean.part:.0%})" if mean.part < 1 else "")
             for mean in own
-        ]
+        ] + [f"an ordinary day ({unspoken:.0%})"] * bool(unspoken > 1e-9)
         if own:
-            value = float(np.prod([mean.value**mean.part for mean in own]))
+            value = sum(mean.part * mean.value for mean in own) + unspoken
             steps.append(Step(what, value, how, f"Weighted mean of {' and '.join(sources)}"))
     return steps
 

@@ -1,0 +1,56 @@
+"""The dashboard's entry: navigation and the open project."""
+
+import streamlit as st
+
+from components import frame, session
+from core.errors import InputError
+from core.tables import DATA
+
+# File, title and address, by menu. Addresses are public: keep them.
+PAGES = {
+    "": [
+        ("overview", "Overview", "overview"),
+        ("add", "Add counts", "add"),
+        ("estimate", "Estimate", "estimate"),
+        ("patterns", "Patterns", "patterns"),
+        ("profiles", "Profiles", "profiles"),
+        ("map", "Map", "map"),
+    ],
+    "Data": [
+        ("checks", "Checks", "checks"),
+        ("sites", "Sites", "sites"),
+        ("counters", "Permanent counters", "counters"),
+        ("backtest", "Test the methods", "backtest"),
+        ("my_count", "Check my count", "check-my-count"),
+        ("projects", "Projects", "projects"),
+    ],
+    "Help": [("methods", "Methods", "methods")],
+}
+# The pages that a link reaches. An edit link reaches them all.
+VOLUNTEER_PAGES = {"my_count"}
+EDITORS_PAGES = {"add"}
+
+
+def main() -> None:
+    st.set_page_config(page_icon=str(DATA / "icon.svg"), layout="wide")
+    role = session.begin()
+    menus = {
+        menu: [
+            st.Page(f"pages/{file}.py", title=title, url_path=address)
+            for file, title, address in pages
+            if role == "edit" or (file in VOLUNTEER_PAGES if role == "volunteer" else file not in EDITORS_PAGES)
+        ]
+        for menu, pages in PAGES.items()
+    }
+    page = st.navigation(
+        {menu: pages for menu, pages in menus.items() if pages}, position="hidden" if role == "volunteer" else "top"
+    )
+    st.set_page_config(page_title=f"{page.title} · Screenline")
+    try:
+        frame.draw(is_bare=page.url_path in ("meeting", "check-my-count") or role == "volunteer")
+        page.run()
+    except InputError as error:
+        frame.refuse(error)
+
+
+app = st.App(main)

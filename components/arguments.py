@@ -1,0 +1,195 @@
+"""The options that several commands share."""
+
+import functools
+import inspect
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import pandas as pd
+from typer import Argument, Option
+
+from core.counters import FEWEST_DAYS
+from core.errors import InputError
+from core.files.options import ReadOptions
+from core.files.paths import notes_on, open_paths
+from core.methods import METHODS
+from core.project import Project
+from core.settings import CHOICES
+from core.sites import merged
+from core.study import Study, checked_counts
+from core.survey import Survey
+from core.tables import MODES
+from core.text import listed, quoted
+
+FLAGS = {
+    "year": "--year YYYY",
+    "date": "--date YYYY-MM-DD",
+    "start": "--start HH:MM",
+    "minutes": "--minutes N",
+    "date_order": "--day-first or --month-first",
+    "dates": '--dates "PERIOD=YYYY-MM-DD" and --hours "AM=7:00-9:00", once for each',
+    "hours": '--hours "AM=7:00-9:00", once for each',
+    "columns": '--column "HEADING=ROLE", such as "When=date"',
+    "skip_bad_rows": "--skip-bad-rows to leave them out, or mend the file",
+}
+
+
+def warn(notes: list[str]) -> None:
+    for note in dict.fromkeys(notes):
+        print(f"Warning: {note}", file=sys.stderr)
+
+
+def _pairs(flag: str, items: list[str] | None) -> dict[str, str]:
+    for item in items or []:
+        if "=" not in item:
+            raise InputError(f"{flag} {quoted(item)} has no equals sign. Write it as NAME=VALUE.")
+    return {name.strip(): value.strip() for name, _, value in (item.rpartition("=") for item in items or [])}
+
+
+@dataclass(frozen=True)
+class Given:
+    """The files on the command line, and how to read them."""
+
+    files: list[Path]
+    options: ReadOptions
+
+    def open(self) -> tuple[Project, pd.DataFrame]:
+        project = open_paths(self.files, self.options)
+        notes = notes_on(project)
+        counts = project.counts(notes)
+        warn(notes)
+        if counts.empty:
+            names = ", ".join(map(str, self.files))
+            raise InputError(f"{names}: There are no counts. Give a table with dates, times and counts.")
+        return project, counts
+
+
+def given(
+    files: Annotated[list[Path], Argument(metavar="FILE...", help="Count files, folders of them, or a project.")],
+    sites: Annotated[Path | None, Option(help="A sites table, or a map layer of points.")] = None,
+    mode: Annotated[str | None, Option(help="bicycle, pedestrian, other or combined, if a file does not say.")] = None,
+    site: Annotated[str | None, Option(help="The site, if a file does not say.")] = None,
+    year: Annotated[int | None, Option(help="The year, for dates that have none.")] = None,
+    date: Annotated[str | None, Option(help="The date, for a file that has only times.")] = None,
+    start: Annotated[str | None, Option(help="The start time, for a form that counts from zero.")] = None,
+    minutes: Annotated[int | None, Option(help="The length of each count, if a file does not show it.")] = None,
+    day_first: Annotated[bool, Option("--day-first", help="05/06 is 5 June.")] = False,
+    month_first: Annotated[bool, Option("--month-first", help="05/06 is 6 May.")] = False,
+    period_ending: Annotated[bool, Option("--period-ending", help="Times are the ends of intervals.")] = False,
+    timezone: Annotated[str | None, Option(help="Convert UTC times to this zone, such as Europe/Berlin.")] = None,
+    dates: Annotated[list[str] | None, Option(help='The date of a named period: "May07=2007-05-09".')] = None,
+    hours: Annotated[list[str] | None, Option(help='The hours of a part of the day: "AM=7:00-9:00".')] = None,
+    column: Annotated[list[str] | None, Option(help='Correct a column: "HEADING=ROLE" or "HEADING=bicycle".')] = None,
+    skip_bad_rows: Annotated[bool, Option("--skip-bad-rows", help="Leave out rows that cannot be read.")] = False,
+) -> Given:
+    if day_first and month_first:
+        raise InputError("--day-first and --month-first contradict each other. Give one.")
+    options = ReadOptions(
+        mode=mode,
+        site=site,
+        year=year,
+        date=date,
+        start=start,
+        minutes=minutes,
+        date_order="day-first" if day_first else "month-first" if month_first else None,
+        period_ending=period_ending or None,
+        timezone=timezone,
+        skip_bad_rows=skip_bad_rows,
+        dates=_pairs("--dates", dates),
+        hours=_pairs("--hours", hours),
+        columns={
+            heading: {"role": "count", "mode": role} if role in MODES else {"role": role}
+            for heading, role in _pairs("--column", column).items()
+        },
+    )
+    return Given([*files, *([sites] if sites else [])], options)
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """Settings given on the command line, which beat a project's own."""
+
+    choices: dict[str, Any]
+    counters: list[Path]
+    factors: list[Path]
+
+    def open(self, inputs: Given) -> tuple[Project, Study]:
+        project, counts = replace(inputs, files=[*inputs.files, *self.factors]).open()
+        project = replace(project, choices=project.choices | self.choices)
+        if self.factors and not project.factors:
+            raise InputError(
+                f"{self.factors[0]}: It is not a factor table. Give it the columns kind, period and factor."
+            )
+        lenders, sites = None, project.sites
+        if self.counters:
+            # A name, date or length given for the short counts is not the counters'.
+            options = replace(inputs.options, site=None, date=None, start=None, minutes=None)
+            others, their_counts = Given(self.counters, options).open()
+            lenders, sites = checked_counts(others, Survey(their_counts)), merged(others.sites, sites)
+        checked = checked_counts(project, Survey(counts))
+        study = Study(checked, sites, project.settings, project.method, project.factors, lenders)
+        if lenders and not any(
+            study.evidence.local(mode, year) for (_, mode), days in lenders.series.items() for year in days.by_year
+        ):
+            warn(
+                [f"{self.counters[0]}: No site has the {FEWEST_DAYS} whole days in twelve months that a counter needs."]
+            )
+        return project, study
+
+
+def _one_of(name: str) -> Any:
+    return Option(help=f"{listed(CHOICES[name], last='or')}.")
+
+
+def chosen(
+    method: Annotated[str | None, Option(help=f"{listed(METHODS, 9, last='or')}. By default, best.")] = None,
+    counters: Annotated[list[Path] | None, Option(help="Permanent counters to learn from.")] = None,
+    factors: Annotated[Path | None, Option(help="An agency's factor table, for the method tmg.")] = None,
+    facility: Annotated[str | None, _one_of("facility")] = None,
+    climate: Annotated[str | None, _one_of("climate")] = None,
+    hemisphere: Annotated[str | None, _one_of("hemisphere")] = None,
+    region: Annotated[str | None, _one_of("region")] = None,
+    pattern: Annotated[str | None, _one_of("pattern")] = None,
+    factor_mode: Annotated[str | None, Option(help="Use WSDOT's bicycle or pedestrian factors.")] = None,
+    country: Annotated[str | None, Option(help="Whose holidays, such as NZ or CA-QC. By default, US.")] = None,
+    no_night: Annotated[bool, Option("--no-night-allowance", help="Leave out NBPD's 5% for the night.")] = False,
+) -> Chosen:
+    choices = {
+        "method": method,
+        "facility": facility,
+        "climate": climate,
+        "hemisphere": hemisphere,
+        "region": region,
+        "pattern": pattern,
+        "factor_mode": factor_mode,
+        "country": country,
+        "night_allowance": False if no_night else None,
+    }
+    set_here = {name: value for name, value in choices.items() if value is not None}
+    return Chosen(set_here, counters or [], [factors] if factors else [])
+
+
+def taking(**groups: Callable[..., object]) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Each named argument of a command is made by a function, whose own arguments the command takes instead."""
+
+    def declare(run: Callable[..., None]) -> Callable[..., None]:
+        taken = {name: inspect.signature(group).parameters for name, group in groups.items()}
+
+        @functools.wraps(run)
+        def with_groups(**arguments: Any) -> None:
+            made = {name: groups[name](**{own: arguments.pop(own) for own in taken[name]}) for name in groups}
+            run(**made, **arguments)
+
+        parameters = [
+            parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+            for name, own in inspect.signature(run).parameters.items()
+            for parameter in taken.get(name, {name: own}).values()
+        ]
+        vars(with_groups)["__signature__"] = inspect.Signature(parameters)
+        with_groups.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return with_groups
+
+    return declare

@@ -1,0 +1,70 @@
+"""Each stage of a project, kept for as long as what it reads is unchanged.
+
+Keys are the project's id and short texts, never tables: Streamlit hashes only a sample of a large one. The id keeps
+one visitor's upload from ever standing in for another's project.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import streamlit as st
+
+from core.files.project_file import ProjectFile
+from core.project import Project
+from core.study import Study, checked_counts
+from core.survey import Checked, Survey
+
+T = TypeVar("T")
+OPEN_PROJECTS = 24
+HOUR = 3600
+
+
+@st.cache_resource(max_entries=OPEN_PROJECTS, ttl=HOUR, show_spinner=False)
+def _shelf(project: str) -> dict[str, tuple[object, Any]]:
+    """The latest result of each stage, with the key that it was made for."""
+    return {}
+
+
+def kept(project: str, stage: str, key: object, make: Callable[[], T], doing: str = "Working it out") -> T:
+    shelf = _shelf(project)
+    held = shelf.get(stage)
+    if held is None or held[0] != key:
+        with st.spinner(f"{doing}...", show_time=True):
+            held = shelf[stage] = key, make()
+    return cast(T, held[1])
+
+
+def project(name: str, file: ProjectFile) -> Project:
+    shelf = _shelf(name)
+    loaded = file.load(shelf.get("project", (None, None))[1])
+    shelf["project"] = None, loaded
+    return loaded
+
+
+def _surveyed(own: Project) -> tuple[Survey, list[str]]:
+    notes: list[str] = []
+    survey = Survey(own.counts(notes))
+    _ = survey.findings
+    return survey, notes
+
+
+def _files_key(own: Project) -> object:
+    return [source.key for source in own.sources], own.merges
+
+
+def survey(name: str, own: Project) -> tuple[Survey, list[str]]:
+    """With what there is to say about files that overlap."""
+    return kept(name, "survey", _files_key(own), lambda: _surveyed(own), "Checking the counts")
+
+
+def _checked(name: str, own: Project) -> Checked:
+    key = _files_key(own), own.decisions, own.adjustments
+    return kept(name, "checked", key, lambda: checked_counts(own, survey(name, own)[0]))
+
+
+def study(name: str, own: Project) -> Study:
+    def make() -> Study:
+        earlier = _shelf(name).get("study", (None, None))[1]
+        return Study(_checked(name, own), own.sites, own.settings, own.method, own.factors).keeping(earlier)
+
+    return kept(name, "study", own.revision, make)

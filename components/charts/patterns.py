@@ -1,0 +1,69 @@
+"""Every site on the plane of the two ratios."""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+from plotly.graph_objects import Figure
+
+from core.patterns import MORNING_LIMIT, WEEKEND_BANDS, pattern_of
+from core.settings import wording
+
+from .. import look
+from ..text import for_chart
+from . import figure
+
+SYMBOLS = {"commute": "square", "mixed": "circle", "non-commute": "triangle-up", "unknown": "x"}
+FARTHEST = 8
+
+
+def plane(rows: pd.DataFrame, is_selected: pd.Series) -> Figure:
+    """Rows have a name, mode, both ratios and a pattern. A ratio off the scale sits at its edge."""
+    x, y = (rows[name].clip(upper=FARTHEST) for name in ("weekend_ratio", "morning_ratio"))
+    right, top = max(2.5, 1.08 * np.nan_to_num(x.max())), max(2.5, 1.08 * np.nan_to_num(y.max()))
+    drawn = figure(
+        460,
+        x={"title": "Weekend ratio: weekend peak hour over weekday peak hour", "range": [0, right], "showgrid": False},
+        y={"title": "Morning ratio: 7 to 9 am over 11 am to 1 pm", "range": [0, top], "showgrid": False},
+        showlegend=True,
+    )
+    across, up = [0, *WEEKEND_BANDS, right], [0, MORNING_LIMIT, top]
+    for left, far in pairwise(across):
+        for low, high in pairwise(up):
+            pattern = pattern_of((left + far) / 2, (low + high) / 2)
+            drawn.add_shape(
+                x0=left,
+                x1=far,
+                y0=low,
+                y1=high,
+                fillcolor=look.PATTERN_COLOURS[pattern],
+                opacity=0.14,
+                line_width=0,
+                layer="below",
+            )
+            drawn.add_annotation(
+                x=(left + far) / 2, y=high, text=wording(pattern), showarrow=False, yanchor="top", font_size=12
+            )
+    for pattern in rows["pattern"].unique():
+        own = rows[rows["pattern"] == pattern]
+        drawn.add_scatter(
+            x=x[own.index],
+            y=y[own.index],
+            name=wording(pattern),
+            mode="markers",
+            marker={
+                "color": look.PATTERN_COLOURS[pattern],
+                "symbol": SYMBOLS[pattern],
+                "size": 12 if len(rows) < 200 else 6,
+            },
+            customdata=own.index,
+            hovertext=[f"{for_chart(name)}, {mode}" for name, mode in zip(own["name"], own["mode"], strict=True)],
+            hovertemplate="%{hovertext}<br>weekend %{x:.2f}, morning %{y:.2f}<extra></extra>",
+            unselected={"marker": {"opacity": 1}},
+            cliponaxis=False,
+        )
+    ring = {"symbol": "circle-open", "size": 26, "color": look.MODE_COLOURS["combined"], "line_width": 3}
+    drawn.add_scatter(
+        x=x[is_selected], y=y[is_selected], mode="markers", marker=ring, name="This site", hoverinfo="skip"
+    )
+    return drawn

@@ -1,0 +1,179 @@
+"""When people travel: what was counted, against what the method assumes."""
+
+import numpy as np
+import pandas as pd
+from plotly.graph_objects import Figure
+
+from core.calendar import MONTHS, WEEKDAYS
+from core.text import clock, day
+
+from .. import look
+from ..text import for_chart
+from . import figure
+
+HOUR_AXIS = {
+    "tickvals": list(range(0, 24, 4)),
+    "ticktext": [clock(60 * hour) for hour in range(0, 24, 4)],
+    "range": [-0.2, 24.2],
+    "tickangle": 0,
+}
+DASHES = ("solid", "dot", "dashdot", "longdash")
+
+
+def _assumed(drawn: Figure, x: object, values: pd.Series) -> None:
+    if values.notna().any():
+        line = {"color": look.ASSUMED, "dash": "dash", "width": 2.5}
+        drawn.add_scatter(x=x, y=values, name="Assumed", mode="lines", line=line, hovertemplate="%{y:,.0f}")
+
+
+def hours(rows: pd.DataFrame, colour: str, top: float) -> Figure:
+    """Columns hour, counted and assumed; any others are directions."""
+    drawn = figure(x=HOUR_AXIS, y={"title": "Trips an hour", "range": [0, top]}, showlegend=True, bargap=0.12)
+    x, ways = rows["hour"] + 0.5, list(rows.columns.drop(["hour", "counted", "assumed"]))
+    if rows["counted"].notna().any():
+        labels = [f"{clock(60 * hour)} to {clock(60 * hour + 60)}" for hour in rows["hour"]]
+        marker = {"color": colour, "opacity": 0.4 if ways else 1}
+        drawn.add_bar(
+            x=x,
+            y=rows["counted"],
+            name="Counted",
+            marker=marker,
+            hovertext=labels,
+            hovertemplate="%{hovertext}: %{y:,.0f}",
+        )
+    for way, dash in zip(ways, DASHES, strict=False):
+        line = {"color": colour, "dash": dash}
+        drawn.add_scatter(
+            x=x,
+            y=rows[way],
+            name=for_chart(way),
+            mode="lines+markers",
+            marker_size=4,
+            line=line,
+            hovertemplate="%{y:,.0f}",
+        )
+    _assumed(drawn, x, rows["assumed"])
+    return drawn
+
+
+def levels(rows: pd.DataFrame, colour: str) -> Figure:
+    """Days of the week or months: columns period, counted, implied and assumed."""
+    x = [name[:3] for name in rows["period"]]
+    drawn = figure(
+        x={"categoryarray": x, "type": "category"}, y={"title": "Trips a day"}, barmode="overlay", showlegend=True
+    )
+    for column, name, shape in (("counted", "Counted", ""), ("implied", "Scaled up from part days", "/")):
+        if rows[column].notna().any():
+            drawn.add_bar(
+                x=x,
+                y=rows[column],
+                name=name,
+                marker={"color": colour, "pattern_shape": shape},
+                hovertemplate="%{x}: %{y:,.0f}",
+            )
+    _assumed(drawn, x, rows["assumed"])
+    return drawn
+
+
+def calendar(rows: pd.DataFrame, colour: str) -> Figure:
+    """A year of dates with their totals and hours counted. Part days are marked, not shaded."""
+    dates = pd.DatetimeIndex(rows["date"])
+    week, weekday = (np.arange(len(dates)) + dates[0].dayofweek) // 7, dates.dayofweek
+    firsts = week[dates.day == 8]
+    drawn = figure(
+        230,
+        x={
+            "tickvals": firsts + 0.7,
+            "ticktext": [name[:3] for name in MONTHS],
+            "showgrid": False,
+            "zeroline": False,
+            "range": [-0.5, week.max() + 0.5],
+        },
+        y={
+            "tickvals": list(range(7)),
+            "ticktext": [name[:3] for name in WEEKDAYS],
+            "range": [6.5, -0.5],
+            "showgrid": False,
+            "zeroline": False,
+        },
+        showlegend=True,
+    )
+    cells = {"x": week, "y": weekday, "xgap": 2, "ygap": 2}
+    drawn.add_heatmap(
+        **cells,
+        z=np.zeros(len(dates)),
+        colorscale=[[0, "rgba(128,128,128,0.12)"], [1, "rgba(128,128,128,0.12)"]],
+        showscale=False,
+        hoverinfo="skip",
+    )
+    labels = pd.Series(
+        [
+            f"{day(date)}: {total:,.0f} in {hours:g} hours"
+            for date, total, hours in zip(dates, rows["total"], rows["hours"], strict=True)
+        ]
+    )
+    if rows["whole"].any():
+        drawn.add_heatmap(
+            **cells,
+            z=rows["total"].where(rows["whole"]),
+            zmin=0,
+            colorscale=[[0, "#fdf6e3"], [0.6, colour], [1, "#1c2430"]],
+            colorbar={"thickness": 10, "outlinewidth": 0},
+            hovertext=labels,
+            hoverinfo="text",
+            hoverongaps=False,
+        )
+    is_part = ((rows["hours"] > 0) & ~rows["whole"]).to_numpy()
+    if is_part.any():
+        marker = {"color": colour, "symbol": "diamond", "size": 10}
+        drawn.add_scatter(
+            x=week[is_part],
+            y=weekday[is_part],
+            mode="markers",
+            marker=marker,
+            name="Part of the day counted",
+            hovertext=labels[is_part],
+            hoverinfo="text",
+        )
+    return drawn
+
+
+def shares_by_hour(rows: pd.DataFrame, colour: str, height: int = 320, size: int = 13) -> Figure:
+    """Columns hour, weekday and weekend, as shares of their day."""
+    font = {"tickfont": {"size": size}}
+    drawn = figure(
+        height,
+        x=HOUR_AXIS | font,
+        y={"tickformat": ".0%", "title": {"text": "Share of the day's trips", "font": {"size": size}}} | font,
+        showlegend=True,
+    )
+    for column, dash in (("weekday", "solid"), ("weekend", "dot")):
+        line = {"color": colour, "dash": dash, "width": size / 4}
+        drawn.add_scatter(
+            x=rows["hour"] + 0.5,
+            y=rows[column],
+            name=column.capitalize(),
+            line=line,
+            mode="lines",
+            hovertemplate="%{y:.1%}",
+        )
+    return drawn.update_layout(legend_font_size=size)
+
+
+def factors(rows: pd.DataFrame, colour: str) -> Figure:
+    """A factor for each period, within the band from the lowest counter to the highest."""
+    drawn = figure(x={"nticks": 12}, y={"title": "Factor"}, showlegend=True)
+    band = {"x": rows["period"], "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
+    drawn.add_scatter(**band, y=rows["lowest"], showlegend=False)
+    drawn.add_scatter(
+        **band, y=rows["highest"], fill="tonexty", fillcolor="rgba(128,128,128,0.25)", name="Lowest to highest counter"
+    )
+    drawn.add_scatter(
+        x=rows["period"],
+        y=rows["factor"],
+        name="Group",
+        mode="lines",
+        line={"color": colour},
+        hovertemplate="%{x}: %{y:.3f}",
+    )
+    return drawn

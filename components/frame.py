@@ -1,0 +1,56 @@
+"""What surrounds every page: the style, the open project's name, and messages."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from core.errors import InputError
+from core.files import examples
+from core.tables import DATA
+
+from . import session
+from .text import plain
+
+
+def draw(is_bare: bool) -> None:
+    st.html(Path(__file__).with_name("style.css"))
+    st.logo(str(DATA / "icon.svg"), size="large")
+    # One container, so that a message does not shift the page's widgets and reset them.
+    with st.container():
+        name = session.project().name
+        if not is_bare:
+            _project_bar(name)
+        _messages()
+
+
+def _messages() -> None:
+    for message, is_error in st.session_state.pop("messages", []):
+        if is_error:
+            st.error(plain(message))
+        else:
+            st.toast(plain(message))
+
+
+def _project_bar(name: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        state = "Example" if session.is_example() else "Project" if session.can_edit() else "View only"
+        st.markdown(f"{state}: **{plain(name.strip())}**", width="content")
+        if session.is_example():
+            if st.button("Start my own project", type="primary", size="small"):
+                session.start_project()
+                st.switch_page("pages/add.py")
+            with st.popover("Other examples", type="tertiary"):
+                example_buttons("bar")
+
+
+def example_buttons(key: str) -> None:
+    for name, example in examples.listed().items():
+        st.button(example["choices"]["name"], f"{key}-{name}", on_click=session.open_project, args=(name, "example"))
+
+
+def refuse(error: InputError) -> None:
+    st.error(plain(str(error)))
+    try:
+        session.project()
+    except InputError:
+        st.button("Open the example", on_click=session.open_project, args=(next(iter(examples.listed())), "example"))

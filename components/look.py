@@ -1,0 +1,52 @@
+"""One colour and one word for each thing, on every page and in every report. Colours are Okabe and Ito's."""
+
+import math
+
+from core.estimates import MEASURED, Estimate
+from core.methods import METHODS
+from core.ranges import Range
+from core.text import rounded
+
+MODE_COLOURS = {"bicycle": "#0072b2", "pedestrian": "#d55e00", "other": "#8c6d31", "combined": "#1b7f8e"}
+PATTERN_COLOURS = {"commute": "#b5528a", "mixed": "#009e73", "non-commute": "#e69f00", "unknown": "#7c8591"}
+ASSUMED, EXCLUDED, FLAGGED = "#7c8591", "#cc3311", "#e69f00"
+TRIPS = {"bicycle": "cycling trips", "pedestrian": "walking trips", "other": "other trips", "combined": "trips"}
+TERMS = {"bicycle": "AADBT", "pedestrian": "AADPT", "other": "AADT", "combined": "AADNT"}
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def method_title(method: str) -> str:
+    return "Measured" if method == MEASURED else METHODS[method].title
+
+
+def digits(figure: Range) -> int:
+    """Round to what the range supports."""
+    return 3 if figure.high - figure.low < 0.1 * figure.middle else 2
+
+
+def middle(figure: Range, times: float = 1) -> str:
+    return rounded(times * figure.middle, digits(figure))
+
+
+def span(figure: Range) -> str:
+    low, high = (rounded(value, digits(figure)) for value in (figure.low, figure.high))
+    return "" if low == high else f"{low} to {high}"
+
+
+def about(figure: Range) -> str:
+    """As in "about 730 (520 to 1,000)"."""
+    if math.isnan(figure.middle):
+        return "no figure"
+    return f"about {middle(figure)}" + (f" ({span(figure)})" if span(figure) else "")
+
+
+def source_of(estimate: Estimate) -> str:
+    return method_title(estimate.method) + (", provisional" if estimate.working.basis.provisional else "")
+
+
+def percent_change(fraction: float) -> str:
+    return "none" if math.isnan(fraction) else f"{round(100 * fraction):+d}%".replace("-", "−").replace("+0%", "0%")

@@ -1,0 +1,179 @@
+"""Which project a visitor has open, and what they may do with it. Every read and write comes through here."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
+
+import streamlit as st
+
+from core.errors import InputError
+from core.files import examples, limits, store
+from core.files.project_file import Change, ProjectFile
+from core.project import Project
+from core.study import Study
+
+from . import cache
+from .server import is_shared
+
+GONE = "This link opens no project: it is mistyped or revoked, or the project was deleted. Ask for a new link."
+REFUSED = "This link does not allow that. Ask the organiser for an edit link."
+
+
+class Access(NamedTuple):
+    """`project` is an example's name or a saved project's id. `file` is None for an example."""
+
+    project: str
+    role: str
+    file: ProjectFile | None
+
+
+def _address() -> tuple[str, str]:
+    """The URL parameter that names what is open, and its value."""
+    kind, value = st.session_state["address"]
+    return kind, value
+
+
+def open_project(value: str, kind: str = "project") -> None:
+    for key in [key for key in st.session_state if key not in ("messages", "page")]:
+        del st.session_state[key]
+    st.query_params.clear()
+    _go_to(kind, value)
+
+
+def _go_to(kind: str, value: str) -> None:
+    st.session_state["address"] = kind, value
+    st.query_params.pop("example" if kind == "project" else "project", None)
+    st.query_params[kind] = value
+    if not is_shared() and (kind == "example" or store.find(value)):
+        with suppress(InputError):  # only a convenience
+            store.remember("last", {"kind": kind, "value": value})
+
+
+def begin() -> str:
+    """Follow the URL, or else the session, or else the last visit; and put it back in the URL. Returns the role."""
+    asked = next(((kind, st.query_params[kind]) for kind in ("project", "example") if kind in st.query_params), None)
+    held = st.session_state.get("address")
+    if asked or held:
+        kind, value = asked or _address()
+    else:
+        last = {} if is_shared() else store.recall("last")
+        is_there = last.get("kind") == "example" or store.find(str(last.get("value")))
+        kind, value = (last["kind"], last["value"]) if is_there else ("example", next(iter(examples.listed())))
+    if not asked or asked != held:
+        _go_to(kind, value)
+    try:
+        return access().role
+    except InputError:
+        return "edit"  # every page says why it cannot open
+
+
+def access() -> Access:
+    """Looked up afresh each time, so that a revoked link stops at once."""
+    kind, value = _address()
+    if kind == "example" and value in examples.listed():
+        return Access(value, "edit", None)
+    link = store.link(value) or (None if is_shared() else store.Link(value, value, "edit"))
+    if link and (file := store.find(link.project)):
+        return Access(link.project, link.role, file)
+    raise InputError(GONE)
+
+
+def can_edit() -> bool:
+    return access().role == "edit"
+
+
+def is_example() -> bool:
+    return access().file is None
+
+
+def project() -> Project:
+    own = access()
+    return cache.project(own.project, own.file) if own.file else examples.project(own.project)
+
+
+def study() -> Study:
+    return cache.study(access().project, project())
+
+
+def tell(message: str, is_error: bool = False) -> None:
+    """Leave a message for the top of the next page drawn."""
+    st.session_state.setdefault("messages", []).append((message, is_error))
+
+
+def address_of(project: str) -> str:
+    """What opens a project that this visitor has just made."""
+    return store.make_link(project, "edit").token if is_shared() else project
+
+
+def make_room(size: int, file: ProjectFile | None = None) -> None:
+    """In shared mode, refuse what would take a project or the server past its storage."""
+    if is_shared():
+        if size + (file.path.stat().st_size if file else 0) > limits.SHARED_PROJECT_BYTES:
+            most = limits.SHARED_PROJECT_BYTES // 2**20
+            raise InputError(f"A shared project holds at most {most:,} MB. Remove a file, or start another project.")
+        if size + store.bytes_used() > limits.SHARED_STORE_BYTES:
+            most = limits.SHARED_STORE_BYTES // 2**30
+            raise InputError(f"This server holds at most {most:,} GB of projects. Ask its host to make room.")
+
+
+def start_project(name: str = "My counts") -> None:
+    try:
+        make_room(0)
+        open_project(address_of(store.create(lambda change: change.choose(name=name))))
+    except InputError as error:
+        tell(str(error), is_error=True)
+
+
+def is_saved(edit: Callable[[Change], object], done: str = "", *, size: int = 0, volunteers_too: bool = False) -> bool:
+    """Make one change, whole or not at all. An example is copied first. `size` is about how many bytes it adds."""
+    try:
+        own = access()
+        if own.role != "edit" and not (volunteers_too and own.role == "volunteer"):
+            raise InputError(REFUSED)
+        if size or not own.file:
+            make_room(size, own.file)
+        if own.file:
+            with own.file.change() as change:
+                edit(change)
+        else:
+            copy = store.create(lambda change: examples.copy(own.project, change), edit)
+            _go_to("project", address_of(copy))
+            tell("Your change went into your own copy of the example.")
+    except InputError as error:
+        tell(str(error), is_error=True)
+        return False
+    if done:
+        tell(done)
+    return True
+
+
+def save(edit: Callable[[Change], object], done: str = "", *, size: int = 0) -> None:
+    """For callbacks, which have nothing more to do either way."""
+    is_saved(edit, done, size=size)
+
+
+def apply(edit: Callable[[Change], object], done: str = "", *, size: int = 0) -> None:
+    """Save from the body of a page, and draw it again."""
+    save(edit, done, size=size)
+    st.rerun()
+
+
+def is_editor_of(project: str) -> bool:
+    try:
+        return access()[:2] == (project, "edit")
+    except InputError:
+        return False
+
+
+def adopt(file_name: str, content: bytes, **choices: str) -> None:
+    """Keep an uploaded or copied project, and open it."""
+    make_room(len(content))
+    open_project(address_of(store.adopt(file_name, content, **choices)))
+    st.rerun()
+
+
+def delete() -> None:
+    if is_editor_of(own := access().project):
+        store.delete(own)
+    open_project(next(iter(examples.listed())), "example")
+    st.rerun()

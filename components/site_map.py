@@ -1,0 +1,166 @@
+"""The map of sites. Leaflet is served from the installed package, so only the tiles need the internet."""
+
+import base64
+import math
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import folium
+import pandas as pd
+import streamlit as st
+from streamlit_folium import st_folium
+from xstatic.pkg import leaflet
+
+from core.ranges import Range
+from core.settings import wording
+from core.text import rounded
+
+from . import look, pickers
+from .text import for_map
+
+# The outline differs too, for those who cannot tell the colours apart.
+OUTLINES = {
+    "commute": (3, "", "solid"),
+    "mixed": (1, "", "solid"),
+    "non-commute": (3, "5 4", "dashed"),
+    "unknown": (2, "1 4", "dotted"),
+}
+INK = "#1c2430"
+MAP_STYLE = """<style>
+.leaflet-container { background: #eceff1 !important; }
+.leaflet-control { font-size: 12px; }
+</style>"""
+
+
+@cache
+def _inline(name: str, kind: str) -> str:
+    return f"data:{kind};base64,{base64.b64encode((Path(leaflet.BASE_DIR) / name).read_bytes()).decode()}"
+
+
+def base_map(bounds: list[list[float]] | None, area: dict[str, Any] | None = None) -> folium.Map:
+    drawn = folium.Map(
+        [30, -30],
+        zoom_start=2,
+        prefer_canvas=True,
+        tiles=None,
+        control_scale=True,
+        zoom_snap=0.25,
+        scroll_wheel_zoom=False,
+    )
+    drawn.default_js = [("leaflet", _inline("leaflet.js", "text/javascript"))]
+    drawn.default_css = [("leaflet_css", _inline("leaflet.css", "text/css"))]
+    drawn.get_root().header.add_child(folium.Element(MAP_STYLE))  # type: ignore[attr-defined]
+    folium.TileLayer("OpenStreetMap", opacity=0.6, referrer_policy="origin").add_to(drawn)
+    if area:
+        folium.GeoJson(
+            area, style_function=lambda _: {"color": INK, "weight": 2, "fill": False}, interactive=False
+        ).add_to(drawn)
+    if bounds:
+        drawn.fit_bounds(bounds, padding=(35, 35), max_zoom=17)
+    return drawn
+
+
+def bounds_of(sites: pd.DataFrame, area: dict[str, Any] | None) -> list[list[float]] | None:
+    if len(sites):
+        corners = sites[["latitude", "longitude"]]
+        return [corners.min().to_list(), corners.max().to_list()]
+    return [[float(value or 0) for value in corner] for corner in folium.GeoJson(area).get_bounds()] if area else None
+
+
+def _radius(volume: float, largest: float, sites: int) -> float:
+    """Area follows volume, above a size that can still be clicked."""
+    full = 24 if sites < 60 else 12
+    return max(full / 5, full * math.sqrt(volume / largest)) if volume > 0 else full / 5
+
+
+def sites_layer(sites: pd.DataFrame, selected: str | None = None, one_colour: str = "") -> folium.FeatureGroup:
+    """`sites` has site, name, latitude, longitude, pattern, aadt, low and high. Small ones are drawn on top."""
+    features, largest = [], sites["aadt"].max()
+    for row in sites.sort_values("aadt", ascending=False).to_dict("records"):
+        weight, dashes, _ = OUTLINES["mixed" if one_colour else row["pattern"]]
+        volume = look.about(Range(row["aadt"], row["low"], row["high"]))
+        style = {
+            "radius": round(_radius(row["aadt"], largest, len(sites)), 1),
+            "fillColor": one_colour or look.PATTERN_COLOURS[row["pattern"]],
+            "fillOpacity": 0.8,
+            "color": INK,
+            "weight": weight * (0.7 if len(sites) < 60 else 0.3),
+            "dashArray": dashes,
+        }
+        label = f"<b>{for_map(row['name'])}</b><br>{volume} a day" + (
+            "" if one_colour else f"<br>{wording(row['pattern'])}"
+        )
+        point = {"type": "Point", "coordinates": [row["longitude"], row["latitude"]]}
+        properties = {"site": row["site"].encode().hex(), "label": label, "style": style}
+        features.append({"type": "Feature", "geometry": point, "properties": properties})
+    layer = folium.FeatureGroup("Sites")
+    for row in sites[sites["site"] == selected].to_dict("records"):
+        radius = _radius(row["aadt"], largest, len(sites)) + 6
+        folium.CircleMarker(
+            [row["latitude"], row["longitude"]],
+            radius,
+            color=look.MODE_COLOURS["combined"],
+            weight=4,
+            fill=False,
+            interactive=False,
+        ).add_to(layer)
+    if features:
+        # Given as a Leaflet option, since Folium's own on_each_feature is written out without a semicolon.
+        dress = folium.JsCode(
+            "(site, marker) => marker.setStyle(site.properties.style).bindTooltip(site.properties.label)"
+        )
+        folium.GeoJson(
+            {"type": "FeatureCollection", "features": features},
+            marker=folium.CircleMarker(fill=True),
+            onEachFeature=dress,
+        ).add_to(layer)
+    return layer
+
+
+def legend(sites: pd.DataFrame) -> None:
+    def dot(size: float, fill: str, outline: str) -> str:
+        return f'<i style="width:{size:.0f}px;height:{size:.0f}px;background:{fill};border:{outline}"></i>'
+
+    keys = [
+        f"<span>{dot(18, look.PATTERN_COLOURS[name], f'{min(weight, 2)}px {line} currentColor')}{wording(name)}</span>"
+        for name, (weight, _, line) in OUTLINES.items()
+        if name in set(sites["pattern"])
+    ]
+    if (largest := sites["aadt"].max()) > 0:
+        for volume in (float(f"{largest * part:.1g}") for part in (0.1, 0.5)):
+            keys.append(
+                f"<span>{dot(2 * _radius(volume, largest, len(sites)), 'none', '1px solid')}{rounded(volume)} a "
+                "day</span>"
+            )
+    st.html(f'<div class="legend">{"".join(keys)}</div>')
+
+
+def clicked_site(state: dict[str, Any]) -> str | None:
+    name = ((state.get("last_active_drawing") or {}).get("properties") or {}).get("site")
+    return bytes.fromhex(name).decode() if name else None
+
+
+def show(
+    sites: pd.DataFrame,
+    area: dict[str, Any] | None,
+    selected: str | None,
+    key: str,
+    height: int = 560,
+    one_colour: str = "",
+) -> None:
+    """A click on a site selects it on every page."""
+
+    def choose() -> None:
+        if site := clicked_site(st.session_state[key]):
+            pickers.select("site", site)
+
+    st_folium(
+        base_map(bounds_of(sites, area), area),
+        key,
+        height,
+        use_container_width=True,
+        feature_group_to_add=sites_layer(sites, selected, one_colour),
+        returned_objects=["last_active_drawing", "last_object_clicked"],
+        on_change=choose,
+    )

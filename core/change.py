@@ -1,0 +1,83 @@
+"""Change between two years, and whether it is more than noise."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from . import estimates
+from .estimates import Estimate
+from .ranges import Range, Z
+from .study import Study
+
+SURE = 1.96  # noise goes further than this many standard errors one time in twenty
+REAL, PERHAPS, NOISE = "more than noise", "perhaps more than noise", "within noise"
+Pair = tuple[Estimate, Estimate]
+
+
+class Change(NamedTuple):
+    """`change`, `low` and `high` are fractions of the earlier figure, and NaN where either figure is zero."""
+
+    before: float
+    after: float
+    change: float
+    low: float
+    high: float
+    verdict: str
+
+
+def _error(figure: Range) -> float:
+    """The standard error in logs."""
+    return math.log(figure.high / max(figure.low, figure.middle / 100)) / (2 * Z) if figure.middle else 0.0
+
+
+def _lasting(before: Estimate, after: Estimate) -> float:
+    """A site's quirks cancel between years only if it was counted at the same times."""
+    if before.errors is None or before.errors is not after.errors:
+        return 0.0
+    times = [
+        {
+            (off, hour)
+            for off, row in zip(days.is_day_off(before.case.settings.country), days.cover, strict=True)
+            for hour in np.flatnonzero(row)
+        }
+        for days in (before.case.days, after.case.days)
+    ]
+    apart = int((after.case.days.dates[0] - before.case.days.dates[0]).astype(int)) % 365
+    return before.errors.lasting if times[0] == times[1] and min(apart, 365 - apart) <= 45 else 0.0
+
+
+def between(pairs: Sequence[Pair]) -> Change:
+    """The change in the total of some sites, each with a figure in both years."""
+    before, after = (estimates.total(side) for side in zip(*pairs, strict=True))
+    if not (before.middle and after.middle):
+        is_apart = before.low > after.high or after.low > before.high
+        return Change(before.middle, after.middle, math.nan, math.nan, math.nan, PERHAPS if is_apart else NOISE)
+    common = sum(_lasting(a, b) * _error(a.range) * a.aadt * _error(b.range) * b.aadt for a, b in pairs)
+    variance = _error(before) ** 2 + _error(after) ** 2 - 2 * common / (before.middle * after.middle)
+    chance = sum(1 / sum(own.case.days.totals.sum() for own in side) for side in zip(*pairs, strict=True))
+    error, change = math.sqrt(max(variance, chance)), math.log(after.middle / before.middle)
+    verdict = REAL if abs(change) > SURE * error else PERHAPS if abs(change) > Z * error else NOISE
+    low, high = math.expm1(change - Z * error), math.expm1(change + Z * error)
+    return Change(before.middle, after.middle, math.expm1(change), low, high, verdict)
+
+
+def pairs(study: Study, mode: str, earlier: int, later: int) -> list[Pair]:
+    """The sites that have a figure in both years. No intersection stands beside its own legs."""
+    keys = set(study.keys)
+    both = [key for key in study.keys if key[1:] == (mode, later) and (key[0], mode, earlier) in keys]
+    found = [(study.shown((key[0], mode, earlier)), study.shown(key)) for key in study.in_totals(both)]
+    return [(before, after) for before, after in found if before.has_figure and after.has_figure]
+
+
+def year_before(study: Study, mode: str, year: int) -> int | None:
+    """The latest earlier year in which any of this year's sites was counted."""
+    sites = {site for site, *rest in study.keys if rest == [mode, year]}
+    return max((key[2] for key in study.keys if key[0] in sites and key[1] == mode and key[2] < year), default=None)
+
+
+def as_table(found: Sequence[Pair]) -> pd.DataFrame:
+    rows = [(after.case.days.site, after.case.days.mode, *between([(before, after)])) for before, after in found]
+    return pd.DataFrame(rows, columns=["site", "mode", *Change._fields])

@@ -1,0 +1,36 @@
+"""The example projects in data/examples."""
+
+import tomllib
+from functools import cache
+from typing import Any
+
+from ..project import Project
+from ..tables import DATA
+from .options import ReadOptions
+from .paths import read_paths
+from .project_file import Change
+from .source import Source
+
+FOLDER = DATA / "examples"
+
+
+@cache
+def listed() -> dict[str, dict[str, Any]]:
+    return tomllib.loads((FOLDER / "examples.toml").read_text(encoding="utf-8"))
+
+
+@cache
+def files(name: str) -> list[tuple[Source, bytes]]:
+    return list(read_paths([FOLDER / name], ReadOptions(**listed()[name].get("reading", {}))))
+
+
+@cache
+def project(name: str) -> Project:
+    choices = listed()[name]["choices"] | {"credit": listed()[name]["source"]}
+    return Project(tuple(source for source, _ in files(name)), choices, revision=name)
+
+
+def copy(name: str, into: Change) -> None:
+    into.choose(**project(name).choices | {"name": f"{project(name).name} (my copy)"})
+    for source, content in files(name):
+        into.put_file(source, content)

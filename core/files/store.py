@@ -1,0 +1,129 @@
+"""The folder of the user's projects, and the links that reach them. Ids and links cannot be guessed."""
+
+import json
+import os
+import re
+import secrets
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import platformdirs
+
+from ..errors import InputError
+from .project_file import Change, ProjectFile, is_project
+
+ROLES = ("edit", "view", "volunteer")
+SUFFIX = ".screenline"
+
+
+class Link(NamedTuple):
+    token: str
+    project: str
+    role: str
+
+
+def home() -> Path:
+    return Path(os.environ.get("SCREENLINE_HOME") or platformdirs.user_data_dir("Screenline", appauthor=False))
+
+
+def _is_token(text: str) -> bool:
+    return bool(re.fullmatch(r"[0-9a-f]{32}", text))
+
+
+def _path(project: str) -> Path:
+    return home() / "projects" / f"{project}{SUFFIX}"
+
+
+def find(project: str) -> ProjectFile | None:
+    return ProjectFile(_path(project)) if _is_token(project) and _path(project).is_file() else None
+
+
+def projects() -> list[str]:
+    """The latest changed comes first."""
+    paths = sorted((home() / "projects").glob(f"*{SUFFIX}"), key=lambda path: -path.stat().st_mtime)
+    return [path.stem for path in paths if _is_token(path.stem)]
+
+
+def bytes_used() -> int:
+    return sum(_path(project).stat().st_size for project in projects())
+
+
+@contextmanager
+def _whole(path: Path, shown_as: str = "") -> Iterator[Path]:
+    """Write under another name, so that a file is either all there or not there."""
+    draft = path.with_name(f"{secrets.token_hex(8)}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield draft
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(f"Nothing was saved: {error.strerror}. Free some space, or set SCREENLINE_HOME.") from None
+    except InputError as error:
+        raise InputError(str(error).replace(draft.name, shown_as or "The project")) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def create(*steps: Callable[[Change], object]) -> str:
+    project = secrets.token_hex(16)
+    with _whole(_path(project)) as draft, ProjectFile(draft).change(create=True) as change:
+        for step in steps:
+            step(change)
+    return project
+
+
+def adopt(name: str, content: bytes, **choices: Any) -> str:
+    """Keep a project that was uploaded or copied, once it has proved whole."""
+    if not is_project(content):
+        raise InputError(f"{name}: It is not a Screenline project. Choose a {SUFFIX} file.")
+    project = secrets.token_hex(16)
+    with _whole(_path(project), name) as draft:
+        draft.write_bytes(content)
+        ProjectFile(draft).load()
+        with ProjectFile(draft).change() as change:
+            change.choose(**choices)
+    return project
+
+
+def delete(project: str) -> None:
+    for own in links(project):
+        revoke(own.token)
+    if find(project):
+        _path(project).unlink()
+
+
+def recall(name: str) -> dict[str, Any]:
+    """A small note kept beside the projects, or nothing."""
+    try:
+        return dict(json.loads((home() / f"{name}.json").read_text(encoding="utf-8")))
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def remember(name: str, note: dict[str, Any]) -> None:
+    with _whole(home() / f"{name}.json") as draft:
+        draft.write_text(json.dumps(note), encoding="utf-8")
+
+
+def link(token: str) -> Link | None:
+    note = recall(f"links/{token}") if _is_token(token) else {}
+    return Link(token, note["project"], note["role"]) if note else None
+
+
+def links(project: str) -> list[Link]:
+    paths = sorted((home() / "links").glob("*.json"), key=lambda path: path.stat().st_mtime)
+    return [own for path in paths if (own := link(path.stem)) and own.project == project]
+
+
+def make_link(project: str, role: str) -> Link:
+    made = Link(secrets.token_hex(16), project, ROLES[ROLES.index(role)])
+    remember(f"links/{made.token}", {"project": project, "role": role})
+    return made
+
+
+def revoke(token: str) -> None:
+    if _is_token(token):
+        (home() / "links" / f"{token}.json").unlink(missing_ok=True)

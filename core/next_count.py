@@ -1,0 +1,83 @@
+"""What to count next: each further count is tried with its expected result, to see how far the range would narrow."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from . import calendar, estimates, shapes
+from .backtest import Design, cover_of
+from .days import Days
+from .estimates import Estimate
+from .evidence import Evidence
+from .ranges import Range
+
+BY_HAND = (
+    Design("7 to 9 am on a Tuesday, Wednesday or Thursday", (7, 8)),
+    Design("11 am to 1 pm on a Tuesday, Wednesday or Thursday", (11, 12)),
+    Design("4 to 6 pm on a Tuesday, Wednesday or Thursday", (16, 17)),
+    Design("12 to 2 pm on a Saturday", (12, 13), first_days=(5,)),
+)
+BY_MACHINE = (
+    Design("A whole week by machine", range(168), first_days=(1,)),
+    Design("A whole week by machine, out of season", range(168), first_days=(1,), in_season=False),
+)
+
+
+class Advice(NamedTuple):
+    """`narrowing` is the part of the range's width, in logs, that the count would take away."""
+
+    what: str
+    narrowing: float
+    range: Range
+
+
+def advise(now: Estimate, evidence: Evidence) -> list[Advice]:
+    """The best two hours by hand and the best week by machine, in the same year. `now` is by the method `best`."""
+    if not now.aadt > 0:
+        return []
+    found = [[own for design in designs if (own := _tried(now, design, evidence))] for designs in (BY_HAND, BY_MACHINE)]
+    best = [max(own, key=lambda advice: advice.narrowing) for own in found if own]
+    return [advice for advice in best if advice.narrowing >= 0.01]
+
+
+def _tried(now: Estimate, design: Design, evidence: Evidence) -> Advice | None:
+    case, profile = now.case, now.working.profile
+    year = calendar.days_of(case.year)
+    when = shapes.almanac(year, case.settings.country, case.settings.value("hemisphere"))
+    length = max(design.hours) // 24 + 1
+    is_free = np.lib.stride_tricks.sliding_window_view(~np.isin(year, case.days.dates), length).all(axis=1)
+    suits = np.isin(when.kind, design.first_days) & ((when.season == 2) == design.in_season)
+    starts = np.flatnonzero(is_free & suits[: len(year) - length + 1])
+    if profile is None or not len(starts):
+        return None
+    first = int(starts[np.abs(year[starts] - case.days.dates[-1] + np.timedelta64(7, "D")).argmin()])
+    dates, is_off = year[first : first + length], when.is_off[first : first + length]
+    cover = cover_of(design, int(when.kind[first])).astype(float)
+    level = now.aadt * profile.months[calendar.month(dates)] * profile.weekdays[calendar.weekday(dates)]
+    count = level[:, None] * profile.hours[is_off.astype(int)] * cover
+    more = Days(case.days.site, case.days.mode, dates, count, cover, 60 * cover.astype(np.int64))
+    _, low, high = after = estimates.estimate(replace(case, days=case.days.joined(more)), "best", evidence).range
+    narrowing = 1 - math.log(high / low) / math.log(now.range.high / now.range.low)
+    return Advice(design.title, narrowing, Range(*(value * now.aadt / after.middle for value in after)))
+
+
+def as_table(figures: Iterable[Estimate], evidence: Evidence) -> pd.DataFrame:
+    rows = [
+        (
+            now.case.days.site,
+            now.case.days.mode,
+            now.case.year,
+            own.what,
+            own.narrowing,
+            *now.range[1:],
+            *own.range[1:],
+        )
+        for now in figures
+        for own in advise(now, evidence)
+    ]
+    columns = ["site", "mode", "year", "count", "narrowing", "low", "high", "low_after", "high_after"]
+    return pd.DataFrame(rows, columns=columns)

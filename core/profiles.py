@@ -1,0 +1,114 @@
+"""What was counted, laid beside the profile that a method assumes."""
+
+import numpy as np
+import pandas as pd
+
+from . import calendar
+from .days import Days, mean_by, mean_known, ratio, spread
+from .estimates import Estimate
+from .survey import Checked
+from .tables import Floats
+from .volumes import start_minutes
+from .working import Case, Profile
+
+MOST_DIRECTIONS = 4
+UNKNOWN = Profile(np.full((2, 24), np.nan), np.full(7, np.nan), np.full(12, np.nan))
+
+
+def _per_hour(days: Days) -> Floats:
+    return np.where(days.grain <= 180, ratio(days.count, days.cover), np.nan)
+
+
+def _rows_of(table: pd.DataFrame, case: Case) -> pd.DataFrame:
+    own = table[(table["site"] == case.days.site) & (table["mode"] == case.days.mode)]
+    return pd.DataFrame(own[own["start"].dt.year == case.year])
+
+
+def directions(checked: Checked, case: Case) -> dict[str, Days]:
+    """Each direction, in the intervals that are used. A corrected or split counter has none to show."""
+    counts, used = _rows_of(checked.survey.counts, case), _rows_of(checked.volumes, case)
+    ways = [way for way in counts["direction"].unique() if way]
+    if not 2 <= len(ways) <= MOST_DIRECTIONS or any(own.site == case.days.site for own in checked.adjustments):
+        return {}
+    starts, minutes, kept = start_minutes(counts), counts["minutes"].to_numpy(np.int64), start_minutes(used)
+    is_used = pd.MultiIndex.from_arrays([starts, minutes]).isin(pd.MultiIndex.from_arrays([kept, used["minutes"]]))
+    found = {}
+    for way in ways:
+        if (rows := is_used & (counts["direction"] == way).to_numpy()).any():
+            # Rows by gender or helmet share an interval, which is still covered only once.
+            own = pd.DataFrame(
+                {"start": starts[rows], "minutes": minutes[rows], "count": counts["count"].to_numpy()[rows]}
+            )
+            own = own.groupby(["start", "minutes"], as_index=False).sum()
+            found[way] = spread(case.days.site, case.days.mode, *(own[name].to_numpy() for name in own))
+    return found
+
+
+def by_hour(estimate: Estimate, is_weekend: bool, ways: dict[str, Days]) -> pd.DataFrame:
+    """The mean weekday or weekend day. Holidays go with weekends."""
+    case, profile = estimate.case, estimate.working.profile or UNKNOWN
+
+    def mean_day(days: Days) -> Floats:
+        return mean_known(_per_hour(days)[days.is_day_off(case.settings.country) == is_weekend])
+
+    season = profile.months[calendar.month(case.days.dates)].mean()
+    dates = case.days.dates[case.days.is_day_off(case.settings.country) == is_weekend]
+    weekdays = calendar.weekday(dates) if len(dates) else np.arange(5, 7) if is_weekend else np.arange(5)
+    level = estimate.aadt * season * profile.weekdays[np.maximum(weekdays, 5 * is_weekend)].mean()
+    columns = {"hour": range(24), "counted": mean_day(case.days), "assumed": level * profile.hours[int(is_weekend)]}
+    return pd.DataFrame(columns | {way.capitalize(): mean_day(days) for way, days in ways.items()})
+
+
+def by_period(estimate: Estimate, of_year: bool) -> pd.DataFrame:
+    """Each month, or each day of the week. Where no day was counted whole, `implied` scales part days up."""
+    days, profile = estimate.case.days, estimate.working.profile or UNKNOWN
+    month, weekday = calendar.month(days.dates), calendar.weekday(days.dates)
+    shares = profile.hours[days.is_day_off(estimate.case.settings.country).astype(int)]
+    scaled = ratio(days.totals, np.nansum(shares * days.cover, axis=1))
+    names, period = (calendar.MONTHS, month) if of_year else (calendar.WEEKDAYS, weekday)
+    counted = mean_by(period, np.where(days.is_whole, days.totals, np.nan), len(names))
+    implied = mean_by(period, scaled / profile.weekdays[weekday] if of_year else scaled, len(names))
+    assumed = profile.months if of_year else profile.weekdays * profile.months[month].mean()
+    return pd.DataFrame(
+        {
+            "period": names,
+            "counted": counted,
+            "implied": np.where(np.isnan(counted), implied, np.nan),
+            "assumed": estimate.aadt * assumed,
+        }
+    )
+
+
+def by_date(case: Case) -> pd.DataFrame:
+    """Every date of the year. One that was not counted has no total."""
+    days = case.days
+    counted = pd.DataFrame(
+        {"total": days.totals, "hours": days.cover.sum(axis=1), "whole": days.is_whole}, pd.DatetimeIndex(days.dates)
+    )
+    year = counted.reindex(pd.DatetimeIndex(calendar.days_of(case.year), name="date"))
+    return year.assign(hours=year["hours"].fillna(0), whole=year["whole"].eq(True)).reset_index()
+
+
+def record(checked: Checked, site: str, mode: str, start: pd.Timestamp, end: pd.Timestamp) -> tuple[pd.DataFrame, bool]:
+    """Volumes used and left out between two times, and whether that is by the day or by the hour."""
+    parts = {}
+    for name, table in (("used", checked.volumes), ("left_out", checked.excluded)):
+        own = table[(table["site"] == site) & (table["mode"] == mode)]
+        parts[name] = own[own["start"].between(start, end, inclusive="left")]
+    both = pd.concat(parts.values())
+    is_daily = bool(both["minutes"].max() > 180 or both["start"].max() - both["start"].min() > pd.Timedelta(days=35))
+    sums = {
+        name: own.groupby(own["start"].dt.floor("D" if is_daily else "h"))["count"].sum() for name, own in parts.items()
+    }
+    return pd.DataFrame(sums).sort_index().rename_axis("start").reset_index(), is_daily
+
+
+def common_day(series: list[Days], country: str) -> pd.DataFrame:
+    """Each hour's share of a weekday and a weekend day, over the sites that counted whole days by the hour."""
+    sums = np.zeros((2, 24))
+    for days in series:
+        hourly, is_off = days.hourly(60), days.is_day_off(country)
+        is_timed = np.isfinite(hourly).all(axis=1)
+        sums += np.nan_to_num([mean_known(hourly[is_timed & (is_off == off)]) for off in (False, True)])
+    weekday, weekend = ratio(sums, sums.sum(axis=1, keepdims=True))
+    return pd.DataFrame({"hour": range(24), "weekday": weekday, "weekend": weekend})

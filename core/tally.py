@@ -1,0 +1,141 @@
+"""A volunteer's tally sheet, and the slips to ask about before it is used."""
+
+import datetime as dt
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import pandas as pd
+
+from . import calendar, estimates
+from .estimates import Estimate
+from .study import Study
+from .survey import Survey
+from .tables import as_counts
+from .text import clock, day, listed, plural
+
+QUARTER = 15
+NAMES = {"bicycle": "bicycles", "pedestrian": "people walking"}
+DAYTIME = range(6, 21)
+
+
+class Column(NamedTuple):
+    mode: str
+    gender: str = ""
+    helmet: str = ""
+
+
+@dataclass(frozen=True)
+class Tally:
+    """`cells` has each column's quarters, with None for a blank. `totals` are the sheet's own, by mode."""
+
+    site: str
+    start: dt.datetime
+    cells: dict[Column, list[int | None]]
+    totals: dict[str, int | None] = field(default_factory=dict)
+    observer: str = ""
+
+    def quarters(self, mode: str) -> list[int | None]:
+        """A quarter is missing if all of its cells for the mode are blank."""
+        rows = zip(*(cells for column, cells in self.cells.items() if column.mode == mode), strict=True)
+        return [None if set(row) == {None} else sum(filter(None, row)) for row in rows]
+
+    def total(self, mode: str) -> int:
+        return sum(filter(None, self.quarters(mode)))
+
+    @property
+    def modes(self) -> list[str]:
+        return [mode for mode in NAMES if set(self.quarters(mode)) - {None}]
+
+    def table(self) -> pd.DataFrame:
+        rows = [
+            (
+                self.site,
+                column.mode,
+                self.start + dt.timedelta(minutes=QUARTER * n),
+                QUARTER,
+                count,
+                column.gender,
+                column.helmet,
+                self.observer,
+            )
+            for column, cells in self.cells.items()
+            for n, count in enumerate(cells)
+            if count is not None
+        ]
+        table = pd.DataFrame(
+            rows, columns=["site", "mode", "start", "minutes", "count", "gender", "helmet", "observer"]
+        )
+        return table.drop(columns=[name for name in ("gender", "helmet", "observer") if not table[name].any()])
+
+
+def suggests(tally: Tally, study: Study) -> dict[str, Estimate]:
+    """The average day by Screenline's method, from this count alone."""
+    found = {}
+    for (_, mode), days in Survey(as_counts(tally.table())).series.items():
+        year, own = next(iter(days.by_year.items()))
+        case = estimates.case_of(own, year, study.sites.get(tally.site, {}), study.settings, "unknown")
+        found[mode] = estimates.estimate(case, "best", study.evidence)
+    return found
+
+
+def questions(tally: Tally, study: Study, now: dt.datetime) -> list[str]:
+    return [*_about_time(tally, study.settings.country, now), *_about_sums(tally), *_about_size(tally, study)]
+
+
+def _about_time(tally: Tally, country: str, now: dt.datetime) -> list[str]:
+    start, asked = tally.start, []
+    minutes = 60 * start.hour + start.minute
+    if start.hour not in DAYTIME:
+        asked.append(f"The count starts at {clock(minutes)}. Did you mean {clock(minutes + 720)}?")
+    if start.date() > now.date():
+        asked.append(f"{day(pd.Timestamp(start))} has not come yet. Is the date right?")
+    elif (now - start).days > 300:
+        asked.append(f"{day(pd.Timestamp(start))} was long ago. Is the year right?")
+    if holiday := calendar.holiday_names(country, start.year).get(start.date()):
+        asked.append(f"That day is a holiday ({holiday}), when travel is unusual. Is the date right?")
+    return asked
+
+
+def _about_sums(tally: Tally) -> list[str]:
+    bicycles, people = (tally.total(mode) for mode in NAMES)
+    if bicycles != people and (tally.totals.get("bicycle"), tally.totals.get("pedestrian")) == (people, bicycles):
+        return ["Each column adds up to the other's total. Are bicycles and people walking swapped?"]
+    asked = []
+    for mode, name in NAMES.items():
+        if (written := tally.totals.get(mode)) not in (None, tally.total(mode)):
+            asked.append(
+                f"Your rows add up to {tally.total(mode):,} {name}, but the sheet says {written:,}. Which is right?"
+            )
+        first = 60 * tally.start.hour + tally.start.minute
+        blank = [clock(first + QUARTER * n) for n, count in enumerate(tally.quarters(mode)) if count is None]
+        if blank and mode in tally.modes:
+            asked.append(
+                f"{plural(len(blank), 'row')} for {name} left blank: {listed(blank, 4)}. Type 0 if nobody "
+                "passed; a blank means not counted."
+            )
+    return asked
+
+
+def _about_size(tally: Tally, study: Study) -> list[str]:
+    """Against the site's latest other count. Figures are far apart if their ranges miss each other by half again."""
+    mine = suggests(tally, study)
+    theirs = {
+        key[1]: study.estimate(key, "best").range for key in study.keys if key[0] == tally.site and study.is_usable(key)
+    }
+
+    def far(mode: str, other: str) -> str:
+        own, usual = mine[mode].range, theirs[other]
+        return "higher" if own.low > 1.5 * usual.high else "lower" if 1.5 * own.high < usual.low else ""
+
+    odd = {mode: side for mode in mine if mode in theirs and (side := far(mode, mode))}
+    if (
+        odd
+        and set(NAMES) <= mine.keys() & theirs.keys()
+        and not far("bicycle", "pedestrian")
+        and not far("pedestrian", "bicycle")
+    ):
+        return ["These would fit this place's other counts the other way round. Are the two columns swapped?"]
+    return [
+        f"The count of {NAMES[mode]} is far {side} than this place's other counts. Was something unusual going on?"
+        for mode, side in odd.items()
+    ]

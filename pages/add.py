@@ -1,0 +1,51 @@
+import streamlit as st
+
+from components import cache, file_review, session, submissions, typed, uploads, widgets
+from components.text import plain
+from core.tables import DATA
+
+TEMPLATES = {"counts": "Counts", "wsdot-upload": "WSDOT upload layout", "sites": "Sites", "factors": "Factors"}
+
+st.title("Add counts")
+upload, typing = st.tabs(["Upload files", "Type counts in"])
+with upload:
+    key = f"upload-{st.session_state.get('uploads', 0)}"
+    label = "Count files as they are (CSV, Excel, ODS, Parquet, zip), a sites table or a map layer"
+    if files := st.file_uploader(label, accept_multiple_files=True, key=key):
+        turn = st.session_state.get("uploads", 0)
+        uploads.add([(file.name, file.getvalue()) for file in files])
+        st.session_state["uploads"] = turn + 1
+        st.rerun()
+    if session.is_example():
+        st.caption("Your files will start a project of your own, apart from the example.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("No template is needed, but these may help:", width="content")
+        for name, title in TEMPLATES.items():
+            content = (DATA / "templates" / f"{name}.csv").read_bytes()
+            st.download_button(
+                title,
+                content,
+                f"{name}.csv",
+                "text/csv",
+                type="tertiary",
+                icon=":material/download:",
+                on_click="ignore",
+            )
+with typing:
+    typed.grid()
+
+submissions.waiting()
+project = session.project()
+if project.sources:
+    st.header("What was understood")
+    if session.study().keys:
+        st.page_link("pages/overview.py", label="See the annual volumes", icon=":material/arrow_forward:")
+    widgets.notes(cache.survey(session.access().project, project)[1])
+    is_new = st.session_state.get("just-added", set())
+    for source in reversed(project.sources):
+        is_waiting = source.reading.question is not None
+        label = plain(source.name) + (" (needs an answer)" if is_waiting else "")
+        is_open = is_waiting or (source.digest in is_new and len(is_new) <= 3)
+        with st.expander(label, is_open, key=f"file-{source.key}", on_change="rerun") as panel:
+            if panel.open:
+                file_review.show(source)

@@ -1,0 +1,54 @@
+import pandas as pd
+import streamlit as st
+
+from components import cache, look, pickers, session, widgets
+from components.charts.volumes import errors_by_length
+from core import backtest
+from core.backtest import DESIGNS
+from core.settings import wording
+
+study = widgets.counted_study()
+st.title("Test the methods")
+st.write(
+    "Short counts are cut from each of your permanent counters, expanded without that counter, and compared "
+    "with its measured average."
+)
+
+
+def run() -> pd.DataFrame:
+    bar = st.progress(0.0)
+    tried = backtest.trials(study.evidence, bar.progress)
+    bar.empty()
+    return tried
+
+
+tried = cache.kept(session.access().project, "backtest", session.project().revision, run, "Testing each method")
+if tried.empty:
+    st.info(
+        "This needs a counter with a whole calendar year. Add one. The Methods page has the errors measured in "
+        "other cities."
+    )
+    st.stop()
+mode = pickers.pick("mode", list(tried["mode"].unique()), write=wording)
+scores = backtest.summary(tried[tried["mode"] == mode]).dropna(subset="mape")
+named = scores.assign(
+    method=scores["method"].map(look.method_title), count=scores["count"].map(lambda own: DESIGNS[own].title)
+)
+errors = named.pivot_table("mape", "count", "method", sort=False)
+leader = named[named["answered"] > 90].groupby("method")["mape"].mean().idxmin()
+widgets.chart(
+    errors_by_length(errors),
+    None,
+    "backtest",
+    f"{leader} is closest on average, over {scores['counters'].max()} of your counters",
+)
+headings = {"mape": "mean_error", "ratio": "estimate_over_truth", "covered": "truth_in_range"}
+formats = dict.fromkeys(["mean_error", "truth_in_range", "answered"], "{:.0f}%".format) | {
+    "estimate_over_truth": "{:.2f}".format
+}
+shown = named[["count", "method", "mape", "ratio", "covered", "answered", "trials"]].rename(columns=headings)
+widgets.table(shown, "backtest", formats, scores)
+st.caption(
+    "If your counters are among those that the built-in library was fitted on, as Auckland's are, this "
+    "flatters Screenline a little."
+)

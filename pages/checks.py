@@ -1,0 +1,73 @@
+import pandas as pd
+import streamlit as st
+
+from components import look, pickers, rulings, session, validation_view, widgets
+from components.charts.record import record
+from core import profiles
+from core.checks.finding import EXCLUDED, findings_table
+from core.text import duration, period, plural
+
+study = widgets.counted_study()
+findings = study.checked.survey.findings
+st.title("Checks")
+excluded = sum(finding.action == EXCLUDED for finding in findings)
+left_out = duration(sum(study.checked.minutes_left_out.values()))
+if findings or study.checked.minutes_left_out:
+    st.write(
+        f"The checks excluded **{plural(excluded, 'period')}** as almost surely wrong, and flagged "
+        f"**{len(findings) - excluded:,}** for you to look at. With your decisions, {left_out} of counts are left out."
+    )
+else:
+    st.success("The checks found nothing wrong.")
+
+by_site, everything, against = st.tabs(
+    ["Site by site", "All findings", "Against a manual count"], key="checks-tab", on_change="rerun"
+)
+if by_site.open:
+    with by_site:
+        series = study.checked.survey.series
+        keys = [(*key, year) for key, days in series.items() for year in days.by_year]
+        first = next(((own.site, own.mode, own.start.year) for own in findings), None)
+        site, mode, year = pickers.site_mode_and_year(study, keys, first)
+        start, end = pd.Timestamp(year, 1, 1), pd.Timestamp(year + 1, 1, 1)
+        own = [
+            found
+            for found in findings
+            if (found.site, found.mode) == (site, mode) and found.start < end and found.end > start
+        ]
+        zoom = (
+            st.selectbox(
+                "Look closer",
+                own,
+                None,
+                lambda found: period(found.start, found.end),
+                placeholder="The whole year",
+                width=380,
+            )
+            if own
+            else None
+        )
+        if zoom:
+            start, end = zoom.start.normalize() - pd.Timedelta(days=4), zoom.end.normalize() + pd.Timedelta(days=5)
+        rows, is_daily = profiles.record(study.checked, site, mode, start, end)
+        flagged = [
+            (max(found.start, start), min(found.end, end))
+            for found in own
+            if found.action != EXCLUDED and found.start < end and found.end > start
+        ]
+        widgets.chart(
+            record(rows, flagged, look.MODE_COLOURS[mode], f"Trips {'a day' if is_daily else 'an hour'}"),
+            rows,
+            "record",
+        )
+        rulings.findings([zoom] if zoom else own)
+        if session.can_edit() and len(rows):
+            rulings.any_period(site, mode, rows["start"].min())
+        rulings.made(study)
+if everything.open:
+    with everything:
+        table = findings_table(findings)
+        widgets.table(table.assign(site=table["site"].map(study.name)), "findings", full=table)
+if against.open:
+    with against:
+        validation_view.show(study)

@@ -1,0 +1,94 @@
+import pandas as pd
+import streamlit as st
+
+from components import look, pickers, session, widgets
+from components.charts.profiles import factors as draw
+from components.text import plain
+from core.annual import annual_table
+from core.counters import FEWEST_DAYS
+from core.settings import wording
+from core.text import day, listed
+
+KINDS = {
+    "month": ("Month", "Multiply a month's average day by this to get the year's."),
+    "weekday": ("Day of the week", "Multiply a day's total by this to get the month's average day."),
+    "hour-weekday": ("Weekday hours", "Each hour's share of a weekday."),
+    "hour-weekend": ("Weekend hours", "Each hour's share of a weekend day or holiday."),
+    "hour-of-year": (
+        "Hour of the year",
+        "Each hour's volume over the annual average day. The chart adds up each day's hours.",
+    ),
+}
+
+study = widgets.counted_study()
+st.title("Permanent counters")
+found = [
+    (mode, year) for mode in study.modes for year in study.evidence.years(mode) if study.evidence.local(mode, year)
+]
+if not found:
+    st.info(
+        f"No site has the {FEWEST_DAYS} whole days in twelve months that make a permanent counter. Add one, and "
+        "every estimate will learn from it."
+    )
+    st.stop()
+with st.container(horizontal=True):
+    mode = pickers.pick("mode", list(dict.fromkeys(own for own, _ in found)), write=wording)
+    years = [year for own, year in found if own == mode]
+    year = pickers.pick("year", years, years[-1])
+local = study.evidence.local(mode, year)
+assert local is not None
+counters, groups = local.counters, study.evidence.groups(local)
+
+used = {site for group in groups for site in group.sites}
+rows = [
+    (
+        study.name(site),
+        look.about((figure := study.shown((site, mode, year))).range),
+        look.source_of(figure),
+        complete,
+        group + ("" if site in used else " (not used: unsteady or incomplete)"),
+    )
+    for site, group, complete in zip(
+        counters.sites, local.groups, pd.DataFrame(counters.daily).notna().mean(axis=1), strict=True
+    )
+    if (site, mode, year) in study.keys
+]
+table = pd.DataFrame(rows, columns=["counter", "average_day", "method", "days_counted", "factor_group"])
+widgets.table(table, "annual", {"days_counted": widgets.percent}, lambda: annual_table(study.checked.series))
+if not counters.is_calendar_year:
+    st.caption(f"Provisional: these are the latest twelve months, to {day(pd.Timestamp(counters.dates[-1]))}.")
+with st.expander("Monthly averages"):
+    months = annual_table({(site, mode): study.checked.series[site, mode] for site in counters.sites})
+    months = months[months["year"] == year].drop(columns=["mode", "year", "days", "aadt", "completeness", "note"])
+    months = months.assign(site=months["site"].map(study.name)).rename(
+        columns=lambda name: name if name == "site" else name[:3]
+    )
+    widgets.table(months, "monthly-averages", dict.fromkeys(months.columns[1:], widgets.whole))
+
+st.header("Factors")
+with st.container(horizontal=True):
+    name = st.selectbox("Factor group", [own.name for own in groups], width=280)
+    kind = st.selectbox("Kind", list(KINDS), format_func=lambda own: KINDS[own][0], width=220)
+group = next(own for own in groups if own.name == name)
+st.write(plain(f"{KINDS[kind][1]} From {listed(map(study.name, group.sites), 8)}."))
+if group.warning:
+    st.warning(group.warning)
+factors = group.table(kind)
+if factors.empty:
+    st.info("These counters give only daily totals, so they have no factors by the hour.")
+else:
+    drawn = group.by_day() if kind == "hour-of-year" else factors
+    widgets.chart(draw(drawn, look.MODE_COLOURS[mode]), factors.drop(columns="kind"), "factor")
+widgets.download(study.evidence.factor_table, "factors", "Download every group's factors")
+
+if session.can_edit():
+    with st.expander("Change the groups"), st.form("group", border=False):
+        st.caption(
+            "Groups go by region, pattern and mode unless you name them. Put short-count sites in a group to "
+            "give them its factors."
+        )
+        members = st.multiselect("Sites", study.site_ids, format_func=study.name)
+        new = st.text_input("Group (empty for automatic)", max_chars=80).strip()
+        if st.form_submit_button("Save the group"):
+            session.apply(lambda change: change.edit_sites({site: {"group": new or None} for site in members}))
+    st.page_link("pages/add.py", label="Load your agency's own factor table", icon=":material/upload:")

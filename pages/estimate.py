@@ -1,0 +1,88 @@
+import streamlit as st
+
+from components import change_view, explain, look, pickers, settings_form, widgets
+from components.text import plain
+from core import change, estimates, next_count
+from core.estimates import MEASURED
+from core.methods import METHODS
+from core.text import duration, figure, plural
+
+study = widgets.counted_study()
+st.title("Estimate")
+key = site, mode, year = pickers.site_mode_and_year(study)
+shown, chosen = study.shown(key), study.by_method(key, study.method)
+days, method = shown.case.days, METHODS[study.method]
+
+answer, controls = st.columns([2, 1], gap="large")
+with controls, st.container(border=True):
+    settings_form.method(study)
+    scope = st.radio(
+        "Settings for", ["The project", "This site"], horizontal=True, key="scope", persist_state="session"
+    )
+    target = site if scope == "This site" else None
+    for name in method.settings:
+        settings_form.setting(study, name, target, mode)
+    widgets.notes(settings_form.overruled(study, method.settings, site, mode) if target is None else [])
+
+with answer:
+    if not chosen.has_figure:
+        instead = " Screenline's method is shown instead." if shown.has_figure and shown.method != MEASURED else ""
+        st.warning(plain(f"{method.title} gives no figure here. {chosen.working.notes[0]}{instead}"))
+    if not shown.has_figure:
+        st.stop()
+    widgets.headline(shown.range, f"{look.TRIPS[mode]} past this point on an average day of {year}")
+    counted = (
+        f"{figure(days.totals.sum())} counted in {duration(60 * days.hours_counted)} on "
+        f"{plural(len(days.dates), 'day')}"
+    )
+    st.write(f"{look.source_of(shown)}: {look.TERMS[mode]} {figure(shown.aadt)}, from {counted}.")
+    in_a_year = shown.working.annual / shown.aadt if shown.aadt else 365
+    with st.container(horizontal=True):
+        for period, length in (("week", 7), ("month", in_a_year / 12), ("year", in_a_year)):
+            st.metric(f"A {period}", look.middle(shown.range, length))
+    if shown.method == MEASURED and chosen.has_figure:
+        st.write(f"For comparison, {method.title} gives {look.about(chosen.range)} from the same counts.")
+    both = [study.shown((site, own, year)) for own in ("bicycle", "pedestrian") if (site, own, year) in study.keys]
+    if len(both) == 2 and (total := estimates.total(both)).middle > 0 and all(own.has_figure for own in both):
+        split = f"{both[0].aadt / total.middle:.0%} cycling, {both[1].aadt / total.middle:.0%} walking"
+        st.write(f"Walking and cycling together (AADNT): {look.about(total)} a day; {split}.")
+    before = [study.shown(own) for own in study.keys if own[:2] == key[:2] and own[2] < year]
+    if before and before[-1].has_figure:
+        st.write(change_view.sentence(change.between([(before[-1], shown)]), before[-1].case.year))
+    expects = METHODS[shown.method].expects if shown.method != MEASURED else ""
+    widgets.notes(
+        ["The range holds the true figure four times in five.", *shown.working.notes, *filter(None, [expects])]
+    )
+
+    with st.expander("The working"):
+        widgets.table(explain.steps(shown), "working")
+        if shown.working.means:
+            weights = explain.weights(shown.working.means, {own: study.name(own) for own in study.site_ids})
+            st.write("The heaviest counters and profiles in each factor. The download has them all.")
+            formats = {"weight": widgets.percent, "value": "{:.3f}".format}
+            widgets.table(weights.groupby("factor", sort=False).head(5), "weights", formats, weights)
+
+    if shown.method != MEASURED and (advice := next_count.advise(study.by_method(key, "best"), study.evidence)):
+        st.subheader("What to count next")
+        lines = [
+            f"- {own.what} would narrow Screenline's range by {own.narrowing:.0%} (to about {look.span(own.range)})."
+            for own in advice
+        ]
+        st.write("\n".join(lines))
+        unmeasured = [own for own in study.keys if own[1:] == key[1:]]
+        widgets.download(
+            lambda: next_count.as_table(
+                (study.by_method(own, "best") for own in unmeasured if study.estimate(own).method != MEASURED),
+                study.evidence,
+            ),
+            "count-next",
+            "Download this for every site",
+        )
+
+st.header("Every method, side by side")
+figures = [shown] * (shown.method == MEASURED) + [study.by_method(key, name) for name in METHODS]
+widgets.table(explain.side_by_side(figures), "methods", full=estimates.as_table(figures))
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    for name in settings_form.LABELS:
+        if name not in method.settings:
+            settings_form.setting(study, name, target, mode, width=220)

@@ -1,0 +1,37 @@
+import datetime as dt
+
+import streamlit as st
+
+from components import look, session, submissions, tally_form
+from components.text import as_csv, plain
+from core import tally as tallies
+from core.text import listed
+
+study = session.study()
+with st.container(width=560):
+    st.title("Check my count")
+    st.write("Copy in your tally sheet. Leave a column blank if you did not count it.")
+    tally = tally_form.ask(study, sorted({*study.site_ids, *study.sites}, key=study.name))
+    if tally is None or not tally.modes:
+        st.stop()
+
+    st.header("Your count")
+    asked = tallies.questions(tally, study, dt.datetime.now())
+    for question in asked:
+        st.warning(plain(question))
+    if not asked:
+        st.success("Nothing looks wrong.")
+    counted = listed(f"{tally.total(mode):,} {tallies.NAMES[mode]}" for mode in tally.modes)
+    days = [
+        f"about {look.middle(own.range)} {look.TRIPS[mode]} (probably {look.span(own.range)})"
+        for mode, own in tallies.suggests(tally, study).items()
+    ]
+    st.write(f"You counted {counted}, which suggests **{listed(days)}** on an average day of the year.")
+
+    content, name = as_csv(tally.table()), f"Count {tally.start:%Y-%m-%d %H%M}.csv"
+    role = session.access().role
+    is_sure = not asked or role == "view" or st.checkbox("I have looked at these, and the count is right")
+    with st.container(horizontal=True):
+        if role != "view":
+            submissions.offer(name, content, asked, is_sure)
+        st.download_button("Download for the organiser", content, name, "text/csv", on_click="ignore")

@@ -1,0 +1,65 @@
+import streamlit as st
+
+from components import change_view, look, pickers, session, site_map, widgets
+from components.charts.volumes import ranked
+from core.checks.finding import EXCLUDED
+from core.ranges import Range
+from core.text import plural
+
+BUSIEST = 15
+
+study, project = widgets.counted_study(), session.project()
+st.title("Annual volumes")
+mode, year = pickers.mode_and_year(study)
+figures = study.figures(mode, year)
+known = figures.dropna(subset="aadt")
+keys = study.in_totals((site, mode, year) for site in known["site"])
+if keys:
+    where = study.name(keys[0][0]) if len(keys) == 1 else f"the {len(keys):,} sites counted"
+    widgets.headline(study.total(keys), f"{look.TRIPS[mode]} past {where} on an average day of {year}")
+    twice = " A trip that passes two sites counts twice." if len(keys) > 1 else ""
+    stand_ins = (~known["method"].isin([study.method, "measured"])).sum()
+    instead = (
+        f" {look.method_title(study.method)} does not apply at {plural(stand_ins, 'site')}; Screenline's method "
+        "stands in." * bool(stand_ins)
+    )
+    st.caption(f"Ranges hold the true figure four times in five.{twice}{instead}")
+
+placed = figures.dropna(subset="latitude")
+bars, where_they_are = st.columns(2, gap="large") if len(placed) else (st.container(), None)
+with bars:
+    if len(top := known.head(BUSIEST)):
+        title = "Sites" if len(known) <= BUSIEST else f"The {BUSIEST} busiest sites"
+        widgets.chart(
+            ranked(top, look.MODE_COLOURS[mode], f"Trips on an average day ({look.TERMS[mode]})"),
+            None,
+            "busiest",
+            title,
+        )
+if where_they_are:
+    with where_they_are:
+        st.subheader("Where they are")
+        site_map.show(placed, project.area, pickers.picked("site", [None, *placed["site"]]), "overview-map", 460)
+        site_map.legend(placed)
+
+with st.container(horizontal=True):
+    st.page_link("pages/estimate.py", label="See a site's working", icon=":material/calculate:")
+    if excluded := sum(finding.action == EXCLUDED for finding in study.checked.survey.findings):
+        st.page_link(
+            "pages/checks.py", label=f"The checks left out {plural(excluded, 'period')}", icon=":material/rule:"
+        )
+    if session.can_edit() and any(source.reading.question for source in project.sources):
+        st.page_link("pages/add.py", label="A file needs an answer before it is used", icon=":material/help:")
+
+change_view.show(study, mode, year)
+
+st.header("Every site")
+ranges = list(map(Range, figures["aadt"], figures["low"], figures["high"]))
+shown = figures[["name", "pattern"]].rename(columns={"name": "site"})
+shown = shown.assign(
+    average_day=list(map(look.about, ranges)),
+    method=figures["method"].map(look.method_title),
+    hours_counted=figures["hours"],
+)
+widgets.table(shown, "estimates", {"hours_counted": "{:,g}".format}, full=figures)
+widgets.notes([str(project.choices.get("credit", ""))])

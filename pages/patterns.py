@@ -1,0 +1,54 @@
+import math
+
+import streamlit as st
+
+from components import pickers, settings_form, widgets
+from components.charts.patterns import plane
+from core.settings import wording
+from core.text import plural
+
+MEANINGS = {
+    "commute": "Busiest on weekdays, with a morning peak.",
+    "mixed": "Used both for getting to work and for other trips.",
+    "non-commute": "Busiest at midday or at weekends.",
+    "unknown": "",
+}
+
+study = widgets.counted_study()
+st.title("Travel patterns")
+site, mode = pickers.site_and_mode(study)
+found, pattern = study.classification(site, mode), study.pattern(site, mode)
+table = study.patterns_table()
+table.insert(1, "name", table["site"].map(study.name))
+
+answer, picture = st.columns([1, 2], gap="large")
+with answer:
+    st.header(wording(pattern))
+    st.write(MEANINGS[pattern] if pattern == found.pattern else f"Chosen by you. The counts give: {found.pattern}.")
+    with st.container(horizontal=True):
+        for label, value in (("Weekend ratio", found.weekend_ratio), ("Morning ratio", found.morning_ratio)):
+            st.metric(label, "none" if math.isnan(value) else "infinite" if math.isinf(value) else f"{value:.2f}")
+    if found.note:
+        st.info(found.note)
+    settings_form.setting(study, "pattern", site, mode)
+    st.caption("The ratios and their limits are the WSDOT guidebook's, from all of a site's counts outside holidays.")
+
+
+def choose() -> None:
+    for point in st.session_state["chart-patterns"]["selection"]["points"]:
+        if "customdata" in point:
+            row = table.iloc[int(point["customdata"])]
+            pickers.select("site", row["site"])
+            pickers.select("mode", row["mode"])
+
+
+with picture:
+    placed = table.dropna(subset=["weekend_ratio", "morning_ratio"])
+    drawn = plane(placed, (placed["site"] == site) & (placed["mode"] == mode))
+    widgets.chart(drawn, None, "patterns", on_select=choose, selection_mode="points")
+    if lacking := len(table) - len(placed):
+        st.caption(f"Not drawn, for want of a ratio: {plural(lacking, 'count')}. The table says what to count.")
+
+st.header("Every site")
+formats = dict.fromkeys(["weekend_ratio", "morning_ratio"], "{:.2f}".format)
+widgets.table(table.drop(columns="site").rename(columns={"name": "site"}), "patterns", formats, table)

@@ -1,0 +1,40 @@
+import pandas as pd
+import streamlit as st
+
+from components import look, pickers, widgets
+from components.charts import profiles as draw
+from core import profiles
+
+study = widgets.counted_study()
+st.title("When people travel")
+key = site, mode, year = pickers.site_mode_and_year(study, first=study.longest)
+estimate, colour = study.by_method(key, study.method), look.MODE_COLOURS[mode]
+if estimate.working.profile is None:
+    estimate = study.by_method(key, "best")
+if not estimate.has_figure:
+    st.info(estimate.working.notes[0])
+    st.stop()
+stands_in = f", since {look.method_title(study.method)} has no profile here" * (estimate.method != study.method)
+st.write(
+    "Bars are what was counted. The dashed line is what the method assumes "
+    f"({look.method_title(estimate.method)}{stands_in}). The further apart they are, the less the method suits "
+    "this site."
+)
+
+ways = profiles.directions(study.checked, estimate.case)
+days = {
+    title: profiles.by_hour(estimate, is_weekend, ways)
+    for title, is_weekend in (("Weekday", False), ("Weekend day", True))
+}
+top = 1.08 * max(pd.concat(days.values())[["counted", "assumed"]].max().max(), 1)
+for column, (title, rows) in zip(st.columns(2, gap="large"), days.items(), strict=True):
+    with column:
+        widgets.chart(draw.hours(rows, colour, top), rows, title.lower().replace(" ", "-"), title)
+for column, (title, of_year) in zip(
+    st.columns(2, gap="large"), (("Day of the week", False), ("Season", True)), strict=True
+):
+    with column:
+        rows = profiles.by_period(estimate, of_year)
+        widgets.chart(draw.levels(rows, colour), rows, title.lower().replace(" ", "-"), title)
+dates = profiles.by_date(estimate.case)
+widgets.chart(draw.calendar(dates, colour), dates.dropna().astype({"date": str}), "calendar", f"Every day of {year}")

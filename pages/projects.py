@@ -1,0 +1,68 @@
+import datetime as dt
+
+import streamlit as st
+
+from components import frame, links, session
+from components.server import is_shared
+from components.text import plain
+from core.calendar import holiday_names
+from core.errors import InputError
+from core.files import store
+
+own, project = session.access(), session.project()
+st.title("Projects")
+
+if session.can_edit():
+    with st.form("about", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.text_input("Name of this project", project.name, max_chars=120, width=360).strip()
+        country = (
+            st.text_input("Holidays (US, NZ, CA-QC...)", project.settings.country, max_chars=12, width=220)
+            .strip()
+            .upper()
+        )
+        if st.form_submit_button("Save"):
+            try:
+                holiday_names(country, 2000)
+                session.apply(lambda change: change.choose(name=name or None, country=country), "Saved.")
+            except InputError as error:
+                st.error(plain(error))
+
+if own.file and session.can_edit():
+    with st.container(horizontal=True):
+        st.download_button(
+            "Download",
+            own.file.as_bytes,
+            f"{project.name}{store.SUFFIX}",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+        if st.button("Make a copy", icon=":material/content_copy:"):
+            session.adopt(project.name, own.file.as_bytes(), name=f"{project.name} (copy)")
+        with st.popover("Delete", icon=":material/delete:"):
+            st.write("This deletes the project and its links for good.")
+            if st.button("Delete this project", type="primary"):
+                session.delete()
+    links.show(own.project)
+
+st.header("Another project")
+if is_shared():
+    st.caption("This server lists no projects. Keep each project's address: it is the only way back in.")
+else:
+    for other in store.projects():
+        if other != own.project and (file := store.find(other)):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.button("Open", f"open-{other}", on_click=session.open_project, args=(other,))
+                try:
+                    title = str(file.choices().get("name", "My counts"))
+                except InputError as error:
+                    title = str(error)
+                st.text(f"{title}, changed {dt.date.fromtimestamp(file.path.stat().st_mtime)}")
+st.button("Start a new project", type="primary", on_click=session.start_project)
+if file_given := st.file_uploader("Or upload a project file", key=f"project-{own.project}"):
+    session.adopt(file_given.name, file_given.getvalue())
+
+st.header("Examples")
+with st.container(horizontal=True):
+    frame.example_buttons("list")
+if not is_shared():
+    st.caption(plain(f"Projects are kept in {store.home()}"))
