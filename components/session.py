@@ -91,6 +91,11 @@ def project() -> Project:
     return cache.project(own.project, own.file) if own.file else examples.project(own.project)
 
 
+def attachment(role: str) -> bytes:
+    file = access().file
+    return file.attachment(role) if file else b""
+
+
 def study() -> Study:
     return cache.study(access().project, project())
 

@@ -23,6 +23,7 @@ class Project:
     site_edits: Sites = field(default_factory=dict)
     records: dict[int, tuple[str, dict[str, Any]]] = field(default_factory=dict)
     revision: str = ""
+    attachments: dict[str, tuple[str, str]] = field(default_factory=dict)  # name and digest, by role
 
     @property
     def name(self) -> str:

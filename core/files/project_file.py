@@ -1,5 +1,6 @@
 """A project on disk: one SQLite file, in which each change is one transaction. docs/projects.md has the format."""
 
+import hashlib
 import io
 import json
 import secrets
@@ -29,6 +30,7 @@ TABLES = (
     "CREATE TABLE choices (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
     "CREATE TABLE files (digest TEXT PRIMARY KEY, name TEXT NOT NULL, options TEXT NOT NULL, "
     "reading TEXT NOT NULL, counts BLOB NOT NULL, content BLOB NOT NULL)",
+    "CREATE TABLE attachments (role TEXT PRIMARY KEY, name TEXT NOT NULL, digest TEXT NOT NULL, content BLOB NOT NULL)",
     "CREATE TABLE sites (site TEXT, field TEXT, value TEXT NOT NULL, PRIMARY KEY (site, field))",
     "CREATE TABLE records (id INTEGER PRIMARY KEY AUTOINCREMENT, kind TEXT NOT NULL, value TEXT NOT NULL)",
 )
@@ -88,6 +90,12 @@ class ProjectFile:
             raise InputError("That file has been removed from the project. Add it again.")
         return bytes(found[0])
 
+    def attachment(self, role: str) -> bytes:
+        """Empty if there is none."""
+        with self._opened("BEGIN") as db:
+            found = db.execute("SELECT content FROM attachments WHERE role = ?", [role]).fetchone()
+        return bytes(found[0]) if found else b""
+
     def as_bytes(self) -> bytes:
         """A copy that holds nothing of what was removed."""
         with self._opened("BEGIN") as db, closing(sqlite3.connect(":memory:")) as copy:
@@ -123,6 +131,14 @@ class Change:
 
     def remove_file(self, digest: str) -> None:
         self.db.execute("DELETE FROM files WHERE digest = ?", [digest])
+
+    def attach(self, role: str, name: str, content: bytes) -> None:
+        """Keep a file that holds no counts, such as the logo. It replaces the last one in that role."""
+        digest = hashlib.sha256(content).hexdigest()
+        self.db.execute("REPLACE INTO attachments VALUES (?, ?, ?, ?)", [role, name, digest, content])
+
+    def detach(self, role: str) -> None:
+        self.db.execute("DELETE FROM attachments WHERE role = ?", [role])
 
     def edit_sites(self, edits: Sites) -> None:
         """None hides a detail, even one that a file gives."""
@@ -193,7 +209,9 @@ def _load(db: sqlite3.Connection, known: Project) -> Project:
     for site, name, value in db.execute("SELECT site, field, value FROM sites"):
         edits.setdefault(site, {})[name] = json.loads(value)
     rows = db.execute("SELECT id, kind, value FROM records ORDER BY id")
-    project = Project(tuple(sources), choices, edits, {n: (kind, json.loads(v)) for n, kind, v in rows}, revision)
+    records = {number: (kind, json.loads(value)) for number, kind, value in rows}
+    attached = {role: (name, digest) for role, name, digest in db.execute("SELECT role, name, digest FROM attachments")}
+    project = Project(tuple(sources), choices, edits, records, revision, attached)
     _ = project.settings, project.decisions, project.adjustments, project.sites  # damage shows here, not later
     return project
 

@@ -1,0 +1,1 @@
+"""PDF, workbook and GIS output. No Streamlit here."""

@@ -1,0 +1,159 @@
+"""The real dashboard, and someone using it in Chromium with no internet."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+from urllib.parse import urlencode, urlsplit
+
+from playwright.sync_api import expect
+
+from core.files import store
+from core.files.source import read_source
+
+ROOT = Path(__file__).parents[2]
+PHONE = {"width": 390, "height": 844}
+
+
+class Server:
+    def __init__(self, home, *flags):
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.home, self.flags, self.log = home, flags, home / "server.log"
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.start()
+
+    def start(self):
+        settings = {"SCREENLINE_HOME": str(self.home), "STREAMLIT_SERVER_HEADLESS": "true"}
+        command = [sys.executable, ROOT / "cli.py", "--port", str(self.port), *self.flags]
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen(command, env=os.environ | settings, stdout=log, stderr=log, cwd=self.home)
+        for _ in range(600):
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", self.port)) == 0:
+                    return
+            assert self.process.poll() is None, self.log.read_text()
+            time.sleep(0.1)
+        raise TimeoutError(self.log.read_text())
+
+    def stop(self):
+        self.process.kill()
+        self.process.wait()
+
+
+def saved_project(files, **choices):
+    """A project in SCREENLINE_HOME, from file names and their text, bytes or tables. Returns its id."""
+
+    def fill(change):
+        change.choose(**choices)
+        for name, held in files.items():
+            content = _as_bytes(held)
+            change.put_file(read_source(name, content), content)
+
+    return store.create(fill)
+
+
+def _as_bytes(held):
+    held = held if isinstance(held, str | bytes) else held.to_csv(index=False)
+    return held if isinstance(held, bytes) else held.encode()
+
+
+class Visitor:
+    def __init__(self, browser, server, width=1400, height=1400, **options):
+        self.server, self.faults, self.logged = server, [], len(server.log.read_text())
+        self.page = browser.new_page(viewport={"width": width, "height": height}, **options)
+        self.page.route(lambda url: urlsplit(url).hostname != "127.0.0.1", lambda route: route.abort())
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("dialog", lambda dialog: self.faults.append(f"a script ran: {dialog.message}"))
+        self.main = self.page.locator(".stMain")
+
+    def leave(self):
+        self.page.close()
+        log = self.server.log.read_text()[self.logged :]
+        return self.faults + [log] * ("Traceback" in log)
+
+    def settle(self):
+        """Wait until the page has stayed idle for a moment."""
+        self.page.wait_for_selector('[data-testid="stElementContainer"]', state="attached", timeout=60_000)
+        self.page.evaluate("window.busyAt = Date.now()")
+        self.page.wait_for_function(
+            """() => {
+                const isIdle = document.querySelector('[data-test-script-state="notRunning"]')
+                    && !document.querySelector('[data-stale="true"]');
+                if (!isIdle) window.busyAt = Date.now();
+                return Date.now() - window.busyAt > 400;
+            }""",
+            timeout=120_000,
+        )
+
+    def open(self, address="", **parameters):
+        self.page.goto(f"{self.server.url}/{address}?{urlencode(parameters)}")
+        self.settle()
+
+    def refresh(self):
+        self.page.reload()
+        self.settle()
+
+    def go(self, title, menu=None):
+        """By the navigation, as a user would."""
+        if menu:
+            self.page.get_by_test_id("stTopNavSection").filter(has_text=menu).last.click()
+        links = self.page.locator('[data-testid="stTopNavLink"], [data-testid="stTopNavDropdownLink"]')
+        links.filter(has_text=title).filter(visible=True).last.click()
+        self.settle()
+
+    def press(self, name, role="button"):
+        self.page.get_by_role(role, name=name).first.click()
+        self.settle()
+
+    def click(self, text):
+        self.main.get_by_text(text, exact=True).filter(visible=True).first.click()
+        self.settle()
+
+    def choose(self, label, option):
+        box = self.page.get_by_role("combobox", name=label).filter(visible=True).first
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option).first.click()
+        self.settle()
+
+    def type(self, label, text, wait=True):
+        field = self.page.get_by_label(label, exact=True).filter(visible=True).first
+        field.fill(str(text))
+        field.press("Tab")
+        if wait:
+            self.settle()
+
+    def upload(self, files, at=0):
+        given = [
+            {"name": name, "mimeType": "application/octet-stream", "buffer": _as_bytes(held)}
+            for name, held in files.items()
+        ]
+        self.page.locator("input[type=file]").nth(at).set_input_files(given)
+        self.page.wait_for_timeout(500)
+        self.settle()
+
+    def download(self, name):
+        with self.page.expect_download(timeout=120_000) as download:
+            self.page.get_by_role("button", name=name).first.click()
+        return Path(download.value.path()).read_bytes()
+
+    def sees(self, *texts):
+        for text in texts:
+            expect(self.main).to_contain_text(text, use_inner_text=True)
+
+    def does_not_see(self, text):
+        expect(self.main).not_to_contain_text(text, use_inner_text=True)
+
+    def click_map(self, latitude, longitude):
+        """Click where a position is drawn."""
+        holder = self.page.locator("iframe").first
+        frame = holder.element_handle().content_frame()
+        frame.wait_for_selector(".leaflet-map-pane", state="attached")
+        self.page.wait_for_timeout(1000)
+        at = frame.evaluate("at => window.map.latLngToContainerPoint(at)", [latitude, longitude])
+        frame.locator(".leaflet-container").click(position=at)
+        self.page.wait_for_timeout(600)
+        self.settle()
