@@ -11,7 +11,7 @@ from . import words
 SPREADSHEET_EPOCH = dt.datetime(1899, 12, 30)
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?", re.I | re.A)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[,. '’])(\d{2},)*\d{3}((?P=mark)\d{3})*(?P<rest>[.,]\d+)?", re.A)
-_HALF = r"(?:\s*([ap])\.?\s?m\b\.?)?"
+_HALF = r"(?:\s*([ap])(?:\.?\s?m)?\b\.?)?"
 _TIME = r"(\d{1,2})(?:[:h.]?(\d{2})(?:[:.](\d{2})(?:[.,]\d+)?)?|h)?" + _HALF
 _ZONE = r"\s*(z|utc|gmt|(?:utc|gmt)?\s*[+-]\d{2}(?::?\d{2})?|[a-z]{1,3}[sde]t|uhr|hrs?)?"
 _CLOCK = re.compile(_TIME + _ZONE, re.I | re.A)

@@ -11,9 +11,9 @@ from ..intersections import movement
 from ..tables import Floats, per_label
 from ..text import listed, quoted
 from . import cells, words
-from .headings import Role, describe, numbered_times
+from .headings import Role, calendar_parts, describe, numbered_times
 from .layout import Table
-from .totals import counted_twice, find_families
+from .totals import agree, counted_twice, find_families
 
 ABOUT_ELSE = ("measure", "summary", "year", "month", "day", "date", "time", "latitude", "longitude", "weather", "id")
 
@@ -21,8 +21,14 @@ ABOUT_ELSE = ("measure", "summary", "year", "month", "day", "date", "time", "lat
 def count_roles(table: Table, kinds: dict[str, str], roles: dict[str, str], notes: list[str]) -> dict[str, Role]:
     chosen = [heading for heading, role in roles.items() if role in ("count", "total")]
     free = [h for h, kind in kinds.items() if h in chosen or (h not in roles and _may_be_counts(table, h, kind))]
-    timed = numbered_times(free)
+    numeric = [h for h, kind in kinds.items() if h not in roles and kind in ("number", "blank")]
+    timed = calendar_parts(numeric, "month" in roles.values()) or numbered_times(free)
+    free = sorted({*free, *timed}, key={h: n for n, h in enumerate(kinds)}.__getitem__)
     columns = {h: describe(timed[h][1], timed[h][0]) if h in timed else describe(h) for h in free}
+    if "date" in roles.values():  # then a date in a heading is part of a name
+        columns |= {
+            h: Role("count", h) for h, role in columns.items() if cells.kind(role.time) == "date" and h != role.time
+        }
     columns = {
         h: role for h, role in columns.items() if kinds[h] != "blank" or role.time or role.direction or h in chosen
     }
@@ -31,23 +37,39 @@ def count_roles(table: Table, kinds: dict[str, str], roles: dict[str, str], note
     values = {h: per_label(some[h], lambda text: cells.number(text, True)) for h in columns}
     if not table.has_headings:
         return _unnamed([h for h in columns if h in chosen or np.nansum(values[h]) > 0] or list(columns)[:1])
-    if sum(bool(role.time) for role in columns.values()) > 1:
-        columns = {h: role for h, role in columns.items() if role.time or h in chosen}
+    is_across = sum(bool(role.time) for role in columns.values()) > 1
+    untimed = [h for h, role in columns.items() if is_across and not role.time and h not in chosen]
+    odd = [heading for heading in untimed if columns[heading].role != "total" and kinds[heading] != "blank"]
+    columns = {h: role for h, role in columns.items() if h not in untimed}
     has_site = "site" in roles.values() or "name" in roles.values() or "site" in table.facts
-    odd = [h for h in _unlike_counts(columns, values) if h not in chosen]
+    odd += [h for h in _unlike_counts(columns, values) if h not in chosen]
     columns = _one_intersection({h: role for h, role in columns.items() if h not in odd})
     twice = [h for h in counted_twice(columns, values) if h not in chosen]
     if shown := [h for h in twice if columns[h].role != "total"]:
         notes.append(f"Left out as counting the same people as other columns: {listed(map(quoted, shown))}.")
     columns = {h: role for h, role in columns.items() if h not in twice}
+    columns, families = _with_totals(columns, values, roles, has_site, odd)
+    if odd:
+        notes.append(f"Not read as counts: {listed(map(quoted, odd))}.")
+    return _placed(columns, families, has_site)
+
+
+def _with_totals(
+    columns: dict[str, Role], values: dict[str, Floats], roles: dict[str, str], has_site: bool, odd: list[str]
+) -> tuple[dict[str, Role], dict[str, list[str]]]:
+    """The columns of counts and the parts of each total. Numbers that nothing explains are added to `odd`."""
     families = find_families([h for h in columns if roles.get(h) != "count"], columns, values)
-    related = {*families, *(part for parts in families.values() for part in parts), *chosen}
+    sure = {h: parts for h, parts in families.items() if columns[h].site or not has_site or agree([h], parts, values)}
+    related = {*sure, *(part for parts in sure.values() for part in parts), *roles}
     plain = [h for h, role in columns.items() if _is_explained(h, role)]
     if plain and (has_site or any(not columns[h].site and columns[h].role == "count" for h in plain)):
         odd += [h for h in columns if h not in plain and h not in related]
-    if odd:
-        notes.append(f"Not read as counts: {listed(map(quoted, odd))}.")
-    return _placed({h: role for h, role in columns.items() if h not in odd}, families, has_site)
+    # "Total cyclists" with no parts of its own is a count, and may be a part of a wider total.
+    lone = [h for h, role in columns.items() if (role.site or role.mode) and h not in families and h not in roles]
+    kept = {h: replace(role, role="count") if h in lone else role for h, role in columns.items() if h not in odd}
+    if kept != columns:
+        families = find_families([h for h in kept if roles.get(h) != "count"], kept, values)
+    return kept, families
 
 
 def _may_be_counts(table: Table, heading: str, kind: str) -> bool:
@@ -123,16 +145,15 @@ def _placed(columns: dict[str, Role], families: dict[str, list[str]], has_site: 
         return placed | {h: replace(role, site="") for h, role in _told_apart(rest, "").items()}
     shared = Counter(role.site for role in rest.values())
     for heading, role in rest.items():
-        is_whole_name = role.site and shared[role.site] == 1 and (role.direction or role.mode == "vehicle")
+        is_doubtful = role.mode == "vehicle" or (role.mode == "other" and heading.endswith(role.site))  # "Horse Creek"
+        is_whole_name = role.site and shared[role.site] == 1 and (role.direction or is_doubtful)
         if is_whole_name and not role.time and not words.only(heading.removeprefix(role.site), "count"):
-            rest[heading] = Role("count", heading, "" if role.mode == "vehicle" else role.mode)
+            rest[heading] = Role("count", heading, "" if is_doubtful else role.mode)
     return placed | _told_apart(rest, "", by_site=True)
 
 
 def _has_no_name(role: Role) -> bool:
-    return (
-        not role.site or words.only(role.site, "version", "surface") or bool(re.fullmatch(r"column \d+\)", role.site))
-    )
+    return not role.site or words.only(role.site, "version", "surface")
 
 
 def _told_apart(parts: dict[str, Role], stem: str, by_site: bool = False) -> dict[str, Role]:
@@ -147,7 +168,8 @@ def _told_apart(parts: dict[str, Role], stem: str, by_site: bool = False) -> dic
         return replace(parts[heading], site=parts[heading].site * by_site), kinds | ({"e"} if is_electric else set())
 
     alike = Counter(map(likeness, parts))
-    common = os.path.commonprefix(list(parts)).rpartition(" ")[0] if stem else ""  # noqa: RUF071 (not paths)
+    common = os.path.commonprefix(list(parts)).rpartition(" ")[0]  # noqa: RUF071 (not paths)
+    common = common if stem or not describe(common).site else ""
     return {
         heading: role if alike[likeness(heading)] == 1 else replace(role, direction=heading[len(common) :].strip(" _-"))
         for heading, role in parts.items()

@@ -17,6 +17,7 @@ from .repeats import without_repeats
 
 NO_DATA_CODES = (-1, -9, -99, -999, -9999)
 TALLY_MINUTES = 15
+TALLY_SHEET_CELLS = 200
 
 
 def to_counts(
@@ -60,6 +61,8 @@ def _numbers(texts: pd.Series, problems: Problems, notes: list[str]) -> Floats:
         notes.append(f"The point in counts such as {quoted(example)} was read as a thousands separator.")
     count = per_label(texts, lambda text: cells.number(text, any(mark in text for mark in marks)) + 0.0)  # no -0
     problems.add(np.isnan(count) & problems.has_value, texts, "is not a count. Write a number, or leave it blank.")
+    if len(count) <= TALLY_SHEET_CELLS and "" in used(texts) and (count > 0).any() and not (count == 0).any():
+        notes.append("There are blank cells but no zeros. A blank is taken as not counted: write 0 if nobody passed.")
     below = np.flatnonzero(count < 0)
     count[below[np.isin(count[below], NO_DATA_CODES)]] = np.nan
     problems.add(count < 0, texts, "is below zero. Correct it, or leave it blank.")
@@ -100,17 +103,22 @@ def _labels(long: pd.DataFrame, site: str, problems: Problems) -> pd.DataFrame:
 
 
 def _tallied(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """Add passers-by up by quarter hour. Between a day's first and last, a quarter with nobody in it is a zero."""
+    """Add passers-by up by quarter hour. Between a day's first and last, a quarter with nobody in it is a zero.
+
+    Where the times are only given to the hour or the half hour, that is the interval.
+    """
+    seconds = np.unique(rows["start"].to_numpy().astype(np.int64))
+    minutes = next((n for n in (60, 30) if len(seconds) > 2 and not (seconds % (60 * n)).any()), TALLY_MINUTES)
     notes.append(
-        f"Each row is someone passing. They were added up by {TALLY_MINUTES} minutes, from each day's first to its "
+        f"Each row is someone passing. They were added up by {minutes} minutes, from each day's first to its "
         "last. A break of over two hours was taken as not counted."
     )
-    step = pd.Timedelta(minutes=TALLY_MINUTES)
-    rows = rows.assign(start=rows["start"].dt.floor(step))
+    step = pd.Timedelta(minutes=minutes)
+    rows = rows.assign(start=rows["start"].dt.floor(step), minutes=np.int32(minutes))
     busy = rows[["site", "start"]].drop_duplicates().sort_values(["site", "start"])
     gaps = busy.groupby("site", observed=True)["start"].shift(-1) - busy["start"]
     gaps = gaps.dt.total_seconds() / step.total_seconds()
-    quarters = busy.loc[busy.index.repeat(gaps.where(gaps <= 9, 1).astype(int))]
+    quarters = busy.loc[busy.index.repeat(gaps.where(gaps <= 1 + 120 / minutes, 1).astype(int))]
     quarters = quarters.assign(start=quarters["start"] + step * quarters.groupby(level=0).cumcount().to_numpy())
     kinds = rows.drop_duplicates(["site", "mode", "direction"]).drop(columns="start").assign(count=0.0)
     limits.refuse_over(len(kinds) * len(quarters) / rows["site"].nunique(), limits.COUNTED_HOURS, "intervals")
@@ -148,6 +156,7 @@ def _without_totals(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
         if totals.empty:
             continue
         key = ["site", *(["mode"] if by_mode else []), "start", "minutes", "repeat"]
+        totals = _one_each(totals, key, used(parts["site"]))
         ids = group_ids(stack([parts[key], totals[key]]), key)
         added = parts["count"].groupby(ids[: len(parts)]).sum().reindex(ids[len(parts) :]).to_numpy()
         excess = totals["count"].to_numpy() - np.nan_to_num(added)
@@ -161,6 +170,20 @@ def _without_totals(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     if under:
         notes.append(f"The total is less than its parts in {plural(under, 'row')}. The parts were used.")
     return parts
+
+
+def _one_each(totals: pd.DataFrame, key: list[str], sites: list[str]) -> pd.DataFrame:
+    """One total for each interval at these sites, where the table has one for each direction or gender."""
+    splits = ["direction", "gender", "helmet"]
+    has_parts = totals["site"].isin(sites)
+    is_split = (totals[splits] != "").any(axis="columns")
+    if not (is_split & has_parts).any():
+        return totals
+    own = totals[has_parts]
+    levels: list[Any] = [group_ids(own, key), *(own[name] != "" for name in splits)]
+    added = own["count"].groupby(levels).transform("sum").groupby(levels[0]).transform("max")
+    own = own.assign(count=added, **{name: constant("", len(own)) for name in splits})
+    return stack([own[~pd.Series(levels[0]).duplicated().to_numpy()], totals[~has_parts]])
 
 
 def _given_a_mode(extra: pd.DataFrame, parts: pd.DataFrame, is_alone: np.ndarray) -> pd.DataFrame:

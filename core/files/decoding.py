@@ -25,8 +25,10 @@ def as_utf8(content: bytes, notes: list[str]) -> bytes:
     content = content.removeprefix(codecs.BOM_UTF8).rstrip(b"\x00\x1a")
     if not content[:4000].strip() and not content.strip():
         raise InputError("It is empty. Export or save it again.")
-    if content.startswith(b"%PDF") or re.search(rb"[\x00-\x08]", content[:4000]):
+    if content.startswith(b"%PDF") or re.search(rb"[\x01-\x08\x0e-\x1a]", content[:4000]):
         raise InputError(NOT_A_TABLE)
+    if 0 in head:  # some exports pad their text
+        content = content.replace(b"\0", b"")
     if re.match(rb"\s*<[!?a-zA-Z][^,;]*>", content[:400]):
         raise InputError("It is a web page or XML, whatever its name. Open it in a spreadsheet, and save it as CSV.")
     if content.isascii():

@@ -38,7 +38,8 @@ def find(head: list[Row], kinds: list[str], anchor: int | None) -> tuple[int, in
     if anchor is None:
         first = max(filled, key=lambda n: (_score(head[n], kinds), -n), default=0)
         return first, first + 1
-    is_data = [cells.kind(row[anchor]) in TYPED and not _is_label(row, kinds) for row in head]
+    expected = ("number",) if kinds[anchor] == "number" else TYPED
+    is_data = [cells.kind(row[anchor]) in expected and not _is_label(row, kinds) for row in head]
     data = [n for n in filled if is_data[n]]
     # Headings come before most of the data. Later rows of words are totals, footnotes or another table.
     runs = (n for n in data if all(is_data[n : n + 3]) and not any(map(facts.is_key_word, head[n][: anchor + 1])))

@@ -75,6 +75,22 @@ def numbered_times(headings: list[str]) -> dict[str, tuple[str, str]]:
     return timed
 
 
+def calendar_parts(headings: list[str], has_months: bool) -> dict[str, tuple[str, str]]:
+    """The same for a column for each month, each day of the week, or each day of the month."""
+    for part, least in (("month", 3), ("weekday", 5)):
+        named = {h: words.numbers_named(part, words.fold(h).strip(".")) for h in headings}
+        timed = {h: (f"{part} {min(found)}", "") for h, found in named.items() if len(found) == 1}
+        if len(timed) >= least:
+            return timed
+    days = {h: found[1] for h in headings if (found := re.fullmatch(r"(?i)(?:d|day)?[ _]?0?([1-3]?\d)", h, re.A))}
+    return {h: (f"day {day}", "") for h, day in days.items()} if has_months and len(days) >= 28 else {}
+
+
+def unnumbered(heading: str) -> str:
+    """A heading without the column number that sets it apart from its twin."""
+    return re.sub(r" \(column \d+\)$", "", heading)
+
+
 def _undoubled(heading: str) -> str:
     """Eco-Visio writes a counter's name twice over."""
     found = re.fullmatch(r"(.{4,}?) ?\1", heading[:300])
@@ -124,7 +140,7 @@ def _take_way(heading: str) -> tuple[str, str]:
 
 def describe(heading: str, time: str = "") -> Role:
     """Read a heading. Whatever the vocabulary does not explain is left in `site`."""
-    heading = heading[:300]
+    heading = unnumbered(heading[:300])
     if length := cells.length_within(heading):
         heading = heading.replace(length[1], " ")
     if not time:
@@ -182,7 +198,7 @@ def _known_words(heading: str) -> Role:
 
 def _has_a_name(tokens: list[str]) -> bool:
     known = words.HEADING["filler"] | words.HEADING["count"] | words.HEADING["total"] | words.HEADING["movement"]
-    return any(not (_topic(word)[0] or word in known or words.meaning("letter", word)) for word in tokens)
+    return tokens[-1:] == ["a"] or any(not (_topic(w)[0] or w in known or words.meaning("letter", w)) for w in tokens)
 
 
 def _adds_nothing(word: str, found: dict[str, str], left: list[str]) -> bool:

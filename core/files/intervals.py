@@ -25,6 +25,10 @@ def place(
     says_ending = words.has(said, "end") and not words.has(said, "start")
     day_texts, time_texts = _texts(long, options, problems, notes)
     start = dates.day_numbers(day_texts, long, options, problems, notes)
+    if "of_week" in long:  # the date is the week's first or last day, and day 0 was a Thursday
+        ahead = (per_label(long["of_week"], cells.number) - start - 3) % 7
+        start += np.where(says_ending & (ahead > 0), ahead - 7, ahead)
+        said, says_ending = "", False
     start *= 1440
     has_clock = any(used(time_texts))
     read = clocks.read(time_texts, "time" in long)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ..tables import codes, per_label, used
+from ..tables import Flags, codes, per_label, used
 from . import cells, facts, heading_rows, limits, words
 from .heading_rows import TYPED, Row
 
@@ -74,6 +74,17 @@ class _Block:
                 found[number] = filled[0]
         return found if self.top - 1 in found or self.top - 2 in found else {}
 
+    def sections(self) -> dict[int, str]:
+        """The lines that stand alone just above rows of data, provided that the very first rows have one."""
+        first = self.top + len(self.headings)
+        lone = {n: "".join(row) for n, row in self.asides.items() if n >= first and sum(map(bool, row)) == 1}
+        found = {n: text for n, text in lone.items() if n + 1 not in self.asides and not facts.label_and_value(text)}
+        found = {n: text for n, text in found.items() if n + 1 in self.body.index and not text.isdigit()}
+        is_first = found and all(n in self.asides for n in range(first, min(found)))
+        return (
+            found if self.headings and is_first and (len(found) > 1 or cells.kind(found[min(found)]) == "date") else {}
+        )
+
 
 def tables(grid: pd.DataFrame, known: dict[str, str]) -> Iterator[Table]:
     """The tables in a grid, from the top down. `known` holds facts about them all, by role."""
@@ -84,6 +95,7 @@ def tables(grid: pd.DataFrame, known: dict[str, str]) -> Iterator[Table]:
         stated = {0: earlier}  # what is said above one table holds for the next, until something else is said
         if has_captions:
             stated |= {n: facts.in_caption(caption) for n, caption in block.captions().items()}
+        stated |= {n: facts.in_caption(line) for n, line in block.sections().items()}
         # Only a label with a colon is a fact between rows of data: "Elm St, " may be a row with its cells left blank.
         for n, row in block.asides.items():
             if row not in block.headings and (n < block.top or ":" in "".join(row[:2])) and (said := facts.in_row(row)):
@@ -104,7 +116,7 @@ def _blocks(grid: pd.DataFrame) -> Iterator[_Block]:
         anchor = heading_rows.find_anchor(head)
         first, stop = heading_rows.find(head, kinds, anchor)
         body = grid.iloc[stop:]
-        odd = body[_is_odd(body.iloc[:, anchor])] if anchor is not None else body.iloc[:0]
+        odd = body[_is_odd(body.iloc[:, anchor], kinds[anchor])] if anchor is not None else body.iloc[:0]
         odd = odd.iloc[:MOST_ASIDES]
         odd_rows = dict(zip(odd.index.tolist(), _rows(odd), strict=True))
         cut = _next_table(odd_rows, head[first:stop])
@@ -115,7 +127,9 @@ def _blocks(grid: pd.DataFrame) -> Iterator[_Block]:
         grid = grid.iloc[:0] if cut is None else grid.loc[cut:]
 
 
-def _is_odd(column: pd.Series) -> np.ndarray:
+def _is_odd(column: pd.Series, kind: str) -> Flags:
+    if kind == "clock":
+        return per_label(column, lambda text: cells.kind(text) not in ("clock", "number"), bool)
     # Anything that starts with a digit will do as data, and spares parsing every timestamp twice.
     return ~per_label(column, lambda text: text[:1].isdigit() or cells.kind(text) in TYPED, bool)
 

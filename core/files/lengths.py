@@ -38,6 +38,7 @@ def stated(
         minutes = per_label(texts, lambda text: _length(text, unit) if text else options.minutes or np.nan)
     elif "end" in long:
         texts = long["end"]
+        texts = texts.cat.remove_unused_categories()
         stamps = {text: cells.split_stamp(cells.from_serial(text)) for text in texts.cat.categories.tolist()}
         ends = {t: cells.Clock(0) for t, (day, time) in stamps.items() if not time and cells.date_parts(day)}
         ends |= {t: found for t, (_, time) in stamps.items() if (found := cells.clock(time or t, True))}

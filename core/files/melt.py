@@ -97,6 +97,10 @@ def _data_rows(table: Table, roles: dict[str, Role]) -> tuple[Flags, Flags]:
     if is_timed and not has_time.all():
         is_summary |= where(body.columns[0], _is_summary) & ~has_time
         is_summary |= _unlabelled_total(table, roles, has_number & ~is_summary, has_time)
+        # Once the times have ended, whatever follows a blank line or a total is about the table.
+        end = len(body) - int((has_time & ~is_summary)[::-1].argmax())
+        is_past = np.logical_or.accumulate((np.diff(body.index[end - 1 :]) > 1) | is_summary[end:])
+        has_number[end:] &= ~is_past
     is_data = has_number | has_time
     if not has_number.all():  # a footnote may start with a digit, but it is long and fills only one cell
         filled = sum((where(heading, bool).astype(np.int16) for heading in body.columns), np.zeros(len(body), np.int16))
@@ -179,7 +183,9 @@ def _unmerge(described: dict[str, pd.Series], notes: list[str]) -> None:
 
 def _stated(role: Role) -> dict[str, str]:
     labels = {name: getattr(role, name) for name in ("site", "mode", "direction", "gender", "helmet")}
-    if role.time:
+    if part := re.fullmatch(r"(month|day|weekday) (\d+)", role.time):
+        labels["of_week" if part[1] == "weekday" else part[1]] = part[2]
+    elif role.time:
         labels["period" if named_period(role.time) else "date" if cells.kind(role.time) == "date" else "time"] = (
             role.time
         )

@@ -1,5 +1,6 @@
 """Read a file of counts or sites by running the stages in turn."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -190,6 +191,9 @@ def _read_part(
     """One table's counts, with its sites added to the reading. None if it holds neither."""
     table = part.table
     site = options.site or part.site
+    for heading in (heading for heading, role in roles.items() if role.role == "site"):
+        if all(re.fullmatch(r"\d+\.0+", text) for text in table.sample(heading)):  # numbers that a program saved as 7.0
+            table.body[heading] = relabel(table.body[heading], lambda text: re.sub(r"^(\d+)\.0+$", r"\1", text))
     if _is_about_sites(table, roles):
         notes.clear()
         reading.sites = merged(reading.sites, sites_table(table, roles))

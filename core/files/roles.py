@@ -89,7 +89,8 @@ def _find_times(table: Table, free: dict[str, str], roles: dict[str, str]) -> li
         if h not in dates + times
         and words.only(h, "time", "start", beside=hour_words)
         and not _names_a_length(table, h)
-        and (kind == "number" or all(re.fullmatch(r"\d+ ?- ?\d+", text) for text in table.sample(h)[:5]))
+        and not words.names_a_count(h)
+        and all(re.search(r"\d", text) for text in table.sample(h)[:1])
     ]
     times.sort(key=lambda h: words.has(h, "end") and not words.has(h, "start"))
     # A plain date with a column of times beats a timestamp, which may be when the row was sent in.
@@ -140,7 +141,7 @@ def _find_calendar_parts(table: Table, free: dict[str, str], roles: dict[str, st
             found.append(("weekday", heading))
         elif kind == "text" and all(words.only(text.replace("peak", ""), "part_of_day") for text in sample):
             found.append(("period", heading))
-        else:
+        elif not words.names_a_count(heading):
             parts = ("year", "month", "day", "minute") if "time" in roles.values() else ("year", "month", "day")
             found += [(part, heading) for part in parts if words.only(heading, part, beside=("count", "start"))]
     year = next((heading for role, heading in found if role == "year"), None)
@@ -159,6 +160,8 @@ def _find_duration(table: Table, free: dict[str, str], roles: dict[str, str]) ->
         tokens = set(words.split(heading))
         beside = ("count", "time", "seconds")
         if not (words.only(heading, "duration", "minutes", "minute", beside=beside) or tokens == {"hours"}):
+            continue
+        if words.names_a_count(heading):
             continue
         lengths = _numbers(table, heading) if kind == "number" else []
         if words.has(heading, "seconds") or (
@@ -193,7 +196,7 @@ def _find_labels(table: Table, free: dict[str, str], _: dict[str, str]) -> list[
             found.insert(0, ("mode", heading))
         elif short and _mostly(sample, "mode") and not words.has(heading, "site", "name", "direction", "notes"):
             if words.has(heading, "mode") or all(
-                words.meanings("mode", text) and not words.has(text, "place") for text in sample
+                len(text) > 2 and words.mode_in_cell(text) and not words.has(text, "place") for text in sample
             ):
                 found.append(("mode", heading))
         elif words.only(heading, "direction", beside=("pattern", "name", "id")) and (
@@ -202,6 +205,8 @@ def _find_labels(table: Table, free: dict[str, str], _: dict[str, str]) -> list[
             found.append(("direction", heading))
         elif words.only(heading, "helmet") and not (kind == "number" and set(sample) - {"0", "1"}):
             found.append(("helmet", heading))
+        elif kind == "text" and words.split(heading)[-1:] == ("by",):
+            found.append(("observer", heading))
         else:
             plain = ("latitude", "longitude") + (("gender", "weather", "observer", "notes") if kind == "text" else ())
             found += [(role, heading) for role in plain if words.only(heading, role, beside=("site", "name"))]

@@ -37,6 +37,7 @@ def tidy_text(text: str) -> str:
     """Undo what spreadsheets and typing do to a cell, and the guard that a download puts before a formula."""
     if not text.isascii():
         text = unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\u200e\u200f]", "", text))
+        text = re.sub("[\uff01-\uff5e]", lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
         text = re.sub(r"(?<![^\W\d] )[–−](?= ?\d)", "-", text)
     text = " ".join(text.split())
     if "1899" in text or text.startswith("1900-01-01"):  # the day on which spreadsheets put a bare time

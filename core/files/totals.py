@@ -20,7 +20,8 @@ def _splits(role: Role) -> dict[str, str]:
     return {split: value for split, value in zip(SPLITS, named, strict=True) if value}
 
 
-def _agree(ones: list[str], others: list[str], values: dict[str, Floats]) -> bool:
+def agree(ones: list[str], others: list[str], values: dict[str, Floats]) -> bool:
+    """Whether two sets of columns nearly always add up to the same."""
     one, other = (np.nansum([values[heading] for heading in side], axis=0) for side in (ones, others))
     return bool(one.any() and (one == other)[one + other > 0].mean() >= 0.9)
 
@@ -30,7 +31,8 @@ def counted_twice(columns: dict[str, Role], values: dict[str, Floats]) -> list[s
     places: dict[tuple[str, str], dict[str, dict[str, str]]] = defaultdict(dict)
     for heading, role in columns.items():
         places[role.site, role.time][heading] = _splits(role)
-    twice: list[str] = []
+    totals = [heading for heading, role in columns.items() if role.role == "total"]
+    twice = [h for h in (totals[0], totals[-1]) if _is_over_sites(h, totals, columns, values)] if totals else []
     for splits in places.values():
         groups: dict[tuple[str, tuple[str, ...]], list[str]] = defaultdict(list)
         for heading, own in splits.items():
@@ -40,6 +42,11 @@ def counted_twice(columns: dict[str, Role], values: dict[str, Floats]) -> list[s
                 rivals = {h: own for h, own in splits.items() if h not in twice and mode in ("", own.get("mode", mode))}
                 twice += _beaten(headings, ways, rivals, columns, values)
     return twice
+
+
+def _is_over_sites(heading: str, totals: list[str], columns: dict[str, Role], values: dict[str, Floats]) -> bool:
+    others = [total for total in totals if total != heading]
+    return len({columns[h].site for h in others if values[h].any()}) > 1 and agree([heading], others, values)
 
 
 def _beaten(
@@ -61,7 +68,7 @@ def _beaten(
                 return [h for h in headings if any(splits[rival].items() < splits[h].items() for rival in rivals)]
         elif rival_ways != ways and [SPLITS.index(w) for w in rival_ways] < [SPLITS.index(w) for w in ways]:
             is_about_people = "direction" not in ways and "turn" not in ways
-            if is_about_people or (len(rivals) > 1 and _agree(headings, rivals, values)):
+            if is_about_people or (len(rivals) > 1 and agree(headings, rivals, values)):
                 return headings
     return []
 
@@ -82,7 +89,8 @@ def find_families(candidates: list[str], columns: dict[str, Role], values: dict[
         ]
         sides = [[h for h in side if columns[h].time == role.time] for side in sides]
         named = [h for side in sides for h in side if _is_named_after(role, h, columns[h], values[heading], values[h])]
-        adding = (_adding_up(heading, role, side, values) for side in sides if heading not in is_part)
+        is_likely = role.role == "total" or (role.site and sides[0] and not columns[sides[0][0]].site)
+        adding = (_adding_up(heading, role, side, values, bool(is_likely)) for side in sides if heading not in is_part)
         parts = next(filter(None, adding), [])
         if parts := [*parts, *(h for h in named if h not in parts and (not parts or columns[h].site == role.site))]:
             families[heading] = parts
@@ -90,16 +98,16 @@ def find_families(candidates: list[str], columns: dict[str, Role], values: dict[
     return families
 
 
-def _adding_up(heading: str, role: Role, beside: list[str], values: dict[str, Floats]) -> list[str]:
+def _adding_up(heading: str, role: Role, beside: list[str], values: dict[str, Floats], is_likely: bool) -> list[str]:
     total = values[heading]
     busy = total > 0
-    # Without the word "total", it takes many rows or large numbers to rule out chance.
-    if not beside or not busy.any() or (role.role != "total" and np.log10(total[busy] + 3).sum() < 5):
+    # Where the headings do not suggest a total, it takes many rows or large numbers to rule out chance.
+    if not beside or not busy.any() or (not is_likely and np.log10(total[busy] + 3).sum() < 5):
         return []
     sums = np.nancumsum([values[part][busy] for part in beside], axis=0)
-    agree = (sums == total[busy]).mean(axis=1)
-    size = len(agree) - int(agree[::-1].argmax()) if role.role == "total" else int(agree.argmax()) + 1
-    return beside[:size] if agree.max() >= 0.9 and (size > 1 or role.role == "total") else []
+    matches = (sums == total[busy]).mean(axis=1)
+    size = len(matches) - int(matches[::-1].argmax()) if role.role == "total" else int(matches.argmax()) + 1
+    return beside[:size] if matches.max() >= 0.9 and (size > 1 or role.role == "total") else []
 
 
 def _is_named_after(total: Role, heading: str, part: Role, whole: Floats, share: Floats) -> bool:

@@ -12,7 +12,7 @@ WORDS = {topic: {key: frozenset(text.split()) for key, text in lists.items()} fo
 HEADING = WORDS["heading"]
 _MEANINGS = {topic: {word: key for key, words in lists.items() for word in words} for topic, lists in WORDS.items()}
 # Splits at capitals too, so that "LocationID" is two words.
-WORD = re.compile(r"[A-Z]?[^\W\d_A-Z]+|[A-Z]+(?![a-z])|\d+")
+WORD = re.compile(r"[A-ZÀ-ÖØ-Þ]?[^\W\d_A-ZÀ-ÖØ-Þ]+|[A-ZÀ-ÖØ-Þ]+(?![a-zà-ÿ])|\d+")
 
 
 def fold(text: str) -> str:
@@ -46,9 +46,17 @@ def only(text: str, *kinds: str, beside: tuple[str, ...] = ()) -> bool:
     return has(bare, *kinds) and all(any(word in HEADING[kind] for kind in allowed) for word in split(bare))
 
 
+def names_a_count(heading: str) -> bool:
+    """Whether a heading, such as "Hour count" but not "Hour of count", ends by naming a count."""
+    tokens = split(heading)
+    return len(tokens) > 1 and tokens[-1] in HEADING["count"] and not {"of", "de", "du", "der"} & set(tokens)
+
+
 @lru_cache(1024)
 def numbers_named(topic: str, word: str) -> frozenset[int]:
-    """The months or weekdays whose names begin with this word."""
+    """The months or weekdays whose name is this word, or else begins with it."""
+    if whole := meaning(topic, word):
+        return frozenset([int(whole)])
     shortest = 3 if topic == "month" else 2
     names = _MEANINGS[topic].items() if len(word) >= shortest else ()
     return frozenset(int(number) for name, number in names if name.startswith(word))

@@ -71,7 +71,7 @@ def test_a_cell_repeated_a_billion_times():
         (b"", "empty"),
         (b"\xef\xbb\xbf \r\n", "empty"),
         (b"%PDF-1.7", "not a table"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0", "not a table"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a table"),
         (b"PK\x03\x04" + bytes(200), "damaged"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "damaged"),
         (b"PAR1" + bytes(20), "damaged"),

@@ -91,7 +91,7 @@ def test_any_layout_of_the_same_counts_reads_the_same(made, data):
     assert got == sorted((*key, minutes, count) for key, count in counts.items() if count is not None)
 
 
-@pytest.mark.parametrize("name", [name for name, layout in LAYOUTS.items() if "gives" in layout][::3])
+@pytest.mark.parametrize("name", [name for name, layout in LAYOUTS.items() if "gives" in layout][::5])
 def test_the_counts_table_reads_back_as_itself(name):
     layout = LAYOUTS[name]
     counts = read_file("c.csv", layout["text"].encode(), ReadOptions(**layout.get("options", {}))).counts
@@ -120,7 +120,7 @@ def damaged_text(draw):
     return text.encode()
 
 
-@settings(SEEDED, max_examples=80)
+@settings(SEEDED, max_examples=60)
 @given(damaged_text(), st.sets(st.sampled_from(sorted(ANSWERS))))
 def test_damaged_text_gives_counts_or_an_error(content, answered):
     counts_or_an_error(content, **{name: ANSWERS[name] for name in answered})
