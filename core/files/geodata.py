@@ -58,8 +58,6 @@ def _is_geopackage(content: bytes) -> bool:
 def read_layers(content: bytes, notes: list[str]) -> list[Any]:
     """Each layer as a GeoDataFrame in longitude and latitude."""
     import pyogrio
-    from pyogrio import errors
-    from shapely.errors import ShapelyError
 
     if content.startswith(SHAPEFILE):
         raise InputError("A shapefile is several files. Zip the .shp, .shx, .dbf and .prj together, and add the zip.")
@@ -75,7 +73,7 @@ def read_layers(content: bytes, notes: list[str]) -> list[Any]:
             ]
         except InputError:
             raise
-        except (errors.DataSourceError, errors.DataLayerError, ShapelyError, ValueError, RuntimeError):
+        except Exception:  # the library raises errors of every kind on a damaged file
             raise InputError(CANNOT_READ) from None
     if content.startswith(unpack.ZIP):
         with unpack.opened_zip(content) as archive:

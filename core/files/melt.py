@@ -3,12 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..errors import NeedsAnswerError
-from ..tables import Flags, codes, constant, group_ids, per_label, relabel, stack, used
+from ..tables import Flags, codes, constant, group_ids, per_label, relabel, used
 from ..text import plural, quoted
 from . import cells, words
 from .headings import Role, direction_in_cell, named_period
@@ -156,15 +157,16 @@ def melt(table: Table, roles: dict[str, Role], notes: list[str]) -> pd.DataFrame
     alike = Counter(counted.values())
     stated |= {heading: stated[heading] | {"kind": heading} for heading, role in counted.items() if alike[role] > 1}
     names = {*described, *(name for labels in stated.values() for name in labels)}
-    numbers = pd.Series(body.index[:].to_numpy(np.int32), body.index)  # on a copy, since a range keeps its array
-    parts = []
-    for heading, labels in stated.items():
-        part = {name: _label(described.get(name), labels.get(name, ""), name, body.index) for name in names}
-        part["value"] = body[heading] if heading else pd.Series(constant("1", len(body)), body.index)
-        part["row"], part["column"] = numbers, pd.Series(constant(heading, len(body)), body.index)
-        frame = pd.DataFrame(part, copy=False)
-        parts.append(frame.assign(is_total=bool(heading) and counted[heading].role == "total"))
-    return stack(parts)
+    long: dict[str, Any] = {
+        name: _labels(described.get(name), [labels.get(name, "") for labels in stated.values()], name, len(body))
+        for name in names
+    }
+    values: list[Any] = [body[heading].array if heading else constant("1", len(body)) for heading in stated]
+    long["value"] = values[0] if len(values) == 1 else pd.api.types.union_categoricals(values)
+    long["row"] = np.tile(body.index[:].to_numpy(np.int32), len(stated))  # on a copy, since a range keeps its array
+    long["column"] = _labels(None, list(stated), "column", len(body))
+    long["is_total"] = np.repeat([bool(h) and counted[h].role == "total" for h in stated], len(body))
+    return pd.DataFrame(long, copy=False)
 
 
 def _unmerge(described: dict[str, pd.Series], notes: list[str]) -> None:
@@ -192,9 +194,19 @@ def _stated(role: Role) -> dict[str, str]:
     return {name: label for name, label in labels.items() if label}
 
 
-def _label(in_rows: pd.Series | None, in_heading: str, name: str, index: pd.Index) -> pd.Series:
-    if in_rows is not None and not in_heading:
-        return in_rows
-    if in_rows is not None and name == "direction":
-        return relabel(in_rows, lambda text: direction_in_cell(f"{text} {in_heading}".strip()))
-    return pd.Series(constant(in_heading, len(index)), index)
+def _labels(in_rows: pd.Series | None, in_headings: list[str], name: str, length: int) -> pd.Categorical:
+    """One label for each cell, column after column: what its heading says, or else what its row says."""
+    own = in_rows.cat.categories.tolist() if in_rows is not None else [""]
+
+    def label(in_row: str, in_heading: str) -> str:
+        is_both = name == "direction" and in_row and in_heading
+        return direction_in_cell(f"{in_row} {in_heading}") if is_both else in_heading or in_row
+
+    said = {text: n for n, text in enumerate(dict.fromkeys(in_headings))}
+    if in_rows is not None and list(said) == [""]:
+        return pd.Categorical(in_rows if len(in_headings) == 1 else pd.concat([in_rows] * len(in_headings)), copy=False)
+    merged, labels = pd.factorize(pd.Index([label(a, b) for b in said for a in own], dtype="str"))
+    table = merged.astype(np.min_scalar_type(-len(labels) - 1)).reshape(len(said), len(own))
+    rows = codes(in_rows) if in_rows is not None else np.zeros(length, np.int8)
+    found = np.concatenate([table[said[text]][rows] for text in in_headings])
+    return pd.Categorical.from_codes(found, labels, validate=False)

@@ -1,6 +1,7 @@
 """Sites and study areas from map layers."""
 
 import json
+from contextlib import suppress
 
 import geopandas
 import pytest
@@ -75,6 +76,14 @@ def test_a_shapefile_without_its_coordinate_system(tmp_path):
     assert "no coordinate system" in notes[0]
     with pytest.raises(InputError, match=r"\.prj"):
         read_places(saved(tmp_path, "shp", ".prj", sites=POINTS.to_crs(2926)), [])
+
+
+def test_a_coordinate_system_that_is_not_utf8(tmp_path):
+    saved(tmp_path, "shp", sites=POINTS.to_crs(2926))
+    members = {path.name: path.read_bytes() for path in tmp_path.glob("sites.*")}
+    members["sites.prj"] = members["sites.prj"].replace(b"HARN_StatePlane", b"\xff").replace(b"_North", b"\xe9")
+    with suppress(InputError):
+        assert len(read_places(written.zipped(members), [])[0]) == 2
 
 
 def test_numbered_sites_a_site_with_no_place_and_a_line():
