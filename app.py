@@ -24,6 +24,11 @@ PAGES = {
         ("my_count", "Check my count", "check-my-count"),
         ("projects", "Projects", "projects"),
     ],
+    "Share": [
+        ("report", "Report", "report"),
+        ("meeting", "Meeting view", "meeting"),
+        ("breakdowns", "Who was counted", "breakdowns"),
+    ],
     "Help": [("methods", "Methods", "methods")],
 }
 # The pages that a link reaches. An edit link reaches them all.

@@ -1,6 +1,7 @@
 """The command line: arguments in, CSV out."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -12,20 +13,20 @@ from typer import Argument, Option
 FOLDER = Path(__file__).resolve().parent
 sys.path.insert(0, str(FOLDER))
 
-from components.arguments import FLAGS, Chosen, Given, chosen, given, taking, warn
+from components.arguments import FLAGS, Chosen, Given, chosen, given, one_of, taking, warn
 from core import backtest as backtesting
-from core import next_count
+from core import frozen, next_count
 from core.annual import annual_table
 from core.checks.finding import findings_table
 from core.counters import FEWEST_DAYS
 from core.errors import InputError, NeedsAnswerError
 from core.estimates import MEASURED
 from core.factors import KINDS
-from core.files.paths import read_paths
+from core.files import paths
 from core.files.project_file import ProjectFile
 from core.study import checked_counts
 from core.survey import Survey
-from core.text import listed, quoted
+from core.text import listed
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -74,7 +75,9 @@ def classify(inputs: Given, settings: Chosen) -> None:
 @taking(inputs=given, settings=chosen)
 def estimate(inputs: Given, settings: Chosen) -> None:
     """Print the annual average day of each site, mode and year, with its 80% range."""
-    show(settings.open(inputs)[1].estimates_table())
+    project, study = settings.open(inputs)
+    warn([frozen.notice(own, study) for own in frozen.of(project) if len(frozen.differences(own, study))])
+    show(study.estimates_table())
 
 
 @app.command()
@@ -105,8 +108,7 @@ def factors(
     kind: Annotated[list[str] | None, Option(help=f"Only {listed(KINDS, 9, last='or')}.")] = None,
 ) -> None:
     """Print the factor tables of permanent counters."""
-    for unknown in set(kind or ()) - set(KINDS):
-        raise InputError(f"--kind {quoted(unknown)} is not known. Use {listed(KINDS, 9, last='or')}.")
+    kinds = [one_of("--kind", name, KINDS) for name in kind or KINDS]
     evidence = settings.open(inputs)[1].evidence
     groups = list(evidence.all_groups())
     if not groups:
@@ -115,7 +117,7 @@ def factors(
             "twelve months."
         )
     warn([f"{group.name}, {mode}, {year}: {group.warning}" for mode, year, group in groups if group.warning])
-    show(evidence.factor_table(kind or KINDS))
+    show(evidence.factor_table(kinds))
 
 
 @app.command()
@@ -134,7 +136,7 @@ def backtest(inputs: Given, settings: Chosen) -> None:
 @taking(inputs=given)
 def add(project: Annotated[Path, Argument(help="The project file, made if need be.")], inputs: Given) -> None:
     """Add files to a project. One that it already holds changes nothing."""
-    sources = list(read_paths(inputs.files, inputs.options))
+    sources = list(paths.read_paths(inputs.files, inputs.options))
     with ProjectFile(project).change(create=True) as change:
         for source, content in sources:
             if change.has_file(source.digest):
@@ -142,6 +144,31 @@ def add(project: Annotated[Path, Argument(help="The project file, made if need b
             else:
                 change.put_file(source, content)
                 warn(source.reading.notes)
+
+
+@app.command()
+@taking(inputs=given, settings=chosen)
+def report(
+    inputs: Given,
+    settings: Chosen,
+    out: Annotated[Path, Option(help="A .pdf, .xlsx, .gpkg or .geojson file, or a .zip of charts and counts.")],
+    for_year: Annotated[int | None, Option(help="The year to report. By default, the latest.")] = None,
+    title: Annotated[str | None, Option(help="By default, the project's.")] = None,
+    agency: Annotated[str | None, Option(help="Who publishes it.")] = None,
+    logo: Annotated[Path | None, Option(help="A PNG or JPEG picture.")] = None,
+    omit: Annotated[list[str] | None, Option(help="A section to leave out, such as working.")] = None,
+) -> None:
+    """Write the annual count report."""
+    from components.reports import count_report
+    from components.reports.subject import Subject
+
+    kind = one_of("--out", out.suffix.lower().removeprefix("."), count_report.KINDS)
+    omitted = [one_of("--omit", name, count_report.SECTIONS) for name in omit or ()]
+    project, study = settings.open(inputs)
+    own = {name: value for name, value in {"title": title, "agency": agency, "omit": omitted}.items() if value}
+    project = replace(project, choices=project.choices | {"report": project.choices.get("report", {}) | own})
+    picture = paths.read_bytes(logo) if logo else paths.attachment(inputs.files, "logo")
+    paths.write_whole(out, count_report.as_bytes(Subject(project, study, for_year or study.years[-1]), kind, picture))
 
 
 def main() -> None:

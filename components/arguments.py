@@ -3,7 +3,7 @@
 import functools
 import inspect
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -40,6 +40,12 @@ FLAGS = {
 def warn(notes: list[str]) -> None:
     for note in dict.fromkeys(notes):
         print(f"Warning: {note}", file=sys.stderr)
+
+
+def one_of(flag: str, value: str, allowed: Iterable[str]) -> str:
+    if value not in allowed:
+        raise InputError(f"{flag} cannot take {quoted(value)}. Use {listed(allowed, 20, last='or')}.")
+    return value
 
 
 def _pairs(flag: str, items: list[str] | None) -> dict[str, str]:
@@ -129,6 +135,7 @@ class Chosen:
             options = replace(inputs.options, site=None, date=None, start=None, minutes=None)
             others, their_counts = Given(self.counters, options).open()
             lenders, sites = checked_counts(others, Survey(their_counts)), merged(others.sites, sites)
+            project = replace(project, lenders=others.sources)
         checked = checked_counts(project, Survey(counts))
         study = Study(checked, sites, project.settings, project.method, project.factors, lenders)
         if lenders and not any(
@@ -140,7 +147,7 @@ class Chosen:
         return project, study
 
 
-def _one_of(name: str) -> Any:
+def _setting(name: str) -> Any:
     return Option(help=f"{listed(CHOICES[name], last='or')}.")
 
 
@@ -148,11 +155,11 @@ def chosen(
     method: Annotated[str | None, Option(help=f"{listed(METHODS, 9, last='or')}. By default, best.")] = None,
     counters: Annotated[list[Path] | None, Option(help="Permanent counters to learn from.")] = None,
     factors: Annotated[Path | None, Option(help="An agency's factor table, for the method tmg.")] = None,
-    facility: Annotated[str | None, _one_of("facility")] = None,
-    climate: Annotated[str | None, _one_of("climate")] = None,
-    hemisphere: Annotated[str | None, _one_of("hemisphere")] = None,
-    region: Annotated[str | None, _one_of("region")] = None,
-    pattern: Annotated[str | None, _one_of("pattern")] = None,
+    facility: Annotated[str | None, _setting("facility")] = None,
+    climate: Annotated[str | None, _setting("climate")] = None,
+    hemisphere: Annotated[str | None, _setting("hemisphere")] = None,
+    region: Annotated[str | None, _setting("region")] = None,
+    pattern: Annotated[str | None, _setting("pattern")] = None,
     factor_mode: Annotated[str | None, Option(help="Use WSDOT's bicycle or pedestrian factors.")] = None,
     country: Annotated[str | None, Option(help="Whose holidays, such as NZ or CA-QC. By default, US.")] = None,
     no_night: Annotated[bool, Option("--no-night-allowance", help="Leave out NBPD's 5% for the night.")] = False,

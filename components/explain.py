@@ -1,17 +1,21 @@
 """A figure's working, as tables and sentences. No Streamlit here: the reports use it too."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import groupby, islice
+from operator import itemgetter
 
 import pandas as pd
 
 from core.estimates import MEASURED, Estimate
 from core.methods import METHODS
-from core.working import Mean
+from core.text import listed
 
 from . import look
 
 FACTORS = {"hours": "Hours and days counted", "season": "Time of year", "conditions": "Weather and events"}
+WEIGHT_COLUMNS = ["factor", "source", "name", "weight", "value"]
 LARGE_DIFFERENCE = 1.3
+MEASURED_ACCOUNT = "A permanent counter's whole days are averaged by weekday, then by month, as AASHTO advises."
 
 
 def steps(estimate: Estimate) -> pd.DataFrame:
@@ -19,22 +23,46 @@ def steps(estimate: Estimate) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["step", "result", "how", "source"])
 
 
-def weights(means: Sequence[Mean], names: dict[str, str] | None = None) -> pd.DataFrame:
+def _weights(estimate: Estimate, name_of: Callable[[str], str]) -> list[tuple[str, str, str, float, float]]:
     """Every counter and profile behind each factor, heaviest first."""
     rows = [
-        (
-            FACTORS[mean.factor],
-            mean.source,
-            (names or {}).get(mean.names[n], mean.names[n]),
-            mean.part * mean.weights[n],
-            mean.values[n],
-        )
-        for mean in means
-        for n in range(len(mean.names))
+        (FACTORS[mean.factor], mean.source, name_of(name), mean.part * weight, value)
+        for mean in estimate.working.means
+        for name, weight, value in zip(mean.names, mean.weights.tolist(), mean.values.tolist(), strict=True)
     ]
-    table = pd.DataFrame(rows, columns=["factor", "source", "name", "weight", "value"])
-    order = table["factor"].map(list(FACTORS.values()).index)
-    return table.assign(order=order).sort_values(["order", "weight"], ascending=[True, False]).drop(columns="order")
+    order = list(FACTORS.values())
+    return sorted(rows, key=lambda row: (order.index(row[0]), -row[3]))
+
+
+def weights(estimate: Estimate, name_of: Callable[[str], str]) -> pd.DataFrame:
+    return pd.DataFrame(_weights(estimate, name_of), columns=WEIGHT_COLUMNS)
+
+
+def heaviest(estimate: Estimate, name_of: Callable[[str], str]) -> list[str]:
+    return [
+        f"{factor}, heaviest: {listed(f'{row[2]} {row[3]:.0%}' for row in islice(rows, 3))}."
+        for factor, rows in groupby(_weights(estimate, name_of), itemgetter(0))
+    ]
+
+
+def all_steps(estimates: Sequence[Estimate], name_of: Callable[[str], str]) -> pd.DataFrame:
+    rows = [(*_label(own, name_of), own.method, *step) for own in estimates for step in own.working.steps]
+    return pd.DataFrame(rows, columns=["site", "mode", "year", "method", "step", "result", "how", "source"])
+
+
+def all_weights(estimates: Sequence[Estimate], name_of: Callable[[str], str]) -> pd.DataFrame:
+    """The five heaviest in each factor."""
+    rows = [
+        (*_label(own, name_of), *row)
+        for own in estimates
+        for _, ordered in groupby(_weights(own, name_of), itemgetter(0))
+        for row in islice(ordered, 5)
+    ]
+    return pd.DataFrame(rows, columns=["site", "mode", "year", *WEIGHT_COLUMNS])
+
+
+def _label(estimate: Estimate, name_of: Callable[[str], str]) -> tuple[str, str, int]:
+    return name_of(estimate.case.days.site), estimate.case.days.mode, estimate.case.year
 
 
 def side_by_side(estimates: Sequence[Estimate]) -> pd.DataFrame:

@@ -14,6 +14,7 @@ from core.tables import MODES, ends
 from core.text import duration, listed, period, plural
 
 from . import session, uploads, widgets
+from .reports.blocks import whole
 from .text import plain
 
 ROLE_WORDS = {
@@ -51,7 +52,7 @@ def show(source: Source) -> None:
         if st.button("Use the same corrections", f"same-{source.digest}", type="primary"):
             uploads.read_again(source, **offer[1])
     if len(reading.counts):
-        widgets.table(summary(reading.counts), f"understood-{source.digest[:8]}", {"total": widgets.whole})
+        widgets.table(summary(reading.counts), f"understood-{source.digest[:8]}", {"total": whole})
     held = [
         *([f"details of {plural(len(reading.sites), 'site')}"] if reading.sites else []),
         *(["a study area"] if source.area else []),

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import folium
+import numpy as np
 import pandas as pd
 import streamlit as st
 from streamlit_folium import st_folium
@@ -30,6 +31,8 @@ INK = "#1c2430"
 MAP_STYLE = """<style>
 .leaflet-container { background: #eceff1 !important; }
 .leaflet-control { font-size: 12px; }
+.name span { position: absolute; transform: translateY(-50%); white-space: nowrap; font-weight: 600; color: #1c2430;
+  text-shadow: 0 0 3px #fff, 0 0 3px #fff, 0 0 3px #fff; }
 </style>"""
 
 
@@ -74,7 +77,21 @@ def _radius(volume: float, largest: float, sites: int) -> float:
     return max(full / 5, full * math.sqrt(volume / largest)) if volume > 0 else full / 5
 
 
-def sites_layer(sites: pd.DataFrame, selected: str | None = None, one_colour: str = "") -> folium.FeatureGroup:
+def _named(sites: pd.DataFrame) -> list[tuple[dict[Any, Any], int]]:
+    """The busiest sites whose names have room, each with the side to write on. Offline they are the only landmarks."""
+    squash = math.cos(math.radians(sites["latitude"].mean())) if len(sites) else 1
+    extent = max(np.ptp(sites["latitude"]), np.ptp(sites["longitude"]) * squash / 1.5) if len(sites) else 0
+    named: list[tuple[dict[Any, Any], int]] = []
+    for row in sites.sort_values("aadt", ascending=False).head(40).to_dict("records"):
+        side = 1 if row["longitude"] >= sites["longitude"].median() else -1
+        if all(side != its or abs(row["latitude"] - other["latitude"]) > 0.07 * extent for other, its in named):
+            named.append((row, side))
+    return named[:8]
+
+
+def sites_layer(
+    sites: pd.DataFrame, selected: str | None = None, one_colour: str = "", type_size: int = 13
+) -> folium.FeatureGroup:
     """`sites` has site, name, latitude, longitude, pattern, aadt, low and high. Small ones are drawn on top."""
     features, largest = [], sites["aadt"].max()
     for row in sites.sort_values("aadt", ascending=False).to_dict("records"):
@@ -105,6 +122,13 @@ def sites_layer(sites: pd.DataFrame, selected: str | None = None, one_colour: st
             fill=False,
             interactive=False,
         ).add_to(layer)
+    for row, side in _named(sites):
+        reach = _radius(row["aadt"], largest, len(sites)) + 4
+        place = f"{'left' if side > 0 else 'right'}:{reach:.0f}px;font-size:{type_size}px"
+        name = folium.DivIcon(
+            f'<span style="{place}">{for_map(look.shortened(row["name"], 30))}</span>', (0, 0), class_name="name"
+        )
+        folium.Marker([row["latitude"], row["longitude"]], icon=name, interactive=False, keyboard=False).add_to(layer)
     if features:
         # Given as a Leaflet option, since Folium's own on_each_feature is written out without a semicolon.
         dress = folium.JsCode(
@@ -148,6 +172,7 @@ def show(
     key: str,
     height: int = 560,
     one_colour: str = "",
+    type_size: int = 13,
 ) -> None:
     """A click on a site selects it on every page."""
 
@@ -160,7 +185,7 @@ def show(
         key,
         height,
         use_container_width=True,
-        feature_group_to_add=sites_layer(sites, selected, one_colour),
+        feature_group_to_add=sites_layer(sites, selected, one_colour, type_size),
         returned_objects=["last_active_drawing", "last_object_clicked"],
         on_change=choose,
     )

@@ -1,8 +1,7 @@
 """The pieces that pages are made of."""
 
 import html
-import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import pandas as pd
@@ -11,9 +10,10 @@ from plotly.graph_objects import Figure
 
 from core.ranges import Range
 from core.study import Study
-from core.text import figure
 
 from . import look, session
+from .reports.blocks import Block, Formats, Heading, Table, Text, percent, written
+from .reports.blocks import column_heading as heading
 from .text import as_csv, plain
 
 # Up to here a table is drawn as text, which wraps and which screen readers can read.
@@ -58,48 +58,45 @@ def download(rows: pd.DataFrame | Callable[[], pd.DataFrame], name: str, label: 
     )
 
 
-def heading(column: object) -> str:
-    words = str(column).replace("_", " ")
-    return words[:1].upper() + words[1:]
-
-
-def _cell(value: Any, write: Callable[[Any], str] | None) -> str:
-    if value is None or value is pd.NaT or (isinstance(value, float) and math.isnan(value)):
-        return ""
-    return write(value) if write else figure(value) if isinstance(value, float) else str(value)
-
-
 def table(
     rows: pd.DataFrame,
     name: str | None,
-    formats: Mapping[str, Callable[[Any], str]] | None = None,
+    formats: Formats | None = None,
     full: pd.DataFrame | Callable[[], pd.DataFrame] | None = None,
 ) -> None:
     """A table, with its download if it has a `name`. `full` is downloaded in its place, where that holds more."""
-    if len(rows) > PLAIN_ROWS:
-        numbers = {
-            str(c): st.column_config.NumberColumn(heading(c), format="localized") for c in rows.select_dtypes("float")
-        }
-        headings: dict[str, Any] = {str(column): heading(column) for column in rows}
-        st.dataframe(
-            rows.round(2), hide_index=True, column_config=headings | numbers, placeholder="", alt=heading(name)
-        )
+    if len(rows) <= PLAIN_ROWS:
+        st.html(_as_html(rows, formats or {}))
     else:
-        kinds = [' class="number"' if pd.api.types.is_numeric_dtype(kind) else "" for kind in rows.dtypes]
-        writers = [(formats or {}).get(column) for column in rows.columns]
-        head = "".join(
-            f'<th scope="col"{kind}>{html.escape(heading(c))}</th>' for c, kind in zip(rows, kinds, strict=True)
+        shown = {str(column): st.column_config.Column(heading(column)) for column in rows}
+        for column in map(str, rows.select_dtypes("float")):
+            style = "percent" if (formats or {}).get(column) in (percent, look.percent_change) else "localized"
+            shown[column] = st.column_config.NumberColumn(heading(column), format=style)
+        decimals = dict.fromkeys(rows.select_dtypes("float"), 2) | {
+            "latitude": 5,
+            "longitude": 5,
+            "factor": 4,
+            "value": 4,
+        }
+        st.dataframe(
+            rows.round(decimals), hide_index=True, column_config=shown, placeholder="", alt=heading(name or "table")
         )
-        body = "".join(
-            "<tr>"
-            + "".join(f"<td{k}>{html.escape(_cell(v, w))}</td>" for v, k, w in zip(row, kinds, writers, strict=True))
-            + "</tr>"
-            for row in rows.itertuples(index=False)
-        )
-        whole_table = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
-        st.html(f'<div class="plain-table" tabindex="0">{whole_table}</div>')
     if name:
         download(rows if full is None else full, name)
+
+
+def _as_html(rows: pd.DataFrame, formats: Formats) -> str:
+    is_number = [pd.api.types.is_numeric_dtype(kind) for kind in rows.dtypes]
+
+    def line(tag: str, cells: Iterable[str]) -> str:
+        kinds = [
+            ("number" if right else "short" if len(cell) < 22 else "", cell)
+            for right, cell in zip(is_number, cells, strict=True)
+        ]
+        return "<tr>" + "".join(f'<{tag} class="{kind}">{html.escape(cell)}</{tag}>' for kind, cell in kinds) + "</tr>"
+
+    head, body = line("th", map(heading, rows.columns)), "".join(line("td", row) for row in written(rows, formats))
+    return f'<div class="plain-table" tabindex="0"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
 
 
 def chart(drawn: Figure, rows: pd.DataFrame | None, name: str, title: str = "", **options: Any) -> Any:
@@ -119,9 +116,12 @@ def chart(drawn: Figure, rows: pd.DataFrame | None, name: str, title: str = "", 
     return event
 
 
-def whole(value: float) -> str:
-    return f"{value:,.0f}"
-
-
-def percent(value: float) -> str:
-    return f"{value:.0%}"
+def draw(blocks: Iterable[Block]) -> None:
+    """A report's blocks, less its pictures."""
+    for block in blocks:
+        if isinstance(block, Heading):
+            st.subheader(plain(block.text))
+        elif isinstance(block, Text):
+            (st.caption if block.note else st.write)(plain(block.text))
+        elif isinstance(block, Table):
+            table(block.rows, block.name.lower().replace(" ", "-"), block.formats)

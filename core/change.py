@@ -49,9 +49,13 @@ def _lasting(before: Estimate, after: Estimate) -> float:
     return before.errors.lasting if times[0] == times[1] and min(apart, 365 - apart) <= 45 else 0.0
 
 
+def totals(pairs: Sequence[Pair]) -> list[Range]:
+    return [estimates.total(side) for side in zip(*pairs, strict=True)]
+
+
 def between(pairs: Sequence[Pair]) -> Change:
     """The change in the total of some sites, each with a figure in both years."""
-    before, after = (estimates.total(side) for side in zip(*pairs, strict=True))
+    before, after = totals(pairs)
     if not (before.middle and after.middle):
         is_apart = before.low > after.high or after.low > before.high
         return Change(before.middle, after.middle, math.nan, math.nan, math.nan, PERHAPS if is_apart else NOISE)
@@ -64,18 +68,15 @@ def between(pairs: Sequence[Pair]) -> Change:
     return Change(before.middle, after.middle, math.expm1(change), low, high, verdict)
 
 
-def pairs(study: Study, mode: str, earlier: int, later: int) -> list[Pair]:
-    """The sites that have a figure in both years. No intersection stands beside its own legs."""
+def latest(study: Study, mode: str, year: int) -> tuple[int, list[Pair]] | None:
+    """The last earlier year that has figures for any of this year's sites, with those sites' figures in both."""
     keys = set(study.keys)
-    both = [key for key in study.keys if key[1:] == (mode, later) and (key[0], mode, earlier) in keys]
-    found = [(study.shown((key[0], mode, earlier)), study.shown(key)) for key in study.in_totals(both)]
-    return [(before, after) for before, after in found if before.has_figure and after.has_figure]
-
-
-def year_before(study: Study, mode: str, year: int) -> int | None:
-    """The latest earlier year in which any of this year's sites was counted."""
-    sites = {site for site, *rest in study.keys if rest == [mode, year]}
-    return max((key[2] for key in study.keys if key[0] in sites and key[1] == mode and key[2] < year), default=None)
+    for earlier in (own for own in reversed(study.years) if own < year):
+        both = [key for key in study.keys if key[1:] == (mode, year) and (key[0], mode, earlier) in keys]
+        found = [(study.shown((key[0], mode, earlier)), study.shown(key)) for key in study.in_totals(both)]
+        if pairs := [(before, after) for before, after in found if before.has_figure and after.has_figure]:
+            return earlier, pairs
+    return None
 
 
 def as_table(found: Sequence[Pair]) -> pd.DataFrame:

@@ -24,6 +24,7 @@ class Project:
     records: dict[int, tuple[str, dict[str, Any]]] = field(default_factory=dict)
     revision: str = ""
     attachments: dict[str, tuple[str, str]] = field(default_factory=dict)  # name and digest, by role
+    lenders: tuple[Source, ...] = ()  # counters given for one command, which are never saved
 
     @property
     def name(self) -> str:

@@ -3,6 +3,7 @@ import streamlit as st
 
 from components import look, pickers, session, widgets
 from components.charts.profiles import factors as draw
+from components.reports.blocks import percent, whole
 from components.text import plain
 from core.annual import annual_table
 from core.counters import FEWEST_DAYS
@@ -54,7 +55,7 @@ rows = [
     if (site, mode, year) in study.keys
 ]
 table = pd.DataFrame(rows, columns=["counter", "average_day", "method", "days_counted", "factor_group"])
-widgets.table(table, "annual", {"days_counted": widgets.percent}, lambda: annual_table(study.checked.series))
+widgets.table(table, "annual", {"days_counted": percent}, lambda: annual_table(study.checked.series))
 if not counters.is_calendar_year:
     st.caption(f"Provisional: these are the latest twelve months, to {day(pd.Timestamp(counters.dates[-1]))}.")
 with st.expander("Monthly averages"):
@@ -63,7 +64,7 @@ with st.expander("Monthly averages"):
     months = months.assign(site=months["site"].map(study.name)).rename(
         columns=lambda name: name if name == "site" else name[:3]
     )
-    widgets.table(months, "monthly-averages", dict.fromkeys(months.columns[1:], widgets.whole))
+    widgets.table(months, "monthly-averages", dict.fromkeys(months.columns[1:], whole))
 
 st.header("Factors")
 with st.container(horizontal=True):

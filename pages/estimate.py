@@ -1,6 +1,7 @@
 import streamlit as st
 
-from components import change_view, explain, look, pickers, settings_form, widgets
+from components import explain, headlines, look, pickers, settings_form, widgets
+from components.reports.blocks import percent
 from components.text import plain
 from core import change, estimates, next_count
 from core.estimates import MEASURED
@@ -48,7 +49,7 @@ with answer:
         st.write(f"Walking and cycling together (AADNT): {look.about(total)} a day; {split}.")
     before = [study.shown(own) for own in study.keys if own[:2] == key[:2] and own[2] < year]
     if before and before[-1].has_figure:
-        st.write(change_view.sentence(change.between([(before[-1], shown)]), before[-1].case.year))
+        st.write(headlines.change_in_full(change.between([(before[-1], shown)]), before[-1].case.year))
     expects = METHODS[shown.method].expects if shown.method != MEASURED else ""
     widgets.notes(
         ["The range holds the true figure four times in five.", *shown.working.notes, *filter(None, [expects])]
@@ -57,9 +58,9 @@ with answer:
     with st.expander("The working"):
         widgets.table(explain.steps(shown), "working")
         if shown.working.means:
-            weights = explain.weights(shown.working.means, {own: study.name(own) for own in study.site_ids})
+            weights = explain.weights(shown, study.name)
             st.write("The heaviest counters and profiles in each factor. The download has them all.")
-            formats = {"weight": widgets.percent, "value": "{:.3f}".format}
+            formats = {"weight": percent, "value": "{:.3f}".format}
             widgets.table(weights.groupby("factor", sort=False).head(5), "weights", formats, weights)
 
     if shown.method != MEASURED and (advice := next_count.advise(study.by_method(key, "best"), study.evidence)):

@@ -2,6 +2,7 @@ import pandas as pd
 import streamlit as st
 
 from components import rulings, session, widgets
+from components.reports.blocks import column_heading
 from core.errors import InputError
 from core.files.site_table import parse_fields
 from core.settings import CHOICES
@@ -48,9 +49,9 @@ def save_edits() -> None:
 
 
 columns = {
-    name: st.column_config.SelectboxColumn(widgets.heading(name), options=list(CHOICES[name]))
+    name: st.column_config.SelectboxColumn(column_heading(name), options=list(CHOICES[name]))
     if name in CHOICES
-    else st.column_config.TextColumn(widgets.heading(name))
+    else st.column_config.TextColumn(column_heading(name))
     for name in map(str, texts.columns)
 }
 locked: bool | list[str] = ["site"] if session.can_edit() else True

@@ -1,5 +1,6 @@
 """A site's record over time, with what the checks found."""
 
+import numpy as np
 import pandas as pd
 from plotly.graph_objects import Figure
 
@@ -18,23 +19,12 @@ def record(rows: pd.DataFrame, flagged: list[tuple[pd.Timestamp, pd.Timestamp]],
         "hovertemplate": "%{x}: %{y:,.0f}",
     }
     drawn.add_bar(**bars, y=rows["used"], name="Used", marker={"color": colour, "line_width": 0})
-    if (is_out := rows["left_out"].notna()).any():
-        drawn.add_bar(
-            **bars,
-            y=rows["left_out"],
-            showlegend=False,
-            name="Left out",
-            marker={"color": look.ASSUMED, "line_width": 0},
-        )
-        marker = {"color": look.EXCLUDED, "symbol": "x", "size": 8}
-        drawn.add_scatter(
-            x=rows["start"][is_out] + step / 2,
-            y=rows["left_out"][is_out],
-            mode="markers",
-            marker=marker,
-            name="Left out",
-            cliponaxis=False,
-        )
+    is_out = rows["left_out"].notna()
+    drawn.add_bar(
+        **bars, y=rows["left_out"], showlegend=False, name="Left out", marker={"color": look.ASSUMED, "line_width": 0}
+    )
+    edges = np.flatnonzero(np.diff(np.r_[False, is_out, False])).reshape(-1, 2)
+    left_out = [(rows["start"][first], rows["start"][stop - 1] + step) for first, stop in edges]
     shapes = [
         {
             "x0": start,
@@ -42,12 +32,15 @@ def record(rows: pd.DataFrame, flagged: list[tuple[pd.Timestamp, pd.Timestamp]],
             "y0": 0,
             "y1": 1,
             "yref": "paper",
-            "fillcolor": look.FLAGGED,
-            "opacity": 0.3,
-            "line_width": 0,
-            "name": "Flagged",
+            "fillcolor": look.faded(shade, 0.25),
+            "line": {"color": shade, "width": 1, "dash": dash},
+            "name": name,
             "showlegend": n == 0,
         }
-        for n, (start, end) in enumerate(flagged)
+        for name, spans, shade, dash in (
+            ("Left out", left_out, look.EXCLUDED, "solid"),
+            ("Flagged", flagged, look.FLAGGED, "dot"),
+        )
+        for n, (start, end) in enumerate(spans)
     ]
     return drawn.update_layout(shapes=shapes)

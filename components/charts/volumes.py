@@ -14,10 +14,7 @@ from . import figure
 
 def ranked(rows: pd.DataFrame, colour: str, unit: str, row_height: int = 28, size: int = 13) -> Figure:
     """A bar for each row of name, aadt, low, high and method, from the top down. Measured bars are solid."""
-    names = [
-        for_chart(textwrap.shorten(name, 34, placeholder="…") if " " in name[:30] else name[:34])
-        for name in rows["name"]
-    ]
+    names = [for_chart(look.shortened(name, 34)) for name in rows["name"]]
     ranges = list(map(Range, rows["aadt"], rows["low"], rows["high"]))
     places, is_measured = pd.Series(range(len(rows)), rows.index), rows["method"] == "measured"
     drawn = figure(

@@ -1,6 +1,8 @@
 """Files named by path, as the command line and Python programs give them."""
 
+import os
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -30,11 +32,33 @@ def _is_project(path: Path) -> bool:
         return False
 
 
+def read_bytes(path: Path) -> bytes:
+    with naming(str(path)):
+        return unpack.load(path)
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write under another name first, so that a failure leaves any earlier file as it was."""
+    draft = path.with_name(f"{path.name}.{os.getpid()}.part")
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    except OSError as error:
+        with suppress(OSError):
+            draft.unlink()
+        cure = "Check that its folder exists and has room, and that no other program has it open."
+        raise InputError(f"{path}: It cannot be written ({error.strerror}). {cure}") from None
+
+
+def attachment(paths: Sequence[Path], role: str) -> bytes:
+    """From the project among the paths. Empty if there is none."""
+    return next((ProjectFile(path).attachment(role) for path in paths if _is_project(path)), b"")
+
+
 def read_paths(paths: Sequence[Path], options: ReadOptions) -> Iterator[tuple[Source, bytes]]:
     """Each file or folder's files, read. The first question that one raises stops the rest."""
     for path in _files(paths):
-        with naming(str(path)):
-            content = unpack.load(path)
+        content = read_bytes(path)
         source = read_source(path.name, content, options)
         if source.reading.question:
             raise source.reading.question

@@ -117,6 +117,10 @@ class Change:
             else:
                 self.db.execute("REPLACE INTO choices VALUES (?, ?)", [name, json.dumps(value)])
 
+    def choose_within(self, name: str, part: str, value: Any) -> None:
+        """Change one part of a choice as it stands now, so that another tab's change to the rest is kept."""
+        self.choose(**{name: _choices(self.db).get(name, {}) | {part: value}})
+
     def has_file(self, digest: str) -> bool:
         return bool(self.db.execute("SELECT 1 FROM files WHERE digest = ?", [digest]).fetchone())
 

@@ -14,6 +14,7 @@ class Method(NamedTuple):
     title: str
     expand: Callable[[Case, Evidence], Expansion]
     settings: tuple[str, ...]
+    account: str
     expects: str = ""
 
 
@@ -26,13 +27,45 @@ WSDOT_EXPECTS = (
     "The guidebook expects two hours to be within 60% four times in five, eight hours to be out by 30 to 50% on "
     "average, and a week by 10 to 30%."
 )
+NBPD_ACCOUNT = (
+    "Each count is taken from hour to day, week, month and year by the National Bicycle and Pedestrian "
+    "Documentation Project's tables (2009)."
+)
 METHODS = {
-    "best": Method("Screenline", best.expand, ("climate", "facility", "hemisphere", "pattern")),
-    "nbpd": Method("NBPD tables", lambda case, _: nbpd.expand(case), NBPD_SETTINGS, NBPD_EXPECTS),
-    "nbpd-workbook": Method("NBPD workbook", lambda case, _: nbpd.expand(case, True), NBPD_SETTINGS, NBPD_EXPECTS),
-    "wsdot": Method(
-        "WSDOT Table 5", lambda case, _: wsdot.expand(case), ("region", "pattern", "factor_mode"), WSDOT_EXPECTS
+    "best": Method(
+        "Screenline",
+        best.expand,
+        ("climate", "facility", "hemisphere", "pattern"),
+        "Each count is divided by the share of an average day that its hours stand for. That share comes from "
+        "the permanent counters most like the site, which also show that day's weather, or else from other "
+        "cities' profiles.",
     ),
-    "tmg": Method("Daily and monthly factors", tmg.expand, ("region", "pattern")),
-    "hour-of-year": Method("Hour-of-year factors", hour_of_year.expand, ("region", "pattern"), WSDOT_EXPECTS),
+    "nbpd": Method("NBPD tables", lambda case, _: nbpd.expand(case), NBPD_SETTINGS, NBPD_ACCOUNT, NBPD_EXPECTS),
+    "nbpd-workbook": Method(
+        "NBPD workbook",
+        lambda case, _: nbpd.expand(case, calendar_months=True),
+        NBPD_SETTINGS,
+        NBPD_ACCOUNT,
+        NBPD_EXPECTS,
+    ),
+    "wsdot": Method(
+        "WSDOT Table 5",
+        lambda case, _: wsdot.expand(case),
+        ("region", "pattern", "factor_mode"),
+        "Each peak count is divided by its factor in Table 5 of WSDOT's Guidebook for When and Where to Count (2017).",
+        WSDOT_EXPECTS,
+    ),
+    "tmg": Method(
+        "Daily and monthly factors",
+        tmg.expand,
+        ("region", "pattern"),
+        "Each count is multiplied by factors for its hours, weekday and month, as in FHWA's Traffic Monitoring Guide.",
+    ),
+    "hour-of-year": Method(
+        "Hour-of-year factors",
+        hour_of_year.expand,
+        ("region", "pattern"),
+        "Each count is divided by what permanent counters saw in the same hours, as a share of their average day.",
+        WSDOT_EXPECTS,
+    ),
 }

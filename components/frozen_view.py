@@ -1,0 +1,34 @@
+"""Freezing a year's figures, and how today's differ."""
+
+import streamlit as st
+
+from core import frozen
+from core.project import Project
+from core.study import Study
+
+from . import session, widgets
+from .text import plain
+
+
+def show(project: Project, study: Study, year: int) -> None:
+    st.header("Figures as published")
+    st.write("Freeze a year when its figures go out. They are kept as they were, whatever is added or upgraded later.")
+    if session.can_edit() and st.button(f"Freeze the figures for {year}"):
+        record = frozen.record(project, study, year)
+        session.apply(lambda change: change.record(frozen.KIND, record), "Frozen.", size=len(str(record)))
+    for own in reversed(frozen.of(project)):
+        with st.container(border=True):
+            st.write(plain(frozen.notice(own, study)))
+            widgets.notes(
+                [f"{own.made_with['software']}, method {own.made_with['method']}; {own.made_with['settings']}."]
+            )
+            if len(changed := frozen.differences(own, study)):
+                widgets.table(changed[["name", "mode", "published", "today"]], f"differences-{own.number}")
+            with st.container(horizontal=True):
+                widgets.download(
+                    own.figures.assign(**own.made_with), f"published-{own.year}-{own.number}", "Download as published"
+                )
+                if session.can_edit():
+                    with st.popover("Discard", type="tertiary"):
+                        if st.button("Discard these frozen figures for good", f"discard-{own.number}"):
+                            session.apply(lambda change, number=own.number: change.undo([number]))  # type: ignore[misc]

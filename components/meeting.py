@@ -1,0 +1,107 @@
+"""The screens of the meeting view. Each title states its finding, in plain words."""
+
+from collections.abc import Callable
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from core import change as changes
+from core import profiles
+from core.project import Project
+from core.study import Study
+from core.text import duration, plural
+
+from . import headlines, look, pickers, site_map, widgets
+from .charts import profiles as profile_charts
+from .charts.volumes import ranked
+from .text import plain
+
+TYPE_SIZE, HEIGHT, BUSIEST = 24, 470, 8
+
+
+def screens(project: Project, study: Study, mode: str, year: int) -> dict[str, Callable[[], None]]:
+    """By their names in the URL. A screen with nothing to show is left out."""
+    figures = study.figures(mode, year).dropna(subset="aadt")
+    found: dict[str, Callable[[], None]] = {"headline": partial(_headline, project, study, year)}
+    if len(placed := figures.dropna(subset="latitude")):
+        found["map"] = partial(_map, project, placed, mode)
+    if len(figures) > 1:
+        found["busiest"] = partial(_busiest, figures, mode)
+    shares = profiles.common_day(
+        [study.case((site, mode, year)).days for site in figures["site"]], study.settings.country
+    )
+    if shares["weekday"].notna().any():
+        found["when"] = partial(_when, shares, mode)
+    if compared := changes.latest(study, mode, year):
+        found["change"] = partial(_change, *compared, mode, year)
+    if len(figures):
+        found["site"] = partial(_site, study, list(figures["site"]), mode, year)
+    return found
+
+
+def _headline(project: Project, study: Study, year: int) -> None:
+    st.title(plain(f"{project.name}: an average day in {year}"))
+    for mode in study.modes:
+        if keys := study.in_totals(
+            key for key in study.keys if key[1:] == (mode, year) and study.shown(key).has_figure
+        ):
+            widgets.headline(study.total(keys), f"{look.TRIPS[mode]} past {plural(len(keys), 'counting place')}")
+    st.write("The true figure is probably within the range shown. A trip past two places counts twice.")
+
+
+def _map(project: Project, placed: pd.DataFrame, mode: str) -> None:
+    st.title(plain(headlines.spread(placed)))
+    site_map.show(
+        placed,
+        project.area,
+        pickers.picked("site", [None, *placed["site"]]),
+        "meeting-map",
+        HEIGHT + 20,
+        look.MODE_COLOURS[mode],
+        20,
+    )
+    st.write("The larger the circle, the more trips.")
+
+
+def _busiest(figures: pd.DataFrame, mode: str) -> None:
+    st.title(plain(headlines.busiest(figures)))
+    top = figures.head(BUSIEST)
+    widgets.chart(ranked(top, look.MODE_COLOURS[mode], "Trips on an average day", 48, TYPE_SIZE), None, "busiest")
+
+
+def _when(shares: pd.DataFrame, mode: str) -> None:
+    st.title(headlines.peaks(shares, mode))
+    widgets.chart(profile_charts.shares_by_hour(shares, look.MODE_COLOURS[mode], HEIGHT + 40, TYPE_SIZE), None, "when")
+
+
+def _change(earlier: int, pairs: list[changes.Pair], mode: str, year: int) -> None:
+    st.title(headlines.change(changes.between(pairs), mode, earlier))
+    rows = pd.DataFrame(changes.totals(pairs)).rename(columns={"middle": "aadt"})
+    rows["name"] = [str(earlier), str(year)]
+    rows["method"] = [
+        "measured" if all(own.errors is None for own in side) else "" for side in zip(*pairs, strict=True)
+    ]
+    widgets.chart(ranked(rows, look.MODE_COLOURS[mode], "Trips on an average day", 150, TYPE_SIZE), None, "change")
+    st.write(f"At the {plural(len(pairs), 'place')} counted in both years.")
+
+
+def _site(study: Study, sites: list[str], mode: str, year: int) -> None:
+    title, body = st.container(), st.container()
+    site = pickers.pick("site", sites, write=study.name, width=420)
+    shown = study.shown((site, mode, year))
+    title.title(plain(study.name(site)))
+    with body:
+        answer, picture = st.columns([2, 3], gap="large")
+        with answer:
+            widgets.headline(shown.range, f"{look.TRIPS[mode]} on an average day", lead="")
+            days = shown.case.days
+            st.write(
+                f"{'Measured' if shown.errors is None else 'Estimated'} from "
+                f"{duration(60 * days.hours_counted)} of counting in {year}."
+            )
+        shares = profiles.common_day([days], study.settings.country)
+        if shares["weekday"].notna().any():
+            with picture:
+                st.write(f"**{headlines.peaks(shares, mode)}**")
+                widgets.chart(profile_charts.shares_by_hour(shares, look.MODE_COLOURS[mode], 380, 20), None, "site")

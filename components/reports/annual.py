@@ -1,0 +1,220 @@
+"""The report's sections on annual figures. One that has no data yields nothing."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import pandas as pd
+
+from core import change as changes
+from core import frozen, profiles
+from core.annual import weekday_means
+from core.checks.finding import EXCLUDED
+from core.days import mean_known
+from core.estimates import MEASURED
+from core.methods import METHODS
+from core.ranges import Range
+from core.settings import wording
+from core.text import duration, listed, period, plural, rounded
+
+from .. import explain, headlines, look
+from . import pictures
+from .blocks import Block, Chart, Figures, Heading, Table, Text, whole
+from .subject import Subject
+
+RANKED, PROFILED = 20, 24
+
+
+def summary(subject: Subject) -> Iterator[Block]:
+    study, year, totals, lines = subject.study, subject.year, [], []
+    for mode, figures in subject.known.items():
+        keys = study.in_totals((site, mode, year) for site in figures["site"])
+        total = study.total(keys)
+        span = f" ({look.span(total)})" if look.span(total) else ""
+        totals.append(
+            (
+                f"about {look.middle(total)}",
+                f"{look.TRIPS[mode]} on an average day{span}, past {plural(len(keys), 'site')}",
+            )
+        )
+        lines.append(f"{headlines.busiest(figures)}.")
+        if compared := changes.latest(study, mode, year):
+            lines.append(
+                f"{headlines.change(changes.between(compared[1]), mode, compared[0])}, at the sites counted in "
+                "both years."
+            )
+    if totals:
+        yield Figures(totals)
+    counted = subject.sessions[subject.sessions["in_total"]].groupby("mode")["count"].sum()
+    people = listed(f"{count:,.0f} {look.TRIPS[str(mode)]}" for mode, count in counted.items()) or "no usable trips"
+    yield Text(
+        " ".join(
+            [f"In {year}, {people} were counted at {plural(subject.sessions['place'].nunique(), 'place')}.", *lines]
+        )
+    )
+    yield Text(
+        "A trip that passes two sites counts at both. Each range holds the true figure four times in five.", note=True
+    )
+    for own in frozen.of(subject.project, year)[-1:]:
+        yield Text(frozen.notice(own, study))
+
+
+def method(subject: Subject) -> Iterator[Block]:
+    figures = [subject.study.shown(key) for key in subject.keys]
+    used = pd.Series([own.method for own in figures if own.has_figure], dtype="str").value_counts()
+    for name, times in used.items():
+        account = (
+            explain.MEASURED_ACCOUNT
+            if name == MEASURED
+            else f"{METHODS[str(name)].account} {METHODS[str(name)].expects}"
+        )
+        yield Text(f"{look.method_title(str(name))} ({plural(times, 'figure')}). {account}")
+    yield Text(
+        "Counts were first checked for outages, stuck values and impossible spikes. Each range comes from the "
+        "errors that the method made on real permanent counters, for counts of the same kind, with chance in "
+        "small counts added."
+    )
+    notes = pd.Series(
+        [note for own in figures for note in own.working.notes if own.method != MEASURED], dtype="str"
+    ).value_counts()
+    for note, times in notes.head(6).items():
+        yield Text(f"{note} ({plural(times, 'figure')})", note=True)
+    if credit := subject.project.choices.get("credit"):
+        yield Text(f"Source: {credit}", note=True)
+
+
+def sites(subject: Subject) -> Iterator[Block]:
+    for mode, figures in subject.known.items():
+        if len(placed := figures.dropna(subset="latitude")):
+            yield Chart(headlines.spread(placed), partial(pictures.site_map, placed, subject.project.area))
+            lacking = f" Not shown, for want of coordinates: {plural(len(figures) - len(placed), 'site')}." * (
+                len(placed) < len(figures)
+            )
+            yield Text(
+                f"Symbols are sized by {look.TRIPS[mode]}. Numbers are ranks, as under Annual estimates.{lacking}",
+                note=True,
+            )
+    ids = list(dict.fromkeys(key[0] for key in subject.keys))
+    details = pd.DataFrame(
+        [subject.study.sites.get(site, {}) for site in ids], columns=["road_class", "bikeway", "latitude", "longitude"]
+    )
+    table = pd.concat(
+        [pd.DataFrame({"site": ids, "name": list(map(subject.study.name, ids))}), details.dropna(axis=1, how="all")],
+        axis=1,
+    )
+    table = table.drop(columns="name") if table["name"].equals(table["site"]) else table
+    if len(table.columns) > 1:
+        yield Table("Sites", table, dict.fromkeys(["latitude", "longitude"], "{:.5f}".format), small=len(table) > 30)
+
+
+def rankings(subject: Subject) -> Iterator[Block]:
+    for mode, figures in subject.known.items():
+        if len(figures) > 1:
+            yield Chart(headlines.busiest(figures), partial(pictures.ranked, figures.head(RANKED), mode))
+
+
+def counters(subject: Subject) -> Iterator[Block]:
+    study = subject.study
+    keys = [key for key in subject.keys if study.is_usable(key) and study.case(key).days.is_whole.sum() >= 84]
+    for key in sorted(keys, key=lambda key: -study.shown(key).aadt)[:PROFILED]:
+        days = study.case(key).days
+        shares = profiles.common_day([days], study.settings.country)
+        months = pd.Series(mean_known(weekday_means(days), axis=1))
+        finding = (
+            headlines.peaks(shares, key[1]) if shares["weekday"].notna().any() else f"{look.TRIPS[key[1]]} by month"
+        )
+        yield Chart(
+            f"{study.name(key[0])}: {finding[0].lower()}{finding[1:]}",
+            partial(pictures.counter_profile, shares, months, key[1]),
+        )
+    if len(keys) > PROFILED:
+        yield Text(f"These are the busiest {PROFILED} of {len(keys)} counters.", note=True)
+
+
+def estimates(subject: Subject) -> Iterator[Block]:
+    for mode, figures in subject.figures.items():
+        ranges = list(map(Range, figures["aadt"], figures["low"], figures["high"]))
+        table = pd.DataFrame(
+            {
+                "rank": figures.index + 1,
+                "site": figures["name"],
+                "average_day": list(map(look.about, ranges)),
+                "a_year": [
+                    look.middle(own, total / own.middle) if own.middle > 0 else ""
+                    for own, total in zip(ranges, figures["annual"], strict=True)
+                ],
+                "pattern": figures["pattern"],
+                "method": [look.source_of(subject.study.shown((site, mode, subject.year))) for site in figures["site"]],
+                "counted_for": [duration(60 * hours) for hours in figures["hours"]],
+            }
+        )
+        yield Heading(f"{wording(mode)} ({look.TERMS[mode]})", 2)
+        yield Table("", table, small=len(table) > 60)
+
+
+def change(subject: Subject) -> Iterator[Block]:
+    for mode in subject.known:
+        if compared := changes.latest(subject.study, mode, subject.year):
+            earlier, pairs = compared
+            found = changes.between(pairs)
+            yield Heading(headlines.change(found, mode, earlier), 2)
+            yield Text(
+                f"Over the {plural(len(pairs), 'site')} counted in both years: "
+                f"{headlines.change_in_full(found, earlier)}"
+            )
+            table = subject.named(changes.as_table(pairs)).rename(
+                columns={"before": str(earlier), "after": str(subject.year)}
+            )
+            formats = dict.fromkeys(["change", "low", "high"], look.percent_change) | dict.fromkeys(
+                [str(earlier), str(subject.year)], rounded
+            )
+            yield Table("Change", table, formats, small=len(table) > 60)
+
+
+def published(subject: Subject) -> Iterator[Block]:
+    for own in frozen.of(subject.project, subject.year):
+        made = own.made_with
+        yield Text(
+            f"{frozen.notice(own, subject.study)} They were made by {made['software']}, method "
+            f"{made['method']}; {made['settings']}."
+        )
+        if len(changed := frozen.differences(own, subject.study)):
+            yield Table(
+                "Since publication",
+                changed[["name", "mode", "published", "today"]],
+                {"published": whole, "today": whole},
+            )
+
+
+def left_out(subject: Subject) -> Iterator[Block]:
+    checked = subject.study.checked
+    rulings = [
+        (*own[:4], "Excluded by the checks", own.message) for own in checked.survey.findings if own.action == EXCLUDED
+    ]
+    rulings += [
+        (own.site, own.mode, own.start, own.end, "Excluded" if own.exclude else "Kept", own.reason)
+        for own in checked.decisions
+    ]
+    rows = [
+        (site, mode, period(start, end), what, why)
+        for site, mode, start, end, what, why in rulings
+        if start.year <= subject.year <= (end - pd.Timedelta(seconds=1)).year
+    ]
+    rows += [(own.site, own.mode, "All", "Adjusted", own.describe()) for own in checked.adjustments]
+    if rows:
+        minutes = sum(checked.minutes_left_out.get(key, 0) for key in subject.keys)
+        yield Text(f"In all, {duration(minutes)} of counts were left out. A person's decision overrules the checks.")
+        yield Table(
+            "Left out",
+            subject.named(pd.DataFrame(rows, columns=["site", "mode", "period", "action", "why"])),
+            small=True,
+        )
+
+
+def working(subject: Subject) -> Iterator[Block]:
+    for key in subject.keys:
+        own = subject.study.shown(key)
+        yield Heading(f"{subject.study.name(key[0])}, {wording(key[1]).lower()}: {look.about(own.range)}", 2)
+        if own.has_figure:
+            yield Table("", explain.steps(own), small=True)
+        if text := " ".join([*explain.heaviest(own, subject.study.name), *own.working.notes]):
+            yield Text(text, note=True)

@@ -1,0 +1,156 @@
+"""The annual count report, in each of its forms."""
+
+import io
+import zipfile
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import pandas as pd
+
+from core import about
+from core.annual import annual_table
+from core.errors import InputError
+from core.text import listed
+
+from .. import explain
+from ..text import as_csv
+from . import annual, counted, pdf, pictures, workbook
+from .blocks import Block, Chart, Cover, Heading, Table, Text, percent
+from .subject import Subject
+
+
+class Section(NamedTuple):
+    title: str
+    blocks: Callable[[Subject], Iterator[Block]]
+
+
+SECTIONS = {
+    "summary": Section("Summary", annual.summary),
+    "method": Section("Method", annual.method),
+    "sites": Section("Sites", annual.sites),
+    "counts": Section("Counts", counted.counts),
+    "rankings": Section("Rankings", annual.rankings),
+    "roads": Section("Road class and bicycle facility", counted.roads),
+    "gender": Section("Gender", counted.gender),
+    "helmets": Section("Helmets", counted.helmets),
+    "mode-split": Section("Mode split", counted.mode_split),
+    "counters": Section("Permanent counters", annual.counters),
+    "estimates": Section("Annual estimates", annual.estimates),
+    "change": Section("Change from earlier years", annual.change),
+    "published": Section("Figures as published", annual.published),
+    "left-out": Section("Data left out", annual.left_out),
+    "working": Section("Appendix: the working", annual.working),
+}
+
+
+def blocks(subject: Subject) -> list[Block]:
+    """The sections chosen that have data, each after the user's own paragraphs for it."""
+    chosen, found = subject.project.choices.get("report", {}), list[Block]()
+    for name, section in SECTIONS.items():
+        if name not in chosen.get("omit", ()) and (own := list(section.blocks(subject))):
+            paragraphs = [
+                Text(text.strip())
+                for text in subject.project.choices.get("paragraphs", {}).get(name, "").split("\n\n")
+                if text.strip()
+            ]
+            found += [Heading(section.title), *paragraphs, *own]
+    return found
+
+
+def _title(subject: Subject) -> str:
+    return str(subject.project.choices.get("report", {}).get("title") or subject.project.name)
+
+
+def as_pdf(subject: Subject, logo: bytes = b"") -> bytes:
+    project = subject.project
+    cover = Cover(
+        _title(subject), f"Count report for {subject.year}", project.choices.get("report", {}).get("agency", ""), logo
+    )
+    return pdf.as_bytes(cover, blocks(subject), about.made_with(project), pdf.paper_for(project.settings.country))
+
+
+def _figures(subject: Subject) -> pd.DataFrame:
+    """Every year's."""
+    study = subject.study
+    return pd.concat(
+        [study.figures(mode, year) for mode, year in sorted({key[1:] for key in study.keys})], ignore_index=True
+    )
+
+
+def as_workbook(subject: Subject) -> bytes:
+    """Figures and their working for every year, and the breakdowns for the report's."""
+    study = subject.study
+    shown = [study.shown(key) for key in study.keys]
+    tables = [
+        Table("Estimates", _figures(subject).rename(columns={"aadt": "average_day"})),
+        Table("Working", explain.all_steps(shown, study.name)),
+        Table("Weights", explain.all_weights(shown, study.name), {"weight": percent}),
+        Table("Patterns", study.patterns_table()),
+        Table("Counters", annual_table(study.evidence.series), {"completeness": percent}),
+        *(
+            block
+            for section in SECTIONS.values()
+            if section.blocks not in (annual.working, annual.estimates)
+            for block in section.blocks(subject)
+            if isinstance(block, Table)
+        ),
+    ]
+    made = about.made_with(subject.project) | {
+        "how_to_read": (
+            "Estimates has each figure with its 80% range (low to high). Working has every step to it, and Weights "
+            f"the heaviest counters and profiles behind each factor. The later sheets are for {subject.year}."
+        )
+    }
+    return workbook.as_bytes(_title(subject), [table for table in tables if len(table.rows)], made)
+
+
+def as_layers(subject: Subject, kind: str) -> bytes:
+    """A point for each site, mode and year. A site without coordinates keeps its row."""
+    import geopandas as gpd
+
+    from . import gis
+
+    table = _figures(subject)
+    points = gpd.GeoSeries(gpd.points_from_xy(table["longitude"], table["latitude"]), crs=4326)
+    layers = {"estimates": gpd.GeoDataFrame(table, geometry=points.where(table["latitude"].notna()))}
+    if subject.project.area:
+        layers["study_area"] = gpd.GeoDataFrame.from_features(
+            [{"geometry": subject.project.area, "properties": {}}], crs=4326
+        )
+    return gis.as_bytes(layers, kind, about.made_with(subject.project))
+
+
+def as_archive(subject: Subject) -> bytes:
+    """Each chart as a picture, and the cleaned counts."""
+    made = "\n".join(f"{name}: {text}" for name, text in about.made_with(subject.project).items())
+    charts = [
+        block
+        for section in SECTIONS.values()
+        if section.blocks is not annual.working
+        for block in section.blocks(subject)
+        if isinstance(block, Chart)
+    ]
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("about.txt", made)
+        archive.writestr("cleaned-counts.csv", as_csv(subject.study.checked.volumes))
+        for n, chart in enumerate(charts, 1):
+            drawn = pictures.with_title(chart.draw(), chart.title)
+            archive.writestr(
+                f"chart-{n:02}.png",
+                pictures.saved(drawn, "png", dpi=200, metadata={"Title": chart.title, "Description": made}),
+            )
+    return file.getvalue()
+
+
+KINDS = ("pdf", "xlsx", "gpkg", "geojson", "zip")
+
+
+def as_bytes(subject: Subject, kind: str, logo: bytes = b"") -> bytes:
+    if subject.year not in subject.study.years:
+        raise InputError(f"There are no counts in {subject.year}. Choose {listed(subject.study.years, 20, 'or')}.")
+    if kind == "pdf":
+        return as_pdf(subject, logo)
+    return (
+        as_workbook(subject) if kind == "xlsx" else as_archive(subject) if kind == "zip" else as_layers(subject, kind)
+    )

@@ -1,0 +1,100 @@
+"""The report's sections on the people actually counted. One that has no data yields nothing."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from core import breakdowns
+from core.settings import wording
+from core.tables import MODES
+from core.text import listed, rounded
+
+from .. import look
+from . import pictures
+from .blocks import Block, Chart, Heading, Table, Text, percent, whole
+from .subject import Subject
+
+PEOPLE = dict.fromkeys([*MODES, "people", "out_of"], whole)
+SHARES = PEOPLE | {"share": percent, "bicycle_share": percent, "mean_day": rounded}
+WHO = {"bicycle": "people cycling", "pedestrian": "people walking", "other": "other users", "combined": "people"}
+MOST_PERIODS = 16
+
+
+def counts(subject: Subject) -> Iterator[Block]:
+    sessions = subject.sessions
+    if sessions.empty:
+        return
+    yield Text("The people counted, before any expansion. A blank means not counted, which is not zero.")
+    if len(periods := breakdowns.by_period(sessions)) <= MOST_PERIODS and sessions["site"].nunique() > 1:
+        yield Heading("Totals", 2)
+        yield Table("Totals counted", periods, PEOPLE)
+    if (sessions["place"] != sessions["site"]).any():
+        yield Heading("By location", 2)
+        table = breakdowns.by_mode(sessions[sessions["in_total"]], ["place"]).rename(columns={"place": "location"})
+        yield Table("Counts by location", subject.named(table, "location"), PEOPLE)
+    yield Heading("By site", 2)
+    table = subject.named(breakdowns.by_mode(sessions, ["site"]))
+    yield Table("Counts by site", table, PEOPLE, small=len(table) > 60)
+    if len(streets := breakdowns.by_trait(subject.study, sessions, subject.year, "street")):
+        yield Heading("By street", 2)
+        yield Table("Counts by street", streets, SHARES, small=len(streets) > 60)
+
+
+def roads(subject: Subject) -> Iterator[Block]:
+    for trait, title in (("road_class", "Road class"), ("bikeway", "Bicycle facility")):
+        table = breakdowns.by_trait(subject.study, subject.sessions, subject.year, trait)
+        if table.empty:
+            continue
+        yield Heading(title, 2)
+        for mode in table["mode"].unique():
+            own = table[table["mode"] == mode].set_index(trait).sort_values("mean_day", ascending=False).head(12)
+            labels = [
+                f"{rounded(day)} ({sites} site{'s' * (sites > 1)})"
+                for day, sites in zip(own["mean_day"], own["sites"], strict=True)
+            ]
+            if len(own) > 1:
+                draw = partial(
+                    pictures.bars,
+                    own["mean_day"],
+                    labels,
+                    look.MODE_COLOURS[mode],
+                    "Trips on an average day, mean of the sites",
+                )
+                yield Chart(f"Sites of the kind “{own.index[0]}” average the most {look.TRIPS[mode]}", draw)
+        yield Table(title, table, SHARES)
+        yield Text(
+            "Shares are of the people counted at sites whose kind is known. Mean day is the sites' mean annual "
+            "average day.",
+            note=True,
+        )
+
+
+def _attribute(subject: Subject, attribute: str, value: str, words: str) -> Iterator[Block]:
+    table = breakdowns.by_attribute(subject.study, subject.year, attribute)
+    if len(table):
+        own = table[table[attribute] == value]
+        shares = [
+            f"{share:.0%} of {people:,.0f} {WHO[mode]}"
+            for mode, share, people in zip(own["mode"], own["share"], own["out_of"], strict=True)
+        ]
+        if shares:
+            yield Text(f"Where it was noted, {listed(shares)} {words}.")
+        yield Table(wording(attribute), table, SHARES)
+
+
+def gender(subject: Subject) -> Iterator[Block]:
+    return _attribute(subject, "gender", "female", "were recorded as female")
+
+
+def helmets(subject: Subject) -> Iterator[Block]:
+    return _attribute(subject, "helmet", "yes", "wore a helmet")
+
+
+def mode_split(subject: Subject) -> Iterator[Block]:
+    table = breakdowns.mode_split(subject.sessions)
+    if len(table):
+        people, share = table["people"].sum(), table["bicycle"].sum() / table["people"].sum()
+        yield Text(
+            f"Where both were counted at the same times, {share:.0%} of {people:,.0f} people were cycling and "
+            f"{1 - share:.0%} walking."
+        )
+        yield Table("Mode split", subject.named(table, "place"), SHARES, small=len(table) > 60)

@@ -1,0 +1,86 @@
+"""Blocks to PDF, through Typst. It needs no browser, TeX or internet."""
+
+import io
+import json
+import re
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import typst
+from PIL import Image
+
+from core.errors import InputError
+
+from . import pictures
+from .blocks import Block, Chart, Cover, Figures, Heading, Table, Text, column_heading, written
+
+LETTER_COUNTRIES = ("US", "CA", "MX")
+LOGO_PIXELS = 25_000_000
+
+
+def paper_for(country: str) -> str:
+    return "us-letter" if country.upper()[:2] in LETTER_COUNTRIES else "a4"
+
+
+def as_logo(content: bytes) -> bytes:
+    """A PNG of modest size, from a PNG or JPEG."""
+    try:
+        with Image.open(io.BytesIO(content), formats=["PNG", "JPEG"]) as image:
+            if image.width * image.height > LOGO_PIXELS:
+                raise InputError(f"The logo has more than the limit of {LOGO_PIXELS:,} pixels. Give a smaller one.")
+            small, file = image.convert("RGBA"), io.BytesIO()
+    except (OSError, SyntaxError, Image.DecompressionBombError):
+        raise InputError("The logo is not a PNG or JPEG picture. Save it as one.") from None
+    small.thumbnail((1600, 400))
+    small.save(file, "PNG")
+    return file.getvalue()
+
+
+def compiled(template: Path, data: dict[str, Any], files: dict[str, bytes]) -> bytes:
+    """Run a template, which reads `data` as document.json. It can see no file but these."""
+    everything = files | {"main.typ": template.read_bytes(), "document.json": json.dumps(data).encode()}
+    with tempfile.TemporaryDirectory() as name:
+        for file, content in everything.items():
+            (Path(name) / file).write_bytes(content)
+        return typst.compile(str(Path(name) / "main.typ"), root=name, font_paths=[str(pictures.FONTS)])
+
+
+def as_bytes(cover: Cover, blocks: Sequence[Block], about: dict[str, str], paper: str = "us-letter") -> bytes:
+    """With a list of contents after the first section, if there are many. It ends with what made it."""
+    made = pd.DataFrame({"item": [column_heading(name) for name in about], "detail": list(about.values())})
+    blocks = [*blocks, Heading("How this was made"), Table("About", made, small=True)]
+    files = {"logo.png": as_logo(cover.logo)} if cover.logo else {}
+    laid = [_laid_out(block, files) for block in blocks]
+    for block, following in zip(laid, blocks[1:], strict=False):
+        block["leads"] = isinstance(following, Table | Chart) and len(block.get("text", "")) < 400
+    sections = [n for n, block in enumerate(blocks) if isinstance(block, Heading) and block.level == 1]
+    if len(sections) > 6:
+        laid.insert(sections[1], {"kind": "contents"})
+    data = vars(cover) | {"logo": bool(cover.logo), "paper": paper, "footer": f"{cover.title} · {about['software']}"}
+    return compiled(Path(__file__).with_name("report.typ"), data | {"blocks": laid}, files)
+
+
+def _breakable(text: str) -> str:
+    """A very long word may break, rather than run into the next column."""
+    return re.sub(r"\S{26}(?=\S)", "\\g<0>\u200b", text)
+
+
+def _laid_out(block: Block, files: dict[str, bytes]) -> dict[str, Any]:
+    if isinstance(block, Heading | Text | Figures):
+        return vars(block) | {"kind": type(block).__name__.lower()}
+    if isinstance(block, Chart):
+        file = f"chart-{len(files)}.svg"
+        files[file] = pictures.saved(block.draw(), "svg")
+        return {"kind": "chart", "title": block.title, "file": file}
+    columns = [column_heading(column) for column in block.rows.columns]
+    rows = [[_breakable(cell) for cell in row] for row in written(block.rows, block.formats)]
+    longest_words = [max(map(len, heading.split() or [""])) for heading in columns]
+    # Fixed widths spare Typst from measuring every cell of a long table.
+    widths = [
+        max(least, min(max((len(row[n]) for row in rows), default=0), 55)) + 3 for n, least in enumerate(longest_words)
+    ]
+    right = [pd.api.types.is_numeric_dtype(kind) for kind in block.rows.dtypes]
+    return {"kind": "table", "columns": columns, "rows": rows, "widths": widths, "right": right, "small": block.small}

@@ -1,0 +1,158 @@
+"""Charts for print. Matplotlib needs no browser, as Plotly's export would."""
+
+import io
+import math
+import textwrap
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import font_source_sans_pro
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib import font_manager, patheffects, ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from core.calendar import MONTHS
+from core.ranges import Range
+from core.settings import wording
+from core.text import clock
+
+from .. import look
+
+FONTS = Path(font_source_sans_pro.font_directory)
+WIDTH = 6.7  # inches, between a page's margins
+KM_IN_A_DEGREE = 111.2
+MARKERS = {"commute": "s", "mixed": "o", "non-commute": "^", "unknown": "X"}
+
+font_manager.fontManager.addfont(FONTS / "SourceSansPro-Regular.ttf")
+mpl.rcParams.update(
+    {
+        "font.family": ["Source Sans Pro", "DejaVu Sans"],
+        "font.size": 9.5,
+        "text.parse_math": False,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.edgecolor": "#999999",
+        "legend.frameon": False,
+    }
+)
+
+
+def _axes(height: float) -> tuple[Figure, Axes]:
+    drawn = Figure((WIDTH, height), layout="constrained")
+    return drawn, drawn.subplots()
+
+
+def saved(drawn: Figure, kind: str, **options: Any) -> bytes:
+    file = io.BytesIO()
+    drawn.savefig(file, format=kind, **options)
+    return file.getvalue()
+
+
+def with_title(drawn: Figure, title: str) -> Figure:
+    drawn.suptitle(textwrap.fill(title, 90), x=0.01, ha="left", fontsize=11.5)
+    drawn.set_figheight(drawn.get_figheight() + 0.4)
+    return drawn
+
+
+def ranked(figures: pd.DataFrame, mode: str) -> Figure:
+    drawn, axes = _axes(0.8 + 0.23 * len(figures))
+    rows, is_measured = np.arange(len(figures)), (figures["method"] == "measured").to_numpy()
+    for label, own, alpha in (("Measured", is_measured, 1), ("Estimated, with its range", ~is_measured, 0.45)):
+        if own.any():
+            axes.barh(rows[own], figures["aadt"][own], 0.7, color=look.MODE_COLOURS[mode], alpha=alpha, label=label)
+    axes.hlines(rows, figures["low"], figures["high"], color="#444444", linewidth=1)
+    for row, figure in enumerate(map(Range, figures["aadt"], figures["low"], figures["high"])):
+        axes.annotate(look.middle(figure), (figure.high, row), (4, 0), textcoords="offset points", va="center")
+    axes.set_yticks(rows, [look.shortened(name, 44) for name in figures["name"]])
+    axes.set(
+        ylim=(len(figures) - 0.4, -0.6),
+        xlim=(0, 1.12 * max(figures["high"].max(), 1)),
+        xlabel="Trips on an average day",
+    )
+    axes.xaxis.set_major_formatter("{x:,g}")
+    axes.tick_params(left=False)
+    drawn.legend(loc="outside upper right", ncols=2)
+    return drawn
+
+
+def site_map(figures: pd.DataFrame, area: Mapping[str, Any] | None) -> Figure:
+    """Numbered by rank. There is no base map, since a report must print without the internet."""
+    squash = math.cos(math.radians(figures["latitude"].mean()))
+    x, y = figures["longitude"] * squash * KM_IN_A_DEGREE, figures["latitude"] * KM_IN_A_DEGREE
+    drawn, axes = _axes(1.6 if len(figures) == 1 and not area else 4.6)
+    for ring in _rings(area["coordinates"]) if area else ():
+        axes.plot(ring[:, 0] * squash * KM_IN_A_DEGREE, ring[:, 1] * KM_IN_A_DEGREE, color="#999999", linewidth=0.8)
+    full = 420 if len(figures) < 60 else 90
+    size = (full * figures["aadt"] / max(figures["aadt"].max(), 1)).clip(lower=full / 16)
+    for pattern, marker in MARKERS.items():
+        if (own := figures["pattern"] == pattern).any():
+            axes.scatter(
+                x[own],
+                y[own],
+                size[own],
+                look.PATTERN_COLOURS[pattern],
+                marker=marker,
+                alpha=0.75,
+                edgecolors="#333333",
+                linewidths=0.4,
+                label=wording(pattern),
+            )
+    halo = [patheffects.withStroke(linewidth=2, foreground="white")]
+    for rank in figures.index[:20]:
+        axes.text(x[rank], y[rank], str(rank + 1), ha="center", va="center_baseline", fontsize=8, path_effects=halo)
+    axes.update_datalim([(x.mean() - 0.1, y.mean() - 0.1), (x.mean() + 0.1, y.mean() + 0.1)])
+    axes.margins(0.08)
+    axes.set_aspect("equal", "datalim")
+    axes.set(xticks=[], yticks=[], facecolor="#f4f6f7")
+    axes.spines[:].set_visible(False)
+    for handle in filter(None, drawn.legend(loc="outside lower left", ncols=4).legend_handles):
+        handle.set(sizes=[50])
+    drawn.draw_without_rendering()
+    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    bar = 10 ** math.floor(math.log10((right - left) / 4))
+    start, level = left + 0.03 * (right - left), bottom + 0.04 * (top - bottom)
+    axes.plot([start, start + bar], [level, level], color="#333333", scalex=False, scaley=False)
+    axes.annotate(
+        f"{bar:g} km" if bar >= 1 else f"{1000 * bar:g} m", (start, level), (0, 3), textcoords="offset points"
+    )
+    axes.text(0.985, 0.97, "↑ North", transform=axes.transAxes, ha="right", va="top")
+    return drawn
+
+
+def _rings(coordinates: list[Any]) -> list[np.ndarray]:
+    if not coordinates or isinstance(coordinates[0][0], int | float):
+        return [np.array(coordinates)] if coordinates else []
+    return [ring for part in coordinates for ring in _rings(part)]
+
+
+def counter_profile(shares: pd.DataFrame, months: pd.Series, mode: str) -> Figure:
+    """The day beside the year. A counter of whole days has only the year."""
+    drawn, colour = Figure((WIDTH, 1.9), layout="constrained"), look.MODE_COLOURS[mode]
+    has_hours = bool(shares["weekday"].notna().any())
+    *day, year = drawn.subplots(1, 1 + has_hours, squeeze=False)[0]
+    for axes in day:
+        for column, line in (("weekday", "-"), ("weekend", ":")):
+            axes.plot(shares["hour"] + 0.5, shares[column], line, color=colour, label=column.capitalize())
+        axes.set_xticks(range(0, 25, 6), [clock(60 * hour) for hour in range(0, 25, 6)])
+        axes.set(ylabel="Share of the day", ylim=(0, 1.3 * shares[["weekday", "weekend"]].max().max()))
+        axes.yaxis.set_major_formatter(ticker.PercentFormatter(1))
+        axes.legend(loc="upper left", ncols=2, borderaxespad=0)
+    year.bar(range(12), months, color=colour)
+    year.set_xticks(range(12), [name[: 1 if has_hours else 3] for name in MONTHS])
+    year.set(ylabel="Trips a day", xlim=(-0.7, 11.7))
+    year.yaxis.set_major_formatter("{x:,g}")
+    return drawn
+
+
+def bars(values: pd.Series, labels: list[str], colour: str, unit: str) -> Figure:
+    drawn, axes = _axes(0.55 + 0.25 * len(values))
+    axes.bar_label(axes.barh(range(len(values)), values, 0.7, color=colour), labels, padding=4)
+    axes.set_yticks(range(len(values)), [look.shortened(str(name), 44) for name in values.index])
+    axes.set(ylim=(len(values) - 0.4, -0.6), xlim=(0, 1.25 * max(values.max(), 1)), xlabel=unit)
+    axes.xaxis.set_major_formatter("{x:,g}")
+    axes.tick_params(left=False)
+    return drawn

@@ -1,0 +1,34 @@
+"""What made a figure: the version, the method, the settings and the input files."""
+
+import tomllib
+from dataclasses import asdict
+from functools import cache
+from importlib import metadata
+
+from .project import Project
+from .settings import DEFAULTS
+from .tables import DATA
+
+
+@cache
+def version() -> str:
+    declared = DATA.parent / "pyproject.toml"  # there in a checkout, which need not be installed
+    if declared.is_file():
+        return str(tomllib.loads(declared.read_text(encoding="utf-8"))["project"]["version"])
+    return metadata.version("screenline")
+
+
+def made_with(project: Project) -> dict[str, str]:
+    settings = {name: f"{DEFAULTS[name]} (assumed)" for name in ("facility", "climate")}
+    settings |= {name: value for name, value in asdict(project.settings).items() if value is not None}
+    files = [*project.sources, *project.lenders]
+    return {
+        "software": f"Screenline {version()}",
+        "method": project.method,
+        "settings": "; ".join(f"{name.replace('_', ' ')}: {_word(value)}" for name, value in settings.items()),
+        "files": "; ".join(f"{source.name} (SHA-256 {source.digest[:12]})" for source in files),
+    }
+
+
+def _word(value: object) -> str:
+    return "yes" if value is True else "no" if value is False else str(value)

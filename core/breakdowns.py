@@ -1,0 +1,107 @@
+"""The people actually counted in a year, broken down. Every share comes with the number that it rests on."""
+
+import numpy as np
+import pandas as pd
+
+from .decisions import left_out
+from .study import Study
+from .tables import MODES, ends
+from .text import period
+
+SITE_TRAITS = ("street", "road_class", "bikeway")
+
+
+def _of_year(table: pd.DataFrame, year: int) -> pd.DataFrame:
+    starts = table["start"].to_numpy()
+    return pd.DataFrame(
+        table[(starts >= np.datetime64(f"{year}-01-01")) & (starts < np.datetime64(f"{year + 1}-01-01"))]
+    )
+
+
+def sessions(study: Study, year: int) -> pd.DataFrame:
+    """A row for each site, mode and unbroken stretch counted. A count with whole days in it is one row.
+
+    `place` is the location that a site belongs to. Rows that are not `in_total` repeat people from other rows.
+    """
+    rows, keys = _of_year(study.checked.volumes, year), [key for key in study.keys if key[2] == year]
+    counted_once = {key[:2] for key in study.in_totals(keys)}
+    rows = rows.assign(end=ends(rows))
+    series = rows.groupby(["site", "mode"], observed=True)
+    is_long = (series["minutes"].transform("sum") >= 1380).to_numpy()
+    is_first = series.cumcount().to_numpy() == 0
+    stretch = np.cumsum(is_first | (~is_long & (rows["start"] != rows["end"].shift()).to_numpy()))
+    table = rows.groupby(stretch).agg(
+        site=("site", "first"),
+        mode=("mode", "first"),
+        start=("start", "min"),
+        end=("end", "max"),
+        minutes=("minutes", "sum"),
+        count=("count", "sum"),
+    )
+    table = table.astype({"site": "str", "mode": "str"}).reset_index(drop=True)
+    pairs = list(zip(table["start"], table["end"], strict=True))
+    words = {pair: period(*pair) for pair in set(pairs)}
+    return table.assign(
+        period=[words[pair] for pair in pairs],
+        place=[study.sites.get(site, {}).get("parent", site) for site in table["site"]],
+        in_total=np.array([key in counted_once for key in zip(table["site"], table["mode"], strict=True)], bool),
+    )
+
+
+def by_mode(counted: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """A column of people for each mode. A mode that was not counted is NaN, not zero."""
+    table = counted.groupby([*by, "start", "period", "mode"])["count"].sum().unstack()
+    table = table[[mode for mode in MODES if mode in table]].rename_axis(columns=None).reset_index()
+    return pd.DataFrame(table.drop(columns="start"))
+
+
+def by_period(counted: pd.DataFrame) -> pd.DataFrame:
+    """Totals over all sites for each stretch of time."""
+    own = counted[counted["in_total"]]
+    table = by_mode(own, [])
+    table.insert(1, "places", table["period"].map(own.groupby("period")["place"].nunique()))
+    return table
+
+
+def by_trait(study: Study, counted: pd.DataFrame, year: int, trait: str) -> pd.DataFrame:
+    """By street, road class or bikeway. Sites are compared by their average day, as their hours may differ."""
+    sites = counted.groupby(["site", "mode"], as_index=False)[["count"]].sum()
+    sites[trait] = [study.sites.get(site, {}).get(trait) for site in sites["site"]]
+    sites = sites.dropna(subset=trait)
+    keys = [(site, mode, year) for site, mode in zip(sites["site"], sites["mode"], strict=True)]
+    sites["aadt"] = np.array([study.shown(key).aadt for key in keys], float)
+    once = set(study.in_totals(keys))
+    table = sites[np.array([key in once for key in keys], bool)].groupby(["mode", trait], as_index=False)
+    totals = table.agg(sites=("site", "size"), people=("count", "sum"), mean_day=("aadt", "mean"))
+    totals.insert(4, "share", totals["people"] / totals.groupby("mode")["people"].transform("sum"))
+    return totals.sort_values(["mode", "people"], ascending=[True, False], ignore_index=True)
+
+
+def by_attribute(study: Study, year: int, attribute: str) -> pd.DataFrame:
+    """By gender or helmet, among the people for whom it was noted."""
+    checked, counts = study.checked, study.checked.survey.counts
+    rows = _of_year(pd.DataFrame(counts[counts[attribute] != ""]), year)
+    once = {key[:2] for key in study.in_totals(key for key in study.keys if key[2] == year)}
+    rows = rows.sort_values(["site", "mode", "start"], kind="stable")
+    rows = rows[~left_out(rows, checked.survey.findings, checked.decisions)]
+    sums = rows.groupby(["site", "mode", attribute], observed=True, as_index=False)[["count"]].sum()
+    sums = sums[np.array([key in once for key in zip(sums["site"], sums["mode"], strict=True)], bool)]
+    table = sums.groupby(["mode", attribute], observed=True, as_index=False).agg(people=("count", "sum"))
+    table["out_of"] = table.groupby("mode", observed=True)["people"].transform("sum")
+    table = table.assign(share=table["people"] / table["out_of"]).astype({"mode": "str", attribute: "str"})
+    return pd.DataFrame(table[table["out_of"] > 0])
+
+
+def mode_split(counted: pd.DataFrame) -> pd.DataFrame:
+    """At each place, over the stretches in which both modes were counted for about as long."""
+    own = counted[counted["in_total"] & counted["mode"].isin(["bicycle", "pedestrian"])]
+    both = (
+        own.groupby(["place", "start", "end", "mode"]).agg(count=("count", "sum"), minutes=("minutes", "min")).unstack()
+    )
+    if len(both.columns) < 4:
+        return pd.DataFrame(columns=["place", "bicycle", "pedestrian", "people", "bicycle_share"])
+    minutes, people = pd.DataFrame(both["minutes"]), pd.DataFrame(both["count"])
+    alike = people[(minutes["bicycle"] / minutes["pedestrian"]).between(0.98, 1.02)]
+    table = alike.groupby("place").sum().rename_axis(columns=None).reset_index()
+    total = table["bicycle"] + table["pedestrian"]
+    return table.assign(people=total, bicycle_share=table["bicycle"] / total)[total > 0]

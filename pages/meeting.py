@@ -1,0 +1,29 @@
+from pathlib import Path
+
+import streamlit as st
+
+from components import meeting, pickers, session, widgets
+from core.settings import wording
+
+study = widgets.counted_study()
+st.html(Path(meeting.__file__).with_suffix(".css"))
+mode = pickers.picked("mode", study.modes)
+years = sorted({key[2] for key in study.keys if key[1] == mode})
+screens = meeting.screens(session.project(), study, mode, pickers.picked("year", years, years[-1]))
+names = list(screens)
+at = names.index(pickers.picked("screen", names))
+with st.container(key="screen"):
+    screens[names[at]]()
+
+with st.container(key="steps", horizontal=True, vertical_alignment="center"):
+    for label, step, key in (("Back", -1, "Left"), ("Next", 1, "Right")):
+        to = min(max(at + step, 0), len(names) - 1)
+        st.button(label, disabled=to == at, shortcut=key, on_click=pickers.select, args=("screen", names[to]))
+    st.caption(f"{at + 1} of {len(names)}", width="content")
+    st.space("stretch")
+    for other in study.modes:
+        if other != mode:
+            st.button(wording(other), type="tertiary", on_click=pickers.select, args=("mode", other))
+    if names[at] != "site" and "site" in names:
+        st.button("One place", type="tertiary", on_click=pickers.select, args=("screen", "site"))
+    st.page_link("pages/overview.py", label="Leave")
