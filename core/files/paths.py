@@ -22,7 +22,7 @@ def _files(paths: Sequence[Path]) -> Iterator[Path]:
         yield from files or [path]
 
 
-def _is_project(path: Path) -> bool:
+def is_saved_project(path: Path) -> bool:
     if not path.is_file():
         return False
     try:
@@ -52,7 +52,7 @@ def write_whole(path: Path, content: bytes) -> None:
 
 def attachment(paths: Sequence[Path], role: str) -> bytes:
     """From the project among the paths. Empty if there is none."""
-    return next((ProjectFile(path).attachment(role) for path in paths if _is_project(path)), b"")
+    return next((ProjectFile(path).attachment(role) for path in paths if is_saved_project(path)), b"")
 
 
 def read_paths(paths: Sequence[Path], options: ReadOptions) -> Iterator[tuple[Source, bytes]]:
@@ -67,7 +67,7 @@ def read_paths(paths: Sequence[Path], options: ReadOptions) -> Iterator[tuple[So
 
 def open_paths(paths: Sequence[Path], options: ReadOptions) -> Project:
     """A project made of count files, on top of a saved project if one is among them."""
-    saved = [path for path in dict.fromkeys(paths) if _is_project(path)]
+    saved = [path for path in dict.fromkeys(paths) if is_saved_project(path)]
     if len(saved) > 1:
         raise InputError(f"{saved[1]}: Two projects may disagree on settings and decisions. Give one at a time.")
     project = ProjectFile(saved[0]).load() if saved else Project()
