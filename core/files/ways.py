@@ -1,0 +1,36 @@
+"""What a file of streets holds, whatever its format."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from ..tables import Floats, Ints
+
+# The OpenStreetMap tags that are read. A line layer's attributes are put into the same words.
+TAGS = (
+    *("highway", "name", "access", "bicycle", "foot", "motorroad", "service", "footway", "junction"),
+    *("oneway", "oneway:bicycle", "cycleway", "cycleway:left", "cycleway:right", "cycleway:both"),
+    *("bicycle_road", "cyclestreet", "lcn", "rcn", "ncn", "bridge", "tunnel", "layer"),
+)
+
+
+def no_places() -> Floats:
+    return np.empty((0, 3))
+
+
+@dataclass(frozen=True, eq=False)
+class Ways:
+    """`tags` has a row for each line. `points` holds their vertices in order, and `line` the row of each.
+
+    `node` is OpenStreetMap's id for each vertex; a line layer has none, and its lines are joined by position.
+    `buildings` and `places` are rows of longitude, latitude and weight.
+    """
+
+    tags: pd.DataFrame
+    points: Floats
+    line: Ints
+    node: Ints | None = None
+    buildings: Floats = field(default_factory=no_places)
+    places: Floats = field(default_factory=no_places)
+    notes: list[str] = field(default_factory=list)

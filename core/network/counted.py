@@ -1,0 +1,55 @@
+"""The counts that a network is calibrated to: one daily volume for each site, of one mode."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..project import Project
+from ..study import Study
+from ..text import listed, plural, quoted
+
+# The guidebook has every site counted once in three years.
+CYCLE_YEARS = 3
+CORRECTION = "snap"
+Corrections = dict[str, dict[str, Any]]
+
+
+def of_study(study: Study, mode: str, year: int | None, notes: list[str]) -> pd.DataFrame:
+    """The project's own estimates, as `core.files.point_tables.read_points` would give them."""
+    rows = []
+    for key in (key for key in study.keys if key[1] == mode):
+        site, details = key[0], study.sites.get(key[0], {})
+        texts = [details.get(field, "") for field in ("kind", "street", "parent")]
+        position = [float(details.get(field, np.nan)) for field in ("latitude", "longitude")]
+        rows.append((site, study.name(site), *position, *texts, mode, str(key[2]), *study.shown(key).range))
+    columns = ["site", "name", "latitude", "longitude", "kind", "street", "parent", "mode", "year"]
+    return chosen(pd.DataFrame(rows, columns=[*columns, "aadt", "low", "high"]), mode, year, notes)
+
+
+def chosen(volumes: pd.DataFrame, mode: str, year: int | None, notes: list[str]) -> pd.DataFrame:
+    """Each site's latest figure in the cycle that ends with `year`. A row that states no mode or year is taken."""
+    volumes = volumes[volumes["mode"].isin(["", mode])]
+    if not volumes["aadt"].notna().any():
+        raise InputError(f"No site has a {mode} volume. Add {mode} counts, or choose the other mode.")
+    years = pd.to_numeric(volumes["year"], errors="coerce")
+    last = year or years[volumes["aadt"].notna()].max()
+    is_outside = (years > last) | (years <= last - CYCLE_YEARS)
+    if dropped := set(volumes["site"]) - set(volumes["site"][~is_outside]):
+        notes.append(f"Left out: {plural(len(dropped), 'site')} not counted in the {CYCLE_YEARS} years to {last:.0f}.")
+    volumes = volumes.assign(year=years)[~is_outside].drop_duplicates()
+    if len(twice := volumes["site"][volumes.duplicated(["site", "year"])]):
+        raise InputError(f"The site {quoted(twice.iloc[0])} has two volumes. Keep one, or give each its mode and year.")
+    ranked = volumes.assign(is_known=volumes["aadt"].notna()).sort_values(["is_known", "year"], kind="stable")
+    volumes = volumes.loc[ranked.drop_duplicates("site", keep="last").index].sort_index()
+    if earlier := sorted(set(volumes["year"][volumes["year"] < last].astype(int))):
+        sites = plural(int((volumes["year"] < last).sum()), "site")
+        notes.append(f"Assumed: volumes have not changed at the {sites} last counted in {listed(earlier, last='or')}.")
+    return volumes.reset_index(drop=True)
+
+
+def corrections(project: Project, mode: str) -> Corrections:
+    """The user's latest word on each site: a kind, latitude and longitude, or the kind "none" to leave it out."""
+    records = project.recorded(CORRECTION).values()
+    return {project.merged_name(record["site"]): record for record in records if record["mode"] == mode}

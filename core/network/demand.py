@@ -1,0 +1,102 @@
+"""The kinds of trip that are routed, and where they begin and end: a weight for each node."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from scipy.ndimage import gaussian_filter
+from scipy.spatial import KDTree
+
+from ..errors import InputError
+from ..files.ways import Ways
+from ..tables import Floats
+from .streets import Network
+
+# Metres over which trips fall to 37%: short, long, and from outside the area.
+SCALES = {"bicycle": (600.0, 4000.0, 8000.0), "pedestrian": (300.0, 1000.0)}
+FARTHEST_METRES = 1000
+# Fewer for each kilometre of street, and the extract was filtered or the area is barely mapped.
+FEWEST_PER_KM = {"buildings": 10, "places": 1}
+# Mapping is patchy even then, so the streets themselves keep this share.
+STREETS_SHARE = 0.3
+CELL_METRES, CENTRE_METRES, CENTRE_POWER = 100, 400, 4
+GATE_WEIGHTS = {"arterial": 0.3, "collector": 0.3, "local": 0.05}
+
+
+class Trips(NamedTuple):
+    origins: Floats
+    destinations: Floats
+    scale: float
+
+
+def _whole(weights: Floats) -> Floats:
+    return np.asarray(weights / (weights.sum() or 1))
+
+
+def _at_ends(network: Network, weights: Floats) -> Floats:
+    return np.bincount(network.ends.ravel(), weights.repeat(2), len(network.streets.nodes)).astype(float)
+
+
+def _street_density(network: Network) -> Floats:
+    """People live along streets, not along paths and driveways."""
+    is_street = network.segments["road_class"].isin(["arterial", "collector", "local"])
+    return _whole(_at_ends(network, np.minimum(network.metres, 200) * np.where(is_street, 1, 0.1)))
+
+
+def _centres(network: Network, density: Floats) -> Floats:
+    """Longer trips head for a centre, which is where the streets are densest."""
+    cells = tuple(((network.streets.nodes - network.streets.nodes.min(axis=0)) // CELL_METRES).astype(int).T)
+    grid = np.zeros([own.max() + 1 for own in cells], np.float32)
+    np.add.at(grid, cells, density)
+    around = gaussian_filter(grid, CENTRE_METRES / CELL_METRES, mode="constant")[cells].astype(float)
+    return _whole(density * (around / around.max()) ** CENTRE_POWER)
+
+
+def _gates(network: Network) -> Floats:
+    """The file stops, but the town goes on: people ride in along the streets that are cut off at its edge."""
+    nodes, legs = network.streets.nodes, _at_ends(network, np.ones(len(network.metres)))
+    junctions = np.unique((nodes[legs >= 3] / CELL_METRES).round(), axis=0) * CELL_METRES
+    inside = shapely.concave_hull(shapely.MultiPoint(junctions), 0.2).buffer(-CELL_METRES)
+    by_class = network.segments["road_class"].map(GATE_WEIGHTS).astype(float).fillna(0)
+    weights = np.where(network.segments["bikeway"] != "none", 1, by_class) * ~network.is_fragment
+    return _whole(_at_ends(network, weights) * (legs == 1) * ~shapely.contains_xy(inside, *nodes.T))
+
+
+def _at_nodes(network: Network, places: Floats) -> Floats:
+    nodes = np.unique(network.ends[~network.is_fragment])
+    metres, nearest = KDTree(network.streets.nodes[nodes]).query(network.streets.flat(places[:, :2]))
+    weights = places[:, 2] * (metres <= FARTHEST_METRES)
+    return np.bincount(nodes[nearest], weights, len(network.streets.nodes)).astype(float)
+
+
+def _given(network: Network, role: str, places: Floats, notes: list[str]) -> Floats:
+    weights = _at_nodes(network, places)
+    if not weights.any():
+        raise InputError(f"None of the {role} is within {FARTHEST_METRES:,} m of a street. Check their coordinates.")
+    if (lost := 1 - weights.sum() / places[:, 2].sum()) >= 0.005:
+        notes.append(f"Left out: {lost:.0%} of the {role}, which lie over {FARTHEST_METRES:,} m from a street.")
+    return _whole(weights)
+
+
+def _mapped(network: Network, role: str, kind: str, mapped: Floats, streets: Floats, notes: list[str]) -> Floats | None:
+    """The extract's buildings or places, where it has enough."""
+    if len(mapped) < FEWEST_PER_KM[kind] * network.metres.sum() / 1000 or not (own := _at_nodes(network, mapped)).any():
+        notes.append(f"Assumed: {role} follow the density of streets.")
+        return None
+    notes.append(f"Assumed: {role} follow the extract's {len(mapped):,} {kind}.")
+    return STREETS_SHARE * streets + (1 - STREETS_SHARE) * _whole(own)
+
+
+def trips(network: Network, ways: Ways, given: dict[str, Floats], notes: list[str]) -> list[Trips]:
+    """One for each of the mode's SCALES. `given` holds the user's own origins and destinations, if any."""
+    density, ends = _street_density(network), {}
+    for role, kind, mapped in (("origins", "buildings", ways.buildings), ("destinations", "places", ways.places)):
+        if role in given:
+            ends[role] = _given(network, role, given[role], notes)
+        elif (weights := _mapped(network, role, kind, mapped, density, notes)) is not None:
+            ends[role] = weights
+    homes, nearby = ends.get("origins", density), ends.get("destinations", density)
+    centres = ends["destinations"] if "destinations" in ends else _centres(network, density)
+    short, long, *outside = SCALES[network.mode]
+    arriving = [Trips(_gates(network), centres, scale) for scale in outside]
+    return [Trips(homes, nearby, short), Trips(homes, centres, long), *arriving]

@@ -1,0 +1,214 @@
+"""The quick half of the work: routed streets calibrated to counts. The command and the page both read from here."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ..errors import InputError
+from ..files import limits
+from ..ranges import Z
+from ..tables import Floats
+from ..text import listed, quoted
+from . import accuracy, miles, next_sites
+from .counted import Corrections
+from .model import NOISE_SD, Logs, Model
+from .routed import Routed
+from .snapping import FARTHEST_METRES, Snap
+from .streets import METRES_PER_MILE
+
+FIGURES = ["aadt", "low", "high"]
+CREDIT = "© OpenStreetMap contributors, Open Database License (openstreetmap.org/copyright)"
+UNTESTED = "Walking volumes have been tested on no published counts, only on your own sites."
+NONE = "none"
+
+
+def _snapped(routed: Routed, points: pd.DataFrame, corrections: Corrections) -> list[Snap]:
+    snaps, flat = [], routed.network.streets.flat
+    for row, position in zip(points.to_dict("records"), flat(points[["longitude", "latitude"]]), strict=True):
+        own = corrections.get(row["site"])
+        if own is None:
+            snaps.append(routed.snapper.snap(position, row["kind"], row["street"]))
+        elif own["kind"] == NONE:
+            snaps.append(Snap(label="You left it out."))
+        else:
+            snaps.append(routed.snapper.snap(flat([own["longitude"], own["latitude"]])[0], own["kind"], is_exact=True))
+    return snaps
+
+
+def snap_sites(routed: Routed, sites: pd.DataFrame, corrections: Corrections) -> list[Snap]:
+    """A site that cannot be used has a snap without segments."""
+    if len(sites) > limits.STREET_SITES:
+        raise InputError(f"There are more than the limit of {limits.STREET_SITES:,} sites. Model a smaller area.")
+    found = _snapped(routed, sites, corrections)
+    found = [Snap(label="It has no volume.") if np.isnan(v) else s for s, v in zip(found, sites["aadt"], strict=True)]
+    used = {site for site, snap in zip(sites["site"], found, strict=True) if snap}
+    within = Snap(label="It is a leg of an intersection that is used.")
+    return [within if parent in used else snap for parent, snap in zip(sites["parent"], found, strict=True)]
+
+
+def _described(routed: Routed, points: pd.DataFrame, snaps: list[Snap]) -> pd.DataFrame:
+    network, notes = routed.network, []
+    for snap, kind in zip(snaps, points["kind"], strict=True):
+        remarks = {
+            snap.label: not snap,
+            "No junction is near, so it is taken as a screenline.": snap and kind == "intersection" != snap.kind,
+            "Its street is cut off from the rest.": network.is_fragment[snap.segments].any(),
+        }
+        notes.append(" ".join(remark for remark, applies in remarks.items() if applies))
+    longitude, latitude = network.streets.degrees([snap.point for snap in snaps]).T
+    return points[["site", "name", "latitude", "longitude"]].assign(
+        kind=[snap.kind for snap in snaps],
+        snapped_to=[snap.label if snap else "" for snap in snaps],
+        metres_away=[snap.metres for snap in snaps],
+        snap_latitude=latitude,
+        snap_longitude=longitude,
+        note=notes,
+    )
+
+
+class Volumes:
+    """`sites` is from `counted`. Miles travelled are for `area`, a GeoJSON geometry, or else for all the streets."""
+
+    def __init__(
+        self,
+        routed: Routed,
+        sites: pd.DataFrame,
+        corrections: Corrections | None = None,
+        area: dict[str, Any] | None = None,
+    ) -> None:
+        self.routed, self.network, self.area = routed, routed.network, area
+        self._given, self._corrections = sites.reset_index(drop=True), corrections or {}
+        self.snaps = snap_sites(routed, self._given, self._corrections)
+        self._is_used = np.array([bool(snap) for snap in self.snaps], bool)
+        self._used = [snap for snap in self.snaps if snap]
+        if not self._used:
+            first = f" {quoted(sites['name'].iloc[0])}: {self.snaps[0].label}" if len(sites) else ""
+            raise InputError(
+                f"No counted site is within {FARTHEST_METRES} m of these streets.{first} "
+                "Check the sites' coordinates, and that the streets cover them."
+            )
+        self._figures = self._given.loc[self._is_used, FIGURES].to_numpy(float)
+        self._counts, low, high = self._figures.T
+        # A count without a range has at least the chance of a day's tally.
+        own = ((np.log1p(high) - np.log1p(low)) / (2 * Z)) ** 2
+        self._variances = np.where(np.isnan(own), 1 / (self._counts + 1), own)
+        self.model = Model(routed.prior, self._used, self._counts, self._variances)
+
+    @cached_property
+    def _counted(self) -> Floats:
+        """Each count with its own range or, if it came without, that of a count's noise."""
+        noise = Logs(np.log1p(self._counts), self.model.reach(NOISE_SD**2 + self._variances)).volumes()
+        return np.where(np.isnan(self._figures), noise, self._figures)
+
+    @cached_property
+    def _flows(self) -> Floats:
+        """One flow for each segment, as the guidebook has."""
+        return np.asarray(self.routed.flows.mean(axis=1))
+
+    @cached_property
+    def _site_flows(self) -> Floats:
+        return np.array([snap.share * self._flows[snap.segments].sum() for snap in self._used])
+
+    @cached_property
+    def sites(self) -> pd.DataFrame:
+        """Each site's count, its snap, and what each method gives there when it is left out."""
+        table = _described(self.routed, self._given, self.snaps)
+        table[FIGURES] = self._given[FIGURES].astype(float)
+        table.loc[self._is_used, FIGURES] = self._counted
+        table["is_corrected"] = table["site"].isin(self._corrections)
+        table[["model", "model_low", "model_high", "median", "proportion"]] = np.nan
+        if len(self._used) >= accuracy.FEWEST_TO_TEST:
+            table.loc[self._is_used, ["model", "model_low", "model_high"]] = self.model.left_out().volumes()
+            for method, answers in accuracy.simpler_answers(self._counts, self._site_flows).items():
+                table.loc[self._is_used, method] = answers
+        return table[["site", *FIGURES, *table.columns.drop(["site", *FIGURES, "note"]), "note"]]
+
+    @cached_property
+    def errors(self) -> pd.DataFrame:
+        return accuracy.table(self.sites[self._is_used])
+
+    @property
+    def warning(self) -> str:
+        return accuracy.warning(self.errors, len(self._used))
+
+    @property
+    def notes(self) -> list[str]:
+        """About the sites that are not used as given."""
+        remarked = self.sites[self.sites["note"] != ""]
+        notes = [
+            f"{'Used' if is_used else 'Not used'}: {listed(map(quoted, own['name']))}. {note}"
+            for (is_used, note), own in remarked.groupby([remarked["kind"] != "", "note"], sort=False)
+        ]
+        more = [f"The table of sites has {len(notes) - 8:,} more such notes."] if len(notes) > 8 else []
+        return notes[:8] + more + [UNTESTED] * (self.network.mode == "pedestrian")
+
+    def at(self, points: pd.DataFrame) -> pd.DataFrame:
+        """A screenline's volume or a junction's total entering, at each point. A counted site gives its count."""
+        snaps = _snapped(self.routed, points, self._corrections)
+        figures, basis = np.full((len(snaps), 3), np.nan), ["modelled" if snap else "" for snap in snaps]
+        if found := [row for row, snap in enumerate(snaps) if snap]:
+            figures[found] = self.model.at([snaps[row] for row in found]).volumes()
+        counted = zip(self._given["site"][self._is_used], self._used, self._counted, strict=True)
+        known = {(site, snap.kind, *snap.segments): figure for site, snap, figure in counted}
+        for row, (site, snap) in enumerate(zip(points["site"], snaps, strict=True)):
+            if (key := (site, snap.kind, *snap.segments)) in known:
+                figures[row], basis[row] = known[key], "counted"
+        table = _described(self.routed, points, snaps).assign(basis=basis)
+        table[FIGURES] = figures
+        return table[["site", *FIGURES, "basis", "kind", "snapped_to", "metres_away", "note"]]
+
+    @cached_property
+    def _everywhere(self) -> tuple[Floats, Any]:
+        """Each segment's figures, and whether they are a screenline's count. Two halves of a road share theirs."""
+        figures = self.model.everywhere().volumes()
+        totals, times = np.zeros_like(figures), np.zeros(len(figures))
+        for snap, counted in zip(self._used, self._counted, strict=True):
+            if snap.kind == "screenline":
+                shares = (figures[snap.segments, 0] + 1) / (figures[snap.segments, 0] + 1).sum()
+                totals[snap.segments] += np.outer(shares, counted)
+                times[snap.segments] += 1
+        figures[times > 0] = totals[times > 0] / times[times > 0, None]
+        return figures, times > 0
+
+    @cached_property
+    def _is_inside(self) -> Any:
+        if self.area is None:
+            return np.ones(len(self.network.metres), bool)
+        middles = self.network.streets.degrees(self.network.middles)
+        return shapely.contains_xy(shapely.geometry.shape(self.area), *middles.T)
+
+    @cached_property
+    def segments(self) -> pd.DataFrame:
+        """Every segment that has a volume, with its line in longitude and latitude."""
+        network, (figures, is_counted) = self.network, self._everywhere
+        table = network.segments[["segment", "name", "road_class", "bikeway"]].assign(mode=network.mode)
+        table[FIGURES] = figures
+        return table.assign(
+            basis=np.where(is_counted, "counted", "modelled"),
+            miles=network.metres / METRES_PER_MILE,
+            in_area=self._is_inside,
+            cut_off=network.is_fragment,
+            by_proportion=self._flows * self._counts.sum() / (self._site_flows.sum() or np.nan),
+            geometry=shapely.transform(network.shapes, network.streets.degrees),
+        ).iloc[np.flatnonzero(network.has_volume)]
+
+    @cached_property
+    def miles(self) -> pd.DataFrame:
+        if not (self._is_inside & self.network.has_volume).any():
+            raise InputError("No street lies inside the study area. Remove its outline, or give streets that cover it.")
+        return miles.table(self.network, self.model, self._everywhere[0], self._is_inside, self._used, self._counts)
+
+    @cached_property
+    def next_sites(self) -> pd.DataFrame:
+        network, (figures, is_counted) = self.network, self._everywhere
+        travelled = figures[:, 0] * network.metres * network.has_volume * self._is_inside
+        found = next_sites.best(self.model, travelled, ~is_counted & ~network.is_fragment)
+        rows = [segment for segment, _ in found]
+        table = network.segments.loc[rows, ["name", "road_class"]].reset_index(drop=True)
+        table.insert(0, "rank", table.index + 1)
+        table[["longitude", "latitude"]] = network.streets.degrees(network.middles[rows])
+        table[FIGURES] = figures[rows]
+        return table.assign(doubt_removed=[gain for _, gain in found])
