@@ -13,6 +13,7 @@ from typer import Argument, Option
 FOLDER = Path(__file__).resolve().parent
 sys.path.insert(0, str(FOLDER))
 
+from components import network_command
 from components.arguments import FLAGS, Chosen, Given, chosen, given, one_of, taking, warn
 from core import backtest as backtesting
 from core import frozen, next_count
@@ -169,6 +170,13 @@ def report(
     project = replace(project, choices=project.choices | {"report": project.choices.get("report", {}) | own})
     picture = paths.read_bytes(logo) if logo else paths.attachment(inputs.files, "logo")
     paths.write_whole(out, count_report.as_bytes(Subject(project, study, for_year or study.years[-1]), kind, picture))
+
+
+@app.command()
+@taking(table=network_command.run)
+def network(table: pd.DataFrame) -> None:
+    """Print volumes on the streets, modelled from counted sites, or the miles travelled on them."""
+    show(table)
 
 
 def main() -> None:
