@@ -9,10 +9,10 @@ import pandas as pd
 from core.estimates import MEASURED, Estimate
 from core.methods import METHODS
 from core.text import listed
+from core.working import FACTORS
 
 from . import look
 
-FACTORS = {"hours": "Hours and days counted", "season": "Time of year", "conditions": "Weather and events"}
 WEIGHT_COLUMNS = ["factor", "source", "name", "weight", "value"]
 LARGE_DIFFERENCE = 1.3
 MEASURED_ACCOUNT = "A permanent counter's whole days are averaged by weekday, then by month, as AASHTO advises."
@@ -26,11 +26,11 @@ def steps(estimate: Estimate) -> pd.DataFrame:
 def _weights(estimate: Estimate, name_of: Callable[[str], str]) -> list[tuple[str, str, str, float, float]]:
     """Every counter and profile behind each factor, heaviest first."""
     rows = [
-        (FACTORS[mean.factor], mean.source, name_of(name), mean.part * weight, value)
+        (FACTORS[mean.factor][0], mean.source, name_of(name), mean.part * weight, value)
         for mean in estimate.working.means
         for name, weight, value in zip(mean.names, mean.weights.tolist(), mean.values.tolist(), strict=True)
     ]
-    order = list(FACTORS.values())
+    order = [title for title, _ in FACTORS.values()]
     return sorted(rows, key=lambda row: (order.index(row[0]), -row[3]))
 
 

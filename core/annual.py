@@ -37,9 +37,7 @@ def measured(days: Days, year: int) -> Expansion | None:
         return None
     whole = int(days.is_whole.sum())
     months = zip(calendar.MONTHS, weekday_means(days).mean(axis=1), strict=True)
-    steps = [
-        Step(f"Average day in {month}", value, "mean of its seven weekdays' means", SOURCE) for month, value in months
-    ]
+    steps = [Step(f"Average day in {month}", value, "mean of its seven weekdays' means") for month, value in months]
     steps.append(Step("Average day", aadt, "mean of the twelve months", SOURCE))
     return Expansion(aadt, aadt * len(calendar.days_of(year)), steps, [f"Measured on {whole} whole days."])
 

@@ -29,6 +29,7 @@ class Estimate:
     working: Expansion
     range: Range
     errors: Errors | None = None
+    shared: float = 0.0  # the part of its variance that other sites have in common
 
     @property
     def aadt(self) -> float:
@@ -37,10 +38,6 @@ class Estimate:
     @property
     def has_figure(self) -> bool:
         return math.isfinite(self.aadt)
-
-    @property
-    def shared(self) -> float:
-        return self.errors.shared if self.errors else 0.0
 
 
 def case_of(days: Days, year: int, details: dict[str, Any], project: Settings, pattern: str) -> Case:
@@ -77,7 +74,11 @@ def estimate(case: Case, method: str, evidence: Evidence, table: Mapping[str, Er
     errors = (table or ranges.built_in())[ranges.errors_name(method, working.basis)]
     has = ranges.traits(case, working.basis)
     if working.aadt > 0:
-        return Estimate(case, method, working, ranges.around(working.aadt, case.days.totals.sum(), has, errors), errors)
+        counted = case.days.totals.sum()
+        # Sites that lean on the same few counters share those counters' quirks, which no test on counters can show.
+        of_counters = 1 / (1 + math.sqrt(working.basis.counters)) if working.basis.counters else 0
+        shared = max(errors.shared, of_counters) * ranges.part_beyond_chance(counted, has, errors)
+        return Estimate(case, method, working, ranges.around(working.aadt, counted, has, errors), errors, shared)
     one = replace(case, days=replace(case.days, count=case.days.cover / case.days.cover.sum()))
     working.notes.append("Nobody passed in these hours, which does not mean that nobody ever does.")
     return Estimate(

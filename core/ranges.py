@@ -29,7 +29,9 @@ TRAITS = (
     "few_people",
     "disagreement",
     "few_counters",
+    "few_counters_for_hours",
     "other_dates",
+    "other_off_season",
     "few_other_dates",
     "provisional",
 )
@@ -101,7 +103,9 @@ def traits(case: Case, basis: Basis) -> Floats:
             uncounted / math.sqrt(days.totals.sum() + 1),
             basis.disagreement * uncounted,
             (rest_of_year + few_days) / basis.counters if basis.counters else 0,
+            (1 - seen) ** 2 / basis.counters if basis.counters else 0,
             basis.other_dates * rest_of_year,
+            basis.other_dates * few_days * off_season,
             basis.other_dates * few_days,
             basis.provisional,
         ],
@@ -121,6 +125,12 @@ def around(aadt: float, counted: float, has: Floats, errors: Errors) -> Range:
     below, above = chance(counted)
     down, up = math.sqrt(errors.below @ has + below**2), math.sqrt(errors.above @ has + above**2)
     return Range(aadt, aadt * math.exp(-down), aadt * math.exp(up))
+
+
+def part_beyond_chance(counted: float, has: Floats, errors: Errors) -> float:
+    """How much of the variance is not down to there being few people, which no two sites share."""
+    each = (errors.below + errors.above) * has
+    return float((each.sum() - each[TRAITS.index("few_people")]) / (each.sum() + np.square(chance(counted)).sum()))
 
 
 def above_zero(one_person: float, has: Floats, errors: Errors) -> Range:

@@ -12,6 +12,12 @@ from .tables import Floats
 
 # The working lists each day up to this many.
 LISTED_DAYS = 14
+# The factors of Screenline's own method: what each is called, and what it is.
+FACTORS = {
+    "hours": ("Hours and days counted", "what they usually carry, in average days of their month"),
+    "season": ("Time of year", "an average day then, over the year's"),
+    "conditions": ("Weather and events", "what the counters counted in the same hours, over their usual"),
+}
 
 
 class Step(NamedTuple):
@@ -72,10 +78,6 @@ class Mean:
     @property
     def value(self) -> float:
         return float(np.exp(self.weights @ np.log(self.values)) if self.in_logs else self.weights @ self.values)
-
-    @property
-    def variance(self) -> float:
-        return float(self.weights @ np.log(self.values / self.value) ** 2)
 
 
 @dataclass

@@ -3,6 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from core.settings import Settings
+from core.study import Study
+from core.survey import Checked, Survey
 from core.tables import as_counts
 
 HOURS = np.arange(24)
@@ -45,3 +48,18 @@ def true_average(table):
     """AASHTO's mean of means, worked out plainly."""
     days = table.groupby(table["start"].dt.normalize())[["count", "minutes"]].sum().query("minutes >= 1380")["count"]
     return days.groupby([days.index.month, days.index.day_of_week]).mean().groupby(level=0).mean().mean()
+
+
+def study(table, counters=None, sites=None, method="best", agency_factors=(), **settings):
+    """`counters` lend their factors, as on the command line."""
+
+    def checked(own):
+        return own if own is None or isinstance(own, Checked) else Checked(Survey(as_counts(own)))
+
+    return Study(checked(table), sites or {}, Settings(**settings), method, agency_factors, checked(counters))
+
+
+def only_estimate(table, method, counters=None, **settings):
+    own = study(table, counters, **settings)
+    (key,) = own.keys
+    return own.by_method(key, method)

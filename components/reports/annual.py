@@ -202,7 +202,7 @@ def left_out(subject: Subject) -> Iterator[Block]:
     rows += [(own.site, own.mode, "All", "Adjusted", own.describe()) for own in checked.adjustments]
     if rows:
         minutes = sum(checked.minutes_left_out.get(key, 0) for key in subject.keys)
-        yield Text(f"In all, {duration(minutes)} of counts were left out. A person's decision overrules the checks.")
+        yield Text(f"Left out in all: {duration(minutes)}. A person's decision overrules the checks.")
         yield Table(
             "Left out",
             subject.named(pd.DataFrame(rows, columns=["site", "mode", "period", "action", "why"])),

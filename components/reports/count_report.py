@@ -58,7 +58,8 @@ def blocks(subject: Subject) -> list[Block]:
 
 
 def _title(subject: Subject) -> str:
-    return str(subject.project.choices.get("report", {}).get("title") or subject.project.name)
+    choices = subject.project.choices
+    return str(choices.get("report", {}).get("title") or choices.get("name") or "Walking and cycling counts")
 
 
 def as_pdf(subject: Subject, logo: bytes = b"") -> bytes:

@@ -68,6 +68,12 @@ def _breakable(text: str) -> str:
     return re.sub(r"\S{26}(?=\S)", "\\g<0>\u200b", text)
 
 
+def _width(heading: str, cells: list[str]) -> float:
+    """In letters. Sentences may wrap, but words should not."""
+    longest_word = max(map(len, " ".join([heading, *cells[:500]]).split()), default=0)
+    return max(min(longest_word, 26), 0.8 * min(max(map(len, cells), default=0), 55)) + 3
+
+
 def _laid_out(block: Block, files: dict[str, bytes]) -> dict[str, Any]:
     if isinstance(block, Heading | Text | Figures):
         return vars(block) | {"kind": type(block).__name__.lower()}
@@ -77,10 +83,7 @@ def _laid_out(block: Block, files: dict[str, bytes]) -> dict[str, Any]:
         return {"kind": "chart", "title": block.title, "file": file}
     columns = [column_heading(column) for column in block.rows.columns]
     rows = [[_breakable(cell) for cell in row] for row in written(block.rows, block.formats)]
-    longest_words = [max(map(len, heading.split() or [""])) for heading in columns]
     # Fixed widths spare Typst from measuring every cell of a long table.
-    widths = [
-        max(least, min(max((len(row[n]) for row in rows), default=0), 55)) + 3 for n, least in enumerate(longest_words)
-    ]
+    widths = [_width(heading, [row[n] for row in rows]) for n, heading in enumerate(columns)]
     right = [pd.api.types.is_numeric_dtype(kind) for kind in block.rows.dtypes]
     return {"kind": "table", "columns": columns, "rows": rows, "widths": widths, "right": right, "small": block.small}

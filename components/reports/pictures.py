@@ -105,7 +105,7 @@ def site_map(figures: pd.DataFrame, area: Mapping[str, Any] | None) -> Figure:
     for rank in figures.index[:20]:
         axes.text(x[rank], y[rank], str(rank + 1), ha="center", va="center_baseline", fontsize=8, path_effects=halo)
     axes.update_datalim([(x.mean() - 0.1, y.mean() - 0.1), (x.mean() + 0.1, y.mean() + 0.1)])
-    axes.margins(0.08)
+    axes.margins(0.14)
     axes.set_aspect("equal", "datalim")
     axes.set(xticks=[], yticks=[], facecolor="#f4f6f7")
     axes.spines[:].set_visible(False)

@@ -16,13 +16,15 @@ from ..settings import PATTERNS, wording
 from ..shapes import Almanac, Shapes, almanac
 from ..tables import Flags, Floats
 from ..text import duration, figure, plural
-from ..working import Basis, Case, Expansion, Mean, Profile, Step
+from ..working import FACTORS, Basis, Case, Expansion, Mean, Profile, Step
 
+SOURCES = {"counters": "local counter", "library": "library profile"}
 FARTHEST_KM = 100
 # The library counts for this many local counters that are as like the site.
 LIBRARY_WORTH = {"hours": 0.15, "season": 0.4}
 # So one counter's odd hour is not taken wholly for the weather.
 ORDINARY_DAY_WORTH = 0.4
+ODD_DAY = 2.5
 # What is left of a weight for each step from a pattern, or from a factor group, that the user chose.
 NEXT_PATTERN, OTHER_GROUP = 0.15, 0.02
 
@@ -62,7 +64,11 @@ def expand(case: Case, evidence: Evidence) -> Expansion:
     factors = _factors(means)
     counted, share = float(days.totals.sum()), float(np.prod([step.value for step in factors]))
     aadt = counted / share
-    basis = replace(basis, disagreement=sum(mean.part * mean.variance for mean in means))
+    basis = replace(basis, disagreement=sum(_disagreement(means, factor) for factor in FACTORS))
+    if conditions and not 1 / ODD_DAY < conditions.value < ODD_DAY:
+        notes.append(
+            f"The counters ran at {conditions.value:.0%} of their usual then, so the count was scaled a long way."
+        )
     steps = [Step("Counted", counted, f"in {duration(60 * days.hours_counted)}"), *factors]
     steps.append(Step("Share of an average day", share, " × ".join(figure(step.value) for step in factors)))
     steps.append(Step("Average day", aadt, f"{figure(counted)} ÷ {figure(share)}"))
@@ -162,22 +168,27 @@ def _actual(case: Case, local: Local, near: Flags, when: Almanac, usual: Floats)
     return np.where((days.cover > 0) & is_covered[:, None], actual, np.nan)
 
 
+def _blended(means: list[Mean], factor: str) -> tuple[list[Mean], float, float]:
+    """A factor's means, the part of it that is left to an ordinary day, and its value."""
+    own = [mean for mean in reversed(means) if mean.factor == factor]
+    ordinary = 1 - sum(mean.part for mean in own)
+    return own, ordinary, sum(mean.part * mean.value for mean in own) + ordinary
+
+
+def _disagreement(means: list[Mean], factor: str) -> float:
+    """The variance, in logs, of all that went into a factor."""
+    own, ordinary, value = _blended(means, factor)
+    spread = sum(mean.part * mean.weights @ np.log(mean.values / value) ** 2 for mean in own)
+    return float(spread + ordinary * np.log(value) ** 2)
+
+
 def _factors(means: list[Mean]) -> list[Step]:
     steps = []
-    for factor, what, how in (
-        ("hours", "Hours and days counted", "what they usually carry, in average days of their month"),
-        ("season", "Time of year", "an average day then, over the year's"),
-        ("conditions", "Weather and events", "what the counters counted in the same hours, over their usual"),
-    ):
-        own = [mean for mean in reversed(means) if mean.factor == factor]
-        unspoken = 1 - sum(mean.part for mean in own)
-        sources = [
-            f"{plural(len(mean.names), 'local counter' if mean.source == 'counters' else 'library profile')}"
-            + (f" ({mean.part:.0%})" if mean.part < 1 else "")
-            for mean in own
-        ] + [f"an ordinary day ({unspoken:.0%})"] * bool(unspoken > 1e-9)
+    for factor, (what, how) in FACTORS.items():
+        own, ordinary, value = _blended(means, factor)
+        sources = [f"{plural(len(mean.names), SOURCES[mean.source])} ({mean.part:.0%})" for mean in own]
+        sources += [f"an ordinary day ({ordinary:.0%})"] if ordinary > 1e-9 else []
         if own:
-            value = sum(mean.part * mean.value for mean in own) + unspoken
             steps.append(Step(what, value, how, f"Weighted mean of {' and '.join(sources)}"))
     return steps
 

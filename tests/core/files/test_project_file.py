@@ -1,0 +1,162 @@
+import sqlite3
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from core import frozen
+from core.errors import InputError
+from core.files import store
+from core.files.project_file import FORMAT_VERSION, ProjectFile
+from core.files.source import read_source
+from tests import made
+from tests.full_project import worked_out
+
+ROOT = Path(__file__).parents[3]
+COUNTS = b"site,mode,start,minutes,count\nElm St,bicycle,2023-06-06 16:00,120,30\n"
+
+
+def add(file, content=COUNTS, name="c.csv"):
+    with file.change(create=True) as change:
+        change.put_file(read_source(name, content), content)
+
+
+@pytest.fixture
+def file(tmp_path):
+    add(own := ProjectFile(tmp_path / "town.screenline"))
+    return own
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_a_project_saved_in_each_format_opens_whole(version, tmp_path):
+    path = tmp_path / "old.screenline"
+    path.write_bytes((ROOT / "tests" / "projects" / f"format-{version}.screenline").read_bytes())
+    project = ProjectFile(path).load()
+    study = worked_out(project)
+    assert (project.name, project.method, project.settings.climate) == ("Format test", "nbpd", "long-winter")
+    assert project.counts([]).groupby("site", observed=True)["count"].sum().to_dict() == {"007": 776, "Oak": 50}
+    assert project.sites["007"] == {"name": "Trail", "latitude": 46.73, "longitude": -117.0, "facility": "path"}
+    assert study.estimate(("007", "combined", 2009)).aadt == pytest.approx(2 * 2905.25, rel=1e-5)
+    assert not study.estimate(("Oak", "combined", 2009)).has_figure
+    assert frozen.of(project)[0].figures["aadt"][0] == pytest.approx(2905.25, rel=1e-5)
+    assert [source.reading.question.option for source in project.sources if source.reading.question] == ["year"]
+    assert (project.choices["report"], ProjectFile(path).attachment("logo")[:4]) == ({"agency": "City"}, b"\x89PNG")
+    assert len(project.recorded("submission")) == 1
+
+
+def test_a_file_added_twice_is_there_once_and_can_be_removed(file):
+    add(file, name="again.csv")
+    (source,) = file.load().sources
+    assert file.content(source.digest) == COUNTS
+    with file.change() as change:
+        change.remove_file(source.digest)
+    assert file.load().counts([]).empty
+    assert b"Elm St" not in file.as_bytes()
+
+
+def test_two_spellings_merge_and_part_again(file):
+    add(file, COUNTS.replace(b"Elm St", b"Elm Street").replace(b"06-06", b"06-07"))
+    with file.change() as change:
+        change.record("merge", {"site": "Elm Street", "into": "Elm St"})
+    assert list(file.load().counts([])["site"]) == ["Elm St", "Elm St"]
+    with file.change() as change:
+        change.undo(file.load().records)
+    assert file.load().counts([])["site"].nunique() == 2
+
+
+def test_frozen_figures_stay_and_differences_show(file):
+    project = file.load()
+    with file.change() as change:
+        change.record(frozen.KIND, frozen.record(project, worked_out(project), 2023))
+    (published,) = frozen.of(file.load())
+    assert frozen.differences(published, worked_out(file.load())).empty
+    add(file, COUNTS.replace(b"Elm St", b"Oak St"))
+    with file.change() as change:
+        change.choose(method="nbpd")
+    changed = frozen.differences(frozen.of(file.load())[0], worked_out(file.load())).set_index("site")
+    assert changed.loc["Elm St", "published"] == pytest.approx(worked_out(project).estimates_table()["aadt"][0])
+    assert (list(changed.index), published.made_with["method"]) == (["Elm St", "Oak St"], "best")
+
+
+def newer(path):
+    with closing(sqlite3.connect(path)) as db:
+        db.execute(f"PRAGMA user_version = {FORMAT_VERSION + 1}")
+
+
+def garbled(path):
+    with closing(sqlite3.connect(path)) as db, db:
+        db.execute("UPDATE files SET counts = x'00010203'")
+
+
+@pytest.mark.parametrize(
+    ("harm", "words"),
+    [
+        (newer, "newer Screenline"),
+        (garbled, "damaged"),
+        (lambda path: path.write_bytes(path.read_bytes()[:9000]), "damaged"),
+        (lambda path: path.write_bytes(b"site,count\n" * 99), "not a Screenline project"),
+    ],
+)
+def test_a_newer_or_damaged_file_is_refused_and_untouched(file, harm, words):
+    harm(file.path)
+    before = file.path.read_bytes()
+    with pytest.raises(InputError, match=words):
+        file.load()
+    with pytest.raises(InputError, match=f"mine.screenline.*{words}"):
+        store.adopt("mine.screenline", before)
+    assert file.path.read_bytes() == before
+    assert not store.projects()
+
+
+def test_a_kill_in_mid_write_leaves_the_old_state(file):
+    script = """
+import os, sys
+from pathlib import Path
+from core.files.project_file import ProjectFile
+with ProjectFile(Path(sys.argv[1])).change() as change:
+    change.choose(name="New")
+    change.attach("large", "enough to spill to the disk", os.urandom(20_000_000))
+    os._exit(9)
+"""
+    assert subprocess.run([sys.executable, "-c", script, file.path], cwd=ROOT, check=False).returncode == 9
+    assert file.path.stat().st_size > 1_000_000
+    project = file.load()
+    assert (project.name, project.attachments, len(project.sources)) == ("My counts", {}, 1)
+
+
+def test_a_full_disk_leaves_the_old_state(file):
+    content = made.counter().to_csv(index=False).encode()
+
+    def fill_up():
+        with file.change() as change:
+            change.db.execute("PRAGMA max_page_count = 20")
+            change.choose(name="New")
+            change.put_file(read_source("year.csv", content), content)
+
+    with pytest.raises(InputError, match="disk is full"):
+        fill_up()
+    assert (file.load().name, len(file.load().sources)) == ("My counts", 1)
+
+
+def test_changes_made_at_once_are_all_kept(file):
+    def edit(n):
+        with ProjectFile(file.path).change() as change:
+            change.edit_sites({f"S{n}": {"name": str(n)}})
+            change.choose_within("report", f"part {n}", n)
+
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(edit, range(24)))
+    assert (len(file.load().sites), len(file.load().choices["report"])) == (24, 24)
+
+
+def test_links_reach_one_project_until_revoked_or_it_is_deleted():
+    first, second = store.create(), store.create()
+    view, edit = store.make_link(first, "view"), store.make_link(second, "edit")
+    assert (store.link(view.token), store.links(second)) == (view, [edit])
+    store.revoke(view.token)
+    store.delete(second)
+    assert [store.link(token) for token in (view.token, edit.token, first, "../last")] == [None] * 4
+    assert store.projects() == [first]

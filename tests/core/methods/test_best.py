@@ -1,0 +1,137 @@
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as some
+
+from core.methods import METHODS
+from tests import made
+
+SITE = made.counter(seed=9)
+TRUTH = made.true_average(SITE)
+EVENING = made.cut(SITE, "2023-09-13 16:00", "2023-09-13 18:00")
+WEEK = made.cut(SITE, "2023-09-12", "2023-09-19")
+COUNTERS = pd.concat(made.counter(site, 2, seed=n) for n, site in enumerate("BCD", 2))
+
+
+def best(short, counters=None, **settings):
+    return made.only_estimate(short, "best", counters, **settings)
+
+
+def width(found):
+    return found.range.high / found.range.low
+
+
+def test_the_working_multiplies_out_and_each_factor_is_its_weighted_mean():
+    working = best(EVENING, COUNTERS).working
+    counted, hours, season, weather, share, average = (step.value for step in working.steps)
+    assert (share, average) == pytest.approx((hours * season * weather, counted / share))
+    of_hours = [mean for mean in working.means if mean.factor == "hours"]
+    assert sum(mean.part * mean.weights.sum() for mean in of_hours) == pytest.approx(1)
+    assert sum(mean.part * mean.value for mean in of_hours) == pytest.approx(hours)
+
+
+@pytest.mark.parametrize(
+    ("short", "within"), [(EVENING, 0.2), (WEEK, 0.04), (made.cut(SITE, "2023-04-01", "2023-10-01"), 0.02)]
+)
+def test_like_counters_give_the_truth(short, within):
+    found = best(short, COUNTERS)
+    assert found.aadt == pytest.approx(TRUTH, rel=within)
+    assert found.range.low < TRUTH < found.range.high
+
+
+def test_a_wet_day_at_the_counters_is_allowed_for():
+    def rained_on(table):
+        return table.assign(
+            count=table["count"].mask(made.during(table, "2023-09-13", "2023-09-14"), table["count"] // 2)
+        )
+
+    assert best(rained_on(EVENING), rained_on(COUNTERS)).aadt == pytest.approx(best(EVENING, COUNTERS).aadt, rel=0.12)
+
+
+def test_the_counter_most_like_the_count_weighs_most():
+    counters = pd.concat([made.counter("Work"), made.counter("Park", commute=False)])
+    mean = next(own for own in best(WEEK, counters).working.means if (own.factor, own.source) == ("hours", "counters"))
+    assert dict(zip(mean.names, mean.weights, strict=True))["Work"] > 0.95
+
+
+def test_a_chosen_pattern_steers_a_count_that_cannot_show_its_own():
+    short = made.counts(("S", "bicycle", "2023-09-13 07:00", 120, 200))
+    assert best(short, pattern="non-commute").aadt > 1.3 * best(short, pattern="commute").aadt
+
+
+def test_the_climate_and_hemisphere_matter_without_counters():
+    assert best(WEEK, climate="long-winter").aadt < best(WEEK, climate="hot-summer").aadt
+    assert best(WEEK, hemisphere="north").aadt < best(WEEK, hemisphere="south").aadt
+
+
+def test_daily_counters_and_counters_with_gaps_still_help():
+    daily = COUNTERS.groupby(["site", "mode", COUNTERS["start"].dt.normalize()], as_index=False)[
+        ["minutes", "count"]
+    ].sum()
+    gappy = COUNTERS[~made.during(COUNTERS, "2023-01-01", "2023-02-20")]
+    for counters in (daily, gappy):
+        assert best(WEEK, counters).aadt == pytest.approx(TRUTH, rel=0.06)
+
+
+def test_a_lone_counters_dead_hours_are_not_taken_wholly_for_the_weather():
+    counter = made.counter("B", 2)
+    counter.loc[made.during(counter, "2023-09-13 15:00", "2023-09-13 19:00"), "count"] = [1, 2, 1, 3]
+    found = best(EVENING, counter)
+    assert found.aadt < 0.1 * made.only_estimate(EVENING, "hour-of-year", counter).aadt
+    assert "scaled a long way" in found.working.notes[0]
+
+
+def test_counters_far_away_or_of_another_mode_are_not_used():
+    sites = {"S": {"latitude": 47.6, "longitude": -122.3}} | {
+        site: {"latitude": 47.6, "longitude": -117.4} for site in "BCD"
+    }
+    far = made.study(EVENING, COUNTERS, sites).estimate(("S", "bicycle", 2023))
+    for found in (far, best(EVENING, COUNTERS.assign(mode="pedestrian"))):
+        assert found.aadt == pytest.approx(best(EVENING).aadt)
+        assert "other cities" in found.working.notes[0]
+
+
+@pytest.mark.parametrize("method", ["best", "tmg", "hour-of-year"])
+def test_an_unfinished_year_is_provisional_and_another_year_is_less_sure(method):
+    last_year = pd.concat(made.counter(site, 2, 2022, n) for n, site in enumerate("BCD", 2))
+    running = made.only_estimate(WEEK, method, pd.concat([last_year, COUNTERS[COUNTERS["start"] < "2023-10-15"]]))
+    assert running.working.notes[0].startswith("Provisional")
+    assert running.aadt == pytest.approx(TRUTH, rel=0.12)
+    older = made.only_estimate(WEEK, method, last_year)
+    assert "No counter covers these dates" in older.working.notes[0]
+    assert width(older) > width(made.only_estimate(WEEK, method, COUNTERS))
+
+
+def test_ranges_narrow_with_more_hours_more_people_and_counters():
+    few = EVENING.assign(count=[1, 2])
+    assert width(best(few)) > width(best(EVENING)) > width(best(WEEK)) > width(best(WEEK, COUNTERS)) > 1
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_count_of_zero_has_an_upper_bound(method):
+    found = made.only_estimate(EVENING.assign(count=0), method, COUNTERS, region="puget-lowland", pattern="commute")
+    assert found.range[:2] == (0, 0)
+    assert 5 < found.range.high < 200
+
+
+LENDERS = made.study(COUNTERS).checked
+
+
+@settings(derandomize=True, max_examples=60, deadline=None)
+@given(some.integers(0, 3 * 35_000), some.sampled_from([15, 60, 120, 600, 1440, 10_080]), some.integers(0, 10**5))
+def test_any_count_at_any_time_is_answered_within_its_range(quarter, minutes, count):
+    short = made.counts(
+        ("S", "bicycle", pd.Timestamp("2022-01-01") + pd.Timedelta(minutes=15 * quarter), minutes, count)
+    )
+    for counters in (None, LENDERS):
+        study = made.study(short, counters)
+        for method in METHODS:
+            found = study.by_method(study.keys[0], method)
+            if method == "best" or found.has_figure:
+                assert 0 <= found.range.low <= found.aadt <= found.range.high < math.inf
+                assert np.isfinite(found.working.annual)
+            else:
+                assert found.working.notes

@@ -1,0 +1,145 @@
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from core import backtest, change, next_count, profiles
+from core.annual import annual_table
+from core.decisions import Decision
+from core.settings import Settings
+from core.study import Study
+from core.survey import Checked, Survey
+from core.tables import as_counts
+from tests import made
+
+YEAR = made.counter()
+EVENING = ("2023-09-13 16:00", "2023-09-13 18:00")
+
+
+def evening(site, count, mode="bicycle", start=EVENING[0]):
+    return site, mode, start, 120, count
+
+
+def test_a_complete_year_is_measured_whatever_the_method():
+    gappy = YEAR[
+        ~made.during(YEAR, "2023-08-01 06:00", "2023-08-01 20:00") & ~made.during(YEAR, "2023-01-09", "2023-01-23")
+    ]
+    study = made.study(gappy, method="nbpd")
+    found = study.estimate(study.keys[0])
+    assert (found.method, found.aadt) == ("measured", pytest.approx(made.true_average(gappy)))
+    assert found.range.low < found.aadt < found.range.high < 1.01 * found.aadt
+    assert annual_table(study.checked.series)["days"].to_list() == [350]
+
+
+def test_a_year_without_one_months_mondays_is_not_measured():
+    study = made.study(YEAR[(YEAR["start"].dt.month != 3) | (YEAR["start"].dt.day_of_week != 0)])
+    assert math.isnan(annual_table(study.checked.series)["aadt"][0])
+    found = study.estimate(study.keys[0])
+    assert (found.method, found.aadt) == ("best", pytest.approx(made.true_average(YEAR), rel=0.02))
+
+
+def test_a_counters_running_year_is_its_latest_twelve_months():
+    both = pd.concat([made.counter(year=2022), YEAR[YEAR["start"] < "2023-10-01"]])
+    found = made.study(both).estimate(("A", "bicycle", 2023))
+    assert found.aadt == pytest.approx(made.true_average(both[both["start"] >= "2022-10-01"]))
+    assert found.working.basis.provisional
+
+
+def test_a_site_wholly_left_out_keeps_its_row():
+    survey = Survey(made.counts(evening("A", 5), evening("B", 9)))
+    ruling = Decision("A", "bicycle", pd.Timestamp("2023"), pd.Timestamp("2024"), True, "Wrong corner")
+    table = Study(Checked(survey, [ruling]), {}, Settings()).estimates_table().set_index("site")
+    assert math.isnan(table.loc["A", "aadt"])
+    assert "left out" in table.loc["A", "note"]
+
+
+def test_a_sites_own_setting_beats_the_projects():
+    sites = {"B": {"climate": "long-winter"}}
+    table = made.study(
+        made.counts(evening("A", 50), evening("B", 50)), sites=sites, method="nbpd", climate="hot-summer"
+    ).estimates_table()
+    assert table["aadt"][0] / table["aadt"][1] == pytest.approx(11 / 6)
+
+
+def test_no_total_counts_anyone_twice():
+    rows = [
+        evening("X", 30),
+        evening("X north", 20),
+        evening("Y", 9),
+        evening("Y", 7, "pedestrian"),
+        evening("Y", 16, "combined"),
+    ]
+    study = made.study(made.counts(*rows), sites={"X north": {"parent": "X"}})
+    assert [key[:2] for key in study.in_totals(study.keys)] == [("X", "bicycle"), ("Y", "bicycle"), ("Y", "pedestrian")]
+
+
+def test_a_totals_range_is_narrower_than_a_sites_but_keeps_what_they_share():
+    study = made.study(made.counts(*(evening(f"S{n}", 300) for n in range(100))))
+    one, total = study.shown(study.keys[0]).range, study.total(study.keys)
+    assert total.middle == pytest.approx(100 * one.middle)
+    assert 0.3 < (total.high - total.low) / (100 * (one.high - one.low)) < 0.8
+
+
+@pytest.mark.parametrize(("now", "verdict"), [(110, change.NOISE), (600, change.REAL), (0, change.PERHAPS)])
+def test_change_in_two_hour_counts_must_be_large_to_be_real(now, verdict):
+    study = made.study(made.counts(evening("A", 100, start="2022-09-14 16:00"), evening("A", now)))
+    earlier, pairs = change.latest(study, "bicycle", 2023)
+    assert (earlier, change.between(pairs).verdict) == (2022, verdict)
+
+
+def test_a_small_change_at_a_counter_is_real():
+    study = made.study(pd.concat([made.counter(year=2022), made.counter(level=1.08)]))
+    found = change.between(change.latest(study, "bicycle", 2023)[1])
+    assert (found.verdict, found.change) == (change.REAL, pytest.approx(0.08, abs=0.03))
+
+
+def test_the_narrowing_promised_is_about_what_the_count_brings():
+    short = made.cut(YEAR, *EVENING)
+    study = made.study(short)
+    by_hand, by_machine = next_count.advise(study.shown(study.keys[0]), study.evidence)
+    assert 0 < by_hand.narrowing < by_machine.narrowing < 1
+    assert "4 to 6" not in by_hand.what
+    _, low, high = made.only_estimate(pd.concat([short, made.cut(YEAR, "2023-09-05", "2023-09-12")]), "best").range
+    assert high / low == pytest.approx(by_machine.range.high / by_machine.range.low, rel=0.15)
+
+
+def test_a_backtest_never_lets_a_counter_expand_itself():
+    alone = backtest.summary(backtest.trials(made.study(YEAR).evidence)).set_index(["method", "count"])
+    assert alone.loc["hour-of-year", "answered"].sum() == 0
+    pair = made.study(pd.concat([YEAR, made.counter("B", seed=2)]))
+    scores = backtest.summary(backtest.trials(pair.evidence)).set_index(["method", "count"])["mape"]
+    assert 0 < scores["hour-of-year", "week"] < scores["hour-of-year", "2h"] < scores["nbpd", "2h"]
+
+
+def test_profiles_show_each_direction_and_nothing_for_hours_not_counted():
+    rows = pd.DataFrame(
+        [
+            ("A", "bicycle", way, f"2023-09-13 16:{minute}", 15, count)
+            for way, count in (("north", 10), ("south", 5))
+            for minute in ("00", "15")
+        ],
+        columns=["site", "mode", "direction", "start", "minutes", "count"],
+    )
+    study = made.study(as_counts(rows))
+    found = study.by_method(study.keys[0], "nbpd")
+    table = profiles.by_hour(found, False, profiles.directions(study.checked, found.case)).set_index("hour")
+    assert table.loc[16, ["counted", "North", "South"]].to_list() == [60, 40, 20]
+    assert table.loc[16, "assumed"] == pytest.approx(60, rel=0.01)
+    assert np.isnan(table["counted"].drop(16)).all()
+
+
+def test_figures_kept_from_an_earlier_state_are_those_of_a_fresh_one():
+    checked = made.study(pd.concat([YEAR, made.counter("B", commute=False), made.cut(YEAR, *EVENING)])).checked
+    earlier = None
+    for sites, settings in [
+        ({}, {}),
+        ({"S": {"pattern": "commute"}}, {}),
+        ({"S": {"pattern": "commute"}, "B": {"pattern": "commute"}}, {}),
+        ({}, {"climate": "hot-summer"}),
+        ({}, {"climate": "hot-summer", "country": "NZ"}),
+    ]:
+        earlier = Study(checked, sites, Settings(**settings)).keeping(earlier)
+        pd.testing.assert_frame_equal(
+            earlier.estimates_table(), Study(checked, sites, Settings(**settings)).estimates_table()
+        )
