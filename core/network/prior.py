@@ -17,12 +17,15 @@ from .streets import Network
 FLOW_FLOOR = 0.2
 FLOW_SLOPE = 0.45
 BIKEWAY_EFFECTS = {"none": 0.0, "route": 0.4, "lane": 0.5, "separate": 0.7}
+ONE_WAY_EFFECT = -0.3
 CLASS_EFFECTS = {"bicycle": {"service": -1.0, "footway": -0.5}, "pedestrian": {"service": -1.0, "footway": -0.3}}
 # How far the regression may move from those: the slope, its split between kinds of trip, and each class or bikeway.
 SLOPE_SD, SPLIT_SD, CLASS_SD = 0.2, 0.35, 0.2
 # What is left over is shared with nearby segments: with any, with those of the same sort, and along the same street.
-DISTRICT_SD, DISTRICT_METRES = 0.35, 4000
-BIKEWAY_SD, SORT_SD, STREET_SD, NEAR_METRES = 0.55, 0.45, 0.3, 1500
+DISTRICT_SD, DISTRICT_METRES = 0.35, 6000
+BIKEWAY_SD, SORT_SD, STREET_SD, NEAR_METRES = 0.6, 0.5, 0.2, 2500
+# Streets at right angles carry different journeys, and share this much less.
+ACROSS = 0.3
 OWN_SD = 0.12
 STRAIGHT_DEGREES = 35
 
@@ -52,6 +55,7 @@ class Prior:
         self.mean: Floats = FLOW_SLOPE * level + classes.map(CLASS_EFFECTS[network.mode]).fillna(0).to_numpy(float)
         if network.mode == "bicycle":
             self.mean += network.segments["bikeway"].map(BIKEWAY_EFFECTS).to_numpy(float)
+            self.mean += ONE_WAY_EFFECT * network.segments[["forward", "back"]].eq(np.inf).any(axis=1).to_numpy()
             self._facility = pd.Index(rules.BIKEWAYS).get_indexer(pd.Index(network.segments["bikeway"]))
         else:  # bike lanes mean nothing on foot
             self._facility = np.where(classes.isin(["path", "footway"]), 1, 0)
@@ -64,6 +68,8 @@ class Prior:
             ]
         )
         self._street, self._middles = _through_streets(network), network.middles
+        angle = 2 * np.arctan2(*np.diff(network.streets.nodes[network.ends], axis=1)[:, 0].T)
+        self._axis = np.sqrt(ACROSS / 2) * np.column_stack([np.cos(angle), np.sin(angle)])
 
     def covariance(self, rows: Ints, columns: Ints) -> Floats:
         def same(codes: Ints) -> Floats:
@@ -71,6 +77,7 @@ class Prior:
 
         metres = cdist(self._middles[rows], self._middles[columns])
         near = same(self._facility) * (BIKEWAY_SD**2 + SORT_SD**2 * same(self._class))
+        near *= 1 - ACROSS / 2 + self._axis[rows] @ self._axis[columns].T
         near += STREET_SD**2 * same(self._street)
         near *= np.exp(metres / -NEAR_METRES)
         near += DISTRICT_SD**2 * np.exp(metres / -DISTRICT_METRES)
