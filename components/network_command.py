@@ -8,6 +8,7 @@ from typing import Annotated
 import pandas as pd
 from typer import Argument, Option
 
+from core import ranges
 from core.errors import InputError
 from core.files import paths
 from core.files.options import ReadOptions
@@ -47,6 +48,8 @@ def _counts(path: Path, mode: str | None, year: int | None, notes: list[str]) ->
         table = read_points(path.name, paths.read_bytes(path), notes, with_volumes=True)
         with naming(path.name):
             mode = mode or _mode(set(table["mode"]), notes)
+            # Figures that come with ranges were expanded, and are taken to err together as Screenline's do.
+            table["shared"] = ranges.built_in()["library"].shared
             return Project(), mode, counted.chosen(table, mode, year, notes)
     project = paths.open_paths([path], ReadOptions())
     checked = checked_counts(project, Survey(project.counts(notes)))

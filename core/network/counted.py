@@ -17,15 +17,19 @@ Corrections = dict[str, dict[str, Any]]
 
 
 def of_study(study: Study, mode: str, year: int | None, notes: list[str]) -> pd.DataFrame:
-    """The project's own estimates, as `core.files.point_tables.read_points` would give them."""
+    """The project's own estimates, as `core.files.point_tables.read_points` would give them.
+
+    `shared` is the part of each one's variance that it has in common with the others.
+    """
     rows = []
     for key in (key for key in study.keys if key[1] == mode):
         site, details = key[0], study.sites.get(key[0], {})
         texts = [details.get(field, "") for field in ("kind", "street", "parent")]
         position = [float(details.get(field, np.nan)) for field in ("latitude", "longitude")]
-        rows.append((site, study.name(site), *position, *texts, mode, str(key[2]), *study.shown(key).range))
+        shown = study.shown(key)
+        rows.append((site, study.name(site), *position, *texts, mode, str(key[2]), *shown.range, shown.shared))
     columns = ["site", "name", "latitude", "longitude", "kind", "street", "parent", "mode", "year"]
-    return chosen(pd.DataFrame(rows, columns=[*columns, "aadt", "low", "high"]), mode, year, notes)
+    return chosen(pd.DataFrame(rows, columns=[*columns, "aadt", "low", "high", "shared"]), mode, year, notes)
 
 
 def chosen(volumes: pd.DataFrame, mode: str, year: int | None, notes: list[str]) -> pd.DataFrame:

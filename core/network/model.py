@@ -11,6 +11,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import stdtrit
 
+from ..ranges import Z
 from ..tables import Floats, Ints
 from .prior import Prior
 from .snapping import Snap
@@ -59,8 +60,11 @@ def _reach(variance: Floats, misfit: Any, sites: int) -> Floats:
 
 
 class Model:
-    def __init__(self, prior: Prior, snaps: Sequence[Snap], volumes: Floats, variances: Floats) -> None:
-        """`variances` are the counts' own, in logs."""
+    def __init__(
+        self, prior: Prior, snaps: Sequence[Snap], volumes: Floats, variances: Floats, shared: float = 0
+    ) -> None:
+        """`variances` are each count's own, in logs. `shared` is the deviation of an error that all have alike."""
+        self._shared = shared
         self.prior, self._counted, self._logs = prior, sums_of(prior, snaps), np.log1p(volumes)
         self._level = float((self._logs - self._counted.expected).mean())
         surprise = self._logs - self._counted.expected - self._level
@@ -77,7 +81,8 @@ class Model:
         return np.asarray(places.weights @ self._between(places.segments, self._counted))
 
     def reach(self, variance: Floats) -> Floats:
-        return _reach(variance, self._misfit, len(self._logs))
+        """The counts cannot show an error that they share, such as a wet year's, so it is added afterwards."""
+        return np.hypot(_reach(variance, self._misfit, len(self._logs)), Z * self._shared)
 
     def covariance(self, places: Sums) -> Floats:
         """What is still unknown about some places, without any count's noise."""

@@ -59,10 +59,11 @@ def _described(routed: Routed, points: pd.DataFrame, snaps: list[Snap]) -> pd.Da
         }
         notes.append(" ".join(remark for remark, applies in remarks.items() if applies))
     longitude, latitude = network.streets.degrees([snap.point for snap in snaps]).T
+    apart = np.hypot(*(network.streets.flat(points[["longitude", "latitude"]]) - [snap.point for snap in snaps]).T)
     return points[["site", "name", "latitude", "longitude"]].assign(
         kind=[snap.kind for snap in snaps],
         snapped_to=[snap.label if snap else "" for snap in snaps],
-        metres_away=[snap.metres for snap in snaps],
+        metres_away=np.where(np.isnan(apart), [snap.metres for snap in snaps], apart),
         snap_latitude=latitude,
         snap_longitude=longitude,
         note=notes,
@@ -94,8 +95,10 @@ class Volumes:
         self._counts, low, high = self._figures.T
         # A count without a range has at least the chance of a day's tally.
         own = ((np.log1p(high) - np.log1p(low)) / (2 * Z)) ** 2
-        self._variances = np.where(np.isnan(own), 1 / (self._counts + 1), own)
-        self.model = Model(routed.prior, self._used, self._counts, self._variances)
+        alike = self._given["shared"].to_numpy(float)[self._is_used] if "shared" in sites else 0.0
+        self._variances = np.where(np.isnan(own), 1 / (self._counts + 1), own * (1 - alike))
+        shared = float(np.sqrt(np.nan_to_num(own) * alike).mean())
+        self.model = Model(routed.prior, self._used, self._counts, self._variances, shared)
 
     @cached_property
     def _counted(self) -> Floats:
@@ -194,6 +197,11 @@ class Volumes:
             by_proportion=self._flows * self._counts.sum() / (self._site_flows.sum() or np.nan),
             geometry=shapely.transform(network.shapes, network.streets.degrees),
         ).iloc[np.flatnonzero(network.has_volume)]
+
+    def nearest(self, longitude: float, latitude: float) -> dict[Any, Any] | None:
+        """The row of `segments` at a position, if a street is near."""
+        snap = self.routed.snapper.snap(self.network.streets.flat([longitude, latitude])[0], "screenline", "", True)
+        return self.segments.loc[snap.segments[:1]].to_dict("records")[0] if snap else None
 
     @cached_property
     def miles(self) -> pd.DataFrame:

@@ -1,0 +1,116 @@
+"""The parts of the Streets page."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+from streamlit_folium import st_folium
+
+from core.network import accuracy, miles
+from core.network.volumes import CREDIT, Volumes
+from core.ranges import Range
+from core.text import plural, rounded
+
+from . import flow_map, look, widgets
+from .reports import street_layers
+from .reports.blocks import percent
+from .text import plain
+
+TRAVELLED = {"bicycle": "miles cycled", "pedestrian": "miles walked"}
+EXPORTS = {"gpkg": "GeoPackage", "geojson": "GeoJSON"}
+
+
+def _spans(rows: pd.DataFrame, middle: str, low: str = "low", high: str = "high") -> list[str]:
+    figures = rows[[middle, low, high]].itertuples(index=False)
+    return [look.about(Range(*own)).removeprefix("about ") for own in figures]
+
+
+def answer(volumes: Volumes) -> None:
+    total = volumes.miles.iloc[-1]
+    where = f"{total['street_miles']:,.{0 if total['street_miles'] > 10 else 1}f} miles of streets and paths"
+    where = f"the study area's {where}" if volumes.area else f"these {where}"
+    meaning = f"{TRAVELLED[volumes.network.mode]} on an average day, on {where}"
+    widgets.headline(Range(total["daily_miles"], total["low"], total["high"]), meaning)
+    if volumes.warning:
+        st.warning(plain(volumes.warning))
+    else:
+        model, median = volumes.errors["median_error"].iloc[:2]
+        st.write(
+            f"At your {plural(total['sites'], 'site')}, each left out in turn, the model is typically {model:.0%} out. "
+            f"Guessing the median is {median:.0%} out."
+        )
+
+
+@st.fragment
+def flows(volumes: Volumes) -> None:
+    segments, is_osm = volumes.segments, volumes.network.streets.is_osm
+    drawn = flow_map.flows(segments, volumes.sites, volumes.next_sites, volumes.area)
+    state = st_folium(drawn, "flow-map", 600, use_container_width=True, returned_objects=["last_clicked"])
+    point = (state or {}).get("last_clicked")
+    if point and (row := volumes.nearest(point["lng"], point["lat"])) is not None:
+        figure = look.about(Range(row["aadt"], row["low"], row["high"]))
+        trips = f"{look.TRIPS[row['mode']]} a day ({look.TERMS[row['mode']]})"
+        st.markdown(f"**{plain(row['name'] or 'Unnamed')}**, {row['road_class']}: {figure} {trips}, {row['basis']}.")
+    else:
+        st.write("Click a street for its volume and range.")
+    flow_map.legend(segments)
+    thinned = f"Only the busiest {flow_map.MOST_SEGMENTS:,} of {len(segments):,} segments are drawn."
+    widgets.notes([f"Streets {CREDIT}."] * is_osm + [thinned] * (len(segments) > flow_map.MOST_SEGMENTS))
+
+
+def exports(volumes: Volumes, notes: list[str]) -> None:
+    with st.container(horizontal=True):
+        for kind, title in EXPORTS.items():
+            st.download_button(
+                f"Download as {title}",
+                partial(street_layers.as_bytes, volumes, kind, notes),
+                f"{volumes.network.mode}-volumes.{kind}",
+                on_click="ignore",
+                icon=":material/download:",
+            )
+
+
+def miles_travelled(volumes: Volumes) -> None:
+    rows = volumes.miles
+    shown = pd.DataFrame(
+        {
+            "road_class": rows["road_class"].str.capitalize(),
+            "miles_of_street": rows["street_miles"],
+            "modelled_miles_a_day": _spans(rows, "daily_miles"),
+            "a_year": rows["annual_miles"],
+            "sites": rows["sites"],
+            "sample-based_miles_a_day": rows["sample_daily_miles"],
+        }
+    )
+    formats = {"miles_of_street": "{:,.1f}".format, "a_year": rounded, "sample-based_miles_a_day": rounded}
+    widgets.table(shown, "miles-travelled", formats, rows)
+    method = "The sample-based figure is each class's mean count times its miles."
+    widgets.notes(filter(None, [method, rows["note"].iloc[-1], miles.INFLATED]))
+
+
+def errors(volumes: Volumes) -> None:
+    if volumes.errors.empty:
+        st.write(f"Leaving a site out takes at least {accuracy.FEWEST_TO_TEST} sites on the streets.")
+        return
+    st.write("Each site was left out in turn, and predicted from the others.")
+    names = {"median_error": "typical_error", "r2": "R-squared of logs", "covered": "inside_the_range"}
+    shown = volumes.errors.assign(method=volumes.errors["method"].map(accuracy.METHODS)).rename(columns=names)
+    formats = {"typical_error": percent, "inside_the_range": percent, names["r2"]: "{:.2f}".format}
+    widgets.table(shown, "street-errors", formats, volumes.errors)
+    used = volumes.sites.dropna(subset="model")
+    each = used[["name"]].assign(
+        counted=used["aadt"].round(), predicted_without_it=_spans(used, "model", "model_low", "model_high")
+    )
+    widgets.table(each, "street-sites", full=volumes.sites)
+
+
+def count_next(volumes: Volumes) -> None:
+    rows = volumes.next_sites
+    st.write("Numbered on the map. Each is the best place to count once those before it have been counted.")
+    shown = rows[["rank", "name", "road_class"]].assign(
+        name=rows["name"].replace("", "Unnamed"),
+        trips_a_day=_spans(rows, "aadt"),
+        doubt_removed=rows["doubt_removed"],
+    )
+    widgets.table(shown, "count-next-streets", {"doubt_removed": "{:.1%}".format}, rows)
+    widgets.notes(["Doubt is the model's variance, averaged over all the miles travelled."])

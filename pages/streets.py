@@ -1,0 +1,49 @@
+from collections.abc import Callable
+
+import streamlit as st
+
+from components import pickers, session, street_files, street_snaps, street_views, widgets
+from core.errors import InputError
+from core.network.rules import MODES
+from core.network.volumes import Volumes
+from core.settings import wording
+
+study = widgets.counted_study()
+st.title("Streets")
+if not (modes := [mode for mode in study.modes if mode in MODES]):
+    st.info("Street volumes need counts of cycling or of walking. These counts do not tell the two apart.")
+    st.stop()
+if "streets" not in session.project().attachments:
+    st.write("Spread your counts over every street, and get the miles cycled and walked in the area.")
+    ask = "Add the streets around your sites to begin." if session.can_edit() else "Ask the organiser to add them."
+    st.info(f"This project has no streets yet. {ask}")
+    street_files.panel()
+    st.stop()
+
+with st.container(horizontal=True):
+    mode = pickers.pick("mode", modes, write=wording)
+    years = sorted({year for _, own, year in study.keys if own == mode})
+    year = pickers.pick("year", years, years[-1])
+try:
+    with st.container():  # so that the progress bar does not shift what follows
+        volumes, notes = street_files.volumes(mode, year)
+        street_views.answer(volumes)
+except InputError:
+    street_files.panel()  # the cure may be another file
+    raise
+
+street_views.flows(volumes)
+widgets.notes(notes)
+street_views.exports(volumes, notes)
+
+parts: dict[str, Callable[[Volumes], None]] = {
+    "Miles travelled": street_views.miles_travelled,
+    "Error": street_views.errors,
+    "Snaps": street_snaps.panel,
+    "Count next": street_views.count_next,
+    "Files": lambda _: street_files.panel(),
+}
+for tab, draw in zip(st.tabs(list(parts), key="street-part", on_change="rerun"), parts.values(), strict=True):
+    if tab.open:
+        with tab:
+            draw(volumes)
