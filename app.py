@@ -24,6 +24,7 @@ PAGES = {
         ("my_count", "Check my count", "check-my-count"),
         ("projects", "Projects", "projects"),
     ],
+    "Plan": [("streets", "Streets", "streets")],
     "Share": [
         ("report", "Report", "report"),
         ("meeting", "Meeting view", "meeting"),
