@@ -1,0 +1,111 @@
+"""`screenline atp`: its options, and the table that they ask for."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import pandas as pd
+from typer import Option
+
+from core.atp import profile, tables
+from core.atp.grant import EVERYWHERE, FORM, PROFILES, Grant
+from core.errors import InputError
+from core.files import paths
+from core.files.vehicles import read_vehicles
+from core.study import Study, checked_counts
+from core.survey import Survey
+from core.text import listed, quoted
+
+from .arguments import Given, one_of, warn
+
+TABLES = {
+    "volumes": tables.volumes,
+    "totals": tables.totals,
+    "checklist": tables.checks,
+    "dates": tables.after_dates,
+    "tallies": tables.tallies,
+}
+PROFILE_FLAGS = "Use --vehicles FILE or --profile-from SITE."
+
+
+@dataclass(frozen=True)
+class GrantRequest:
+    """What is given here beats what a project has saved."""
+
+    form: dict[str, Any]
+    profile: dict[str, Any]
+    country: str | None
+    show: str
+    out: Path | None
+
+    def _grant(self, inputs: Given) -> Grant:
+        project, notes = paths.open_paths(inputs.files, inputs.options), list[str]()
+        counts, form = project.counts(notes), project.choices.get(FORM, {}) | self.form
+        warn([*paths.notes_on(project), *notes])
+        if counts.empty and FORM not in project.choices:
+            raise InputError(f"{inputs.files[0]}: There are no counts. Give a table with dates, times and counts.")
+        project = replace(project, choices=project.choices | ({"country": self.country} if self.country else {}))
+        study = Study(checked_counts(project, Survey(counts)), project.sites, project.settings)
+        for site in (*self.form.get("sites", ()), *self.form.get("new", ())):
+            one_of("--location or --new", site, dict.fromkeys([*study.site_ids, *study.sites]))
+        if (lender := self.profile.get("counter")) and lender not in profile.counters(
+            study.checked.series, study.settings.country
+        ):
+            raise InputError(
+                f"--profile-from: {quoted(lender)} has no whole weekday and weekend day by the hour. Name a counter."
+            )
+        if FORM not in project.choices and "sites" not in form and (form or self.out or self.show != "volumes"):
+            others = (site for site in study.site_ids if site != lender)
+            form["sites"] = [site for site in others if study.sites.get(site, {}).get("parent") not in study.site_ids]
+            warn([f"Taken as the count locations: {listed(map(quoted, form['sites']))}. Use --location to choose."])
+        own = {FORM: form} | ({PROFILES: {EVERYWHERE: self.profile}} if self.profile else {})
+        return Grant(replace(project, choices=project.choices | own), study)
+
+    def answer(self, inputs: Given) -> pd.DataFrame:
+        from .reports import grant_report
+
+        grant = self._grant(inputs)
+        if grant.faults:
+            cure = f" {PROFILE_FLAGS}" if any(field.startswith("profile") for field in grant.faults) else ""
+            raise InputError(" ".join(grant.faults.values()) + cure)
+        if self.out:
+            kind = one_of("--out", self.out.suffix.lower().removeprefix("."), grant_report.KINDS)
+            paths.write_whole(self.out, grant_report.as_bytes(grant, kind, paths.attachment(inputs.files, "logo")))
+        if grant.sites and any(grant.is_assumed(side) and span for side, span in grant.spans.items()):
+            warn([grant_report.periods(grant)])
+        if grant.sites or self.show != "volumes":
+            return TABLES[self.show](grant)
+        table = tables.every_count(grant)
+        if len(stuck := table[table.pop("needs_profile").eq(True)]) and table["daily_volume"].isna().all():
+            raise InputError(
+                f"{inputs.files[0]}: {quoted(stuck['site'].iloc[0])}: {stuck['note'].iloc[0]} {PROFILE_FLAGS}"
+            )
+        return table
+
+
+def _ends(flag: str, text: str | None) -> dict[str, str]:
+    first, _, last = (text or "").partition("/")
+    return {f"{flag}_first": first, f"{flag}_last": last} if text else {}
+
+
+def grant_request(
+    vehicles: Annotated[Path | None, Option(help="A day of vehicle counts: hour, weekday, weekend.")] = None,
+    profile_from: Annotated[str | None, Option(help="A counter among the files, to use in place of vehicles.")] = None,
+    location: Annotated[list[str] | None, Option(help="A site that is one of the grant's count locations.")] = None,
+    new: Annotated[list[str] | None, Option(help="A location that is a new facility.")] = None,
+    work_starts: Annotated[str | None, Option(help="The day that construction starts, as 2025-03-01.")] = None,
+    work_ends: Annotated[str | None, Option(help="The day that construction ends.")] = None,
+    before: Annotated[str | None, Option(help="The before count's days, as 2024-10-08/2024-10-14.")] = None,
+    after: Annotated[str | None, Option(help="The after count's days.")] = None,
+    country: Annotated[str | None, Option(help="Whose holidays apply. By default, US.")] = None,
+    show: Annotated[str, Option(help=f"The table to print: {listed(TABLES, last='or')}.")] = "volumes",
+    out: Annotated[Path | None, Option(help="Also write the .pdf or .xlsx to attach.")] = None,
+) -> GrantRequest:
+    if vehicles and profile_from:
+        raise InputError("--vehicles and --profile-from each give a profile. Give one.")
+    given: dict[str, Any] = {"counter": profile_from} if profile_from else {}
+    if vehicles:
+        given = {"file": vehicles.name, "rows": read_vehicles(vehicles.name, paths.read_bytes(vehicles))}
+    form = {"sites": list(dict.fromkeys(location or [])), "new": new, "start": work_starts, "end": work_ends}
+    typed = {name: value for name, value in form.items() if value} | _ends("before", before) | _ends("after", after)
+    return GrantRequest(typed, given, country, one_of("--show", show, TABLES), out)

@@ -1,0 +1,119 @@
+"""What the user entered about a grant, read and checked. docs/grants.md lists the fields."""
+
+import datetime as dt
+from collections import Counter
+
+from .. import entries
+from ..entries import Entries, Row, written
+from ..errors import InputError
+from ..study import Study
+from ..text import quoted
+from . import MODES, SIDES, needs, schools
+from .schools import SchoolTally
+from .total import Factor
+
+DATES = {
+    "start": "The start of the work",
+    "end": "The end of the work",
+    "before_first": "The before count's first day",
+    "before_last": "The before count's last day",
+    "after_first": "The after count's first day",
+    "after_last": "The after count's last day",
+}
+MOST_RAINY_WEEKS = 8
+
+
+class GrantForm(Entries):
+    def __init__(self, saved: Row, study: Study) -> None:
+        super().__init__(saved)
+        self.kind = needs.KINDS.get(saved.get("kind") or "", needs.KINDS["infrastructure"])
+        self.size: str | None = saved.get("size") if self.kind.is_built else None
+        is_scaled = self.size in needs.TABLE_2
+        self.corridors = self.read("corridors", entries.at_least_one, "Corridors") if is_scaled else None
+        self.miles = self.read("miles", entries.positive, "Centerline miles") if is_scaled else None
+        self.schools = self.read("schools", entries.at_least_one, "Schools") if self.kind.has_schools else None
+        self.rainy_weeks = self.read("rainy_weeks", _rainy_weeks, "Weeks lost to rain") or 0
+        self.dates = {field: date for field, label in DATES.items() if (date := self.read(field, entries.date, label))}
+        self._check_order()
+
+        self.sites: list[str] = list(saved.get("sites") or [])
+        self.new = [site for site in self.sites if site in (saved.get("new") or [])]
+        self._study = study
+        with self.checking("sites"):
+            self._check_legs()
+        self.factors = [*self._distinct("places", self.rows("places", self._place))]
+        self.factors += self._distinct("overlaps", self.rows("overlaps", self._factor))
+        self.tallies = self._tallies() if self.kind.has_tallies else []
+
+    def _check_order(self) -> None:
+        pairs = [("start", "end"), ("before_first", "before_last"), ("after_first", "after_last")]
+        for early, late in [
+            *pairs,
+            *((f"before_{a}", f"after_{b}") for a in ("last", "first") for b in ("first", "last")),
+        ]:
+            first, second = self.dates.get(early), self.dates.get(late)
+            if first and second and (second < first or (second == first and (early, late) not in pairs)):
+                other = f"{DATES[early][0].lower()}{DATES[early][1:]}, {written(first)}"
+                self.faults.setdefault(late, f"{DATES[late]}, {written(second)}, must come after {other}. Correct one.")
+
+    def _check_legs(self) -> None:
+        for site in self.sites:
+            if self._study.sites.get(site, {}).get("parent") in self.sites:
+                raise InputError(f"{quoted(site)} is part of another location, so it would count twice. Keep one.")
+
+    def _factor(self, row: Row) -> Factor:
+        if (site := row.get("site")) not in self.sites:
+            raise InputError(f"{quoted(entries.text(site, 'Count location'))} is not a count location. Choose one.")
+        mode = row.get("mode") or "both"
+        if mode not in ("both", *MODES):
+            raise InputError(f"The mode cannot be {quoted(mode)}. Use pedestrian, bicycle or both.")
+        twice = entries.share(row["twice"], "Counted twice") if row.get("twice") else 0.0
+        reason = entries.text(row.get("reason"), "Reason")
+        return Factor(str(site), twice=twice, reason=reason, mode="" if mode == "both" else mode)
+
+    def _place(self, row: Row) -> Factor:
+        if str(row.get("share")).strip() in ("1", "1.0"):
+            raise InputError("Share of its users is 1, which could be 100% or 1%. Add the % sign.")
+        place, share = entries.text(row.get("place"), "Place"), entries.share(row.get("share"), "Share of its users")
+        return self._factor(row)._replace(place=place, share=share)
+
+    def _distinct(self, field: str, factors: list[Factor]) -> list[Factor]:
+        uses = Counter((own.place or own.site, mode) for own in factors for mode in MODES if own.mode in ("", mode))
+        if twice := [place for (place, _), times in uses.items() if times > 1]:
+            self.faults[field] = f"{quoted(twice[0])} has two rows for one mode. Keep one, or rename it."
+        return factors
+
+    def _tallies(self) -> list[SchoolTally]:
+        found: dict[tuple[str, str], SchoolTally] = {}
+        for field, parse in (("tallies", schools.from_percentages), ("hands", schools.from_hands)):
+            with self.checking(field):
+                for tally in self.rows(field, parse):
+                    if found.setdefault((tally.school, tally.side), tally) is not tally:
+                        raise InputError(f"{quoted(tally.school)} has two {tally.side} tallies. Keep one.")
+                    _check_tally_order(*(found.get((tally.school, side)) for side in SIDES))
+        return [] if self.faults.keys() & {"tallies", "hands"} else list(found.values())
+
+    @property
+    def start(self) -> dt.date | None:
+        return self.dates.get("start")
+
+    @property
+    def end(self) -> dt.date | None:
+        return None if "end" in self.faults else self.dates.get("end")
+
+    @property
+    def needed(self) -> needs.Locations:
+        if self.size not in needs.SIZES or self.faults.keys() & {"corridors", "miles", "schools"}:
+            return needs.Locations(None, None)
+        return needs.locations(str(self.size), self.corridors, self.miles, self.schools or 0)
+
+
+def _rainy_weeks(value: object, label: str) -> int:
+    if (weeks := entries.whole(value, label)) > MOST_RAINY_WEEKS:
+        raise InputError(f"{label} cannot be {weeks}. After {MOST_RAINY_WEEKS}, agree another date with Caltrans.")
+    return weeks
+
+
+def _check_tally_order(before: SchoolTally | None, after: SchoolTally | None) -> None:
+    if before and after and before.days and after.days and after.days[0] <= before.days[-1]:
+        raise InputError(f"The after tally at {quoted(after.school)} is dated first. Correct its days.")

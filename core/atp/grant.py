@@ -1,0 +1,168 @@
+"""A grant worked out: the counts on each side of the work, their daily volumes and the project's totals."""
+
+import datetime as dt
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+
+from ..days import Days, Series
+from ..entries import Row
+from ..project import Project
+from ..study import Study
+from ..text import duration, listed
+from . import MODES, SIDES, daily, profile, timing, total
+from .daily import Daily
+from .form import GrantForm
+from .profile import Profile
+from .timing import Span
+
+# The choices that hold the form, and the profiles by location. The profile for all locations is under EVERYWHERE.
+FORM, PROFILES, EVERYWHERE = "grant", "grant-profiles", ""
+
+
+class Grant:
+    """One profile and one set of factors serve both sides, so they cannot differ."""
+
+    def __init__(self, project: Project, study: Study) -> None:
+        self.project, self.study, self.country = project, study, study.settings.country
+        self.form = GrantForm(project.choices.get(FORM, {}), study)
+        self.sites = self.form.sites
+        given = project.choices.get(PROFILES, {})
+        self.profiles: dict[str, Row] = {site: own for site, own in given.items() if own}
+        self._used: dict[tuple[str, str], Profile | None] = {}
+
+    def profile_key(self, site: str) -> str:
+        return site if site in self.profiles else EVERYWHERE
+
+    def profile(self, site: str, mode: str) -> Profile | None:
+        key = self.profile_key(site)
+        if (key, mode) not in self._used:
+            given, found = self.profiles.get(key, {}), None
+            if counter := given.get("counter"):
+                series, name = self.study.checked.series, self.study.name(counter)
+                found = profile.of_counter(series, counter, name, mode, self.country)
+            elif any(any(row.get(kind) for kind in profile.DAY_TYPES) for row in given.get("rows", [])):
+                with self.form.checking(f"profile {key}"):
+                    found = profile.of_vehicles(f"vehicles, {given.get('file') or 'typed in'}", given["rows"])
+            self._used[key, mode] = found
+        return self._used[key, mode]
+
+    def _dates(self, sites: Iterable[str]) -> list[dt.date]:
+        series = self.study.checked.series
+        found = (series[site, mode] for site in sites for mode in MODES if (site, mode) in series)
+        return sorted({date for days in found for date in days.dates.tolist()})
+
+    def _typed(self, side: str, dates: list[dt.date]) -> Span | None:
+        """With only one end typed, the count runs from there to the next long break."""
+        first, last = (self.form.dates.get(f"{side}_{end}") for end in ("first", "last"))
+        if first and last:
+            return Span(first, last)
+        spans = timing.rounds(date for date in dates if (first or date) <= date <= (last or date))
+        return spans[0 if first else -1] if spans else None
+
+    def is_assumed(self, side: str) -> bool:
+        return not self.form.dates.keys() & {f"{side}_first", f"{side}_last"}
+
+    @cached_property
+    def spans(self) -> dict[str, Span | None]:
+        """As typed, or else the last spell of counting before the work and the first after it."""
+        form = self.form
+        if any(field.startswith(("before", "after", "start", "end")) for field in form.faults):
+            return dict.fromkeys(SIDES)
+        old, every = self._dates(site for site in self.sites if site not in form.new), self._dates(self.sites)
+        limits = [date for date in (form.start, form.end, form.dates.get("after_first")) if date]
+        old = [date for date in old if date < form.dates.get("after_first", dt.date.max)]
+        if self.is_assumed("before"):
+            spans = timing.rounds(date for date in old if date < min(limits, default=dt.date.max))
+            before = spans[-1 if limits else 0] if spans else None
+        else:
+            before = self._typed("before", old)
+        every = [date for date in every if not before or date > before.last]
+        if not self.is_assumed("after"):
+            return {"before": before, "after": self._typed("after", every)}
+        if form.end:
+            spans = timing.rounds(date for date in every if date > form.end)
+            ripe = [span for span in spans if span.first >= timing.months_on(form.end, 6)]
+            return {"before": before, "after": next(iter(ripe or spans), None)}
+        spans = timing.rounds(date for date in every if not form.start or date > form.start)
+        apart = [span for span in spans if not before or span.first - before.last >= timing.BREAK]
+        return {"before": before, "after": apart[-1] if apart else None}
+
+    @cached_property
+    def counted(self) -> dict[str, Series]:
+        """The checked counts on each side. A new facility has none before."""
+        found: dict[str, Series] = {side: {} for side in SIDES}
+        for side, span in self.spans.items():
+            for key in ((site, mode) for site in self.sites for mode in MODES):
+                days = self.study.checked.series.get(key)
+                if span and days and len(span.of(days).dates) and (side == "after" or key[0] not in self.form.new):
+                    found[side][key] = span.of(days)
+        return found
+
+    def dates(self, side: str, site: str | None = None) -> list[dt.date]:
+        own = (days for key, days in self.counted[side].items() if site in (None, key[0]))
+        return sorted({date for days in own for date in days.dates.tolist()})
+
+    def average_day(self, days: Days, span: Span) -> Daily:
+        """With a note of any holiday among the days, and of what the checks left out."""
+        found = daily.average_day(days, self.profile(days.site, days.mode))
+        notes = [found.note]
+        if found.needs_profile and (counter := self.profiles.get(self.profile_key(days.site), {}).get("counter")):
+            notes += [f"{self.study.name(counter)} has no profile of this mode for those hours."]
+        if holidays := timing.holidays_among(days.dates.tolist(), self.country):
+            notes.append(f"Includes {listed(holidays, 2)}.")
+        if (out := self.study.checked.unusable.get((days.site, days.mode))) and (hours := span.of(out).hours_counted):
+            notes.append(f"Left out by the checks: {duration(60 * hours)}.")
+        changes = self.study.checked.adjustments
+        notes += [own.describe() for own in changes if own.site == days.site and own.mode in (days.mode, "combined")]
+        return replace(found, note=" ".join(filter(None, notes)))
+
+    def sites_of(self, mode: str) -> list[str]:
+        """A location where only the other mode was ever counted is no part of this mode's total."""
+        keys = {key for series in self.counted.values() for key in series}
+        return [site for site in self.sites if (site, mode) in keys or all(site != key[0] for key in keys)]
+
+    @cached_property
+    def volumes(self) -> dict[tuple[str, str, str], Daily]:
+        """By side, site and mode."""
+        return {
+            (side, site, mode): self._volume(side, site, mode)
+            for side in SIDES
+            for mode in MODES
+            for site in self.sites_of(mode)
+        }
+
+    def _volume(self, side: str, site: str, mode: str) -> Daily:
+        if side == "before" and site in self.form.new:
+            return Daily(0.0, daily.NEW, note="A new facility's before count is zero.")
+        if (span := self.spans[side]) and (site, mode) in self.counted[side]:
+            return self.average_day(self.counted[side][site, mode], span)
+        if (site, mode) not in self.study.checked.series and (site, "combined") in self.study.checked.series:
+            return Daily(note="Its counts do not tell walking from cycling. Split them with a manual count.")
+        return Daily(note=f"No usable {side} count.")
+
+    def total(self, side: str, mode: str) -> float:
+        """NaN unless every location has its volume, and every factor can be used."""
+        volumes = {site: self.volumes[side, site, mode].volume for site in self.sites_of(mode)}
+        if not volumes or self.form.faults.keys() & {"sites", "places", "overlaps"}:
+            return math.nan
+        return total.total(volumes, self.form.factors, mode)
+
+    def pupils(self, side: str, mode: str) -> float:
+        """NaN unless every school has its tally."""
+        own = [tally for tally in self.form.tallies if tally.side == side]
+        is_complete = own and len(own) == len({tally.school for tally in self.form.tallies})
+        return sum(tally.pupils(mode) for tally in own) if is_complete else math.nan
+
+    @cached_property
+    def faults(self) -> dict[str, str]:
+        """By field, with what is wrong with each profile in use."""
+        for site in self.sites:
+            self.profile(site, MODES[0])
+        for (_, site, _), found in self.volumes.items():
+            if found.needs_profile:
+                self.form.faults.setdefault(
+                    f"profile {self.profile_key(site)}", f"{self.study.name(site)}: {found.note}"
+                )
+        return self.form.faults

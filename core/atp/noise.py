@@ -1,0 +1,54 @@
+"""Whether a grant's change is more than noise. This is Screenline's own test, and no part of the guidance."""
+
+import math
+from dataclasses import replace
+
+from .. import change, estimates
+from ..change import Change
+from ..days import Days
+from ..estimates import Estimate
+from ..ranges import Range, Z
+from . import SIDES, total
+from .grant import Grant
+
+
+def _annual(grant: Grant, days: Days, weight: float) -> Estimate:
+    study = grant.study
+    year, own = max(days.by_year.items(), key=lambda item: item[1].hours_counted)
+    case = estimates.case_of(own, year, study.sites.get(days.site, {}), study.settings, "unknown")
+    found = estimates.estimate(case, "best", study.evidence)
+    scaled = Range(*(weight * value for value in found.range))
+    return replace(found, range=scaled, working=replace(found.working, aadt=scaled.middle))
+
+
+def of_counts(grant: Grant, mode: str) -> Change | None:
+    """Between annual estimates, so that a change of season is not taken for growth. New facilities are left out."""
+    if any(math.isnan(grant.total(side, mode)) for side in SIDES):
+        return None
+    terms = total.terms(grant.sites_of(mode), grant.form.factors, mode)
+    weights = {site: sum(term.weight for term in terms if term.site == site) for site in grant.sites_of(mode)}
+    before, after = (grant.counted[side] for side in SIDES)
+    pairs = [
+        (_annual(grant, before[site, mode], weight), _annual(grant, after[site, mode], weight))
+        for site, weight in weights.items()
+        if weight and (site, mode) in before
+    ]
+    return change.between(pairs) if pairs and all(own.has_figure for pair in pairs for own in pair) else None
+
+
+def of_tallies(grant: Grant, mode: str) -> Change | None:
+    """The change in the share of pupils, against chance alone. With percentages, all are taken to answer."""
+    if not all(grant.pupils(side, mode) > 0 for side in SIDES):
+        return None
+    shares, variance = [], 0.0
+    for side in SIDES:
+        pupils, tallies = grant.pupils(side, mode), [own for own in grant.form.tallies if own.side == side]
+        shares.append(pupils / sum(own.enrolled for own in tallies))
+        for own in tallies:
+            variance += own.pupils(mode) * (own.enrolled - own.pupils(mode)) / (own.answers or own.enrolled) / pupils**2
+    error, step = math.sqrt(variance), math.log(shares[1] / shares[0])
+    verdict = (
+        change.REAL if abs(step) > change.SURE * error else change.PERHAPS if abs(step) > Z * error else change.NOISE
+    )
+    low, high = math.expm1(step - Z * error), math.expm1(step + Z * error)
+    return Change(shares[0], shares[1], math.expm1(step), low, high, verdict)

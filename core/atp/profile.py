@@ -1,0 +1,57 @@
+"""How a day's traffic is spread over its hours, which turns part of a day into a whole one."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import calendar, entries
+from ..days import Days, Series
+from ..errors import InputError
+from ..tables import Floats
+from ..text import clock
+
+DAY_TYPES = ("weekday", "weekend")
+
+
+class Profile(NamedTuple):
+    """`traffic` is [weekday or weekend, hour]."""
+
+    name: str
+    traffic: Floats
+
+
+def of_vehicles(name: str, rows: Sequence[entries.Row]) -> Profile:
+    """From 24 rows of weekday and weekend, midnight first."""
+    if len(rows) != 24:
+        raise InputError(f"The profile has {len(rows)} hours. Give all 24.")
+
+    def read(kind: str, hour: int) -> float:
+        return entries.amount(rows[hour].get(kind), f"The {kind} traffic at {clock(60 * hour)}")
+
+    traffic = np.array([[read(kind, hour) for hour in range(24)] for kind in DAY_TYPES])
+    for kind, own in zip(DAY_TYPES, traffic, strict=True):
+        if not own.any():
+            raise InputError(f"The profile has no {kind} traffic at all. Give the vehicles in each hour.")
+    return Profile(name, traffic)
+
+
+def _usual_days(days: Days, country: str) -> Floats | None:
+    hourly = days.hourly(longest=60)
+    is_usable = np.isfinite(hourly).all(axis=1) & ~calendar.is_holiday(days.dates, country)
+    is_weekend = calendar.weekday(days.dates) >= 5
+    parts = [hourly[is_usable & own] for own in (~is_weekend, is_weekend)]
+    return np.array([part.mean(axis=0) for part in parts]) if all(map(len, parts)) else None
+
+
+def of_counter(series: Series, site: str, name: str, mode: str, country: str) -> Profile | None:
+    """A counter's mean whole days, without holidays: of the same mode, or else of all users together."""
+    for own, label in ((mode, mode), ("combined", "all users")):
+        if (site, own) in series and (traffic := _usual_days(series[site, own], country)) is not None:
+            return Profile(f"counter {name}, {label}", traffic)
+    return None
+
+
+def counters(series: Series, country: str) -> list[str]:
+    """The sites that could lend a profile."""
+    return sorted({site for (site, _), days in series.items() if _usual_days(days, country) is not None})

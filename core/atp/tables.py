@@ -1,0 +1,148 @@
+"""A grant's figures and steps as tables, for the command line, the page and the documents."""
+
+import datetime as dt
+import math
+from typing import Any
+
+import pandas as pd
+
+from ..days import Days
+from ..text import clock
+from . import MODES, SIDES, daily, noise, timing, total
+from .checklist import Check, checklist
+from .daily import Daily
+from .grant import Grant
+from .profile import DAY_TYPES, Profile
+
+VOLUMES = ["site", "mode", "daily_volume", "count", "first_day", "last_day", "method"]
+VOLUMES += ["weekday", "weekend", "weekday_share", "weekend_share", "note"]
+COUNTS, TALLIES = "street counts", "school tallies"
+
+
+def _volume_row(site: str, mode: str, side: str, days: Days | None, found: Daily) -> dict[str, Any]:
+    row = {"site": site, "mode": mode, "daily_volume": found.volume, "count": side, "method": found.method}
+    for part in found.parts:
+        row |= {part.kind: part.volume, f"{part.kind}_share": part.share}
+    dates = {"first_day": str(days.dates[0]), "last_day": str(days.dates[-1])} if days else {}
+    return row | dates | {"note": found.note}
+
+
+def volumes(grant: Grant) -> pd.DataFrame:
+    """At the grant's locations. A side that is still to come has no rows."""
+    sides = [side for side in SIDES if side == "before" or grant.spans[side]]
+    rows = [
+        _volume_row(site, mode, side, grant.counted[side].get((site, mode)), found)
+        for (side, site, mode), found in grant.volumes.items()
+        if side in sides
+    ]
+    return pd.DataFrame(rows, columns=VOLUMES)
+
+
+def every_count(grant: Grant) -> pd.DataFrame:
+    """Where no location is chosen: each site and mode, with a row for each spell of counting."""
+    checked, rows = grant.study.checked, []
+    for key in dict.fromkeys(key[:2] for key in grant.study.keys):
+        if days := checked.series.get(key):
+            for span in timing.rounds(days.dates.tolist()):
+                found = grant.average_day(span.of(days), span)
+                rows.append(_volume_row(*key, "", span.of(days), found) | {"needs_profile": found.needs_profile})
+        else:
+            rows.append(_volume_row(*key, "", None, Daily(note="All of it was left out; the checks say why.")))
+    return pd.DataFrame(rows, columns=[*VOLUMES, "needs_profile"])
+
+
+def totals(grant: Grant) -> pd.DataFrame:
+    """The figures to report. The columns that begin with `our` are Screenline's own."""
+    sources = [(COUNTS, grant.total, noise.of_counts)] if grant.sites else []
+    sources += [(TALLIES, grant.pupils, noise.of_tallies)] if grant.form.tallies else []
+    rows = []
+    for source, figure, test in sources:
+        for mode in MODES:
+            before, after, ours = figure("before", mode), figure("after", mode), test(grant, mode)
+            own = ours[2:] if ours else (math.nan, math.nan, math.nan, "")
+            rows.append((source, mode, before, after, after / before - 1 if before else math.nan, *own))
+    ours_columns = ["our_change", "our_low", "our_high", "our_verdict"]
+    return pd.DataFrame(rows, columns=["source", "mode", "before", "after", "change", *ours_columns])
+
+
+def checks(grant: Grant) -> pd.DataFrame:
+    return pd.DataFrame(checklist(grant), columns=list(Check._fields))
+
+
+def day_steps(grant: Grant) -> pd.DataFrame:
+    """From the hours counted to a whole weekday and weekend day, or a whole week."""
+    rows = []
+    for (side, site, mode), found in grant.volumes.items():
+        if found.method == daily.WEEK:
+            rows.append((side, site, mode, "week", "all 168 hours", 7 * found.volume, 1.0, 7 * found.volume))
+        rows += [(side, site, mode, *part, part.volume) for part in found.parts]
+    return pd.DataFrame(rows, columns=["count", "site", "mode", "period", "hours", "counted", "share", "whole"])
+
+
+def total_steps(grant: Grant) -> pd.DataFrame:
+    rows = [
+        (
+            *(mode, term.place, term.site, term.share, term.twice),
+            *(grant.volumes[side, term.site, mode].volume * term.weight for side in SIDES),
+            term.reason,
+        )
+        for mode in MODES
+        for term in total.terms(grant.sites_of(mode), grant.form.factors, mode)
+    ]
+    return pd.DataFrame(rows, columns=["mode", "place", "site", "share", "counted_twice", *SIDES, "reason"])
+
+
+def counted(grant: Grant) -> pd.DataFrame:
+    """What was counted on each day."""
+    rows = [
+        (side, site, mode, date.isoformat(), daily.hours_text(cover), count)
+        for side in SIDES
+        for (site, mode), days in grant.counted[side].items()
+        for date, cover, count in zip(days.dates.tolist(), days.cover, days.totals, strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["count", "site", "mode", "date", "hours", "counted"])
+
+
+def profiles(grant: Grant) -> list[Profile]:
+    """Those that a figure rests on."""
+    used = (
+        grant.profile(site, mode)
+        for (_, site, mode), found in grant.volumes.items()
+        if any(part.share != 1 for part in found.parts)
+    )
+    return list({(own.name, own.traffic.tobytes()): own for own in used if own}.values())
+
+
+def profile_hours(own: Profile) -> pd.DataFrame:
+    hours = pd.DataFrame(dict(zip(DAY_TYPES, own.traffic, strict=True)))
+    return hours.assign(hour=[clock(60 * hour) for hour in range(24)])[["hour", *DAY_TYPES]]
+
+
+def tallies(grant: Grant) -> pd.DataFrame:
+    rows = [
+        (own.school, own.side, ", ".join(map(str, own.days)), mode, own.enrolled, *own.shares[mode], own.pupils(mode))
+        for own in grant.form.tallies
+        for mode in MODES
+    ]
+    return pd.DataFrame(rows, columns=["school", "count", "days", "mode", "enrolled", "to_school", "home", "pupils"])
+
+
+def after_dates(grant: Grant) -> pd.DataFrame:
+    """When to count again at each location and school. Empty until the end of the work is known."""
+    form, rows = grant.form, []
+    usual = ["7 am to 9 am and 4 pm to 6 pm"] * 3 + ["11 am to 1 pm"]
+    plans: list[tuple[str, list[dt.date], list[str]]] = []
+    for site in grant.sites:
+        own = [days for key, days in grant.counted["before"].items() if key[0] == site]
+        if own:
+            days = max(own, key=lambda days: days.hours_counted)
+            plans.append((site, days.dates.tolist(), [daily.hours_text(cover) for cover in days.cover]))
+        elif site in form.new:
+            plans.append((site, [], usual))
+    tallied = (own for own in form.tallies if own.side == "before" and own.days)
+    plans += [(own.school, list(own.days), ["tally in class"] * len(own.days)) for own in tallied]
+    for site, before, hours in plans:
+        if form.end:
+            dates, wet = (timing.after_dates(before, form.end, grant.country, form.rainy_weeks + n) for n in (0, 1))
+            rows += [(site, *row) for row in zip(dates, hours, wet, strict=True)]
+    return pd.DataFrame(rows, columns=["site", "date", "hours", "if_it_rains"])
