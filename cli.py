@@ -15,6 +15,7 @@ sys.path.insert(0, str(FOLDER))
 
 from components import network_command
 from components.arguments import FLAGS, Chosen, Given, chosen, given, one_of, taking, warn
+from components.grant_command import GrantRequest, grant_request
 from core import backtest as backtesting
 from core import frozen, next_count
 from core.annual import annual_table
@@ -177,6 +178,13 @@ def report(
 def network(table: pd.DataFrame) -> None:
     """Print volumes on the streets, modelled from counted sites, or the miles travelled on them."""
     show(table)
+
+
+@app.command()
+@taking(inputs=given, request=grant_request)
+def atp(inputs: Given, request: GrantRequest) -> None:
+    """Print daily volumes for a Caltrans Active Transportation Program grant."""
+    show(request.answer(inputs))
 
 
 def main() -> None:
