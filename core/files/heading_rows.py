@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from ..sites import SITE_FIELDS
 from . import cells, facts, words
 
 TYPED = ("number", "date", "clock")
@@ -35,6 +36,10 @@ def _is_label(row: Row, kinds: list[str]) -> bool:
 def find(head: list[Row], kinds: list[str], anchor: int | None) -> tuple[int, int]:
     """Where the headings start and stop. Both are the first row of data if there are none."""
     filled = [n for n, row in enumerate(head) if any(row)]
+    # "site, climate" heads a sites table; it does not say that the site is called climate.
+    named = ["_".join(words.split(cell)) for cell in head[filled[0]] if cell] if filled else []
+    if len(named) > 1 and named[0] == "site" and set(named[1:]) <= set(SITE_FIELDS):
+        return filled[0], filled[0] + 1
     if anchor is None:
         first = max(filled, key=lambda n: (_score(head[n], kinds), -n), default=0)
         return first, first + 1

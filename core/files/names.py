@@ -22,11 +22,10 @@ def _is_stock(name: str) -> bool:
 
 
 def site_of_file(member: str, archive: str) -> str:
-    """A file's own name. Inside an archive, its folder's name serves where its own says nothing."""
+    """A file's own name. Its folder's name serves where its own says nothing."""
     path = PurePosixPath(member.removeprefix(f"{archive}/").replace("\\", "/"))
     stem = re.sub(r"(\.[A-Za-z]\w{1,6}){1,2}$", "", path.name)
-    folders = reversed(path.parent.parts) if member != archive else ()
-    return next((name for name in (stem, *folders) if not _is_stock(name)), stem)
+    return next((name for name in (stem, *reversed(path.parent.parts)) if not _is_stock(name)), stem)
 
 
 def in_sheet_name(name: str) -> dict[str, str]:

@@ -1,0 +1,38 @@
+"""Made-up count programs of any size, for the benchmarks."""
+
+import numpy as np
+import pandas as pd
+
+HOURS = pd.date_range("2023", "2024", freq="h", inclusive="left")
+EIGHT_HOURS = np.array([7, 8, 11, 12, 16, 17, 108, 109])
+
+
+def _usual(rng: np.random.Generator) -> np.ndarray:
+    hour, commuters = HOURS.hour.to_numpy(), rng.uniform(0, 100)
+    peaks = np.exp(-(((hour - 7.7) / 1.3) ** 2)) + np.exp(-(((hour - 17) / 1.5) ** 2))
+    day = 2 + 50 * np.exp(-(((hour - 13.5) / 4.5) ** 2)) + commuters * peaks * (HOURS.day_of_week < 5)
+    weather = np.random.default_rng(0).lognormal(0, 0.15, 366)[HOURS.day_of_year]
+    return np.asarray(day * weather * (1 - 0.4 * np.cos(2 * np.pi * HOURS.day_of_year.to_numpy() / 365)))
+
+
+def counters(number: int) -> pd.DataFrame:
+    rng = np.random.default_rng(1)
+    each = ({"site": f"Counter {n}", "start": HOURS, "count": rng.poisson(_usual(rng))} for n in range(number))
+    return pd.concat(map(pd.DataFrame, each)).assign(mode="bicycle", minutes=60)
+
+
+def short_counts(number: int) -> pd.DataFrame:
+    """Eight hours at each site, from a Tuesday in summer."""
+    rng = np.random.default_rng(2)
+    at = (24 * (121 + 7 * rng.integers(20, size=number))[:, None] + EIGHT_HOURS).ravel()
+    count = rng.poisson(_usual(rng)[at] * np.repeat(rng.lognormal(0, 1, number), 8))
+    sites = np.repeat([f"Site {n}" for n in range(number)], 8)
+    return pd.DataFrame({"site": sites, "start": HOURS[at], "count": count, "mode": "bicycle", "minutes": 60})
+
+
+def sites(counts: pd.DataFrame) -> pd.DataFrame:
+    """Scattered over an area the size of a state."""
+    rng, names = np.random.default_rng(3), counts["site"].unique()
+    return pd.DataFrame(
+        {"site": names, "latitude": rng.uniform(46, 49, len(names)), "longitude": rng.uniform(-124, -117, len(names))}
+    )
