@@ -30,7 +30,8 @@ def method_title(method: str) -> str:
 
 def digits(figure: Range) -> int:
     """Round to what the range supports."""
-    return 3 if figure.high - figure.low < 0.1 * figure.middle else 2
+    second_digit = 10 ** (math.floor(math.log10(figure.middle)) - 1) if figure.middle > 0 else 0
+    return 3 if figure.high - figure.low < 3 * second_digit else 2
 
 
 def middle(figure: Range, times: float = 1) -> str:

@@ -17,7 +17,7 @@ from .charts import profiles as profile_charts
 from .charts.volumes import ranked
 from .text import plain
 
-TYPE_SIZE, HEIGHT, BUSIEST = 24, 470, 8
+TYPE_SIZE, HEIGHT, BUSIEST = 24, 450, 8
 
 
 def screens(project: Project, study: Study, mode: str, year: int) -> dict[str, Callable[[], None]]:

@@ -34,7 +34,7 @@ def _address() -> tuple[str, str]:
 
 
 def open_project(value: str, kind: str = "project") -> None:
-    for key in [key for key in st.session_state if key not in ("messages", "page")]:
+    for key in [key for key in st.session_state if key not in ("messages", "uploads")]:
         del st.session_state[key]
     st.query_params.clear()
     _go_to(kind, value)
@@ -121,12 +121,17 @@ def make_room(size: int, file: ProjectFile | None = None) -> None:
             raise InputError(f"This server holds at most {most:,} GB of projects. Ask its host to make room.")
 
 
-def start_project(name: str = "My counts") -> None:
+def start_project(keeps_view: bool = False) -> None:
     try:
         make_room(0)
-        open_project(address_of(store.create(lambda change: change.choose(name=name))))
+        address = address_of(store.create(lambda change: change.choose(name="My counts")))
     except InputError as error:
         tell(str(error), is_error=True)
+        st.rerun()
+    if keeps_view:
+        _go_to("project", address)
+    else:
+        open_project(address)
 
 
 def is_saved(edit: Callable[[Change], object], done: str = "", *, size: int = 0, volunteers_too: bool = False) -> bool:

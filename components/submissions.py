@@ -14,7 +14,7 @@ from . import file_review, session
 from .text import plain
 
 
-def offer(name: str, content: bytes, questions: list[str], is_sure: bool) -> None:
+def offer(name: str, content: bytes, questions: list[str], is_sure: bool, starts_project: bool) -> None:
     """The button that adds a count to the project or, for a volunteer's link, sends it."""
     project, text = session.project(), content.decode("utf-8-sig")
     waiting = [own["content"] for own in project.recorded("submission").values()]
@@ -23,6 +23,8 @@ def offer(name: str, content: bytes, questions: list[str], is_sure: bool) -> Non
         return
     if session.can_edit():
         if st.button("Add to the project", type="primary", disabled=not is_sure):
+            if starts_project:
+                session.start_project(keeps_view=True)
             session.apply(lambda change: _put(change, name, text), size=len(content))
     elif st.button("Send to the organiser", type="primary", disabled=not is_sure):
 

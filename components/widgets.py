@@ -18,6 +18,7 @@ from .text import as_csv, plain
 
 # Up to here a table is drawn as text, which wraps and which screen readers can read.
 PLAIN_ROWS = 30
+STEP = 200
 
 
 def counted_study() -> Study:
@@ -28,6 +29,20 @@ def counted_study() -> Study:
         if session.can_edit():
             st.page_link("pages/add.py", label="Add counts", icon=":material/upload:")
         st.stop()
+    return study
+
+
+def estimated_study() -> Study:
+    """The same, for a page that shows every site's figure. A large project shows its progress."""
+    study = counted_study()
+    with st.container():
+        if len(keys := study.still_to_do()) > STEP:
+            bar = st.empty()
+            for n, key in enumerate(keys):
+                if n % STEP == 0:
+                    bar.progress(n / len(keys), f"Estimating {len(keys):,} figures")
+                study.shown(key)
+            bar.empty()
     return study
 
 

@@ -32,12 +32,15 @@ class Local:
     groups: list[str]
 
     def covers(self, case: Case) -> bool:
-        return bool(self.counters.rows_of(case.days.dates)[1].any())
+        ours, theirs = self.counters.dates, case.days.dates
+        return bool(theirs.searchsorted(ours[0]) < theirs.searchsorted(ours[-1], "right"))
 
     def usable(self, case: Case) -> Flags:
         """A site never supplies its own factors for the days being expanded."""
-        is_own = np.array(self.counters.sites) == case.days.site
-        return np.asarray(~(is_own & self.covers(case)))
+        is_usable = np.ones(len(self.groups), bool)
+        if case.days.site in self.counters.sites and self.covers(case):
+            is_usable[self.counters.sites.index(case.days.site)] = False
+        return is_usable
 
     def basis(self, case: Case, size: int) -> Basis:
         covers = self.covers(case)

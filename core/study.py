@@ -43,6 +43,7 @@ class Study:
         self.sites = merged(checked.survey.sites, sites)
         self._agency_factors, self._counters = agency_factors, counters
         self._classified: dict[tuple[str, str], Classification] = {}
+        self._figures: dict[tuple[str, int], pd.DataFrame] = {}
         self._estimates: dict[tuple[Key, str], Estimate] = {}
 
     @cached_property
@@ -66,7 +67,7 @@ class Study:
 
     @cached_property
     def modes(self) -> list[str]:
-        return [mode for mode in MODES if mode in {key[1] for key in self.keys}]
+        return sorted({key[1] for key in self.keys}, key=MODES.index)
 
     @cached_property
     def longest(self) -> Key:
@@ -81,6 +82,7 @@ class Study:
         """Take over whatever an earlier state of the project worked out that still holds."""
         if earlier is None or earlier.checked is not self.checked:
             return self
+        self.keys = earlier.keys
         if earlier.settings.country == self.settings.country:
             self._classified = earlier._classified
         edited = {
@@ -130,13 +132,19 @@ class Study:
 
     def estimate(self, key: Key, method: str | None = None) -> Estimate:
         """The measured average where there is one, and else the method's figure."""
-        measured = self.by_method(key, MEASURED)
-        return measured if measured.has_figure else self.by_method(key, method or self.method)
+        if key[:2] in self.evidence.series and (measured := self.by_method(key, MEASURED)).has_figure:
+            return measured
+        return self.by_method(key, method or self.method)
 
     def shown(self, key: Key) -> Estimate:
         """As `estimate`, but Screenline's own method stands in where the chosen one does not apply."""
         chosen = self.estimate(key)
         return chosen if chosen.has_figure else self.by_method(key, "best")
+
+    def still_to_do(self) -> list[Key]:
+        """The keys whose figure has not been worked out yet."""
+        done = {key for key, method in self._estimates.copy() if method in (self.method, MEASURED)}
+        return [key for key in self.keys if key not in done]
 
     def in_totals(self, keys: Iterable[Key]) -> list[Key]:
         """Leave out whatever would count the same people twice: an intersection's legs, and all users beside modes."""
@@ -165,6 +173,11 @@ class Study:
 
     def figures(self, mode: str, year: int) -> pd.DataFrame:
         """The figures shown for one mode and year, busiest first, with each site's name and position."""
+        if (mode, year) not in self._figures:
+            self._figures[mode, year] = self._ranked(mode, year)
+        return self._figures[mode, year]
+
+    def _ranked(self, mode: str, year: int) -> pd.DataFrame:
         table = estimates.as_table(self.shown(key) for key in self.keys if key[1:] == (mode, year))
         details = [self.sites.get(site, {}) for site in table["site"]]
         table.insert(1, "name", [self.name(site) for site in table["site"]])

@@ -78,4 +78,4 @@ def duration(minutes: float) -> str:
         return plural(round(minutes), "minute")
     if minutes < 2880 and minutes != 1440:
         return plural(round(minutes / 60, 2), "hour")
-    return plural(round(minutes / 1440, 1), "day")
+    return plural(round(minutes / 1440, 1 if minutes < 30 * 1440 else 0), "day")

@@ -5,7 +5,7 @@ from components.reports.count_report import SECTIONS
 from components.reports.subject import Subject
 from core.text import listed
 
-study = widgets.counted_study()
+study = widgets.estimated_study()
 st.title("Who was counted")
 subject = Subject(session.project(), study, pickers.pick("year", study.years, study.years[-1]))
 empty = []

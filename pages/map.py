@@ -5,7 +5,7 @@ from components import look, pickers, session, site_map, widgets
 from components.text import plain
 from core.text import listed
 
-study, area = widgets.counted_study(), session.project().area
+study, area = widgets.estimated_study(), session.project().area
 st.title("Map")
 mode, year = pickers.mode_and_year(study)
 figures = study.figures(mode, year)

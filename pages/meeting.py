@@ -5,7 +5,7 @@ import streamlit as st
 from components import meeting, pickers, session, widgets
 from core.settings import wording
 
-study = widgets.counted_study()
+study = widgets.estimated_study()
 st.html(Path(meeting.__file__).with_suffix(".css"))
 mode = pickers.picked("mode", study.modes)
 years = sorted({key[2] for key in study.keys if key[1] == mode})

@@ -2,9 +2,13 @@ import datetime as dt
 
 import streamlit as st
 
-from components import look, session, submissions, tally_form
+from components import look, session, submissions, tally_form, widgets
 from components.text import as_csv, plain
 from core import tally as tallies
+from core.settings import Settings
+from core.study import Study
+from core.survey import Checked, Survey
+from core.tables import no_counts
 from core.text import listed
 
 study = session.study()
@@ -15,6 +19,11 @@ with st.container(width=560):
     if tally is None or not tally.modes:
         st.stop()
 
+    # A place that is not in the example must not borrow the example's counters, climate or hemisphere.
+    is_apart = session.is_example() and tally.site not in study.site_ids
+    if is_apart:
+        study = Study(Checked(Survey(no_counts())), {}, Settings())
+
     st.header("Your count")
     asked = tallies.questions(tally, study, dt.datetime.now())
     for question in asked:
@@ -22,16 +31,18 @@ with st.container(width=560):
     if not asked:
         st.success("Nothing looks wrong.")
     counted = listed(f"{tally.total(mode):,} {tallies.NAMES[mode]}" for mode in tally.modes)
+    suggested = tallies.suggests(tally, study)
     days = [
         f"about {look.middle(own.range)} {look.TRIPS[mode]} (probably {look.span(own.range)})"
-        for mode, own in tallies.suggests(tally, study).items()
+        for mode, own in suggested.items()
     ]
     st.write(f"You counted {counted}, which suggests **{listed(days)}** on an average day of the year.")
+    widgets.notes(note for own in suggested.values() for note in own.working.notes if note.startswith("Assumed"))
 
     content, name = as_csv(tally.table()), f"Count {tally.start:%Y-%m-%d %H%M}.csv"
     role = session.access().role
     is_sure = not asked or role == "view" or st.checkbox("I have looked at these, and the count is right")
     with st.container(horizontal=True):
         if role != "view":
-            submissions.offer(name, content, asked, is_sure)
+            submissions.offer(name, content, asked, is_sure, is_apart)
         st.download_button("Download for the organiser", content, name, "text/csv", on_click="ignore")

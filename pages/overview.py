@@ -9,7 +9,7 @@ from core.text import plural
 
 BUSIEST = 15
 
-study, project = widgets.counted_study(), session.project()
+study, project = widgets.estimated_study(), session.project()
 st.title("Annual volumes")
 mode, year = pickers.mode_and_year(study)
 figures = study.figures(mode, year)

@@ -13,7 +13,7 @@ DOWNLOADS = {
     "zip": "Charts and cleaned counts",
 }
 
-study, project = widgets.counted_study(), session.project()
+study, project = widgets.estimated_study(), session.project()
 st.title("Report")
 year = pickers.pick("year", study.years, study.years[-1])
 subject, logo = Subject(project, study, year), session.attachment("logo")

@@ -86,7 +86,8 @@ def test_files_of_one_name_in_two_folders_stay_two_sites(screenline):
         Path("counts", site, "2023-06.csv").write_text(
             f"Time,Bicycles\n2023-06-13 16:00,{count}\n2023-06-13 17:00,{count}\n"
         )
-    assert screenline("read", "counts").table.groupby("site")["count"].sum().to_dict() == {"Elm": 6, "Oak": 8}
+    for paths in (["counts"], ["counts/Elm", "counts/Oak/2023-06.csv"]):
+        assert screenline("read", *paths).table.groupby("site")["count"].sum().to_dict() == {"Elm": 6, "Oak": 8}
 
 
 def test_python_gives_the_commands_figures(screenline):

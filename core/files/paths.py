@@ -1,6 +1,7 @@
 """Files named by path, as the command line and Python programs give them."""
 
 import os
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -15,11 +16,18 @@ from .reader import naming
 from .source import Source, read_source
 
 
-def _files(paths: Sequence[Path]) -> Iterator[Path]:
+def _files(paths: Sequence[Path]) -> list[tuple[Path, str]]:
+    """Each file with its name, which includes its folder wherever that may tell it from another."""
+    found = []
     for path in paths:
-        inside = sorted(path.rglob("*")) if path.is_dir() else []
-        files = [own for own in inside if own.is_file() and not unpack.is_clutter(own.relative_to(path).as_posix())]
-        yield from files or [path]
+        inside = (
+            {own: own.relative_to(path).as_posix() for own in sorted(path.rglob("*")) if own.is_file()}
+            if path.is_dir()
+            else {}
+        )
+        found += [(own, name) for own, name in inside.items() if not unpack.is_clutter(name)] or [(path, path.name)]
+    uses = Counter(name for _, name in {(path.resolve(), name) for path, name in found})
+    return [(path, name if uses[name] == 1 else f"{path.resolve().parent.name}/{path.name}") for path, name in found]
 
 
 def is_saved_project(path: Path) -> bool:
@@ -57,9 +65,9 @@ def attachment(paths: Sequence[Path], role: str) -> bytes:
 
 def read_paths(paths: Sequence[Path], options: ReadOptions) -> Iterator[tuple[Source, bytes]]:
     """Each file or folder's files, read. The first question that one raises stops the rest."""
-    for path in _files(paths):
+    for path, name in _files(paths):
         content = read_bytes(path)
-        source = read_source(path.name, content, options)
+        source = read_source(name, content, options)
         if source.reading.question:
             raise source.reading.question
         yield source, content

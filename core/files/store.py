@@ -75,12 +75,12 @@ def create(*steps: Callable[[Change], object]) -> str:
     return project
 
 
-def adopt(name: str, content: bytes, **choices: Any) -> str:
+def adopt(file_name: str, content: bytes, **choices: Any) -> str:
     """Keep a project that was uploaded or copied, once it has proved whole."""
     if not is_project(content):
-        raise InputError(f"{name}: It is not a Screenline project. Choose a {SUFFIX} file.")
+        raise InputError(f"{file_name}: It is not a Screenline project. Choose a {SUFFIX} file.")
     project = secrets.token_hex(16)
-    with _whole(_path(project), name) as draft:
+    with _whole(_path(project), file_name) as draft:
         draft.write_bytes(content)
         ProjectFile(draft).load()
         with ProjectFile(draft).change() as change:

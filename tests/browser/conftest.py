@@ -17,7 +17,9 @@ def browser():
         if not path and not Path(playwright.chromium.executable_path).exists():
             stop = pytest.fail if os.environ.get("CI") else pytest.skip
             stop("There is no Chromium. Install it, or run `playwright install chromium`.")
-        yield playwright.chromium.launch(executable_path=path)
+        offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+        # One context for all, so that Streamlit's scripts are fetched and compiled once. It holds no project's state.
+        yield playwright.chromium.launch(executable_path=path, args=[offline, "--no-proxy-server"]).new_context()
 
 
 def _serve(tmp_path_factory, *flags):

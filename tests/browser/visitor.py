@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from urllib.parse import urlencode, urlsplit
+from urllib.parse import urlencode
 
 from playwright.sync_api import expect
 
@@ -26,7 +26,11 @@ class Server:
         self.start()
 
     def start(self):
-        settings = {"SCREENLINE_HOME": str(self.home), "STREAMLIT_SERVER_HEADLESS": "true"}
+        settings = {
+            "SCREENLINE_HOME": str(self.home),
+            "STREAMLIT_SERVER_HEADLESS": "true",
+            "STREAMLIT_LOGGER_ENABLE_RICH": "false",
+        }
         command = [sys.executable, ROOT / "cli.py", "--port", str(self.port), *self.flags]
         with self.log.open("w") as log:
             self.process = subprocess.Popen(command, env=os.environ | settings, stdout=log, stderr=log, cwd=self.home)
@@ -61,10 +65,10 @@ def _as_bytes(held):
 
 
 class Visitor:
-    def __init__(self, browser, server, width=1400, height=1400, **options):
+    def __init__(self, browser, server, width=1400, height=1400):
         self.server, self.faults, self.logged = server, [], len(server.log.read_text())
-        self.page = browser.new_page(viewport={"width": width, "height": height}, **options)
-        self.page.route(lambda url: urlsplit(url).hostname != "127.0.0.1", lambda route: route.abort())
+        self.page = browser.new_page()
+        self.page.set_viewport_size({"width": width, "height": height})
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("dialog", lambda dialog: self.faults.append(f"a script ran: {dialog.message}"))
         self.main = self.page.locator(".stMain")

@@ -1,0 +1,144 @@
+"""The dashboard with a whole state's program open: redraws against a bare Streamlit page, and twenty visitors.
+
+It needs Chromium, the test packages, and Linux.
+"""
+
+import os
+import shutil
+import socket
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import made_program
+import pandas as pd
+from playwright.sync_api import BrowserContext, Page, sync_playwright
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+from core.files import store
+from core.files.source import read_source
+
+BARE = """
+import plotly.graph_objects as go, streamlit as st
+site = st.selectbox("Site", [f"Site {n}" for n in range(10, 40)])
+st.plotly_chart(go.Figure(go.Bar(y=[hash((site, hour)) % 100 for hour in range(24)])))
+"""
+# From the key press until the script has finished, nothing is stale, and the browser has painted.
+TIMER = """() => window.redrawn = new Promise(done => document.addEventListener("keydown", () => {
+    const began = performance.now();
+    let ran = false;
+    new MutationObserver(() => ran = true).observe(
+        document.querySelector("[data-testid=stApp]"), {attributeFilter: ["data-test-script-state"]});
+    const isIdle = () => document.querySelector("[data-test-script-state=notRunning]")
+        && !document.querySelector("[data-stale=true]");
+    const look = () => ran && isIdle()
+        ? requestAnimationFrame(() => setTimeout(() => done(performance.now() - began)))
+        : requestAnimationFrame(look);
+    look();
+}, {once: true, capture: true})) && null"""
+SITES = [f"Site {n}" for n in range(10, 19)]
+CLIMATES = ["Long winter", "Hot summer"] * 4
+VISITORS, ROUNDS = 20, 6
+
+
+@contextmanager
+def serving(*arguments: str) -> Iterator[tuple[str, int]]:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    settings = os.environ | {
+        "STREAMLIT_SERVER_HEADLESS": "true",
+        "STREAMLIT_SERVER_PORT": str(port),
+        "STREAMLIT_SERVER_ADDRESS": "127.0.0.1",
+        "STREAMLIT_BROWSER_GATHER_USAGE_STATS": "false",
+    }
+    with subprocess.Popen([sys.executable, *arguments], env=settings, stdout=subprocess.DEVNULL) as server:
+        try:
+            for _ in range(300):
+                with socket.socket() as probe:
+                    if probe.connect_ex(("127.0.0.1", port)) == 0:
+                        break
+                time.sleep(0.2)
+            yield f"http://127.0.0.1:{port}", server.pid
+        finally:
+            server.kill()
+
+
+def redraw(page: Page, label: str, choices: list[str]) -> float:
+    """The median milliseconds, after the first."""
+    times = []
+    for choice in choices:
+        box = page.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(choice)
+        option = page.get_by_role("option", name=choice, exact=True)
+        option.hover()
+        page.wait_for_timeout(700)
+        page.evaluate(TIMER)
+        page.keyboard.press("Enter")
+        times.append(float(page.evaluate("window.redrawn")))
+    return statistics.median(times[1:])
+
+
+def link_to(**tables: pd.DataFrame) -> str:
+    project = store.create()
+    with (store.find(project) or sys.exit("not saved")).change() as change:
+        for name, table in tables.items():
+            content = table.to_csv(index=False).encode()
+            change.put_file(read_source(name, content), content)
+    return store.make_link(project, "edit").token
+
+
+def redraws(browser: BrowserContext, folder: Path, url: str) -> None:
+    counts = pd.concat([made_program.counters(100), made_program.short_counts(3600)])
+    token, page = link_to(counts=counts, sites=made_program.sites(counts)), browser.new_page()
+    (folder / "bare.py").write_text(BARE)
+    with serving("-m", "streamlit", "run", str(folder / "bare.py")) as (address, _):
+        page.goto(address)
+        bare = redraw(page, "Site", ["Site 30", *SITES[1:]])
+    print(f"A bare page: {bare:.0f} ms")
+    for name in ("estimate", "profiles", "patterns", "checks", "map"):
+        page.goto(f"{url}/{name}?project={token}")
+        print(f"A change of site on {name}: {redraw(page, 'Site', SITES) / bare:.1f} times that")
+        if name == "estimate":
+            print(f"A change of climate on {name}: {redraw(page, 'Climate zone', CLIMATES) / bare:.1f} times that")
+    page.close()
+
+
+def visitors(browser: BrowserContext, url: str, server: int) -> None:
+    """Each round, all twenty open a new project of their own at once, and must see their own count."""
+    pages, counters = [browser.new_page() for _ in range(VISITORS)], made_program.counters(3)
+    for turn in range(ROUNDS):
+        counts = [100 + VISITORS * turn + n for n in range(VISITORS)]
+        own = {"site": "A", "mode": "bicycle", "start": ["2023-06-06 16:00"], "minutes": 120}
+        tokens = [link_to(counters=counters, short=pd.DataFrame(own | {"count": count})) for count in counts]
+        for page, token in zip(pages, tokens, strict=True):
+            page.goto(f"{url}/estimate?project={token}&site=A", wait_until="commit")
+        for page, count in zip(pages, counts, strict=True):
+            page.get_by_text(f"from {count} counted").wait_for()
+        megabytes = int(Path(f"/proc/{server}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 2**20
+        print(f"Round {turn + 1}: all {VISITORS} saw their own figure; the server holds {megabytes:.0f} MB")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        os.environ["SCREENLINE_HOME"] = folder
+        offline = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=offline).new_context()
+        browser.set_default_timeout(300_000)
+        dashboard = str(Path(__file__).parents[1] / "cli.py"), "--shared"
+        if "visitors" not in sys.argv:
+            with serving(*dashboard) as (url, _):
+                redraws(browser, Path(folder), url)
+        if "redraws" not in sys.argv:
+            with serving(*dashboard) as (url, server):
+                visitors(browser, url, server)
+
+
+if __name__ == "__main__":
+    main()
