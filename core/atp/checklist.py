@@ -10,6 +10,7 @@ from ..calendar import WEEKDAYS
 from ..days import Days
 from ..entries import written
 from ..text import listed, plural
+from ..weeks import FULL, Span, week_cover
 from . import SIDES, daily, timing
 from .grant import Grant
 from .profile import DAY_TYPES
@@ -84,17 +85,17 @@ def _enough_locations(grant: Grant) -> Check:
 
 def hours_lacking(days: Days) -> list[str]:
     """A place's own peaks may replace the usual ones, so any two hours of each half of the day will do."""
-    cover = daily.week_cover(days).clip(max=1)
+    cover = week_cover(days).clip(max=1)
     periods = {
         "two morning hours on a Tuesday, Wednesday or Thursday": cover[1:4, :12],
         "two afternoon hours on a Tuesday, Wednesday or Thursday": cover[1:4, 12:],
         "two hours on a weekend day": cover[5:],
     }
-    return [period for period, own in periods.items() if own.sum(axis=1).max() < 2 * daily.FULL]
+    return [period for period, own in periods.items() if own.sum(axis=1).max() < 2 * FULL]
 
 
 def _weekdays(days: Days) -> str:
-    return listed([WEEKDAYS[n] for n in np.flatnonzero(daily.week_cover(days).any(axis=1))], 7)
+    return listed([WEEKDAYS[n] for n in np.flatnonzero(week_cover(days).any(axis=1))], 7)
 
 
 def _likeness(grant: Grant, is_all_new: bool) -> Iterator[Check]:
@@ -156,7 +157,7 @@ def _before_timing(what: str, dates: Sequence[dt.date], start: dt.date | None) -
     rule = f"Before {what} within six months of the start"
     if not (dates and start):
         return Check(rule, OPEN, f"It needs a dated before {what}, and the day that the work starts.")
-    allowed = timing.Span(timing.months_on(start, -6), start)
+    allowed = Span(timing.months_on(start, -6), start)
     outside = [date for date in (dates[0], dates[-1]) if not allowed.first <= date <= allowed.last]
     return _judged(
         rule, (f"{written(date)} is not within {allowed}." for date in outside), f"Every day is within {allowed}."

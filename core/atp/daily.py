@@ -10,9 +10,9 @@ from .. import calendar
 from ..days import Days, ratio
 from ..tables import Floats, runs
 from ..text import clock, listed
+from ..weeks import FULL, is_whole_week, week_cover
 from .profile import DAY_TYPES, Profile
 
-FULL = 0.999
 WEEK, PART, ONE_DAY, NEW = "whole week", "weekday and weekend", "24 hours", "new facility"
 
 
@@ -38,16 +38,6 @@ class Daily:
     parts: tuple[DayType, ...] = ()
     note: str = ""
     needs_profile: bool = False
-
-
-def week_cover(days: Days) -> Floats:
-    """How many times each hour of the week was counted, as [weekday, hour]."""
-    weekday = calendar.weekday(days.dates)
-    return np.array([days.cover[weekday == n].sum(axis=0) for n in range(7)])
-
-
-def is_whole_week(days: Days) -> bool:
-    return bool((week_cover(days) >= FULL).all())
 
 
 def seen(days: Days) -> Floats:

@@ -11,11 +11,11 @@ from ..entries import Row
 from ..project import Project
 from ..study import Study
 from ..text import duration, listed
+from ..weeks import Span
 from . import MODES, SIDES, daily, profile, timing, total
 from .daily import Daily
 from .form import GrantForm
 from .profile import Profile
-from .timing import Span
 
 # The choices that hold the form, and the profiles by location. The profile for all locations is under EVERYWHERE.
 FORM, PROFILES, EVERYWHERE = "grant", "grant-profiles", ""

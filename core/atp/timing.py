@@ -3,29 +3,15 @@
 import datetime as dt
 import itertools
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from .. import calendar
-from ..days import Days
 from ..entries import written
+from ..weeks import WEEK, Span
 
-WEEK = dt.timedelta(weeks=1)
 # The rules keep a before and an after count at least six months apart.
 BREAK = dt.timedelta(days=180)
-
-
-class Span(NamedTuple):
-    first: dt.date
-    last: dt.date
-
-    def __str__(self) -> str:
-        return " to ".join(dict.fromkeys(map(written, (self.first, self.last))))
-
-    def of(self, days: Days) -> Days:
-        return days.between(np.array([self.first, self.last], "datetime64[D]"))
 
 
 def rounds(dates: Iterable[dt.date]) -> list[Span]:

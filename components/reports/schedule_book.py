@@ -1,0 +1,20 @@
+"""A season's schedule as a workbook, for volunteers to sign up in."""
+
+import pandas as pd
+
+from core.planning.program import Program
+
+from . import workbook
+from .blocks import Table
+
+
+def as_bytes(program: Program, year: int) -> bytes:
+    rows, sites = program.schedule_table(year), program.study.sites
+    rows.insert(0, "day", [f"{date:%A}" for date in rows["date"]])
+    for name in ("latitude", "longitude"):
+        rows[name] = pd.Series([sites.get(site, {}).get(name) for site in rows["site"]], dtype=float)
+    rows = rows.assign(site=rows["site"].map(program.study.name))
+    tables = [Table("Schedule", rows), Table("Sites", program.sites_table())]
+    if program.plan.swaps:
+        tables.append(Table("Swaps", pd.DataFrame(program.plan.swaps).drop(columns="key")))
+    return workbook.as_bytes(f"Count schedule {year}", tables, program.made_with(year))

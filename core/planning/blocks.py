@@ -1,0 +1,107 @@
+"""A street layer as blocks to draw from, and its centerline miles."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ..errors import InputError
+from ..network import joining
+from ..network.streets import METRES_PER_MILE, Streets
+from ..tables import Ints
+from .frame import ARTERIAL, LOCAL, PATH, Frame
+
+STRATA = {"arterial": ARTERIAL, "collector": LOCAL, "local": LOCAL, "path": PATH}
+# A shorter piece lies inside a junction, so it has no mid-block.
+SHORTEST_METRES = 30
+NEAR_METRES = 30
+
+
+def _block_numbers(ways: pd.DataFrame) -> Ints:
+    """The network is also cut at driveways and crosswalks. A block is a street's pieces between two junctions."""
+    nodes, rows = np.r_[ways["start"], ways["end"]], np.tile(np.arange(len(ways)), 2)
+    order = np.argsort(nodes, kind="stable")
+    one, other = rows[order][np.bincount(nodes)[nodes[order]] == 2].reshape(-1, 2).T
+    kinds = ways[["name", "road_class"]].to_numpy()
+    is_same = (kinds[one] == kinds[other]).all(axis=1)
+    return joining.groups(one[is_same], other[is_same], len(ways))
+
+
+def _joined(ways: pd.DataFrame, block_of: Ints) -> pd.DataFrame:
+    ways = ways.assign(block=block_of).sort_values("block", kind="stable")
+    blocks = ways.groupby("block").agg({"name": "first", "road_class": "first", "metres": "sum"})
+    lines = shapely.multilinestrings(ways["shape"].to_numpy(), indices=ways["block"].to_numpy())
+    return blocks.assign(shape=shapely.line_merge(lines))
+
+
+class Blocks(Frame):
+    """Each stretch between junctions, placed at its middle. Alleys, sidewalks and footways are left out."""
+
+    def __init__(self, source: str, streets: Streets) -> None:
+        self.streets, segments = streets, streets.segments
+        self.ways = segments[segments["road_class"].isin(list(STRATA))]
+        if self.ways.empty:
+            raise InputError("It has only alleys and footways. Give a layer with streets or shared paths.")
+        self.block_of = _block_numbers(self.ways)
+        blocks = _joined(self.ways, self.block_of)
+        self.blocks = blocks[blocks["metres"] >= SHORTEST_METRES].reset_index()
+        before, middle, after = (
+            shapely.get_coordinates(
+                shapely.line_interpolate_point(self.blocks["shape"].to_numpy(), at, normalized=True)
+            )
+            for at in (0.45, 0.5, 0.55)
+        )
+        east, north = np.abs(after - before).T
+        longitude, latitude = streets.degrees(middle).round(6).T
+        places = {
+            "key": [f"{y:.5f}, {x:.5f}" for x, y in zip(longitude, latitude, strict=True)],
+            "street": self.blocks["name"],
+            "stratum": self.blocks["road_class"].map(STRATA),
+            "latitude": latitude,
+            "longitude": longitude,
+            "runs": np.where(north >= east, "north-south", "east-west"),
+        }
+        super().__init__(source, pd.DataFrame(places))
+
+    def _miles(self, is_counted: Any = True) -> float:
+        return float(self.ways["metres"][(self.ways["road_class"] != "path") & is_counted].sum() / METRES_PER_MILE)
+
+    @property
+    def miles(self) -> float:
+        """Of roadway, so without paths."""
+        return self._miles()
+
+    @property
+    def note(self) -> str:
+        one_way = self._miles(self.ways["one_way"] != 0)
+        twice = f" {one_way:,.1f} of them are one-way, and a divided road drawn as two lines counts twice."
+        return (
+            f"The streets have {self.miles:,.1f} centerline miles, without paths, alleys and roads closed to walking "
+            f"and cycling.{twice * (one_way >= 0.05)}"
+        )
+
+    def name(self, row: int) -> str:
+        """By its cross streets where it has any, and else by its position."""
+        block, segments = self.blocks.iloc[row], self.ways
+        nodes, times = np.unique(segments.loc[self.block_of == block["block"], ["start", "end"]], return_counts=True)
+        crossing: list[str] = []
+        for node in nodes[times == 1]:
+            names = set(segments["name"][(segments["start"] == node) | (segments["end"] == node)])
+            crossing += sorted(names - {"", block["name"], *crossing})[:1]
+        street = block["name"] or ("Path" if block["road_class"] == "path" else "Street")
+        if len(crossing) == 2:
+            return f"{street}, {crossing[0]} to {crossing[1]}"
+        return f"{street} near {crossing[0]}" if crossing else f"{street} at {self.places['key'].iloc[row]}"
+
+    @cached_property
+    def _tree(self) -> Any:
+        return shapely.STRtree(self.blocks["shape"].to_numpy())
+
+    def row_of(self, site: str, details: dict[str, Any]) -> int | None:
+        if "latitude" not in details:
+            return None
+        point = self.streets.flat([details["longitude"], details["latitude"]])[0]
+        rows = self._tree.query_nearest(shapely.Point(point), NEAR_METRES) if np.isfinite(point).all() else []
+        return int(min(rows)) if len(rows) else None

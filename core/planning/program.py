@@ -1,0 +1,244 @@
+"""A count program: what the user entered, the sites drawn, and each year's schedule."""
+
+import datetime as dt
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from .. import about, entries
+from ..days import Series
+from ..entries import Entries, Row
+from ..errors import InputError
+from ..project import Project
+from ..sites import Sites
+from ..study import Study
+from ..text import plural, quoted
+from ..weeks import Span
+from . import CYCLE_YEARS, METHOD, permanent, schedule, tracking
+from .draw import Hat, Planned
+from .frame import Frame, Stratum, stratum_named
+from .schedule import BY_HAND, BY_MACHINE, Slot
+from .size import Size, size
+
+FORM, SITE_LIST = "program", "site-list"  # the choice that holds it all, and the attachment that lists places
+MOST_SITES = 5000
+
+
+class Swap(NamedTuple):
+    old: str
+    key: str
+    new: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`added` are the sites that are in the project only because they were drawn."""
+
+    sites: list[Planned] = field(default_factory=list)
+    seed: int = 0
+    source: str = ""
+    swaps: list[Swap] = field(default_factory=list)
+    added: list[str] = field(default_factory=list)
+
+    @classmethod
+    def read(cls, saved: Row) -> "Plan":
+        own = {"sites": [Planned(**site) for site in saved["sites"]], "swaps": [Swap(**own) for own in saved["swaps"]]}
+        return cls(**{**saved, **own})
+
+    def written(self) -> dict[str, Any]:
+        return vars(self) | {name: [own._asdict() for own in vars(self)[name]] for name in ("sites", "swaps")}
+
+
+class Outcome(NamedTuple):
+    """Of a draw or a swap: the form's new values, the sites to add to the project, and those to take out."""
+
+    fields: dict[str, Any]
+    sites: Sites
+    dropped: list[str]
+
+
+class Program(Entries):
+    """`measured` is the street layer's centerline miles, which stand in where none are typed."""
+
+    def __init__(self, project: Project, study: Study, measured: float | None = None) -> None:
+        super().__init__(project.choices.get(FORM, {}))
+        self.project, self.study = project, study
+        self.plan = Plan.read(self.saved["plan"]) if self.saved.get("plan") else Plan()
+        typed = self.read("miles", entries.positive, "Centerline miles")
+        self.miles = None if "miles" in self.faults else typed or measured
+        self.population = self.read("population", entries.at_least_one, "Population")
+        seed = self.read("seed", entries.whole, "The seed")
+        self.seed = 1 if seed is None else seed
+        self.first_year = self.read("first_year", entries.year, "The first year")
+        self.strata = self.rows("strata", _stratum)
+        self.each_week = self.read("each_week", entries.at_least_one, "Sites a week")
+        self.machines = self.read("machines", entries.at_least_one, "Machines")
+        self.avoid = self.read("avoid", _dates, "A day to avoid") or []
+
+    @property
+    def size(self) -> Size:
+        return size(self.miles, self.population)
+
+    @property
+    def total(self) -> int:
+        """Over the cycle: by miles, or else NBPD's number in each year."""
+        return self.size.sites_per_cycle or CYCLE_YEARS * (self.size.nbpd_sites or 0)
+
+    @cached_property
+    def waiting(self) -> Series:
+        return tracking.waiting_counts(self.project)
+
+    @cached_property
+    def _uncounted(self) -> set[str]:
+        """The sites that a new draw may take out of the project again."""
+        return set(self.plan.added) - {*self.study.site_ids, *(site for site, _ in self.waiting)}
+
+    @cached_property
+    def existing(self) -> list[str]:
+        """The project's own sites, less its permanent counters and the legs of its intersections."""
+        study = self.study
+        legs = {site for site, details in study.sites.items() if details.get("kind") == "leg"}
+        counters = {site for site, _ in permanent.counters(study)}
+        return sorted({*study.site_ids, *study.sites} - legs - counters - self._uncounted)
+
+    def _hat(self, frame: Frame, seed: int, known: Sites) -> Hat:
+        return Hat(frame, seed, self.strata, {site: {} for site in self.study.site_ids} | known)
+
+    def drawn(self, frame: Frame, today: dt.date) -> Outcome:
+        if faults := [self.faults[own] for own in self.faults.keys() & {"miles", "seed", "first_year", "strata"}]:
+            raise InputError(" ".join(sorted(faults)))
+        if not self.total:
+            raise InputError("The number of sites is not known. Give the centerline miles or the population.")
+        if (most := max(self.total, sum(own.sites or 0 for own in self.strata))) > MOST_SITES:
+            raise InputError(f"{most:,} sites is over the limit of {MOST_SITES:,}. Plan one district at a time.")
+        hat = self._hat(frame, self.seed, {s: own for s, own in self.study.sites.items() if s not in self._uncounted})
+        sites = hat.draw(self.total, self.existing if self.saved.get("keep", True) else [])
+        if not sites:
+            raise InputError("There is nothing to draw from. Add a street layer or a list of places.")
+        plan = Plan(sites, self.seed, frame.source, [], list(hat.details))
+        fields = {"plan": plan.written()} | self._start(today, self._hemisphere(sites, hat.details))
+        return Outcome(fields, hat.details, sorted(self._uncounted - {own.site for own in sites}))
+
+    def _start(self, today: dt.date, hemisphere: str) -> dict[str, Any]:
+        """Saved with the draw, so that dates do not drift as days pass. A season with under a month left is skipped."""
+        seasons = {year: schedule.usual_season(year, hemisphere) for year in range(today.year - 1, today.year + 2)}
+        year = next(year for year, season in seasons.items() if (season.last - today).days > 30)
+        fields: dict[str, Any] = {"first_year": self.first_year or year}
+        if not self.first_year and seasons[year].first < today:
+            fields[f"first_day {year}"] = today.isoformat()
+        return fields
+
+    def swapped(self, frame: Frame, site: str, reason: str) -> Outcome:
+        plan = self.plan
+        if "strata" in self.faults:
+            raise InputError(self.faults["strata"])
+        old = next((own for own in plan.sites if own.site == site), None)
+        if old is None:
+            raise InputError(f"{quoted(site)} is no longer in the plan. Choose another site.")
+        hat = self._hat(frame, plan.seed, self.study.sites)
+        new = hat.swap(old, {own.key for own in plan.sites} | {own.key for own in plan.swaps})
+        sites = [new if own is old else own for own in plan.sites]
+        added = [*(own for own in plan.added if own != site), *hat.details]
+        after = Plan(sites, plan.seed, plan.source, [*plan.swaps, Swap(site, old.key, new.site, reason)], added)
+        by_machine = [new.site if own == site else own for own in self.saved.get("by_machine") or []]
+        fields = {"plan": after.written(), "by_machine": by_machine}
+        return Outcome(fields, hat.details, sorted(self._uncounted & {site}))
+
+    def _hemisphere(self, sites: list[Planned], new: Sites) -> str:
+        details = (new.get(own.site) or self.study.sites.get(own.site, {}) for own in sites)
+        return self.study.settings.at(next((own for own in details if "latitude" in own), {})).value("hemisphere")
+
+    @property
+    def years(self) -> list[int]:
+        return list(range(self.first_year, self.first_year + CYCLE_YEARS)) if self.first_year else []
+
+    def sites_table(self) -> pd.DataFrame:
+        rows = [
+            {"site": own.site, "name": self.study.name(own.site), "stratum": own.stratum}
+            | {"year": (self.first_year or 1) + own.turn, "source": "existing" if own.is_kept else "drawn"}
+            | {name: self.study.sites.get(own.site, {}).get(name) for name in ("latitude", "longitude")}
+            for own in sorted(self.plan.sites, key=lambda own: own.turn)
+        ]
+        table = pd.DataFrame(rows, columns=["site", "name", "stratum", "year", "source", "latitude", "longitude"])
+        return table.astype({"latitude": float, "longitude": float})
+
+    def usual_season(self, year: int) -> Span:
+        return schedule.usual_season(year, self._hemisphere(self.plan.sites, {}))
+
+    def season(self, year: int) -> Span:
+        first, last = (
+            self.read(f"{end}_day {year}", entries.date, f"The season's {end} day") or usual
+            for end, usual in zip(("first", "last"), self.usual_season(year), strict=True)
+        )
+        return Span(first, last)
+
+    def _weeks(self, year: int) -> list[dt.date]:
+        season = self.season(year)
+        if not 0 <= (season.last - season.first).days <= 366:
+            raise InputError(f"A season cannot run from {season}. End it after it starts, and within a year.")
+        if season.first.year not in (year, self.usual_season(year).last.year):
+            raise InputError(f"The season of {year} cannot run from {season}. Correct the year.")
+        weeks = schedule.clear_weeks(season, self.study.settings.country, self.avoid)
+        if len(weeks) < 2:
+            has = plural(len(weeks), "whole week")
+            raise InputError(f"The season has {has} clear of holidays. Give two or more, to leave a rain date.")
+        return weeks
+
+    def slots(self, year: int) -> list[Slot]:
+        """In order of time. None at all while a field that they rest on has a fault."""
+        sites = [own.site for own in self.plan.sites if self.years[own.turn] == year]
+        by_machine, found = set(self.saved.get("by_machine") or []), []
+        with self.checking(f"last_day {year}"):
+            weeks = self._weeks(year)
+            with self.checking("each_week"):
+                found += schedule.slots([own for own in sites if own not in by_machine], BY_HAND, weeks, self.each_week)
+            with self.checking("machines"):
+                found += schedule.slots([own for own in sites if own in by_machine], [BY_MACHINE], weeks, self.machines)
+        is_sound = not self.faults.keys() & {f"first_day {year}", f"last_day {year}", "each_week", "machines", "avoid"}
+        return sorted(found, key=lambda slot: slot.start) if is_sound else []
+
+    def schedule_table(self, year: int) -> pd.DataFrame:
+        merged = [slot._replace(site=self.project.merged_name(slot.site)) for slot in self.slots(year)]
+        # A count from before the season was cut short still counts.
+        usual, season = self.usual_season(year), self.season(year)
+        whole = Span(min(usual.first, season.first), max(usual.last, season.last))
+        states = tracking.states(merged, whole, self.study.settings.country, self.study.checked.series, self.waiting)
+        rows = [
+            (slot.date, slot.period.times, slot.site, slot.period.name, slot.rain_date, state, "")
+            for slot, state in zip(merged, states, strict=True)
+        ]
+        return pd.DataFrame(rows, columns=["date", "times", "site", "period", "rain_date", "state", "volunteer"])
+
+    def made_with(self, year: int) -> dict[str, str]:
+        plan = self.plan
+        settings = {
+            "seed": plan.seed,
+            "sites in the cycle": len(plan.sites),
+            "swaps": len(plan.swaps),
+            "season": self.season(year),
+            "holidays": self.study.settings.country,
+            "days avoided": ", ".join(map(str, self.avoid)) or "none",
+        }
+        made = about.made_with(self.project)
+        return made | {
+            "method": METHOD,
+            "settings": "; ".join(f"{name}: {value}" for name, value in settings.items()),
+            "files": "; ".join(filter(None, [plan.source, made["files"]])),
+        }
+
+
+def _stratum(row: Row) -> Stratum:
+    streets = tuple(filter(None, (" ".join(street.split()) for street in (row.get("streets") or "").split(";"))))
+    sites = entries.whole(row["sites"], "Sites") if row.get("sites") else None
+    name = stratum_named(entries.text(row.get("stratum"), "Stratum"))
+    if not streets and sites is None:
+        raise InputError(f"{quoted(name)} has neither streets nor a number of sites. Give one, or both.")
+    return Stratum(name, streets, sites)
+
+
+def _dates(value: Any, label: str) -> list[dt.date]:
+    return [entries.date(own, label) for own in re.split(r"[,;\s]+", str(value)) if own]

@@ -1,0 +1,26 @@
+"""How many sites to count."""
+
+import math
+from typing import NamedTuple
+
+from . import CYCLE_YEARS
+
+MILES_TO_A_SITE = 10
+PEOPLE_TO_A_SITE = 15_000
+
+
+class Size(NamedTuple):
+    sites_per_year: int | None
+    sites_per_cycle: int | None
+    nbpd_sites: int | None
+
+
+def size(miles: float | None, population: int | None = None) -> Size:
+    """The guidebook's Table 1, beside NBPD's rule as section 3.3 of the Roanoke report gives it.
+
+    >>> size(1677, 97_032)
+    Size(sites_per_year=167, sites_per_cycle=501, nbpd_sites=7)
+    """
+    each_year = max(1, math.floor(miles / MILES_TO_A_SITE)) if miles else None
+    by_people = math.ceil(population / PEOPLE_TO_A_SITE) if population else None
+    return Size(each_year, each_year and CYCLE_YEARS * each_year, by_people)

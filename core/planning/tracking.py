@@ -1,0 +1,46 @@
+"""How far the season has got."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from .. import calendar
+from ..days import Days, Series
+from ..files.repeats import combine
+from ..files.source import read_source
+from ..project import Project
+from ..survey import Survey
+from ..tables import MODES
+from ..weeks import FULL, Span, week_cover
+from .schedule import BY_MACHINE, Period, Slot
+
+COUNTED, WAITING, PARTLY, MISSING = STATES = ("counted", "waiting", "part counted", "missing")
+
+
+def waiting_counts(project: Project) -> Series:
+    """What volunteers have sent and nobody has accepted yet."""
+    sent = project.recorded("submission").values()
+    return Survey(
+        combine([read_source(own["name"], own["content"].encode()).reading.counts for own in sent], [])
+    ).series
+
+
+def _covered(days: Days, period: Period, country: str) -> float:
+    """The part of a period that was counted on its best day. A holiday is no substitute."""
+    days = days.where(~calendar.is_holiday(days.dates, country))
+    if period == BY_MACHINE:
+        return float(week_cover(days).clip(max=1).mean())
+    is_suitable = np.isin(calendar.weekday(days.dates), period.weekdays)
+    cover = np.where(days.grain <= 60 * period.hours, days.cover, 0)[is_suitable]
+    return float(cover[:, period.hour : period.hour + period.hours].mean(axis=1).max(initial=0))
+
+
+def states(slots: Iterable[Slot], season: Span, country: str, counted: Series, waiting: Series) -> list[str]:
+    """Any suitable day of the season will do, so a count on its rain date is found."""
+
+    def part(series: Series, slot: Slot) -> float:
+        own: Sequence[Days] = [series[slot.site, mode] for mode in MODES if (slot.site, mode) in series]
+        return max((_covered(season.of(days), slot.period, country) for days in own), default=0)
+
+    parts = ((part(counted, slot), part(waiting, slot)) for slot in slots)
+    return [COUNTED if done >= FULL else WAITING if sent else PARTLY if done else MISSING for done, sent in parts]
