@@ -16,6 +16,7 @@ sys.path.insert(0, str(FOLDER))
 from components import network_command
 from components.arguments import FLAGS, Chosen, Given, chosen, given, one_of, taking, warn
 from components.grant_command import GrantRequest, grant_request
+from components.plan_command import plan_table
 from core import backtest as backtesting
 from core import frozen, next_count
 from core.annual import annual_table
@@ -185,6 +186,13 @@ def network(table: pd.DataFrame) -> None:
 def atp(inputs: Given, request: GrantRequest) -> None:
     """Print daily volumes for a Caltrans Active Transportation Program grant."""
     show(request.answer(inputs))
+
+
+@app.command()
+@taking(table=plan_table)
+def plan(table: pd.DataFrame) -> None:
+    """Print how many sites to count, or draw and schedule them."""
+    show(table)
 
 
 def main() -> None:

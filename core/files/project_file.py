@@ -149,6 +149,10 @@ class Change:
         rows = [(site, name, json.dumps(value)) for site, own in edits.items() for name, value in own.items()]
         self.db.executemany("REPLACE INTO sites VALUES (?, ?, ?)", rows)
 
+    def forget_sites(self, sites: Iterable[str]) -> None:
+        """Take back every edit of some sites. One that no file names then leaves the project."""
+        self.db.executemany("DELETE FROM sites WHERE site = ?", [(site,) for site in sites])
+
     def record(self, kind: str, value: dict[str, Any]) -> None:
         self.db.execute("INSERT INTO records (kind, value) VALUES (?, ?)", [kind, json.dumps(value, default=str)])
 
