@@ -45,7 +45,8 @@ def answer(volumes: Volumes) -> None:
 def flows(volumes: Volumes) -> None:
     segments, is_osm = volumes.segments, volumes.network.streets.is_osm
     drawn = flow_map.flows(segments, volumes.sites, volumes.next_sites, volumes.area)
-    state = st_folium(drawn, "flow-map", 600, use_container_width=True, returned_objects=["last_clicked"])
+    with st.container(height=610, border=False):  # so that the page does not jump when the map arrives
+        state = st_folium(drawn, "flow-map", 600, use_container_width=True, returned_objects=["last_clicked"])
     point = (state or {}).get("last_clicked")
     if point and (row := volumes.nearest(point["lng"], point["lat"])) is not None:
         figure = look.about(Range(row["aadt"], row["low"], row["high"]))

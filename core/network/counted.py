@@ -40,6 +40,8 @@ def chosen(volumes: pd.DataFrame, mode: str, year: int | None, notes: list[str])
     years = pd.to_numeric(volumes["year"], errors="coerce")
     last = year or years[volumes["aadt"].notna()].max()
     is_outside = (years > last) | (years <= last - CYCLE_YEARS)
+    if volumes["aadt"][~is_outside].isna().all():
+        raise InputError(f"No site has a {mode} volume in the {CYCLE_YEARS} years to {last:.0f}. Choose another year.")
     if dropped := set(volumes["site"]) - set(volumes["site"][~is_outside]):
         notes.append(f"Left out: {plural(len(dropped), 'site')} not counted in the {CYCLE_YEARS} years to {last:.0f}.")
     volumes = volumes.assign(year=years)[~is_outside].drop_duplicates()

@@ -2,13 +2,12 @@
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import csr_array
 
 from ..ranges import Z
 from ..tables import Floats, Ints
 from ..text import listed
 from . import rules
-from .model import Model, Sums
+from .model import Model
 from .snapping import Snap
 from .streets import METRES_PER_MILE, Network
 
@@ -34,7 +33,7 @@ def _range(model: Model, travelled: Floats, volumes: Floats) -> tuple[float, flo
     if not travelled.any():
         return 0.0, float("nan")
     segments, shares = spread(travelled, SAMPLE)
-    shared = model.reach(model.covariance(Sums(segments, csr_array(shares[None]), np.zeros(1)))[0])[0]
+    shared = model.reach(shares @ model.unknown(segments) @ shares[:, None])[0]
     each = np.log1p(volumes[segments, 2]) - np.log1p(volumes[segments, 0])
     to_mean = np.log(shares @ np.exp(np.maximum(each**2 - shared**2, 0) / Z**2 / 2))
     return travelled.sum() * np.exp(-shared), travelled.sum() * np.exp(shared + to_mean)

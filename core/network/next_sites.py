@@ -1,11 +1,10 @@
 """Where new counts would teach the most."""
 
 import numpy as np
-from scipy.sparse import eye_array
 
 from ..tables import Floats
 from .miles import spread
-from .model import NOISE_SD, Model, Sums
+from .model import NOISE_SD, Model
 
 CANDIDATES = 1200
 
@@ -18,7 +17,7 @@ def best(model: Model, travelled: Floats, is_free: Floats, number: int = 5) -> l
     if not travelled.any():
         return []
     segments, shares = spread(travelled, CANDIDATES)
-    unknown = model.covariance(Sums(segments, eye_array(len(segments), format="csr"), np.zeros(len(segments))))
+    unknown = model.unknown(segments)
     doubt, is_free, found = shares @ np.diag(unknown), is_free[segments].astype(bool), []
     for _ in range(min(number, int(is_free.sum()))):
         noisy = np.diag(unknown) + NOISE_SD**2

@@ -12,9 +12,8 @@ from ..files import limits
 from ..ranges import Z
 from ..tables import Floats
 from ..text import listed, quoted
-from . import accuracy, miles, next_sites
+from . import accuracy, miles, model, next_sites
 from .counted import Corrections
-from .model import NOISE_SD, Logs, Model
 from .routed import Routed
 from .snapping import FARTHEST_METRES, Snap
 from .streets import METRES_PER_MILE
@@ -98,12 +97,12 @@ class Volumes:
         alike = self._given["shared"].to_numpy(float)[self._is_used] if "shared" in sites else 0.0
         self._variances = np.where(np.isnan(own), 1 / (self._counts + 1), own * (1 - alike))
         shared = float(np.sqrt(np.nan_to_num(own) * alike).mean())
-        self.model = Model(routed.prior, self._used, self._counts, self._variances, shared)
+        self.model = model.Model(routed.prior, self._used, self._counts, self._variances, shared)
 
     @cached_property
     def _counted(self) -> Floats:
         """Each count with its own range or, if it came without, that of a count's noise."""
-        noise = Logs(np.log1p(self._counts), self.model.reach(NOISE_SD**2 + self._variances)).volumes()
+        noise = model.figures(np.log1p(self._counts), self.model.reach(model.NOISE_SD**2 + self._variances))
         return np.where(np.isnan(self._figures), noise, self._figures)
 
     @cached_property
@@ -124,7 +123,7 @@ class Volumes:
         table["is_corrected"] = table["site"].isin(self._corrections)
         table[["model", "model_low", "model_high", "median", "proportion"]] = np.nan
         if len(self._used) >= accuracy.FEWEST_TO_TEST:
-            table.loc[self._is_used, ["model", "model_low", "model_high"]] = self.model.left_out().volumes()
+            table.loc[self._is_used, ["model", "model_low", "model_high"]] = self.model.left_out()
             for method, answers in accuracy.simpler_answers(self._counts, self._site_flows).items():
                 table.loc[self._is_used, method] = answers
         return table[["site", *FIGURES, *table.columns.drop(["site", *FIGURES, "note"]), "note"]]
@@ -153,7 +152,7 @@ class Volumes:
         snaps = _snapped(self.routed, points, self._corrections)
         figures, basis = np.full((len(snaps), 3), np.nan), ["modelled" if snap else "" for snap in snaps]
         if found := [row for row, snap in enumerate(snaps) if snap]:
-            figures[found] = self.model.at([snaps[row] for row in found]).volumes()
+            figures[found] = self.model.at([snaps[row] for row in found])
         counted = zip(self._given["site"][self._is_used], self._used, self._counted, strict=True)
         known = {(site, snap.kind, *snap.segments): figure for site, snap, figure in counted}
         for row, (site, snap) in enumerate(zip(points["site"], snaps, strict=True)):
@@ -166,7 +165,7 @@ class Volumes:
     @cached_property
     def _everywhere(self) -> tuple[Floats, Any]:
         """Each segment's figures, and whether they are a screenline's count. Two halves of a road share theirs."""
-        figures = self.model.everywhere().volumes()
+        figures = self.model.everywhere()
         totals, times = np.zeros_like(figures), np.zeros(len(figures))
         for snap, counted in zip(self._used, self._counted, strict=True):
             if snap.kind == "screenline":
