@@ -1,0 +1,156 @@
+import numpy as np
+import pytest
+import shapely
+
+from core.errors import InputError
+from core.files.point_tables import read_points
+from core.network import counted
+from core.network.volumes import UNTESTED, Volumes
+from tests.core.network.towns import COUNTS, degrees, extract, grid, routed, sites, way
+
+
+@pytest.fixture(scope="module")
+def town():
+    return routed(extract(*grid()))
+
+
+@pytest.fixture(scope="module")
+def volumes(town):
+    return Volumes(town, sites(*COUNTS))
+
+
+def test_uncounted_streets_follow_their_kind(volumes):
+    arterial, local, junction = volumes.at(sites((700, 600, 0), (500, 1000, 0), (600, 600, 0)))["aadt"]
+    assert 700 < arterial < 1300
+    assert 50 < local < 160
+    assert arterial < junction < arterial + 3 * local
+    assert not volumes.warning
+
+
+def test_counted_segments_keep_their_counts_and_all_have_a_range(volumes):
+    segments = volumes.segments
+    assert sorted(segments["aadt"][segments["basis"] == "counted"]) == pytest.approx(sorted(c[2] for c in COUNTS))
+    assert ((segments["low"] < segments["aadt"]) & (segments["aadt"] < segments["high"])).all()
+    at, clicked = volumes.at(sites((700, 600, 0))).iloc[0], volumes.nearest(*degrees(700, 600))
+    assert [at["aadt"], at["high"]] == pytest.approx([clicked["aadt"], clicked["high"]])
+    assert volumes.at(sites(*COUNTS[:1])).iloc[0][["aadt", "basis"]].to_list() == [910, "counted"]
+
+
+def test_an_intersection_is_half_the_sum_of_its_legs(town):
+    found = Volumes(town, sites((400, 400, 1000)))
+    assert found.segments["aadt"].iloc[found.snaps[0].segments].sum() / 2 == pytest.approx(1000, rel=0.01)
+    assert set(found.segments["basis"]) == {"modelled"}
+
+
+def test_a_junction_of_a_busy_and_a_quiet_street_agrees_with_its_legs(town):
+    found = Volumes(town, sites(*COUNTS, (600, 600, 1100)))
+    legs = found.segments["aadt"].iloc[found.snaps[-1].segments].sum() / 2
+    assert legs == pytest.approx(1100, rel=0.05)
+    assert legs == pytest.approx(found.at(sites((600, 600, 0)))["aadt"].iloc[0], rel=0.02)  # one leg is counted
+
+
+def test_a_site_left_out_has_no_say_in_its_own_prediction(town, volumes):
+    row = volumes.sites.iloc[0]
+    refitted = Volumes(town, sites(*COUNTS).iloc[1:]).at(sites(*COUNTS[:1])).iloc[0]
+    assert row[["model", "model_low", "model_high"]].to_list() == pytest.approx(
+        refitted[["aadt", "low", "high"]].to_list(), rel=0.01
+    )
+    assert row["median"] == np.median([count for _, _, count in COUNTS[1:]])
+
+
+def test_warnings(town):
+    assert "Too few sites" in Volumes(town, sites(*COUNTS[:2])).warning
+    assert "no better than guessing" in Volumes(town, sites(*((x, y, 100) for x, y, _ in COUNTS))).warning
+    assert UNTESTED in Volumes(routed(extract(*grid(3)), "pedestrian"), sites((100, 0, 50))).notes
+
+
+def test_miles_are_volumes_times_lengths(volumes):
+    miles, segments = volumes.miles.set_index("road_class"), volumes.segments
+    assert miles.loc["all", "street_miles"] == pytest.approx(84 * 200 / 1609.344, rel=1e-4)
+    assert miles.loc["all", "daily_miles"] == pytest.approx(segments["aadt"] @ segments["miles"])
+    assert ((miles["low"] < miles["daily_miles"]) & (miles["daily_miles"] < miles["high"])).all()
+    assert miles.loc["arterial", "sample_daily_miles"] == pytest.approx(958 * 1200 / 1609.344, rel=1e-4)
+
+
+def test_a_class_without_sites_has_no_sample_figure(town):
+    miles = Volumes(town, sites(*COUNTS[:5])).miles.set_index("road_class")
+    assert np.isnan(miles.loc["local", "sample_daily_miles"])
+    assert miles.loc["all", "note"] == "The sample-based figure leaves out: local."
+
+
+def test_miles_are_for_the_study_area(town):
+    area = shapely.geometry.mapping(shapely.box(*degrees(-10, -10), *degrees(210, 210)))
+    assert Volumes(town, sites(*COUNTS), area=area).miles["street_miles"].iloc[-1] == pytest.approx(0.497, abs=0.001)
+
+
+def test_an_error_that_counts_share_widens_the_miles(town):
+    ranged = sites(*COUNTS).eval("low = aadt / 2\nhigh = aadt * 2")
+    apart, alike = (Volumes(town, ranged.assign(shared=share)).miles.iloc[-1] for share in (0.0, 1.0))
+    assert alike["low"] / alike["daily_miles"] < 0.5 < apart["low"] / apart["daily_miles"]
+
+
+def test_the_next_count_goes_where_there_are_none(town):
+    west = [(x, y, 100) for x in (100, 300) for y in range(0, 1400, 200)] + [(200, y, 100) for y in (100, 500, 900)]
+    found = Volumes(town, sites(*west)).next_sites
+    assert found["longitude"].iloc[0] > degrees(500, 0)[0]
+    assert found["doubt_removed"].between(0, 1).all()
+
+
+def test_sites_that_cannot_be_used_are_reported_and_change_nothing(town, volumes):
+    given = sites(*COUNTS, (5000, 0, 9999), (100, 0, None), (100, 600, 9999), parent=[""] * 14 + ["s0"])
+    found = Volumes(town, given)
+    assert found.segments["aadt"].to_list() == volumes.segments["aadt"].to_list()
+    assert [note.split(". ")[1] for note in found.notes] == [
+        "It is 3,800 m from the nearest street open to a bicycle.",
+        "It has no volume.",
+        "It is a leg of an intersection that is used.",
+    ]
+    assert np.isnan(found.at(given)["aadt"].iloc[12])
+    with pytest.raises(InputError, match="No counted site is within 60 m"):
+        Volumes(town, sites((5000, 0, 10)))
+
+
+def test_corrections(town):
+    longitude, latitude = degrees(200, 600)
+    moved = {"kind": "intersection", "longitude": longitude, "latitude": latitude}
+    table = Volumes(town, sites(*COUNTS), {"s0": moved, "s1": {"kind": "none"}}).sites
+    assert table["snapped_to"].to_list()[:3] == ["Avenue 1 and Street 3", "", "Street 3"]
+    assert table["metres_away"].iloc[0] == pytest.approx(100, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    "ways",
+    [
+        [way((0, 0), (200, 0))],
+        [way((0, 0), (200, 0), oneway="yes")],
+        [way((0, 0), (200, 0), (200, 200), (0, 0))],
+        [way((0, 0), (90_000, 0))],
+        [*grid(3), way((900, 0), (950, 0))],
+    ],
+)
+@pytest.mark.parametrize("count", [0, 50])
+def test_odd_networks_give_sound_figures(ways, count):
+    found = Volumes(routed(extract(*ways)), sites((100, 0, count)))
+    assert np.isfinite(found.segments[["aadt", "low", "high"]].to_numpy()).all()
+    assert found.segments["aadt"].min() >= 0
+    assert found.miles["daily_miles"].notna().all()
+    assert len(found.next_sites) < len(found.segments)
+
+
+def test_each_site_gives_its_latest_year_in_the_cycle():
+    given = sites(*[(0, 0, n) for n in range(4)], site=list("aabc"), year=[2024, 2023, 2022, 2021])
+    notes = []
+    assert counted.chosen(given, "bicycle", None, notes)["aadt"].to_list() == [0, 2]
+    assert len(notes) == 2
+    with pytest.raises(InputError, match='"a" has two volumes'):
+        counted.chosen(given.assign(year=""), "bicycle", None, [])
+
+
+def test_portland(shared):
+    folder = shared / "networks"
+    counts = read_points("sites", (folder / "portland-sites.csv").read_bytes(), [], with_volumes=True)
+    model = Volumes(routed((folder / "portland.osm.pbf").read_bytes()), counts).errors.iloc[0]
+    assert model["sites"] == 123
+    assert model["median_error"] <= 0.33
+    assert model["r2"] >= 0.48
+    assert 0.72 <= model["covered"] <= 0.88
