@@ -24,7 +24,7 @@ TABLES = ("sites", "segments", "miles", "errors", "next")
 MODES = ("bicycle", "pedestrian")
 
 
-def _progress() -> Callable[[float], object]:
+def progress_bar() -> Callable[[float], object]:
     def draw(done: float) -> None:
         print(f"\rRouting trips [{'#' * int(30 * done):<30}] {done:.0%}", end="\n" * (done == 1), file=sys.stderr)
 
@@ -117,7 +117,7 @@ def run(
         _fetch(streets, sites)
     ways = read_streets(*_file(streets, "streets"))
     with naming(streets.name):
-        routed = route_streets(ways, build(ways), mode, ends, _progress())
+        routed = route_streets(ways, build(ways), mode, ends, progress_bar())
     with naming(volumes.name):
         found = Volumes(routed, sites, counted.corrections(project, mode), project.area)
 
