@@ -29,19 +29,18 @@ import plotly.graph_objects as go, streamlit as st
 site = st.selectbox("Site", [f"Site {n}" for n in range(10, 40)])
 st.plotly_chart(go.Figure(go.Bar(y=[hash((site, hour)) % 100 for hour in range(24)])))
 """
-# From the key press until the script has finished, nothing is stale, and the browser has painted.
-TIMER = """() => window.redrawn = new Promise(done => document.addEventListener("keydown", () => {
-    const began = performance.now();
-    let ran = false;
-    new MutationObserver(() => ran = true).observe(
-        document.querySelector("[data-testid=stApp]"), {attributeFilter: ["data-test-script-state"]});
-    const isIdle = () => document.querySelector("[data-test-script-state=notRunning]")
-        && !document.querySelector("[data-stale=true]");
-    const look = () => ran && isIdle()
-        ? requestAnimationFrame(() => setTimeout(() => done(performance.now() - began)))
-        : requestAnimationFrame(look);
+# From the click until the script has finished, nothing is stale, and the browser has painted.
+TIMER = """() => { window.redrawn = new Promise((done, fail) => {
+    let began, ran = false;
+    setTimeout(() => fail("no redraw"), 30000);
+    document.addEventListener("pointerdown", () => began = performance.now(), {once: true, capture: true});
+    const app = document.querySelector("[data-testid=stApp]");
+    new MutationObserver(() => ran = true).observe(app, {attributeFilter: ["data-test-script-state"]});
+    const isIdle = () => app.dataset.testScriptState == "notRunning" && !document.querySelector("[data-stale=true]");
+    const look = () => requestAnimationFrame(
+        ran && isIdle() ? () => setTimeout(() => done(performance.now() - began)) : look);
     look();
-}, {once: true, capture: true})) && null"""
+}); }"""
 SITES = [f"Site {n}" for n in range(10, 19)]
 CLIMATES = ["Long winter", "Hot summer"] * 4
 VISITORS, ROUNDS = 20, 6
@@ -77,10 +76,9 @@ def redraw(page: Page, label: str, choices: list[str]) -> float:
         box.click()
         box.fill(choice)
         option = page.get_by_role("option", name=choice, exact=True)
-        option.hover()
         page.wait_for_timeout(700)
         page.evaluate(TIMER)
-        page.keyboard.press("Enter")
+        option.click()
         times.append(float(page.evaluate("window.redrawn")))
     return statistics.median(times[1:])
 
