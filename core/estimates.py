@@ -1,7 +1,7 @@
 """One figure: a method's answer for a case, with its range."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -67,11 +67,11 @@ def measured(case: Case, days: Days, caveats: Sequence[str] = ()) -> Estimate:
     )
 
 
-def estimate(case: Case, method: str, evidence: Evidence, table: Mapping[str, Errors] | None = None) -> Estimate:
+def estimate(case: Case, method: str, evidence: Evidence) -> Estimate:
     working = METHODS[method].expand(case, evidence)
     if math.isnan(working.aadt):
         return none(case, method, *working.notes)
-    errors = (table or ranges.built_in())[ranges.errors_name(method, working.basis)]
+    errors = ranges.errors_of(method, working.basis)
     has = ranges.traits(case, working.basis)
     if working.aadt > 0:
         counted = case.days.totals.sum()

@@ -76,6 +76,11 @@ def errors_name(method: str, basis: Basis) -> str:
     return {"nbpd-workbook": "nbpd"}.get(method, method)
 
 
+def errors_of(method: str, basis: Basis) -> Errors:
+    """A method whose errors have not been measured takes the widest."""
+    return built_in().get(errors_name(method, basis), built_in()["nbpd"])
+
+
 @cache
 def _ordinary_day() -> Floats:
     return np.asarray(library.built_in().shapes.hours.mean(axis=(0, 1, 2)))

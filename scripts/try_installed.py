@@ -1,0 +1,46 @@
+"""Try an installed `screenline` command from outside the checkout: its data, its report, its pages and its theme."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+PRIMARY_COLOUR = "rgb(11, 103, 117)"
+
+
+def main(command: str, folder: str) -> None:
+    Path(folder, "c.csv").write_text("site,mode,start,minutes,count\nA,bicycle,2023-06-06 16:00,120,30\n")
+    subprocess.run([command, "report", "c.csv", "--out", "r.pdf"], cwd=folder, check=True)
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    settings = os.environ | {"SCREENLINE_HOME": folder, "STREAMLIT_SERVER_HEADLESS": "true"}
+    with subprocess.Popen([command, "--port", str(port)], cwd=folder, env=settings) as server, sync_playwright() as own:
+        try:
+            for _ in range(300):
+                with socket.socket() as probe:
+                    if probe.connect_ex(("127.0.0.1", port)) == 0:
+                        break
+                time.sleep(0.2)
+            page = own.chromium.launch(
+                executable_path=shutil.which("chromium") or shutil.which("google-chrome")
+            ).new_page()
+            expect.set_options(timeout=120_000)
+            for address, words in (("methods", "Hour-of-year factors"), ("meeting", "average day"), ("", "Every site")):
+                page.goto(f"http://127.0.0.1:{port}/{address}", wait_until="commit")
+                expect(page.locator(".stMain")).to_contain_text(words)
+            expect(page.get_by_role("button", name="Start my own project")).to_have_css(
+                "background-color", PRIMARY_COLOUR
+            )
+        finally:
+            server.kill()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        main(sys.argv[1], name)
