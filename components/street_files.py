@@ -1,5 +1,6 @@
 """The streets, origins and destinations that a project keeps, and what is worked out from them."""
 
+from collections.abc import Iterable
 from functools import partial
 
 import numpy as np
@@ -34,15 +35,15 @@ def _built(name: str, content: bytes) -> tuple[Ways, Streets]:
         return ways, build(ways)
 
 
-def _route(mode: str) -> Routed:
-    project, held = session.access().project, session.project().attachments
-    ways, streets = cache.kept(
-        project,
-        "streets",
-        held["streets"],
-        lambda: _built(held["streets"][0], session.attachment("streets")),
-        "Reading the streets",
+def built() -> tuple[Ways, Streets]:
+    project, held = session.access().project, session.project().attachments["streets"]
+    return cache.kept(
+        project, "streets", held, lambda: _built(held[0], session.attachment("streets")), "Reading the streets"
     )
+
+
+def _route(mode: str) -> Routed:
+    held, (ways, streets) = session.project().attachments, built()
     notes: list[str] = []
     ends: dict[str, Floats] = {
         role: read_places(held[role][0], session.attachment(role), role, notes)
@@ -79,10 +80,10 @@ def volumes(mode: str, year: int) -> tuple[Volumes, list[str]]:
 def _keep(role: str, name: str, content: bytes) -> None:
     """A file that cannot be read is not kept."""
     with st.spinner("Reading...", show_time=True):
-        built = _built(name, content) if role == "streets" else read_places(name, content, role, [])
+        read = _built(name, content) if role == "streets" else read_places(name, content, role, [])
     is_saved = session.is_saved(lambda change: change.attach(role, name, content), f"Added {name}.", size=len(content))
     if is_saved and role == "streets":
-        cache.kept(session.access().project, "streets", session.project().attachments[role], lambda: built)
+        cache.kept(session.access().project, "streets", session.project().attachments[role], lambda: read)
 
 
 def _fetch() -> None:
@@ -109,10 +110,10 @@ def _offer(role: str) -> None:
         st.rerun()
 
 
-def panel() -> None:
+def panel(roles: Iterable[str] = ROLES) -> None:
     """What is held, and for an editor the means to change it."""
     held = session.project().attachments
-    for role in ROLES:
+    for role in roles:
         if role in held:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.markdown(f"{role.capitalize()}: **{plain(held[role][0])}**", width="content")

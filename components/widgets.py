@@ -54,6 +54,14 @@ def headline(value: Range, meaning: str, lead: str = "about ") -> None:
     )
 
 
+def big(figure: str, meaning: str) -> None:
+    """A headline that has no range."""
+    st.html(
+        f'<div class="headline"><p class="figure">{html.escape(figure)}</p>'
+        f'<p class="meaning">{html.escape(meaning)}</p></div>'
+    )
+
+
 def notes(lines: Iterable[str]) -> None:
     if text := " ".join(dict.fromkeys(lines)):
         st.caption(plain(text))

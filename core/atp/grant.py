@@ -21,6 +21,13 @@ from .profile import Profile
 FORM, PROFILES, EVERYWHERE = "grant", "grant-profiles", ""
 
 
+def is_given(saved: Row) -> bool:
+    """Whether a saved profile holds anything."""
+    return bool(saved.get("counter")) or any(
+        row.get(kind) for row in saved.get("rows", []) for kind in profile.DAY_TYPES
+    )
+
+
 class Grant:
     """One profile and one set of factors serve both sides, so they cannot differ."""
 
@@ -29,7 +36,7 @@ class Grant:
         self.form = GrantForm(project.choices.get(FORM, {}), study)
         self.sites = self.form.sites
         given = project.choices.get(PROFILES, {})
-        self.profiles: dict[str, Row] = {site: own for site, own in given.items() if own}
+        self.profiles: dict[str, Row] = {site: own for site, own in given.items() if own and is_given(own)}
         self._used: dict[tuple[str, str], Profile | None] = {}
 
     def profile_key(self, site: str) -> str:
@@ -42,7 +49,7 @@ class Grant:
             if counter := given.get("counter"):
                 series, name = self.study.checked.series, self.study.name(counter)
                 found = profile.of_counter(series, counter, name, mode, self.country)
-            elif any(any(row.get(kind) for kind in profile.DAY_TYPES) for row in given.get("rows", [])):
+            elif given:
                 with self.form.checking(f"profile {key}"):
                     found = profile.of_vehicles(f"vehicles, {given.get('file') or 'typed in'}", given["rows"])
             self._used[key, mode] = found

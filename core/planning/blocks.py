@@ -17,6 +17,7 @@ STRATA = {"arterial": ARTERIAL, "collector": LOCAL, "local": LOCAL, "path": PATH
 # A shorter piece lies inside a junction, so it has no mid-block.
 SHORTEST_METRES = 30
 NEAR_METRES = 30
+MOST_DRAWN = 30_000
 
 
 def _block_numbers(ways: pd.DataFrame) -> Ints:
@@ -94,6 +95,13 @@ class Blocks(Frame):
         if len(crossing) == 2:
             return f"{street}, {crossing[0]} to {crossing[1]}"
         return f"{street} near {crossing[0]}" if crossing else f"{street} at {self.places['key'].iloc[row]}"
+
+    @cached_property
+    def outline(self) -> dict[str, Any]:
+        """The longest pieces as a GeoJSON geometry, so that a map has streets without the internet."""
+        shapes = self.ways.nlargest(MOST_DRAWN, "metres")["shape"].to_numpy()
+        lines = shapely.multilinestrings(shapely.simplify(shapes, 5))
+        return dict(shapely.transform(lines, lambda points: self.streets.degrees(points).round(5)).__geo_interface__)
 
     @cached_property
     def _tree(self) -> Any:

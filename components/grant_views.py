@@ -1,0 +1,217 @@
+"""The parts of the grant page."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import streamlit as st
+
+from core.atp import MODES, SIDES, needs, profile
+from core.atp.grant import EVERYWHERE, FORM, PROFILES, Grant, is_given
+from core.errors import InputError
+from core.files.vehicles import read_vehicles
+from core.text import clock
+
+from . import fields, session, tally_form, widgets
+from .fields import Form, column
+from .reports import grant_report
+from .reports.blocks import Block, Figures, Table
+from .text import plain
+
+VEHICLES = "Vehicle counts"
+
+
+def draw(blocks: Iterable[Block]) -> None:
+    """The workbook holds every table, so none has a download of its own."""
+    for block in blocks:
+        if isinstance(block, Figures):
+            for place, (figure, meaning) in zip(st.columns(2), block.items, strict=False):
+                with place:
+                    widgets.big(figure, meaning)
+        elif isinstance(block, Table):
+            widgets.table(block.rows, None, block.formats)
+        else:
+            widgets.draw([block])
+
+
+def project(grant: Grant) -> None:
+    form, kind = Form(FORM, grant.faults), grant.form.kind
+    asked, answer = st.columns(2, gap="large")
+    with asked:
+        form.one("kind", "Type of project", {name: own.title for name, own in needs.KINDS.items()}, "infrastructure")
+        if kind.is_built:
+            hint = "The guidance sets no limits. Its small examples cost $1-1.4 million, medium $2m and large $10m."
+            form.one("size", "Size", {size: size.capitalize() for size in needs.SIZES}, help=plain(hint))
+        if grant.form.size in needs.TABLE_2:
+            form.text("corridors", "Corridors and intersections improved")
+            form.text("miles", "Centerline miles improved", help="The length of the streets, however many lanes.")
+        if kind.has_schools:
+            form.text("schools", "Schools served")
+        form.text("title", "Title for the documents", grant.project.name, max_chars=150)
+    with answer:
+        st.subheader("What to count")
+        if kind.is_built and not grant.form.needed.fewest:
+            st.write("Give the size, and any corridors or miles, to see how many locations you need.")
+        draw(grant_report.what_to_count(grant))
+
+
+def counts(grant: Grant) -> None:
+    form, study = Form(FORM, grant.faults), grant.study
+    known = sorted({*study.site_ids, *study.sites, *grant.sites}, key=study.name)
+    names = {site: label for label, site in tally_form.place_labels(study, known).items()}
+    chosen, new = st.columns(2, gap="large")
+    with chosen:
+        hint = "Choose the project's sites, or type the name that a count will have."
+        form.many("sites", "Count locations", names, accept_new_options=True, help=hint)
+    with new:
+        hint = "Such as a trail where there was none. Its before count is zero."
+        form.many("new", "Of those, new facilities", {site: names[site] for site in grant.sites}, help=hint)
+    if not study.keys and session.can_edit():
+        st.page_link("pages/add.py", label="This project has no counts yet. Add counts", icon=":material/upload:")
+    if not grant.sites:
+        return
+    st.write(plain(grant_report.periods(grant)))
+    draw(grant_report.daily_volumes(grant))
+    with st.expander("The working", type="compact"):
+        draw(grant_report.day_steps(grant))
+    is_needed = any(own.needs_profile or any(p.share != 1 for p in own.parts) for own in grant.volumes.values())
+    if is_needed or grant.profiles or not any(grant.counted.values()):
+        _profile(grant)
+
+
+def _profile(grant: Grant) -> None:
+    st.subheader("A day's traffic, hour by hour")
+    st.write("This profile turns part of a day into a whole one. Use vehicles on the street or nearby, or a counter.")
+    form, study, can_edit = Form(PROFILES, grant.faults), grant.study, session.can_edit()
+    source, hours = st.columns(2, gap="large")
+    with source:
+        site = EVERYWHERE
+        if len(grant.sites) > 1 or any(own in grant.profiles for own in grant.sites):
+            titles = {EVERYWHERE: "Every location without its own"} | {own: study.name(own) for own in grant.sites}
+            site = st.selectbox("Profile for", list(titles), format_func=titles.__getitem__, key="profile-for")
+        saved: dict[str, Any] = form.saved.get(site) or {}
+        lenders = dict.fromkeys(
+            ["", *profile.counters(study.checked.series, grant.country), saved.get("counter") or ""]
+        )
+        if len(lenders) > 1:
+            st.session_state["profile-from"] = saved.get("counter") or ""
+            st.selectbox(
+                "Taken from",
+                list(lenders),
+                format_func=lambda own: f"Counter: {study.name(own)}" if own else VEHICLES,
+                key="profile-from",
+                on_change=lambda: form.save(site, saved | {"counter": st.session_state["profile-from"]}),
+                disabled=not can_edit,
+            )
+        if can_edit and not saved.get("counter"):
+            _upload(form, site)
+        if can_edit and site and is_given(saved):
+            st.button("Remove this location's own profile", on_click=form.save, args=(site, None), type="tertiary")
+        for field in grant.faults:
+            if field.startswith("profile"):
+                form.fault(field)
+    if not saved.get("counter"):
+        with hours:
+            _hours(form, site, saved)
+
+
+def _upload(form: Form, site: str) -> None:
+    key = f"vehicles-{site}-{session.project().revision}"
+    if file := st.file_uploader("Vehicle counts: a table of hour, weekday, weekend", key=key, max_upload_size=5):
+        try:
+            rows = read_vehicles(file.name, file.getvalue())
+        except InputError as error:
+            st.error(plain(error))
+        else:
+            form.save(site, {"file": file.name, "rows": rows})
+            st.rerun()
+
+
+def _hours(form: Form, site: str, saved: dict[str, Any]) -> None:
+    rows = [row | {"hour": clock(60 * hour)} for hour, row in enumerate(saved.get("rows") or [{}] * 24)]
+    file = saved.get("file") and f"{saved['file'].removesuffix(', edited')}, edited"
+    columns = {"hour": column("Hour from", disabled=True), "weekday": column("Weekday"), "weekend": column("Weekend")}
+    fields.grid(
+        f"profile-{site}", VEHICLES, rows, columns, lambda own: form.save(site, {"file": file, "rows": own}), True
+    )
+
+
+def whole_project(grant: Grant) -> None:
+    if not grant.sites:
+        st.write("Choose the count locations first, under Counts.")
+        return
+    form = Form(FORM, grant.faults)
+
+    def site(label: str) -> Any:
+        return st.column_config.SelectboxColumn(
+            label, options=grant.sites, format_func=lambda own: grant.study.name(str(own))
+        )
+
+    shared = {
+        "twice": column("Counted twice (%)", help="The part of its users who are counted at another place too."),
+        "mode": st.column_config.SelectboxColumn("Mode", options=["both", *MODES], help="Both, if left blank."),
+        "reason": column("Reason", width="large"),
+    }
+    draw(grant_report.total_steps(grant))
+    st.subheader("Places that were not counted")
+    st.write(
+        "Add a row for each other corridor or intersection in the project. One with about 70% of a count location's "
+        "users, of whom 15% pass both, gets 70 and 15. The same factors apply before and after."
+    )
+    own = {"place": column("Place"), "site": site("Based on"), "share": column("Share of its users (%)")}
+    form.grid("places", "Places that were not counted", own | shared)
+    if len(grant.sites) > 1 or form.saved.get("overlaps"):
+        st.subheader("Trips that pass two count locations")
+        st.write("Take them off one of the two.")
+        form.grid("overlaps", "Trips that pass two count locations", {"site": site("Count location")} | shared)
+
+
+def schools(grant: Grant) -> None:
+    form = Form(FORM, grant.faults)
+    if grant.form.tallies:
+        draw(grant_report.tallies(grant))
+    school = {
+        "school": column("School"),
+        "side": st.column_config.SelectboxColumn("Before or after", options=list(SIDES)),
+        "enrolled": column("Enrolled"),
+    }
+    days = {f"day_{n}": column(f"Day {n}", help="As in 2025-09-17.") for n in (1, 2)}
+    trips = {
+        "walk_am": "Walk to school",
+        "walk_pm": "Walk home",
+        "cycle_am": "Cycle to school",
+        "cycle_pm": "Cycle home",
+    }
+    st.subheader("From a tally report")
+    st.write("A row for each school, before and after, with the percentages of pupils. Write days as 2025-09-17.")
+    form.grid("tallies", "Percentages", school | {name: column(f"{own} (%)") for name, own in trips.items()} | days)
+    st.subheader("Or from the tally sheets")
+    st.write("The hands raised, added up over all classes and both days. Answers are all pupils, however they travel.")
+    answers = {"asked_am": column("Answers to school"), "asked_pm": column("Answers home")}
+    form.grid("hands", "Hands raised", school | answers | {name: column(own) for name, own in trips.items()} | days)
+
+
+def before_and_after(grant: Grant) -> None:
+    form = Form(FORM, grant.faults)
+    work = "Construction" if grant.form.kind.is_built else "The program"
+    labels = {"start": f"{work} starts", "end": f"{work} ends"}
+    for place, (field, label) in zip(st.columns(4), labels.items(), strict=False):
+        with place:
+            form.date(field, label)
+    if grant.sites:
+        st.write(plain(f"{grant_report.periods(grant)} To use other days, give them here."))
+        labels = {
+            f"{side}_{end}": f"{side.capitalize()} count, {end} day" for side in SIDES for end in ("first", "last")
+        }
+        for place, (field, label) in zip(st.columns(4), labels.items(), strict=True):
+            with place:
+                form.date(field, label)
+    if rules := list(grant_report.checklist(grant)):
+        st.subheader("The guidance's rules")
+        draw(rules)
+    st.subheader("When to count again")
+    dates = list(grant_report.after_dates(grant))
+    if not dates:
+        st.write("Dates are proposed once there is a before count, or a new facility, and the day that the work ends.")
+    draw(dates)
+    hint = "Each moves the after count to the same weekdays a week later."
+    form.text("rainy_weeks", "Weeks lost to rain", "0", help=hint, width=220)

@@ -1,0 +1,160 @@
+"""The count program's first parts: how many sites, and which."""
+
+import datetime as dt
+from collections.abc import Callable
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from core.errors import InputError
+from core.files import frames
+from core.files.project_file import Change
+from core.planning.blocks import Blocks
+from core.planning.frame import Frame
+from core.planning.program import FORM, SITE_LIST, Outcome, Program
+from core.text import listed, plural
+
+from . import cache, fields, plan_map, session, street_files, widgets
+from .fields import Form
+from .text import plain
+
+
+def blocks() -> Blocks | None:
+    """From the same street layer as the Streets page."""
+    if not (held := session.project().attachments.get("streets")):
+        return None
+    try:
+        name = session.access().project
+        return cache.kept(name, "blocks", held, lambda: Blocks(frames.described(*held), street_files.built()[1]))
+    except InputError:  # the page still has to offer a way to remove it
+        return None
+
+
+def _frame() -> Frame:
+    if held := session.project().attachments.get(SITE_LIST):
+        return frames.read_list(held[0], session.attachment(SITE_LIST))
+    return blocks() or Frame()
+
+
+def how_many(program: Program) -> None:
+    form, measured = Form(FORM, program.faults), blocks()
+    typed, layer = st.columns(2, gap="large")
+    with typed:
+        hint = "The length of all your streets, however many lanes they have."
+        form.text("miles", "Centerline miles", f"{measured.miles:,.1f}, as measured" if measured else "", help=hint)
+        form.text("population", "Population")
+    with layer:
+        if not measured and "streets" in program.project.attachments:
+            st.error("This layer has no streets or shared paths. Remove it, and add one that has.")
+        elif not measured:
+            st.write("Or add a street layer. It gives the miles, and the blocks to draw sites from.")
+        street_files.panel(["streets"])
+        if measured:
+            widgets.notes([measured.note, *measured.streets.notes])
+
+
+def _apply(work: Callable[[], Outcome], done: str) -> None:
+    try:
+        outcome = work()
+    except InputError as error:
+        st.error(plain(error))
+        return
+
+    def save(change: Change) -> None:
+        change.forget_sites(outcome.dropped)
+        change.edit_sites(outcome.sites)
+        for field, value in outcome.fields.items():
+            change.choose_within(FORM, field, value)
+
+    session.apply(save, done, size=len(str(outcome)))
+
+
+def _list() -> None:
+    project = session.project()
+    if held := project.attachments.get(SITE_LIST):
+        st.markdown(f"Drawing from the list **{plain(held[0])}**.")
+        remove = partial(Change.detach, role=SITE_LIST)
+        st.button("Remove the list", type="tertiary", on_click=session.save, args=(remove,))
+    elif file := st.file_uploader(
+        "A list to draw from, in place of streets: site, stratum, and latitude and longitude if known",
+        key=f"site-list-{project.revision}",
+        max_upload_size=20,
+    ):
+        name, content = file.name, file.getvalue()
+        try:
+            frames.read_list(name, content)
+        except InputError as error:
+            st.error(plain(error))
+        else:
+            session.apply(lambda change: change.attach(SITE_LIST, name, content), size=len(content))
+
+
+def _draw(program: Program) -> None:
+    form = Form(FORM, program.faults)
+    settings, source = st.columns(2, gap="large")
+    with settings:
+        form.text("seed", "Seed", "1", help="The same seed gives the same draw. Another gives another.")
+        form.text("first_year", "First year", "The coming season")
+        if program.existing:
+            form.switch("keep", f"Keep the project's {plural(len(program.existing), 'existing site')}", True)
+    with source:
+        _list()
+    st.write(
+        "Sites are shared equally between strata, the kinds of place: arterial, local or collector, and path. "
+        "To set a stratum's number, or to make your own from named streets, add a row."
+    )
+    columns = {
+        "stratum": fields.column("Stratum"),
+        "streets": st.column_config.TextColumn("Streets, set apart by ;", width="large"),
+        "sites": fields.column("Sites in three years"),
+    }
+    form.grid("strata", "Strata", columns)
+    if program.plan.sites:
+        st.caption("Drawing again replaces the plan, its swaps and its dates. Sites with counts stay in the project.")
+    if st.button("Draw again" if program.plan.sites else "Draw the sites", type="primary"):
+        _apply(lambda: program.drawn(_frame(), dt.date.today()), "Drawn.")
+
+
+def _swap(program: Program, sites: pd.DataFrame) -> None:
+    names = dict(zip(sites["site"], sites["name"], strict=True))
+    site = st.selectbox("Swap a site", list(names), None, names.__getitem__, "swap", placeholder="Choose, or click it")
+    reason = st.text_input(
+        "Why?", max_chars=200, placeholder="No safe place to stand", key=f"why-{len(program.plan.swaps)}"
+    )
+    if st.button("Swap", disabled=site is None):
+        _apply(lambda: program.swapped(_frame(), str(site), reason), "Swapped.")
+    st.caption("Another is drawn from the same stratum, and takes its dates.")
+
+
+def _planned(program: Program) -> None:
+    plan, sites = program.plan, program.sites_table()
+    placed = sites.dropna(subset="latitude")
+    picture, side = st.columns([3, 1], gap="large")
+    with picture:
+        if len(placed):
+            plan_map.show(placed, program.years, own.outline if (own := blocks()) else None, "swap")
+        strata = listed((f"{number} {name}" for name, number in sites["stratum"].value_counts().items()), 9)
+        unplaced = [f"Not on the map, for lack of coordinates: {len(sites) - len(placed)}."] * (
+            len(placed) < len(sites)
+        )
+        swaps = [f"{swap.old} was swapped for {swap.new}." for swap in plan.swaps[-3:]]
+        widgets.notes([f"By stratum: {strata}. Seed {plan.seed}.", *unplaced, *swaps])
+    with side:
+        if session.can_edit():
+            _swap(program, sites)
+    with st.expander("The sites", placed.empty):
+        widgets.table(sites[["name", "stratum", "year", "source"]].astype({"year": str}), "planned-sites", full=sites)
+
+
+def where(program: Program) -> None:
+    plan = program.plan
+    with st.container():
+        if plan.sites and program.years:
+            _planned(program)
+    if not session.can_edit():
+        st.write("" if plan.sites else "No sites have been drawn yet.")
+        return
+    is_open = bool(program.faults.keys() & {"seed", "first_year", "strata"})
+    with st.expander("Change the draw", is_open) if plan.sites else st.container():
+        _draw(program)

@@ -1,0 +1,50 @@
+from functools import partial
+
+import streamlit as st
+
+from components import cache, grant_views, session
+from components.reports import grant_report
+from core.atp.grant import Grant
+from core.text import listed
+
+# Each part, with how the names of its fields begin.
+PARTS = {
+    "Project": (grant_views.project, ("corridors", "miles", "schools")),
+    "Counts": (grant_views.counts, ("sites", "profile")),
+    "Whole project": (grant_views.whole_project, ("places", "overlaps")),
+    "Schools": (grant_views.schools, ("tallies", "hands")),
+    "Before and after": (grant_views.before_and_after, ("start", "end", "before", "after", "rainy")),
+}
+
+project, study = session.project(), session.study()
+grant = cache.kept(session.access().project, "grant", project.revision, lambda: Grant(project, study))
+parts = {title: own for title, own in PARTS.items() if title != "Schools" or grant.form.kind.has_tallies}
+
+st.title("Caltrans grant")
+with st.container():
+    if grant.sites or grant.form.tallies:
+        grant_views.draw(grant_report.answer(grant))
+        with st.container(horizontal=True):
+            for kind, label in (("pdf", "PDF to attach"), ("xlsx", "Excel workbook")):
+                st.download_button(
+                    label,
+                    partial(grant_report.as_bytes, grant, kind, session.attachment("logo")),
+                    f"grant-counts.{kind}",
+                    type="primary" if kind == "pdf" else "secondary",
+                    icon=":material/download:",
+                    on_click="ignore",
+                    disabled=bool(grant.faults),
+                )
+    else:
+        st.write(
+            "An Active Transportation Program grant must report how many people walk and cycle each day, before and "
+            "after the project. Go through the tabs in turn. Everything that you enter is saved."
+        )
+    if wrong := [title for title, (_, own) in parts.items() if any(field.startswith(own) for field in grant.faults)]:
+        st.warning(f"Something is missing or wrong under {listed(f'**{title}**' for title in wrong)}.")
+
+for tab, (draw, _) in zip(st.tabs(list(parts), key="grant-part", on_change="rerun"), parts.values(), strict=True):
+    if tab.open:
+        with tab:
+            draw(grant)
+st.caption("By Caltrans's Interim Count Methodology Guidance. Check that it has not been replaced.")
