@@ -24,7 +24,11 @@ PAGES = {
         ("my_count", "Check my count", "check-my-count"),
         ("projects", "Projects", "projects"),
     ],
-    "Plan": [("streets", "Streets", "streets")],
+    "Plan": [
+        ("program", "Count program", "program"),
+        ("grant", "Caltrans grant", "grant"),
+        ("streets", "Streets", "streets"),
+    ],
     "Share": [
         ("report", "Report", "report"),
         ("meeting", "Meeting view", "meeting"),
