@@ -29,16 +29,16 @@ import plotly.graph_objects as go, streamlit as st
 site = st.selectbox("Site", [f"Site {n}" for n in range(10, 40)])
 st.plotly_chart(go.Figure(go.Bar(y=[hash((site, hour)) % 100 for hour in range(24)])))
 """
-# From the click until the script has finished, nothing is stale, and the browser has painted.
+# From the click to the page's last change, once the script has finished and all has been still for a second.
 TIMER = """() => { window.redrawn = new Promise((done, fail) => {
-    let began, ran = false;
+    let began, changed;
     setTimeout(() => fail("no redraw"), 30000);
     document.addEventListener("pointerdown", () => began = performance.now(), {once: true, capture: true});
-    const app = document.querySelector("[data-testid=stApp]");
-    new MutationObserver(() => ran = true).observe(app, {attributeFilter: ["data-test-script-state"]});
-    const isIdle = () => app.dataset.testScriptState == "notRunning" && !document.querySelector("[data-stale=true]");
-    const look = () => requestAnimationFrame(
-        ran && isIdle() ? () => setTimeout(() => done(performance.now() - began)) : look);
+    const watch = new MutationObserver(() => changed = began && performance.now());
+    watch.observe(document.querySelector(".stMain"), {childList: true, characterData: true, subtree: true});
+    const isIdle = () => document.querySelector("[data-test-script-state=notRunning]");
+    const look = () => changed && isIdle() && performance.now() - changed > 1000
+        ? (watch.disconnect(), done(changed - began)) : setTimeout(look, 100);
     look();
 }); }"""
 SITES = [f"Site {n}" for n in range(10, 19)]
