@@ -20,7 +20,7 @@ from .snapping import Snap
 # The overall level is left wholly to the counts.
 LEVEL_VARIANCE = 100.0
 # What no street can explain about one count: the day, the observer, the exact spot.
-NOISE_SD = 0.3
+NOISE_SD = 0.35
 # The prior's size weighs as much as this many counts.
 PRIOR_SITES = 6
 STEPS, STEP_SIZE, SETTLED = 12, 0.7, 0.02

@@ -14,18 +14,18 @@ from .joining import groups
 from .streets import Network
 
 # A street that no route takes still has its own residents.
-FLOW_FLOOR = 0.2
+FLOW_FLOOR = 0.3
 FLOW_SLOPE = 0.4
-BIKEWAY_EFFECTS = {"none": 0.0, "route": 0.4, "lane": 0.5, "separate": 0.7}
+BIKEWAY_EFFECTS = {"none": 0.0, "route": 0.4, "lane": 0.5, "separated": 0.7}
 ONE_WAY_EFFECT = -0.3
 CLASS_EFFECTS = {"bicycle": {"service": -1.0, "footway": -0.5}, "pedestrian": {"service": -1.0, "footway": -0.3}}
 # How far the regression may move from those: the slope, its split between kinds of trip, and each class or bikeway.
 SLOPE_SD, SPLIT_SD, CLASS_SD = 0.25, 0.45, 0.15
 # What is left over is shared with nearby segments: with any, with those of the same sort, and along the same street.
-DISTRICT_SD, DISTRICT_METRES = 0.3, 6000
-BIKEWAY_SD, SORT_SD, STREET_SD, NEAR_METRES = 0.6, 0.5, 0.2, 2500
+DISTRICT_SD, DISTRICT_METRES = 0.25, 6000
+BIKEWAY_SD, SORT_SD, STREET_SD, NEAR_METRES = 0.6, 0.6, 0.2, 2500
 # Streets at right angles carry different journeys, and share this much less.
-ACROSS = 0.3
+ACROSS = 0.4
 OWN_SD = 0.12
 STRAIGHT_DEGREES = 35
 

@@ -18,7 +18,7 @@ SIDEWALK = "sidewalk"
 ALLOWED, BARRED = ("yes", "designated", "permissive", "official", "destination"), ("no", "private")
 CYCLEWAYS = ["cycleway", "cycleway:left", "cycleway:right", "cycleway:both"]
 # How many metres a metre feels like: with no bikeway, on a signed route, in a lane, and apart from traffic.
-BIKEWAYS = ("none", "route", "lane", "separate")
+BIKEWAYS = ("none", "route", "lane", "separated")
 CYCLING_COSTS = {
     "arterial": (2.2, 1.7, 1.1, 0.9),
     "collector": (1.5, 1.1, 1.0, 0.85),
