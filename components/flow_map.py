@@ -29,10 +29,10 @@ COUNTED, NEXT = "#f0e442", "#b5528a"
 
 
 def breaks(volumes: pd.Series) -> list[float]:
-    """Round numbers that part the quiet half of the streets from the busy few."""
+    """Four round numbers, each about twice the last, with the busiest fiftieth of the streets above them."""
     steps = np.outer(10.0 ** np.arange(9), [1, 2, 5]).ravel()
-    marks = np.log(np.maximum(volumes.quantile([0.5, 0.8, 0.94, 0.985]), 1))
-    return sorted({float(steps[np.abs(np.log(steps) - mark).argmin()]) for mark in marks})
+    top = max(3, int(np.abs(np.log(steps) - np.log1p(volumes.quantile(0.98))).argmin()))
+    return [float(step) for step in steps[top - 3 : top + 1]]
 
 
 def _lines(shapes: Any, **style: Any) -> folium.GeoJson:
@@ -108,7 +108,7 @@ def legend(segments: pd.DataFrame) -> None:
     spans = [f"under {marks[0]}", *map(" to ".join, itertools.pairwise(marks)), f"{marks[-1]} or more"]
     modelled = [
         key(f"width:24px;height:{math.ceil(width) + 1}px;border-radius:0;background:{colour}", span)
-        for span, width, colour in zip(spans, WIDTHS, ramp, strict=False)
+        for span, width, colour in zip(spans, WIDTHS, ramp, strict=True)
     ]
     outlined = f"background:{COUNTED};border:2px solid {site_map.INK}"
     others = [

@@ -62,19 +62,19 @@ def _route(mode: str) -> Routed:
 def volumes(mode: str, year: int) -> tuple[Volumes, list[str]]:
     """With what was assumed. The routes depend on the three files alone, so a changed count keeps them."""
     name, project = session.access().project, session.project()
+    notes: list[str] = []
+    sites = counted.of_study(session.study(), mode, year, notes)
+    if sites["latitude"].isna().all():
+        raise InputError("No site has coordinates. Place the sites on the Map page, or add a sites table.")
+    key = [project.attachments.get(role) for role in ROLES]
+    routed = cache.kept(name, f"routed-{mode}", key, lambda: _route(mode), "Modelling trips")
 
     def calibrate() -> tuple[Volumes, list[str]]:
-        notes: list[str] = []
-        sites = counted.of_study(session.study(), mode, year, notes)
-        if sites["latitude"].isna().all():
-            raise InputError("No site has coordinates. Place the sites on the Map page, or add a sites table.")
-        key = [project.attachments.get(role) for role in ROLES]
-        routed = cache.kept(name, f"routed-{mode}", key, lambda: _route(mode), "Modelling trips")
         found = Volumes(routed, sites, counted.corrections(project, mode), project.area)
-        _ = found.segments, found.next_sites
+        _ = found.segments, found.next_sites, found.errors
         return found, [*notes, *routed.notes, *found.notes]
 
-    return cache.kept(name, f"volumes-{mode}", (project.revision, year), calibrate)
+    return cache.kept(name, f"volumes-{mode}", (project.revision, year), calibrate, "Calibrating")
 
 
 def _keep(role: str, name: str, content: bytes) -> None:

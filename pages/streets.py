@@ -43,7 +43,14 @@ parts: dict[str, Callable[[Volumes], None]] = {
     "Count next": street_views.count_next,
     "Files": lambda _: street_files.panel(),
 }
-for tab, draw in zip(st.tabs(list(parts), key="street-part", on_change="rerun"), parts.values(), strict=True):
-    if tab.open:
-        with tab:
-            draw(volumes)
+
+
+@st.fragment  # a city's map takes seconds to draw again
+def working() -> None:
+    for tab, draw in zip(st.tabs(list(parts), key="street-part", on_change="rerun"), parts.values(), strict=True):
+        if tab.open:
+            with tab:
+                draw(volumes)
+
+
+working()
