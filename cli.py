@@ -1,5 +1,6 @@
 """The command line: arguments in, CSV out."""
 
+import gc
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -199,6 +200,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):  # Windows would write its own code page
             reconfigure(encoding="utf-8", errors="backslashreplace")
+    gc.freeze()  # what the imports made need not be searched for garbage again
     try:
         app()
     except InputError as error:

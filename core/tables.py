@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import numpy.typing as npt
@@ -26,7 +26,7 @@ def constant(label: str, length: int) -> pd.Categorical:
 
 
 def codes(labels: pd.Series) -> npt.NDArray[np.integer[Any]]:
-    return labels.cat.codes.to_numpy()
+    return cast("pd.Categorical", labels.array).codes
 
 
 def relabel(labels: pd.Series, change: Callable[[str], str]) -> pd.Series:
@@ -39,12 +39,16 @@ def relabel(labels: pd.Series, change: Callable[[str], str]) -> pd.Series:
 def per_label(labels: pd.Series, read: Callable[[str], object], dtype: npt.DTypeLike = float) -> npt.NDArray[Any]:
     """Work out a value once for each distinct label, and give it for every row."""
     values = np.array([read(label) for label in labels.cat.categories.tolist()], dtype=dtype)
+    if len(values) and values.dtype == bool and values.all() == values.any():
+        return np.full(len(labels), values[0])
     return np.asarray(values[codes(labels)])
 
 
 def used(labels: pd.Series) -> list[str]:
-    present = np.zeros(len(labels.cat.categories), bool)
-    present[codes(labels)] = True
+    own, present = codes(labels), np.zeros(len(labels.cat.categories), bool)
+    present[own[:: len(own) // 10_000 + 1]] = True  # a sample usually finds them all
+    if not present.all():
+        present[own] = True
     return list(labels.cat.categories[present].tolist())
 
 
