@@ -1,13 +1,11 @@
 """A form whose every field is saved as typed, with any fault shown under it."""
 
-import datetime as dt
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
-
-from core.entries import FIRST_YEAR, LAST_YEAR
 
 from . import session
 from .text import plain
@@ -24,8 +22,7 @@ class Form:
         self.saved: dict[str, Any] = session.project().choices.get(choice, {})
 
     def save(self, field: str, value: Any) -> None:
-        held = value.isoformat() if isinstance(value, dt.date) else value
-        session.save(lambda change: change.choose_within(self.choice, field, held), size=len(str(held)))
+        session.save(lambda change: change.choose_within(self.choice, field, value), size=len(str(value)))
 
     def fault(self, field: str) -> None:
         # Always a container, so that a fault does not shift the fields after it.
@@ -33,41 +30,44 @@ class Form:
             if field in self.faults:
                 st.error(plain(self.faults[field]))
 
-    def _field(self, widget: Callable[..., Any], field: str, label: str, value: Any, **options: Any) -> None:
-        key = f"{self.choice}-{field}"
-        if key not in st.session_state or st.session_state[key] != value:  # setting it would wipe what is half typed
-            st.session_state[key] = value
+    def _field(self, field: str, value: Any, widget: Callable[..., Any]) -> None:
+        """A widget begins with the saved value, and begins again only if something else has changed that.
+
+        Setting it through session state would wipe what is half typed, and can be lost when a run is cut short.
+        """
+        name = f"{self.choice}-{field}"
+        turn, start = st.session_state.get(f"{name}-start", (0, None))
+        if f"{name}-{turn}" not in st.session_state or st.session_state[f"{name}-{turn}"] != value:
+            turn, start = st.session_state[f"{name}-start"] = turn + 1, value
+        key = f"{name}-{turn}"
         widget(
-            label,
-            key=key,
-            on_change=lambda: self.save(field, st.session_state[key]),
-            disabled=not session.can_edit(),
-            **options,
+            start, key=key, on_change=lambda: self.save(field, st.session_state[key]), disabled=not session.can_edit()
         )
         self.fault(field)
 
     def text(self, field: str, label: str, hint: str = "", **options: Any) -> None:
-        """Numbers too, so that a wrong one is kept for correcting."""
-        value = self.saved.get(field)
-        self._field(st.text_input, field, label, "" if value is None else str(value), placeholder=hint, **options)
-
-    def date(self, field: str, label: str, **options: Any) -> None:
-        value = dt.date.fromisoformat(self.saved[field]) if self.saved.get(field) else None
-        limits = {"min_value": dt.date(FIRST_YEAR, 1, 1), "max_value": dt.date(LAST_YEAR, 12, 31)}
-        self._field(lambda label, **own: st.date_input(label, None, **own), field, label, value, **limits, **options)
+        """Numbers and dates too, so that a wrong one is kept for correcting."""
+        value = "" if self.saved.get(field) is None else str(self.saved[field])
+        self._field(field, value, partial(st.text_input, label, placeholder=hint, **options))
 
     def one(self, field: str, label: str, titles: Mapping[str, str], default: str | None = None, **more: Any) -> None:
-        value = self.saved[field] if self.saved.get(field) in titles else default
-        more |= {"options": list(titles), "format_func": titles.get, "index": 0 if default else None}
-        self._field(st.selectbox, field, label, value, **more)
+        def box(start: str | None, **own: Any) -> None:
+            at = None if start is None else list(titles).index(start)
+            st.selectbox(label, list(titles), at, titles.__getitem__, **own, **more)
+
+        self._field(field, self.saved[field] if self.saved.get(field) in titles else default, box)
 
     def many(self, field: str, label: str, titles: Mapping[str, str], **more: Any) -> None:
-        value = [own for own in self.saved.get(field) or [] if own in titles]
-        more |= {"options": list(titles), "format_func": lambda own: titles.get(own, own), "wrap": True}
-        self._field(st.multiselect, field, label, value, **more)
+        def box(start: list[str], **own: Any) -> None:
+            chosen = [option for option in start if option in titles]
+            st.multiselect(
+                label, list(titles), chosen, lambda option: titles.get(option, option), wrap=True, **own, **more
+            )
+
+        self._field(field, [own for own in self.saved.get(field) or [] if own in titles], box)
 
     def switch(self, field: str, label: str, default: bool) -> None:
-        self._field(st.checkbox, field, label, self.saved.get(field, default))
+        self._field(field, self.saved.get(field, default), partial(st.checkbox, label))
 
     def grid(self, field: str, label: str, columns: Mapping[str, Any]) -> None:
         grid(f"{self.choice}-{field}", label, self.saved.get(field) or [], columns, lambda rows: self.save(field, rows))

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import pandas as pd
 from typer import Option
 
-from core.atp import profile, tables
+from core.atp import needs, profile, tables
 from core.atp.grant import EVERYWHERE, FORM, PROFILES, Grant
 from core.errors import InputError
 from core.files import paths
@@ -24,6 +24,7 @@ TABLES = {
     "checklist": tables.checks,
     "dates": tables.after_dates,
     "tallies": tables.tallies,
+    "locations": tables.locations,
 }
 PROFILE_FLAGS = "Use --vehicles FILE or --profile-from SITE."
 
@@ -65,6 +66,8 @@ class GrantRequest:
         from .reports import grant_report
 
         grant = self._grant(inputs)
+        if self.show == "locations" and not grant.form.faults and not self.out:  # this needs no profile
+            return tables.locations(grant)
         if grant.faults:
             cure = f" {PROFILE_FLAGS}" if any(field.startswith("profile") for field in grant.faults) else ""
             raise InputError(" ".join(grant.faults.values()) + cure)
@@ -97,8 +100,13 @@ def grant_request(
     work_ends: Annotated[str | None, Option(help="The day that construction ends.")] = None,
     before: Annotated[str | None, Option(help="The before count's days, as 2024-10-08/2024-10-14.")] = None,
     after: Annotated[str | None, Option(help="The after count's days.")] = None,
+    kind: Annotated[str | None, Option("--type", help=f"{listed(needs.KINDS, 9, last='or')}.")] = None,
+    size: Annotated[str | None, Option(help=f"{listed(needs.SIZES, last='or')}.")] = None,
+    corridors: Annotated[int | None, Option(help="The corridors and intersections improved.")] = None,
+    miles: Annotated[float | None, Option(help="The centerline miles improved.")] = None,
+    schools: Annotated[int | None, Option(help="The schools served.")] = None,
     country: Annotated[str | None, Option(help="Whose holidays apply. By default, US.")] = None,
-    show: Annotated[str, Option(help=f"The table to print: {listed(TABLES, last='or')}.")] = "volumes",
+    show: Annotated[str, Option(help=f"The table to print: {listed(TABLES, 9, last='or')}.")] = "volumes",
     out: Annotated[Path | None, Option(help="Also write the .pdf or .xlsx to attach.")] = None,
 ) -> GrantRequest:
     if vehicles and profile_from:
@@ -106,6 +114,20 @@ def grant_request(
     given: dict[str, Any] = {"counter": profile_from} if profile_from else {}
     if vehicles:
         given = {"file": vehicles.name, "rows": read_vehicles(vehicles.name, paths.read_bytes(vehicles))}
-    form = {"sites": list(dict.fromkeys(location or [])), "new": new, "start": work_starts, "end": work_ends}
-    typed = {name: value for name, value in form.items() if value} | _ends("before", before) | _ends("after", after)
+    form = {
+        "sites": list(dict.fromkeys(location)) if location else None,
+        "new": new or None,
+        "start": work_starts,
+        "end": work_ends,
+        "kind": kind and one_of("--type", kind, needs.KINDS),
+        "size": size and one_of("--size", size, needs.SIZES),
+        "corridors": corridors,
+        "miles": miles,
+        "schools": schools,
+    }
+    typed = (
+        {name: value for name, value in form.items() if value is not None}
+        | _ends("before", before)
+        | _ends("after", after)
+    )
     return GrantRequest(typed, given, country, one_of("--show", show, TABLES), out)

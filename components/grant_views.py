@@ -51,7 +51,8 @@ def project(grant: Grant) -> None:
         st.subheader("What to count")
         if kind.is_built and not grant.form.needed.fewest:
             st.write("Give the size, and any corridors or miles, to see how many locations you need.")
-        draw(grant_report.what_to_count(grant))
+        draw(grant_report.locations_needed(grant))
+        st.write(kind.advice)
 
 
 def counts(grant: Grant) -> None:
@@ -93,13 +94,14 @@ def _profile(grant: Grant) -> None:
             ["", *profile.counters(study.checked.series, grant.country), saved.get("counter") or ""]
         )
         if len(lenders) > 1:
-            st.session_state["profile-from"] = saved.get("counter") or ""
+            key = f"profile-from-{site}-{saved.get('counter')}"
             st.selectbox(
                 "Taken from",
                 list(lenders),
+                list(lenders).index(saved.get("counter") or ""),
                 format_func=lambda own: f"Counter: {study.name(own)}" if own else VEHICLES,
-                key="profile-from",
-                on_change=lambda: form.save(site, saved | {"counter": st.session_state["profile-from"]}),
+                key=key,
+                on_change=lambda: form.save(site, saved | {"counter": st.session_state[key]}),
                 disabled=not can_edit,
             )
         if can_edit and not saved.get("counter"):
@@ -151,7 +153,7 @@ def whole_project(grant: Grant) -> None:
         "mode": st.column_config.SelectboxColumn("Mode", options=["both", *MODES], help="Both, if left blank."),
         "reason": column("Reason", width="large"),
     }
-    draw(grant_report.total_steps(grant))
+    draw(grant_report.total_steps(grant, with_reasons=False))
     st.subheader("Places that were not counted")
     st.write(
         "Add a row for each other corridor or intersection in the project. One with about 70% of a count location's "
@@ -196,7 +198,7 @@ def before_and_after(grant: Grant) -> None:
     labels = {"start": f"{work} starts", "end": f"{work} ends"}
     for place, (field, label) in zip(st.columns(4), labels.items(), strict=False):
         with place:
-            form.date(field, label)
+            form.text(field, label, "YYYY-MM-DD")
     if grant.sites:
         st.write(plain(f"{grant_report.periods(grant)} To use other days, give them here."))
         labels = {
@@ -204,7 +206,7 @@ def before_and_after(grant: Grant) -> None:
         }
         for place, (field, label) in zip(st.columns(4), labels.items(), strict=True):
             with place:
-                form.date(field, label)
+                form.text(field, label, "YYYY-MM-DD")
     if rules := list(grant_report.checklist(grant)):
         st.subheader("The guidance's rules")
         draw(rules)

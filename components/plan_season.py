@@ -59,7 +59,7 @@ def when(program: Program) -> None:
     season, means = st.columns(2, gap="large")
     with season:
         for end, usual in zip(("first", "last"), program.usual_season(year), strict=True):
-            form.date(f"{end}_day {year}", f"The season's {end} day, if not {usual.day} {usual:%B}")
+            form.text(f"{end}_day {year}", f"The season's {end} day", usual.isoformat())
         form.text("avoid", "Days to avoid, such as festivals", f"{year}-06-12, {year}-08-03")
     with means:
         form.text("each_week", "Sites counted by hand in a week", "As few as the season allows")

@@ -30,7 +30,7 @@ class Entries:
             self.faults.setdefault(field, str(error))
 
     def read(self, field: str, parse: Callable[[Any, str], T], label: str) -> T | None:
-        if self.saved.get(field) not in (None, ""):
+        if self.saved.get(field) is not None and str(self.saved[field]).strip():
             with self.checking(field):
                 return parse(self.saved[field], label)
         return None

@@ -42,23 +42,23 @@ def _headline(row: dict[Any, Any]) -> tuple[str, str] | None:
     known = [side for side in SIDES if not math.isnan(row[side])]
     change = "" if math.isnan(row["change"]) else f" ({look.percent_change(row['change'])})"
     meaning = f"{WHO[row['source'], row['mode']]}, {listed(known)}{change}"
-    return (" to ".join(whole(row[side]) for side in known), meaning) if known else None
+    return (" → ".join(whole(row[side]) for side in known), meaning) if known else None
 
 
 def _our_view(row: dict[Any, Any]) -> str:
-    who = "Walking" if row["mode"] == "pedestrian" else "Cycling"
+    who = "walking" if row["mode"] == "pedestrian" else "cycling"
     if math.isnan(row["our_change"]):
-        return f"{who}: {row['our_verdict']}; nobody passed in one of the counts."
+        return f"The change in {who} is {row['our_verdict']}; nobody passed in one of the counts."
     what = "over a whole year" if row["source"] == tables.COUNTS else "as a share of the pupils"
     change, low, high = (look.percent_change(row[f"our_{part}"]) for part in ("change", "low", "high"))
-    return f"{who}: {row['our_verdict']}, at {change} {what} (probably {low} to {high})."
+    return f"The change in {who} is {row['our_verdict']}: {change} {what} (probably {low} to {high})."
 
 
 def _gaps(grant: Grant) -> Iterator[str]:
     """Why a total is missing, or is not of every location."""
     name = grant.study.name
     for (side, site, _), found in grant.volumes.items():
-        if math.isnan(found.volume) and (side == "before" or grant.spans[side]):
+        if math.isnan(found.volume) and not found.needs_profile and (side == "before" or grant.spans[side]):
             yield f"{name(site)}, {side}: {found.note}"
     for mode in MODES:
         if others := [name(site) for site in grant.sites if site not in grant.sites_of(mode)]:
@@ -70,16 +70,16 @@ def _gaps(grant: Grant) -> Iterator[str]:
 
 def answer(grant: Grant) -> Iterator[Block]:
     totals = tables.totals(grant)
-    for _, own in totals.groupby("source", sort=False):
+    for source, own in totals.groupby("source", sort=False):
         if items := list(filter(None, map(_headline, own.to_dict("records")))):
             yield Figures(items)
+        if views := [_our_view(row) for row in own.to_dict("records") if row["our_verdict"]]:
+            new = " New facilities are left out." if grant.form.new and source == tables.COUNTS else ""
+            yield Text(f"Screenline's own test, not Caltrans's. {' '.join(views)}{new}")
+        elif grant.form.new and source == tables.COUNTS and own["after"].notna().any():
+            yield Text("A new facility has no earlier count, so Screenline does not test the change for noise.")
     if gaps := list(dict.fromkeys(_gaps(grant))):
         yield Text(" ".join(gaps[:4]) + (f" And {len(gaps) - 4} more." if len(gaps) > 4 else ""))
-    if views := [_our_view(row) for row in totals.to_dict("records") if row["our_verdict"]]:
-        new = " New facilities are left out of this test." if grant.form.new else ""
-        yield Text(f"Is the change real? This is Screenline's own test, not Caltrans's. {' '.join(views)}{new}")
-    elif grant.form.new and totals["after"].notna().any():
-        yield Text("A new facility has no earlier count, so Screenline does not test the change for noise.")
     results = tables.checks(grant)
     if len(totals) and len(results):
         failed, unknown = (results.loc[results["result"] == kind, "rule"].str.lower() for kind in (FAILED, OPEN))
@@ -91,10 +91,10 @@ def answer(grant: Grant) -> Iterator[Block]:
         )
 
 
-def what_to_count(grant: Grant) -> Iterator[Block]:
+def locations_needed(grant: Grant) -> Iterator[Block]:
     form, needed = grant.form, grant.form.needed
     if needed.fewest:
-        yield Text(f"Count at {plural(needed.fewest, 'location')} or more, where you expect the most users.")
+        yield Text(f"The guidance asks for {plural(needed.fewest, 'count location')} or more, where use is highest.")
     if form.size in needs.TABLE_2:
         each, most, miles = needs.TABLE_2[str(form.size)]
         rules = [
@@ -110,19 +110,18 @@ def what_to_count(grant: Grant) -> Iterator[Block]:
         yield Text(f"Either rule will do. Each is rounded up, to at most {most}{schools}.", note=True)
     elif needed.fewest and form.kind.has_schools:
         yield Text("A small project needs one location, but at least one at each school.", note=True)
-    yield Text(form.kind.advice)
 
 
 def periods(grant: Grant) -> str:
     return " ".join(
-        f"{side.capitalize()} count: {span}{' (assumed from the days counted)' * grant.is_assumed(side)}."
+        f"{side.capitalize()} count: {span}{' (assumed)' * grant.is_assumed(side)}."
         for side, span in grant.spans.items()
         if span
     )
 
 
 def daily_volumes(grant: Grant) -> Iterator[Block]:
-    columns = ["count", "site", "mode", "method", "weekday", "weekend", "daily_volume", "note"]
+    columns = ["count", "site", "mode", "daily_volume", "weekday", "weekend", "method", "note"]
     rows = _named(grant, tables.volumes(grant)[columns])
     empty = [name for name in ("weekday", "weekend", "note") if not rows[name].fillna("").astype(bool).any()]
     formats = dict.fromkeys(("weekday", "weekend", "daily_volume"), _tenths)
@@ -139,11 +138,12 @@ def day_steps(grant: Grant) -> Iterator[Block]:
         yield Table("Whole days", _named(grant, steps), {"share": _share, "counted": _tenths, "whole": _tenths}, True)
 
 
-def total_steps(grant: Grant) -> Iterator[Block]:
+def total_steps(grant: Grant, with_reasons: bool = True) -> Iterator[Block]:
     steps = _named(grant, tables.total_steps(grant))
     steps["place"] = steps["place"].where(steps["place"] != "", steps["location"])
     sums = [{"mode": mode, "place": "Total"} | {side: grant.total(side, mode) for side in SIDES} for mode in MODES]
     rows = pd.concat([steps, pd.DataFrame(sums)]).sort_values("mode", ascending=False, kind="stable")
+    rows = rows if with_reasons else rows.drop(columns="reason")
     formats = {"share": _share, "counted_twice": _share, "before": _tenths, "after": _tenths}
     yield Table("Project total", rows.rename(columns={"location": "based on"}), formats, small=True)
 
@@ -156,7 +156,7 @@ def tallies(grant: Grant) -> Iterator[Block]:
 def checklist(grant: Grant) -> Iterator[Block]:
     if len(rows := tables.checks(grant)):
         yield Table("Checklist", rows.assign(result=rows["result"].replace(FAILED, FAILED.upper())))
-        yield Text("Check yourself that the weather was fair, school was in session and no event was on.", note=True)
+        yield Text("Not checked here: fair weather, school in session and no special event.", note=True)
 
 
 def after_dates(grant: Grant) -> Iterator[Block]:
@@ -185,7 +185,7 @@ def _project(grant: Grant) -> Table:
 
 def blocks(grant: Grant) -> Iterator[Block]:
     yield from (Heading("The figures to report"), *answer(grant))
-    yield from (Heading("The project"), _project(grant), *what_to_count(grant))
+    yield from (Heading("The project"), _project(grant), *locations_needed(grant))
     if own := list(checklist(grant)):
         yield from (Heading("The guidance's rules"), *own)
     if (own := list(after_dates(grant))) and not grant.spans["after"] and math.isnan(grant.pupils("after", MODES[0])):
@@ -197,28 +197,17 @@ def blocks(grant: Grant) -> Iterator[Block]:
         yield Text("Each place adds its location's daily volume × its share, less the part counted twice.")
         yield from total_steps(grant)
         yield from (Heading("What was counted", 2), Table("Counts", _named(grant, tables.counted(grant)), small=True))
-    for n, used in enumerate(tables.profiles(grant), 1):
-        yield Heading(f"Profile: {used.name}", 2)
+    for n, (used, sites) in enumerate(tables.profiles(grant), 1):
+        yield Heading(f"Profile {n}", 2)
+        yield Text(f"Profile {n} ({used.name}) is used at {listed(map(grant.study.name, sites), 99)}.", note=True)
         yield Table(f"Profile {n}", tables.profile_hours(used), small=True)
     if grant.form.tallies:
         yield from (Heading("Student travel tallies", 2), *tallies(grant))
 
 
 def made_with(grant: Grant) -> dict[str, str]:
-    used = [
-        f"{n}: {own.name}, at "
-        + listed(
-            dict.fromkeys(
-                grant.study.name(site)
-                for _, site, mode in grant.volumes
-                if (its := grant.profile(site, mode)) and its.name == own.name and (its.traffic == own.traffic).all()
-            ),
-            99,
-        )
-        for n, own in enumerate(tables.profiles(grant), 1)
-    ]
     method = f"{GUIDANCE}. The test for noise is Screenline's own, and alone uses the facility and climate."
-    return about.made_with(grant.project) | {"method": method} | ({"profiles": "; ".join(used)} if used else {})
+    return about.made_with(grant.project) | {"method": method}
 
 
 def as_bytes(grant: Grant, kind: str, logo: bytes = b"") -> bytes:

@@ -45,11 +45,11 @@
 
 #let advice = if is-junction [
   Find north first. Mark each person once, as they leave: under the side that they *came from*, and the way that they
-  *turned*. The picture follows someone from the north. Count people, not bicycles. Someone pushing a bicycle or using a
+  *turned*. The picture follows someone from the north. Two on one bicycle are two. Someone pushing a bicycle or using a
   wheelchair is walking. *Write 0 if nobody passed*, and cross out any row that you missed.
 ] else [
   Stand mid-block, away from doors and driveways, and picture a line across the road and both sidewalks. Make a mark
-  each time someone crosses it. Count people, not bicycles. Someone pushing a bicycle or using a wheelchair is walking.
+  each time someone crosses it. Two on one bicycle are two. Someone pushing a bicycle or using a wheelchair is walking.
   *Write 0 if nobody passed*, and cross out any row that you missed.
 ]
 

@@ -36,11 +36,11 @@ def _judged(rule: str, faults: Iterable[str], passed: str, unknown: str = "") ->
 
 
 def checklist(grant: Grant) -> list[Check]:
-    counts = _of_counts(grant) if grant.sites or grant.form.kind.is_built else ()
-    return [
-        *counts,
-        *(_of_tallies(grant) if grant.form.kind.has_tallies and (grant.form.tallies or not grant.sites) else ()),
-    ]
+    """Where there is nothing to build, counts on the street may stand in for tallies."""
+    form = grant.form
+    has_counts = grant.sites or form.kind.is_built
+    has_tallies = form.kind.has_tallies and (form.kind.is_built or form.tallies or not grant.sites)
+    return [*(_of_counts(grant) if has_counts else ()), *(_of_tallies(grant) if has_tallies else ())]
 
 
 def _of_counts(grant: Grant) -> Iterator[Check]:
@@ -211,7 +211,9 @@ def _of_tallies(grant: Grant) -> Iterator[Check]:
     for check in (_before_timing("tally", days["before"], form.start), _after_timing("tally", days["after"], form.end)):
         yield Check(check.rule, OPEN, undated) if undated and check.result == PASSED else check
     holidays = timing.holidays_among([*days["before"], *days["after"]], grant.country)
-    yield _judged("No tally on a holiday", (f"Tallied on {own}." for own in holidays), "None is.", undated)
+    yield _judged(
+        "No tally on a holiday", (f"Tallied on {own}." for own in holidays), "No day tallied is a holiday.", undated
+    )
 
 
 def _is_midweek_pair(days: Sequence[dt.date]) -> bool:

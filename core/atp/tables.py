@@ -103,19 +103,25 @@ def counted(grant: Grant) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["count", "site", "mode", "date", "hours", "counted"])
 
 
-def profiles(grant: Grant) -> list[Profile]:
-    """Those that a figure rests on."""
-    used = (
-        grant.profile(site, mode)
-        for (_, site, mode), found in grant.volumes.items()
-        if any(part.share != 1 for part in found.parts)
-    )
-    return list({(own.name, own.traffic.tobytes()): own for own in used if own}.values())
+def profiles(grant: Grant) -> list[tuple[Profile, list[str]]]:
+    """Those that a figure rests on, each with its locations."""
+    found: dict[tuple[str, bytes], tuple[Profile, list[str]]] = {}
+    for (_, site, mode), day in grant.volumes.items():
+        if any(part.share != 1 for part in day.parts) and (own := grant.profile(site, mode)):
+            sites = found.setdefault((own.name, own.traffic.tobytes()), (own, []))[1]
+            sites += [] if site in sites else [site]
+    return list(found.values())
 
 
 def profile_hours(own: Profile) -> pd.DataFrame:
-    hours = pd.DataFrame(dict(zip(DAY_TYPES, own.traffic, strict=True)))
-    return hours.assign(hour=[clock(60 * hour) for hour in range(24)])[["hour", *DAY_TYPES]]
+    rows = [(clock(60 * hour), *traffic) for hour, traffic in enumerate(own.traffic.T)]
+    return pd.DataFrame([*rows, ("Total", *own.traffic.sum(axis=1))], columns=["hour", *DAY_TYPES])
+
+
+def locations(grant: Grant) -> pd.DataFrame:
+    needed = grant.form.needed
+    table = pd.DataFrame([(needed.fewest, *needed)], columns=["locations", *needed._fields], dtype="Int64")
+    return table.assign(what_to_count=grant.form.kind.advice)
 
 
 def tallies(grant: Grant) -> pd.DataFrame:

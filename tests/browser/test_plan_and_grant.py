@@ -72,16 +72,17 @@ def test_from_counts_to_the_grant_pdf(dashboard):
     dashboard.type("Centerline miles improved", -3)
     dashboard.refresh()
     dashboard.sees("Centerline miles cannot be -3")
+    expect(dashboard.page.get_by_label("Centerline miles improved", exact=True)).to_have_value("-3")
     dashboard.type("Centerline miles improved", 3)
-    dashboard.sees("Count at 1 location")
+    dashboard.sees("asks for 1 count location")
     dashboard.press("Counts", "tab")
     dashboard.choose("Count locations", "Elm")
     dashboard.page.keyboard.press("Escape")
     dashboard.upload({"vehicles.csv": VEHICLES})
-    dashboard.sees("125 to 375", "66 to 198")
+    dashboard.sees("125 → 375", "66 → 198")
     dashboard.press("Whole project", "tab")
     paste(dashboard, "Oak\tElm\t70\t15\tboth\tNext door\nAsh\tElm\t50\t\tboth\tQuieter")
-    dashboard.sees("138 to 415")  # Appendix B, example 1B
+    dashboard.sees("138 → 415")  # Appendix B, example 1B
     text = " ".join(" ".join(page.extract_text() for page in pages(dashboard.download("PDF to attach"))).split())
-    for part in ("138 to 415", "Next door", "30.35%", "Screenline's own test", "vehicles.csv", "before.csv"):
+    for part in ("138 → 415", "Next door", "30.35%", "Screenline's own test", "vehicles.csv", "before.csv"):
         assert part in text

@@ -113,6 +113,8 @@ def files(screenline):
 def test_the_command_keeps_years_apart_and_asks_for_a_profile(screenline):
     volumes = screenline("atp", "c.csv", "--vehicles", "v.csv").table["daily_volume"]
     assert volumes.tolist() == pytest.approx([66.0, 197.9, 124.9, 374.6], abs=0.05)
+    needed = screenline("atp", "c.csv", "--size", "large", "--corridors", 21, "--miles", 12, "--show", "locations")
+    assert needed.table.iloc[0, :3].tolist() == [2, 7, 2]
     refused = screenline("atp", "c.csv")
     assert (refused.code, "--vehicles" in refused.err) == (2, True)
     backwards = screenline("atp", "c.csv", "--before", "2021-10-01/2021-10-31", "--after", "2019-10-01/2019-10-31")
@@ -124,7 +126,7 @@ def test_the_documents_show_every_step(screenline):
     for name in ("g.pdf", "g.xlsx"):
         assert screenline("atp", "c.csv", "--vehicles", "v.csv", "--work-ends", "2020-11-30", "--out", name).code == 0
     text = " ".join(" ".join(page.extract_text() for page in PdfReader("g.pdf").pages).split())
-    for part in ("125 to 375", "30.35%", "=A #[1]", "Screenline's own", "SHA-256", "Interim Count", "v.csv"):
+    for part in ("125 → 375", "30.35%", "=A #[1]", "Screenline's own", "SHA-256", "Interim Count", "v.csv"):
         assert part in text
     sheets = pd.read_excel(io.BytesIO(Path("g.xlsx").read_bytes()), None, engine="calamine")
     assert sheets["Totals"]["Before"].tolist() == pytest.approx([124.9, 66.0], abs=0.05)
