@@ -1,6 +1,7 @@
 """The dashboard's entry: navigation and the open project."""
 
 import streamlit as st
+from streamlit.navigation.page import StreamlitPage
 
 from components import frame, session
 from core.errors import InputError
@@ -41,20 +42,24 @@ VOLUNTEER_PAGES = {"my_count"}
 EDITORS_PAGES = {"add"}
 
 
+def _menus(role: str) -> dict[str, list[StreamlitPage]]:
+    def is_open(file: str) -> bool:
+        return file in VOLUNTEER_PAGES if role == "volunteer" else role == "edit" or file not in EDITORS_PAGES
+
+    allowed = [(menu, *page) for menu, pages in PAGES.items() for page in pages if is_open(page[0])]
+    # The first page answers at the root, and Streamlit would forget its own address without a hidden twin.
+    _, file, title, _ = allowed[0]
+    menus = {"": [st.Page(f"pages/{file}.py", title=title, url_path="start")]}
+    for n, (menu, file, title, address) in enumerate(allowed):
+        page = st.Page(f"pages/{file}.py", title=title, url_path=address, visibility="visible" if n else "hidden")
+        menus.setdefault(menu, []).append(page)
+    return menus
+
+
 def main() -> None:
     st.set_page_config(page_icon=str(DATA / "icon.svg"), layout="wide")
     role = session.begin()
-    menus = {
-        menu: [
-            st.Page(f"pages/{file}.py", title=title, url_path=address)
-            for file, title, address in pages
-            if role == "edit" or (file in VOLUNTEER_PAGES if role == "volunteer" else file not in EDITORS_PAGES)
-        ]
-        for menu, pages in PAGES.items()
-    }
-    page = st.navigation(
-        {menu: pages for menu, pages in menus.items() if pages}, position="hidden" if role == "volunteer" else "top"
-    )
+    page = st.navigation(_menus(role), position="hidden" if role == "volunteer" else "top")
     st.set_page_config(page_title=f"{page.title} · Screenline")
     try:
         frame.draw(is_bare=page.url_path in ("meeting", "check-my-count") or role == "volunteer")

@@ -172,7 +172,9 @@ def report(
     own = {name: value for name, value in {"title": title, "agency": agency, "omit": omitted}.items() if value}
     project = replace(project, choices=project.choices | {"report": project.choices.get("report", {}) | own})
     picture = paths.read_bytes(logo) if logo else paths.attachment(inputs.files, "logo")
-    paths.write_whole(out, count_report.as_bytes(Subject(project, study, for_year or study.years[-1]), kind, picture))
+    paths.write_whole(
+        out, count_report.as_bytes(Subject(project, study, for_year or study.main_year(study.keys)), kind, picture)
+    )
 
 
 @app.command()

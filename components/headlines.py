@@ -54,4 +54,6 @@ def change_in_full(found: Change, earlier: int) -> str:
             f"{found.verdict}."
         )
     span = f"{look.percent_change(found.low)} to {look.percent_change(found.high)}"
-    return f"{look.percent_change(found.change)} since {earlier} ({span}), which is {found.verdict}."
+    return (
+        f"{look.percent_change(found.change)} since {earlier} ({span}), which is {found.verdict}. {found.note}".strip()
+    )

@@ -4,7 +4,7 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from core.files import store
+from core.files import limits, store
 
 from . import session
 from .server import is_shared
@@ -18,13 +18,19 @@ def address(token: str, page: str = "", **more: str) -> str:
     return f"{root}/{page}?{urlencode({'project': token} | more)}"
 
 
-def _as_editor(project: str, role: str = "", revoke: str = "") -> None:
-    """Callbacks run before the page, so the visitor's own link is looked at again here."""
-    if session.is_editor_of(project):
-        if role:
-            store.make_link(project, role)
-        else:
-            store.revoke(revoke)
+def _is_only_way_in(link: store.Link) -> bool:
+    return is_shared() and [own for own in store.links(link.project) if own.role == "edit"] == [link]
+
+
+# Callbacks run before the page, and another tab may have acted since it was drawn, so these look again.
+def _make(project: str, role: str) -> None:
+    if session.is_editor_of(project) and len(store.links(project)) < limits.LINKS:
+        store.make_link(project, role)
+
+
+def _revoke(link: store.Link) -> None:
+    if session.is_editor_of(link.project) and not _is_only_way_in(link):
+        store.revoke(link.token)
 
 
 def show(project: str) -> None:
@@ -33,21 +39,22 @@ def show(project: str) -> None:
             st.caption("Others can use these once Screenline is hosted in shared mode. See docs/hosting.md.")
         st.write("Anyone who has a link can use it until you revoke it. A volunteer's link can only send in a count.")
         made = store.links(project)
-        editors = sum(link.role == "edit" for link in made)
         for link in made:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.markdown(f"**{MEANINGS[link.role]}**", width=90)
                 st.code(address(link.token), None, wrap_lines=True, width="stretch")
-                is_last = is_shared() and link.role == "edit" and editors == 1
                 st.button(
                     "Revoke",
                     f"revoke-{link.token}",
-                    on_click=_as_editor,
-                    args=(project, "", link.token),
-                    disabled=is_last,
+                    on_click=_revoke,
+                    args=(link,),
+                    disabled=_is_only_way_in(link),
                 )
         with st.container(horizontal=True):
             for role, meaning in MEANINGS.items():
                 st.button(
-                    f"New {meaning.lower()} link", on_click=_as_editor, args=(project, role), disabled=len(made) >= 50
+                    f"New {meaning.lower()} link",
+                    on_click=_make,
+                    args=(project, role),
+                    disabled=len(made) >= limits.LINKS,
                 )

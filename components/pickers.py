@@ -57,16 +57,25 @@ def site_mode_and_year(study: Study, keys: Sequence[Key] | None = None, first: K
     keys = keys or study.keys
     with st.container(horizontal=True):
         site, mode = _site_and_mode(study, keys, first)
-        years = [key[2] for key in keys if key[:2] == (site, mode)]
+        own = [key for key in keys if key[:2] == (site, mode)]
         return (
             site,
             mode,
-            pick("year", years, first[2] if first and first[:2] == (site, mode) and first[2] in years else years[-1]),
+            pick("year", [key[2] for key in own], first[2] if first and first in own else study.main_year(own)),
         )
 
 
 def mode_and_year(study: Study) -> tuple[str, int]:
     with st.container(horizontal=True):
         mode = pick("mode", study.modes, write=wording)
-        years = sorted({year for _, own, year in study.keys if own == mode})
-        return mode, pick("year", years, years[-1])
+        return mode, year(study, mode)
+
+
+def years_of(study: Study, mode: str | None) -> tuple[list[int], int]:
+    """Those counted, and the one to show first."""
+    keys = [key for key in study.keys if mode in (None, key[1])]
+    return sorted({key[2] for key in keys}), study.main_year(keys)
+
+
+def year(study: Study, mode: str | None = None) -> int:
+    return pick("year", *years_of(study, mode))

@@ -61,7 +61,7 @@ def _store(key: str, name: str, site: str | None, mode: str) -> None:
 
 def setting(study: Study, name: str, site: str | None, mode: str, **layout: Any) -> None:
     """For one site, or for the project if `site` is None."""
-    key, project = f"setting-{name}", getattr(study.settings, name)
+    key, project = f"setting-{name}", getattr(session.project().settings, name)
     changes = listed(own.title for own in METHODS.values() if name in own.settings)
     shared: dict[str, Any] = {
         "key": key,

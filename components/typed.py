@@ -5,17 +5,20 @@ import streamlit as st
 
 from core.tables import MODES
 
-from . import session, uploads
+from . import fields, session, uploads
 
 COLUMNS = {
-    "site": st.column_config.TextColumn("Site"),
+    "site": fields.column("Site"),
     "mode": st.column_config.SelectboxColumn("Mode", options=list(MODES)),
-    "date": st.column_config.TextColumn("Date (YYYY-MM-DD)"),
-    "time": st.column_config.TextColumn("Start (16:00)"),
-    "minutes": st.column_config.TextColumn("Minutes"),
-    "count": st.column_config.TextColumn("Count"),
+    "date": fields.column("Date (YYYY-MM-DD)"),
+    "time": fields.column("Start (16:00)"),
+    "minutes": fields.column("Minutes"),
+    "count": fields.column("Count"),
 }
-EMPTY_ROWS = 4
+
+
+def _keep(rows: fields.Rows) -> None:
+    session.save(lambda change: change.choose(typed=rows or None), size=len(str(rows)))
 
 
 def grid() -> None:
@@ -23,35 +26,16 @@ def grid() -> None:
         st.button("Start a project to type into", on_click=session.start_project, type="primary")
         return
     draft = session.project().choices.get("typed", [])
-    if "typed-grid" not in st.session_state:
-        st.session_state["typed-rows"] = [*draft, *[[None] * len(COLUMNS)] * EMPTY_ROWS]
-    start = pd.DataFrame(st.session_state["typed-rows"], columns=list(COLUMNS), dtype="str")
-    edited = st.data_editor(
-        start,
-        column_config=COLUMNS,
-        num_rows="dynamic",
-        hide_index=True,
-        key="typed-grid",
-        placeholder="",
-        alt="Counts to add",
-    )
-    table = edited.fillna("")
-    table = table[(table != "").any(axis=1)]
-    rows = [[cell or None for cell in row] for row in table.to_numpy().tolist()]
-    if rows != draft:
-        session.save(lambda change: change.choose(typed=rows or None), size=len(str(rows)))
+    fields.grid("typed", "Counts to add", draft, COLUMNS, _keep)
     st.caption("One row for each count. You can paste from a spreadsheet.")
-    if st.button("Add these counts", type="primary", disabled=not rows):
+    if st.button("Add these counts", type="primary", disabled=not draft):
         lacking = [
-            f"Row {n} has no {name}."
-            for n, row in enumerate(rows, 1)
-            for name, cell in zip(COLUMNS, row, strict=True)
-            if not cell
+            f"Row {n} has no {name}." for n, row in enumerate(draft, 1) for name in COLUMNS if row and name not in row
         ]
         number = 1 + sum(source.name.startswith("Typed counts") for source in session.project().sources)
+        content = pd.DataFrame(filter(None, draft), columns=list(COLUMNS)).to_csv(index=False).encode()
         if lacking:
             session.tell(" ".join([*lacking[:5], "Fill in every cell, or clear the row."]), is_error=True)
-        elif uploads.add([(f"Typed counts {number}.csv", table.to_csv(index=False).encode())]):
-            session.save(lambda change: change.choose(typed=None))
-            del st.session_state["typed-grid"]
+        elif uploads.add([(f"Typed counts {number}.csv", content)]):
+            _keep([])
         st.rerun()

@@ -16,9 +16,11 @@ from . import rulings, session, widgets
 from .text import plain
 
 
-def _offer(label: str, kind: str, site: str, mode: str, value: float = 1.0, other_site: str = "") -> None:
+def _offer(
+    label: str, kind: str, site: str, mode: str, value: float = 1.0, other_site: str = "", since: str = ""
+) -> None:
     if session.can_edit() and st.button(label):
-        adjustment = Adjustment(kind, site, mode, value, other_site)
+        adjustment = Adjustment(kind, site, mode, value, other_site, since)
         session.apply(lambda change: change.record("adjustment", asdict(adjustment)), "The figures now follow it.")
 
 
@@ -50,7 +52,8 @@ def show(study: Study) -> None:
         "Manual count of the same place", others, None, lambda own: f"{study.name(own[0])} ({own[1]})"
     )
     if manual:
-        _compare(site, mode, tables[machine[:3]], tables[manual])
+        since = min(tables[own[:3]]["start"].min() for own in machines if (own[0], own[3]) == (site, mode))
+        _compare(site, mode, tables[machine[:3]], tables[manual], f"{since:%Y-%m-%d}")
     bicycles = sorted({own for own, its_mode in study.checked.survey.series if its_mode == "bicycle"})
     if (
         mode == "combined"
@@ -60,7 +63,7 @@ def show(study: Study) -> None:
         _offer("Subtract its bicycles, to leave pedestrians", "subtract", site, mode, other_site=other)
 
 
-def _compare(site: str, mode: str, counter: pd.DataFrame, manual: pd.DataFrame) -> None:
+def _compare(site: str, mode: str, counter: pd.DataFrame, manual: pd.DataFrame, since: str) -> None:
     try:
         found = validate(counter[counter["mode"] == mode], manual)
     except InputError as error:
@@ -75,7 +78,7 @@ def _compare(site: str, mode: str, counter: pd.DataFrame, manual: pd.DataFrame) 
     )
     with st.container(horizontal=True):
         if math.isfinite(found.factor):
-            _offer(f"Multiply its counts by {found.factor:.3f}", "correct", site, mode, found.factor)
+            _offer(f"Multiply its counts by {found.factor:.3f}", "correct", site, mode, found.factor, since=since)
         if mode == "combined" and math.isfinite(found.bicycle_share):
             _offer(f"Split it: {found.bicycle_share:.0%} bicycles", "split", site, mode, found.bicycle_share)
     widgets.table(found.intervals, "validation")

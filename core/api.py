@@ -34,7 +34,8 @@ def _opened(paths: tuple[str | PathLike[str], ...], options: dict[str, Any]) -> 
 
 def _read(name: str, table: pd.DataFrame) -> Project:
     """A table goes through the reader, so that it is held to the same rules as a file."""
-    source = read_source(name, table.to_parquet(index=False))
+    mixed = {name: "str" for name, kind in table.dtypes.items() if kind == "object"}
+    source = read_source(name, table.astype(mixed).rename(columns=str).to_parquet(index=False))
     if source.reading.question:
         raise source.reading.question
     for note in source.reading.notes:

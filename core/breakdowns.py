@@ -8,8 +8,6 @@ from .study import Study
 from .tables import MODES, ends
 from .text import period
 
-SITE_TRAITS = ("street", "road_class", "bikeway")
-
 
 def _of_year(table: pd.DataFrame, year: int) -> pd.DataFrame:
     starts = table["start"].to_numpy()
@@ -92,16 +90,20 @@ def by_attribute(study: Study, year: int, attribute: str) -> pd.DataFrame:
     return pd.DataFrame(table[table["out_of"] > 0])
 
 
-def mode_split(counted: pd.DataFrame) -> pd.DataFrame:
-    """At each place, over the stretches in which both modes were counted for about as long."""
-    own = counted[counted["in_total"] & counted["mode"].isin(["bicycle", "pedestrian"])]
-    both = (
-        own.groupby(["place", "start", "end", "mode"]).agg(count=("count", "sum"), minutes=("minutes", "min")).unstack()
+def mode_split(study: Study, year: int) -> pd.DataFrame:
+    """At each place, over the days on which both modes were counted for the same hours."""
+    rows, once = _of_year(study.checked.volumes, year), study.in_totals(key for key in study.keys if key[2] == year)
+    rows = rows.assign(date=rows["start"].dt.normalize(), end=ends(rows))
+    days = rows.groupby(["site", "mode", "date"], observed=True, as_index=False).agg(
+        start=("start", "min"), end=("end", "max"), minutes=("minutes", "sum"), count=("count", "sum")
     )
-    if len(both.columns) < 4:
-        return pd.DataFrame(columns=["place", "bicycle", "pedestrian", "people", "bicycle_share"])
-    minutes, people = pd.DataFrame(both["minutes"]), pd.DataFrame(both["count"])
-    alike = people[(minutes["bicycle"] / minutes["pedestrian"]).between(0.98, 1.02)]
-    table = alike.groupby("place").sum().rename_axis(columns=None).reset_index()
+    places = pd.DataFrame(
+        [(site, mode, study.sites.get(site, {}).get("parent", site)) for site, mode, _ in once],
+        columns=["site", "mode", "place"],
+    )
+    days = days.astype({"site": "str", "mode": "str"}).merge(places.astype("str"))
+    people = days.pivot_table("count", ["place", "start", "end", "minutes"], "mode", "sum")
+    both = people.reindex(columns=["bicycle", "pedestrian"]).dropna()
+    table = both.groupby("place").sum().rename_axis(columns=None).reset_index()
     total = table["bicycle"] + table["pedestrian"]
     return table.assign(people=total, bicycle_share=table["bicycle"] / total)[total > 0]

@@ -14,6 +14,7 @@ from .study import Study
 
 SURE = 1.96  # noise goes further than this many standard errors one time in twenty
 REAL, PERHAPS, NOISE = "more than noise", "perhaps more than noise", "within noise"
+OVERLAP = "A counter's provisional figure includes months of the earlier year, which hides part of any change."
 Pair = tuple[Estimate, Estimate]
 
 
@@ -26,6 +27,7 @@ class Change(NamedTuple):
     low: float
     high: float
     verdict: str
+    note: str = ""
 
 
 def _error(figure: Range) -> float:
@@ -64,15 +66,20 @@ def between(pairs: Sequence[Pair]) -> Change:
     chance = sum(1 / sum(own.case.days.totals.sum() for own in side) for side in zip(*pairs, strict=True))
     error, change = math.sqrt(max(variance, chance)), math.log(after.middle / before.middle)
     verdict = REAL if abs(change) > SURE * error else PERHAPS if abs(change) > Z * error else NOISE
+    note = OVERLAP if any(after.working.basis.provisional and after.errors is None for _, after in pairs) else ""
     low, high = math.expm1(change - Z * error), math.expm1(change + Z * error)
-    return Change(before.middle, after.middle, math.expm1(change), low, high, verdict)
+    return Change(before.middle, after.middle, math.expm1(change), low, high, verdict, note)
 
 
 def latest(study: Study, mode: str, year: int) -> tuple[int, list[Pair]] | None:
     """The last earlier year that has figures for any of this year's sites, with those sites' figures in both."""
     keys = set(study.keys)
     for earlier in (own for own in reversed(study.years) if own < year):
-        both = [key for key in study.keys if key[1:] == (mode, year) and (key[0], mode, earlier) in keys]
+        both = [
+            key
+            for key in study.keys
+            if key[1:] == (mode, year) and (key[0], mode, earlier) in keys and not study.runs_over(key)
+        ]
         found = [(study.shown((key[0], mode, earlier)), study.shown(key)) for key in study.in_totals(both)]
         if pairs := [(before, after) for before, after in found if before.has_figure and after.has_figure]:
             return earlier, pairs
@@ -81,4 +88,4 @@ def latest(study: Study, mode: str, year: int) -> tuple[int, list[Pair]] | None:
 
 def as_table(found: Sequence[Pair]) -> pd.DataFrame:
     rows = [(after.case.days.site, after.case.days.mode, *between([(before, after)])) for before, after in found]
-    return pd.DataFrame(rows, columns=["site", "mode", *Change._fields])
+    return pd.DataFrame(rows, columns=["site", "mode", *Change._fields]).drop(columns="note")

@@ -48,6 +48,7 @@ class Adjustment:
     mode: str
     value: float = 1.0
     other_site: str = ""
+    since: str = ""  # the date from which a correction applies, so that it spares earlier manual counts
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:
@@ -61,7 +62,9 @@ class Adjustment:
 
     def describe(self) -> str:
         if self.kind == "correct":
-            return f"Counts multiplied by {figure(self.value)}, from a manual count."
+            return (
+                f"Counts multiplied by {figure(self.value)}{self.since and ' from '}{self.since}, after a manual count."
+            )
         if self.kind == "split":
             return (
                 f"All users split into {self.value:.1%} bicycles and {1 - self.value:.1%} pedestrians, "
@@ -98,6 +101,8 @@ def adjusted(volumes: pd.DataFrame, adjustments: Sequence[Adjustment]) -> pd.Dat
     for change in sorted(latest.values(), key=lambda change: KINDS.index(change.kind)):
         is_own = _is_series(volumes, change.site, change.mode)
         if change.kind == "correct":
+            if change.since:
+                is_own &= volumes["start"] >= pd.Timestamp(change.since)
             volumes = volumes.assign(count=volumes["count"].mask(is_own, volumes["count"] * change.value))
             continue
         own, others = volumes[is_own], volumes[~is_own]

@@ -43,8 +43,14 @@ class Estimate:
 def case_of(days: Days, year: int, details: dict[str, Any], project: Settings, pattern: str) -> Case:
     """`details` is the site's entry in the sites table, and `pattern` the one that its counts show."""
     settings = project.at(details, days.mode)
-    position = (details["latitude"], details["longitude"]) if {"latitude", "longitude"} <= details.keys() else None
-    return Case(days, year, settings, settings.pattern or pattern, position, details.get("group"))
+    position = (
+        (details["latitude"], details["longitude"])
+        if {"latitude", "longitude"} <= details.keys()
+        else details.get("near")
+    )
+    return Case(
+        days, year, settings, settings.pattern or pattern, position, details.get("group"), details.get("parent", "")
+    )
 
 
 def none(case: Case, method: str, *reasons: str) -> Estimate:

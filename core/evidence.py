@@ -1,6 +1,6 @@
 """What the methods learn from: the permanent counters, an agency's factors and the library. Each is fitted once."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -38,8 +38,9 @@ class Local:
     def usable(self, case: Case) -> Flags:
         """A site never supplies its own factors for the days being expanded."""
         is_usable = np.ones(len(self.groups), bool)
-        if case.days.site in self.counters.sites and self.covers(case):
-            is_usable[self.counters.sites.index(case.days.site)] = False
+        for site in (case.days.site, case.parent):
+            if site in self.counters.sites and self.covers(case):
+                is_usable[self.counters.sites.index(site)] = False
         return is_usable
 
     def basis(self, case: Case, size: int) -> Basis:
@@ -97,11 +98,14 @@ class Evidence:
             self._locals[mode, year] = self._gather(mode, year)
         return self._locals[mode, year]
 
-    def nearest(self, case: Case) -> Local | None:
+    def nearest(self, case: Case, suitable: Callable[[Case, Local], Flags] | None = None) -> Local | None:
         """The counters of the case's year, or else of the nearest year that has any."""
         years = sorted(self.years(case.days.mode), key=lambda year: (abs(year - case.year), -year))
         found = (self.local(case.days.mode, year) for year in years)
-        return next((local for local in found if local and local.usable(case).any()), None)
+        return next(
+            (local for local in found if local and (suitable(case, local) if suitable else local.usable(case)).any()),
+            None,
+        )
 
     def group(self, local: Local, name: str, members: Flags) -> Group:
         """Steady counters stand alone where there are any, and of those the ones with a measured average."""
@@ -144,7 +148,12 @@ class Evidence:
         )
 
     def _gather(self, mode: str, year: int) -> Local | None:
-        series = [days for (_, own), days in self.series.items() if own == mode]
+        # An intersection's legs are not further counters.
+        series = [
+            days
+            for (site, own), days in self.series.items()
+            if own == mode and (self.sites.get(site, {}).get("parent"), mode) not in self.series
+        ]
         dates = counters.twelve_months(series, year)
         if dates is None:
             return None

@@ -55,6 +55,10 @@ def describe_movements(counts: pd.DataFrame) -> list[str]:
     return notes
 
 
+def leg_name(site: str, leg: str) -> str:
+    return f"{site} ({leg} leg)"
+
+
 def with_legs(counts: pd.DataFrame) -> tuple[pd.DataFrame, Sites]:
     """Add a site for each leg of an intersection whose turns were counted: everyone who enters or leaves by it."""
     found = _directions(counts)
@@ -70,7 +74,7 @@ def with_legs(counts: pd.DataFrame) -> tuple[pd.DataFrame, Sites]:
         for end, way in enumerate(("entering", "leaving")):
             crossing = [d for d in rows["direction"].cat.categories if (legs := movement(d)) and legs[end] == at]
             part = rows[rows["direction"].isin(crossing)]
-            names = {site: f"{site} ({leg} leg)" for site in part["site"].cat.categories}
+            names = {site: leg_name(site, leg) for site in part["site"].cat.categories}
             sites |= {names[site]: {"kind": "leg", "parent": site} for site in part["site"].unique()}
             labels = {direction: f"{way}: {direction}" for direction in part["direction"].cat.categories}
             tables.append(

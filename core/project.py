@@ -9,6 +9,7 @@ import pandas as pd
 from .decisions import Adjustment, Decision
 from .files.repeats import combine
 from .files.source import Source
+from .intersections import LEGS, leg_name
 from .settings import Settings
 from .sites import Sites, merged
 from .tables import as_counts, relabel
@@ -64,6 +65,7 @@ class Project:
                 record["mode"],
                 float(record["value"]),
                 self.merged_name(record["other_site"]),
+                record.get("since", ""),
             )
             for number, record in self.recorded("adjustment").items()
         }
@@ -74,15 +76,25 @@ class Project:
 
     def merged_name(self, site: str) -> str:
         for spelling, into in self.merges:
-            site = into if site == spelling else site
+            renamed = {spelling: into} | {leg_name(spelling, leg): leg_name(into, leg) for leg in LEGS}
+            site = renamed.get(site, site)
         return site
 
     @cached_property
     def sites(self) -> Sites:
         """The files' details, under the user's edits. A merged spelling fills in only what its site lacks."""
-        given = merged(*(source.reading.sites for source in self.sources), self.site_edits)
-        others = [{self.merged_name(site): given.pop(site)} for site in list(given) if self.merged_name(site) != site]
-        return merged(*({site: own | {"name": None} for site, own in layer.items()} for layer in others), given)
+        layers: list[Sites] = [*(source.reading.sites for source in self.sources), self.site_edits]
+        spellings = [
+            {self.merged_name(site): own | {"name": None}}
+            for site, own in merged(*layers).items()
+            if self.merged_name(site) != site
+        ]
+        kept = [{site: own for site, own in layer.items() if self.merged_name(site) == site} for layer in layers]
+        sites = merged(*spellings, *kept)
+        for site, own in sites.items():
+            if "parent" in own and (parent := self.merged_name(own.pop("parent"))) != site:
+                own["parent"] = parent
+        return sites
 
     @property
     def area(self) -> dict[str, Any] | None:

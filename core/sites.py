@@ -1,5 +1,6 @@
 """What is known about each site. A site needs no entry to be counted."""
 
+from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
@@ -28,3 +29,27 @@ def as_table(sites: Sites, names: Iterable[str] = ()) -> pd.DataFrame:
     optional = [field for field in SITE_FIELDS[3:] if any(field in row for row in rows)]
     table = pd.DataFrame(rows, columns=["site", *SITE_FIELDS[:3], *optional])
     return table.astype({"latitude": float, "longitude": float})
+
+
+def with_inherited(sites: Sites) -> Sites:
+    """A leg takes the settings of its intersection, and lies `near` it, unless it has its own."""
+
+    def inherited(own: dict[str, Any]) -> dict[str, Any]:
+        parent = sites.get(own.get("parent", ""), {})
+        near = {"near": (parent["latitude"], parent["longitude"])} if "latitude" in parent else {}
+        return {name: parent[name] for name in (*CHOICES, "group") if name in parent and name != "kind"} | near
+
+    return {site: inherited(own) | own if "parent" in own else own for site, own in sites.items()}
+
+
+def hemisphere_of(sites: Sites) -> str | None:
+    """Where all the placed sites lie, if they agree."""
+    sides = {"south" if own["latitude"] < 0 else "north" for own in sites.values() if "latitude" in own}
+    return sides.pop() if len(sides) == 1 else None
+
+
+def unique_names(sites: Sites, counted: Iterable[str]) -> dict[str, str]:
+    """Two sites of one name are told apart by their ids."""
+    names = {site: str(sites.get(site, {}).get("name", site)) for site in (*counted, *sites)}
+    uses = Counter(names.values())
+    return {site: name if uses[name] == 1 or name == site else f"{name} ({site})" for site, name in names.items()}

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from . import annual, estimates
@@ -16,7 +18,7 @@ from .patterns import Classification, classify
 from .project import Project
 from .ranges import Range
 from .settings import Settings
-from .sites import Sites, merged
+from .sites import Sites, hemisphere_of, merged, unique_names, with_inherited
 from .survey import Checked, Survey
 from .tables import MODES
 from .text import duration, listed, quoted
@@ -39,8 +41,9 @@ class Study:
     ) -> None:
         if method not in METHODS:
             raise InputError(f"The method {quoted(method)} is not known. Use {listed(METHODS, 9, last='or')}.")
-        self.checked, self.settings, self.method = checked, settings, method
-        self.sites = merged(checked.survey.sites, sites)
+        self.checked, self.method = checked, method
+        self.sites = with_inherited(merged(checked.survey.sites, sites))
+        self.settings = replace(settings, hemisphere=settings.hemisphere or hemisphere_of(sites))
         self._agency_factors, self._counters = agency_factors, counters
         self._classified: dict[tuple[str, str], Classification] = {}
         self._figures: dict[tuple[str, int], pd.DataFrame] = {}
@@ -94,8 +97,27 @@ class Study:
                 self._estimates = {at: own for at, own in earlier._estimates.copy().items() if at[0][0] not in edited}
         return self
 
+    @cached_property
+    def _names(self) -> dict[str, str]:
+        return unique_names(self.sites, self.site_ids)
+
     def name(self, site: str) -> str:
-        return str(self.sites.get(site, {}).get("name", site))
+        return self._names.get(site, site)
+
+    def runs_over(self, key: Key) -> bool:
+        """Whether this is only the first few days of a year, run on from a count of the year before."""
+        days = self.checked.series.get(key[:2])
+        if not (days and self.is_usable(key) and key[2] - 1 in days.by_year):
+            return False
+        new_year, (before, own) = np.datetime64(f"{key[2]}-01-01"), (days.by_year[key[2] - n] for n in (1, 0))
+        return bool(
+            before.dates[-1] >= new_year - np.timedelta64(7, "D") and own.dates[-1] < new_year + np.timedelta64(14, "D")
+        )
+
+    def main_year(self, keys: Iterable[Key]) -> int:
+        """The year to show first: the latest that was counted in its own right."""
+        newest_first = sorted(keys, key=lambda key: -key[2])
+        return next((key for key in newest_first if not self.runs_over(key)), newest_first[0])[2]
 
     def classification(self, site: str, mode: str) -> Classification:
         """From all of a site's years together."""
@@ -147,15 +169,9 @@ class Study:
         return [key for key in self.keys if key not in done]
 
     def in_totals(self, keys: Iterable[Key]) -> list[Key]:
-        """Leave out whatever would count the same people twice: an intersection's legs, and all users beside modes."""
+        """Leave out an intersection's legs where it is there itself, or the same people would count twice."""
         present = dict.fromkeys(keys)
-
-        def is_within_another(site: str, mode: str, year: int) -> bool:
-            has_both = (site, "bicycle", year) in present and (site, "pedestrian", year) in present
-            is_doubled = has_both if mode == "combined" else not has_both and (site, "combined", year) in present
-            return is_doubled or (self.sites.get(site, {}).get("parent"), mode, year) in present
-
-        return [key for key in present if not is_within_another(*key)]
+        return [key for key in present if (self.sites.get(key[0], {}).get("parent"), *key[1:]) not in present]
 
     def total(self, keys: Iterable[Key]) -> Range:
         return estimates.total(map(self.shown, self.in_totals(keys)))
@@ -189,7 +205,11 @@ class Study:
         """A counter's own year or, while that is still running, its own latest twelve months."""
         days = case.days
         own_years = self.checked.series[days.site, days.mode]
-        if len(own_years.dates) >= 84 and math.isnan(annual.average(days)):
+        if (
+            len(own_years.dates) >= 84
+            and not self.runs_over((days.site, days.mode, case.year))
+            and math.isnan(annual.average(days))
+        ):
             local = self.evidence.local(days.mode, case.year)
             if local and not local.counters.is_calendar_year and local.covers(case):
                 return estimates.measured(case, own_years.between(local.counters.dates), local.caveats(case))

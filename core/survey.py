@@ -1,7 +1,9 @@
 """Counts as given, and counts as used. Each stage is worked out when first needed, and kept."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
+from typing import TypeVar
 
 import pandas as pd
 
@@ -11,6 +13,8 @@ from .days import Series, by_day
 from .decisions import Adjustment, Decision, adjusted, left_out
 from .intersections import with_legs
 from .volumes import add_directions, drop_overlaps
+
+Ruling = TypeVar("Ruling", Decision, Adjustment)
 
 
 class Survey:
@@ -30,6 +34,15 @@ class Survey:
         return find_faults(self.counts, self.series, self._lacking, self._overlapping)
 
 
+def _with_legs(survey: Survey, changes: Sequence[Ruling]) -> list[Ruling]:
+    """An intersection's legs are made of its own counts, so what is done to it is done to them."""
+    legs = [(leg, own["parent"]) for leg, own in survey.sites.items() if "parent" in own]
+    every = []
+    for change in changes:
+        every += [change, *(replace(change, site=leg) for leg, parent in legs if parent == change.site)]
+    return every
+
+
 class Checked:
     """The volumes that figures rest on: less what the checks and the user exclude, and with the user's adjustments."""
 
@@ -37,9 +50,10 @@ class Checked:
         self, survey: Survey, decisions: Sequence[Decision] = (), adjustments: Sequence[Adjustment] = ()
     ) -> None:
         self.survey, self.decisions, self.adjustments = survey, decisions, adjustments
-        is_out = left_out(survey.volumes, survey.findings, decisions)
+        is_out = left_out(survey.volumes, survey.findings, _with_legs(survey, decisions))
         self.excluded = survey.volumes[is_out]
-        self.volumes = adjusted(survey.volumes[~is_out] if is_out.any() else survey.volumes, adjustments)
+        kept = survey.volumes[~is_out] if is_out.any() else survey.volumes
+        self.volumes = adjusted(kept, _with_legs(survey, adjustments))
 
     @cached_property
     def series(self) -> Series:
@@ -47,8 +61,9 @@ class Checked:
 
     @cached_property
     def unusable(self) -> Series:
-        """The days that were left out."""
-        return by_day(self.excluded)
+        """The days that were left out. A counter that was split into modes is no longer a series of its own."""
+        split = {(own.site, own.mode) for own in _with_legs(self.survey, self.adjustments) if own.kind != "correct"}
+        return {key: days for key, days in by_day(self.excluded).items() if key not in split or key in self.series}
 
     @cached_property
     def minutes_left_out(self) -> dict[tuple[str, str, int], int]:

@@ -51,6 +51,7 @@ class Case:
     pattern: str
     position: tuple[float, float] | None = None
     group: str | None = None
+    parent: str = ""
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from core.text import listed
 
 study = widgets.estimated_study()
 st.title("Who was counted")
-subject = Subject(session.project(), study, pickers.pick("year", study.years, study.years[-1]))
+subject = Subject(session.project(), study, pickers.year(study))
 empty = []
 for name in ("mode-split", "gender", "helmets", "roads", "counts"):
     section = SECTIONS[name]

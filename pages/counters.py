@@ -35,7 +35,7 @@ if not found:
 with st.container(horizontal=True):
     mode = pickers.pick("mode", list(dict.fromkeys(own for own, _ in found)), write=wording)
     years = [year for own, year in found if own == mode]
-    year = pickers.pick("year", years, years[-1])
+    year = pickers.pick("year", years, min(years, key=lambda own: abs(own - pickers.years_of(study, mode)[1])))
 local = study.evidence.local(mode, year)
 assert local is not None
 counters, groups = local.counters, study.evidence.groups(local)

@@ -48,7 +48,7 @@ with answer:
         split = f"{both[0].aadt / total.middle:.0%} cycling, {both[1].aadt / total.middle:.0%} walking"
         st.write(f"Walking and cycling together (AADNT): {look.about(total)} a day; {split}.")
     before = [study.shown(own) for own in study.keys if own[:2] == key[:2] and own[2] < year]
-    if before and before[-1].has_figure:
+    if before and before[-1].has_figure and not study.runs_over(key):
         st.write(headlines.change_in_full(change.between([(before[-1], shown)]), before[-1].case.year))
     expects = METHODS[shown.method].expects if shown.method != MEASURED else ""
     widgets.notes(

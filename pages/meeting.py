@@ -8,8 +8,7 @@ from core.settings import wording
 study = widgets.estimated_study()
 st.html(Path(meeting.__file__).with_suffix(".css"))
 mode = pickers.picked("mode", study.modes)
-years = sorted({key[2] for key in study.keys if key[1] == mode})
-screens = meeting.screens(session.project(), study, mode, pickers.picked("year", years, years[-1]))
+screens = meeting.screens(session.project(), study, mode, pickers.picked("year", *pickers.years_of(study, mode)))
 names = list(screens)
 at = names.index(pickers.picked("screen", names))
 with st.container(key="screen"):

@@ -2,6 +2,7 @@ import streamlit as st
 
 from components import change_view, look, pickers, session, site_map, widgets
 from components.charts.volumes import ranked
+from components.text import plain
 from core import frozen
 from core.checks.finding import EXCLUDED
 from core.ranges import Range
@@ -27,7 +28,7 @@ if keys:
     st.caption(f"Ranges hold the true figure four times in five.{twice}{instead}")
 
 for published in frozen.of(project, year)[-1:]:
-    st.page_link("pages/report.py", label=frozen.notice(published, study), icon=":material/lock:")
+    st.page_link("pages/report.py", label=plain(frozen.notice(published, study)), icon=":material/lock:")
 
 placed = figures.dropna(subset="latitude")
 bars, where_they_are = st.columns(2, gap="large") if len(placed) else (st.container(), None)

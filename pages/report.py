@@ -15,7 +15,7 @@ DOWNLOADS = {
 
 study, project = widgets.estimated_study(), session.project()
 st.title("Report")
-year = pickers.pick("year", study.years, study.years[-1])
+year = pickers.year(study)
 subject, logo = Subject(project, study, year), session.attachment("logo")
 with st.container(horizontal=True):
     for kind, label in DOWNLOADS.items():
@@ -49,11 +49,11 @@ if session.can_edit():
             st.text_input(
                 name.capitalize(), chosen.get(name, ""), 150, name, placeholder=hint, on_change=keep, args=(name, name)
             )
+        st.session_state["sections"] = [name for name in SECTIONS if name not in chosen.get("omit", ())]
         st.pills(
             "Sections",
             list(SECTIONS),
             selection_mode="multi",
-            default=[name for name in SECTIONS if name not in chosen.get("omit", ())],
             format_func=lambda name: SECTIONS[name].title,
             key="sections",
             on_change=keep,

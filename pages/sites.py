@@ -3,10 +3,12 @@ import streamlit as st
 
 from components import rulings, session, widgets
 from components.reports.blocks import column_heading
+from components.text import plain
 from core.errors import InputError
 from core.files.site_table import parse_fields
 from core.settings import CHOICES
 from core.sites import Sites, as_table
+from core.text import listed
 
 FIELDS = [
     "name",
@@ -44,6 +46,8 @@ def save_edits() -> None:
             session.tell(f"{study.name(site)}: {error}", is_error=True)
         else:
             edits[site] = {name: parsed.get(name) for name in wanted}
+            if "pattern" in given:  # or one chosen for a mode on the Patterns page would go on beating it
+                edits[site] |= dict.fromkeys(f"{mode}_pattern" for mode in study.modes)
     if edits:
         session.save(lambda change: change.edit_sites(edits))
 
@@ -66,6 +70,11 @@ st.data_editor(
     alt="Sites",
 )
 widgets.download(pd.DataFrame(table), "sites")
+
+if loose := [
+    site for site in study.site_ids if (own := study.sites.get(site, {})).get("kind") == "leg" and "parent" not in own
+]:
+    st.warning(plain(f"Give {listed(loose)} a parent: the site of the intersection. Until then totals add them to it."))
 
 st.header("One site under two spellings")
 for number, merge in project.recorded("merge").items():

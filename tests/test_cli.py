@@ -99,4 +99,4 @@ def test_python_gives_the_commands_figures(screenline):
     assert list(ours["site"]) == list(theirs["site"])
     assert ours["aadt"].to_list() == pytest.approx(theirs["aadt"].to_list())
     with pytest.raises(core.InputError, match="counts"):
-        core.estimate(counts.assign(count=-5))
+        core.estimate(counts.assign(count=[1, "many"] * (len(counts) // 2)))

@@ -90,7 +90,7 @@ def helmets(subject: Subject) -> Iterator[Block]:
 
 
 def mode_split(subject: Subject) -> Iterator[Block]:
-    table = breakdowns.mode_split(subject.sessions)
+    table = breakdowns.mode_split(subject.study, subject.year)
     if len(table):
         people, share = table["people"].sum(), table["bicycle"].sum() / table["people"].sum()
         yield Text(

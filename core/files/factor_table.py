@@ -30,7 +30,7 @@ def read_factor_table(content: bytes) -> list[dict[str, Any]]:
             rows = [(n, row) for n, row in rows if row.get("year") == latest[row.get("group"), row.get("mode")]]
             factors = [_factor(n, row) for n, row in rows if row["factor"] and row["kind"] != "hour-of-year"]
             if not factors:
-                raise InputError("The factor table has no factors. Give it a row for each month, at least.")
+                raise InputError("The factor table has no factors. Give it a row for each month and weekday.")
             return factors
     return []
 

@@ -27,6 +27,7 @@ STREET_SITES = 1000
 SHARED_PROJECT_BYTES = 500 * 2**20
 SHARED_STORE_BYTES = 20 * 2**30
 WAITING_SUBMISSIONS = 1000
+LINKS = 50
 
 
 def refuse_over(amount: float, limit: int, what: str) -> None:

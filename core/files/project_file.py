@@ -13,7 +13,9 @@ from typing import Any
 
 import pandas as pd
 
+from .. import frozen
 from ..errors import InputError, NeedsAnswerError
+from ..methods import METHODS
 from ..project import Project
 from ..sites import Sites
 from ..tables import as_counts
@@ -221,6 +223,8 @@ def _load(db: sqlite3.Connection, known: Project) -> Project:
     attached = {role: (name, digest) for role, name, digest in db.execute("SELECT role, name, digest FROM attachments")}
     project = Project(tuple(sources), choices, edits, records, revision, attached)
     _ = project.settings, project.decisions, project.adjustments, project.sites  # damage shows here, not later
+    if project.method not in METHODS or not all(own.made_with["software"] for own in frozen.of(project)):
+        raise InputError(DAMAGED)
     return project
 
 

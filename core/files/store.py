@@ -40,14 +40,22 @@ def find(project: str) -> ProjectFile | None:
     return ProjectFile(_path(project)) if _is_token(project) and _path(project).is_file() else None
 
 
+def _listed(folder: str, suffix: str) -> list[tuple[str, os.stat_result]]:
+    """The oldest first. Another visitor may delete one meanwhile."""
+    found = []
+    for path in (home() / folder).glob(f"*{suffix}"):
+        with suppress(FileNotFoundError):
+            found.append((path.stem, path.stat()))
+    return sorted(found, key=lambda own: own[1].st_mtime)
+
+
 def projects() -> list[str]:
     """The latest changed comes first."""
-    paths = sorted((home() / "projects").glob(f"*{SUFFIX}"), key=lambda path: -path.stat().st_mtime)
-    return [path.stem for path in paths if _is_token(path.stem)]
+    return [name for name, _ in reversed(_listed("projects", SUFFIX)) if _is_token(name)]
 
 
 def bytes_used() -> int:
-    return sum(_path(project).stat().st_size for project in projects())
+    return sum(about.st_size for _, about in _listed("projects", SUFFIX))
 
 
 @contextmanager
@@ -114,8 +122,7 @@ def link(token: str) -> Link | None:
 
 
 def links(project: str) -> list[Link]:
-    paths = sorted((home() / "links").glob("*.json"), key=lambda path: path.stat().st_mtime)
-    return [own for path in paths if (own := link(path.stem)) and own.project == project]
+    return [own for token, _ in _listed("links", ".json") if (own := link(token)) and own.project == project]
 
 
 def make_link(project: str, role: str) -> Link:

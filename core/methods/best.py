@@ -44,16 +44,17 @@ def expand(case: Case, evidence: Evidence) -> Expansion:
     when = almanac(days.dates, settings.country, settings.value("hemisphere"))
     sources, conditions = [_library(case, evidence, when)], None
     basis, notes = Basis(), settings.assumed("climate", "facility", "hemisphere")
-    local = evidence.nearest(case)
-    if local and (near := _near(case, local)).any():
+    local = evidence.nearest(case, _near)
+    if local:
+        near = _near(case, local)
         counters, conditions = _counters(case, local, near)
         sources.append(counters)
-        basis, notes = local.basis(case, int(near.sum())), local.caveats(case)
+        basis, notes = local.basis(case, int(near.sum())), local.caveats(case) + settings.assumed("hemisphere")
         if conditions is None and local.covers(case):
             basis = replace(basis, other_dates=True)
             notes.append("The counters missed these hours, so the weather on the day is not allowed for.")
     else:
-        where = f"within {FARTHEST_KM} km" if local else "in the project"
+        where = f"within {FARTHEST_KM} km" if evidence.nearest(case) else "in the project"
         notes.insert(0, f"No {wording(days.mode).lower()} counter {where}, so other cities' profiles were used.")
     hours, season = (_shares([source.worth[part] for source in sources]) for part in ("hours", "season"))
     means = [

@@ -125,7 +125,7 @@ def expand(case: Case, calendar_months: bool = False) -> Expansion:
 
 def _advice(case: Case, is_usable: Flags, is_whole: Flags) -> list[str]:
     days, settings = case.days, case.settings
-    notes = settings.assumed("climate", "facility")
+    notes = settings.assumed("climate", "facility", "hemisphere")
     if settings.value("hemisphere") == "south":
         notes.append("South of the equator, so the tables' months are shifted by six.")
     is_part = is_usable & ~is_whole

@@ -4,6 +4,8 @@ The worked example is "How to calculate daily and monthly factors". Its 500 on a
 prints 444: it multiplies by Sunday's daily factor in place of the monthly one, and divides a leap year by 365.
 """
 
+from operator import itemgetter
+
 import numpy as np
 import pandas as pd
 
@@ -22,14 +24,15 @@ def expand(case: Case, evidence: Evidence) -> Expansion:
     rows = [row for row in evidence.agency_factors if row["mode"] in ("", case.days.mode)]
     if rows:
         names = list(dict.fromkeys(row["group"] for row in rows))
-        wanted = (case.group, group_name(case.settings.region, case.pattern), case.pattern, "")
-        name = next(
-            (own for want in wanted for own in names if own.lower() == (want or "").lower() and (want or not own)), None
-        )
+        wanted = [*filter(None, (case.group, group_name(case.settings.region, case.pattern), case.pattern)), ""]
+        name = next((own for want in wanted for own in names if own.lower() == want.lower()), None)
         if name is None and len(names) > 1:
             return no_estimate(f"The factor table has the groups {listed(names)}. Give this site one of them.")
         name = names[0] if name is None else name
-        own = factors.from_rows([row for row in rows if row["group"] == name])
+        # A group's own rows beat the general ones, and a mode's beat those for any mode.
+        own = factors.from_rows(
+            sorted((row for row in rows if row["group"] in ("", name)), key=itemgetter("group", "mode"))
+        )
         return _apply(case, own, f"The agency's factor table{name and ': '}{name}", [])
     local = evidence.nearest(case)
     if local is None:

@@ -78,15 +78,17 @@ def test_a_volunteer_can_only_send_a_count_for_the_organiser_to_accept(shared_se
     phone.open("estimate", project=token)
     phone.sees("Check my count")
     phone.does_not_see("counted in")
-    phone.open(project=token, date="2023-09-12")
+    phone.open("check-my-count", project=token, date="2023-09-12")
     fill_tally(phone, "4 pm")
     phone.click("I have looked at these, and the count is right")
     phone.press("Send to the organiser")
     phone.sees("Your count has been sent")
     assert store.find(project).load().counts([])["count"].sum() == 130
 
+    with store.find(project).change() as change:
+        change.record("submission", {"name": "Odd.csv", "content": "site,count\nTotal,3\n", "questions": []})
     organiser = visitors(shared_server)
     organiser.open("add", project=store.make_link(project, "edit").token)
-    organiser.sees("Elm St, Tue 12 Sep 2023, 4 pm to 6 pm: 108 bicycle")
+    organiser.sees("Elm St, Tue 12 Sep 2023, 4 pm to 6 pm: 108 bicycle", "Odd.csv: This count cannot be used")
     organiser.press("Accept")
     assert store.find(project).load().counts([])["count"].sum() == 238

@@ -112,7 +112,7 @@ def test_the_mode_split_uses_only_times_when_both_were_counted():
         ("A", "pedestrian", "2023-06-06 16:00", 120, 10),
         ("A", "bicycle", "2023-06-07 16:00", 120, 999),
     ]
-    table = breakdowns.mode_split(breakdowns.sessions(made.study(made.counts(*rows)), 2023))
+    table = breakdowns.mode_split(made.study(made.counts(*rows)), 2023)
     assert table[["people", "bicycle_share"]].to_numpy().tolist() == [[40, 0.75]]
 
 

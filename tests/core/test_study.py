@@ -62,16 +62,10 @@ def test_a_sites_own_setting_beats_the_projects():
     assert table["aadt"][0] / table["aadt"][1] == pytest.approx(11 / 6)
 
 
-def test_no_total_counts_anyone_twice():
-    rows = [
-        evening("X", 30),
-        evening("X north", 20),
-        evening("Y", 9),
-        evening("Y", 7, "pedestrian"),
-        evening("Y", 16, "combined"),
-    ]
+def test_no_total_adds_an_intersection_to_its_legs():
+    rows = [evening("X", 30), evening("X north", 20), evening("X north", 7, "pedestrian")]
     study = made.study(made.counts(*rows), sites={"X north": {"parent": "X"}})
-    assert [key[:2] for key in study.in_totals(study.keys)] == [("X", "bicycle"), ("Y", "bicycle"), ("Y", "pedestrian")]
+    assert [key[:2] for key in study.in_totals(study.keys)] == [("X", "bicycle"), ("X north", "pedestrian")]
 
 
 def test_a_totals_range_is_narrower_than_a_sites_but_keeps_what_they_share():

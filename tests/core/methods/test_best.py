@@ -81,7 +81,7 @@ def test_a_lone_counters_dead_hours_are_not_taken_wholly_for_the_weather():
     counter.loc[made.during(counter, "2023-09-13 15:00", "2023-09-13 19:00"), "count"] = [1, 2, 1, 3]
     found = best(EVENING, counter)
     assert found.aadt < 0.1 * made.only_estimate(EVENING, "hour-of-year", counter).aadt
-    assert "scaled a long way" in found.working.notes[0]
+    assert "scaled a long way" in found.working.notes[-1]
 
 
 def test_counters_far_away_or_of_another_mode_are_not_used():

@@ -88,6 +88,16 @@ def test_an_agencys_table_is_used_as_given():
     assert study.by_method(study.keys[0], "tmg").aadt == pytest.approx(80 / 0.25 * 0.9 * 0.8)
 
 
+def test_a_groups_and_a_modes_own_factors_beat_the_general_ones():
+    rows = ["commute,bicycle,month,June,0.5", "commute,,month,June,0.7", ",,month,June,1", ",,weekday,Tuesday,1"]
+    table = agency("\n".join(["group,mode,kind,period,factor", *rows]))
+    for pattern, expected in (("commute", 500), ("mixed", 1000)):
+        study = made.study(
+            made.counts(("S", "bicycle", "2023-06-06", 1440, 1000)), agency_factors=table, pattern=pattern
+        )
+        assert study.by_method(study.keys[0], "tmg").aadt == expected
+
+
 def test_exported_factors_read_back_to_the_same_figure():
     counter, short = made.counter(), made.counts(("S", "bicycle", EVENING[0], 120, 80))
     study = made.study(short, agency_factors=agency(made.study(counter).evidence.factor_table().to_csv(index=False)))

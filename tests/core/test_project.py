@@ -1,0 +1,81 @@
+"""What the user gave, carried through to every site that it bears on."""
+
+import pandas as pd
+import pytest
+
+from core import breakdowns, change
+from core.files.source import read_source
+from core.project import Project
+from tests import made
+from tests.full_project import worked_out
+
+HEAD = "site,mode,direction,start,minutes,count\n"
+TURNS = HEAD + "".join(
+    f"Elm,bicycle,from {leg} {turn},2023-01-17 16:00,120,10\n"
+    for leg in ("north", "east", "south", "west")
+    for turn in ("left", "through", "right")
+)
+LEG = "Elm (north leg)"
+JANUARY = {"mode": "bicycle", "start": "2023-01-01", "end": "2023-02-01", "exclude": True, "reason": "Ice"}
+CORRECTION = {"kind": "correct", "mode": "bicycle", "value": 2, "other_site": ""}
+
+
+def study(counts, *records, **edits):
+    content = counts if isinstance(counts, str) else counts.to_csv(index=False)
+    return worked_out(Project((read_source("c.csv", content.encode()),), {}, edits, dict(enumerate(records))))
+
+
+def figures(own):
+    return own.estimates_table().set_index("site")["aadt"]
+
+
+def test_legs_follow_their_intersections_exclusions_corrections_and_settings():
+    assert figures(study(TURNS, ("decision", JANUARY | {"site": "Elm"}))).isna().all()
+    plain, doubled = figures(study(TURNS)), figures(study(TURNS, ("adjustment", CORRECTION | {"site": "Elm"})))
+    assert doubled.to_list() == pytest.approx((2 * plain).to_list(), rel=0.01)
+    south = figures(study(TURNS, Elm={"latitude": -36.8, "longitude": 174.8, "facility": "ped"}))
+    assert south[LEG] == pytest.approx(south["Elm"] / 2)
+    assert south["Elm"] < plain["Elm"] / 2
+
+
+def test_a_merge_carries_legs_parents_and_cleared_details():
+    merge = ("merge", {"site": "Elm", "into": "Elm St"})
+    merged = figures(study(TURNS, ("decision", JANUARY | {"site": LEG}), merge))
+    assert list(merged.index[merged.isna()]) == ["Elm St (north leg)"]
+    edits = {"N": {"parent": "Elm"}, "Elm": {"facility": "ped", "climate": "hot-summer"}, "Elm St": {"facility": None}}
+    sites = Project((), {}, edits, {1: merge}).sites
+    assert sites == {"N": {"parent": "Elm St"}, "Elm St": {"climate": "hot-summer"}}
+
+
+def test_an_unplaced_site_is_in_the_same_hemisphere_as_the_rest():
+    counts = HEAD + "A,bicycle,,2023-01-17 16:00,120,50\nB,bicycle,,2023-01-17 16:00,120,50\n"
+    found = figures(study(counts, A={"latitude": -36.8, "longitude": 174.8}))
+    assert found["A"] == found["B"] < figures(study(counts))["B"]
+
+
+def test_sites_of_one_name_are_told_apart_and_short_names_are_kept():
+    counts = HEAD + "".join(f"{site},bicycle,,2023-01-17 16:00,120,50\n" for site in ("A", "NC", "X"))
+    own = study(counts, A={"name": "Main"}, X={"name": "Main"})
+    assert list(map(own.name, own.site_ids)) == ["Main (A)", "NC", "Main (X)"]
+
+
+def test_a_correction_spares_counts_from_before_the_counter():
+    counts = HEAD + "A,bicycle,,2019-06-04 16:00,120,100\nA,bicycle,,2023-06-06 00:00,1440,100\n"
+    own = study(counts, ("adjustment", CORRECTION | {"site": "A", "since": "2023-06-06"}))
+    assert own.estimates_table()["counted"].to_list() == [100, 200]
+
+
+def test_a_split_counter_leaves_no_empty_row_and_has_a_mode_split():
+    counts = made.cut(made.counter(mode="combined"), "2023-06-01", "2023-07-01")
+    ruling = JANUARY | {"site": "S", "mode": "combined", "start": "2023-06-05 10:00", "end": "2023-06-05 11:00"}
+    split = CORRECTION | {"kind": "split", "site": "S", "mode": "combined", "value": 0.25}
+    own = study(counts, ("decision", ruling), ("adjustment", split))
+    assert own.modes == ["bicycle", "pedestrian"]
+    assert breakdowns.mode_split(own, 2023)["bicycle_share"].to_list() == [pytest.approx(0.25)]
+
+
+def test_a_count_that_runs_over_new_year_does_not_make_a_year_of_its_own():
+    own = study(pd.concat([made.counter(), made.counter(year=2024).head(1)]))
+    assert own.main_year(own.keys) == 2023
+    assert own.estimate(("A", "bicycle", 2024)).method == "best"
+    assert change.latest(own, "bicycle", 2024) is None
