@@ -10,7 +10,7 @@ from core.files.options import DATE_ORDERS
 from core.files.roles import ROLES
 from core.files.source import Source
 from core.settings import wording
-from core.tables import MODES, ends
+from core.tables import MODES, ends, used
 from core.text import duration, listed, period, plural
 
 from . import session, uploads, widgets
@@ -41,6 +41,21 @@ def summary(counts: pd.DataFrame) -> pd.DataFrame:
     )
     periods = list(map(period, table["start"], table["end"]))
     return table[["site", "mode"]].assign(period=periods, interval=table["minutes"].map(duration), total=table["total"])
+
+
+def label(source: Source) -> str:
+    """Enough to tell, without opening it, which file needs a look."""
+    reading = source.reading
+    if reading.question:
+        return f"{plain(source.name)}: **needs an answer**"
+    modes = [wording(mode).lower() for mode in used(reading.counts["mode"])]
+    held = [plural(len(used(reading.counts["site"])), "site"), listed(modes)] if modes else []
+    alerts = [
+        f"**{alert}**"
+        for words, alert in (("mode is not stated", "mode not stated"), ("Left out", "some left out"))
+        if any(words in note for note in reading.notes)
+    ]
+    return f"{plain(source.name)}: {', '.join([*held, *alerts])}".removesuffix(": ")
 
 
 def show(source: Source) -> None:
@@ -155,7 +170,12 @@ def _periods(source: Source) -> dict[str, dict[str, str]]:
     occasions, parts = uploads.named_periods(source)
     options = source.options
     hours = {
-        part: st.text_input(plain(f"Hours of {part}"), options.hours.get(part, ""), placeholder="7:00-9:00", width=200)
+        part: st.text_input(
+            plain(f"Hours of {part}"),
+            options.hours.get(part, ""),
+            placeholder="16:00-18:00" if part == "PM" else "7:00-9:00",
+            width=200,
+        )
         for part in parts
     }
     dates = {

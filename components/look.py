@@ -10,7 +10,12 @@ from core.text import rounded
 MODE_COLOURS = {"bicycle": "#0072b2", "pedestrian": "#d55e00", "other": "#8c6d31", "combined": "#1b7f8e"}
 PATTERN_COLOURS = {"commute": "#b5528a", "mixed": "#009e73", "non-commute": "#e69f00", "unknown": "#7c8591"}
 ASSUMED, EXCLUDED, FLAGGED = "#7c8591", "#cc3311", "#e69f00"
-TRIPS = {"bicycle": "cycling trips", "pedestrian": "walking trips", "other": "other trips", "combined": "trips"}
+TRIPS = {
+    "bicycle": "cycling trips",
+    "pedestrian": "walking trips",
+    "other": "other trips",
+    "combined": "trips by all users",
+}
 TERMS = {"bicycle": "AADBT", "pedestrian": "AADPT", "other": "AADT", "combined": "AADNT"}
 
 
@@ -40,7 +45,7 @@ def middle(figure: Range, times: float = 1) -> str:
 
 def span(figure: Range) -> str:
     low, high = (rounded(value, digits(figure)) for value in (figure.low, figure.high))
-    return "" if low == high else f"{low} to {high}"
+    return "" if low == high or figure.high < 1.02 * figure.low else f"{low} to {high}"
 
 
 def about(figure: Range) -> str:
@@ -51,8 +56,14 @@ def about(figure: Range) -> str:
 
 
 def source_of(estimate: Estimate) -> str:
-    return method_title(estimate.method) + (", provisional" if estimate.working.basis.provisional else "")
+    return (
+        method_title(estimate.method)
+        + ", provisional" * estimate.working.basis.provisional
+        + ", flagged" * estimate.working.is_doubted
+    )
 
 
 def percent_change(fraction: float) -> str:
-    return "none" if math.isnan(fraction) else f"{round(100 * fraction):+d}%".replace("-", "−").replace("+0%", "0%")
+    if math.isnan(fraction):
+        return "none"
+    return f"{fraction:+.{int(abs(fraction) < 0.0195)}%}".replace("-", "−")

@@ -10,7 +10,7 @@ from core import change as changes
 from core import profiles
 from core.project import Project
 from core.study import Study
-from core.text import duration, plural
+from core.text import day, duration, plural
 
 from . import headlines, look, pickers, site_map, widgets
 from .charts import profiles as profile_charts
@@ -22,7 +22,7 @@ TYPE_SIZE, HEIGHT, BUSIEST = 24, 450, 8
 
 def screens(project: Project, study: Study, mode: str, year: int) -> dict[str, Callable[[], None]]:
     """By their names in the URL. A screen with nothing to show is left out."""
-    figures = study.figures(mode, year).dropna(subset="aadt")
+    figures = study.ranked_places(mode, year)
     found: dict[str, Callable[[], None]] = {"headline": partial(_headline, project, study, year)}
     if len(placed := figures.dropna(subset="latitude")):
         found["map"] = partial(_map, project, placed, mode)
@@ -67,7 +67,7 @@ def _map(project: Project, placed: pd.DataFrame, mode: str) -> None:
 def _busiest(figures: pd.DataFrame, mode: str) -> None:
     st.title(plain(headlines.busiest(figures)))
     top = figures.head(BUSIEST)
-    widgets.chart(ranked(top, look.MODE_COLOURS[mode], "Trips on an average day", 48, TYPE_SIZE), None, "busiest")
+    widgets.chart(ranked(top, look.MODE_COLOURS[mode], "Trips on an average day", 44, TYPE_SIZE), None, "busiest")
 
 
 def _when(shares: pd.DataFrame, mode: str) -> None:
@@ -88,20 +88,23 @@ def _change(earlier: int, pairs: list[changes.Pair], mode: str, year: int) -> No
 
 def _site(study: Study, sites: list[str], mode: str, year: int) -> None:
     title, body = st.container(), st.container()
-    site = pickers.pick("site", sites, write=study.name, width=420)
-    shown = study.shown((site, mode, year))
-    title.title(plain(study.name(site)))
-    with body:
-        answer, picture = st.columns([2, 3], gap="large")
-        with answer:
-            widgets.headline(shown.range, f"{look.TRIPS[mode]} on an average day", lead="")
-            days = shown.case.days
-            st.write(
-                f"{'Measured' if shown.errors is None else 'Estimated'} from "
-                f"{duration(60 * days.hours_counted)} of counting in {year}."
-            )
-        shares = profiles.common_day([days], study.settings.country)
-        if shares["weekday"].notna().any():
-            with picture:
-                st.write(f"**{headlines.peaks(shares, mode)}**")
-                widgets.chart(profile_charts.shares_by_hour(shares, look.MODE_COLOURS[mode], 380, 20), None, "site")
+    key = pickers.pick("site", sites, write=study.name, width=420), mode, year
+    shown = study.shown(key)
+    days, shares = shown.case.days, profiles.common_day([shown.case.days], study.settings.country)
+    title.title(plain(study.name(key[0])))
+    has_day = shares["weekday"].notna().any()
+    answer, picture = body.columns(2, gap="large") if has_day else (body, None)
+    with answer:
+        widgets.headline(shown.range, f"{look.TRIPS[mode]} on an average day", lead="" if has_day else "about ")
+        when = f"on {day(pd.Timestamp(days.dates[0]))}" if len(days.dates) == 1 else f"in {year}"
+        counted = f"{duration(60 * days.hours_counted)} of counting {when}, when {days.totals.sum():,.0f} passed"
+        lines = [f"{'Measured' if shown.errors is None else 'Estimated'} from {counted}."]
+        if pair := changes.at_site(study, key):
+            lines.append(f"{headlines.change(changes.between([pair]), mode, pair[0].case.year)}.")
+        st.write(
+            " ".join(lines + ["Some of these counts look odd, and are still to be checked."] * shown.working.is_doubted)
+        )
+    if picture:
+        with picture:
+            st.write(f"**{headlines.peaks(shares, mode)}**")
+            widgets.chart(profile_charts.shares_by_hour(shares, look.MODE_COLOURS[mode], 360, 20), None, "site")

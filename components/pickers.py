@@ -8,6 +8,9 @@ import streamlit as st
 from core.settings import wording
 from core.study import Key, Study
 
+from . import session
+from .text import plain
+
 T = TypeVar("T")
 
 
@@ -38,6 +41,13 @@ def pick(
             on_change=lambda: select(name, st.session_state[key]),
             width=width,
         )
+    wanted = st.query_params.get(name)
+    if (
+        name == "site"
+        and wanted not in (None, chosen)
+        and wanted in session.study().sites.keys() | session.study().site_ids
+    ):
+        st.caption(plain(f"{write(wanted)} has nothing to show here, so this is {write(chosen)}."))
     return chosen
 
 

@@ -124,7 +124,9 @@ def make_room(size: int, file: ProjectFile | None = None) -> None:
 def start_project(keeps_view: bool = False) -> None:
     try:
         make_room(0)
-        address = address_of(store.create(lambda change: change.choose(name="My counts")))
+        number = 1 if is_shared() else len(store.projects()) + 1
+        name = "My counts" if number == 1 else f"My counts {number}"
+        address = address_of(store.create(lambda change: change.choose(name=name)))
     except InputError as error:
         tell(str(error), is_error=True)
         st.rerun()

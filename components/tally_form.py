@@ -59,7 +59,8 @@ def ask(study: Study, sites: list[str]) -> Tally | None:
         columns = _columns(
             st.toggle("I noted gender", key="gender", **KEPT), st.toggle("I noted helmets", key="helmets", **KEPT)
         )
-        observer = st.text_input("Your name, if you like", key="observer", max_chars=80, **KEPT).strip()
+        st.caption("Choose these first: they bring columns of their own to fill in.")
+    observer = st.text_input("Your name, if you like", key="observer", max_chars=80, **KEPT).strip()
     if not (site and isinstance(date, dt.date) and start):
         return None
     first, is_simple = times[start], len(columns) == 2
@@ -69,7 +70,7 @@ def ask(study: Study, sites: list[str]) -> Tally | None:
             st.markdown(f"**{clock(first + QUARTER * n)}**", width=80 if is_simple else 1000)
             for column, title in columns.items():
                 key = "".join(part[:1] or "_" for part in column) + str(n)
-                is_titled = n == 0 or not is_simple
+                is_titled = n % 4 == 0 or not is_simple
                 label = title if is_titled else f"{title}, {clock(first + QUARTER * n)}"
                 cells[column].append(_number(label, key, label_visibility="visible" if is_titled else "collapsed"))
     st.caption("Type the totals that you wrote on the sheet, to check the sums.")

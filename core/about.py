@@ -5,6 +5,7 @@ from dataclasses import asdict
 from functools import cache
 from importlib import metadata
 
+from .methods import METHODS
 from .project import Project
 from .settings import DEFAULTS
 from .tables import DATA
@@ -21,10 +22,10 @@ def version() -> str:
 def made_with(project: Project) -> dict[str, str]:
     settings = {name: f"{DEFAULTS[name]} (assumed)" for name in ("facility", "climate")}
     settings |= {name: value for name, value in asdict(project.settings).items() if value is not None}
-    files = [*project.sources, *project.lenders]
+    files = [source for source in (*project.sources, *project.lenders) if not source.reading.question]
     return {
         "software": f"Screenline {version()}",
-        "method": project.method,
+        "method": f"{METHODS[project.method].title} ({project.method})",
         "settings": "; ".join(f"{name.replace('_', ' ')}: {_word(value)}" for name, value in settings.items()),
         "files": "; ".join(f"{source.name} (SHA-256 {source.digest[:12]})" for source in files),
     }

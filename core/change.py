@@ -10,8 +10,10 @@ import pandas as pd
 from . import estimates
 from .estimates import Estimate
 from .ranges import Range, Z
-from .study import Study
+from .study import Key, Study
+from .text import plural
 
+DRIFT = 0.01  # set, not measured: no counter stays truer than this from year to year
 SURE = 1.96  # noise goes further than this many standard errors one time in twenty
 REAL, PERHAPS, NOISE = "more than noise", "perhaps more than noise", "within noise"
 OVERLAP = "A counter's provisional figure includes months of the earlier year, which hides part of any change."
@@ -64,9 +66,14 @@ def between(pairs: Sequence[Pair]) -> Change:
     common = sum(_lasting(a, b) * _error(a.range) * a.aadt * _error(b.range) * b.aadt for a, b in pairs)
     variance = _error(before) ** 2 + _error(after) ** 2 - 2 * common / (before.middle * after.middle)
     chance = sum(1 / sum(own.case.days.totals.sum() for own in side) for side in zip(*pairs, strict=True))
-    error, change = math.sqrt(max(variance, chance)), math.log(after.middle / before.middle)
+    error, change = math.sqrt(max(variance, chance, DRIFT**2)), math.log(after.middle / before.middle)
     verdict = REAL if abs(change) > SURE * error else PERHAPS if abs(change) > Z * error else NOISE
     note = OVERLAP if any(after.working.basis.provisional and after.errors is None for _, after in pairs) else ""
+    if doubted := sum(a.working.is_doubted or b.working.is_doubted for a, b in pairs):
+        verdict = PERHAPS if verdict == REAL else verdict
+        note = (
+            f"{note} The checks doubt the counts at {plural(doubted, 'site')}, so a counter may be the cause.".strip()
+        )
     low, high = math.expm1(change - Z * error), math.expm1(change + Z * error)
     return Change(before.middle, after.middle, math.expm1(change), low, high, verdict, note)
 
@@ -84,6 +91,13 @@ def latest(study: Study, mode: str, year: int) -> tuple[int, list[Pair]] | None:
         if pairs := [(before, after) for before, after in found if before.has_figure and after.has_figure]:
             return earlier, pairs
     return None
+
+
+def at_site(study: Study, key: Key) -> Pair | None:
+    """A site's latest earlier figure, and this one."""
+    before = [study.shown(own) for own in study.keys if own[:2] == key[:2] and own[2] < key[2]]
+    known = [own for own in before if own.has_figure]
+    return (known[-1], study.shown(key)) if known and not study.runs_over(key) else None
 
 
 def as_table(found: Sequence[Pair]) -> pd.DataFrame:

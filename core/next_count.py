@@ -41,7 +41,7 @@ def advise(now: Estimate, evidence: Evidence) -> list[Advice]:
         return []
     found = [[own for design in designs if (own := _tried(now, design, evidence))] for designs in (BY_HAND, BY_MACHINE)]
     best = [max(own, key=lambda advice: advice.narrowing) for own in found if own]
-    return [advice for advice in best if advice.narrowing >= 0.01]
+    return [advice for advice in best if advice.narrowing >= 0.03]
 
 
 def _tried(now: Estimate, design: Design, evidence: Evidence) -> Advice | None:

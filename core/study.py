@@ -1,6 +1,7 @@
 """A project worked out. The dashboard, the command line and the reports all read their figures from here."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -21,9 +22,10 @@ from .settings import Settings
 from .sites import Sites, hemisphere_of, merged, unique_names, with_inherited
 from .survey import Checked, Survey
 from .tables import MODES
-from .text import duration, listed, quoted
+from .text import duration, listed, period, plural, quoted
 from .working import Case
 
+LONG_DOUBT = pd.Timedelta(days=14)
 Key = tuple[str, str, int]  # site, mode and year
 
 
@@ -115,9 +117,10 @@ class Study:
         )
 
     def main_year(self, keys: Iterable[Key]) -> int:
-        """The year to show first: the latest that was counted in its own right."""
-        newest_first = sorted(keys, key=lambda key: -key[2])
-        return next((key for key in newest_first if not self.runs_over(key)), newest_first[0])[2]
+        """The year to show first: the latest with a fair share of the counts, so that one stray count hides nothing."""
+        keys = list(keys)
+        sizes = Counter(key[2] for key in keys if not self.runs_over(key)) or Counter(key[2] for key in keys)
+        return max(year for year, size in sizes.items() if 3 * size >= max(sizes.values()))
 
     def classification(self, site: str, mode: str) -> Classification:
         """From all of a site's years together."""
@@ -149,6 +152,9 @@ class Study:
             else:
                 found = estimates.estimate(case, method, self.evidence)
             found.working.notes += self._changes_made(key)
+            found.working.is_doubted = any(
+                own.end - own.start >= LONG_DOUBT for own in self.checked.doubts.get(key, ())
+            )
             self._estimates[key, method] = found
         return self._estimates[key, method]
 
@@ -193,6 +199,12 @@ class Study:
             self._figures[mode, year] = self._ranked(mode, year)
         return self._figures[mode, year]
 
+    def ranked_places(self, mode: str, year: int) -> pd.DataFrame:
+        """Those of `figures` that have a figure and enter the total."""
+        known = self.figures(mode, year).dropna(subset="aadt")
+        once = [key[0] for key in self.in_totals((site, mode, year) for site in known["site"])]
+        return pd.DataFrame(known[known["site"].isin(once)])
+
     def _ranked(self, mode: str, year: int) -> pd.DataFrame:
         table = estimates.as_table(self.shown(key) for key in self.keys if key[1:] == (mode, year))
         details = [self.sites.get(site, {}) for site in table["site"]]
@@ -218,6 +230,12 @@ class Study:
     def _changes_made(self, key: Key) -> list[str]:
         minutes = self.checked.minutes_left_out.get(key)
         notes = [f"Left out: {duration(minutes)} of counts."] if minutes and self.is_usable(key) else []
+        if doubts := self.checked.doubts.get(key):
+            longest = max(doubts, key=lambda own: own.end - own.start)
+            notes.append(
+                f"The checks flagged {plural(len(doubts), 'period')}, still in use. "
+                f"{period(longest.start, longest.end)}: {longest.message}"
+            )
         return notes + [
             change.describe()
             for change in self.checked.adjustments

@@ -8,13 +8,14 @@ from typing import TypeVar
 import pandas as pd
 
 from .checks import find_faults
-from .checks.finding import Finding
+from .checks.finding import FLAGGED, Finding
 from .days import Series, by_day
 from .decisions import Adjustment, Decision, adjusted, left_out
 from .intersections import with_legs
 from .volumes import add_directions, drop_overlaps
 
-Ruling = TypeVar("Ruling", Decision, Adjustment)
+MISSING_RULES = ("gap", "part-day", "overlap", "missing-direction")
+Ruling = TypeVar("Ruling", bound=Decision | Adjustment)
 
 
 class Survey:
@@ -36,11 +37,10 @@ class Survey:
 
 def _with_legs(survey: Survey, changes: Sequence[Ruling]) -> list[Ruling]:
     """An intersection's legs are made of its own counts, so what is done to it is done to them."""
-    legs = [(leg, own["parent"]) for leg, own in survey.sites.items() if "parent" in own]
-    every = []
-    for change in changes:
-        every += [change, *(replace(change, site=leg) for leg, parent in legs if parent == change.site)]
-    return every
+    legs: dict[str, list[str]] = {}
+    for leg, own in survey.sites.items():
+        legs.setdefault(own.get("parent", ""), []).append(leg)
+    return [replace(own, site=site) for own in changes for site in (own.site, *legs.get(own.site, ()))]
 
 
 class Checked:
@@ -64,6 +64,19 @@ class Checked:
         """The days that were left out. A counter that was split into modes is no longer a series of its own."""
         split = {(own.site, own.mode) for own in _with_legs(self.survey, self.adjustments) if own.kind != "correct"}
         return {key: days for key, days in by_day(self.excluded).items() if key not in split or key in self.series}
+
+    @cached_property
+    def doubts(self) -> dict[tuple[str, str, int], list[Finding]]:
+        """What is flagged and still in use, with no ruling on it, by site, mode and year. A gap is no doubt."""
+        found: dict[tuple[str, str, int], list[Finding]] = {}
+        for own in self.survey.findings:
+            is_ruled = any(
+                (d.site, d.mode) == own[:2] and d.start <= own.start and d.end >= own.end for d in self.decisions
+            )
+            if own.action == FLAGGED and own.rule not in MISSING_RULES and not is_ruled:
+                for year in range(own.start.year, (own.end - pd.Timedelta(seconds=1)).year + 1):
+                    found.setdefault((own.site, own.mode, year), []).append(own)
+        return found
 
     @cached_property
     def minutes_left_out(self) -> dict[tuple[str, str, int], int]:

@@ -4,6 +4,7 @@ import datetime as dt
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from . import calendar, estimates
@@ -79,7 +80,12 @@ def suggests(tally: Tally, study: Study) -> dict[str, Estimate]:
 
 
 def questions(tally: Tally, study: Study, now: dt.datetime) -> list[str]:
-    return [*_about_time(tally, study.settings.country, now), *_about_sums(tally), *_about_size(tally, study)]
+    return [
+        *_about_time(tally, study.settings.country, now),
+        *_about_sums(tally),
+        *_about_size(tally, study),
+        *_about_repeats(tally, study),
+    ]
 
 
 def _about_time(tally: Tally, country: str, now: dt.datetime) -> list[str]:
@@ -94,6 +100,17 @@ def _about_time(tally: Tally, country: str, now: dt.datetime) -> list[str]:
     if holiday := calendar.holiday_names(country, start.year).get(start.date()):
         asked.append(f"That day is a holiday ({holiday}), when travel is unusual. Is the date right?")
     return asked
+
+
+def _about_repeats(tally: Tally, study: Study) -> list[str]:
+    for mode in tally.modes:
+        days = study.checked.survey.series.get((tally.site, mode))
+        if days and days.cover[days.dates == np.datetime64(tally.start.date()), tally.start.hour].any():
+            return [
+                "This place has a count for that time already, and only one of the two can be used. Is this a "
+                "correction?"
+            ]
+    return []
 
 
 def _about_sums(tally: Tally) -> list[str]:

@@ -92,6 +92,7 @@ class Expansion:
     profile: Profile | None = None
     basis: Basis = field(default_factory=Basis)
     means: list[Mean] = field(default_factory=list)
+    is_doubted: bool = False  # weeks of its counts are flagged, and nobody has ruled on them
 
 
 def no_estimate(reason: str) -> Expansion:

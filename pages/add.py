@@ -1,7 +1,6 @@
 import streamlit as st
 
 from components import cache, file_review, session, submissions, typed, uploads, widgets
-from components.text import plain
 from core.tables import DATA
 
 TEMPLATES = {"counts": "Counts", "wsdot-upload": "WSDOT upload layout", "sites": "Sites", "factors": "Factors"}
@@ -44,8 +43,7 @@ if project.sources:
     is_new = st.session_state.get("just-added", set())
     for source in reversed(project.sources):
         is_waiting = source.reading.question is not None
-        label = plain(source.name) + (" (needs an answer)" if is_waiting else "")
         is_open = is_waiting or (source.digest in is_new and len(is_new) <= 3)
-        with st.expander(label, is_open, key=f"file-{source.key}", on_change="rerun") as panel:
+        with st.expander(file_review.label(source), is_open, key=f"file-{source.key}", on_change="rerun") as panel:
             if panel.open:
                 file_review.show(source)

@@ -15,7 +15,7 @@ left_out = duration(sum(study.checked.minutes_left_out.values()))
 if findings or study.checked.minutes_left_out:
     st.write(
         f"The checks excluded **{plural(excluded, 'period')}** as almost surely wrong, and flagged "
-        f"**{len(findings) - excluded:,}** for you to look at. With your decisions, {left_out} of counts are left out."
+        f"**{len(findings) - excluded:,}** for you to look at. Left out in all: {left_out}."
     )
 else:
     st.success("The checks found nothing wrong.")

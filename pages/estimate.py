@@ -32,10 +32,12 @@ with answer:
     if not shown.has_figure:
         st.stop()
     widgets.headline(shown.range, f"{look.TRIPS[mode]} past this point on an average day of {year}")
-    counted = (
-        f"{figure(days.totals.sum())} counted in {duration(60 * days.hours_counted)} on "
-        f"{plural(len(days.dates), 'day')}"
+    spread_over = (
+        f" on {plural(len(days.dates), 'day')}"
+        if days.hours_counted < 20 * len(days.dates) and days.hours_counted < 48
+        else ""
     )
+    counted = f"{figure(days.totals.sum())} counted in {duration(60 * days.hours_counted)}{spread_over}"
     st.write(f"{look.source_of(shown)}: {look.TERMS[mode]} {figure(shown.aadt)}, from {counted}.")
     in_a_year = shown.working.annual / shown.aadt if shown.aadt else 365
     with st.container(horizontal=True):
@@ -47,9 +49,12 @@ with answer:
     if len(both) == 2 and (total := estimates.total(both)).middle > 0 and all(own.has_figure for own in both):
         split = f"{both[0].aadt / total.middle:.0%} cycling, {both[1].aadt / total.middle:.0%} walking"
         st.write(f"Walking and cycling together (AADNT): {look.about(total)} a day; {split}.")
-    before = [study.shown(own) for own in study.keys if own[:2] == key[:2] and own[2] < year]
-    if before and before[-1].has_figure and not study.runs_over(key):
-        st.write(headlines.change_in_full(change.between([(before[-1], shown)]), before[-1].case.year))
+    if pair := change.at_site(study, key):
+        st.write(headlines.change_in_full(change.between([pair]), pair[0].case.year))
+    if shown.working.is_doubted:
+        st.page_link(
+            "pages/checks.py", label="Weeks of these counts are flagged. See the checks", icon=":material/warning:"
+        )
     expects = METHODS[shown.method].expects if shown.method != MEASURED else ""
     widgets.notes(
         ["The range holds the true figure four times in five.", *shown.working.notes, *filter(None, [expects])]

@@ -2,8 +2,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from components import meeting, pickers, session, widgets
-from core.settings import wording
+from components import headlines, meeting, pickers, session, widgets
 
 study = widgets.estimated_study()
 st.html(Path(meeting.__file__).with_suffix(".css"))
@@ -22,7 +21,12 @@ with st.container(key="steps", horizontal=True, vertical_alignment="center"):
     st.space("stretch")
     for other in study.modes:
         if other != mode:
-            st.button(wording(other), type="tertiary", on_click=pickers.select, args=("mode", other))
+            st.button(
+                f"Show {headlines.TRAVEL[other].lower()}",
+                type="tertiary",
+                on_click=pickers.select,
+                args=("mode", other),
+            )
     if names[at] != "site" and "site" in names:
         st.button("One place", type="tertiary", on_click=pickers.select, args=("screen", "site"))
     st.page_link("pages/overview.py", label="Leave")

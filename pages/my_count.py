@@ -1,4 +1,5 @@
 import datetime as dt
+import re
 
 import streamlit as st
 
@@ -39,7 +40,8 @@ with st.container(width=560):
     st.write(f"You counted {counted}, which suggests **{listed(days)}** on an average day of the year.")
     widgets.notes(note for own in suggested.values() for note in own.working.notes if note.startswith("Assumed"))
 
-    content, name = as_csv(tally.table()), f"Count {tally.start:%Y-%m-%d %H%M}.csv"
+    place = " ".join(re.findall(r"\w+", study.name(tally.site)))
+    content, name = as_csv(tally.table()), f"{place} {tally.start:%Y-%m-%d %H%M}.csv".strip()
     role = session.access().role
     is_sure = not asked or role == "view" or st.checkbox("I have looked at these, and the count is right")
     with st.container(horizontal=True):

@@ -14,8 +14,8 @@ study, project = widgets.estimated_study(), session.project()
 st.title("Annual volumes")
 mode, year = pickers.mode_and_year(study)
 figures = study.figures(mode, year)
-known = figures.dropna(subset="aadt")
-keys = study.in_totals((site, mode, year) for site in known["site"])
+known = study.ranked_places(mode, year)
+keys = [(site, mode, year) for site in known["site"]]
 if keys:
     where = study.name(keys[0][0]) if len(keys) == 1 else f"the {len(keys):,} sites counted"
     widgets.headline(study.total(keys), f"{look.TRIPS[mode]} past {where} on an average day of {year}")
@@ -25,7 +25,9 @@ if keys:
         f" {look.method_title(study.method)} does not apply at {plural(stand_ins, 'site')}; Screenline's method "
         "stands in." * bool(stand_ins)
     )
-    st.caption(f"Ranges hold the true figure four times in five.{twice}{instead}")
+    others = len(study.site_ids) - len(figures)
+    elsewhere = f" Under other years or modes: {plural(others, 'more site')}." * bool(others)
+    st.caption(f"Ranges hold the true figure four times in five.{twice}{instead}{elsewhere}")
 
 for published in frozen.of(project, year)[-1:]:
     st.page_link("pages/report.py", label=plain(frozen.notice(published, study)), icon=":material/lock:")
@@ -34,7 +36,7 @@ placed = figures.dropna(subset="latitude")
 bars, where_they_are = st.columns(2, gap="large") if len(placed) else (st.container(), None)
 with bars:
     if len(top := known.head(BUSIEST)):
-        title = "Sites" if len(known) <= BUSIEST else f"The {BUSIEST} busiest sites"
+        title = "Sites" if len(keys) <= BUSIEST else f"The {BUSIEST} busiest sites"
         widgets.chart(
             ranked(top, look.MODE_COLOURS[mode], f"Trips on an average day ({look.TERMS[mode]})"),
             None,
@@ -54,7 +56,9 @@ with st.container(horizontal=True):
             "pages/checks.py", label=f"The checks left out {plural(excluded, 'period')}", icon=":material/rule:"
         )
     if session.can_edit() and any(source.reading.question for source in project.sources):
-        st.page_link("pages/add.py", label="A file needs an answer before it is used", icon=":material/help:")
+        st.page_link(
+            "pages/add.py", label="Not used until you answer a question: see Add counts", icon=":material/help:"
+        )
 
 change_view.show(study, mode, year)
 
@@ -63,7 +67,7 @@ ranges = list(map(Range, figures["aadt"], figures["low"], figures["high"]))
 shown = figures[["name", "pattern"]].rename(columns={"name": "site"})
 shown = shown.assign(
     average_day=list(map(look.about, ranges)),
-    method=figures["method"].map(look.method_title),
+    method=[look.source_of(study.shown((site, mode, year))) for site in figures["site"]],
     hours_counted=figures["hours"],
 )
 widgets.table(shown, "estimates", {"hours_counted": "{:,g}".format}, full=figures)

@@ -27,7 +27,10 @@ days = {
     for title, is_weekend in (("Weekday", False), ("Weekend day", True))
 }
 top = 1.08 * max(pd.concat(days.values())[["counted", "assumed"]].max().max(), 1)
-for column, (title, rows) in zip(st.columns(2, gap="large"), days.items(), strict=True):
+is_timed = pd.concat(days.values())["counted"].notna().any()
+if not is_timed:
+    st.caption("These counts are totals for whole days, so they show no hours.")
+for column, (title, rows) in zip(st.columns(2, gap="large"), days.items(), strict=True) if is_timed else ():
     with column:
         widgets.chart(draw.hours(rows, colour, top), rows, title.lower().replace(" ", "-"), title)
 for column, (title, of_year) in zip(

@@ -57,7 +57,9 @@ else:
                 except InputError as error:
                     title = str(error)
                 st.text(f"{title}, changed {dt.date.fromtimestamp(file.path.stat().st_mtime)}")
-st.button("Start a new project", type="primary", on_click=session.start_project)
+if st.button("Start a new project", type="primary"):
+    session.start_project()
+    st.switch_page("pages/add.py")
 if file_given := st.file_uploader("Or upload a project file", key=f"project-{own.project}"):
     session.adopt(file_given.name, file_given.getvalue())
 

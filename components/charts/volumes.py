@@ -18,7 +18,7 @@ def ranked(rows: pd.DataFrame, colour: str, unit: str, row_height: int = 28, siz
     ranges = list(map(Range, rows["aadt"], rows["low"], rows["high"]))
     places, is_measured = pd.Series(range(len(rows)), rows.index), rows["method"] == "measured"
     drawn = figure(
-        90 + row_height * len(rows),
+        120 + row_height * len(rows),
         x={
             "title": {"text": unit, "font": {"size": size}},
             "range": [0, 1.2 * max(rows["high"].max(), 1)],

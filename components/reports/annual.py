@@ -14,7 +14,7 @@ from core.estimates import MEASURED
 from core.methods import METHODS
 from core.ranges import Range
 from core.settings import wording
-from core.text import duration, listed, period, plural, rounded
+from core.text import duration, listed, period, plural
 
 from .. import explain, headlines, look
 from . import pictures
@@ -54,6 +54,8 @@ def summary(subject: Subject) -> Iterator[Block]:
     yield Text(
         "A trip that passes two sites counts at both. Each range holds the true figure four times in five.", note=True
     )
+    if waiting := [source.name for source in subject.project.sources if source.reading.question]:
+        yield Text(f"Not used, for want of an answer about how to read it: {listed(waiting)}.", note=True)
     for own in frozen.of(subject.project, year)[-1:]:
         yield Text(frozen.notice(own, study))
 
@@ -76,7 +78,7 @@ def method(subject: Subject) -> Iterator[Block]:
     notes = pd.Series(
         [note for own in figures for note in own.working.notes if own.method != MEASURED], dtype="str"
     ).value_counts()
-    for note, times in notes.head(6).items():
+    for note, times in notes[(notes > 1) | (len(figures) == 1)].head(6).items():
         yield Text(f"{note} ({plural(times, 'figure')})", note=True)
     if credit := subject.project.choices.get("credit"):
         yield Text(f"Source: {credit}", note=True)
@@ -84,7 +86,7 @@ def method(subject: Subject) -> Iterator[Block]:
 
 def sites(subject: Subject) -> Iterator[Block]:
     for mode, figures in subject.known.items():
-        if len(placed := figures.dropna(subset="latitude")):
+        if len(placed := figures.dropna(subset="latitude")) > 1 or (len(placed) and subject.project.area):
             yield Chart(headlines.spread(placed), partial(pictures.site_map, placed, subject.project.area))
             lacking = f" Not shown, for want of coordinates: {plural(len(figures) - len(placed), 'site')}." * (
                 len(placed) < len(figures)
@@ -165,7 +167,7 @@ def change(subject: Subject) -> Iterator[Block]:
                 columns={"before": str(earlier), "after": str(subject.year)}
             )
             formats = dict.fromkeys(["change", "low", "high"], look.percent_change) | dict.fromkeys(
-                [str(earlier), str(subject.year)], rounded
+                [str(earlier), str(subject.year)], whole
             )
             yield Table("Change", table, formats, small=len(table) > 60)
 

@@ -86,8 +86,8 @@ def as_workbook(subject: Subject) -> bytes:
         Table("Estimates", _figures(subject).rename(columns={"aadt": "average_day"})),
         Table("Working", explain.all_steps(shown, study.name)),
         Table("Weights", explain.all_weights(shown, study.name), {"weight": percent}),
-        Table("Patterns", study.patterns_table()),
-        Table("Counters", annual_table(study.evidence.series), {"completeness": percent}),
+        Table("Patterns", subject.named(study.patterns_table())),
+        Table("Counters", subject.named(annual_table(study.evidence.series)), {"completeness": percent}),
         *(
             block
             for section in SECTIONS.values()

@@ -83,7 +83,7 @@ def site_map(figures: pd.DataFrame, area: Mapping[str, Any] | None) -> Figure:
     """Numbered by rank. There is no base map, since a report must print without the internet."""
     squash = math.cos(math.radians(figures["latitude"].mean()))
     x, y = figures["longitude"] * squash * KM_IN_A_DEGREE, figures["latitude"] * KM_IN_A_DEGREE
-    drawn, axes = _axes(1.6 if len(figures) == 1 and not area else 4.6)
+    drawn, axes = _axes(4.6)
     for ring in _rings(area["coordinates"]) if area else ():
         axes.plot(ring[:, 0] * squash * KM_IN_A_DEGREE, ring[:, 1] * KM_IN_A_DEGREE, color="#999999", linewidth=0.8)
     full = 420 if len(figures) < 60 else 90

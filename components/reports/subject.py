@@ -28,8 +28,9 @@ class Subject:
 
     @cached_property
     def known(self) -> dict[str, pd.DataFrame]:
-        """The same, less the sites that have no figure."""
-        return {mode: own.dropna(subset="aadt") for mode, own in self.figures.items() if own["aadt"].notna().any()}
+        """The same, less the sites that have no figure, and the legs of intersections that have one."""
+        known = {mode: self.study.ranked_places(mode, self.year) for mode in self.figures}
+        return {mode: own for mode, own in known.items() if len(own)}
 
     @cached_property
     def sessions(self) -> pd.DataFrame:

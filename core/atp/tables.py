@@ -59,7 +59,7 @@ def totals(grant: Grant) -> pd.DataFrame:
     for source, figure, test in sources:
         for mode in MODES:
             before, after, ours = figure("before", mode), figure("after", mode), test(grant, mode)
-            own = ours[2:] if ours else (math.nan, math.nan, math.nan, "")
+            own = (ours.change, ours.low, ours.high, ours.verdict) if ours else (math.nan, math.nan, math.nan, "")
             rows.append((source, mode, before, after, after / before - 1 if before else math.nan, *own))
     ours_columns = ["our_change", "our_low", "our_high", "our_verdict"]
     return pd.DataFrame(rows, columns=["source", "mode", "before", "after", "change", *ours_columns])

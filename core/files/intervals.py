@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ..errors import NeedsAnswerError
+from ..errors import InputError, NeedsAnswerError
 from ..tables import Floats, constant, per_label, relabel, used
-from ..text import duration, listed
+from ..text import duration, listed, quoted
 from . import cells, clocks, dates, lengths, words
 from .headings import named_period
 from .melt import Problems, joined
@@ -127,6 +127,10 @@ def _named_periods(
         return options.dates.get(f"{occasion} {part}".strip()) or options.dates.get(occasion, "")
 
     times = relabel(labels, lambda label: options.hours.get(periods[label][1], ""))
+    for part, text in options.hours.items():
+        hours = cells.clock(text)
+        if hours and part in ("AM", "PM") and (hours.start >= 720) != (part == "PM"):
+            raise InputError(f'The hours {quoted(text)} are not {part}. Use the 24-hour clock, as in "16:00-18:00".')
     is_dated = days is not None
     days = relabel(labels, date) if days is None else days
     known = per_label(times, bool, bool) & per_label(days, bool, bool)

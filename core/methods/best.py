@@ -15,7 +15,7 @@ from ..likeness import kilometres, shape_likeness
 from ..settings import PATTERNS, wording
 from ..shapes import Almanac, Shapes, almanac
 from ..tables import Flags, Floats
-from ..text import duration, figure, plural
+from ..text import duration, figure, plural, quoted
 from ..working import FACTORS, Basis, Case, Expansion, Mean, Profile, Step
 
 SOURCES = {"counters": "local counter", "library": "library profile"}
@@ -50,6 +50,9 @@ def expand(case: Case, evidence: Evidence) -> Expansion:
         counters, conditions = _counters(case, local, near)
         sources.append(counters)
         basis, notes = local.basis(case, int(near.sum())), local.caveats(case) + settings.assumed("hemisphere")
+        if np.isnan(kilometres(case.position, local.positions[near])).any():
+            heaviest = counters.season.names[int(counters.season.weights.argmax())]
+            notes.append(f"For want of coordinates, counters such as {quoted(heaviest)} were taken to be nearby.")
         if conditions is None and local.covers(case):
             basis = replace(basis, other_dates=True)
             notes.append("The counters missed these hours, so the weather on the day is not allowed for.")

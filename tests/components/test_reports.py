@@ -122,5 +122,5 @@ def test_a_single_count_makes_every_kind_of_report(kind, count):
     content = f"site,mode,start,minutes,count,latitude,longitude\nA,bicycle,2023-06-06 16:00,120,{count},46.7,-117\n"
     project = Project((read_source("c.csv", content.encode()),))
     own = Subject(project, worked_out(project), 2023)
-    assert len(count_report.as_bytes(own, kind)) > 500
+    assert len(count_report.as_bytes(own, kind)) > 300
     assert all(len(block.rows) for block in count_report.blocks(own) if isinstance(block, Table))

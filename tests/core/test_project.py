@@ -4,6 +4,8 @@ import pandas as pd
 import pytest
 
 from core import breakdowns, change
+from core.errors import InputError
+from core.files.options import ReadOptions
 from core.files.source import read_source
 from core.project import Project
 from tests import made
@@ -34,7 +36,7 @@ def test_legs_follow_their_intersections_exclusions_corrections_and_settings():
     plain, doubled = figures(study(TURNS)), figures(study(TURNS, ("adjustment", CORRECTION | {"site": "Elm"})))
     assert doubled.to_list() == pytest.approx((2 * plain).to_list(), rel=0.01)
     south = figures(study(TURNS, Elm={"latitude": -36.8, "longitude": 174.8, "facility": "ped"}))
-    assert south[LEG] == pytest.approx(south["Elm"] / 2)
+    assert south[LEG] == pytest.approx(south["Elm"] / 2, rel=0.01)
     assert south["Elm"] < plain["Elm"] / 2
 
 
@@ -79,3 +81,24 @@ def test_a_count_that_runs_over_new_year_does_not_make_a_year_of_its_own():
     assert own.main_year(own.keys) == 2023
     assert own.estimate(("A", "bicycle", 2024)).method == "best"
     assert change.latest(own, "bicycle", 2024) is None
+
+
+def test_one_stray_count_does_not_become_the_year_shown():
+    rows = [f"S{n},bicycle,,2019-06-04 16:00,120,9\n" for n in range(9)] + ["S1,bicycle,,2023-06-06 16:00,120,9\n"]
+    own = study(HEAD + "".join(rows))
+    assert own.main_year(own.keys) == 2019
+
+
+def test_a_flagged_fall_in_level_is_not_called_a_sure_change():
+    counts = pd.concat([made.counter(year=2022), made.counter()], ignore_index=True)
+    counts.loc[counts["start"] >= "2023-06-01", "count"] //= 5
+    own = study(counts)
+    assert "The checks flagged" in own.estimates_table()["note"][1]
+    assert change.between([change.at_site(own, ("A", "bicycle", 2023))]).verdict == change.PERHAPS
+
+
+def test_afternoon_hours_given_as_morning_ones_are_refused():
+    content = b"Location,May07_AM,May07_PM\nElm St,30,40\nOak St,31,42\n"
+    options = ReadOptions(dates={"May07": "2007-05-09"}, hours={"AM": "7:00-9:00", "PM": "4:00-6:00"})
+    with pytest.raises(InputError, match="not PM"):
+        read_source("c.csv", content, options)

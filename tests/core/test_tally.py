@@ -26,6 +26,7 @@ def test_a_sound_count_raises_no_question():
         (tally(start="2023-09-13 04:00"), "Did you mean 4 pm?"),
         (tally(start="2023-09-20 16:00"), "has not come yet"),
         (tally(start="2023-09-04 16:00"), "Labor Day"),
+        (tally(start="2023-06-14 16:00"), "for that time already"),
         (tally(bicycle=410), "add up to 400 bicycles, but the sheet says 410"),
         (tally(bicycle=16, pedestrian=400), "swapped"),
         (tally((2,) * 8, (50,) * 8), "swapped"),

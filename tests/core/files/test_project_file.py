@@ -78,7 +78,7 @@ def test_frozen_figures_stay_and_differences_show(file):
         change.choose(method="nbpd")
     changed = frozen.differences(frozen.of(file.load())[0], worked_out(file.load())).set_index("site")
     assert changed.loc["Elm St", "published"] == pytest.approx(worked_out(project).estimates_table()["aadt"][0])
-    assert (list(changed.index), published.made_with["method"]) == (["Elm St", "Oak St"], "best")
+    assert (list(changed.index), published.made_with["method"]) == (["Elm St", "Oak St"], "Screenline (best)")
 
 
 def newer(path):
