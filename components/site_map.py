@@ -83,7 +83,8 @@ def _named(sites: pd.DataFrame) -> list[tuple[dict[Any, Any], int]]:
     extent = max(np.ptp(sites["latitude"]), np.ptp(sites["longitude"]) * squash / 1.5) if len(sites) else 0
     named: list[tuple[dict[Any, Any], int]] = []
     for row in sites.sort_values("aadt", ascending=False).head(40).to_dict("records"):
-        side = 1 if row["longitude"] >= sites["longitude"].median() else -1
+        beside = sites["longitude"][(sites["latitude"] - row["latitude"]).abs() < 0.035 * extent]
+        side = 1 if (beside > row["longitude"]).sum() <= (beside < row["longitude"]).sum() else -1
         if all(side != its or abs(row["latitude"] - other["latitude"]) > 0.07 * extent for other, its in named):
             named.append((row, side))
     return named[:8]

@@ -113,7 +113,7 @@ def _as_html(rows: pd.DataFrame, formats: Formats) -> str:
 
     def line(tag: str, cells: Iterable[str]) -> str:
         kinds = [
-            ("number" if right else "short" if len(cell) < 22 else "", cell)
+            ("number" if right else "short" if len(cell) < 22 else "long", cell)
             for right, cell in zip(is_number, cells, strict=True)
         ]
         return "<tr>" + "".join(f'<{tag} class="{kind}">{html.escape(cell)}</{tag}>' for kind, cell in kinds) + "</tr>"

@@ -35,7 +35,7 @@ class Design(NamedTuple):
 
 DESIGNS = {
     "2h": Design("Two hours, 4 to 6 pm", (16, 17)),
-    "8h": Design("The recommended eight hours", (7, 8, 11, 12, 16, 17), saturday=(12, 13)),
+    "8h": Design("The usual eight hours", (7, 8, 11, 12, 16, 17), saturday=(12, 13)),
     "day": Design("A whole day", range(24)),
     "week": Design("A whole week", range(168), first_days=(1,)),
     "any": Design("Any two daytime hours, all year", (7, 8), ANY_DAY, in_season=False, slide=10),

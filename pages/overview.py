@@ -17,8 +17,8 @@ figures = study.figures(mode, year)
 known = study.ranked_places(mode, year)
 keys = [(site, mode, year) for site in known["site"]]
 if keys:
-    where = study.name(keys[0][0]) if len(keys) == 1 else f"the {len(keys):,} sites counted"
-    widgets.headline(study.total(keys), f"{look.TRIPS[mode]} past {where} on an average day of {year}")
+    where = f"at {study.name(keys[0][0])}" if len(keys) == 1 else f"added up over {len(keys):,} sites"
+    widgets.headline(study.total(keys), f"{look.TRIPS[mode]} on an average day of {year}, {where}")
     twice = " A trip that passes two sites counts twice." if len(keys) > 1 else ""
     stand_ins = (~known["method"].isin([study.method, "measured"])).sum()
     instead = (

@@ -23,7 +23,7 @@ def plane(rows: pd.DataFrame, is_selected: pd.Series) -> Figure:
     right, top = max(2.5, 1.08 * np.nan_to_num(x.max())), max(2.5, 1.08 * np.nan_to_num(y.max()))
     drawn = figure(
         460,
-        x={"title": "Weekend ratio: weekend peak hour over weekday peak hour", "range": [0, right], "showgrid": False},
+        x={"title": "Weekend ratio: its peak over a weekday’s", "range": [0, right], "showgrid": False},
         y={"title": "Morning ratio: 7 to 9 am over 11 am to 1 pm", "range": [0, top], "showgrid": False},
         showlegend=True,
     )

@@ -78,7 +78,7 @@ def errors_by_length(scores: pd.DataFrame) -> Figure:
     patterns = ["", "/", "\\", "x", ".", "-"]
     for n, method in enumerate(scores.columns):
         drawn.add_bar(
-            x=["<br>".join(textwrap.wrap(title, 12)) for title in scores.index],
+            x=["<br>".join(textwrap.wrap(title, 8, break_long_words=False)) for title in scores.index],
             y=scores[method],
             name=method,
             marker={"color": look.ASSUMED if n else look.MODE_COLOURS["combined"], "pattern_shape": patterns[n % 6]},
