@@ -29,7 +29,7 @@ import plotly.graph_objects as go, streamlit as st
 site = st.selectbox("Site", [f"Site {n}" for n in range(10, 40)])
 st.plotly_chart(go.Figure(go.Bar(y=[hash((site, hour)) % 100 for hour in range(24)])))
 """
-# From the click to the page's last change, once the script has finished and all has been still for a second.
+# From the click until the script has finished and the page has made its last change.
 TIMER = """() => { window.redrawn = new Promise((done, fail) => {
     let began, changed;
     setTimeout(() => fail("no redraw"), 30000);
@@ -37,12 +37,15 @@ TIMER = """() => { window.redrawn = new Promise((done, fail) => {
     const watch = new MutationObserver(() => changed = began && performance.now());
     watch.observe(document.querySelector(".stMain"), {childList: true, characterData: true, subtree: true});
     const isIdle = () => document.querySelector("[data-test-script-state=notRunning]");
-    const look = () => changed && isIdle() && performance.now() - changed > 1000
-        ? (watch.disconnect(), done(changed - began)) : setTimeout(look, 100);
+    const look = () => {
+        if (!isIdle()) changed = performance.now();
+        if (changed && performance.now() - changed > 1000) { watch.disconnect(); done(changed - began); }
+        else setTimeout(look, 20);
+    };
     look();
 }); }"""
-SITES = [f"Site {n}" for n in range(10, 19)]
-CLIMATES = ["Long winter", "Hot summer"] * 4
+SITES = [f"Site {n}" for n in range(10, 16)]
+CLIMATES = ["Long winter", "Hot summer"] * 3
 VISITORS, ROUNDS = 20, 6
 
 
@@ -76,7 +79,7 @@ def redraw(page: Page, label: str, choices: list[str]) -> float:
         box.click()
         box.fill(choice)
         option = page.get_by_role("option", name=choice, exact=True)
-        page.wait_for_timeout(700)
+        page.wait_for_timeout(300)
         page.evaluate(TIMER)
         option.click()
         times.append(float(page.evaluate("window.redrawn")))

@@ -14,7 +14,7 @@ from ..text import for_chart
 from . import figure
 
 SYMBOLS = {"commute": "square", "mixed": "circle", "non-commute": "triangle-up", "unknown": "x"}
-FARTHEST = 8
+FARTHEST, SPOTS = 8, 70
 
 
 def plane(rows: pd.DataFrame, is_selected: pd.Series) -> Figure:
@@ -44,8 +44,11 @@ def plane(rows: pd.DataFrame, is_selected: pd.Series) -> Figure:
             drawn.add_annotation(
                 x=(left + far) / 2, y=high, text=wording(pattern), showarrow=False, yanchor="top", font_size=12
             )
-    for pattern in rows["pattern"].unique():
-        own = rows[rows["pattern"] == pattern]
+    # Of marks that would lie on top of each other, one is enough.
+    spots = pd.DataFrame({"x": (SPOTS * x / right).round(), "y": (SPOTS * y / top).round(), "pattern": rows["pattern"]})
+    seen = rows[~spots.duplicated()] if len(rows) > 200 else rows
+    for pattern in seen["pattern"].unique():
+        own = seen[seen["pattern"] == pattern]
         drawn.add_scatter(
             x=x[own.index],
             y=y[own.index],

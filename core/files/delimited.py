@@ -18,7 +18,7 @@ from .text_grid import from_rows, tidy_text
 
 HEAD_LINES = 200
 TAIL_LINES = 50
-BLOCK_BYTES = 8 * 2**20
+BLOCK_BYTES = 16 * 2**20
 SEPARATORS = (",", ";", "\t", "|")
 SPACED_CELLS = (r"\S+( \S+)*", r"\S+")
 
@@ -101,8 +101,7 @@ def _even_rows(content: bytes, head: list[str], separator: str) -> pd.DataFrame 
     try:
         body = pyarrow.csv.read_csv(
             pa.BufferReader(pa.py_buffer(content)[begin:end]),
-            # Threads save little time here, and each holds memory of its own.
-            pyarrow.csv.ReadOptions(column_names=names, block_size=BLOCK_BYTES, use_threads=False),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=BLOCK_BYTES),
             pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.dictionary(pa.int32(), pa.string()))),
         )
