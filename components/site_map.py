@@ -1,6 +1,7 @@
 """The map of sites. Leaflet is served from the installed package, so only the tiles need the internet."""
 
 import base64
+import json
 import math
 from functools import cache
 from pathlib import Path
@@ -27,6 +28,12 @@ OUTLINES = {
     "non-commute": (3, "5 4", "dashed"),
     "unknown": (2, "1 4", "dotted"),
 }
+MARK_COLUMNS = ["site", "name", "latitude", "longitude", "pattern", "aadt", "low", "high"]
+DRESS = """(site, marker) => {
+    const [radius, pattern, name, volume] = site.properties.mark;
+    marker.setStyle(STYLES[pattern]).setRadius(radius);
+    marker.bindTooltip("<b>" + name + "</b><br>" + volume + " a day<br>Pattern: " + pattern);
+}"""
 INK = "#1c2430"
 MAP_STYLE = """<style>
 .leaflet-container { background: #eceff1 !important; }
@@ -94,24 +101,34 @@ def sites_layer(
     sites: pd.DataFrame, selected: str | None = None, one_colour: str = "", type_size: int = 13
 ) -> folium.FeatureGroup:
     """`sites` has site, name, latitude, longitude, pattern, aadt, low and high. Small ones are drawn on top."""
-    features, largest = [], sites["aadt"].max()
-    for row in sites.sort_values("aadt", ascending=False).to_dict("records"):
-        weight, dashes, _ = OUTLINES["mixed" if one_colour else row["pattern"]]
-        volume = look.about(Range(row["aadt"], row["low"], row["high"]))
-        style = {
-            "radius": round(_radius(row["aadt"], largest, len(sites)), 1),
-            "fillColor": one_colour or look.PATTERN_COLOURS[row["pattern"]],
+    largest = sites["aadt"].max()
+    styles = {
+        pattern: {
+            "fillColor": one_colour or look.PATTERN_COLOURS[pattern],
             "fillOpacity": 0.8,
             "color": INK,
-            "weight": weight * (0.7 if len(sites) < 60 else 0.3),
-            "dashArray": dashes,
+            "weight": (1 if one_colour else weight) * (0.7 if len(sites) < 60 else 0.3),
+            "dashArray": "" if one_colour else dashes,
         }
-        label = f"<b>{for_map(row['name'])}</b><br>{volume} a day" + (
-            "" if one_colour else f"<br>{wording(row['pattern'])}"
-        )
-        point = {"type": "Point", "coordinates": [row["longitude"], row["latitude"]]}
-        properties = {"site": row["site"].encode().hex(), "label": label, "style": style}
-        features.append({"type": "Feature", "geometry": point, "properties": properties})
+        for pattern, (weight, dashes, _) in OUTLINES.items()
+    }
+    # Thousands of these travel to the browser, so each holds little.
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": "Point", "coordinates": [round(row["longitude"], 5), round(row["latitude"], 5)]},
+            "properties": {
+                "site": row["site"].encode().hex(),
+                "mark": [
+                    round(_radius(row["aadt"], largest, len(sites)), 1),
+                    row["pattern"],
+                    for_map(row["name"]),
+                    look.about(Range(row["aadt"], row["low"], row["high"])),
+                ],
+            },
+        }
+        for row in sites.sort_values("aadt", ascending=False)[MARK_COLUMNS].to_dict("records")
+    ]
     layer = folium.FeatureGroup("Sites")
     for row in sites[sites["site"] == selected].to_dict("records"):
         radius = _radius(row["aadt"], largest, len(sites)) + 6
@@ -132,9 +149,7 @@ def sites_layer(
         folium.Marker([row["latitude"], row["longitude"]], icon=name, interactive=False, keyboard=False).add_to(layer)
     if features:
         # Given as a Leaflet option, since Folium's own on_each_feature is written out without a semicolon.
-        dress = folium.JsCode(
-            "(site, marker) => marker.setStyle(site.properties.style).bindTooltip(site.properties.label)"
-        )
+        dress = folium.JsCode(DRESS.replace("STYLES", json.dumps(styles, indent=1)))
         folium.GeoJson(
             {"type": "FeatureCollection", "features": features},
             marker=folium.CircleMarker(fill=True),

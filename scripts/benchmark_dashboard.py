@@ -1,6 +1,6 @@
 """The dashboard with a whole state's program open: redraws against a bare Streamlit page, and twenty visitors.
 
-It needs Chromium, the test packages, and Linux.
+Arguments narrow it: "redraws", with any pages' names, or "visitors". It needs Chromium, the test packages, and Linux.
 """
 
 import os
@@ -46,7 +46,8 @@ TIMER = """() => { window.redrawn = new Promise((done, fail) => {
 }); }"""
 SITES = [f"Site {n}" for n in range(10, 16)]
 CLIMATES = ["Long winter", "Hot summer"] * 3
-VISITORS, ROUNDS = 20, 6
+PAGES = ("estimate", "profiles", "patterns", "checks", "map")
+VISITORS, ROUNDS = 20, 4
 
 
 @contextmanager
@@ -103,7 +104,7 @@ def redraws(browser: BrowserContext, folder: Path, url: str) -> None:
         page.goto(address)
         bare = redraw(page, "Site", ["Site 30", *SITES[1:]])
     print(f"A bare page: {bare:.0f} ms")
-    for name in ("estimate", "profiles", "patterns", "checks", "map"):
+    for name in [own for own in PAGES if own in sys.argv] or PAGES:
         page.goto(f"{url}/{name}?project={token}")
         print(f"A change of site on {name}: {redraw(page, 'Site', SITES) / bare:.1f} times that")
         if name == "estimate":
