@@ -40,7 +40,7 @@ def weights(estimate: Estimate, name_of: Callable[[str], str]) -> pd.DataFrame:
 
 def heaviest(estimate: Estimate, name_of: Callable[[str], str]) -> list[str]:
     return [
-        f"{factor}, heaviest: {listed(f'{row[2]} {row[3]:.0%}' for row in islice(rows, 3))}."
+        f"{factor}, heaviest: {listed(f'{row[2]} ({row[3]:.0%})' for row in islice(rows, 3))}."
         for factor, rows in groupby(_weights(estimate, name_of), itemgetter(0))
     ]
 

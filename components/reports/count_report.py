@@ -24,19 +24,20 @@ class Section(NamedTuple):
     blocks: Callable[[Subject], Iterator[Block]]
 
 
+# Findings come before the tables that list every site.
 SECTIONS = {
     "summary": Section("Summary", annual.summary),
     "method": Section("Method", annual.method),
-    "sites": Section("Sites", annual.sites),
-    "counts": Section("Counts", counted.counts),
     "rankings": Section("Rankings", annual.rankings),
+    "change": Section("Change from earlier years", annual.change),
+    "counters": Section("Permanent counters", annual.counters),
     "roads": Section("Road class and bicycle facility", counted.roads),
     "gender": Section("Gender", counted.gender),
     "helmets": Section("Helmets", counted.helmets),
     "mode-split": Section("Mode split", counted.mode_split),
-    "counters": Section("Permanent counters", annual.counters),
+    "sites": Section("Sites", annual.sites),
     "estimates": Section("Annual estimates", annual.estimates),
-    "change": Section("Change from earlier years", annual.change),
+    "counts": Section("Counts", counted.counts),
     "published": Section("Figures as published", annual.published),
     "left-out": Section("Data left out", annual.left_out),
     "working": Section("Appendix: the working", annual.working),

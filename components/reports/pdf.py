@@ -57,7 +57,7 @@ def as_bytes(cover: Cover, blocks: Sequence[Block], about: dict[str, str], paper
     for block, following in zip(laid, blocks[1:], strict=False):
         block["leads"] = isinstance(following, Table | Chart) and len(block.get("text", "")) < 400
     sections = [n for n, block in enumerate(blocks) if isinstance(block, Heading) and block.level == 1]
-    if len(sections) > 6:
+    if len(blocks) > 25 and len(sections) > 6:
         laid.insert(sections[1], {"kind": "contents"})
     data = vars(cover) | {"logo": bool(cover.logo), "paper": paper, "footer": f"{cover.title} · {about['software']}"}
     return compiled(Path(__file__).with_name("report.typ"), data | {"blocks": laid}, files)
