@@ -29,11 +29,7 @@ def _decide(site: str, mode: str, start: pd.Timestamp, end: pd.Timestamp, exclud
 def findings(found: list[Finding]) -> None:
     decisions = list(session.project().decisions.values())
     for n, finding in enumerate(sorted(found, key=lambda own: own.action != EXCLUDED)[:MOST_LISTED]):
-        ruled = [
-            own
-            for own in decisions
-            if (own.site, own.mode) == finding[:2] and own.start <= finding.start and own.end >= finding.end
-        ]
+        ruled = [own for own in decisions if own.rules_on(finding)]
         is_out = ruled[-1].exclude if ruled else finding.action == EXCLUDED
         state = ("Excluded by you" if is_out else "Kept by you") if ruled else finding.action.capitalize()
         with st.container(border=True, horizontal=True, vertical_alignment="center"):

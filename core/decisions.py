@@ -34,6 +34,11 @@ class Decision:
         if not self.reason.strip():
             raise InputError("Give a reason, so that the next person knows why.")
 
+    def rules_on(self, finding: Finding) -> bool:
+        """Whether it takes in the whole of a finding."""
+        is_same_series = (self.site, self.mode) == (finding.site, finding.mode)
+        return is_same_series and self.start <= finding.start and self.end >= finding.end
+
 
 @dataclass(frozen=True)
 class Adjustment:

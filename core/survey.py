@@ -70,9 +70,7 @@ class Checked:
         """What is flagged and still in use, with no ruling on it, by site, mode and year. A gap is no doubt."""
         found: dict[tuple[str, str, int], list[Finding]] = {}
         for own in self.survey.findings:
-            is_ruled = any(
-                (d.site, d.mode) == own[:2] and d.start <= own.start and d.end >= own.end for d in self.decisions
-            )
+            is_ruled = any(decision.rules_on(own) for decision in self.decisions)
             if own.action == FLAGGED and own.rule not in MISSING_RULES and not is_ruled:
                 for year in range(own.start.year, (own.end - pd.Timedelta(seconds=1)).year + 1):
                     found.setdefault((own.site, own.mode, year), []).append(own)

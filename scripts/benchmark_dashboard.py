@@ -5,16 +5,15 @@ Arguments narrow it: "redraws", with any pages' names, or "visitors". It needs C
 
 import os
 import shutil
-import socket
 import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import local_server
 import made_program
 import pandas as pd
 from playwright.sync_api import BrowserContext, Page, sync_playwright
@@ -52,8 +51,7 @@ VISITORS, ROUNDS = 20, 10
 
 @contextmanager
 def serving(*arguments: str) -> Iterator[tuple[str, int]]:
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = local_server.free_port()
     settings = os.environ | {
         "STREAMLIT_SERVER_HEADLESS": "true",
         "STREAMLIT_SERVER_PORT": str(port),
@@ -62,11 +60,7 @@ def serving(*arguments: str) -> Iterator[tuple[str, int]]:
     }
     with subprocess.Popen([sys.executable, *arguments], env=settings, stdout=subprocess.DEVNULL) as server:
         try:
-            for _ in range(300):
-                with socket.socket() as probe:
-                    if probe.connect_ex(("127.0.0.1", port)) == 0:
-                        break
-                time.sleep(0.2)
+            local_server.wait_for(port)
             yield f"http://127.0.0.1:{port}", server.pid
         finally:
             server.kill()

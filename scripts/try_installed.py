@@ -2,13 +2,12 @@
 
 import os
 import shutil
-import socket
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
+import local_server
 from playwright.sync_api import expect, sync_playwright
 
 PRIMARY_COLOUR = "rgb(11, 103, 117)"
@@ -17,16 +16,11 @@ PRIMARY_COLOUR = "rgb(11, 103, 117)"
 def main(command: str, folder: str) -> None:
     Path(folder, "c.csv").write_text("site,mode,start,minutes,count\nA,bicycle,2023-06-06 16:00,120,30\n")
     subprocess.run([command, "report", "c.csv", "--out", "r.pdf"], cwd=folder, check=True)
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = local_server.free_port()
     settings = os.environ | {"SCREENLINE_HOME": folder, "STREAMLIT_SERVER_HEADLESS": "true"}
     with subprocess.Popen([command, "--port", str(port)], cwd=folder, env=settings) as server, sync_playwright() as own:
         try:
-            for _ in range(300):
-                with socket.socket() as probe:
-                    if probe.connect_ex(("127.0.0.1", port)) == 0:
-                        break
-                time.sleep(0.2)
+            local_server.wait_for(port)
             page = own.chromium.launch(
                 executable_path=shutil.which("chromium") or shutil.which("google-chrome")
             ).new_page()

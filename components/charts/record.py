@@ -1,8 +1,9 @@
 """A site's record over time, with what the checks found."""
 
-import numpy as np
 import pandas as pd
 from plotly.graph_objects import Figure
+
+from core.tables import runs
 
 from .. import look
 from . import figure
@@ -19,12 +20,11 @@ def record(rows: pd.DataFrame, flagged: list[tuple[pd.Timestamp, pd.Timestamp]],
         "hovertemplate": "%{x}: %{y:,.0f}",
     }
     drawn.add_bar(**bars, y=rows["used"], name="Used", marker={"color": colour, "line_width": 0})
-    is_out = rows["left_out"].notna()
+    is_out = rows["left_out"].notna().to_numpy()
     drawn.add_bar(
         **bars, y=rows["left_out"], showlegend=False, name="Left out", marker={"color": look.ASSUMED, "line_width": 0}
     )
-    edges = np.flatnonzero(np.diff(np.r_[False, is_out, False])).reshape(-1, 2)
-    left_out = [(rows["start"][first], rows["start"][stop - 1] + step) for first, stop in edges]
+    left_out = [(rows["start"][first], rows["start"][stop - 1] + step) for first, stop in runs(is_out)]
     shapes = [
         {
             "x0": start,

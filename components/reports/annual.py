@@ -27,13 +27,12 @@ RANKED, PROFILED = 20, 24
 def summary(subject: Subject) -> Iterator[Block]:
     study, year, totals, lines = subject.study, subject.year, [], []
     for mode, figures in subject.known.items():
-        keys = study.in_totals((site, mode, year) for site in figures["site"])
-        total = study.total(keys)
+        total = study.total((site, mode, year) for site in figures["site"])
         span = f" ({look.span(total)})" if look.span(total) else ""
         totals.append(
             (
                 f"about {look.middle(total)}",
-                f"{look.TRIPS[mode]} on an average day{span}, past {plural(len(keys), 'site')}",
+                f"{look.TRIPS[mode]} on an average day{span}, past {plural(len(figures), 'site')}",
             )
         )
         lines.append(f"{headlines.busiest(figures)}.")
