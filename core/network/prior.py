@@ -11,6 +11,7 @@ from scipy.spatial.distance import cdist
 from ..tables import Floats, Ints
 from . import rules
 from .joining import groups
+from .layout import along_streets
 from .streets import Network
 
 # A street that no route takes still has its own residents.
@@ -22,8 +23,8 @@ CLASS_EFFECTS = {"bicycle": {"service": -1.0, "footway": -0.5}, "pedestrian": {"
 # How far the regression may move from those: the slope, its split between kinds of trip, and each class or bikeway.
 SLOPE_SD, SPLIT_SD, CLASS_SD = 0.25, 0.45, 0.15
 # What is left over is shared with nearby segments: with any, with those of the same sort, and along the same street.
-DISTRICT_SD, DISTRICT_METRES = 0.25, 6000
-BIKEWAY_SD, SORT_SD, STREET_SD, NEAR_METRES = 0.6, 0.6, 0.2, 2500
+DISTRICT_SD, DISTRICT_METRES = 0.35, 7500
+BIKEWAY_SD, SORT_SD, STREET_SD, NEAR_METRES = 0.8, 0.5, 0.2, 3100
 # Streets at right angles carry different journeys, and share this much less.
 ACROSS = 0.4
 OWN_SD = 0.12
@@ -67,7 +68,7 @@ class Prior:
                 *(CLASS_SD * np.eye(codes.max() + 1)[codes] for codes in (self._class, self._facility)),
             ]
         )
-        self._street, self._middles = _through_streets(network), network.middles
+        self._street, self._places = _through_streets(network), along_streets(network)
         angle = 2 * np.arctan2(*np.diff(network.streets.nodes[network.ends], axis=1)[:, 0].T)
         self._axis = np.sqrt(ACROSS / 2) * np.column_stack([np.cos(angle), np.sin(angle)])
 
@@ -75,7 +76,7 @@ class Prior:
         def same(codes: Ints) -> Floats:
             return np.asarray(codes[rows, None] == codes[columns])
 
-        metres = cdist(self._middles[rows], self._middles[columns])
+        metres = cdist(self._places[rows], self._places[columns])
         near = same(self._facility) * (BIKEWAY_SD**2 + SORT_SD**2 * same(self._class))
         near *= 1 - ACROSS / 2 + self._axis[rows] @ self._axis[columns].T
         near += STREET_SD**2 * same(self._street)

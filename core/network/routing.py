@@ -45,7 +45,7 @@ def _arcs(network: Network, is_homeward: bool) -> Arcs:
     return Arcs(tail[order], head[order], cost[order], order % len(start))
 
 
-def _sample(nodes: Floats, weights: Floats, size: int, offset: float) -> tuple[Ints, Floats]:
+def even_sample(nodes: Floats, weights: Floats, size: int, offset: float) -> tuple[Ints, Floats]:
     """Origins spread evenly over the weight, neighbours together, and the weight that each stands for."""
     origins = np.flatnonzero(weights)
     origins = origins[KDTree(nodes[origins], leafsize=1).indices]
@@ -57,7 +57,9 @@ def _sample(nodes: Floats, weights: Floats, size: int, offset: float) -> tuple[I
 
 
 def _trees_needed(graph: Any, nodes: Floats, origins: Floats, limit: float) -> int:
-    reached = np.isfinite(dijkstra(graph, indices=_sample(nodes, origins, 24, 0.5)[0], limit=limit)).sum(axis=1).mean()
+    reached = (
+        np.isfinite(dijkstra(graph, indices=even_sample(nodes, origins, 24, 0.5)[0], limit=limit)).sum(axis=1).mean()
+    )
     return int(max(TREES_PER_NODE * np.count_nonzero(np.diff(graph.indptr)), FEWEST_VISITS) / reached)
 
 
@@ -98,7 +100,7 @@ def _batches(
     tastes = np.exp(np.random.default_rng(int(scale) + is_homeward).normal(0, taste, (TASTES, len(arcs.cost))))
     graphs = [csr_array((arcs.cost * own, *layout), shape=segments.shape) for own in tastes]
     size = _trees_needed(graphs[0], nodes, origins, REACH * scale)
-    sample, weights = _sample(nodes, origins, size, 0.75 if is_homeward else 0.25)
+    sample, weights = even_sample(nodes, origins, size, 0.75 if is_homeward else 0.25)
     batch = max(BATCH, len(sample) // MOST_BATCHES)
     for number, first in enumerate(range(0, len(sample), batch)):
         own = slice(first, first + batch)

@@ -1,6 +1,7 @@
 """Which segments each count is a count of."""
 
 import math
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -16,6 +17,9 @@ from .streets import Network
 FARTHEST_METRES = 60
 # A site whose kind is not given is an intersection if it is this near a junction.
 JUNCTION_METRES = 15
+# Or this near, if it is named as one is: "Main & 5th".
+NAMED_JUNCTION_METRES = 40
+TWO_STREETS = re.compile(r"\w\W*(&|\band\b)\W*\w", re.I)
 # Junctions linked by less than this are one, as where a divided road is crossed.
 CLUSTER_METRES = 25
 TWIN_METRES = 40
@@ -110,8 +114,8 @@ class Snapper:
         near = np.array(sorted(tree.query_ball_point(position, FARTHEST_METRES)), int)
         return nodes[near], np.hypot(*(self.nodes[nodes[near]] - position).T), is_main[near]
 
-    def snap(self, position: Floats, kind: str = "", street: str = "", is_exact: bool = False) -> Snap:
-        """`street` is a name to prefer. With `is_exact` the user has pointed, and the nearest wins."""
+    def snap(self, position: Floats, kind: str = "", street: str = "", is_exact: bool = False, name: str = "") -> Snap:
+        """`street` is a name to prefer; `name` is the site's. With `is_exact` the user has pointed: nearest wins."""
         if not np.isfinite(position).all():
             return Snap(label="It has no coordinates.")
         segments, metres = self._near_segments(position)
@@ -122,7 +126,8 @@ class Snapper:
         nodes, apart, is_main = self._near_junctions(position)
         if kind == "intersection" and len(nodes):
             return self._junction(nodes[np.argmin(apart + handicap * ~is_main)], position)
-        if not kind and (is_main & (apart <= JUNCTION_METRES)).any():
+        reach = NAMED_JUNCTION_METRES if TWO_STREETS.search(name) else JUNCTION_METRES
+        if not kind and (is_main & (apart <= reach)).any():
             return self._junction(nodes[np.argmin(np.where(is_main, apart, np.inf))], position)
         is_named = np.array([bool(street) and street.casefold() in name.casefold() for name in self._names[segments]])
         ranks = metres + handicap * self._is_unlikely[segments] - FARTHEST_METRES * is_named

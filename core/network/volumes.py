@@ -29,7 +29,7 @@ def _snapped(routed: Routed, points: pd.DataFrame, corrections: Corrections) -> 
     for row, position in zip(points.to_dict("records"), flat(points[["longitude", "latitude"]]), strict=True):
         own = corrections.get(row["site"])
         if own is None:
-            snaps.append(routed.snapper.snap(position, row["kind"], row["street"]))
+            snaps.append(routed.snapper.snap(position, row["kind"], row["street"], name=row["name"]))
         elif own["kind"] == NONE:
             snaps.append(Snap(label="You left it out."))
         else:
