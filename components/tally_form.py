@@ -1,9 +1,10 @@
 """The tally sheet on a phone. Every field lives in the URL, so a refresh loses nothing."""
 
 import datetime as dt
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from core.study import Study
 from core.tally import NAMES, QUARTER, Column, Tally
@@ -12,31 +13,53 @@ from core.text import clock
 KEPT: dict[str, Any] = {"bind": "query-params"}
 ELSEWHERE = "Somewhere else"
 MOST_IN_A_QUARTER = 100_000
+# What fits across a phone, in columns and pixels.
+MOST_COLUMNS, TIME_WIDTH, BOX_WIDTH, NARROW_BOX_WIDTH = 4, 68, 104, 62
 
 
-def _columns(by_gender: bool, by_helmet: bool) -> dict[Column, str]:
+def _grids(by_gender: bool, by_helmet: bool) -> list[dict[Column, str]]:
+    """The columns with their headings, in as many grids as a phone needs."""
     genders = {"female": ", women", "male": ", men"} if by_gender else {"": ""}
     helmets = {"yes": ", helmet", "no": ", no helmet"} if by_helmet else {"": ""}
-    return {
-        Column(mode, gender, helmet): f"{title}{who}{hat}"
-        for mode, title in (("bicycle", "Bicycles"), ("pedestrian", "Walking"))
-        for gender, who in genders.items()
-        for helmet, hat in (helmets if mode == "bicycle" else {"": ""}).items()
+    cycling = {
+        Column("bicycle", who, hat): f"Bicycles{genders[who]}{helmets[hat]}" for who in genders for hat in helmets
     }
+    walking = {Column("pedestrian", who): f"Walking{genders[who]}" for who in genders}
+    return [cycling | walking] if len(cycling | walking) <= MOST_COLUMNS else [cycling, walking]
 
 
-def _number(label: str, key: str, **layout: Any) -> int | None:
-    typed: int | None = st.number_input(label, 0, MOST_IN_A_QUARTER, None, 1, key=key, width=104, **KEPT, **layout)
+def _line(title: str, alignment: Literal["center", "bottom"] = "bottom") -> DeltaGenerator:
+    line = st.container(horizontal=True, vertical_alignment=alignment, gap="xsmall", wrap=False)
+    line.markdown(f"**{title}**" if title else "", width=TIME_WIDTH)
+    return line
+
+
+def _number(line: DeltaGenerator, label: str, key: str, **layout: Any) -> int | None:
+    typed: int | None = line.number_input(
+        label, 0, MOST_IN_A_QUARTER, None, 1, key=key, persist_state="page", **KEPT, **layout
+    )
     return typed
+
+
+def _grid(columns: dict[Column, str], times: list[str]) -> dict[Column, list[int | None]]:
+    """Laid out as the paper is, with the headings again for each hour."""
+    cells: dict[Column, list[int | None]] = {column: [] for column in columns}
+    width = BOX_WIDTH if len(columns) == 2 else NARROW_BOX_WIDTH
+    for n, time in enumerate(times):
+        if n % 4 == 0:
+            headings = _line("")
+            for title in columns.values():
+                headings.caption(title, width=width)
+        line = _line(time, "center")
+        for column, title in columns.items():
+            key = "".join(part[:1] or "_" for part in column) + str(n)
+            cells[column].append(_number(line, f"{title}, {time}", key, width=width, label_visibility="collapsed"))
+    return cells
 
 
 def place_labels(study: Study, sites: list[str]) -> dict[str, str]:
     """Sites by the label that stands for them in the list and in the URL."""
-    names = [study.name(site) for site in sites]
-    return {
-        name if names.count(name) == 1 and name != ELSEWHERE else f"{name} ({site})": site
-        for site, name in zip(sites, names, strict=True)
-    }
+    return {f"{name} ({site})" if (name := study.name(site)) == ELSEWHERE else name: site for site in sites}
 
 
 def ask(study: Study, sites: list[str]) -> Tally | None:
@@ -56,28 +79,21 @@ def ask(study: Study, sites: list[str]) -> Tally | None:
         start = st.selectbox("Start", list(times), None, key="start", width=160, placeholder="Choose", **KEPT)
     with st.expander("Longer, shorter, or with more detail"):
         quarters = st.number_input("Rows of 15 minutes", 1, 48, 8, key="rows", **KEPT)
-        columns = _columns(
+        grids = _grids(
             st.toggle("I noted gender", key="gender", **KEPT), st.toggle("I noted helmets", key="helmets", **KEPT)
         )
-        st.caption("Choose these first: they bring columns of their own to fill in.")
+        st.caption("These bring columns of their own. What you typed before comes back if you switch them off.")
     observer = st.text_input("Your name, if you like", key="observer", max_chars=80, **KEPT).strip()
     if not (site and isinstance(date, dt.date) and start):
         return None
-    first, is_simple = times[start], len(columns) == 2
-    cells: dict[Column, list[int | None]] = {column: [] for column in columns}
-    for n in range(quarters):
-        with st.container(horizontal=True, vertical_alignment="bottom", border=not is_simple, gap="xsmall"):
-            st.markdown(f"**{clock(first + QUARTER * n)}**", width=80 if is_simple else 1000)
-            for column, title in columns.items():
-                key = "".join(part[:1] or "_" for part in column) + str(n)
-                is_titled = n % 4 == 0 or not is_simple
-                label = title if is_titled else f"{title}, {clock(first + QUARTER * n)}"
-                cells[column].append(_number(label, key, label_visibility="visible" if is_titled else "collapsed"))
+    first, cells = times[start], dict[Column, list[int | None]]()
+    with st.container(key="tally", gap="xsmall"):
+        for columns in grids:
+            cells |= _grid(columns, [clock(first + QUARTER * n) for n in range(quarters)])
     st.caption("Type the totals that you wrote on the sheet, to check the sums.")
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        st.markdown("**Totals**", width=80)
-        totals = {
-            mode: _number(title, f"total-{mode}")
-            for mode, title in zip(NAMES, ("All bicycles", "All walking"), strict=True)
-        }
+    line = _line("Totals")
+    totals = {
+        mode: _number(line, title, f"total-{mode}", width=BOX_WIDTH)
+        for mode, title in zip(NAMES, ("All bicycles", "All walking"), strict=True)
+    }
     return Tally(site, dt.datetime.combine(date, dt.time()) + dt.timedelta(minutes=first), cells, totals, observer)
