@@ -9,8 +9,9 @@ import streamlit as st
 from core import change as changes
 from core import profiles
 from core.project import Project
+from core.ranges import Range
 from core.study import Study
-from core.text import day, duration, plural
+from core.text import clock, day, duration, plural
 
 from . import headlines, look, pickers, site_map, widgets
 from .charts import profiles as profile_charts
@@ -18,12 +19,14 @@ from .charts.volumes import ranked
 from .text import plain
 
 TYPE_SIZE, HEIGHT, BUSIEST = 24, 450, 8
+# Draws itself, and returns the table behind its chart or map, if it has one.
+Screen = Callable[[], pd.DataFrame | None]
 
 
-def screens(project: Project, study: Study, mode: str, year: int) -> dict[str, Callable[[], None]]:
+def screens(project: Project, study: Study, mode: str, year: int) -> dict[str, Screen]:
     """By their names in the URL. A screen with nothing to show is left out."""
     figures = study.ranked_places(mode, year)
-    found: dict[str, Callable[[], None]] = {"headline": partial(_headline, project, study, year)}
+    found: dict[str, Screen] = {"headline": partial(_headline, project, study, year)}
     if len(placed := figures.dropna(subset="latitude")):
         found["map"] = partial(_map, project, placed, mode)
     if len(figures) > 1:
@@ -40,6 +43,16 @@ def screens(project: Project, study: Study, mode: str, year: int) -> dict[str, C
     return found
 
 
+def _volumes(rows: pd.DataFrame, heading: str = "place") -> pd.DataFrame:
+    volumes = map(look.about, map(Range, rows["aadt"], rows["low"], rows["high"]))
+    return pd.DataFrame({heading: list(rows["name"]), "average_day": list(volumes)})
+
+
+def _hours(shares: pd.DataFrame) -> pd.DataFrame:
+    days = shares.drop(columns="hour").dropna(axis=1, how="all").map("{:.1%}".format, na_action="ignore")
+    return pd.concat([(60 * shares["hour"]).map(clock), days], axis=1)
+
+
 def _headline(project: Project, study: Study, year: int) -> None:
     st.title(plain(f"{project.name}: an average day in {year}"))
     for mode in study.modes:
@@ -50,7 +63,7 @@ def _headline(project: Project, study: Study, year: int) -> None:
     st.write("The true figure is probably within the range shown. A trip past two places counts twice.")
 
 
-def _map(project: Project, placed: pd.DataFrame, mode: str) -> None:
+def _map(project: Project, placed: pd.DataFrame, mode: str) -> pd.DataFrame:
     st.title(plain(headlines.spread(placed)))
     site_map.show(
         placed,
@@ -62,20 +75,23 @@ def _map(project: Project, placed: pd.DataFrame, mode: str) -> None:
         20,
     )
     st.write("The larger the circle, the more trips.")
+    return _volumes(placed)
 
 
-def _busiest(figures: pd.DataFrame, mode: str) -> None:
+def _busiest(figures: pd.DataFrame, mode: str) -> pd.DataFrame:
     st.title(plain(headlines.busiest(figures)))
     top = figures.head(BUSIEST)
     widgets.chart(ranked(top, look.MODE_COLOURS[mode], "Trips on an average day", 44, TYPE_SIZE), None, "busiest")
+    return _volumes(top)
 
 
-def _when(shares: pd.DataFrame, mode: str) -> None:
+def _when(shares: pd.DataFrame, mode: str) -> pd.DataFrame:
     st.title(headlines.peaks(shares, mode))
     widgets.chart(profile_charts.shares_by_hour(shares, look.MODE_COLOURS[mode], HEIGHT + 40, TYPE_SIZE), None, "when")
+    return _hours(shares)
 
 
-def _change(earlier: int, pairs: list[changes.Pair], mode: str, year: int) -> None:
+def _change(earlier: int, pairs: list[changes.Pair], mode: str, year: int) -> pd.DataFrame:
     st.title(headlines.change(changes.between(pairs), mode, earlier))
     rows = pd.DataFrame(changes.totals(pairs)).rename(columns={"middle": "aadt"})
     rows["name"] = [str(earlier), str(year)]
@@ -84,11 +100,12 @@ def _change(earlier: int, pairs: list[changes.Pair], mode: str, year: int) -> No
     ]
     widgets.chart(ranked(rows, look.MODE_COLOURS[mode], "Trips on an average day", 150, TYPE_SIZE), None, "change")
     st.write(f"At the {plural(len(pairs), 'place')} counted in both years.")
+    return _volumes(rows, "year")
 
 
-def _site(study: Study, sites: list[str], mode: str, year: int) -> None:
+def _site(study: Study, sites: list[str], mode: str, year: int) -> pd.DataFrame | None:
     title, body = st.container(), st.container()
-    key = pickers.pick("site", sites, write=study.name, width=420), mode, year
+    key = pickers.site(study, sites, width=420), mode, year
     shown = study.shown(key)
     days, shares = shown.case.days, profiles.common_day([shown.case.days], study.settings.country)
     title.title(plain(study.name(key[0])))
@@ -108,3 +125,4 @@ def _site(study: Study, sites: list[str], mode: str, year: int) -> None:
         with picture:
             st.write(f"**{headlines.peaks(shares, mode)}**")
             widgets.chart(profile_charts.shares_by_hour(shares, look.MODE_COLOURS[mode], 360, 20), None, "site")
+    return _hours(shares) if has_day else None

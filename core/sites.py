@@ -42,6 +42,11 @@ def with_inherited(sites: Sites) -> Sites:
     return {site: inherited(own) | own if "parent" in own else own for site, own in sites.items()}
 
 
+def position_of(site: dict[str, Any]) -> tuple[float, float] | None:
+    """Its latitude and longitude, or its intersection's."""
+    return (site["latitude"], site["longitude"]) if {"latitude", "longitude"} <= site.keys() else site.get("near")
+
+
 def hemisphere_of(sites: Sites) -> str | None:
     """Where all the placed sites lie, if they agree."""
     sides = {"south" if own["latitude"] < 0 else "north" for own in sites.values() if "latitude" in own}

@@ -3,6 +3,7 @@ from streamlit_folium import st_folium
 
 from components import look, pickers, session, site_map, widgets
 from components.text import plain
+from core.sites import position_of
 from core.text import listed
 
 study, area = widgets.estimated_study(), session.project().area
@@ -13,7 +14,7 @@ placed = figures.dropna(subset="latitude")
 
 picture, side = st.columns([3, 1], gap="large")
 with side:
-    site = pickers.pick("site", sorted(figures["site"]), write=study.name, width="stretch")
+    site = pickers.site(study, pickers.by_name(study, figures["site"]), width="stretch")
     shown = study.shown((site, mode, year))
     if shown.has_figure:
         widgets.headline(shown.range, f"{look.TRIPS[mode]} on an average day", lead="")
@@ -48,9 +49,9 @@ with picture:
         site_map.show(placed, area, site, "map")
     site_map.legend(placed)
 
-if len(unplaced := figures[figures["latitude"].isna()]):
+if unplaced := [study.name(own) for own in figures["site"] if position_of(study.sites.get(own, {})) is None]:
     st.subheader("Sites without coordinates")
-    st.write(plain(f"{listed(unplaced['name'], 60)}. Choose one and place it, or add a sites table or a map layer."))
+    st.write(plain(f"{listed(unplaced, 60)}. Choose one and place it, or add a sites table or a map layer."))
 with st.expander("Table", type="compact", key="map-table", on_change="rerun") as panel:
     if panel.open:
         widgets.table(figures[["name", "latitude", "longitude", "pattern", "aadt", "low", "high"]], "map", full=figures)

@@ -11,7 +11,7 @@ screens = meeting.screens(session.project(), study, mode, pickers.picked("year",
 names = list(screens)
 at = names.index(pickers.picked("screen", names))
 with st.container(key="screen"):
-    screens[names[at]]()
+    behind = screens[names[at]]()
 
 with st.container(key="steps", horizontal=True, vertical_alignment="center"):
     for label, step, key in (("Back", -1, "Left"), ("Next", 1, "Right")):
@@ -27,6 +27,10 @@ with st.container(key="steps", horizontal=True, vertical_alignment="center"):
                 on_click=pickers.select,
                 args=("mode", other),
             )
+    if behind is not None:
+        with st.popover("Table", type="tertiary", key="meeting-table", on_change="rerun") as panel:
+            if panel.open:
+                widgets.table(behind, f"meeting-{names[at]}")
     if names[at] != "site" and "site" in names:
         st.button("One place", type="tertiary", on_click=pickers.select, args=("screen", "site"))
     st.page_link("pages/overview.py", label="Leave")
