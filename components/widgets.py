@@ -12,13 +12,19 @@ from core.ranges import Range
 from core.study import Study
 
 from . import look, session
-from .reports.blocks import Block, Formats, Heading, Table, Text, percent, written
+from .reports.blocks import Block, Formats, Heading, Table, Text, percent, whole, written
 from .reports.blocks import column_heading as heading
 from .text import as_csv, plain
 
 # Up to here a table is drawn as text, which wraps and which screen readers can read.
 PLAIN_ROWS = 30
 STEP = 200
+# How a long table writes a column, by its format or its name.
+GRID_FORMATS: dict[object, str] = {
+    **dict.fromkeys([percent, look.percent_change], "percent"),
+    **dict.fromkeys(["latitude", "longitude"], "%.5f"),
+    **dict.fromkeys(["factor", "value", "lowest", "highest", "deviation"], "%.4f"),
+}
 
 
 def counted_study() -> Study:
@@ -47,17 +53,13 @@ def estimated_study() -> Study:
 
 
 def headline(value: Range, meaning: str, lead: str = "about ") -> None:
-    span = f' <span class="range">({look.span(value)})</span>' if look.span(value) else ""
-    st.html(
-        f'<div class="headline"><p class="figure">{lead}{look.middle(value)}{span}</p>'
-        f'<p class="meaning">{html.escape(meaning)}</p></div>'
-    )
+    big(f"{lead}{look.middle(value)}", meaning, look.span(value))
 
 
-def big(figure: str, meaning: str) -> None:
-    """A headline that has no range."""
+def big(figure: str, meaning: str, span: str = "") -> None:
+    beside = f' <span class="range">({span})</span>' if span else ""
     st.html(
-        f'<div class="headline"><p class="figure">{html.escape(figure)}</p>'
+        f'<div class="headline"><p class="figure">{html.escape(figure)}{beside}</p>'
         f'<p class="meaning">{html.escape(meaning)}</p></div>'
     )
 
@@ -91,21 +93,22 @@ def table(
     if len(rows) <= PLAIN_ROWS:
         st.html(_as_html(rows, formats or {}))
     else:
-        shown = {str(column): st.column_config.Column(heading(column)) for column in rows}
-        for column in map(str, rows.select_dtypes("float")):
-            style = "percent" if (formats or {}).get(column) in (percent, look.percent_change) else "localized"
-            shown[column] = st.column_config.NumberColumn(heading(column), format=style)
-        decimals = dict.fromkeys(rows.select_dtypes("float"), 2) | {
-            "latitude": 5,
-            "longitude": 5,
-            "factor": 4,
-            "value": 4,
-        }
-        st.dataframe(
-            rows.round(decimals), hide_index=True, column_config=shown, placeholder="", alt=heading(name or "table")
-        )
+        _grid(rows, formats or {}, heading(name or "table"))
     if name:
         download(rows if full is None else full, name)
+
+
+def _grid(rows: pd.DataFrame, formats: Formats, title: str) -> None:
+    """A long table scrolls and sorts, so its numbers stay numbers."""
+    shown = {str(column): st.column_config.Column(heading(column)) for column in rows}
+    for column in map(str, rows.select_dtypes("float")):
+        style = GRID_FORMATS.get(formats.get(column)) or GRID_FORMATS.get(column, "localized")
+        shown[column] = st.column_config.NumberColumn(heading(column), format=style)
+    decimals = {
+        column: 0 if formats.get(column) is whole else 5 if column in GRID_FORMATS else 2
+        for column in rows.select_dtypes("float")
+    }
+    st.dataframe(rows.round(decimals), hide_index=True, column_config=shown, placeholder="", alt=title)
 
 
 def _as_html(rows: pd.DataFrame, formats: Formats) -> str:
