@@ -10,24 +10,26 @@ from .text import listed
 from .working import Expansion, Step
 
 SOURCE = "AASHTO mean of means, as in the WSDOT guidebook's appendix"
+# Each weekday of each month. No fewer days can give a measured average.
+CELLS = 12 * 7
 
 
 def weekday_means(days: Days) -> Floats:
     """The mean of the whole days in each month (rows) and weekday (columns)."""
     cell = 7 * calendar.month(days.dates) + calendar.weekday(days.dates)
-    return mean_by(cell, np.where(days.is_whole, days.totals, np.nan), 84).reshape(12, 7)
+    return mean_by(cell, np.where(days.is_whole, days.totals, np.nan), CELLS).reshape(12, 7)
 
 
 def average(days: Days) -> float:
     """NaN unless every weekday was counted whole in every month."""
-    return float(weekday_means(days).mean()) if len(days.dates) >= 84 else np.nan
+    return float(weekday_means(days).mean()) if len(days.dates) >= CELLS else np.nan
 
 
 def gap_variance(days: Days) -> float:
     """How much the days that are missing could move the average, as a variance in logs."""
     whole, means = days.where(days.is_whole), weekday_means(days)
     cell = 7 * calendar.month(whole.dates) + calendar.weekday(whole.dates)
-    scatter = np.mean((whole.totals - means.ravel()[cell]) ** 2) * len(cell) / max(len(cell) - 84, 1)
+    scatter = np.mean((whole.totals - means.ravel()[cell]) ** 2) * len(cell) / max(len(cell) - CELLS, 1)
     return float(ratio(scatter * max(0, 1 / len(cell) - 1 / 365), means.mean() ** 2)) if means.any() else 0.0
 
 

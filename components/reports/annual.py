@@ -7,7 +7,7 @@ import pandas as pd
 
 from core import change as changes
 from core import frozen, profiles
-from core.annual import weekday_means
+from core.annual import CELLS, weekday_means
 from core.checks.finding import EXCLUDED
 from core.days import mean_known
 from core.estimates import MEASURED
@@ -91,7 +91,7 @@ def sites(subject: Subject) -> Iterator[Block]:
                 len(placed) < len(figures)
             )
             yield Text(
-                f"Symbols are sized by {look.TRIPS[mode]}. Numbers are ranks, as under Annual estimates.{lacking}",
+                f"Symbols are sized by {look.TRIPS[mode]}. Numbers are ranks.{lacking}",
                 note=True,
             )
     ids = list(dict.fromkeys(key[0] for key in subject.keys))
@@ -115,7 +115,7 @@ def rankings(subject: Subject) -> Iterator[Block]:
 
 def counters(subject: Subject) -> Iterator[Block]:
     study = subject.study
-    keys = [key for key in subject.keys if study.is_usable(key) and study.case(key).days.is_whole.sum() >= 84]
+    keys = [key for key in subject.keys if study.is_usable(key) and study.case(key).days.is_whole.sum() >= CELLS]
     for key in sorted(keys, key=lambda key: -study.shown(key).aadt)[:PROFILED]:
         days = study.case(key).days
         shares = profiles.common_day([days], study.settings.country)

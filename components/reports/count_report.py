@@ -3,6 +3,7 @@
 import io
 import zipfile
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import pandas as pd
@@ -72,25 +73,24 @@ def as_pdf(subject: Subject, logo: bytes = b"") -> bytes:
 
 
 def _figures(subject: Subject) -> pd.DataFrame:
-    """Every year's."""
+    """Every year's, the report's first."""
     study = subject.study
-    return pd.concat(
-        [study.figures(mode, year) for mode, year in sorted({key[1:] for key in study.keys})], ignore_index=True
-    )
+    years = sorted({key[1:] for key in study.keys}, key=lambda own: (own[1] != subject.year, -own[1], own[0]))
+    return pd.concat([study.figures(mode, year) for mode, year in years], ignore_index=True)
 
 
 def as_workbook(subject: Subject) -> bytes:
-    """Figures and their working for every year, and the breakdowns for the report's."""
-    study = subject.study
-    shown = [study.shown(key) for key in study.keys]
+    """Figures and their working for every year, and the breakdowns for the report's. Each row says which."""
+    study, figures = subject.study, _figures(subject)
+    shown = [study.shown(key) for key in figures[["site", "mode", "year"]].itertuples(index=False, name=None)]
     tables = [
-        Table("Estimates", _figures(subject).rename(columns={"aadt": "average_day"})),
+        Table("Estimates", figures.rename(columns={"aadt": "average_day"})),
         Table("Working", explain.all_steps(shown, study.name)),
         Table("Weights", explain.all_weights(shown, study.name), {"weight": percent}),
         Table("Patterns", subject.named(study.patterns_table())),
         Table("Counters", subject.named(annual_table(study.evidence.series)), {"completeness": percent}),
         *(
-            block
+            replace(block, rows=block.rows.assign(year=subject.year))
             for section in SECTIONS.values()
             if section.blocks not in (annual.working, annual.estimates)
             for block in section.blocks(subject)
@@ -100,7 +100,8 @@ def as_workbook(subject: Subject) -> bytes:
     made = about.made_with(subject.project) | {
         "how_to_read": (
             "Estimates has each figure with its 80% range (low to high). Working has every step to it, and Weights "
-            f"the heaviest counters and profiles behind each factor. The later sheets are for {subject.year}."
+            f"the heaviest counters and profiles behind each factor. These three have {subject.year} first and other "
+            f"years below. A pattern rests on all of a site's years. The breakdowns are for {subject.year} alone."
         )
     }
     return workbook.as_bytes(_title(subject), [table for table in tables if len(table.rows)], made)

@@ -25,6 +25,7 @@ from .. import look
 FONTS = Path(font_source_sans_pro.font_directory)
 WIDTH = 6.7  # inches, between a page's margins
 KM_IN_A_DEGREE = 111.2
+NAMED_ON_MAP = 20
 MARKERS = {"commute": "s", "mixed": "o", "non-commute": "^", "unknown": "X"}
 
 font_manager.fontManager.addfont(FONTS / "SourceSansPro-Regular.ttf")
@@ -80,7 +81,7 @@ def ranked(figures: pd.DataFrame, mode: str) -> Figure:
 
 
 def site_map(figures: pd.DataFrame, area: Mapping[str, Any] | None) -> Figure:
-    """Numbered by rank. There is no base map, since a report must print without the internet."""
+    """Numbered by rank, with the names beside it. There is no base map: it must print without the internet."""
     squash = math.cos(math.radians(figures["latitude"].mean()))
     x, y = figures["longitude"] * squash * KM_IN_A_DEGREE, figures["latitude"] * KM_IN_A_DEGREE
     drawn, axes = _axes(4.6)
@@ -102,13 +103,16 @@ def site_map(figures: pd.DataFrame, area: Mapping[str, Any] | None) -> Figure:
                 label=wording(pattern),
             )
     halo = [patheffects.withStroke(linewidth=2, foreground="white")]
-    for rank in figures.index[:20]:
+    named = figures.head(NAMED_ON_MAP)
+    for rank in named.index:
         axes.text(x[rank], y[rank], str(rank + 1), ha="center", va="center_baseline", fontsize=8, path_effects=halo)
     axes.update_datalim([(x.mean() - 0.1, y.mean() - 0.1), (x.mean() + 0.1, y.mean() + 0.1)])
     axes.margins(0.14)
     axes.set_aspect("equal", "datalim")
     axes.set(xticks=[], yticks=[], facecolor="#f4f6f7")
     axes.spines[:].set_visible(False)
+    key = [f"{rank + 1}  {look.shortened(name, 28)}" for rank, name in zip(named.index, named["name"], strict=True)]
+    axes.text(1.02, 1, "\n".join(key), transform=axes.transAxes, va="top", fontsize=8.5, linespacing=1.5)
     for handle in filter(None, drawn.legend(loc="outside lower left", ncols=4).legend_handles):
         handle.set(sizes=[50])
     drawn.draw_without_rendering()
