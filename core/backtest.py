@@ -82,9 +82,7 @@ def cases(days: Days, evidence: Evidence, design: Design, draws: int) -> Iterato
 def trials(evidence: Evidence, progress: Callable[[float], object] = lambda _: None) -> pd.DataFrame:
     """A row for each short count and method, beside the counter's measured average."""
     known = [days for own in evidence.series.values() for days in own.by_year.values() if annual.average(days) > 0]
-    known = [
-        days for days in known if (evidence.sites.get(days.site, {}).get("parent"), days.mode) not in evidence.series
-    ]
+    known = [days for days in known if not evidence.is_leg(days)]
     sites = sorted({days.site for days in known})
     draws, rows, done = int(np.clip(DRAWS_IN_ALL // max(len(known), 1), 2, MOST_DRAWS)), [], 0
     for fold in range(FOLDS):

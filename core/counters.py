@@ -72,7 +72,7 @@ class Counters:
 
 
 def is_counter(days: Days, dates: Dates) -> bool:
-    if len(days.dates) < 84:
+    if len(days.dates) < annual.CELLS:
         return False
     own = days.between(dates)
     return bool((own.is_whole.sum() >= FEWEST_DAYS or np.isfinite(annual.average(own))) and own.totals.mean() >= 1)
@@ -81,7 +81,9 @@ def is_counter(days: Days, dates: Dates) -> bool:
 def twelve_months(series: Sequence[Days], year: int) -> Dates | None:
     """The calendar year, or the latest twelve months while it is still running. None if no counter counted in it."""
     whole = calendar.days_of(year)
-    lasts = {days.by_year[year].dates[-1] for days in series if year in days.by_year and len(days.dates) >= 84}
+    lasts = {
+        days.by_year[year].dates[-1] for days in series if year in days.by_year and len(days.dates) >= annual.CELLS
+    }
     for last in sorted(lasts, reverse=True):
         has_december = last >= whole[-1] - np.timedelta64(24, "D")
         latest = np.arange(last - np.timedelta64(364, "D"), last + np.timedelta64(1, "D"))
@@ -104,7 +106,7 @@ def gather(series: Sequence[Days], dates: Dates, when: Almanac, usual: Floats) -
     for _ in range(3):
         pool = _filled(mean_known(daily / aadt[:, None])[None], usual, when.is_off)[0] + 0.001
         filled = _filled(daily, pool, when.is_off)
-        aadt = np.where(np.isnan(measured), [mean_known(mean_by(cell, row, 84)) for row in filled], measured)
+        aadt = np.where(np.isnan(measured), [mean_known(mean_by(cell, row, annual.CELLS)) for row in filled], measured)
     fitted = [shapes.fit(hourly[n], when, filled[n] / aadt[n]) for n in range(len(own))]
     sites = [days.site for days in own]
     return Counters(

@@ -63,6 +63,11 @@ class Days:
         return np.asarray(self.cover.sum(axis=1) >= WHOLE_DAY_HOURS - 1e-9)
 
     @cached_property
+    def is_timed(self) -> Flags:
+        """Counted all day, hour by hour."""
+        return np.asarray(np.isfinite(self.hourly(60)).all(axis=1))
+
+    @cached_property
     def hours_counted(self) -> float:
         return float(self.cover.sum())
 

@@ -14,6 +14,7 @@ from .evidence import Evidence
 from .methods import METHODS
 from .ranges import Errors, Range
 from .settings import Settings
+from .sites import position_of
 from .working import Basis, Case, Expansion
 
 MEASURED = "measured"
@@ -43,14 +44,8 @@ class Estimate:
 def case_of(days: Days, year: int, details: dict[str, Any], project: Settings, pattern: str) -> Case:
     """`details` is the site's entry in the sites table, and `pattern` the one that its counts show."""
     settings = project.at(details, days.mode)
-    position = (
-        (details["latitude"], details["longitude"])
-        if {"latitude", "longitude"} <= details.keys()
-        else details.get("near")
-    )
-    return Case(
-        days, year, settings, settings.pattern or pattern, position, details.get("group"), details.get("parent", "")
-    )
+    pattern = settings.pattern or pattern
+    return Case(days, year, settings, pattern, position_of(details), details.get("group"), details.get("parent", ""))
 
 
 def none(case: Case, method: str, *reasons: str) -> Estimate:

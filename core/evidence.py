@@ -1,20 +1,22 @@
-"""What the methods learn from: the permanent counters, an agency's factors and the library. Each is fitted once."""
+"""What the methods learn from: counters, other sites' days, an agency's factors and the library, each fitted once."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from . import counters, factors, library, shapes
+from . import annual, counters, factors, library, samples, shapes
 from .counters import Counters
-from .days import Series
+from .days import Days, Series
 from .factors import Group
 from .library import Library
 from .patterns import classify
+from .samples import Samples
 from .settings import Settings, wording
-from .sites import Sites
+from .sites import Sites, position_of
 from .tables import Flags, Floats
 from .text import day
 from .working import Basis, Case
@@ -69,26 +71,43 @@ class Evidence:
         agency_factors: Sequence[dict[str, Any]] = (),
         profiles: Library | None = None,
     ) -> None:
-        self.series = {key: days for key, days in series.items() if len(days.dates) >= 84}
-        self.sites, self.settings, self.agency_factors = sites, settings, agency_factors
+        self._all, self.sites, self.settings, self.agency_factors = series, sites, settings, agency_factors
+        self.series = {key: days for key, days in series.items() if len(days.dates) >= annual.CELLS}
         self.library = profiles or library.built_in()
         self._locals: dict[tuple[str, int], Local | None] = {}
         self._groups: dict[tuple[Local, str, bytes], Group] = {}
+        self._samples: dict[tuple[str, str], Samples | None] = {}
 
-    def stands_for(self, other: "Evidence") -> bool:
-        """Whether another, on the same counts, would come to the same."""
-        return self.agency_factors == other.agency_factors and all(
-            (self.sites.get(site), self.settings.at(self.sites.get(site, {}), mode))
-            == (other.sites.get(site), other.settings.at(other.sites.get(site, {}), mode))
-            for site, mode in self.series
-        )
-
-    def take_over(self, other: "Evidence") -> None:
-        self._locals, self._groups = other._locals, other._groups
+    @cached_property
+    def given(self) -> object:
+        """All that it reads besides the counts. While this stays the same, so does all that was fitted."""
+        of_counters = [self.sites.get(site) for site, _ in self.series]
+        of_samples = {days.site: position_of(self.sites.get(days.site, {})) for days in self._sampled}
+        return self.agency_factors, self.settings, of_counters, of_samples
 
     def without(self, sites: set[str]) -> "Evidence":
-        series = {key: days for key, days in self.series.items() if days.site not in sites}
+        series = {key: days for key, days in self._all.items() if days.site not in sites}
         return Evidence(series, self.sites, self.settings, self.agency_factors, self.library)
+
+    def is_leg(self, days: Days) -> bool:
+        """An intersection's legs are not further evidence."""
+        return (self.sites.get(days.site, {}).get("parent"), days.mode) in self._all
+
+    @cached_property
+    def _sampled(self) -> list[Days]:
+        whole = (days for days in self._all.values() if days.hours_counted >= 24)
+        return [days for days in whole if 0 < days.is_timed.sum() < counters.FEWEST_DAYS and not self.is_leg(days)]
+
+    def samples(self, mode: str, hemisphere: str) -> Samples | None:
+        if (mode, hemisphere) not in self._samples:
+            series = [days for days in self._sampled if days.mode == mode]
+            usual, country = self.library.usual(mode), self.settings.country
+            found = samples.gather(series, self._positions(series), usual, country, hemisphere) if series else None
+            self._samples[mode, hemisphere] = found
+        return self._samples[mode, hemisphere]
+
+    def _positions(self, series: Sequence[Days]) -> Floats:
+        return np.array([position_of(self.sites.get(days.site, {})) or (np.nan, np.nan) for days in series])
 
     def years(self, mode: str) -> list[int]:
         return sorted({year for (_, own), days in self.series.items() if own == mode for year in days.by_year})
@@ -148,12 +167,7 @@ class Evidence:
         )
 
     def _gather(self, mode: str, year: int) -> Local | None:
-        # An intersection's legs are not further counters.
-        series = [
-            days
-            for (site, own), days in self.series.items()
-            if own == mode and (self.sites.get(site, {}).get("parent"), mode) not in self.series
-        ]
+        series = [days for days in self.series.values() if days.mode == mode and not self.is_leg(days)]
         dates = counters.twelve_months(series, year)
         if dates is None:
             return None
@@ -166,13 +180,12 @@ class Evidence:
         usual = weight @ (self.library.shapes.season_on(when) * self.library.shapes.day_on(when))
         found = counters.gather(series, dates, when, usual)
         patterns = [
-            own.pattern or classify(days.between(dates), own.country).pattern
-            for days, own in zip(series, settings, strict=True)
+            own.pattern or classify(days, own.country).pattern for days, own in zip(series, settings, strict=True)
         ]
         return Local(
             replace(found, shapes=self.library.with_hours(found.shapes, [mode] * len(series))),
             hemisphere,
-            np.array([[site.get("latitude", np.nan), site.get("longitude", np.nan)] for site in details]),
+            self._positions(series),
             patterns,
             [own.region for own in settings],
             [

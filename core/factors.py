@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from . import calendar
+from .annual import CELLS
 from .calendar import MONTHS, WEEKDAYS
 from .counters import Counters
 from .days import mean_by, mean_known, ratio
@@ -107,7 +108,7 @@ def _own_factors(counters: Counters, n: int) -> Factors:
     month, weekday = calendar.month(counters.dates), calendar.weekday(counters.dates)
     months = mean_by(month, counters.daily[n], 12)
     average = np.where(np.isnan(months), mean_by(month, counters.filled[n], 12), months)[month].mean()
-    in_month = mean_by(7 * month + weekday, counters.daily[n], 84).reshape(12, 7)
+    in_month = mean_by(7 * month + weekday, counters.daily[n], CELLS).reshape(12, 7)
     is_timed = np.isfinite(counters.hourly[n]).all(axis=1)
     hours = [counters.hourly[n, is_timed & rows].sum(axis=0) for rows in (~counters.when.is_off, counters.when.is_off)]
     return {

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from .calendar import MONTHS
-from .settings import CHOICES
+from .settings import CHOICES, DEFAULTS
 from .shapes import DAY_KINDS, SEASONS, Shapes
 from .tables import DATA, Flags, Floats
 
 FOLDER = DATA / "library"
 # How much a profile counts when it differs from the site in one of these.
-OTHER_MODE, OTHER_FACILITY, NEXT_CLIMATE = 0.1, 0.35, 0.25
+OTHER_MODE, OTHER_FACILITY, NEXT_CLIMATE = 0.13, 0.35, 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,18 +39,21 @@ class Library:
         return {}
 
     def relevance(self, mode: str, climate: str, facility: str) -> Floats:
-        """Each profile's weight before anything is counted. A city's profiles share its weight between them."""
+        """Each profile's weight before anything is counted. Each city weighs the same, and its profiles share that."""
         if (mode, climate, facility) not in self._relevance:
             about, order = self.about, CHOICES["climate"].index
-            city = about.groupby(["place", "mode"])["counters"]
-            weight = city.transform("sum") ** 0.25 * about["counters"] / city.transform("sum")
-            # All users together are halfway to either mode.
-            is_mixed = (about["mode"] == "combined") | (mode not in ("bicycle", "pedestrian"))
-            weight *= OTHER_MODE ** ((about["mode"] != mode) * np.where(is_mixed, 0.5, 1))
+            weight = about["counters"] / about.groupby(["place", "mode"])["counters"].transform("sum")
+            # A count of all users is halfway to either mode.
+            weight *= OTHER_MODE ** ((about["mode"] != mode) * (1 if mode in ("bicycle", "pedestrian") else 0.5))
             weight *= OTHER_FACILITY ** (about["facility"] != facility)
             weight *= NEXT_CLIMATE ** (about["climate"].map(order) - order(climate)).abs()
             self._relevance[mode, climate, facility] = np.asarray(weight / weight.sum())
         return self._relevance[mode, climate, facility]
+
+    def usual(self, mode: str) -> Shapes:
+        """The one shape that a mode has where nothing else is known."""
+        weight, own = self.relevance(mode, DEFAULTS["climate"], DEFAULTS["facility"]), self.shapes
+        return Shapes(*(np.tensordot(weight, part, 1)[None] for part in (own.hours, own.days, own.months)))
 
     def with_hours(self, shapes: Shapes, modes: list[str]) -> Shapes:
         """Give shapes known only by the day the hours of those profiles whose weekends are as busy."""

@@ -7,6 +7,8 @@ from .shapes import Almanac
 from .tables import Flags, Floats
 
 EARTH_KM = 6371
+# Further off, another place has its own habits and weather.
+FARTHEST_KM = 100
 
 
 def _misfit(counted: Floats, expected: Floats, slack: float) -> Floats:

@@ -93,10 +93,9 @@ class Study:
         edited = {
             site for site in self.sites.keys() | earlier.sites.keys() if self.sites.get(site) != earlier.sites.get(site)
         }
-        if earlier.evidence.stands_for(self.evidence):
-            self.evidence.take_over(earlier.evidence)
-            if earlier.settings == self.settings:
-                self._estimates = {at: own for at, own in earlier._estimates.copy().items() if at[0][0] not in edited}
+        if earlier.evidence.given == self.evidence.given:
+            self.evidence = earlier.evidence
+            self._estimates = {at: own for at, own in earlier._estimates.copy().items() if at[0][0] not in edited}
         return self
 
     @cached_property
@@ -218,7 +217,7 @@ class Study:
         days = case.days
         own_years = self.checked.series[days.site, days.mode]
         if (
-            len(own_years.dates) >= 84
+            len(own_years.dates) >= annual.CELLS
             and not self.runs_over((days.site, days.mode, case.year))
             and math.isnan(annual.average(days))
         ):

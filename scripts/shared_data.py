@@ -31,6 +31,8 @@ PLACES = {
     "muenster": ("Münster", "DE-NW"),
     "toronto": ("Toronto", "CA-ON"),
 }
+# Counters that sets.csv leaves out, which the library still learns from.
+UNLISTED = pd.DataFrame([{"folder": "davis", "climate": "hot-summer", "hemisphere": "north", "facility": "path"}])
 
 
 def folder() -> Path:
@@ -86,7 +88,7 @@ class PlaceYear:
 def years() -> Iterator[PlaceYear]:
     """Every year that has a sound counter, whether or not sets.csv lists it for scoring."""
     listed = pd.read_csv(folder() / "counters" / "sets.csv")
-    for name, specs in listed.groupby("folder"):
+    for name, specs in pd.concat([listed, UNLISTED]).groupby("folder"):
         place = folder() / "counters" / str(name)
         counts, sites = read_counts(place / "counts.csv.gz"), open_paths([place / "sites.csv"], ReadOptions()).sites
         title, country = PLACES.get(str(name), (str(name).title(), "US"))

@@ -4,24 +4,26 @@ That share is the product of three weighted means: the usual share of these hour
 month's level, and how those very days ran at the counters. docs/methods.md gives the reasons for the weights.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from .. import calendar
 from ..days import TIMED_MINUTES, ratio
 from ..evidence import Evidence, Local
-from ..likeness import kilometres, shape_likeness
+from ..likeness import FARTHEST_KM, kilometres, shape_likeness
 from ..settings import PATTERNS, wording
 from ..shapes import Almanac, Shapes, almanac
 from ..tables import Flags, Floats
 from ..text import duration, figure, plural, quoted
 from ..working import FACTORS, Basis, Case, Expansion, Mean, Profile, Step
 
-SOURCES = {"counters": "local counter", "library": "library profile"}
-FARTHEST_KM = 100
+SOURCES = {"counters": "local counter", "sites": "other site", "library": "library profile"}
 # The library counts for this many local counters that are as like the site.
-LIBRARY_WORTH = {"hours": 0.15, "season": 0.4}
+LIBRARY_WORTH = {"hours": 0.5, "season": 0.4}
+# Another site counted for this many whole days counts for half a counter.
+HALF_WORTH_DAYS = 7
 # So one counter's odd hour is not taken wholly for the weather.
 ORDINARY_DAY_WORTH = 0.4
 ODD_DAY = 2.5
@@ -29,46 +31,43 @@ ODD_DAY = 2.5
 NEXT_PATTERN, OTHER_GROUP = 0.15, 0.02
 
 
-@dataclass(frozen=True)
-class _Source:
-    """The counters or the library. Weights sum to 1, and `worth` sets one source against the other."""
+class _Source(NamedTuple):
+    """The counters, the other sites or the library, on one factor. `worth` sets it against the other sources."""
 
     shapes: Shapes
-    hours: Mean
-    season: Mean
-    worth: dict[str, float]
+    mean: Mean
+    worth: float
 
 
 def expand(case: Case, evidence: Evidence) -> Expansion:
     days, settings = case.days, case.settings
     when = almanac(days.dates, settings.country, settings.value("hemisphere"))
-    sources, conditions = [_library(case, evidence, when)], None
+    others = _other_sites(case, evidence, when)
+    sources, conditions = [*_library(case, evidence, when), *others], None
     basis, notes = Basis(), settings.assumed("climate", "facility", "hemisphere")
     local = evidence.nearest(case, _near)
     if local:
         near = _near(case, local)
         counters, conditions = _counters(case, local, near)
-        sources.append(counters)
+        sources += counters
         basis, notes = local.basis(case, int(near.sum())), local.caveats(case) + settings.assumed("hemisphere")
         if np.isnan(kilometres(case.position, local.positions[near])).any():
-            heaviest = counters.season.names[int(counters.season.weights.argmax())]
+            heaviest = counters[-1].mean.names[int(counters[-1].mean.weights.argmax())]
             notes.append(f"For want of coordinates, counters such as {quoted(heaviest)} were taken to be nearby.")
         if conditions is None and local.covers(case):
             basis = replace(basis, other_dates=True)
             notes.append("The counters missed these hours, so the weather on the day is not allowed for.")
     else:
         where = f"within {FARTHEST_KM} km" if evidence.nearest(case) else "in the project"
-        notes.insert(0, f"No {wording(days.mode).lower()} counter {where}, so other cities' profiles were used.")
-    hours, season = (_shares([source.worth[part] for source in sources]) for part in ("hours", "season"))
-    means = [
-        *(replace(source.hours, part=part) for source, part in zip(sources, hours, strict=True)),
-        *(replace(source.season, part=part) for source, part in zip(sources, season, strict=True)),
-        *filter(None, [conditions]),
-    ]
+        used = "seasons were used, with the hours of your own sites" if others else "profiles were used"
+        notes.insert(0, f"No {wording(days.mode).lower()} counter {where}, so other cities' {used}.")
+    sources = _with_parts(sources)
+    means = [*(source.mean for source in sources), *filter(None, [conditions])]
     factors = _factors(means)
     counted, share = float(days.totals.sum()), float(np.prod([step.value for step in factors]))
     aadt = counted / share
-    basis = replace(basis, disagreement=sum(_disagreement(means, factor) for factor in FACTORS))
+    of_hours, *of_others = (_disagreement(means, factor) for factor in FACTORS)
+    basis = replace(basis, hours_disagreement=of_hours, disagreement=sum(of_others), library_hours=means[0].part)
     if conditions and not 1 / ODD_DAY < conditions.value < ODD_DAY:
         notes.append(
             f"The counters ran at {conditions.value:.0%} of their usual then, so the count was scaled a long way."
@@ -76,12 +75,18 @@ def expand(case: Case, evidence: Evidence) -> Expansion:
     steps = [Step("Counted", counted, f"in {duration(60 * days.hours_counted)}"), *factors]
     steps.append(Step("Share of an average day", share, " × ".join(figure(step.value) for step in factors)))
     steps.append(Step("Average day", aadt, f"{figure(counted)} ÷ {figure(share)}"))
-    profile = _profile(sources, hours, season, when, settings.value("hemisphere"))
+    profile = _profile(sources, when, settings.value("hemisphere"))
     return Expansion(aadt, aadt * len(calendar.days_of(case.year)), steps, notes, profile, basis, means)
 
 
-def _shares(weights: list[float] | Floats) -> Floats:
-    return np.asarray(np.asarray(weights) / np.sum(weights))
+def _shares(weights: Floats) -> Floats:
+    return np.asarray(weights / weights.sum())
+
+
+def _with_parts(sources: list[_Source]) -> list[_Source]:
+    """Each source takes its part of its factor."""
+    worth = {factor: sum(own.worth for own in sources if own.mean.factor == factor) for factor in FACTORS}
+    return [own._replace(mean=replace(own.mean, part=own.worth / worth[own.mean.factor])) for own in sources]
 
 
 def _usual(shapes: Shapes, case: Case, when: Almanac) -> tuple[Floats, Floats, Floats]:
@@ -100,19 +105,47 @@ def _chosen_pattern(case: Case, patterns: list[str]) -> Floats:
     return np.array([NEXT_PATTERN**step for step in steps])
 
 
-def _library(case: Case, evidence: Evidence, when: Almanac) -> _Source:
+def _library(case: Case, evidence: Evidence, when: Almanac) -> list[_Source]:
     library, settings = evidence.library, case.settings
     usual, hours, season = _usual(library.shapes, case, when)
     alike, alike_by_month = shape_likeness(case.days, when, usual)
     relevance = library.relevance(case.days.mode, settings.value("climate"), settings.value("facility"))
     pattern = _chosen_pattern(case, library.shapes.patterns)
-    return _Source(
-        library.shapes,
-        Mean("hours", "library", library.names, _shares(relevance * pattern * alike**1.5), hours, in_logs=True),
+    # A profile that rests on one counter has that counter's quirks.
+    of_hours = _shares(relevance * pattern * alike * library.about["counters"].to_numpy() ** 0.25)
+    means = [
+        Mean("hours", "library", library.names, of_hours, hours, in_logs=True),
         # Between cities, the shape of a day says little about the season.
         Mean("season", "library", library.names, _shares(relevance * alike_by_month), season, in_logs=True),
-        {part: worth * float(relevance @ (pattern * alike * alike_by_month)) for part, worth in LIBRARY_WORTH.items()},
-    )
+    ]
+    likeness = float(relevance @ (pattern * alike * alike_by_month))
+    return [_Source(library.shapes, mean, LIBRARY_WORTH[mean.factor] * likeness) for mean in means]
+
+
+def _other_sites(case: Case, evidence: Evidence, when: Almanac) -> list[_Source]:
+    """What other sites' whole days say of these hours. They are no help to a count of whole days."""
+    samples = evidence.samples(case.days.mode, case.settings.value("hemisphere"))
+    if samples is None or case.days.is_whole.all():
+        return []
+    rows = samples.around(case.position, [case.days.site, case.parent])
+    # A site seen on weekdays alone says nothing of a Saturday.
+    seen = samples.days[rows][:, np.unique(when.is_off).astype(int)].sum(axis=1)
+    rows, seen = rows[seen > 0], seen[seen > 0]
+    if not len(rows):
+        return []
+    shapes = samples.shapes[rows]
+    usual, hours, _ = _usual(shapes, case, when)
+    weight = shape_likeness(case.days, when, usual)[0] * seen / (seen + HALF_WORTH_DAYS)
+    if case.settings.pattern:
+        weight *= _chosen_pattern(case, shapes.patterns)
+    as_busy = _as_busy(case, hours * samples.level[rows])
+    mean = Mean("hours", "sites", samples.sites[rows].tolist(), _shares(weight * as_busy), hours)
+    return [_Source(shapes, mean, float(weight.sum()))]
+
+
+def _as_busy(case: Case, expected: Floats) -> Floats:
+    """From 0 to 1: how near the count is to what each place would have counted."""
+    return np.asarray(1 / (1 + np.log(max(case.days.totals.sum(), 1) / expected) ** 2))
 
 
 def _near(case: Case, local: Local) -> Flags:
@@ -120,7 +153,7 @@ def _near(case: Case, local: Local) -> Flags:
     return np.asarray(local.usable(case) & (~is_far | (np.array(local.groups) == case.group)))
 
 
-def _counters(case: Case, local: Local, near: Flags) -> tuple[_Source, Mean | None]:
+def _counters(case: Case, local: Local, near: Flags) -> tuple[list[_Source], Mean | None]:
     days, counters = case.days, local.counters
     when = almanac(days.dates, case.settings.country, local.hemisphere)
     shapes, aadt = counters.shapes[near], counters.aadt[near]
@@ -141,22 +174,21 @@ def _counters(case: Case, local: Local, near: Flags) -> tuple[_Source, Mean | No
     distance = kilometres(case.position, local.positions[near])
     known = distance[np.isfinite(distance)]
     close = 1 / (1 + np.nan_to_num(distance, nan=np.median(known) if len(known) else 0))
-    as_busy = 1 / (1 + np.log(max(days.totals.sum(), 1) / (hours * season * ran * aadt)) ** 2)
-    source = _Source(
-        shapes,
+    as_busy = _as_busy(case, hours * season * ran * aadt)
+    means = [
         Mean("hours", "counters", names, _shares(alike * (close * as_busy) ** 2), hours),
         Mean("season", "counters", names, _shares(alike * close**0.5 / (counters.noise[near] + 0.1) ** 1.5), season),
-        dict.fromkeys(LIBRARY_WORTH, float(alike.sum())),
-    )
+    ]
+    sources = [_Source(shapes, mean, float(alike.sum())) for mean in means]
     if not is_known.any():
-        return source, None
+        return sources, None
     weight = alike * close * as_busy * expected / (aadt * hours * season) * expected / (expected + 20)
     # One counter far from the rest is likelier a fault or an event than the weather.
     weight /= 1 + 2 * (np.log(ran) - np.average(np.log(ran), weights=weight)) ** 2
     # Dates that the counters lack are taken to be usual.
     part = float(usual[:, is_known.any(axis=0)].sum() / usual.sum())
     voices = float((expected / (expected + 20)).sum())
-    return source, Mean(
+    return sources, Mean(
         "conditions", "counters", names, _shares(weight), ran, part * voices / (voices + ORDINARY_DAY_WORTH)
     )
 
@@ -197,12 +229,15 @@ def _factors(means: list[Mean]) -> list[Step]:
     return steps
 
 
-def _profile(sources: list[_Source], hours: Floats, season: Floats, when: Almanac, hemisphere: str) -> Profile:
+def _profile(sources: list[_Source], when: Almanac, hemisphere: str) -> Profile:
     """The shape that the weights amount to, in the season counted."""
     now = int(np.bincount(when.season).argmax())
     shares, weekdays, months = np.zeros((2, 24)), np.zeros(7), np.zeros(12)
-    for source, hours_part, season_part in zip(sources, hours, season, strict=True):
-        shares += hours_part * np.tensordot(source.hours.weights, source.shapes.hours[:, now], 1)
-        weekdays += hours_part * source.hours.weights @ source.shapes.days[:, now, :7]
-        months += season_part * source.season.weights @ source.shapes.months
+    for shapes, mean, _ in sources:
+        weights = mean.part * mean.weights
+        if mean.factor == "season":
+            months += weights @ shapes.months
+        else:
+            shares += np.tensordot(weights, shapes.hours[:, now], 1)
+            weekdays += weights @ shapes.days[:, now, :7]
     return Profile(shares, weekdays / weekdays.mean(), months[calendar.northern_month(np.arange(12), hemisphere)])

@@ -1,0 +1,71 @@
+"""Sites counted for whole days but not all year. They show a town's hours and weekends, though not its seasons."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .days import Days
+from .likeness import FARTHEST_KM, kilometres
+from .shapes import HOLIDAY, LEAST_HOUR_SHARE, Shapes, almanac
+from .tables import Floats, Ints
+
+MOST_USED = 100
+# A site's hours lean on the usual ones as if this many more people had kept to them.
+USUAL_PEOPLE = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """One site along the first axis of each array.
+
+    `days` [site, weekend] is the whole days counted, and `level` the people on an average one.
+    `positions` is NaN where it is not known.
+    """
+
+    sites: np.ndarray
+    positions: Floats
+    days: Floats
+    level: Floats
+    shapes: Shapes
+
+    def around(self, position: tuple[float, float] | None, without: Sequence[str]) -> Ints:
+        """The rows within reach. Of many, whole weeks come first, and then the nearest."""
+        distance = np.nan_to_num(kilometres(position, self.positions), nan=FARTHEST_KM)
+        rows = np.flatnonzero((distance <= FARTHEST_KM) & ~np.isin(self.sites, without) & (self.level > 0))
+        return np.asarray(rows[np.lexsort((distance[rows], -np.minimum(self.days[rows].sum(axis=1), 7)))[:MOST_USED]])
+
+
+def gather(series: Sequence[Days], positions: Floats, usual: Shapes, country: str, hemisphere: str) -> Samples:
+    """Each site's shape is the one `usual` shape, bent as its own ordinary days were."""
+    site = np.repeat(np.arange(len(series)), [days.is_timed.sum() for days in series])
+    counts = np.concatenate([days.count[days.is_timed] for days in series])
+    dates, row = np.unique(np.concatenate([days.dates[days.is_timed] for days in series]), return_inverse=True)
+    when = almanac(dates, country, hemisphere)[row]
+    is_ordinary = when.kind < HOLIDAY
+    site, counts, when = site[is_ordinary], counts[is_ordinary], when[is_ordinary]
+
+    def summed(values: Floats) -> Floats:
+        sums = np.zeros((len(series), 2, *values.shape[1:]))
+        np.add.at(sums, (site, when.is_off.astype(int)), values)
+        return sums
+
+    totals = counts.sum(axis=1)
+    days, people = summed(np.ones(len(totals))), summed(totals)
+    expected = summed(totals[:, None] * usual.hours_on(when)[0])
+    leaning = USUAL_PEOPLE * usual.hours[0].mean(axis=0)
+    hours = usual.hours * ((summed(counts) + leaning) / (expected + leaning))[:, None]
+    hours = np.maximum(hours / hours.sum(axis=3, keepdims=True), LEAST_HOUR_SHARE)
+
+    ran = (people + 1) / (summed((usual.season_on(when) * usual.day_on(when))[0]) + 1e-9)
+    # One weekend's weather is not the site's habit, so few days move the weekend less.
+    weekends = (ran[:, 1] / ran[:, 0]) ** (days.min(axis=1) / (days.min(axis=1) + 1))
+    kinds = usual.days * np.where(np.arange(usual.days.shape[2]) >= 5, weekends[:, None, None], 1)
+    kinds *= usual.days[:, :, :7].mean(axis=2, keepdims=True) / kinds[:, :, :7].mean(axis=2, keepdims=True)
+    return Samples(
+        np.array([days.site for days in series]),
+        positions,
+        days,
+        people.sum(axis=1) / np.maximum(days.sum(axis=1), 1),
+        Shapes(hours, kinds, usual.months.repeat(len(series), axis=0)),
+    )
