@@ -76,6 +76,8 @@ class GrantRequest:
             paths.write_whole(self.out, grant_report.as_bytes(grant, kind, paths.attachment(inputs.files, "logo")))
         if grant.sites and any(grant.is_assumed(side) and span for side, span in grant.spans.items()):
             warn([grant_report.periods(grant)])
+        if self.show == "totals" or self.out:
+            warn(list(dict.fromkeys(grant_report.gaps(grant))))
         if grant.sites or self.show != "volumes":
             return TABLES[self.show](grant)
         table = tables.every_count(grant)

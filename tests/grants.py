@@ -34,9 +34,9 @@ def opened(tables, **more):
     return project, Study(checked_counts(project, Survey(project.counts([]))), project.sites, project.settings)
 
 
-def grant(*tables, profiles=None, **form):
+def grant(*tables, profiles=None, records=(), **form):
     choices = {
         FORM: {"sites": ["A"] if tables else []} | form,
         PROFILES: {"": PROFILE} if profiles is None else profiles,
     }
-    return Grant(*opened(tables, choices=choices))
+    return Grant(*opened(tables, choices=choices, records=dict(enumerate(records))))

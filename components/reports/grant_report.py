@@ -8,7 +8,7 @@ import pandas as pd
 
 from core import about
 from core.atp import GUIDANCE, MODES, SIDES, needs, tables
-from core.atp.checklist import FAILED, OPEN
+from core.atp.checklist import FAILED, OPEN, first_few
 from core.atp.grant import Grant
 from core.entries import written
 from core.errors import InputError
@@ -54,15 +54,21 @@ def _our_view(row: dict[Any, Any]) -> str:
     return f"The change in {who} is {row['our_verdict']}: {change} {what} (probably {low} to {high})."
 
 
-def _gaps(grant: Grant) -> Iterator[str]:
-    """Why a total is missing, or is not of every location."""
+def gaps(grant: Grant) -> Iterator[str]:
+    """Why a total is missing, or is not of every location or school."""
     name = grant.study.name
+    for mode in MODES:
+        included = grant.sites_of(mode)
+        others = listed(name(site) for site in grant.sites if site not in included)
+        if others and included:
+            yield f"The {mode} total leaves out {others} and any place based there, for lack of a {mode} count."
+        elif others:
+            yield f"There is no {mode} count, and the guidance asks for both modes."
+    if 0 < (tallied := len({own.school for own in grant.form.tallies})) < (grant.form.schools or 0):
+        yield f"The pupils are those of {tallied} of the {grant.form.schools} schools."
     for (side, site, _), found in grant.volumes.items():
         if math.isnan(found.volume) and not found.needs_profile and (side == "before" or grant.spans[side]):
             yield f"{name(site)}, {side}: {found.note}"
-    for mode in MODES:
-        if others := [name(site) for site in grant.sites if site not in grant.sites_of(mode)]:
-            yield f"No {mode}s were counted at {listed(others)}, so no {mode} total includes it or places based on it."
     for side in SIDES:
         if any(own.side == side for own in grant.form.tallies) and math.isnan(grant.pupils(side, MODES[0])):
             yield f"There is no {side} total of pupils until every school has its {side} tally."
@@ -78,8 +84,8 @@ def answer(grant: Grant) -> Iterator[Block]:
             yield Text(f"Screenline's own test, not Caltrans's. {' '.join(views)}{new}")
         elif grant.form.new and source == tables.COUNTS and own["after"].notna().any():
             yield Text("A new facility has no earlier count, so Screenline does not test the change for noise.")
-    if gaps := list(dict.fromkeys(_gaps(grant))):
-        yield Text(" ".join(gaps[:4]) + (f" And {len(gaps) - 4} more." if len(gaps) > 4 else ""))
+    if lacking := list(gaps(grant)):
+        yield Text(first_few(lacking))
     results = tables.checks(grant)
     if len(totals) and len(results):
         failed, unknown = (results.loc[results["result"] == kind, "rule"].str.lower() for kind in (FAILED, OPEN))

@@ -27,11 +27,15 @@ class Check(NamedTuple):
     reason: str
 
 
+def first_few(sentences: Iterable[str], most: int = 4) -> str:
+    found = list(dict.fromkeys(sentences))
+    return " ".join(found[:most]) + (f" And {len(found) - most} more." if len(found) > most else "")
+
+
 def _judged(rule: str, faults: Iterable[str], passed: str, unknown: str = "") -> Check:
     """A fault fails the rule even while some of it is not known."""
-    if found := list(dict.fromkeys(faults)):
-        more = f" And {len(found) - 4} more." if len(found) > 4 else ""
-        return Check(rule, FAILED, " ".join(found[:4]) + more)
+    if reason := first_few(faults):
+        return Check(rule, FAILED, reason)
     return Check(rule, OPEN, unknown) if unknown else Check(rule, PASSED, passed)
 
 
@@ -107,6 +111,7 @@ def _likeness(grant: Grant, is_all_new: bool) -> Iterator[Check]:
         if (site, mode) not in grant.counted[side]
         and grant.counted[side]
         and (side == "after" or site not in grant.form.new)
+        and ((site, mode) in before | after or not grant.dates(side, site))
     ]
     rules = {
         "Same places": (missing, "Each location was counted on both sides, or is new."),

@@ -11,7 +11,7 @@ from ..entries import Row
 from ..project import Project
 from ..study import Study
 from ..text import duration, listed
-from ..weeks import Span
+from ..weeks import WEEK, Span
 from . import MODES, SIDES, daily, profile, timing, total
 from .daily import Daily
 from .form import GrantForm
@@ -111,8 +111,10 @@ class Grant:
         own = (days for key, days in self.counted[side].items() if site in (None, key[0]))
         return sorted({date for days in own for date in days.dates.tolist()})
 
-    def average_day(self, days: Days, span: Span) -> Daily:
-        """With a note of any holiday among the days, and of what the checks left out."""
+    def average_day(self, days: Days, typed: Span | None = None) -> Daily:
+        """With a note of any holiday among the days, and of what the checks doubt or left out."""
+        # A day that was left out whole may lie just beyond those that remain.
+        span = typed or Span(days.dates[0].item() - WEEK, days.dates[-1].item() + WEEK)
         found = daily.average_day(days, self.profile(days.site, days.mode))
         notes = [found.note]
         if found.needs_profile and (counter := self.profiles.get(self.profile_key(days.site), {}).get("counter")):
@@ -121,14 +123,27 @@ class Grant:
             notes.append(f"Includes {listed(holidays, 2)}.")
         if (out := self.study.checked.unusable.get((days.site, days.mode))) and (hours := span.of(out).hours_counted):
             notes.append(f"Left out by the checks: {duration(60 * hours)}.")
+        if rules := self._doubts(days):
+            notes.append(f"Flagged by the checks, and still used: {listed(rules)}.")
         changes = self.study.checked.adjustments
         notes += [own.describe() for own in changes if own.site == days.site and own.mode in (days.mode, "combined")]
         return replace(found, note=" ".join(filter(None, notes)))
 
+    def _doubts(self, days: Days) -> list[str]:
+        doubts, (first, last) = self.study.checked.doubts, days.dates[[0, -1]]
+        found = (own for year in days.by_year for own in doubts.get((days.site, days.mode, year), []))
+        return sorted({own.rule for own in found if own.end > first and own.start.normalize() <= last})
+
+    @cached_property
+    def _ever_counted(self) -> set[tuple[str, str]]:
+        """Even where the checks left all of it out, which makes a count missing and not zero."""
+        return {(site, mode) for site, mode, _ in self.study.keys if site in self.sites and mode in MODES}
+
     def sites_of(self, mode: str) -> list[str]:
         """A location where only the other mode was ever counted is no part of this mode's total."""
-        keys = {key for series in self.counted.values() for key in series}
-        return [site for site in self.sites if (site, mode) in keys or all(site != key[0] for key in keys)]
+        counted = {site for site, _ in self._ever_counted}
+        own = {site for site, its in self._ever_counted if its == mode}
+        return [] if counted and not own else [site for site in self.sites if site in own or site not in counted]
 
     @cached_property
     def volumes(self) -> dict[tuple[str, str, str], Daily]:
@@ -143,11 +158,12 @@ class Grant:
     def _volume(self, side: str, site: str, mode: str) -> Daily:
         if side == "before" and site in self.form.new:
             return Daily(0.0, daily.NEW, note="A new facility's before count is zero.")
-        if (span := self.spans[side]) and (site, mode) in self.counted[side]:
-            return self.average_day(self.counted[side][site, mode], span)
+        if days := self.counted[side].get((site, mode)):
+            return self.average_day(days, None if self.is_assumed(side) else self.spans[side])
         if (site, mode) not in self.study.checked.series and (site, "combined") in self.study.checked.series:
             return Daily(note="Its counts do not tell walking from cycling. Split them with a manual count.")
-        return Daily(note=f"No usable {side} count.")
+        hint = " The checks left some counts out." * ((site, mode) in self.study.checked.unusable)
+        return Daily(note=f"No usable {side} count of {mode}s.{hint}")
 
     def total(self, side: str, mode: str) -> float:
         """NaN unless every location has its volume, and every factor can be used."""

@@ -44,7 +44,7 @@ def every_count(grant: Grant) -> pd.DataFrame:
     for key in dict.fromkeys(key[:2] for key in grant.study.keys):
         if days := checked.series.get(key):
             for span in timing.rounds(days.dates.tolist()):
-                found = grant.average_day(span.of(days), span)
+                found = grant.average_day(span.of(days))
                 rows.append(_volume_row(*key, "", span.of(days), found) | {"needs_profile": found.needs_profile})
         else:
             rows.append(_volume_row(*key, "", None, Daily(note="All of it was left out; the checks say why.")))

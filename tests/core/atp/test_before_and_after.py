@@ -131,3 +131,11 @@ def test_the_documents_show_every_step(screenline):
     sheets = pd.read_excel(io.BytesIO(Path("g.xlsx").read_bytes()), None, engine="calamine")
     assert sheets["Totals"]["Before"].tolist() == pytest.approx([124.9, 66.0], abs=0.05)
     assert set(sheets["Counts"]["Location"]) == {"=A #[1]"}
+
+
+@pytest.mark.usefixtures("files")
+def test_the_command_says_what_a_total_leaves_out(screenline):
+    six_hours("B").query("mode == 'bicycle'").to_csv("b.csv", index=False)
+    ran = screenline("atp", "c.csv", "b.csv", "--vehicles", "v.csv", "--show", "totals")
+    assert ran.table["before"].tolist() == pytest.approx([124.9, 131.9], abs=0.05)
+    assert "The pedestrian total leaves out B" in ran.err

@@ -5,6 +5,7 @@ import math
 import pandas as pd
 import pytest
 
+from components.reports import grant_report
 from core.atp import needs, tables
 from core.atp.total import Factor, total
 from core.errors import InputError
@@ -146,6 +147,45 @@ def test_factors_as_typed_apply_to_their_modes_on_both_sides():
 
 def test_a_location_without_its_count_leaves_no_total():
     assert math.isnan(grant(six_hours(), sites=["A", "B"]).total("before", "bicycle"))
+
+
+def excluded(site, mode, start, end):
+    return "decision", {"site": site, "mode": mode, "start": start, "end": end, "exclude": True, "reason": "Faulty"}
+
+
+def test_a_mode_that_the_checks_left_out_is_missing_and_not_zero():
+    records = [excluded("B", "bicycle", "2019-10-01", "2019-11-01")]
+    found = grant(six_hours(), six_hours("B"), sites=["A", "B"], records=records)
+    assert math.isnan(found.total("before", "bicycle"))
+    assert "The checks left some counts out" in found.volumes["before", "B", "bicycle"].note
+
+
+def test_a_last_day_that_was_left_out_is_noted():
+    records = [excluded("A", mode, "2019-10-12", "2019-10-13") for mode in ("bicycle", "pedestrian")]
+    assert (
+        "Left out by the checks: 2 hours" in grant(six_hours(), records=records).volumes["before", "A", "bicycle"].note
+    )
+
+
+def test_a_flagged_count_is_noted():
+    weeks = made.cut(made.counter(), "2023-08-01", "2023-10-01", "A")
+    weeks.loc[made.during(weeks, "2023-09-13 08:00", "2023-09-13 09:00"), "count"] *= 6
+    notes = [
+        grant(weeks, before_first=first, before_last=last).volumes["before", "A", "bicycle"].note
+        for first, last in (("2023-09-07", "2023-09-13"), ("2023-09-14", "2023-09-20"))
+    ]
+    assert notes == ["Flagged by the checks, and still used: spike.", ""]
+
+
+def test_a_new_facility_gives_no_zero_for_a_mode_that_was_never_counted():
+    found = grant(six_hours().query("mode == 'bicycle'"), sites=["A", "B"], new=["B"])
+    assert found.total("before", "bicycle") == pytest.approx(66.0, abs=0.05)
+    assert math.isnan(found.total("before", "pedestrian"))
+
+
+def test_a_total_of_only_some_schools_says_so():
+    found = grant(kind="school-program", schools=3, tallies=[APPENDIX_A])
+    assert list(grant_report.gaps(found)) == ["The pupils are those of 1 of the 3 schools."]
 
 
 PLACE = {"place": "Oak", "site": "A", "share": "70", "reason": "Quieter"}
