@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from core.atp import MODES, SIDES, needs, profile
-from core.atp.grant import EVERYWHERE, FORM, PROFILES, Grant, is_given
+from core.atp.grant import EVERYWHERE, FORM, PROFILES, Grant
 from core.errors import InputError
 from core.files.vehicles import read_vehicles
 from core.text import clock
@@ -33,8 +33,14 @@ def draw(blocks: Iterable[Block]) -> None:
             widgets.draw([block])
 
 
+def _form(grant: Grant) -> Form:
+    form = Form(FORM, grant.faults)
+    form.saved = dict(grant.form.saved)  # with the names that merged sites have now
+    return form
+
+
 def project(grant: Grant) -> None:
-    form, kind = Form(FORM, grant.faults), grant.form.kind
+    form, kind = _form(grant), grant.form.kind
     asked, answer = st.columns(2, gap="large")
     with asked:
         form.one("kind", "Type of project", {name: own.title for name, own in needs.KINDS.items()}, "infrastructure")
@@ -56,7 +62,7 @@ def project(grant: Grant) -> None:
 
 
 def counts(grant: Grant) -> None:
-    form, study = Form(FORM, grant.faults), grant.study
+    form, study = _form(grant), grant.study
     known = sorted({*study.site_ids, *study.sites, *grant.sites}, key=study.name)
     names = {site: label for label, site in tally_form.place_labels(study, known).items()}
     chosen, new = st.columns(2, gap="large")
@@ -89,7 +95,7 @@ def _profile(grant: Grant) -> None:
         if len(grant.sites) > 1 or any(own in grant.profiles for own in grant.sites):
             titles = {EVERYWHERE: "Every location without its own"} | {own: study.name(own) for own in grant.sites}
             site = st.selectbox("Profile for", list(titles), format_func=titles.__getitem__, key="profile-for")
-        saved: dict[str, Any] = form.saved.get(site) or {}
+        saved = dict(grant.saved_profiles.get(site, {}))
         lenders = dict.fromkeys(
             ["", *profile.counters(study.checked.series, grant.country), saved.get("counter") or ""]
         )
@@ -106,7 +112,7 @@ def _profile(grant: Grant) -> None:
             )
         if can_edit and not saved.get("counter"):
             _upload(form, site)
-        if can_edit and site and is_given(saved):
+        if can_edit and site and site in grant.profiles:
             st.button("Remove this location's own profile", on_click=form.save, args=(site, None), type="tertiary")
         for field in grant.faults:
             if field.startswith("profile"):
@@ -141,7 +147,7 @@ def whole_project(grant: Grant) -> None:
     if not grant.sites:
         st.write("Choose the count locations first, under Counts.")
         return
-    form = Form(FORM, grant.faults)
+    form = _form(grant)
 
     def site(label: str) -> Any:
         return st.column_config.SelectboxColumn(
@@ -168,7 +174,7 @@ def whole_project(grant: Grant) -> None:
 
 
 def schools(grant: Grant) -> None:
-    form = Form(FORM, grant.faults)
+    form = _form(grant)
     if grant.form.tallies:
         draw(grant_report.tallies(grant))
     school = {
@@ -193,7 +199,7 @@ def schools(grant: Grant) -> None:
 
 
 def before_and_after(grant: Grant) -> None:
-    form = Form(FORM, grant.faults)
+    form = _form(grant)
     work = "Construction" if grant.form.kind.is_built else "The program"
     labels = {"start": f"{work} starts", "end": f"{work} ends"}
     for place, (field, label) in zip(st.columns(4), labels.items(), strict=False):

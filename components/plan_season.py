@@ -64,6 +64,7 @@ def when(program: Program) -> None:
     with means:
         form.text("each_week", "Sites counted by hand in a week", "As few as the season allows")
         names = {own.site: program.study.name(own.site) for own in program.plan.sites}
+        form.saved = form.saved | {"by_machine": program.by_machine}  # with the names that merged sites have now
         form.many("by_machine", "Sites counted by machine, for a week", names)
         form.text("machines", "Machines", "As few as the season allows")
 
@@ -88,7 +89,7 @@ def _link(program: Program) -> Callable[[Slot], str] | None:
     labels = {site: label for label, site in tally_form.place_labels(study, [*{*study.site_ids, *study.sites}]).items()}
 
     def link(slot: Slot) -> str:
-        place = labels.get(program.project.merged_name(slot.site), "")
+        place = labels.get(slot.site, "")
         return f"{address}&{urlencode({'place': place, 'date': slot.date, 'start': clock(60 * slot.period.hour)})}"
 
     return link

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections import Counter
+from collections.abc import Callable
 
 from .. import entries
 from ..entries import Entries, Row, written
@@ -23,9 +24,19 @@ DATES = {
 MOST_RAINY_WEEKS = 8
 
 
+def _renamed(saved: Row, name: Callable[[str], str]) -> Row:
+    """A site may have been merged into another since it was chosen."""
+    lists = {field: list(dict.fromkeys(map(name, saved.get(field) or []))) for field in ("sites", "new")}
+    grids = {
+        field: [row | {"site": name(row["site"])} if row.get("site") else row for row in saved.get(field) or []]
+        for field in ("places", "overlaps")
+    }
+    return {**saved, **lists, **grids}
+
+
 class GrantForm(Entries):
-    def __init__(self, saved: Row, study: Study) -> None:
-        super().__init__(saved)
+    def __init__(self, saved: Row, study: Study, merged_name: Callable[[str], str]) -> None:
+        super().__init__(_renamed(saved, merged_name))
         self.kind = needs.KINDS.get(saved.get("kind") or "", needs.KINDS["infrastructure"])
         self.size: str | None = saved.get("size") if self.kind.is_built else None
         is_scaled = self.size in needs.TABLE_2
@@ -36,8 +47,8 @@ class GrantForm(Entries):
         self.dates = {field: date for field, label in DATES.items() if (date := self.read(field, entries.date, label))}
         self._check_order()
 
-        self.sites: list[str] = list(saved.get("sites") or [])
-        self.new = [site for site in self.sites if site in (saved.get("new") or [])]
+        self.sites: list[str] = self.saved["sites"]
+        self.new = [site for site in self.sites if site in self.saved["new"]]
         self._study = study
         with self.checking("sites"):
             self._check_legs()

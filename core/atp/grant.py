@@ -21,11 +21,18 @@ from .profile import Profile
 FORM, PROFILES, EVERYWHERE = "grant", "grant-profiles", ""
 
 
-def is_given(saved: Row) -> bool:
+def _is_given(saved: Row) -> bool:
     """Whether a saved profile holds anything."""
     return bool(saved.get("counter")) or any(
         row.get(kind) for row in saved.get("rows", []) for kind in profile.DAY_TYPES
     )
+
+
+def _saved_profiles(project: Project) -> dict[str, Row]:
+    """Under the sites' names after any merge. A site's own profile beats that of a spelling merged into it."""
+    name, saved = project.merged_name, project.choices.get(PROFILES, {})
+    found = {name(site): saved.get(name(site), own) or {} for site, own in saved.items()}
+    return {site: own | {"counter": name(own.get("counter") or "")} for site, own in found.items()}
 
 
 class Grant:
@@ -33,10 +40,10 @@ class Grant:
 
     def __init__(self, project: Project, study: Study) -> None:
         self.project, self.study, self.country = project, study, study.settings.country
-        self.form = GrantForm(project.choices.get(FORM, {}), study)
+        self.form = GrantForm(project.choices.get(FORM, {}), study, project.merged_name)
         self.sites = self.form.sites
-        given = project.choices.get(PROFILES, {})
-        self.profiles: dict[str, Row] = {site: own for site, own in given.items() if own and is_given(own)}
+        self.saved_profiles = _saved_profiles(project)
+        self.profiles = {site: own for site, own in self.saved_profiles.items() if _is_given(own)}
         self._used: dict[tuple[str, str], Profile | None] = {}
 
     def profile_key(self, site: str) -> str:

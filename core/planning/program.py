@@ -2,7 +2,8 @@
 
 import datetime as dt
 import re
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -49,6 +50,13 @@ class Plan:
         own = {"sites": [Planned(**site) for site in saved["sites"]], "swaps": [Swap(**own) for own in saved["swaps"]]}
         return cls(**{**saved, **own})
 
+    def renamed(self, name: Callable[[str], str]) -> "Plan":
+        """After merges of sites. Two that became one keep the first one's place."""
+        sites: dict[str, Planned] = {}
+        for own in self.sites:
+            sites.setdefault(name(own.site), own._replace(site=name(own.site)))
+        return replace(self, sites=list(sites.values()), added=list(map(name, self.added)))
+
     def written(self) -> dict[str, Any]:
         return vars(self) | {name: [own._asdict() for own in vars(self)[name]] for name in ("sites", "swaps")}
 
@@ -67,7 +75,8 @@ class Program(Entries):
     def __init__(self, project: Project, study: Study, measured: float | None = None) -> None:
         super().__init__(project.choices.get(FORM, {}))
         self.project, self.study = project, study
-        self.plan = Plan.read(self.saved["plan"]) if self.saved.get("plan") else Plan()
+        self.plan = Plan.read(self.saved["plan"]).renamed(project.merged_name) if self.saved.get("plan") else Plan()
+        self.by_machine = list(dict.fromkeys(map(project.merged_name, self.saved.get("by_machine") or [])))
         typed = self.read("miles", entries.positive, "Centerline miles")
         self.miles = None if "miles" in self.faults else typed or measured
         self.population = self.read("population", entries.at_least_one, "Population")
@@ -144,7 +153,7 @@ class Program(Entries):
         sites = [new if own is old else own for own in plan.sites]
         added = [*(own for own in plan.added if own != site), *hat.details]
         after = Plan(sites, plan.seed, plan.source, [*plan.swaps, Swap(site, old.key, new.site, reason)], added)
-        by_machine = [new.site if own == site else own for own in self.saved.get("by_machine") or []]
+        by_machine = [new.site if own == site else own for own in self.by_machine]
         fields = {"plan": after.written(), "by_machine": by_machine}
         return Outcome(fields, hat.details, sorted(self._uncounted & {site}))
 
@@ -191,7 +200,7 @@ class Program(Entries):
     def slots(self, year: int) -> list[Slot]:
         """In order of time. None at all while a field that they rest on has a fault."""
         sites = [own.site for own in self.plan.sites if self.years[own.turn] == year]
-        by_machine, found = set(self.saved.get("by_machine") or []), []
+        by_machine, found = set(self.by_machine), []
         with self.checking(f"last_day {year}"):
             weeks = self._weeks(year)
             with self.checking("each_week"):
@@ -202,14 +211,14 @@ class Program(Entries):
         return sorted(found, key=lambda slot: slot.start) if is_sound else []
 
     def schedule_table(self, year: int) -> pd.DataFrame:
-        merged = [slot._replace(site=self.project.merged_name(slot.site)) for slot in self.slots(year)]
+        slots = self.slots(year)
         # A count from before the season was cut short still counts.
         usual, season = self.usual_season(year), self.season(year)
         whole = Span(min(usual.first, season.first), max(usual.last, season.last))
-        states = tracking.states(merged, whole, self.study.settings.country, self.study.checked.series, self.waiting)
+        states = tracking.states(slots, whole, self.study.settings.country, self.study.checked.series, self.waiting)
         rows = [
             (slot.date, slot.period.times, slot.site, slot.period.name, slot.rain_date, state, "")
-            for slot, state in zip(merged, states, strict=True)
+            for slot, state in zip(slots, states, strict=True)
         ]
         return pd.DataFrame(rows, columns=["date", "times", "site", "period", "rain_date", "state", "volunteer"])
 

@@ -252,3 +252,11 @@ def test_vehicle_files_name_their_hours_in_many_ways(hours):
 def test_a_faulty_vehicle_file_is_refused(table, says):
     with pytest.raises(InputError, match=f"v.csv: .*{says}"):
         read_vehicles("v.csv", table.to_csv(index=False).encode())
+
+
+def test_a_grant_follows_its_sites_through_a_merge():
+    flat = {"rows": [{"weekday": "1", "weekend": "1"}] * 24}
+    records = [("merge", {"site": "A", "into": "Elm"})]
+    found = grant(six_hours(), places=[PLACE], profiles={"A": flat}, records=records)
+    assert (found.sites, found.faults) == (["Elm"], {})
+    assert found.total("before", "bicycle") == pytest.approx(1.7 * (5 * 21 * 6 + 2 * 7 * 12) / 7)

@@ -108,6 +108,16 @@ def test_a_drawn_site_that_has_been_counted_is_never_dropped(town):
     assert site not in again.drawn(town, WINTER).dropped
 
 
+def test_a_drawn_site_that_was_merged_into_a_counted_one_keeps_its_place(town):
+    first = drawn(town)
+    site = first.plan.sites[0].site
+    choices, merge = {FORM: first.saved | {"by_machine": [site]}}, ("merge", {"site": site, "into": "A"})
+    own = Program(*opened([six_hours()], choices=choices, site_edits=first.project.site_edits, records={1: merge}))
+    assert own.sites_table().set_index("site").loc["A", "latitude"] == first.study.sites[site]["latitude"]
+    assert [slot.period.name for slot in own.slots(2027) if slot.site == "A"] == ["Week by machine"]
+    assert not {site, "A"} & set(own.drawn(town, WINTER).dropped)
+
+
 def test_own_strata(town):
     plan = drawn(town, strata=[{"stratum": "Campus", "streets": "avenue 1; Street 2", "sites": "6"}]).plan
     campus = [own.site for own in plan.sites if own.stratum == "campus"]
