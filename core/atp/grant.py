@@ -14,7 +14,7 @@ from ..text import duration, listed
 from ..weeks import WEEK, Span
 from . import MODES, SIDES, daily, profile, timing, total
 from .daily import Daily
-from .form import GrantForm
+from .form import DATES, GrantForm
 from .profile import Profile
 
 # The choices that hold the form, and the profiles by location. The profile for all locations is under EVERYWHERE.
@@ -81,27 +81,35 @@ class Grant:
     @cached_property
     def spans(self) -> dict[str, Span | None]:
         """As typed, or else the last spell of counting before the work and the first after it."""
-        form = self.form
-        if any(field.startswith(("before", "after", "start", "end")) for field in form.faults):
+        if self.form.faults.keys() & DATES.keys():
             return dict.fromkeys(SIDES)
-        old, every = self._dates(site for site in self.sites if site not in form.new), self._dates(self.sites)
+        before = self._before()
+        return {"before": before, "after": self._after(before)}
+
+    def _before(self) -> Span | None:
+        form = self.form
         limits = [date for date in (form.start, form.end, form.dates.get("after_first")) if date]
-        old = [date for date in old if date < form.dates.get("after_first", dt.date.max)]
-        if self.is_assumed("before"):
-            spans = timing.rounds(date for date in old if date < min(limits, default=dt.date.max))
-            before = spans[-1 if limits else 0] if spans else None
-        else:
-            before = self._typed("before", old)
-        every = [date for date in every if not before or date > before.last]
+        dates = self._dates(site for site in self.sites if site not in form.new)
+        if not self.is_assumed("before"):
+            # A counter may have run on through the work.
+            first = form.dates.get("before_first", dt.date.min)
+            until = min((limit for limit in limits if limit > first), default=dt.date.max)
+            return self._typed("before", [date for date in dates if date < until])
+        spans = timing.rounds(date for date in dates if date < min(limits, default=dt.date.max))
+        return spans[-1 if limits else 0] if spans else None
+
+    def _after(self, before: Span | None) -> Span | None:
+        form = self.form
+        dates = [date for date in self._dates(self.sites) if not before or date > before.last]
+        since_work = [date for date in dates if date > (form.end or form.start or dt.date.min)]
         if not self.is_assumed("after"):
-            return {"before": before, "after": self._typed("after", every)}
+            return self._typed("after", dates if "after_first" in form.dates else since_work)
+        spans = timing.rounds(since_work)
         if form.end:
-            spans = timing.rounds(date for date in every if date > form.end)
             ripe = [span for span in spans if span.first >= timing.months_on(form.end, 6)]
-            return {"before": before, "after": next(iter(ripe or spans), None)}
-        spans = timing.rounds(date for date in every if not form.start or date > form.start)
+            return next(iter(ripe or spans), None)
         apart = [span for span in spans if not before or span.first - before.last >= timing.BREAK]
-        return {"before": before, "after": apart[-1] if apart else None}
+        return apart[-1] if apart else None
 
     @cached_property
     def counted(self) -> dict[str, Series]:

@@ -10,6 +10,7 @@ from pypdf import PdfReader
 from core import change
 from core.atp import noise, tables, timing
 from core.atp.checklist import FAILED, OPEN, PASSED, checklist
+from tests import made
 from tests.grants import VEHICLES, grant, six_hours
 
 WORK = {"size": "small", "start": "2020-01-15", "end": "2020-11-30"}
@@ -69,6 +70,17 @@ def test_counts_during_the_work_and_long_before_are_not_taken():
     assert [found.total(side, "bicycle") for side in ("before", "after")] == pytest.approx([65.97, 197.9], abs=0.02)
     later = grant(BEFORE, AFTER, *others, **WORK, after_first="2022-10-01")
     assert later.spans["after"] == (dt.date(2022, 10, 12), dt.date(2022, 10, 15))
+
+
+def test_a_count_with_one_day_typed_does_not_run_through_the_work():
+    work = {"start": "2023-02-01", "end": "2023-02-28", "before_first": "2023-01-10", "after_last": "2023-03-20"}
+    spans = grant(made.cut(made.counter(), "2023-01-01", "2023-04-01", "A"), **work).spans
+    assert [str(day) for span in spans.values() for day in span] == [
+        "2023-01-10",
+        "2023-01-31",
+        "2023-03-01",
+        "2023-03-20",
+    ]
 
 
 def test_the_after_count_is_proposed_and_rain_moves_it_a_week():
