@@ -232,6 +232,7 @@ def test_a_profile_with_no_traffic_in_the_counted_hours():
     [
         range(1, 25),
         [f"{h:02}:00" for h in range(24)],
+        [f"{h}:00-{h}:59" for h in range(24)],
         ["Midnight", *(f"{h % 12 or 12}:00 {'AP'[h // 12]}M" for h in range(1, 24))],
     ],
 )
@@ -240,12 +241,18 @@ def test_vehicle_files_name_their_hours_in_many_ways(hours):
     assert [int(row["weekday"]) for row in read_vehicles("v.csv", text.encode())] == WEEKDAY
 
 
+def test_a_vehicle_file_by_the_hour_ending_is_not_an_hour_late():
+    table = VEHICLES.assign(hour=[f"{(h + 1) % 24}:00" for h in range(24)]).rename(columns={"hour": "Hour Ending"})
+    assert [int(row["weekday"]) for row in read_vehicles("v.csv", table.to_csv(index=False).encode())] == WEEKDAY
+
+
 @pytest.mark.parametrize(
     ("table", "says"),
     [
         (VEHICLES.drop(index=3), "no row for 3 am"),
         (pd.concat([VEHICLES, VEHICLES.head(1)]), "Row 26.*twice"),
         (VEHICLES.replace({44: -44}), "weekday traffic at 5 pm cannot be -44"),
+        (VEHICLES.assign(hour=[f"7:{n:02}" for n in range(24)]), 'Row 3: "7:01" is not a whole hour'),
         (VEHICLES.drop(columns="weekend"), "headings"),
     ],
 )
