@@ -47,18 +47,22 @@ class GrantRequest:
             raise InputError(f"{inputs.files[0]}: There are no counts. Give a table with dates, times and counts.")
         project = replace(project, choices=project.choices | ({"country": self.country} if self.country else {}))
         study = Study(checked_counts(project, Survey(counts)), project.sites, project.settings)
-        for site in (*self.form.get("sites", ()), *self.form.get("new", ())):
-            one_of("--location or --new", site, dict.fromkeys([*study.site_ids, *study.sites]))
+        for site in self.form.get("sites", ()):
+            one_of("--location", site, dict.fromkeys([*study.site_ids, *study.sites]))
         if (lender := self.profile.get("counter")) and lender not in profile.counters(
             study.checked.series, study.settings.country
         ):
             raise InputError(
                 f"--profile-from: {quoted(lender)} has no whole weekday and weekend day by the hour. Name a counter."
             )
-        if FORM not in project.choices and "sites" not in form and (form or self.out or self.show != "volumes"):
+        needs_sites = self.out or (self.show != "locations" and (form or self.show != "volumes"))
+        if FORM not in project.choices and "sites" not in form and needs_sites:
             others = (site for site in study.site_ids if site != lender)
             form["sites"] = [site for site in others if study.sites.get(site, {}).get("parent") not in study.site_ids]
             warn([f"Taken as the count locations: {listed(map(quoted, form['sites']))}. Use --location to choose."])
+        for site in self.form.get("new", ()):
+            if site not in form.get("sites", ()):
+                raise InputError(f"--new: {quoted(site)} is not a count location. Name it with --location too.")
         own = {FORM: form} | ({PROFILES: {EVERYWHERE: self.profile}} if self.profile else {})
         return Grant(replace(project, choices=project.choices | own), study)
 
@@ -67,6 +71,8 @@ class GrantRequest:
 
         grant = self._grant(inputs)
         if self.show == "locations" and not grant.form.faults and not self.out:  # this needs no profile
+            if grant.form.kind.is_built and not grant.form.needed.fewest:
+                raise InputError("The number of locations needs --size and, unless small, --corridors or --miles.")
             return tables.locations(grant)
         if grant.faults:
             cure = f" {PROFILE_FLAGS}" if any(field.startswith("profile") for field in grant.faults) else ""

@@ -134,6 +134,20 @@ def test_the_command_keeps_years_apart_and_asks_for_a_profile(screenline):
 
 
 @pytest.mark.usefixtures("files")
+@pytest.mark.parametrize(
+    ("options", "says"),
+    [
+        (["--new", "B", "--location", "=A #[1]"], "not a count location"),
+        (["--miles", 3, "--show", "locations"], "--size"),
+    ],
+)
+def test_the_command_ignores_no_option(screenline, options, says):
+    six_hours("B").to_csv("b.csv", index=False)
+    refused = screenline("atp", "c.csv", "b.csv", "--vehicles", "v.csv", *options)
+    assert (refused.code, says in refused.err) == (2, True)
+
+
+@pytest.mark.usefixtures("files")
 def test_the_documents_show_every_step(screenline):
     for name in ("g.pdf", "g.xlsx"):
         assert screenline("atp", "c.csv", "--vehicles", "v.csv", "--work-ends", "2020-11-30", "--out", name).code == 0
