@@ -25,16 +25,18 @@ HIGHWAYS += r"track|cycleway|path|footway|pedestrian|bridleway|steps|constructio
 # An agency's words, by the OpenStreetMap value that they stand for. The first that matches is taken.
 CLASS_WORDS = {
     "motorway": "freeway|interstate|motorway",
+    "unclassified": r"\b(non|not)\W*(an )?arterial|^local",
+    "tertiary": "collector|tertiary",
     "secondary": "minor arterial|secondary",
     "primary": "arterial|expressway|highway|primary",
-    "tertiary": "collector|tertiary",
+    "footway": "sidewalk|walkway|footpath|stair",
     "path": "path|trail|greenway|cycle",
-    "service": "alley|driveway|service",
+    "service": "alley|driveway|service|^track",
     "residential": "local|residential|street",
 }
 BIKEWAY_WORDS = {
     "no": r"^(|no|none|n|false|0)$|^no |planned|proposed",
-    "track": "track|protected|separated",
+    "track": r"track|(?<!un)(?<!not )(?<!non-)(protected|separated)|path|trail",
     "shared_lane": "shar|boulevard|greenway|route",
     "lane": r"lane|buffer|^(yes|y|true|1)$",
 }
@@ -89,6 +91,10 @@ def _tags(layer: Any, notes: list[str]) -> pd.DataFrame:
             found[tag] = names[0]
             texts = layer[names[0]].astype(object).map(cell_text).astype("str").str.strip()
             tags[tag] = texts if tag == "name" else texts.str.lower()
+    # Drawings and merged layers use this name for where a line came from, not for its level.
+    if not tags["layer"].str.fullmatch(r"(-?\d)?").all():
+        tags["layer"] = ""
+        del found["layer"]
     is_osm = tags["highway"].str.fullmatch(HIGHWAYS)
     if "highway" in found:
         tags.loc[~is_osm, "highway"] = _translated(tags["highway"][~is_osm], CLASS_WORDS, "road", "local roads", notes)

@@ -77,6 +77,25 @@ def test_an_agencys_words_are_translated_and_the_rest_reported():
     assert 'Not understood: "class 9". Taken as local roads: 1 line.' in streets.notes
 
 
+@pytest.mark.parametrize(
+    ("given", "taken"),
+    [
+        (("Non-arterial", "Unprotected bike lane"), ["local", "lane"]),
+        (("Collector Arterial", "Protected bike lane"), ["collector", "separated"]),
+        (("Local service traffic street", "Shared-use path"), ["local", "separated"]),
+        (("Sidewalk", "None"), ["footway", "none"]),
+    ],
+)
+def test_a_word_inside_another_class_does_not_mislead(given, taken):
+    streets = streets_of(layer((ACROSS, dict(zip(["class", "bikeway"], given, strict=True)))))
+    assert streets.segments[["road_class", "bikeway"]].iloc[0].to_list() == taken
+
+
+def test_the_name_of_a_source_layer_does_not_lift_its_streets_off_the_ground():
+    assert lengths(layer((ACROSS, {"layer": "roads"}), (UP, {"layer": "trails"}))) == [100] * 4
+    assert lengths(layer((ACROSS, {"layer": 0}), (UP, {"layer": 1}))) == [200, 200]
+
+
 def test_a_projected_layer_needs_its_coordinate_system(tmp_path):
     line = shapely.LineString([degrees(*point) for point in ACROSS])
     gpd.GeoDataFrame(geometry=[line], crs=4326).to_crs(2286).to_file(tmp_path / "s.shp")  # in feet
