@@ -1,6 +1,8 @@
 """Sites with their daily volumes, and the population or jobs that trips begin and end at."""
 
+import itertools
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -20,9 +22,10 @@ HEADINGS = {
     "longitude": ("longitude", "lon", "lng", "long", "x"),
     "aadt": ("aadt", "aadbt", "aadb", "aadpt", "aadp"),
 }
+# The best first. The Census has POP20 and P0010001 for people, and C000 for jobs.
 WEIGHTS = {
-    "origins": ("population", "pop", "residents", "households", "weight"),
-    "destinations": ("jobs", "employment", "employees", "weight"),
+    "origins": ("population", "pop", "totpop", "p_0010001", "residents", "people", "persons", "households"),
+    "destinations": ("jobs", "employment", "emp", "totemp", "c_000", "employees"),
 }
 POINT_COLUMNS = ["site", "name", "latitude", "longitude", "kind", "street", "parent", "mode", "year"]
 VOLUME_COLUMNS = ["aadt", "low", "high"]
@@ -59,6 +62,11 @@ def _require(table: pd.DataFrame, *fields: str) -> None:
         raise InputError(f"It has no column {listed(lacking, last='or')}; it has {has}. Add or rename one.")
 
 
+def _refuse_rows(is_wrong: pd.Series, why: str) -> None:
+    if is_wrong.any():
+        raise InputError(f"Row {is_wrong.idxmax()}: {why}")
+
+
 def _amounts(texts: pd.Series) -> Floats:
     """Blank is missing, not zero."""
     distinct = list(texts.unique())
@@ -91,8 +99,7 @@ def read_points(name: str, content: bytes, notes: list[str], *, with_volumes: bo
             for field, values in zip(("longitude", "latitude"), shapely.bounds(middles).T, strict=False):
                 table[field] = [grid.cell_text(float(value)) for value in values]
         _require(table, "site", "latitude", "longitude", *["aadt"] * with_volumes)
-        for number in table.index[table["site"] == ""]:
-            raise InputError(f"Row {number}: The site is blank. Give each row its site.")
+        _refuse_rows(table["site"] == "", "The site is blank. Give each row its site.")
         points = table.reindex(columns=POINT_COLUMNS, fill_value="")
         points[["latitude", "longitude", "kind"]] = _details(table, "latitude", "longitude", "kind")
         points["kind"] = points["kind"].astype("str").fillna("")
@@ -101,8 +108,10 @@ def read_points(name: str, content: bytes, notes: list[str], *, with_volumes: bo
             points["mode"] = [_mode(number, text) for number, text in points["mode"].items()]
             for field in VOLUME_COLUMNS:
                 points[field] = _amounts(table[field]) if field in table else math.nan
-            for number in points.index[(points["low"] > points["aadt"]) | (points["high"] < points["aadt"])]:
-                raise InputError(f"Row {number}: Its aadt is not between its low and high. Mend or clear the range.")
+            is_outside = (points["low"] > points["aadt"]) | (points["high"] < points["aadt"])
+            _refuse_rows(is_outside, "Its aadt is not between its low and high. Mend or clear the range.")
+            is_year = points["year"].str.fullmatch(r"([0-9]{4}(\.0)?)?")
+            _refuse_rows(~is_year, "Its year is not a single year. Write it as 2024, or leave it blank.")
         return points
 
 
@@ -122,19 +131,29 @@ def read_places(name: str, content: bytes, role: str, notes: list[str]) -> Float
             _require(table, "latitude", "longitude")
             positions = _details(table, "longitude", "latitude").to_numpy()
             shapes = np.where(np.isnan(positions[:, 0]), np.array(None), shapely.points(positions))
-        wanted = [*WEIGHTS[role], *(heading for headings in WEIGHTS.values() for heading in headings)]
-        if heading := next((heading for heading in wanted if heading in table), None):
+        if heading := _weight_heading(list(table.columns), role):
             weights = _amounts(table[heading])
             notes.append(f"The {role} are weighted by {quoted(heading)}.")
         else:
             weights = np.ones(len(table))
-            notes.append(f"The {role} have no column {quoted(wanted[0])}, so each counts alike.")
-        is_known = ~np.isnan(weights) & ~shapely.is_missing(shapes) & ~shapely.is_empty(shapes)
+            notes.append(f"The {role} have no column {quoted(WEIGHTS[role][0])}, so each counts alike.")
+        # What is missing or empty has no bounds.
+        is_known = ~np.isnan(weights) & np.isfinite(shapely.bounds(shapes)).all(axis=1)
+        is_known &= np.isfinite(shapely.length(shapes))
         if not weights[is_known].sum():
             raise InputError(f"Nothing in it has both a position and a weight above zero. Give the {role} both.")
         if not is_known.all():
             notes.append(f"Left out of the {role}: {plural(int((~is_known).sum()), 'row')} without weight or position.")
         return _spread(shapes[is_known], weights[is_known])
+
+
+def _weight_heading(headings: list[str], role: str) -> str | None:
+    """A heading may add "total" or a year, and the latest year is taken. A density or an age group is no weight."""
+    for word in (*WEIGHTS[role], "weight", *itertools.chain(*WEIGHTS.values())):
+        pattern = rf"((total|tot|all)_)?{word}(_total|_(19|20)?[0-9]{{2}})?"
+        if found := [heading for heading in headings if re.fullmatch(pattern, heading)]:
+            return word if word in found else max(found)
+    return None
 
 
 def _spread(shapes: Any, weights: Floats) -> Floats:

@@ -155,6 +155,7 @@ def test_volumes_keep_names_and_blanks():
         ("site,latitude,longitude,aadt\na,-117,46,5", "swapped"),
         ("site,latitude,longitude,aadt,low,high\na,1,2,5,6,9", "not between"),
         ("site,latitude,longitude,aadt", "no rows"),
+        ("site,latitude,longitude,aadt,year\na,1,2,5,2009-10", "Row 2: Its year"),
     ],
 )
 def test_unusable_volumes_are_refused(text, message):
@@ -171,3 +172,21 @@ def test_a_polygons_people_are_spread_over_it():
     assert places[:, 2].sum() == pytest.approx(520)
     assert "1 row without weight" in notes[1]
     assert read_places("t", b"lat,lon,jobs\n1,2,30\n", "destinations", []).tolist() == [[2, 1, 30]]
+
+
+@pytest.mark.parametrize(
+    ("role", "headings"),
+    [
+        ("origins", "POP10,POP20"),
+        ("origins", "pop_density,Total Population"),
+        ("origins", "jobs,TOTPOP"),
+        ("destinations", "population,C000"),
+    ],
+)
+def test_weights_are_found_under_their_usual_headings(role, headings):
+    assert read_places("t", f"lat,lon,{headings}\n1,2,5,30\n".encode(), role, []).tolist() == [[2, 1, 30]]
+
+
+def test_a_place_whose_coordinate_is_no_number_is_left_out():
+    points = [{"geometry": {"type": "Point", "coordinates": [x, 1]}} for x in (float("nan"), 2)]
+    assert read_places("t", json.dumps({"features": points}).encode(), "origins", []).tolist() == [[2, 1, 1]]
