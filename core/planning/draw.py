@@ -26,6 +26,18 @@ class Planned(NamedTuple):
     runs: str = ""
 
 
+def _dealt(sites: list[Planned]) -> list[Planned]:
+    """Like cards, so that every year gets its part of each stratum and of the kept sites.
+
+    A season is scheduled in this order, so the strata are mixed: otherwise all the paths would fall in September.
+    """
+    hands: dict[tuple[int, str], list[Planned]] = {}
+    for n, own in enumerate(sorted(sites, key=lambda own: own.stratum)):
+        hands.setdefault((n % CYCLE_YEARS, own.stratum), []).append(own._replace(turn=n % CYCLE_YEARS))
+    when = {own: (n + 0.5) / len(hand) for hand in hands.values() for n, own in enumerate(hand)}
+    return sorted(when, key=when.__getitem__)
+
+
 class Hat:
     """Places come out in the order of a hash of the seed and their key.
 
@@ -79,9 +91,7 @@ class Hat:
                 break
             new[min(free, key=lambda name: has[name] + new[name])] += 1
         sites += [self._drawn(row) for name, number in new.items() for row in left[name][:number]]
-        # Dealt out like cards, so that every year gets its part of each stratum and of the kept sites.
-        sites.sort(key=lambda own: own.stratum)
-        return [own._replace(turn=n % CYCLE_YEARS) for n, own in enumerate(sites)]
+        return _dealt(sites)
 
     def swap(self, old: Planned, taken: Collection[str]) -> Planned:
         """The next place out of the same stratum, for the same year."""

@@ -69,6 +69,13 @@ def test_strata_and_years_get_equal_parts(town):
     assert (table["site"].nunique(), set(table["year"])) == (18, {2027, 2028, 2029})
 
 
+def test_each_stratum_is_spread_over_the_season(town):
+    own = drawn(town, miles=90)
+    strata = {site.site: site.stratum for site in own.plan.sites}
+    in_turn = [strata[slot.site] for slot in own.slots(2027) if slot.period.name == "Saturday midday"]
+    assert [len(set(in_turn[n : n + 3])) for n in (0, 3, 6)] == [3, 3, 3]
+
+
 def test_the_seed_alone_decides_the_draw():
     def sites(table, seed):
         return [own.site for own in drawn(read_list("l.csv", table.to_csv(index=False).encode()), seed=seed).plan.sites]
@@ -96,7 +103,7 @@ def test_drawing_again_repeats_or_leaves_nothing_behind(town):
 def test_existing_sites_are_kept_and_their_blocks_are_not_drawn(town):
     sites = {"A": {"latitude": 46.7 - STEP / 2, "longitude": -117.0}}
     plan = drawn(town, six_hours(), six_hours("B"), sites=sites, strata=[{"stratum": "path", "sites": "10"}]).plan
-    assert [(own.site, own.stratum) for own in plan.sites if own.is_kept] == [("B", "not known"), ("A", "path")]
+    assert {own.site: own.stratum for own in plan.sites if own.is_kept} == {"B": "not known", "A": "path"}
     assert len(plan.sites) == 12
     assert not [own for own in plan.sites if own.site.startswith("Trail 0")]
 
@@ -129,7 +136,8 @@ def test_own_strata(town):
 
 def test_a_swap_keeps_the_stratum_and_the_dates_and_never_comes_back(town):
     own = drawn(town, strata=[{"stratum": "path", "sites": "8"}])
-    at, dates, seen = -3, [slot.date for slot in own.slots(2027)], set()
+    at = next(n for n, site in enumerate(own.plan.sites) if site.stratum == "path")
+    dates, seen = [slot.date for slot in own.slots(2027)], set()
     for _ in range(2):
         old = own.plan.sites[at]
         seen.add(old.site)
