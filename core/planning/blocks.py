@@ -46,6 +46,7 @@ class Blocks(Frame):
         if self.ways.empty:
             raise InputError("It has only alleys and footways. Give a layer with streets or shared paths.")
         self.block_of = _block_numbers(self.ways)
+        self._pieces = [self.ways[column].to_numpy() for column in ("start", "end", "name")]
         blocks = _joined(self.ways, self.block_of)
         self.blocks = blocks[blocks["metres"] >= SHORTEST_METRES].reset_index()
         before, middle, after = (
@@ -85,11 +86,12 @@ class Blocks(Frame):
 
     def name(self, row: int) -> str:
         """By its cross streets where it has any, and else by its position."""
-        block, segments = self.blocks.iloc[row], self.ways
-        nodes, times = np.unique(segments.loc[self.block_of == block["block"], ["start", "end"]], return_counts=True)
+        block, (starts, ends, streets) = self.blocks.iloc[row], self._pieces
+        is_own = self.block_of == block["block"]
+        nodes, times = np.unique([starts[is_own], ends[is_own]], return_counts=True)
         crossing: list[str] = []
         for node in nodes[times == 1]:
-            names = set(segments["name"][(segments["start"] == node) | (segments["end"] == node)])
+            names = set(streets[(starts == node) | (ends == node)])
             crossing += sorted(names - {"", block["name"], *crossing})[:1]
         street = block["name"] or ("Path" if block["road_class"] == "path" else "Street")
         if len(crossing) == 2:

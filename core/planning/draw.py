@@ -66,7 +66,7 @@ class Hat:
         place: dict[Any, Any] = self.frame.places.iloc[row].to_dict()
         position = {} if math.isnan(place["latitude"]) else {name: place[name] for name in ("latitude", "longitude")}
         site = " ".join(self.frame.name(row).split())
-        namesake = (self.known | self.details).get(site)
+        namesake = self.details.get(site, self.known.get(site))
         if site != place["key"] and namesake is not None and not position.items() <= namesake.items():
             site = f"{site} ({place['key']})"
         if site not in self.known:
