@@ -112,9 +112,11 @@ def plan_table(
             planned = Program(
                 _with(planned.project, {"by_machine": [s.site for s in planned.plan.sites]}), planned.study
             )
+        if not planned.years:
+            raise InputError("The saved plan has no first year. Use --first-year.")
         year = int(one_of("--year", str(year or planned.years[0]), [str(own) for own in planned.years]))
         table = planned.sites_table() if show == "sites" else planned.schedule_table(year)
-        planned.slots(year)
+        planned.slots(year)  # finds the faults of the season
         _write(_sound(planned), year, form, out, sheets or [])
     if show in ("groups", "candidates"):
         return permanent.groups(study) if show == "groups" else permanent.candidates(study)

@@ -8,6 +8,7 @@ import pytest
 from pypdf import PdfReader
 
 from components.reports import tally_sheets
+from core.files import store
 from core.files.source import read_source
 from core.planning import permanent
 from core.planning.draw import Planned
@@ -124,6 +125,12 @@ def test_groups_that_lack_counters_and_sites_that_would_suit():
         "Busy": False,
         "Quiet": False,
     }
+
+
+def test_a_saved_plan_without_its_first_year_is_asked_for_one(screenline):
+    project = store.create(lambda change: change.choose(program=program(["A"], first_year="").saved))
+    refused = screenline("plan", store.find(project).path, "--show", "schedule")
+    assert (refused.code, "--first-year" in refused.err) == (2, True)
 
 
 def test_the_command(screenline):
