@@ -60,7 +60,7 @@ def when(program: Program) -> None:
     with season:
         for end, usual in zip(("first", "last"), program.usual_season(year), strict=True):
             form.text(f"{end}_day {year}", f"The season's {end} day", usual.isoformat())
-        form.text("avoid", "Days to avoid, such as festivals", f"{year}-06-12, {year}-08-03")
+        form.text("avoid", "Days to avoid, such as festivals", f"None. Write them as {year}-06-12, {year}-08-03")
     with means:
         form.text("each_week", "Sites counted by hand in a week", "As few as the season allows")
         names = {own.site: program.study.name(own.site) for own in program.plan.sites}
@@ -108,7 +108,7 @@ def sheets(program: Program) -> None:
     link, pages = _link(program), len(BY_HAND) * len(only or sites)
     with st.container(horizontal=True):
         make = partial(tally_sheets.as_pdf, program, year, form, only, link)
-        _download(f"Print {pages} sheets", make, f"tally-sheets-{year}.pdf")
+        _download(f"PDF of {pages} sheets to print", make, f"tally-sheets-{year}.pdf")
         make = partial(tally_sheets.as_workbook, program, year, form, only)
         _download("Excel sheets to type into", make, f"tally-sheets-{year}.xlsx", is_first=False)
     st.caption("Add the filled Excel file under Add counts, as it is.")
@@ -140,13 +140,15 @@ def counters(program: Program) -> None:
         "Permanent counters turn short counts into annual figures. Each factor group, the sites that share a mode, "
         "a region and a travel pattern, should have three to five."
     )
-    if (groups := permanent.groups(program.study)).empty:
+    with st.spinner("Grouping the sites...", show_time=True):
+        groups, sites = permanent.groups(program.study), permanent.candidates(program.study)
+    if groups.empty:
         st.write("There are no counts yet. Eight hours at a site show its pattern, and so which groups you need.")
         return
     widgets.table(groups, "factor-groups")
     if groups["counters_lacking"].isna().any():
         st.caption("A site's pattern is unknown until its weekday and weekend periods are counted.")
-    if len(sites := permanent.candidates(program.study)):
+    if len(sites):
         st.subheader("Sites for a new counter")
         low, high = permanent.SUITABLE
         st.write(plain(f"Best are {low} to {high:,} people a day, at a narrow point where they pass one by one."))

@@ -12,7 +12,7 @@ from core.files import frames
 from core.files.project_file import Change
 from core.planning.blocks import Blocks
 from core.planning.frame import Frame
-from core.planning.program import FORM, SITE_LIST, Outcome, Program
+from core.planning.program import DRAW_OPTIONS, FORM, SITE_LIST, Outcome, Program
 from core.text import listed, plural
 
 from . import cache, fields, plan_map, session, street_files, widgets
@@ -56,7 +56,8 @@ def how_many(program: Program) -> None:
 
 def _apply(work: Callable[[], Outcome], done: str) -> None:
     try:
-        outcome = work()
+        with st.spinner("Drawing...", show_time=True):
+            outcome = work()
     except InputError as error:
         st.error(plain(error))
         return
@@ -77,7 +78,7 @@ def _list() -> None:
         remove = partial(Change.detach, role=SITE_LIST)
         st.button("Remove the list", type="tertiary", on_click=session.save, args=(remove,))
     elif file := st.file_uploader(
-        "A list to draw from, in place of streets: site, stratum, and latitude and longitude if known",
+        "Or a list of places: site, stratum (the kind of place), and latitude and longitude if known",
         key=f"site-list-{project.revision}",
         max_upload_size=20,
     ):
@@ -90,37 +91,61 @@ def _list() -> None:
             session.apply(lambda change: change.attach(SITE_LIST, name, content), size=len(content))
 
 
-def _draw(program: Program) -> None:
-    form = Form(FORM, program.faults)
-    settings, source = st.columns(2, gap="large")
-    with settings:
-        form.text("seed", "Seed", "1", help="The same seed gives the same draw. Another gives another.")
+def _what_is_drawn(program: Program) -> str:
+    has_list, streets = SITE_LIST in program.project.attachments, blocks()
+    if not program.total:
+        return "First give the miles, the population or a street layer, under How many."
+    if not has_list and not streets:
+        return "To draw sites at random, add a street layer under How many, or a list of places here."
+    source = f"the {plural(len(streets.places), 'block')} of the streets" if streets and not has_list else "your list"
+    return (
+        f"Draw {plural(program.total, 'site')} for three years from {source}. Chance keeps out a bias to busy places."
+    )
+
+
+def _options(form: Form) -> None:
+    year, seed = st.columns(2, gap="large")
+    with year:
         form.text("first_year", "First year", "The coming season")
-        if program.existing:
-            form.switch("keep", f"Keep the project's {plural(len(program.existing), 'existing site')}", True)
-    with source:
-        _list()
+    with seed:
+        form.text("seed", "Seed", "1", help="The same seed gives the same draw. Another gives another.")
     st.write(
         "Sites are shared equally between strata, the kinds of place: arterial, local or collector, and path. "
         "To set a stratum's number, or to make your own from named streets, add a row."
     )
     columns = {
         "stratum": fields.column("Stratum"),
-        "streets": st.column_config.TextColumn("Streets, set apart by ;", width="large"),
         "sites": fields.column("Sites in three years"),
+        "streets": st.column_config.TextColumn("Streets, set apart by ;", width="large"),
     }
     form.grid("strata", "Strata", columns)
-    if program.plan.sites:
-        st.caption("Drawing again replaces the plan, its swaps and its dates. Sites with counts stay in the project.")
-    if st.button("Draw again" if program.plan.sites else "Draw the sites", type="primary"):
-        _apply(lambda: program.drawn(_frame(), dt.date.today()), "Drawn.")
+
+
+def _draw(program: Program) -> None:
+    form, is_drawn = Form(FORM, program.faults), bool(program.plan.sites)
+    st.write(_what_is_drawn(program))
+    with st.container(), st.spinner("Looking for permanent counters...", show_time=True):
+        if program.existing:
+            form.switch("keep", f"Keep the project's {plural(len(program.existing), 'existing site')}", True)
+    with st.container():
+        _list()
+    is_set = any(form.saved.get(field) for field in DRAW_OPTIONS)
+    with st.container() if is_drawn else st.expander("Options: first year, seed and strata", is_set):
+        _options(form)
+    if is_drawn:
+        st.caption(
+            "Drawing again replaces the plan, its swaps and its dates. For other sites, change the seed first. "
+            "Sites with counts stay in the project."
+        )
+    if st.button("Draw again" if is_drawn else "Draw the sites", type="primary"):
+        _apply(lambda: program.drawn(_frame(), dt.date.today()), "Drawn. Their dates are under When.")
 
 
 def _swap(program: Program, sites: pd.DataFrame) -> None:
     names = dict(zip(sites["site"], sites["name"], strict=True))
     site = st.selectbox("Swap a site", list(names), None, names.__getitem__, "swap", placeholder="Choose, or click it")
     reason = st.text_input(
-        "Why?", max_chars=200, placeholder="No safe place to stand", key=f"why-{len(program.plan.swaps)}"
+        "Why?", max_chars=200, placeholder="Such as no safe place to stand", key=f"why-{len(program.plan.swaps)}"
     )
     if st.button("Swap", disabled=site is None):
         _apply(lambda: program.swapped(_frame(), str(site), reason), "Swapped.")
@@ -135,9 +160,8 @@ def _planned(program: Program) -> None:
         if len(placed):
             plan_map.show(placed, program.years, own.outline if (own := blocks()) else None, "swap")
         strata = listed((f"{number} {name}" for name, number in sites["stratum"].value_counts().items()), 9)
-        unplaced = [f"Not on the map, for lack of coordinates: {len(sites) - len(placed)}."] * (
-            len(placed) < len(sites)
-        )
+        lacking = len(sites) - len(placed)
+        unplaced = [f"Not on the map, for lack of coordinates: {lacking}."] if lacking else []
         swaps = [f"{swap.old} was swapped for {swap.new}." for swap in plan.swaps[-3:]]
         widgets.notes([f"By stratum: {strata}. Seed {plan.seed}.", *unplaced, *swaps])
     with side:
@@ -152,9 +176,11 @@ def where(program: Program) -> None:
     with st.container():
         if plan.sites and program.years:
             _planned(program)
+        elif plan.sites:
+            st.write("The sites are drawn, but the plan needs its first year.")
     if not session.can_edit():
         st.write("" if plan.sites else "No sites have been drawn yet.")
         return
-    is_open = bool(program.faults.keys() & {"seed", "first_year", "strata"})
+    is_open = bool(program.faults.keys() & DRAW_OPTIONS) or not program.years
     with st.expander("Change the draw", is_open) if plan.sites else st.container():
         _draw(program)

@@ -25,11 +25,11 @@ with st.container():
         )
         widgets.big(f"{plural(each_year, 'site')} a year", meaning)
     if by_people:
-        rule = "the National Bicycle and Pedestrian Documentation Project's one for every 15,000 people"
+        rule = "The National Bicycle and Pedestrian Documentation Project asks for one for every 15,000 people"
         if each_year:
-            st.write(f"By {rule}, you would need {by_people:,}.")
+            st.write(f"{rule}, which is {by_people:,}.")
         else:
-            widgets.big(f"{plural(by_people, 'site')} a year", f"by {rule}")
+            widgets.big(f"{plural(by_people, 'site')} a year", f"{rule}.")
     if not program.total:
         st.write("Find how many places to count, draw them at random, schedule them and print the tally sheets.")
     if program.plan.sites and program.total not in (0, planned := len(program.plan.sites)):

@@ -25,6 +25,7 @@ from .schedule import BY_HAND, BY_MACHINE, Slot
 from .size import Size, size
 
 FORM, SITE_LIST = "program", "site-list"  # the choice that holds it all, and the attachment that lists places
+DRAW_OPTIONS = {"seed", "first_year", "strata"}
 MOST_SITES = 5000
 
 
@@ -118,7 +119,7 @@ class Program(Entries):
         return Hat(frame, seed, self.strata, {site: {} for site in self.study.site_ids} | known)
 
     def drawn(self, frame: Frame, today: dt.date) -> Outcome:
-        if faults := [self.faults[own] for own in self.faults.keys() & {"miles", "seed", "first_year", "strata"}]:
+        if faults := [self.faults[own] for own in self.faults.keys() & {"miles", *DRAW_OPTIONS}]:
             raise InputError(" ".join(sorted(faults)))
         if not self.total:
             raise InputError("The number of sites is not known. Give the centerline miles or the population.")
