@@ -1,8 +1,11 @@
 """The parts of the grant page."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from core.atp import MODES, SIDES, needs, profile
@@ -11,10 +14,10 @@ from core.errors import InputError
 from core.files.vehicles import read_vehicles
 from core.text import clock
 
-from . import fields, session, tally_form, widgets
+from . import cache, fields, session, tally_form, widgets
 from .fields import Form, column
 from .reports import grant_report
-from .reports.blocks import Block, Figures, Table
+from .reports.blocks import Block, Figures, Table, written
 from .text import plain
 
 VEHICLES = "Vehicle counts"
@@ -28,7 +31,11 @@ def draw(blocks: Iterable[Block]) -> None:
                 with place:
                     widgets.big(figure, meaning)
         elif isinstance(block, Table):
-            widgets.table(block.rows, None, block.formats)
+            rows = block.rows
+            if len(rows) > widgets.PLAIN_ROWS:  # a grid takes no formats, and would show a share of 12.09% as 0.12
+                widgets.table(pd.DataFrame(written(rows, block.formats), columns=rows.columns), None)
+            else:
+                widgets.table(rows, None, block.formats)
         else:
             widgets.draw([block])
 
@@ -65,6 +72,7 @@ def counts(grant: Grant) -> None:
     form, study = _form(grant), grant.study
     known = sorted({*study.site_ids, *study.sites, *grant.sites}, key=study.name)
     names = {site: label for label, site in tally_form.place_labels(study, known).items()}
+    st.write("Choose where the grant's counts are made. Their counts come from the project's files.")
     chosen, new = st.columns(2, gap="large")
     with chosen:
         hint = "Choose the project's sites, or type the name that a count will have."
@@ -76,11 +84,17 @@ def counts(grant: Grant) -> None:
         st.page_link("pages/add.py", label="This project has no counts yet. Add counts", icon=":material/upload:")
     if not grant.sites:
         return
-    st.write(plain(grant_report.periods(grant)))
-    draw(grant_report.daily_volumes(grant))
-    with st.expander("The working", type="compact"):
-        draw(grant_report.day_steps(grant))
-    is_needed = any(own.needs_profile or any(p.share != 1 for p in own.parts) for own in grant.volumes.values())
+    found = grant.volumes.values()
+    with st.container():
+        if periods := grant_report.periods(grant):
+            st.write(plain(f"{periods} Other days can be given under Before and after."))
+        # Until there is a profile, the table would only say so on every row and push it out of sight.
+        if any(own.method for own in found) or not any(own.needs_profile for own in found):
+            draw(grant_report.daily_volumes(grant))
+        if steps := list(grant_report.day_steps(grant)):
+            with st.expander("The working", type="compact"):
+                draw(steps)
+    is_needed = any(own.needs_profile or any(p.share != 1 for p in own.parts) for own in found)
     if is_needed or grant.profiles or not any(grant.counted.values()):
         _profile(grant)
 
@@ -96,9 +110,9 @@ def _profile(grant: Grant) -> None:
             titles = {EVERYWHERE: "Every location without its own"} | {own: study.name(own) for own in grant.sites}
             site = st.selectbox("Profile for", list(titles), format_func=titles.__getitem__, key="profile-for")
         saved = dict(grant.saved_profiles.get(site, {}))
-        lenders = dict.fromkeys(
-            ["", *profile.counters(study.checked.series, grant.country), saved.get("counter") or ""]
-        )
+        find = partial(profile.counters, study.checked.series, grant.country)
+        counters = cache.kept(session.access().project, "lenders", (study.checked, grant.country), find)
+        lenders = dict.fromkeys(["", *counters, saved.get("counter") or ""])
         if len(lenders) > 1:
             key = f"profile-from-{site}-{saved.get('counter')}"
             st.selectbox(
@@ -112,6 +126,9 @@ def _profile(grant: Grant) -> None:
             )
         if can_edit and not saved.get("counter"):
             _upload(form, site)
+        with st.container():
+            if saved.get("file") and not saved.get("counter"):
+                st.markdown(f"Using **{plain(saved['file'])}**.")
         if can_edit and site and site in grant.profiles:
             st.button("Remove this location's own profile", on_click=form.save, args=(site, None), type="tertiary")
         for field in grant.faults:
@@ -124,7 +141,9 @@ def _profile(grant: Grant) -> None:
 
 def _upload(form: Form, site: str) -> None:
     key = f"vehicles-{site}-{session.project().revision}"
-    if file := st.file_uploader("Vehicle counts: a table of hour, weekday, weekend", key=key, max_upload_size=5):
+    if file := st.file_uploader(
+        "Upload vehicle counts (hour, weekday, weekend), or type them in", key=key, max_upload_size=5
+    ):
         try:
             rows = read_vehicles(file.name, file.getvalue())
         except InputError as error:
@@ -159,7 +178,9 @@ def whole_project(grant: Grant) -> None:
         "mode": st.column_config.SelectboxColumn("Mode", options=["both", *MODES], help="Both, if left blank."),
         "reason": column("Reason", width="large"),
     }
-    draw(grant_report.total_steps(grant, with_reasons=False))
+    steps = grant_report.total_steps(grant)
+    # The figures first, so that a phone shows them. The reasons are in the grids below.
+    draw([replace(steps, rows=steps.rows[["mode", "place", *SIDES, "based on", "share", "counted_twice"]])])
     st.subheader("Places that were not counted")
     st.write(
         "Add a row for each other corridor or intersection in the project. One with about 70% of a count location's "
@@ -169,7 +190,7 @@ def whole_project(grant: Grant) -> None:
     form.grid("places", "Places that were not counted", own | shared)
     if len(grant.sites) > 1 or form.saved.get("overlaps"):
         st.subheader("Trips that pass two count locations")
-        st.write("Take them off one of the two.")
+        st.write("If 10% of one location's users are also counted at another, give 10 for one of the two.")
         form.grid("overlaps", "Trips that pass two count locations", {"site": site("Count location")} | shared)
 
 

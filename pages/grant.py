@@ -4,8 +4,9 @@ import streamlit as st
 
 from components import cache, grant_views, session
 from components.reports import grant_report
+from components.reports.blocks import Block
+from components.text import plain
 from core.atp.grant import Grant
-from core.text import listed
 
 # Each part, with how the names of its fields begin.
 PARTS = {
@@ -17,13 +18,20 @@ PARTS = {
 }
 
 project, study = session.project(), session.study()
-grant = cache.kept(session.access().project, "grant", project.revision, lambda: Grant(project, study))
+
+
+def worked_out() -> tuple[Grant, list[Block]]:
+    found = Grant(project, study)
+    return found, list(grant_report.answer(found))
+
+
+grant, answer = cache.kept(session.access().project, "grant", project.revision, worked_out)
 parts = {title: own for title, own in PARTS.items() if title != "Schools" or grant.form.kind.has_tallies}
 
 st.title("Caltrans grant")
 with st.container():
     if grant.sites or grant.form.tallies:
-        grant_views.draw(grant_report.answer(grant))
+        grant_views.draw(answer)
         with st.container(horizontal=True):
             for kind, label in (("pdf", "PDF to attach"), ("xlsx", "Excel workbook")):
                 st.download_button(
@@ -40,8 +48,9 @@ with st.container():
             "An Active Transportation Program grant must report how many people walk and cycle each day, before and "
             "after the project. Go through the tabs in turn. Everything that you enter is saved."
         )
-    if wrong := [title for title, (_, own) in parts.items() if any(field.startswith(own) for field in grant.faults)]:
-        st.warning(f"Something is missing or wrong under {listed(f'**{title}**' for title in wrong)}.")
+    for title, (_, own) in parts.items():
+        if fault := next((fault for field, fault in grant.faults.items() if field.startswith(own)), None):
+            st.warning(f"Under **{title}**: {plain(fault.splitlines()[0])}")
 
 for tab, (draw, _) in zip(st.tabs(list(parts), key="grant-part", on_change="rerun"), parts.values(), strict=True):
     if tab.open:

@@ -110,8 +110,8 @@ def locations_needed(grant: Grant) -> Iterator[Block]:
             ),
             (f"One for every {miles} centerline miles", form.miles),
         ]
-        rows = pd.DataFrame(rules, columns=["rule", "the project has"]).assign(locations=pd.Series(needed))
-        yield Table("Locations needed", rows.astype({"the project has": float, "locations": float}))
+        rows = pd.DataFrame(rules, columns=["rule", "project"]).assign(locations=pd.Series(needed))
+        yield Table("Locations needed", rows.astype({"project": float, "locations": float}))
         schools = ", but at least one at each school" if form.kind.has_schools else ""
         yield Text(f"Either rule will do. Each is rounded up, to at most {most}{schools}.", note=True)
     elif needed.fewest and form.kind.has_schools:
@@ -144,14 +144,13 @@ def day_steps(grant: Grant) -> Iterator[Block]:
         yield Table("Whole days", _named(grant, steps), {"share": _share, "counted": _tenths, "whole": _tenths}, True)
 
 
-def total_steps(grant: Grant, with_reasons: bool = True) -> Iterator[Block]:
+def total_steps(grant: Grant) -> Table:
     steps = _named(grant, tables.total_steps(grant))
     steps["place"] = steps["place"].where(steps["place"] != "", steps["location"])
     sums = [{"mode": mode, "place": "Total"} | {side: grant.total(side, mode) for side in SIDES} for mode in MODES]
     rows = pd.concat([steps, pd.DataFrame(sums)]).sort_values("mode", ascending=False, kind="stable")
-    rows = rows if with_reasons else rows.drop(columns="reason")
     formats = {"share": _share, "counted_twice": _share, "before": _tenths, "after": _tenths}
-    yield Table("Project total", rows.rename(columns={"location": "based on"}), formats, small=True)
+    return Table("Project total", rows.rename(columns={"location": "based on"}), formats, small=True)
 
 
 def tallies(grant: Grant) -> Iterator[Block]:
@@ -177,7 +176,7 @@ def _project(grant: Grant) -> Table:
     form = grant.form
     facts = {
         "Type": form.kind.title,
-        "Size": form.size,
+        "Size": form.size and form.size.capitalize(),
         "Schools": form.schools,
         "Work starts": form.start and written(form.start),
         "Work ends": form.end and written(form.end),
@@ -198,10 +197,11 @@ def blocks(grant: Grant) -> Iterator[Block]:
         yield from (Heading("Proposed dates for the after count", 2), *own)
     yield Heading("The working")
     if grant.sites:
-        yield from (Heading("Step 1: the average day at each location", 2), *day_steps(grant), *daily_volumes(grant))
+        yield from (Heading("Step 1: the average day at each location", 2), *day_steps(grant))
+        yield from (Heading("Daily volumes", 2), *daily_volumes(grant))
         yield Heading("Step 2: the whole project", 2)
         yield Text("Each place adds its location's daily volume × its share, less the part counted twice.")
-        yield from total_steps(grant)
+        yield total_steps(grant)
         yield from (Heading("What was counted", 2), Table("Counts", _named(grant, tables.counted(grant)), small=True))
     for n, (used, sites) in enumerate(tables.profiles(grant), 1):
         yield Heading(f"Profile {n}", 2)
