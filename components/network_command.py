@@ -108,11 +108,11 @@ def run(
     notes: list[str] = []
     project, mode, sites = _counts(volumes, mode and one_of("--mode", mode, MODES), year, notes)
     points = read_points(at.name, paths.read_bytes(at), notes, with_volumes=False) if at else None
-    ends = {
-        role: read_places(*_file(path or volumes, role), role, notes)
-        for role, path in (("origins", origins), ("destinations", destinations))
-        if path or role in project.attachments
-    }
+    projects = [path for path in (volumes, streets) if paths.is_saved_project(path)]
+    ends = {}
+    for role, given in (("origins", origins), ("destinations", destinations)):
+        if path := given or next((own for own in projects if paths.attachment([own], role)), None):
+            ends[role] = read_places(*_file(path, role), role, notes)
     if fetch:
         _fetch(streets, sites)
     ways = read_streets(*_file(streets, "streets"))

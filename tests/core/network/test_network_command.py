@@ -58,6 +58,10 @@ def test_a_project_brings_its_estimates_streets_and_corrections():
     assert table["aadt"].to_list() == run("estimate p.screenline")[0]["aadt"].to_list()
     assert all(words in warnings for words in ("Too few sites", "You left it out", "only on your own sites"))
 
+    with ProjectFile(Path("p.screenline")).change() as change:
+        change.attach("origins", "homes.csv", sites_csv((0, 0, 0), population=9).encode())
+    assert 'weighted by "population"' in run("network p.screenline --volumes v.csv")[1]
+
 
 def test_streets_are_fetched_once(monkeypatch):
     with serving(monkeypatch, TOWN) as service:
