@@ -1,9 +1,12 @@
 """The streets, origins and destinations that a project keeps, and what is worked out from them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
+import pandas as pd
+import shapely
 import streamlit as st
 
 from core.errors import InputError
@@ -24,8 +27,8 @@ from .text import plain
 
 ROLES = {
     "streets": "Streets: an OpenStreetMap extract (.osm.pbf, .osm), or lines (GeoJSON, GeoPackage, zipped shapefile)",
-    "origins": "Origins, if you have them: points or polygons with a population",
-    "destinations": "Destinations, if you have them: points or polygons with jobs",
+    "origins": "Origins, if you have them: census blocks, or a table of latitude, longitude and population",
+    "destinations": "Destinations, if you have them: points or polygons with jobs, or such a table",
 }
 
 
@@ -62,8 +65,12 @@ def _route(mode: str) -> Routed:
 def volumes(mode: str, year: int) -> tuple[Volumes, list[str]]:
     """With what was assumed. The routes depend on the three files alone, so a changed count keeps them."""
     name, project = session.access().project, session.project()
-    notes: list[str] = []
-    sites = counted.of_study(session.study(), mode, year, notes)
+
+    def estimate() -> tuple[pd.DataFrame, list[str]]:
+        notes: list[str] = []
+        return counted.of_study(session.study(), mode, year, notes), notes
+
+    sites, notes = cache.kept(name, f"counted-{mode}", (project.revision, year), estimate, "Estimating the counts")
     if sites["latitude"].isna().all():
         raise InputError("No site has coordinates. Place the sites on the Map page, or add a sites table.")
     key = [project.attachments.get(role) for role in ROLES]
@@ -79,45 +86,77 @@ def volumes(mode: str, year: int) -> tuple[Volumes, list[str]]:
 
 def _keep(role: str, name: str, content: bytes) -> None:
     """A file that cannot be read is not kept."""
+    notes: list[str] = []
     with st.spinner("Reading...", show_time=True):
-        read = _built(name, content) if role == "streets" else read_places(name, content, role, [])
-    is_saved = session.is_saved(lambda change: change.attach(role, name, content), f"Added {name}.", size=len(content))
-    if is_saved and role == "streets":
+        read = _built(name, content) if role == "streets" else read_places(name, content, role, notes)
+    done = " ".join([f"Added {name}.", *notes])
+    if (
+        session.is_saved(lambda change: change.attach(role, name, content), done, size=len(content))
+        and role == "streets"
+    ):
         cache.kept(session.access().project, "streets", session.project().attachments[role], lambda: read)
 
 
+def _to_fetch() -> Floats:
+    """Rows of longitude and latitude: of the counted sites, or else of any sites, or else of the study area."""
+    study, area = session.study(), session.project().area
+    placed = {site: (own["longitude"], own["latitude"]) for site, own in study.sites.items() if "latitude" in own}
+    if positions := [placed[site] for site in study.site_ids if site in placed] or list(placed.values()):
+        return np.array(positions, float)
+    return np.reshape(shapely.geometry.shape(area).bounds if area else [], (-1, 2))
+
+
 def _fetch() -> None:
-    sites = [own for own in map(session.study().sites.get, session.study().site_ids) if own and "latitude" in own]
     with st.spinner("Fetching from OpenStreetMap...", show_time=True):
-        content = overpass.fetch(np.array([(own["longitude"], own["latitude"]) for own in sites]).reshape(-1, 2))
+        content = overpass.fetch(_to_fetch())
     _keep("streets", overpass.FILE_NAME, content)
 
 
-def _offer(role: str) -> None:
+def _offer(role: str) -> bool:
+    """Whether something was tried. A refusal is shown here, since the top of the page may be out of sight."""
     turn = st.session_state.get("street-uploads", 0)
     file = st.file_uploader(ROLES[role], key=f"upload-{role}-{turn}", max_upload_size=limits.STREET_BYTES // 2**20)
-    is_fetching = role == "streets" and st.button(
-        "Fetch streets for the sites' area",
-        icon=":material/public:",
-        help="Needs the internet. It sends the corners of the area, and nothing else, to OpenStreetMap's Overpass API.",
-    )
-    if file or is_fetching:
-        st.session_state["street-uploads"] = turn + 1
-        try:
-            _keep(role, file.name, file.getvalue()) if file else _fetch()
-        except InputError as error:
-            session.tell(str(error), is_error=True)
-        st.rerun()
+    is_fetching = False
+    if role == "streets" and len(_to_fetch()):
+        hint = (
+            "Needs the internet. It sends the corners of the area, and nothing else, to OpenStreetMap's Overpass API."
+        )
+        is_fetching = st.button("Fetch streets for the sites' area", icon=":material/public:", help=hint)
+    elif role == "streets":
+        st.caption("With a placed site or a study area in the project, streets can be fetched from OpenStreetMap.")
+    refused_at, why = st.session_state.get(f"refused-{role}", (None, ""))
+    if refused_at == turn:
+        st.error(plain(why))
+    if not (file or is_fetching):
+        return False
+    st.session_state["street-uploads"] = turn + 1
+    try:
+        _keep(role, file.name, file.getvalue()) if file else _fetch()
+    except InputError as error:
+        st.session_state[f"refused-{role}"] = turn + 1, str(error)
+    return True
 
 
-def panel(roles: Iterable[str] = ROLES) -> None:
-    """What is held, and for an editor the means to change it."""
+def _show(role: str, name: str) -> bool:
+    """Whether it was removed."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"{role.capitalize()}: **{plain(name)}**", width="content")
+        is_removed = session.can_edit() and st.button(f"Remove the {role}", type="tertiary", icon=":material/delete:")
+    if is_removed:
+        session.save(partial(Change.detach, role=role), "Removed.")
+    return is_removed
+
+
+def panel(roles: Iterable[str] = ROLES, then: Callable[[], object] | None = None) -> None:
+    """What is held, and for an editor the means to change it.
+
+    `then` is the slow work that follows a change. It is done here so that its progress shows where the user is.
+    """
     held = session.project().attachments
     for role in roles:
-        if role in held:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(f"{role.capitalize()}: **{plain(held[role][0])}**", width="content")
-                if session.can_edit() and st.button(f"Remove the {role}", type="tertiary", icon=":material/delete:"):
-                    session.apply(partial(Change.detach, role=role), "Removed.")
-        elif session.can_edit() and (role == "streets" or "streets" in held):
-            _offer(role)
+        is_offered = session.can_edit() and (role == "streets" or "streets" in held)
+        if _show(role, held[role][0]) if role in held else is_offered and _offer(role):
+            if then and "streets" in session.project().attachments:
+                with suppress(InputError):  # the page will say so
+                    then()
+            st.rerun()

@@ -69,6 +69,7 @@ def _controls(volumes: Volumes, site: dict[Any, Any], current: Snap) -> Snap:
 
 def panel(volumes: Volumes) -> None:
     sites = volumes.sites
+    st.write("Each site is snapped to a street or a junction. A wrong snap puts its count on the wrong street.")
     side, picture = st.columns(2, gap="large")
     with side:
         names = dict(zip(sites["site"], sites["name"], strict=True))

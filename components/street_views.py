@@ -3,6 +3,7 @@
 from functools import partial
 
 import pandas as pd
+import shapely
 import streamlit as st
 from streamlit_folium import st_folium
 
@@ -17,6 +18,7 @@ from .reports.blocks import percent
 from .text import plain
 
 TRAVELLED = {"bicycle": "miles cycled", "pedestrian": "miles walked"}
+LISTED = 500
 EXPORTS = {"gpkg": "GeoPackage", "geojson": "GeoJSON"}
 
 
@@ -53,7 +55,7 @@ def flows(volumes: Volumes) -> None:
         trips = f"{look.TRIPS[row['mode']]} a day ({look.TERMS[row['mode']]})"
         st.markdown(f"**{plain(row['name'] or 'Unnamed')}**, {row['road_class']}: {figure} {trips}, {row['basis']}.")
     else:
-        st.write("Click a street for its volume and range.")
+        st.write("Click a street for its volume and range, or look it up under By street.")
     flow_map.legend(segments)
     thinned = f"Only the busiest {flow_map.MOST_SEGMENTS:,} of {len(segments):,} segments are drawn."
     widgets.notes([f"Streets {CREDIT}."] * is_osm + [thinned] * (len(segments) > flow_map.MOST_SEGMENTS))
@@ -85,8 +87,28 @@ def miles_travelled(volumes: Volumes) -> None:
     )
     formats = {"miles_of_street": "{:,.1f}".format, "a_year": rounded, "sample-based_miles_a_day": rounded}
     widgets.table(shown, "miles-travelled", formats, rows)
-    method = "The sample-based figure is each class's mean count times its miles."
+    method = (
+        "The sample-based figure is each class's mean count times its miles. A junction counts in each of its classes."
+    )
     widgets.notes(filter(None, [method, rows["note"].iloc[-1], miles.INFLATED]))
+
+
+def by_street(volumes: Volumes) -> None:
+    """The table behind the map, and the way to a street's volume without a mouse."""
+    segments = volumes.segments.assign(name=volumes.segments["name"].replace("", "Unnamed"))
+    name = st.selectbox("Street", sorted(set(segments["name"])), None, placeholder="All, or type a name", width=380)
+    own = segments if name is None else segments[segments["name"] == name]
+    rows = _placed(own.nlargest(LISTED, "aadt"))
+    shown = rows[["name"]].assign(trips_a_day=_spans(rows, "aadt"))
+    shown = shown.join(rows[["basis", "road_class", "bikeway", "miles", "latitude", "longitude"]])
+    st.write(f"{plural(len(own), 'segment')}, the busiest first." + " The download has all." * (len(own) > LISTED))
+    formats = {"miles": "{:.2f}".format, "latitude": "{:.5f}".format, "longitude": "{:.5f}".format}
+    widgets.table(shown, "street-volumes", formats, partial(_placed, own))
+
+
+def _placed(segments: pd.DataFrame) -> pd.DataFrame:
+    middles = shapely.line_interpolate_point(segments["geometry"].to_numpy(), 0.5, normalized=True)
+    return segments.drop(columns="geometry").assign(latitude=shapely.get_y(middles), longitude=shapely.get_x(middles))
 
 
 def errors(volumes: Volumes) -> None:
@@ -114,4 +136,6 @@ def count_next(volumes: Volumes) -> None:
         doubt_removed=rows["doubt_removed"],
     )
     widgets.table(shown, "count-next-streets", {"doubt_removed": "{:.1%}".format}, rows)
-    widgets.notes(["Doubt is the model's variance, averaged over all the miles travelled."])
+    widgets.notes(
+        ["Doubt removed is how far a count there would cut the model's variance, over all the miles travelled."]
+    )

@@ -48,8 +48,8 @@ with st.container():
             "An Active Transportation Program grant must report how many people walk and cycle each day, before and "
             "after the project. Go through the tabs in turn. Everything that you enter is saved."
         )
-    for title, (_, own) in parts.items():
-        if fault := next((fault for field, fault in grant.faults.items() if field.startswith(own)), None):
+    for title, part in parts.items():
+        if fault := next((fault for field, fault in grant.faults.items() if field.startswith(part[1])), None):
             st.warning(f"Under **{title}**: {plain(fault.splitlines()[0])}")
 
 for tab, (draw, _) in zip(st.tabs(list(parts), key="grant-part", on_change="rerun"), parts.values(), strict=True):

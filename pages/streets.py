@@ -22,7 +22,7 @@ if "streets" not in session.project().attachments:
 
 with st.container(horizontal=True):
     mode = pickers.pick("mode", modes, write=wording)
-    years = sorted({year for _, own, year in study.keys if own == mode})
+    years, _ = pickers.years_of(study, mode)
     year = pickers.pick("year", years, years[-1])
 try:
     with st.container():  # so that the progress bar does not shift what follows
@@ -38,10 +38,11 @@ street_views.exports(volumes, notes)
 
 parts: dict[str, Callable[[Volumes], None]] = {
     "Miles travelled": street_views.miles_travelled,
+    "By street": street_views.by_street,
     "Error": street_views.errors,
     "Snaps": street_snaps.panel,
     "Count next": street_views.count_next,
-    "Files": lambda _: street_files.panel(),
+    "Files": lambda _: street_files.panel(then=lambda: street_files.volumes(mode, year)),
 }
 
 
