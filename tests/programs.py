@@ -2,6 +2,10 @@
 
 import json
 
+import pandas as pd
+
+from tests.core.network.towns import COUNTS, sites
+
 STEP = 0.002  # degrees between streets
 
 
@@ -21,3 +25,11 @@ def town(size=10, suffix=""):
     lines += [_line(f"Trail {n}{suffix}", "Trail", (n, 0), (n, -1)) for n in range(size)]
     lines.append(_line("", "Driveway", (0.3, 4), (0.3, 4.3)))
     return json.dumps({"type": "FeatureCollection", "features": lines}).encode()
+
+
+def counted_sites(first="Site 0"):
+    """The files of a project with twelve placed counts on the network tests' grid."""
+    placed = sites(*COUNTS).assign(name=[first, *(f"Site {n}" for n in range(1, 12))])
+    counts = pd.DataFrame({"site": placed["site"], "mode": "bicycle", "start": "2024-06-11 16:00", "minutes": 120})
+    details = placed[["site", "name", "latitude", "longitude"]]
+    return {"counts.csv": counts.assign(count=placed["aadt"] // 5), "sites.csv": details}

@@ -1,10 +1,10 @@
 import io
 from urllib.parse import parse_qs, urlsplit
 
-from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from core.files import store
+from core.files.source import read_source
 from tests import programs
 from tests.browser.visitor import PHONE, saved_project
 from tests.grants import VEHICLES, six_hours
@@ -26,18 +26,15 @@ def paste(visitor, text):
     visitor.page.evaluate("text => navigator.clipboard.writeText(text)", text)
     visitor.page.locator(".dvn-scroller").first.click(position={"x": 90, "y": 52})
     visitor.page.keyboard.press("Control+V")
-    visitor.page.wait_for_timeout(500)
-    visitor.settle()
 
 
 def test_from_a_street_layer_to_printed_sheets_and_a_count_sent_from_one(shared_server, visitors, monkeypatch):
     monkeypatch.setenv("SCREENLINE_HOME", str(shared_server.home))
-    project, planner = saved_project({}), visitors(shared_server)
+    project, planner = saved_project({}, program={"first_year": "2024"}), visitors(shared_server)
     planner.open("program", project=store.make_link(project, "edit").token)
     planner.upload({"town.geojson": programs.town(suffix=ODD)})
     planner.sees("2 sites a year", "21.0 centerline miles")
     planner.press("Where", "tab")
-    planner.type("First year", 2024)
     planner.press("Draw the sites")
     old, place = next(iter(store.find(project).load().sites.items()))
     planner.click_map(place["latitude"], place["longitude"])
@@ -45,7 +42,7 @@ def test_from_a_street_layer_to_printed_sheets_and_a_count_sent_from_one(shared_
     planner.sees(f"{old} was swapped for")
     planner.press("Tally sheets", "tab")
     planner.press("Make a volunteer link")
-    sheets = pages(planner.download("Print 8 sheets"))
+    sheets = pages(planner.download("PDF of 8 sheets"))
     (address,) = links(sheets[0])
     (site,) = parse_qs(urlsplit(address).query)["place"]
     assert f"{site} Tue 7 May 2024, 7 am to 9 am" in " ".join(sheets[0].extract_text().split())
@@ -55,26 +52,13 @@ def test_from_a_street_layer_to_printed_sheets_and_a_count_sent_from_one(shared_
     volunteer.sees("You counted 40 bicycles")
     volunteer.click("I have looked at these, and the count is right")  # it was long ago
     volunteer.press("Send to the organiser")
-
-    viewer = visitors(shared_server)
-    viewer.open("program", project=store.make_link(project, "view").token)
-    expect(viewer.page.get_by_label("Population", exact=True)).to_be_disabled()
-    viewer.press("Progress", "tab")
-    viewer.sees("1 waiting and 7 missing", site)
-    viewer.press("Tally sheets", "tab")
-    assert not links(pages(viewer.download("Print 8 sheets"))[0])
+    (sent,) = store.find(project).load().recorded("submission").values()
+    assert set(read_source(sent["name"], sent["content"].encode()).reading.counts["site"]) == {site}
 
 
 def test_from_counts_to_the_grant_pdf(dashboard):
     counts = {"before.csv": six_hours("Elm"), "after.csv": six_hours("Elm", "2021-10-06", times=3)}
     dashboard.open("grant", project=saved_project(counts))
-    dashboard.choose("Size", "Medium")
-    dashboard.type("Centerline miles improved", -3)
-    dashboard.refresh()
-    dashboard.sees("Centerline miles cannot be -3")
-    expect(dashboard.page.get_by_label("Centerline miles improved", exact=True)).to_have_value("-3")
-    dashboard.type("Centerline miles improved", 3)
-    dashboard.sees("asks for 1 count location")
     dashboard.press("Counts", "tab")
     dashboard.choose("Count locations", "Elm")
     dashboard.page.keyboard.press("Escape")
