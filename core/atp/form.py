@@ -72,9 +72,10 @@ class GrantForm(Entries):
             if self._study.sites.get(site, {}).get("parent") in self.sites:
                 raise InputError(f"{quoted(site)} is part of another location, so it would count twice. Keep one.")
 
-    def _factor(self, row: Row) -> Factor:
-        if (site := row.get("site")) not in self.sites:
-            raise InputError(f"{quoted(entries.text(site, 'Count location'))} is not a count location. Choose one.")
+    def _factor(self, row: Row, label: str = "Count location") -> Factor:
+        site = row.get("site") or (self.sites[0] if len(self.sites) == 1 else None)
+        if site not in self.sites:
+            raise InputError(f"{quoted(entries.text(site, label))} is not a count location. Choose one.")
         mode = row.get("mode") or "both"
         if mode not in ("both", *MODES):
             raise InputError(f"The mode cannot be {quoted(mode)}. Use pedestrian, bicycle or both.")
@@ -86,7 +87,7 @@ class GrantForm(Entries):
         if str(row.get("share")).strip() in ("1", "1.0"):
             raise InputError("Share of its users is 1, which could be 100% or 1%. Add the % sign.")
         place, share = entries.text(row.get("place"), "Place"), entries.share(row.get("share"), "Share of its users")
-        return self._factor(row)._replace(place=place, share=share)
+        return self._factor(row, "Based on")._replace(place=place, share=share)
 
     def _distinct(self, field: str, factors: list[Factor]) -> list[Factor]:
         uses = Counter((own.place or own.site, mode) for own in factors for mode in MODES if own.mode in ("", mode))

@@ -177,8 +177,10 @@ class Grant:
             return self.average_day(days, None if self.is_assumed(side) else self.spans[side])
         if (site, mode) not in self.study.checked.series and (site, "combined") in self.study.checked.series:
             return Daily(note="Its counts do not tell walking from cycling. Split them with a manual count.")
+        if site not in self.study.site_ids:
+            return Daily(note="The project has no counts under this name yet.")
         hint = " The checks left some counts out." * ((site, mode) in self.study.checked.unusable)
-        return Daily(note=f"No usable {side} count of {mode}s.{hint}")
+        return Daily(note=f"No usable count of {mode}s.{hint}")
 
     def total(self, side: str, mode: str) -> float:
         """NaN unless every location has its volume, and every factor can be used."""

@@ -146,7 +146,9 @@ def test_factors_as_typed_apply_to_their_modes_on_both_sides():
 
 
 def test_a_location_without_its_count_leaves_no_total():
-    assert math.isnan(grant(six_hours(), sites=["A", "B"]).total("before", "bicycle"))
+    found = grant(six_hours(), sites=["A", "B"])
+    assert math.isnan(found.total("before", "bicycle"))
+    assert "no counts under this name" in found.volumes["before", "B", "bicycle"].note
 
 
 def excluded(site, mode, start, end):
@@ -189,6 +191,12 @@ def test_a_total_of_only_some_schools_says_so():
 
 
 PLACE = {"place": "Oak", "site": "A", "share": "70", "reason": "Quieter"}
+
+
+def test_a_place_is_based_on_the_only_location_unless_told():
+    place = PLACE | {"site": ""}
+    assert grant(six_hours(), places=[place]).total("before", "bicycle") == pytest.approx(1.7 * 65.97, abs=0.01)
+    assert "Based on is blank" in grant(six_hours(), sites=["A", "B"], places=[place]).faults["places"]
 
 
 @pytest.mark.parametrize(
