@@ -98,9 +98,7 @@ def _what_is_drawn(program: Program) -> str:
     if not has_list and not streets:
         return "To draw sites at random, add a street layer under How many, or a list of places here."
     source = f"the {plural(len(streets.places), 'block')} of the streets" if streets and not has_list else "your list"
-    return (
-        f"Draw {plural(program.total, 'site')} for three years from {source}. Chance keeps out a bias to busy places."
-    )
+    return f"Draw {plural(program.total, 'site')} at random, for three years, from {source}."
 
 
 def _options(form: Form) -> None:

@@ -125,7 +125,7 @@ def _offer(role: str) -> bool:
     elif role == "streets":
         st.caption("With a placed site or a study area in the project, streets can be fetched from OpenStreetMap.")
     refused_at, why = st.session_state.get(f"refused-{role}", (None, ""))
-    if refused_at == turn:
+    if refused_at == turn and not (file or is_fetching):
         st.error(plain(why))
     if not (file or is_fetching):
         return False

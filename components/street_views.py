@@ -100,10 +100,10 @@ def by_street(volumes: Volumes) -> None:
     own = segments if name is None else segments[segments["name"] == name]
     rows = _placed(own.nlargest(LISTED, "aadt"))
     shown = rows[["name"]].assign(trips_a_day=_spans(rows, "aadt"))
-    shown = shown.join(rows[["basis", "road_class", "bikeway", "miles", "latitude", "longitude"]])
+    shown = shown.join(rows[["basis", "road_class", "bikeway", "miles"]])
+    shown["middle"] = [f"{y:.5f}, {x:.5f}" for y, x in zip(rows["latitude"], rows["longitude"], strict=True)]
     st.write(f"{plural(len(own), 'segment')}, the busiest first." + " The download has all." * (len(own) > LISTED))
-    formats = {"miles": "{:.2f}".format, "latitude": "{:.5f}".format, "longitude": "{:.5f}".format}
-    widgets.table(shown, "street-volumes", formats, partial(_placed, own))
+    widgets.table(shown, "street-volumes", {"miles": "{:.2f}".format}, partial(_placed, own))
 
 
 def _placed(segments: pd.DataFrame) -> pd.DataFrame:

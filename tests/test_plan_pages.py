@@ -176,7 +176,7 @@ def test_the_draw_says_what_it_lacks():
     page = Page("program", saved_project({}, program={"miles": "10"}), "Where")
     assert "add a street layer" in page.text
     page.upload("Or a list", "places.csv", "site,stratum\n" + "".join(f"P{n},path\n" for n in range(5)))
-    assert "Draw 3 sites for three years from your list" in page.text
+    assert "Draw 3 sites at random, for three years, from your list" in page.text
     page.press("Draw the sites")
     page.find("text_input", "First year").set_value("")
     assert "needs its first year" in page.run().text
