@@ -8,7 +8,7 @@ import pandas as pd
 
 from core import about
 from core.atp import GUIDANCE, MODES, SIDES, needs, tables
-from core.atp.checklist import FAILED, OPEN
+from core.atp.checklist import FAILED, OPEN, first_few
 from core.atp.grant import Grant
 from core.entries import written
 from core.errors import InputError
@@ -54,15 +54,21 @@ def _our_view(row: dict[Any, Any]) -> str:
     return f"The change in {who} is {row['our_verdict']}: {change} {what} (probably {low} to {high})."
 
 
-def _gaps(grant: Grant) -> Iterator[str]:
-    """Why a total is missing, or is not of every location."""
+def gaps(grant: Grant) -> Iterator[str]:
+    """Why a total is missing, or is not of every location or school."""
     name = grant.study.name
+    for mode in MODES:
+        included = grant.sites_of(mode)
+        others = listed(name(site) for site in grant.sites if site not in included)
+        if others and included:
+            yield f"The {mode} total leaves out {others} and any place based there, for lack of a {mode} count."
+        elif others:
+            yield f"There is no {mode} count, and the guidance asks for both modes."
+    if 0 < (tallied := len({own.school for own in grant.form.tallies})) < (grant.form.schools or 0):
+        yield f"The pupils are those of {tallied} of the {grant.form.schools} schools."
     for (side, site, _), found in grant.volumes.items():
         if math.isnan(found.volume) and not found.needs_profile and (side == "before" or grant.spans[side]):
             yield f"{name(site)}, {side}: {found.note}"
-    for mode in MODES:
-        if others := [name(site) for site in grant.sites if site not in grant.sites_of(mode)]:
-            yield f"No {mode}s were counted at {listed(others)}, so no {mode} total includes it or places based on it."
     for side in SIDES:
         if any(own.side == side for own in grant.form.tallies) and math.isnan(grant.pupils(side, MODES[0])):
             yield f"There is no {side} total of pupils until every school has its {side} tally."
@@ -78,8 +84,8 @@ def answer(grant: Grant) -> Iterator[Block]:
             yield Text(f"Screenline's own test, not Caltrans's. {' '.join(views)}{new}")
         elif grant.form.new and source == tables.COUNTS and own["after"].notna().any():
             yield Text("A new facility has no earlier count, so Screenline does not test the change for noise.")
-    if gaps := list(dict.fromkeys(_gaps(grant))):
-        yield Text(" ".join(gaps[:4]) + (f" And {len(gaps) - 4} more." if len(gaps) > 4 else ""))
+    if lacking := list(gaps(grant)):
+        yield Text(first_few(lacking))
     results = tables.checks(grant)
     if len(totals) and len(results):
         failed, unknown = (results.loc[results["result"] == kind, "rule"].str.lower() for kind in (FAILED, OPEN))
@@ -104,8 +110,8 @@ def locations_needed(grant: Grant) -> Iterator[Block]:
             ),
             (f"One for every {miles} centerline miles", form.miles),
         ]
-        rows = pd.DataFrame(rules, columns=["rule", "the project has"]).assign(locations=pd.Series(needed))
-        yield Table("Locations needed", rows.astype({"the project has": float, "locations": float}))
+        rows = pd.DataFrame(rules, columns=["rule", "project"]).assign(locations=pd.Series(needed))
+        yield Table("Locations needed", rows.astype({"project": float, "locations": float}))
         schools = ", but at least one at each school" if form.kind.has_schools else ""
         yield Text(f"Either rule will do. Each is rounded up, to at most {most}{schools}.", note=True)
     elif needed.fewest and form.kind.has_schools:
@@ -138,14 +144,13 @@ def day_steps(grant: Grant) -> Iterator[Block]:
         yield Table("Whole days", _named(grant, steps), {"share": _share, "counted": _tenths, "whole": _tenths}, True)
 
 
-def total_steps(grant: Grant, with_reasons: bool = True) -> Iterator[Block]:
+def total_steps(grant: Grant) -> Table:
     steps = _named(grant, tables.total_steps(grant))
     steps["place"] = steps["place"].where(steps["place"] != "", steps["location"])
     sums = [{"mode": mode, "place": "Total"} | {side: grant.total(side, mode) for side in SIDES} for mode in MODES]
     rows = pd.concat([steps, pd.DataFrame(sums)]).sort_values("mode", ascending=False, kind="stable")
-    rows = rows if with_reasons else rows.drop(columns="reason")
     formats = {"share": _share, "counted_twice": _share, "before": _tenths, "after": _tenths}
-    yield Table("Project total", rows.rename(columns={"location": "based on"}), formats, small=True)
+    return Table("Project total", rows.rename(columns={"location": "based on"}), formats, small=True)
 
 
 def tallies(grant: Grant) -> Iterator[Block]:
@@ -171,7 +176,7 @@ def _project(grant: Grant) -> Table:
     form = grant.form
     facts = {
         "Type": form.kind.title,
-        "Size": form.size,
+        "Size": form.size and form.size.capitalize(),
         "Schools": form.schools,
         "Work starts": form.start and written(form.start),
         "Work ends": form.end and written(form.end),
@@ -192,10 +197,11 @@ def blocks(grant: Grant) -> Iterator[Block]:
         yield from (Heading("Proposed dates for the after count", 2), *own)
     yield Heading("The working")
     if grant.sites:
-        yield from (Heading("Step 1: the average day at each location", 2), *day_steps(grant), *daily_volumes(grant))
+        yield from (Heading("Step 1: the average day at each location", 2), *day_steps(grant))
+        yield from (Heading("Daily volumes", 2), *daily_volumes(grant))
         yield Heading("Step 2: the whole project", 2)
         yield Text("Each place adds its location's daily volume × its share, less the part counted twice.")
-        yield from total_steps(grant)
+        yield total_steps(grant)
         yield from (Heading("What was counted", 2), Table("Counts", _named(grant, tables.counted(grant)), small=True))
     for n, (used, sites) in enumerate(tables.profiles(grant), 1):
         yield Heading(f"Profile {n}", 2)

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections import Counter
+from collections.abc import Callable
 
 from .. import entries
 from ..entries import Entries, Row, written
@@ -23,9 +24,19 @@ DATES = {
 MOST_RAINY_WEEKS = 8
 
 
+def _renamed(saved: Row, name: Callable[[str], str]) -> Row:
+    """A site may have been merged into another since it was chosen."""
+    lists = {field: list(dict.fromkeys(map(name, saved.get(field) or []))) for field in ("sites", "new")}
+    grids = {
+        field: [row | {"site": name(row["site"])} if row.get("site") else row for row in saved.get(field) or []]
+        for field in ("places", "overlaps")
+    }
+    return {**saved, **lists, **grids}
+
+
 class GrantForm(Entries):
-    def __init__(self, saved: Row, study: Study) -> None:
-        super().__init__(saved)
+    def __init__(self, saved: Row, study: Study, merged_name: Callable[[str], str]) -> None:
+        super().__init__(_renamed(saved, merged_name))
         self.kind = needs.KINDS.get(saved.get("kind") or "", needs.KINDS["infrastructure"])
         self.size: str | None = saved.get("size") if self.kind.is_built else None
         is_scaled = self.size in needs.TABLE_2
@@ -36,8 +47,8 @@ class GrantForm(Entries):
         self.dates = {field: date for field, label in DATES.items() if (date := self.read(field, entries.date, label))}
         self._check_order()
 
-        self.sites: list[str] = list(saved.get("sites") or [])
-        self.new = [site for site in self.sites if site in (saved.get("new") or [])]
+        self.sites: list[str] = self.saved["sites"]
+        self.new = [site for site in self.sites if site in self.saved["new"]]
         self._study = study
         with self.checking("sites"):
             self._check_legs()
@@ -61,9 +72,10 @@ class GrantForm(Entries):
             if self._study.sites.get(site, {}).get("parent") in self.sites:
                 raise InputError(f"{quoted(site)} is part of another location, so it would count twice. Keep one.")
 
-    def _factor(self, row: Row) -> Factor:
-        if (site := row.get("site")) not in self.sites:
-            raise InputError(f"{quoted(entries.text(site, 'Count location'))} is not a count location. Choose one.")
+    def _factor(self, row: Row, label: str = "Count location") -> Factor:
+        site = row.get("site") or (self.sites[0] if len(self.sites) == 1 else None)
+        if site not in self.sites:
+            raise InputError(f"{quoted(entries.text(site, label))} is not a count location. Choose one.")
         mode = row.get("mode") or "both"
         if mode not in ("both", *MODES):
             raise InputError(f"The mode cannot be {quoted(mode)}. Use pedestrian, bicycle or both.")
@@ -75,7 +87,7 @@ class GrantForm(Entries):
         if str(row.get("share")).strip() in ("1", "1.0"):
             raise InputError("Share of its users is 1, which could be 100% or 1%. Add the % sign.")
         place, share = entries.text(row.get("place"), "Place"), entries.share(row.get("share"), "Share of its users")
-        return self._factor(row)._replace(place=place, share=share)
+        return self._factor(row, "Based on")._replace(place=place, share=share)
 
     def _distinct(self, field: str, factors: list[Factor]) -> list[Factor]:
         uses = Counter((own.place or own.site, mode) for own in factors for mode in MODES if own.mode in ("", mode))

@@ -11,21 +11,28 @@ from ..entries import Row
 from ..project import Project
 from ..study import Study
 from ..text import duration, listed
-from ..weeks import Span
+from ..weeks import WEEK, Span
 from . import MODES, SIDES, daily, profile, timing, total
 from .daily import Daily
-from .form import GrantForm
+from .form import DATES, GrantForm
 from .profile import Profile
 
 # The choices that hold the form, and the profiles by location. The profile for all locations is under EVERYWHERE.
 FORM, PROFILES, EVERYWHERE = "grant", "grant-profiles", ""
 
 
-def is_given(saved: Row) -> bool:
+def _is_given(saved: Row) -> bool:
     """Whether a saved profile holds anything."""
     return bool(saved.get("counter")) or any(
         row.get(kind) for row in saved.get("rows", []) for kind in profile.DAY_TYPES
     )
+
+
+def _saved_profiles(project: Project) -> dict[str, Row]:
+    """Under the sites' names after any merge. A site's own profile beats that of a spelling merged into it."""
+    name, saved = project.merged_name, project.choices.get(PROFILES, {})
+    found = {name(site): saved.get(name(site), own) or {} for site, own in saved.items()}
+    return {site: own | {"counter": name(own.get("counter") or "")} for site, own in found.items()}
 
 
 class Grant:
@@ -33,10 +40,10 @@ class Grant:
 
     def __init__(self, project: Project, study: Study) -> None:
         self.project, self.study, self.country = project, study, study.settings.country
-        self.form = GrantForm(project.choices.get(FORM, {}), study)
+        self.form = GrantForm(project.choices.get(FORM, {}), study, project.merged_name)
         self.sites = self.form.sites
-        given = project.choices.get(PROFILES, {})
-        self.profiles: dict[str, Row] = {site: own for site, own in given.items() if own and is_given(own)}
+        self.saved_profiles = _saved_profiles(project)
+        self.profiles = {site: own for site, own in self.saved_profiles.items() if _is_given(own)}
         self._used: dict[tuple[str, str], Profile | None] = {}
 
     def profile_key(self, site: str) -> str:
@@ -74,27 +81,35 @@ class Grant:
     @cached_property
     def spans(self) -> dict[str, Span | None]:
         """As typed, or else the last spell of counting before the work and the first after it."""
-        form = self.form
-        if any(field.startswith(("before", "after", "start", "end")) for field in form.faults):
+        if self.form.faults.keys() & DATES.keys():
             return dict.fromkeys(SIDES)
-        old, every = self._dates(site for site in self.sites if site not in form.new), self._dates(self.sites)
+        before = self._before()
+        return {"before": before, "after": self._after(before)}
+
+    def _before(self) -> Span | None:
+        form = self.form
         limits = [date for date in (form.start, form.end, form.dates.get("after_first")) if date]
-        old = [date for date in old if date < form.dates.get("after_first", dt.date.max)]
-        if self.is_assumed("before"):
-            spans = timing.rounds(date for date in old if date < min(limits, default=dt.date.max))
-            before = spans[-1 if limits else 0] if spans else None
-        else:
-            before = self._typed("before", old)
-        every = [date for date in every if not before or date > before.last]
+        dates = self._dates(site for site in self.sites if site not in form.new)
+        if not self.is_assumed("before"):
+            # A counter may have run on through the work.
+            first = form.dates.get("before_first", dt.date.min)
+            until = min((limit for limit in limits if limit > first), default=dt.date.max)
+            return self._typed("before", [date for date in dates if date < until])
+        spans = timing.rounds(date for date in dates if date < min(limits, default=dt.date.max))
+        return spans[-1 if limits else 0] if spans else None
+
+    def _after(self, before: Span | None) -> Span | None:
+        form = self.form
+        dates = [date for date in self._dates(self.sites) if not before or date > before.last]
+        since_work = [date for date in dates if date > (form.end or form.start or dt.date.min)]
         if not self.is_assumed("after"):
-            return {"before": before, "after": self._typed("after", every)}
+            return self._typed("after", dates if "after_first" in form.dates else since_work)
+        spans = timing.rounds(since_work)
         if form.end:
-            spans = timing.rounds(date for date in every if date > form.end)
             ripe = [span for span in spans if span.first >= timing.months_on(form.end, 6)]
-            return {"before": before, "after": next(iter(ripe or spans), None)}
-        spans = timing.rounds(date for date in every if not form.start or date > form.start)
+            return next(iter(ripe or spans), None)
         apart = [span for span in spans if not before or span.first - before.last >= timing.BREAK]
-        return {"before": before, "after": apart[-1] if apart else None}
+        return apart[-1] if apart else None
 
     @cached_property
     def counted(self) -> dict[str, Series]:
@@ -111,8 +126,10 @@ class Grant:
         own = (days for key, days in self.counted[side].items() if site in (None, key[0]))
         return sorted({date for days in own for date in days.dates.tolist()})
 
-    def average_day(self, days: Days, span: Span) -> Daily:
-        """With a note of any holiday among the days, and of what the checks left out."""
+    def average_day(self, days: Days, typed: Span | None = None) -> Daily:
+        """With a note of any holiday among the days, and of what the checks doubt or left out."""
+        # A day that was left out whole may lie just beyond those that remain.
+        span = typed or Span(days.dates[0].item() - WEEK, days.dates[-1].item() + WEEK)
         found = daily.average_day(days, self.profile(days.site, days.mode))
         notes = [found.note]
         if found.needs_profile and (counter := self.profiles.get(self.profile_key(days.site), {}).get("counter")):
@@ -121,14 +138,27 @@ class Grant:
             notes.append(f"Includes {listed(holidays, 2)}.")
         if (out := self.study.checked.unusable.get((days.site, days.mode))) and (hours := span.of(out).hours_counted):
             notes.append(f"Left out by the checks: {duration(60 * hours)}.")
+        if rules := self._doubts(days):
+            notes.append(f"Flagged by the checks, and still used: {listed(rules)}.")
         changes = self.study.checked.adjustments
         notes += [own.describe() for own in changes if own.site == days.site and own.mode in (days.mode, "combined")]
         return replace(found, note=" ".join(filter(None, notes)))
 
+    def _doubts(self, days: Days) -> list[str]:
+        doubts, (first, last) = self.study.checked.doubts, days.dates[[0, -1]]
+        found = (own for year in days.by_year for own in doubts.get((days.site, days.mode, year), []))
+        return sorted({own.rule for own in found if own.end > first and own.start.normalize() <= last})
+
+    @cached_property
+    def _ever_counted(self) -> set[tuple[str, str]]:
+        """Even where the checks left all of it out, which makes a count missing and not zero."""
+        return {(site, mode) for site, mode, _ in self.study.keys if site in self.sites and mode in MODES}
+
     def sites_of(self, mode: str) -> list[str]:
         """A location where only the other mode was ever counted is no part of this mode's total."""
-        keys = {key for series in self.counted.values() for key in series}
-        return [site for site in self.sites if (site, mode) in keys or all(site != key[0] for key in keys)]
+        counted = {site for site, _ in self._ever_counted}
+        own = {site for site, its in self._ever_counted if its == mode}
+        return [] if counted and not own else [site for site in self.sites if site in own or site not in counted]
 
     @cached_property
     def volumes(self) -> dict[tuple[str, str, str], Daily]:
@@ -143,11 +173,14 @@ class Grant:
     def _volume(self, side: str, site: str, mode: str) -> Daily:
         if side == "before" and site in self.form.new:
             return Daily(0.0, daily.NEW, note="A new facility's before count is zero.")
-        if (span := self.spans[side]) and (site, mode) in self.counted[side]:
-            return self.average_day(self.counted[side][site, mode], span)
+        if days := self.counted[side].get((site, mode)):
+            return self.average_day(days, None if self.is_assumed(side) else self.spans[side])
         if (site, mode) not in self.study.checked.series and (site, "combined") in self.study.checked.series:
             return Daily(note="Its counts do not tell walking from cycling. Split them with a manual count.")
-        return Daily(note=f"No usable {side} count.")
+        if site not in self.study.site_ids:
+            return Daily(note="The project has no counts under this name yet.")
+        hint = " The checks left some counts out." * ((site, mode) in self.study.checked.unusable)
+        return Daily(note=f"No usable count of {mode}s.{hint}")
 
     def total(self, side: str, mode: str) -> float:
         """NaN unless every location has its volume, and every factor can be used."""

@@ -10,6 +10,7 @@ from pypdf import PdfReader
 from core import change
 from core.atp import noise, tables, timing
 from core.atp.checklist import FAILED, OPEN, PASSED, checklist
+from tests import made
 from tests.grants import VEHICLES, grant, six_hours
 
 WORK = {"size": "small", "start": "2020-01-15", "end": "2020-11-30"}
@@ -71,6 +72,17 @@ def test_counts_during_the_work_and_long_before_are_not_taken():
     assert later.spans["after"] == (dt.date(2022, 10, 12), dt.date(2022, 10, 15))
 
 
+def test_a_count_with_one_day_typed_does_not_run_through_the_work():
+    work = {"start": "2023-02-01", "end": "2023-02-28", "before_first": "2023-01-10", "after_last": "2023-03-20"}
+    spans = grant(made.cut(made.counter(), "2023-01-01", "2023-04-01", "A"), **work).spans
+    assert [str(day) for span in spans.values() for day in span] == [
+        "2023-01-10",
+        "2023-01-31",
+        "2023-03-01",
+        "2023-03-20",
+    ]
+
+
 def test_the_after_count_is_proposed_and_rain_moves_it_a_week():
     """The guidance's example: Tuesday, Thursday and Saturday of the second week go to the third."""
     before = [dt.date(2019, 10, day) for day in (8, 10, 12)]
@@ -122,6 +134,20 @@ def test_the_command_keeps_years_apart_and_asks_for_a_profile(screenline):
 
 
 @pytest.mark.usefixtures("files")
+@pytest.mark.parametrize(
+    ("options", "says"),
+    [
+        (["--new", "B", "--location", "=A #[1]"], "not a count location"),
+        (["--miles", 3, "--show", "locations"], "--size"),
+    ],
+)
+def test_the_command_ignores_no_option(screenline, options, says):
+    six_hours("B").to_csv("b.csv", index=False)
+    refused = screenline("atp", "c.csv", "b.csv", "--vehicles", "v.csv", *options)
+    assert (refused.code, says in refused.err) == (2, True)
+
+
+@pytest.mark.usefixtures("files")
 def test_the_documents_show_every_step(screenline):
     for name in ("g.pdf", "g.xlsx"):
         assert screenline("atp", "c.csv", "--vehicles", "v.csv", "--work-ends", "2020-11-30", "--out", name).code == 0
@@ -131,3 +157,11 @@ def test_the_documents_show_every_step(screenline):
     sheets = pd.read_excel(io.BytesIO(Path("g.xlsx").read_bytes()), None, engine="calamine")
     assert sheets["Totals"]["Before"].tolist() == pytest.approx([124.9, 66.0], abs=0.05)
     assert set(sheets["Counts"]["Location"]) == {"=A #[1]"}
+
+
+@pytest.mark.usefixtures("files")
+def test_the_command_says_what_a_total_leaves_out(screenline):
+    six_hours("B").query("mode == 'bicycle'").to_csv("b.csv", index=False)
+    ran = screenline("atp", "c.csv", "b.csv", "--vehicles", "v.csv", "--show", "totals")
+    assert ran.table["before"].tolist() == pytest.approx([124.9, 131.9], abs=0.05)
+    assert "The pedestrian total leaves out B" in ran.err

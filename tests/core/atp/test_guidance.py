@@ -5,6 +5,7 @@ import math
 import pandas as pd
 import pytest
 
+from components.reports import grant_report
 from core.atp import needs, tables
 from core.atp.total import Factor, total
 from core.errors import InputError
@@ -145,10 +146,57 @@ def test_factors_as_typed_apply_to_their_modes_on_both_sides():
 
 
 def test_a_location_without_its_count_leaves_no_total():
-    assert math.isnan(grant(six_hours(), sites=["A", "B"]).total("before", "bicycle"))
+    found = grant(six_hours(), sites=["A", "B"])
+    assert math.isnan(found.total("before", "bicycle"))
+    assert "no counts under this name" in found.volumes["before", "B", "bicycle"].note
+
+
+def excluded(site, mode, start, end):
+    return "decision", {"site": site, "mode": mode, "start": start, "end": end, "exclude": True, "reason": "Faulty"}
+
+
+def test_a_mode_that_the_checks_left_out_is_missing_and_not_zero():
+    records = [excluded("B", "bicycle", "2019-10-01", "2019-11-01")]
+    found = grant(six_hours(), six_hours("B"), sites=["A", "B"], records=records)
+    assert math.isnan(found.total("before", "bicycle"))
+    assert "The checks left some counts out" in found.volumes["before", "B", "bicycle"].note
+
+
+def test_a_last_day_that_was_left_out_is_noted():
+    records = [excluded("A", mode, "2019-10-12", "2019-10-13") for mode in ("bicycle", "pedestrian")]
+    assert (
+        "Left out by the checks: 2 hours" in grant(six_hours(), records=records).volumes["before", "A", "bicycle"].note
+    )
+
+
+def test_a_flagged_count_is_noted():
+    weeks = made.cut(made.counter(), "2023-08-01", "2023-10-01", "A")
+    weeks.loc[made.during(weeks, "2023-09-13 08:00", "2023-09-13 09:00"), "count"] *= 6
+    notes = [
+        grant(weeks, before_first=first, before_last=last).volumes["before", "A", "bicycle"].note
+        for first, last in (("2023-09-07", "2023-09-13"), ("2023-09-14", "2023-09-20"))
+    ]
+    assert notes == ["Flagged by the checks, and still used: spike.", ""]
+
+
+def test_a_new_facility_gives_no_zero_for_a_mode_that_was_never_counted():
+    found = grant(six_hours().query("mode == 'bicycle'"), sites=["A", "B"], new=["B"])
+    assert found.total("before", "bicycle") == pytest.approx(66.0, abs=0.05)
+    assert math.isnan(found.total("before", "pedestrian"))
+
+
+def test_a_total_of_only_some_schools_says_so():
+    found = grant(kind="school-program", schools=3, tallies=[APPENDIX_A])
+    assert list(grant_report.gaps(found)) == ["The pupils are those of 1 of the 3 schools."]
 
 
 PLACE = {"place": "Oak", "site": "A", "share": "70", "reason": "Quieter"}
+
+
+def test_a_place_is_based_on_the_only_location_unless_told():
+    place = PLACE | {"site": ""}
+    assert grant(six_hours(), places=[place]).total("before", "bicycle") == pytest.approx(1.7 * 65.97, abs=0.01)
+    assert "Based on is blank" in grant(six_hours(), sites=["A", "B"], places=[place]).faults["places"]
 
 
 @pytest.mark.parametrize(
@@ -192,6 +240,7 @@ def test_a_profile_with_no_traffic_in_the_counted_hours():
     [
         range(1, 25),
         [f"{h:02}:00" for h in range(24)],
+        [f"{h}:00-{h}:59" for h in range(24)],
         ["Midnight", *(f"{h % 12 or 12}:00 {'AP'[h // 12]}M" for h in range(1, 24))],
     ],
 )
@@ -200,15 +249,29 @@ def test_vehicle_files_name_their_hours_in_many_ways(hours):
     assert [int(row["weekday"]) for row in read_vehicles("v.csv", text.encode())] == WEEKDAY
 
 
+def test_a_vehicle_file_by_the_hour_ending_is_not_an_hour_late():
+    table = VEHICLES.assign(hour=[f"{(h + 1) % 24}:00" for h in range(24)]).rename(columns={"hour": "Hour Ending"})
+    assert [int(row["weekday"]) for row in read_vehicles("v.csv", table.to_csv(index=False).encode())] == WEEKDAY
+
+
 @pytest.mark.parametrize(
     ("table", "says"),
     [
         (VEHICLES.drop(index=3), "no row for 3 am"),
         (pd.concat([VEHICLES, VEHICLES.head(1)]), "Row 26.*twice"),
         (VEHICLES.replace({44: -44}), "weekday traffic at 5 pm cannot be -44"),
+        (VEHICLES.assign(hour=[f"7:{n:02}" for n in range(24)]), 'Row 3: "7:01" is not a whole hour'),
         (VEHICLES.drop(columns="weekend"), "headings"),
     ],
 )
 def test_a_faulty_vehicle_file_is_refused(table, says):
     with pytest.raises(InputError, match=f"v.csv: .*{says}"):
         read_vehicles("v.csv", table.to_csv(index=False).encode())
+
+
+def test_a_grant_follows_its_sites_through_a_merge():
+    flat = {"rows": [{"weekday": "1", "weekend": "1"}] * 24}
+    records = [("merge", {"site": "A", "into": "Elm"})]
+    found = grant(six_hours(), places=[PLACE], profiles={"A": flat}, records=records)
+    assert (found.sites, found.faults) == (["Elm"], {})
+    assert found.total("before", "bicycle") == pytest.approx(1.7 * (5 * 21 * 6 + 2 * 7 * 12) / 7)
