@@ -4,18 +4,14 @@ Arguments narrow it: "redraws", with any pages' names, or "visitors". It needs C
 """
 
 import os
-import shutil
 import statistics
-import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
-import local_server
 import made_program
 import pandas as pd
+from local_server import DASHBOARD, Server, offline_browser
 from playwright.sync_api import BrowserContext, Page, sync_playwright
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
@@ -28,6 +24,7 @@ import plotly.graph_objects as go, streamlit as st
 site = st.selectbox("Site", [f"Site {n}" for n in range(10, 40)])
 st.plotly_chart(go.Figure(go.Bar(y=[hash((site, hour)) % 100 for hour in range(24)])))
 """
+BARE_FLAGS = ("--server.address=127.0.0.1", "--browser.gatherUsageStats=false")
 # From the click until the script has finished and the page has made its last change.
 TIMER = """() => { window.redrawn = new Promise((done, fail) => {
     let began, changed;
@@ -47,23 +44,6 @@ SITES = [f"Site {n}" for n in range(10, 16)]
 CLIMATES = ["Long winter", "Hot summer"] * 3
 PAGES = ("estimate", "profiles", "patterns", "checks", "map")
 VISITORS, ROUNDS = 20, 10
-
-
-@contextmanager
-def serving(*arguments: str) -> Iterator[tuple[str, int]]:
-    port = local_server.free_port()
-    settings = os.environ | {
-        "STREAMLIT_SERVER_HEADLESS": "true",
-        "STREAMLIT_SERVER_PORT": str(port),
-        "STREAMLIT_SERVER_ADDRESS": "127.0.0.1",
-        "STREAMLIT_BROWSER_GATHER_USAGE_STATS": "false",
-    }
-    with subprocess.Popen([sys.executable, *arguments], env=settings, stdout=subprocess.DEVNULL) as server:
-        try:
-            local_server.wait_for(port)
-            yield f"http://127.0.0.1:{port}", server.pid
-        finally:
-            server.kill()
 
 
 def redraw(page: Page, label: str, choices: list[str]) -> float:
@@ -94,8 +74,9 @@ def redraws(browser: BrowserContext, folder: Path, url: str) -> None:
     counts = pd.concat([made_program.counters(100), made_program.short_counts(3600)])
     token, page = link_to(counts=counts, sites=made_program.sites(counts)), browser.new_page()
     (folder / "bare.py").write_text(BARE)
-    with serving("-m", "streamlit", "run", str(folder / "bare.py")) as (address, _):
-        page.goto(address)
+    command = sys.executable, "-m", "streamlit", "run", "bare.py", *BARE_FLAGS
+    with Server(folder, *command, port_flag="--server.port") as server:
+        page.goto(server.url)
         bare = redraw(page, "Site", ["Site 30", *SITES[1:]])
     print(f"A bare page: {bare:.0f} ms")
     for name in [own for own in PAGES if own in sys.argv] or PAGES:
@@ -124,16 +105,14 @@ def visitors(browser: BrowserContext, url: str, server: int) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         os.environ["SCREENLINE_HOME"] = folder
-        offline = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=offline).new_context()
+        browser = offline_browser(playwright)
         browser.set_default_timeout(300_000)
-        dashboard = str(Path(__file__).parents[1] / "cli.py"), "--shared"
         if "visitors" not in sys.argv:
-            with serving(*dashboard) as (url, _):
-                redraws(browser, Path(folder), url)
+            with Server(Path(folder), *DASHBOARD, "--shared") as server:
+                redraws(browser, Path(folder), server.url)
         if "redraws" not in sys.argv:
-            with serving(*dashboard) as (url, server):
-                visitors(browser, url, server)
+            with Server(Path(folder), *DASHBOARD, "--shared") as server:
+                visitors(browser, server.url, server.process.pid)
 
 
 if __name__ == "__main__":

@@ -22,12 +22,14 @@ def counters(number: int) -> pd.DataFrame:
 
 
 def short_counts(number: int) -> pd.DataFrame:
-    """Eight hours at each site, from a Tuesday in summer."""
+    """From a Tuesday in summer: a whole week at every tenth site, and eight hours at the rest."""
     rng = np.random.default_rng(2)
-    at = (24 * (121 + 7 * rng.integers(20, size=number))[:, None] + EIGHT_HOURS).ravel()
-    count = rng.poisson(_usual(rng)[at] * np.repeat(rng.lognormal(0, 1, number), 8))
-    sites = np.repeat([f"Site {n}" for n in range(number)], 8)
-    return pd.DataFrame({"site": sites, "start": HOURS[at], "count": count, "mode": "bicycle", "minutes": 60})
+    hours = [EIGHT_HOURS if n % 10 else np.arange(168) for n in range(number)]
+    site = np.repeat(np.arange(number), [len(own) for own in hours])
+    at = 24 * (121 + 7 * rng.integers(20, size=number))[site] + np.concatenate([EIGHT_HOURS[:0], *hours])
+    count = rng.poisson(_usual(rng)[at] * rng.lognormal(0, 1, number)[site])
+    names = [f"Site {n}" for n in site]
+    return pd.DataFrame({"site": names, "start": HOURS[at], "count": count, "mode": "bicycle", "minutes": 60})
 
 
 def sites(counts: pd.DataFrame) -> pd.DataFrame:

@@ -1,7 +1,5 @@
 """Try an installed `screenline` command from outside the checkout: its data, its report, its pages and its theme."""
 
-import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -16,23 +14,13 @@ PRIMARY_COLOUR = "rgb(11, 103, 117)"
 def main(command: str, folder: str) -> None:
     Path(folder, "c.csv").write_text("site,mode,start,minutes,count\nA,bicycle,2023-06-06 16:00,120,30\n")
     subprocess.run([command, "report", "c.csv", "--out", "r.pdf"], cwd=folder, check=True)
-    port = local_server.free_port()
-    settings = os.environ | {"SCREENLINE_HOME": folder, "STREAMLIT_SERVER_HEADLESS": "true"}
-    with subprocess.Popen([command, "--port", str(port)], cwd=folder, env=settings) as server, sync_playwright() as own:
-        try:
-            local_server.wait_for(port)
-            page = own.chromium.launch(
-                executable_path=shutil.which("chromium") or shutil.which("google-chrome")
-            ).new_page()
-            expect.set_options(timeout=120_000)
-            for address, words in (("methods", "Hour-of-year factors"), ("meeting", "average day"), ("", "Every site")):
-                page.goto(f"http://127.0.0.1:{port}/{address}", wait_until="commit")
-                expect(page.locator(".stMain")).to_contain_text(words)
-            expect(page.get_by_role("button", name="Start my own project")).to_have_css(
-                "background-color", PRIMARY_COLOUR
-            )
-        finally:
-            server.kill()
+    with local_server.Server(Path(folder), command) as server, sync_playwright() as playwright:
+        page = local_server.offline_browser(playwright).new_page()
+        expect.set_options(timeout=120_000)
+        for address, words in (("methods", "Hour-of-year factors"), ("meeting", "average day"), ("", "Every site")):
+            page.goto(f"{server.url}/{address}", wait_until="commit")
+            expect(page.locator(".stMain")).to_contain_text(words)
+        expect(page.get_by_role("button", name="Start my own project")).to_have_css("background-color", PRIMARY_COLOUR)
 
 
 if __name__ == "__main__":

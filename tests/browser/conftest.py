@@ -1,31 +1,27 @@
 import os
-import shutil
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.visitor import Server, Visitor
+from scripts import local_server
+from tests.browser.visitor import Visitor
 
 expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="session")
 def browser():
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     with sync_playwright() as playwright:
-        if not path and not Path(playwright.chromium.executable_path).exists():
+        if not local_server.chromium(playwright):
             stop = pytest.fail if os.environ.get("CI") else pytest.skip
             stop("There is no Chromium. Install it, or run `playwright install chromium`.")
-        offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
         # One context for all, so that Streamlit's scripts are fetched and compiled once. It holds no project's state.
-        yield playwright.chromium.launch(executable_path=path, args=[offline, "--no-proxy-server"]).new_context()
+        yield local_server.offline_browser(playwright)
 
 
 def _serve(tmp_path_factory, *flags):
-    server = Server(tmp_path_factory.mktemp("home"), *flags)
-    yield server
-    server.stop()
+    with local_server.Server(tmp_path_factory.mktemp("home"), *local_server.DASHBOARD, *flags) as server:
+        yield server
 
 
 @pytest.fixture(scope="session")

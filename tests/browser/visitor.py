@@ -1,10 +1,5 @@
-"""The real dashboard, and someone using it in Chromium with no internet."""
+"""Someone using the real dashboard in Chromium with no internet."""
 
-import os
-import socket
-import subprocess
-import sys
-import time
 from pathlib import Path
 from urllib.parse import urlencode
 
@@ -12,39 +7,9 @@ from playwright.sync_api import expect
 
 from core.files import store
 from core.files.source import read_source
+from scripts import local_server
 
-ROOT = Path(__file__).parents[2]
 PHONE = {"width": 390, "height": 844}
-
-
-class Server:
-    def __init__(self, home, *flags):
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            self.port = probe.getsockname()[1]
-        self.home, self.flags, self.log = home, flags, home / "server.log"
-        self.url = f"http://127.0.0.1:{self.port}"
-        self.start()
-
-    def start(self):
-        settings = {
-            "SCREENLINE_HOME": str(self.home),
-            "STREAMLIT_SERVER_HEADLESS": "true",
-            "STREAMLIT_LOGGER_ENABLE_RICH": "false",
-        }
-        command = [sys.executable, ROOT / "cli.py", "--port", str(self.port), *self.flags]
-        with self.log.open("w") as log:
-            self.process = subprocess.Popen(command, env=os.environ | settings, stdout=log, stderr=log, cwd=self.home)
-        for _ in range(600):
-            with socket.socket() as probe:
-                if probe.connect_ex(("127.0.0.1", self.port)) == 0:
-                    return
-            assert self.process.poll() is None, self.log.read_text()
-            time.sleep(0.1)
-        raise TimeoutError(self.log.read_text())
-
-    def stop(self):
-        self.process.kill()
-        self.process.wait()
 
 
 def saved_project(files, **choices):
@@ -79,18 +44,7 @@ class Visitor:
         return self.faults + [log] * ("Traceback" in log)
 
     def settle(self):
-        """Wait until the page has stayed idle for a moment."""
-        self.page.wait_for_selector('[data-testid="stElementContainer"]', state="attached", timeout=60_000)
-        self.page.evaluate("window.busyAt = Date.now()")
-        self.page.wait_for_function(
-            """() => {
-                const isIdle = document.querySelector('[data-test-script-state="notRunning"]')
-                    && !document.querySelector('[data-stale="true"]');
-                if (!isIdle) window.busyAt = Date.now();
-                return Date.now() - window.busyAt > 400;
-            }""",
-            timeout=120_000,
-        )
+        local_server.settle(self.page)
 
     def open(self, address="", **parameters):
         self.page.goto(f"{self.server.url}/{address}?{urlencode(parameters)}")
