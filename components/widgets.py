@@ -106,7 +106,7 @@ def _grid(rows: pd.DataFrame, formats: Formats, title: str) -> None:
         shown[column] = st.column_config.NumberColumn(heading(column), format=style)
     decimals = {
         column: 0 if formats.get(column) is whole else 5 if column in GRID_FORMATS else 2
-        for column in rows.select_dtypes("float")
+        for column in map(str, rows.select_dtypes("float"))
     }
     st.dataframe(rows.round(decimals), hide_index=True, column_config=shown, placeholder="", alt=title)
 

@@ -51,17 +51,20 @@ def _write(book: Any, sheet: Any, rows: pd.DataFrame, table: Table) -> None:
     for n, column in enumerate(rows.columns):
         values, heading = rows[column], column_heading(column)
         is_number = pd.api.types.is_numeric_dtype(values)
+        is_date = pd.api.types.infer_dtype(values) == "date"
         longest = 12 if is_number else max((len(str(value)) for value in values.head(2000)), default=0)
-        style = (
-            {"num_format": _number_format(values, table.formats.get(column))}
-            if is_number
-            else {"text_wrap": longest > 70}
-        )
+        style: dict[str, Any] = {"text_wrap": longest > 70}
+        if is_number:
+            style = {"num_format": _number_format(values, table.formats.get(column))}
+        elif is_date:
+            style = {"num_format": "yyyy-mm-dd", "align": "left"}
         sheet.set_column(n, n, min(max(longest, len(heading) + 2), 70) + 2, book.add_format(style | {"valign": "top"}))
         sheet.write_string(0, n, heading, book.add_format(head))
         for row, value in enumerate(values.tolist(), 1):
             if is_number and math.isfinite(value):
                 sheet.write_number(row, n, value)
+            elif is_date and not pd.isna(value):
+                sheet.write_datetime(row, n, value)
             elif not pd.isna(value):
                 sheet.write_string(row, n, str(value)[:LONGEST_TEXT])
     sheet.freeze_panes(1, 0)
