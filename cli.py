@@ -28,7 +28,7 @@ from core.estimates import MEASURED
 from core.factors import KINDS
 from core.files import paths
 from core.files.project_file import ProjectFile
-from core.study import checked_counts
+from core.study import Study
 from core.survey import Survey
 from core.text import listed
 
@@ -98,7 +98,7 @@ def advise(inputs: Given, settings: Chosen) -> None:
 def annual(inputs: Given) -> None:
     """Print permanent counters' measured averages, after the checks."""
     project, counts = inputs.open()
-    table = annual_table(checked_counts(project, Survey(counts)).series)
+    table = annual_table(Study.of(project, Survey(counts)).checked.series)
     if table.empty:
         warn(["No site has a whole day of counts. For short counts, use `screenline estimate`."])
     show(table)

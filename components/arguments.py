@@ -18,8 +18,7 @@ from core.files.paths import notes_on, open_paths
 from core.methods import METHODS
 from core.project import Project
 from core.settings import CHOICES
-from core.sites import merged
-from core.study import Study, checked_counts
+from core.study import Study
 from core.survey import Survey
 from core.tables import MODES
 from core.text import listed, quoted
@@ -129,18 +128,15 @@ class Chosen:
             raise InputError(
                 f"{self.factors[0]}: It is not a factor table. Give it the columns kind, period and factor."
             )
-        lenders, sites = None, project.sites
+        lender = None
         if self.counters:
             # A name, date or length given for the short counts is not the counters'.
             options = replace(inputs.options, site=None, date=None, start=None, minutes=None)
             others, their_counts = Given(self.counters, options).open()
-            lenders, sites = checked_counts(others, Survey(their_counts)), merged(others.sites, sites)
+            lender = Study.of(others, Survey(their_counts))
             project = replace(project, lenders=others.sources)
-        checked = checked_counts(project, Survey(counts))
-        study = Study(checked, sites, project.settings, project.method, project.factors, lenders)
-        if lenders and not any(
-            study.evidence.local(mode, year) for (_, mode), days in lenders.series.items() for year in days.by_year
-        ):
+        study = Study.of(project, Survey(counts), lender=lender)
+        if lender and not any(study.evidence.local(mode, year) for _, mode, year in lender.keys):
             warn(
                 [f"{self.counters[0]}: No site has the {FEWEST_DAYS} whole days in twelve months that a counter needs."]
             )

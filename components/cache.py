@@ -11,8 +11,8 @@ import streamlit as st
 
 from core.files.project_file import ProjectFile
 from core.project import Project
-from core.study import Study, checked_counts
-from core.survey import Checked, Survey
+from core.study import Study
+from core.survey import Survey
 
 T = TypeVar("T")
 OPEN_PROJECTS = 24
@@ -48,23 +48,15 @@ def _surveyed(own: Project) -> tuple[Survey, list[str]]:
     return survey, notes
 
 
-def _files_key(own: Project) -> object:
-    return [source.key for source in own.sources], own.merges
-
-
 def survey(name: str, own: Project) -> tuple[Survey, list[str]]:
     """With what there is to say about files that overlap."""
-    return kept(name, "survey", _files_key(own), lambda: _surveyed(own), "Checking the counts")
-
-
-def _checked(name: str, own: Project) -> Checked:
-    key = _files_key(own), own.decisions, own.adjustments
-    return kept(name, "checked", key, lambda: checked_counts(own, survey(name, own)[0]))
+    files = [source.key for source in own.sources], own.merges
+    return kept(name, "survey", files, lambda: _surveyed(own), "Checking the counts")
 
 
 def study(name: str, own: Project) -> Study:
     def make() -> Study:
         earlier = _shelf(name).get("study", (None, None))[1]
-        return Study(_checked(name, own), own.sites, own.settings, own.method, own.factors).keeping(earlier)
+        return Study.of(own, survey(name, own)[0], earlier)
 
     return kept(name, "study", own.revision, make)

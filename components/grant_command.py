@@ -12,7 +12,7 @@ from core.atp.grant import EVERYWHERE, FORM, PROFILES, Grant
 from core.errors import InputError
 from core.files import paths
 from core.files.vehicles import read_vehicles
-from core.study import Study, checked_counts
+from core.study import Study
 from core.survey import Survey
 from core.text import listed, quoted
 
@@ -46,7 +46,7 @@ class GrantRequest:
         if counts.empty and FORM not in project.choices:
             raise InputError(f"{inputs.files[0]}: There are no counts. Give a table with dates, times and counts.")
         project = replace(project, choices=project.choices | ({"country": self.country} if self.country else {}))
-        study = Study(checked_counts(project, Survey(counts)), project.sites, project.settings)
+        study = Study.of(project, Survey(counts))
         for site in self.form.get("sites", ()):
             one_of("--location", site, dict.fromkeys([*study.site_ids, *study.sites]))
         if (lender := self.profile.get("counter")) and lender not in profile.counters(

@@ -14,7 +14,7 @@ from core.files import paths
 from core.files.options import ReadOptions
 from core.files.reader import naming
 from core.project import Project
-from core.study import Study, checked_counts
+from core.study import Study
 from core.survey import Survey
 from core.text import listed, quoted
 
@@ -52,8 +52,7 @@ def _counts(path: Path, mode: str | None, year: int | None, notes: list[str]) ->
             table["shared"] = ranges.built_in()["library"].shared
             return Project(), mode, counted.chosen(table, mode, year, notes)
     project = paths.open_paths([path], ReadOptions())
-    checked = checked_counts(project, Survey(project.counts(notes)))
-    study = Study(checked, project.sites, project.settings, project.method, project.factors)
+    study = Study.of(project, Survey(project.counts(notes)))
     with naming(path.name):
         mode = mode or _mode(set(study.modes), notes)
         return project, mode, counted.of_study(study, mode, year, notes)

@@ -16,7 +16,7 @@ from core.planning.frame import Frame
 from core.planning.program import FORM, SITE_LIST, Program
 from core.project import Project
 from core.sites import merged
-from core.study import Study, checked_counts
+from core.study import Study
 from core.survey import Survey
 from core.text import listed
 
@@ -95,7 +95,7 @@ def plan_table(
     fields = {name: value for name, value in (typed | {"strata": strata or None}).items() if value is not None}
     project, notes = _with(paths.open_paths(files or [], ReadOptions()), fields), list[str]()
     project = replace(project, choices=project.choices | ({"country": country} if country else {}))
-    study = Study(checked_counts(project, Survey(project.counts(notes))), project.sites, project.settings)
+    study = Study.of(project, Survey(project.counts(notes)))
     warn([*paths.notes_on(project), *notes])
     blocks = frames.read_blocks(*own) if (own := _file(streets, "streets", files or [], project)) else None
     warn([*blocks.streets.notes, blocks.note] if blocks else [])

@@ -51,6 +51,33 @@ class Study:
         self._figures: dict[tuple[str, int], pd.DataFrame] = {}
         self._estimates: dict[tuple[Key, str], Estimate] = {}
 
+    @classmethod
+    def of(
+        cls, project: Project, survey: Survey, earlier: "Study | None" = None, lender: "Study | None" = None
+    ) -> "Study":
+        """`earlier` is the same project before a change. `lender` has counters that are not the project's own."""
+        rulings = list(project.decisions.values()), list(project.adjustments.values())
+        held = earlier.checked if earlier else None
+        is_same = held and held.survey is survey and (held.decisions, held.adjustments) == rulings
+        checked = held if held and is_same else Checked(survey, *rulings)
+        sites, counters = (merged(lender.sites, project.sites), lender.checked) if lender else (project.sites, None)
+        study = cls(checked, sites, project.settings, project.method, project.factors, counters)
+        if earlier and is_same:
+            study._take_over(earlier)
+        return study
+
+    def _take_over(self, earlier: "Study") -> None:
+        """Keep what was worked out on the same checked counts, wherever nothing that it read has changed."""
+        self.keys = earlier.keys
+        if earlier.settings.country == self.settings.country:
+            self._classified = earlier._classified
+        if earlier.evidence.given == self.evidence.given:
+            self.evidence = earlier.evidence
+            # A copy, as another visitor may be adding to it.
+            for (key, method), found in earlier._estimates.copy().items():
+                if self.sites.get(key[0]) == earlier.sites.get(key[0]):
+                    self._estimates[key, method] = found
+
     @cached_property
     def evidence(self) -> Evidence:
         series = self.checked.series | (self._counters.series if self._counters else {})
@@ -82,21 +109,6 @@ class Study:
             self.keys,
             key=lambda key: (len(series[key[:2]].by_year[key[2]].dates) if self.is_usable(key) else 0, key[2]),
         )
-
-    def keeping(self, earlier: "Study | None") -> "Study":
-        """Take over whatever an earlier state of the project worked out that still holds."""
-        if earlier is None or earlier.checked is not self.checked:
-            return self
-        self.keys = earlier.keys
-        if earlier.settings.country == self.settings.country:
-            self._classified = earlier._classified
-        edited = {
-            site for site in self.sites.keys() | earlier.sites.keys() if self.sites.get(site) != earlier.sites.get(site)
-        }
-        if earlier.evidence.given == self.evidence.given:
-            self.evidence = earlier.evidence
-            self._estimates = {at: own for at, own in earlier._estimates.copy().items() if at[0][0] not in edited}
-        return self
 
     @cached_property
     def _names(self) -> dict[str, str]:
@@ -240,7 +252,3 @@ class Study:
             for change in self.checked.adjustments
             if change.site == key[0] and (change.mode == key[1] or change.mode == "combined")
         ]
-
-
-def checked_counts(project: Project, survey: Survey) -> Checked:
-    return Checked(survey, list(project.decisions.values()), list(project.adjustments.values()))

@@ -7,7 +7,7 @@ from PIL import Image
 
 from core import frozen
 from core.files.source import read_source
-from core.study import Study, checked_counts
+from core.study import Study
 from core.survey import Survey
 from tests import made
 
@@ -55,7 +55,7 @@ def files():
 
 
 def worked_out(project):
-    return Study(checked_counts(project, Survey(project.counts([]))), project.sites, project.settings, project.method)
+    return Study.of(project, Survey(project.counts([])))
 
 
 def fill(file):

@@ -7,7 +7,7 @@ import pandas as pd
 from core.atp.grant import FORM, PROFILES, Grant
 from core.files.source import read_source
 from core.project import Project
-from core.study import Study, checked_counts
+from core.study import Study
 from core.survey import Survey
 
 WEEKDAY = [2, 0, 1, 3, 4, 12, 15, 26, 33, 20, 21, 22, 35, 22, 23, 26, 36, 44, 30, 29, 25, 15, 8, 6]
@@ -31,7 +31,7 @@ def six_hours(site="A", weekday="2019-10-09", times=1, hours=(7, 8, 16, 17)):
 def opened(tables, **more):
     sources = [read_source(f"{n}.csv", table.to_csv(index=False).encode()) for n, table in enumerate(tables)]
     project = Project(tuple(sources), **more)
-    return project, Study(checked_counts(project, Survey(project.counts([]))), project.sites, project.settings)
+    return project, Study.of(project, Survey(project.counts([])))
 
 
 def grant(*tables, profiles=None, records=(), **form):

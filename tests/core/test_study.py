@@ -7,6 +7,7 @@ import pytest
 from core import backtest, change, next_count, profiles
 from core.annual import annual_table
 from core.decisions import Decision
+from core.project import Project
 from core.settings import Settings
 from core.study import Study
 from core.survey import Checked, Survey
@@ -124,16 +125,35 @@ def test_profiles_show_each_direction_and_nothing_for_hours_not_counted():
 
 
 def test_figures_kept_from_an_earlier_state_are_those_of_a_fresh_one():
-    checked = made.study(pd.concat([YEAR, made.counter("B", commute=False), made.cut(YEAR, *EVENING)])).checked
+    week = made.cut(YEAR, "2023-06-06", "2023-06-13", "W")
+    survey = made.study(
+        pd.concat([YEAR, made.counter("B", commute=False), week, made.cut(YEAR, *EVENING)])
+    ).checked.survey
+    here, far = ({"latitude": 47, "longitude": east} for east in (-122, -117))
+    ruling = {
+        "site": "W",
+        "mode": "bicycle",
+        "start": "2023-06-07",
+        "end": "2023-06-09",
+        "exclude": True,
+        "reason": "x",
+    }
     earlier = None
-    for sites, settings in [
-        ({}, {}),
-        ({"S": {"pattern": "commute"}}, {}),
-        ({"S": {"pattern": "commute"}, "B": {"pattern": "commute"}}, {}),
-        ({}, {"climate": "hot-summer"}),
-        ({}, {"climate": "hot-summer", "country": "NZ"}),
+    for sites, choices, records in [
+        ({}, {}, {}),
+        ({"S": {"pattern": "commute"}}, {}, {}),
+        ({"S": {"pattern": "commute"}, "B": {"pattern": "commute"}}, {}, {}),
+        ({"S": here, "W": here}, {}, {}),
+        ({"S": here, "W": far}, {}, {}),
+        ({}, {"climate": "hot-summer"}, {}),
+        ({}, {"climate": "hot-summer", "country": "NZ"}, {}),
+        ({}, {"climate": "hot-summer", "country": "NZ"}, {1: ("decision", ruling)}),
     ]:
-        earlier = Study(checked, sites, Settings(**settings)).keeping(earlier)
-        pd.testing.assert_frame_equal(
-            earlier.estimates_table(), Study(checked, sites, Settings(**settings)).estimates_table()
-        )
+        project = Project((), choices, sites, records)
+        earlier = Study.of(project, survey, earlier)
+        pd.testing.assert_frame_equal(earlier.estimates_table(), Study.of(project, survey).estimates_table())
+
+
+def test_a_counters_factor_group_goes_by_the_pattern_shown_for_it():
+    study = made.study(pd.concat([made.counter(year=2022, level=9), made.counter(commute=False)]))
+    assert study.evidence.local("bicycle", 2023).groups == [study.pattern("A", "bicycle")] == ["commute"]

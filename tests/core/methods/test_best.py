@@ -135,3 +135,48 @@ def test_any_count_at_any_time_is_answered_within_its_range(quarter, minutes, co
                 assert np.isfinite(found.working.annual)
             else:
                 assert found.working.notes
+
+
+def night_shift(site, seed):
+    """A town whose peaks come four hours later than anywhere in the library."""
+    year = made.counter(site, seed=seed)
+    return year.assign(count=np.roll(year["count"], 4))
+
+
+LATE_WEEKS = pd.concat(made.cut(night_shift("W", n), "2023-06-06", "2023-06-13", f"W{n}") for n in range(6))
+LATE_EVENING = made.cut(night_shift("S", 9), "2023-09-13 20:00", "2023-09-13 22:00")
+
+
+def hours_from(*tables, sites=None):
+    """The factor for the hours at the site S, and the other sites behind it."""
+    working = made.study(pd.concat(tables), sites=sites).estimate(("S", "bicycle", 2023)).working
+    return working.steps[1].value, [name for mean in working.means if mean.source == "sites" for name in mean.names]
+
+
+def test_other_sites_weeks_teach_a_town_its_own_hours():
+    year = night_shift("S", 9)
+    september = made.cut(year, "2023-09-01", "2023-10-01")
+    evenings = september[september["start"].dt.hour.isin([20, 21]) & (september["start"].dt.day_of_week == 2)]
+    share = (evenings["count"].sum() / 4) / (september["count"].sum() / 30)
+    assert hours_from(LATE_EVENING)[0] < 0.5 * share
+    assert hours_from(LATE_EVENING, LATE_WEEKS) == (pytest.approx(share, rel=0.2), [f"W{n}" for n in range(6)])
+
+
+def test_far_sites_legs_other_modes_and_other_kinds_of_day_teach_nothing():
+    sites = {
+        "S": {"latitude": 47, "longitude": -122},
+        "W0": {"latitude": 47, "longitude": -117},
+        "W1": {"parent": "W5"},
+    }
+    others = [
+        LATE_WEEKS[LATE_WEEKS["site"].isin(["W0", "W1", "W5"])],
+        LATE_WEEKS[LATE_WEEKS["site"] == "W2"].assign(mode="pedestrian"),
+        LATE_WEEKS[(LATE_WEEKS["site"] == "W3") & (LATE_WEEKS["start"].dt.day_of_week >= 5)],
+        LATE_WEEKS[LATE_WEEKS["site"] == "W4"].assign(count=0),
+    ]
+    assert hours_from(LATE_EVENING, *others, sites=sites)[1] == ["W5"]
+
+
+def test_a_day_counted_only_on_a_holiday_teaches_nothing():
+    holiday = made.cut(night_shift("H", 1), "2023-07-04", "2023-07-05", "H")
+    assert hours_from(LATE_EVENING, holiday) == hours_from(LATE_EVENING)
