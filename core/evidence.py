@@ -1,4 +1,4 @@
-"""What the methods learn from: counters, other sites' days, an agency's factors and the library, each fitted once."""
+"""What the methods learn from: counters, sampled sites, an agency's factors and the library, each fitted once."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -50,12 +50,12 @@ class Local:
         return Basis(size, other_dates=not covers, provisional=covers and not self.counters.is_calendar_year)
 
     def caveats(self, case: Case) -> list[str]:
+        if self.covers(case) and self.counters.is_calendar_year:
+            return []
         first, last = (day(pd.Timestamp(date)) for date in self.counters.dates[[0, -1]])
         if not self.covers(case):
             return [f"No counter covers these dates, so their usual seasons from {first} to {last} were used."]
-        if not self.counters.is_calendar_year:
-            return [f"Provisional: it rests on the counters' latest twelve months, to {last}."]
-        return []
+        return [f"Provisional: it rests on the counters' latest twelve months, to {last}."]
 
 
 def group_name(region: str | None, pattern: str) -> str:

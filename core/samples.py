@@ -29,10 +29,10 @@ class Samples:
     level: Floats
     shapes: Shapes
 
-    def around(self, position: tuple[float, float] | None, without: Sequence[str]) -> Ints:
+    def around(self, position: tuple[float, float] | None) -> Ints:
         """The rows within reach. Of many, whole weeks come first, and then the nearest."""
         distance = np.nan_to_num(kilometres(position, self.positions), nan=FARTHEST_KM)
-        rows = np.flatnonzero((distance <= FARTHEST_KM) & ~np.isin(self.sites, without) & (self.level > 0))
+        rows = np.flatnonzero((distance <= FARTHEST_KM) & (self.level > 0))
         return np.asarray(rows[np.lexsort((distance[rows], -np.minimum(self.days[rows].sum(axis=1), 7)))[:MOST_USED]])
 
 

@@ -58,14 +58,12 @@ class Case:
 class Basis:
     """What a figure's factors rest on, which its range depends on.
 
-    The disagreements are variances in logs: in the factor for the hours, and in the others.
-    `library_hours` is the library's part in the factor for the hours.
+    `disagreement` is a variance in logs. `library_hours` is the library's part in the factor for the hours.
     """
 
     counters: int = 0
     other_dates: bool = False
     provisional: bool = False
-    hours_disagreement: float = 0.0
     disagreement: float = 0.0
     library_hours: float = 0.0
 

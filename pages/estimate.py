@@ -64,7 +64,7 @@ with answer:
         widgets.table(explain.steps(shown), "working")
         if shown.working.means:
             weights = explain.weights(shown, study.name)
-            st.write("The heaviest counters and profiles in each factor. The download has them all.")
+            st.write("The heaviest counters, sites and profiles in each factor. The download has them all.")
             formats = {"weight": percent, "value": "{:.3f}".format}
             widgets.table(weights.groupby("factor", sort=False).head(5), "weights", formats, weights)
 

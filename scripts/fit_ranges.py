@@ -11,13 +11,11 @@ from core.ranges import TRAITS, Errors
 from core.tables import Floats
 
 COVERAGE = 0.8
-# How a city's seasons differ is seen only once for each city, and a new one strays further than those fitted.
-NEW_CITY = 1.35
 
 
 def _weights(tried: pd.DataFrame) -> Floats:
-    """The five usual kinds of count weigh most, and no city's year weighs by its number of counters."""
-    size = tried.groupby(["situation", "count", "place", "mode", "year"])["site"]
+    """The five usual kinds of count weigh most, and no city weighs by its number of counters or years."""
+    size = tried.groupby(["situation", "count", "place"])["site"]
     weight = np.minimum(size.transform("nunique"), 2) / size.transform("size")
     weight /= weight.groupby([tried["situation"], tried["count"]]).transform("sum")
     weight *= np.where(tried["count"].isin(DESIGNS), 5, 1) * np.where(tried["situation"] == "counters", 3, 1)
@@ -66,8 +64,6 @@ def fit(tried: pd.DataFrame) -> Errors:
         return float(weight @ ((-down <= miss) & (miss <= up)) - COVERAGE)
 
     scale = brentq(surplus, 0.1, 10, xtol=0.001)
-    is_widened = (np.array(TRAITS) == "rest_of_year") & tried["errors"].iloc[0].startswith(("library", "nbpd"))
-    scale = scale * np.where(is_widened, NEW_CITY, 1)
     return Errors(scale * below, scale * above, *_correlations(tried, miss))
 
 

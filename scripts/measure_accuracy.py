@@ -21,6 +21,10 @@ def with_ranges(tried: pd.DataFrame) -> pd.DataFrame:
 
 def report(tried: pd.DataFrame) -> None:
     by_set = backtest.summary(with_ranges(tried), ["situation", "method", "count", "place", "mode", "year"])
+    # Only some sets have hours, so the gain from week counts is shown against those same sets.
+    with_weeks = by_set.loc[by_set["situation"] == "weeks", ["method", "count", "place", "mode", "year"]]
+    alone = by_set[by_set["situation"] == "none"].merge(with_weeks)
+    by_set = pd.concat([by_set, alone.assign(situation="none, in the sets with weeks")])
     for score in ("mape", "ratio", "covered", "width", "answered"):
         table = by_set.pivot_table(score, ["situation", "method"], "count")
         print(f"\n{score}", table[[*backtest.DESIGNS, *trials.OTHER_DESIGNS]].round(2).to_string(), sep="\n")

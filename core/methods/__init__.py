@@ -38,7 +38,7 @@ METHODS = {
         ("climate", "facility", "hemisphere", "pattern"),
         "Each count is divided by the share of an average day that its hours stand for. That share comes from "
         "the permanent counters most like the site, which also show that day's weather, or else from other "
-        "cities' profiles.",
+        "cities' profiles. Sites counted for whole days add what they show of the local hours.",
     ),
     "nbpd": Method("NBPD tables", lambda case, _: nbpd.expand(case), NBPD_SETTINGS, NBPD_ACCOUNT, NBPD_EXPECTS),
     "nbpd-workbook": Method(

@@ -180,3 +180,11 @@ def test_far_sites_legs_other_modes_and_other_kinds_of_day_teach_nothing():
 def test_a_day_counted_only_on_a_holiday_teaches_nothing():
     holiday = made.cut(night_shift("H", 1), "2023-07-04", "2023-07-05", "H")
     assert hours_from(LATE_EVENING, holiday) == hours_from(LATE_EVENING)
+
+
+def test_a_sites_own_week_in_another_year_teaches_it_too():
+    year_before = made.counter("S", year=2022)
+    week = made.cut(year_before.assign(count=np.roll(year_before["count"], 4)), "2022-06-07", "2022-06-14")
+    share, sites = hours_from(LATE_EVENING, week)
+    assert sites == ["S"]
+    assert share > 1.5 * hours_from(LATE_EVENING)[0]
