@@ -59,11 +59,15 @@ def test_the_meeting_view_steps_through_and_its_link_opens_the_same_screen(dashb
     for words in ("an average day in 2023", "a day, by place", "the busiest", "Cycling peaks at", "since 2022"):
         room.sees(words)
         assert room.main.evaluate("main => main.scrollHeight <= main.clientHeight + 2"), words
-        room.press("Next")
+        room.page.keyboard.press("ArrowRight")
+        room.settle()
     room.choose("Site", "Ωμέγα")
     other = visitors(dashboard.server)
     other.page.goto(room.page.url)
     other.sees(HOSTILE[5], "Estimated from 2 hours")
+    other.open("meeting", project=project, screen="busiest")
+    other.press("Table")
+    assert set(HOSTILE) <= set(other.page.get_by_role("cell").all_inner_texts())
 
 
 def test_a_project_is_named_copied_downloaded_deleted_and_uploaded(dashboard):

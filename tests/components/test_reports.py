@@ -1,6 +1,7 @@
 import io
 import json
 import zipfile
+from dataclasses import replace
 
 import geopandas as gpd
 import openpyxl
@@ -68,6 +69,15 @@ def test_the_workbook_holds_numbers_as_numbers_and_names_as_text(subject):
     last_steps = [row[5] for row in book["Working"].iter_rows(values_only=True) if row[4] == "Average day"]
     assert sorted(last_steps) == pytest.approx(sorted(subject.study.estimates_table()["aadt"]))
     assert "Screenline" in book["About"]["B3"].value
+
+
+def test_the_workbook_has_the_reports_year_first_and_dates_its_breakdowns(subject):
+    book = pd.read_excel(io.BytesIO(count_report.as_workbook(replace(subject, year=2022))), None)
+    assert [list(book[name]["Year"].unique()) for name in ("Estimates", "Working", "Gender")] == [
+        [2022, 2023],
+        [2022, 2023],
+        [2022],
+    ]
 
 
 @pytest.mark.parametrize("kind", ["gpkg", "geojson"])

@@ -142,4 +142,5 @@ def test_the_command(screenline):
     book = pd.read_excel("s.xlsx", None, engine="calamine")
     assert book["Schedule"]["Site"].tolist() == ran.table["site"].tolist()
     assert (len(ran.table), book["Schedule"]["Volunteer"].isna().all()) == (8, True)
+    assert book["Schedule"]["Date"].tolist() == pd.to_datetime(ran.table["date"]).tolist()
     assert "town.geojson (SHA-256" in " ".join(book["About"]["Detail"])

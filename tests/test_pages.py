@@ -1,0 +1,58 @@
+"""The other pages, in what needs no browser."""
+
+import pandas as pd
+import pytest
+
+from components.server import SHARING
+from core.files import limits, store
+from core.intersections import LEGS
+from tests import made
+from tests.browser.visitor import saved_project
+from tests.page import Page
+
+WAYS = [f"from {leg} {turn}" for leg in LEGS for turn in ("left", "through", "right")]
+EVENING = {"mode": "bicycle", "start": "2023-06-06 16:00", "minutes": 120}
+TALLY = {"place": "Elm", "date": "2023-09-12", "start": "4 pm", "rows": "1"}
+
+
+def elm():
+    return saved_project({"elm.csv": pd.DataFrame([EVENING | {"site": "Elm", "count": 30}])})
+
+
+def test_legs_have_a_menu_of_their_own():
+    turns = pd.DataFrame(EVENING | {"site": "Cross", "direction": WAYS, "count": range(1, 13)})
+    project = saved_project({"turns.csv": turns, "elm.csv": pd.DataFrame([EVENING | {"site": "Elm", "count": 30}])})
+    page = Page("estimate", project)
+    assert page.find("selectbox", "Site").options == ["Cross", "Elm"]
+    assert "from 78 counted" in page.text
+    page.find("selectbox", "Leg").set_value("Cross (north leg)")
+    assert "from 30 counted" in page.run().text  # 1 + 2 + 3 enter by it, and 6 + 8 + 10 leave
+    linked = Page("estimate", project, site="Cross (north leg)")
+    assert [linked.find("selectbox", label).value for label in ("Site", "Leg")] == ["Cross", "Cross (north leg)"]
+    assert "Leg" not in [own.label for own in Page("estimate", project, site="Elm").app.selectbox]
+
+
+def test_the_working_names_the_sampled_sites():
+    week = made.cut(made.counter(), "2023-06-06", "2023-06-13", "Tube on Oak")
+    project = saved_project({"week.csv": week, "elm.csv": pd.DataFrame([EVENING | {"site": "Elm", "count": 30}])})
+    text = Page("estimate", project, site="Elm").text
+    assert [words for words in ("1 sampled site", "Tube on Oak", "hours of your own sites") if words not in text] == []
+
+
+@pytest.mark.parametrize(
+    ("limit", "to", "words"),
+    [
+        ("WAITING_SUBMISSIONS", 0, "At most 0 counts can wait"),
+        ("SHARED_PROJECT_BYTES", 1000, "A shared project holds at most"),
+        ("SHARED_STORE_BYTES", 1000, "This server holds at most"),
+    ],
+)
+def test_past_a_shared_limit_a_count_is_refused_by_its_name(monkeypatch, limit, to, words):
+    project = elm()
+    monkeypatch.setenv(SHARING, "1")
+    monkeypatch.setattr(limits, limit, to)
+    page = Page("my_count", store.make_link(project, "volunteer").token, **TALLY, b__0="4")
+    page.find("checkbox", "I have looked").check()
+    page.run().press("Send to the organiser")
+    assert words in page.app.session_state["messages"][0][0]
+    assert not store.find(project).load().recorded("submission")
