@@ -7,6 +7,7 @@ import streamlit as st
 from core.errors import InputError
 from core.files import examples
 from core.tables import DATA
+from core.text import plural
 
 from . import session
 from .text import plain
@@ -35,6 +36,8 @@ def _project_bar(name: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         state = "Example" if session.is_example() else "Project" if session.can_edit() else "View only"
         st.markdown(f"{state}: **{plain(name.strip())}**", width="content")
+        if session.can_edit() and (sent := len(session.project().recorded("submission"))):
+            st.page_link("pages/add.py", label=f"{plural(sent, 'count')} sent in, to accept", icon=":material/inbox:")
         if session.is_example():
             if st.button("Start my own project", type="primary", size="small"):
                 session.start_project()

@@ -1,6 +1,7 @@
 """Counts that volunteers send in. They wait, outside every figure, until the organiser accepts them."""
 
 import hashlib
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -9,12 +10,16 @@ import streamlit as st
 from core.errors import InputError
 from core.files import limits
 from core.files.project_file import Change
-from core.files.source import read_source
+from core.files.source import Source, read_source
 from core.tables import no_counts
+from core.tally import NAMES
 from core.text import listed
 
 from . import file_review, session
 from .text import plain
+
+MOST_LISTED = 20
+INSTEAD = ", in place of the earlier count"
 
 
 def offer(name: str, content: bytes, questions: list[str], is_sure: bool, starts_project: bool) -> None:
@@ -30,10 +35,11 @@ def offer(name: str, content: bytes, questions: list[str], is_sure: bool, starts
         st.error(plain(error))
         return
     if session.can_edit():
-        if st.button("Add to the project", type="primary", disabled=not is_sure):
+        corrected = _corrected(name, text)
+        if st.button(f"Add to the project{INSTEAD if corrected else ''}", type="primary", disabled=not is_sure):
             if starts_project:
                 session.start_project(keeps_view=True)
-            session.apply(lambda change: _put(change, name, text), size=len(content))
+            session.apply(partial(_put, name, text, corrected, None), size=len(content))
     elif st.button("Send to the organiser", type="primary", disabled=not is_sure):
 
         def send(change: Change) -> None:
@@ -65,31 +71,43 @@ def _described(sent: dict[str, Any]) -> str:
     except InputError as error:
         return f"{sent['name']}: {error}"
     table, who = file_review.summary(counts), listed(filter(None, counts["observer"].unique()))
-    totals = listed(f"{total:,.0f} {mode}" for mode, total in zip(table["mode"], table["total"], strict=True))
-    line = f"{session.study().name(table['site'][0])}, {table['period'][0]}: {totals}{who and ', by '}{who}."
-    return "\n".join([line, *(f"Asked and confirmed: {own}" for own in sent["questions"])])
+    lines = [f"{session.study().name(table['site'][0])}, {table['period'][0]}{who and ', by '}{who}"]
+    for mode, rows in counts.groupby("mode", observed=True):
+        quarters = " + ".join(f"{count:.0f}" for count in rows.groupby("start")["count"].sum())
+        lines.append(f"{rows['count'].sum():,.0f} {NAMES.get(str(mode), str(mode))}: {quarters}")
+    return "\n".join([*lines, *(f"Asked and confirmed: {own}" for own in sent["questions"])])
 
 
-def _put(change: Change, name: str, text: str) -> None:
+def _corrected(name: str, text: str) -> list[Source]:
+    """Earlier tallies of the same site and start, with no mode that this one lacks. Two would conflict."""
+
+    def series(counts: pd.DataFrame) -> set[tuple[str, str]]:
+        return set(zip(counts["site"], counts["mode"], strict=True))
+
+    namesakes = [source for source in session.project().sources if source.name == name]
+    return [source for source in namesakes if series(source.reading.counts) <= series(_counts_in(name, text))]
+
+
+def _put(name: str, text: str, corrected: list[Source], number: int | None, change: Change) -> None:
+    """`number` is its record among those waiting, if it was sent."""
+    for source in corrected:
+        change.remove_file(source.digest)
     change.put_file(read_source(name, text.encode()), text.encode())
+    change.undo([] if number is None else [number])
 
 
 def waiting() -> None:
     """For the organiser to accept or decline."""
     if found := session.project().recorded("submission"):
         st.header("Sent by volunteers")
-    for number, sent in list(found.items())[:20]:
-
-        def accept(change: Change, number: int = number, sent: dict[str, str] = sent) -> None:
-            _put(change, sent["name"], sent["content"])
-            change.undo([number])
-
+    for number, sent in list(found.items())[:MOST_LISTED]:
+        corrected = _corrected(sent["name"], sent["content"])
+        accept = partial(_put, sent["name"], sent["content"], corrected, number)
+        decline = partial(Change.undo, numbers=[number])
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
             st.markdown(plain(_described(sent)), width="stretch")
-            st.button("Accept", f"accept-{number}", type="primary", on_click=session.save, args=(accept, "Accepted."))
-            st.button(
-                "Decline",
-                f"decline-{number}",
-                on_click=session.save,
-                args=(lambda change, number=number: change.undo([number]), "Declined."),
-            )
+            label = f"Accept{INSTEAD if corrected else ''}"
+            st.button(label, f"accept-{number}", type="primary", on_click=session.save, args=(accept, "Accepted."))
+            st.button("Decline", f"decline-{number}", on_click=session.save, args=(decline, "Declined."))
+    if len(found) > MOST_LISTED:
+        st.caption(f"{len(found) - MOST_LISTED:,} more will appear as you deal with these.")

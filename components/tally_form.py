@@ -14,7 +14,7 @@ KEPT: dict[str, Any] = {"bind": "query-params"}
 ELSEWHERE = "Somewhere else"
 MOST_IN_A_QUARTER = 100_000
 # What fits across a phone, in columns and pixels.
-MOST_COLUMNS, TIME_WIDTH, BOX_WIDTH, NARROW_BOX_WIDTH = 4, 68, 104, 62
+MOST_COLUMNS, TIME_WIDTH, BOX_WIDTH, NARROW_BOX_WIDTH = 4, 68, 104, 60
 
 
 def _grids(by_gender: bool, by_helmet: bool) -> list[dict[Column, str]]:
@@ -29,7 +29,7 @@ def _grids(by_gender: bool, by_helmet: bool) -> list[dict[Column, str]]:
 
 
 def _line(title: str, alignment: Literal["center", "bottom"] = "bottom") -> DeltaGenerator:
-    line = st.container(horizontal=True, vertical_alignment=alignment, gap="xsmall", wrap=False)
+    line = st.container(horizontal=True, vertical_alignment=alignment, gap="xxsmall")
     line.markdown(f"**{title}**" if title else "", width=TIME_WIDTH)
     return line
 

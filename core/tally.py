@@ -40,6 +40,9 @@ class Tally:
         rows = zip(*(cells for column, cells in self.cells.items() if column.mode == mode), strict=True)
         return [None if set(row) == {None} else sum(filter(None, row)) for row in rows]
 
+    def time_of(self, row: int) -> str:
+        return clock(60 * self.start.hour + self.start.minute + QUARTER * row)
+
     def total(self, mode: str) -> int:
         return sum(filter(None, self.quarters(mode)))
 
@@ -83,6 +86,7 @@ def questions(tally: Tally, study: Study, now: dt.datetime) -> list[str]:
     return [
         *_about_time(tally, study.settings.country, now),
         *_about_sums(tally),
+        *_about_boxes(tally),
         *_about_size(tally, study),
         *_about_repeats(tally, study),
     ]
@@ -123,13 +127,31 @@ def _about_sums(tally: Tally) -> list[str]:
             asked.append(
                 f"Your rows add up to {tally.total(mode):,} {name}, but the sheet says {written:,}. Which is right?"
             )
-        first = 60 * tally.start.hour + tally.start.minute
-        blank = [clock(first + QUARTER * n) for n, count in enumerate(tally.quarters(mode)) if count is None]
+        blank = [tally.time_of(n) for n, count in enumerate(tally.quarters(mode)) if count is None]
         if blank and mode in tally.modes:
             asked.append(
                 f"{plural(len(blank), 'row')} for {name} left blank: {listed(blank, 4)}. Type 0 if nobody "
                 "passed; a blank means not counted."
             )
+    return asked
+
+
+def _about_boxes(tally: Tally) -> list[str]:
+    """A box left empty beside full ones, and a number far above the rest of its column."""
+    asked = []
+    for mode in tally.modes:
+        columns, rows = [cells for column, cells in tally.cells.items() if column.mode == mode], tally.quarters(mode)
+        empty = [n for n, row in enumerate(rows) if row is not None and any(cells[n] is None for cells in columns)]
+        if empty:
+            times = listed(map(tally.time_of, empty), 4)
+            asked.append(f"A box for {NAMES[mode]} is empty at {times}, and is taken as 0. Did nobody pass?")
+        for cells in columns:
+            *rest, most = sorted([0, *(count for count in cells if count is not None)])
+            if len(rest) > 3 and most > 4 * rest[-1] + 10:
+                asked.append(
+                    f"The {most:,} {NAMES[mode]} at {tally.time_of(cells.index(most))} is far above the rest of its "
+                    "column. Did a group pass, or is it a slip?"
+                )
     return asked
 
 

@@ -15,6 +15,8 @@ from core.text import listed
 study = session.study()
 with st.container(width=560):
     st.title("Check my count")
+    if not session.is_example():
+        st.caption(plain(f"For {session.project().name}"))
     st.write("Copy in your tally sheet. Leave a column blank if you did not count it.")
     tally = tally_form.ask(study, sorted({*study.site_ids, *study.sites}, key=study.name))
     if tally is None or not tally.modes:

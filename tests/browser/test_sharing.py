@@ -89,6 +89,11 @@ def test_a_volunteer_can_only_send_a_count_for_the_organiser_to_accept(shared_se
         change.record("submission", {"name": "Odd.csv", "content": "site,count\nTotal,3\n", "questions": []})
     organiser = visitors(shared_server)
     organiser.open("add", project=store.make_link(project, "edit").token)
-    organiser.sees("Elm St, Tue 12 Sep 2023, 4 pm to 6 pm: 108 bicycle", "Odd.csv: This count cannot be used")
+    organiser.sees(
+        "Elm St, Tue 12 Sep 2023, 4 pm to 6 pm",
+        "108 bicycles: 10 + 11 + 12",
+        "2 counts sent in",
+        "Odd.csv: This count cannot be used",
+    )
     organiser.press("Accept")
     assert store.find(project).load().counts([])["count"].sum() == 238

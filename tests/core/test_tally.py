@@ -16,6 +16,11 @@ def tally(bicycles=(50,) * 8, walking=(2,) * 8, start="2023-09-13 16:00", **tota
     return Tally("Elm", dt.datetime.fromisoformat(start), cells, totals)
 
 
+BY_GENDER = Tally(
+    "Elm", dt.datetime(2023, 9, 13, 16), {Column("bicycle", "female"): [25, None], Column("bicycle", "male"): [25, 25]}
+)
+
+
 def test_a_sound_count_raises_no_question():
     assert questions(tally(bicycle=400, pedestrian=16), STUDY, NOW) == []
 
@@ -32,6 +37,8 @@ def test_a_sound_count_raises_no_question():
         (tally((2,) * 8, (50,) * 8), "swapped"),
         (tally((50, 50, None, 50, 50, 50, 50, 50)), "left blank: 4:30 pm"),
         (tally((900,) * 8), "bicycles is far higher"),
+        (tally(walking=(2, 2, 22, 2, 2, 2, 2, 2)), "The 22 people walking at 4:30 pm is far above"),
+        (BY_GENDER, "A box for bicycles is empty at 4:15 pm, and is taken as 0"),
     ],
 )
 def test_each_slip_is_asked_about(sheet, words):
