@@ -71,6 +71,11 @@ class Days:
     def hours_counted(self) -> float:
         return float(self.cover.sum())
 
+    @property
+    def is_mostly_whole(self) -> bool:
+        """Whether most of the hours counted are in whole days, so that the shape of a day matters little."""
+        return bool(2 * self.cover[self.is_whole].sum() >= self.hours_counted)
+
     def hourly(self, longest: int = TIMED_MINUTES) -> Floats:
         """The count in each fully counted hour, and NaN in the rest."""
         return np.where((self.cover > 0.999) & (self.grain <= longest), self.count, np.nan)

@@ -13,6 +13,7 @@ from .counters import Counters
 from .days import Days, Series
 from .factors import Group
 from .library import Library
+from .likeness import FARTHEST_KM, kilometres
 from .patterns import classify
 from .samples import Samples
 from .settings import Settings, wording
@@ -29,6 +30,7 @@ class Local:
     counters: Counters
     hemisphere: str
     positions: Floats
+    is_south: Flags
     patterns: list[str]
     regions: list[str | None]
     groups: list[str]
@@ -38,8 +40,10 @@ class Local:
         return bool(theirs.searchsorted(ours[0]) < theirs.searchsorted(ours[-1], "right"))
 
     def usable(self, case: Case) -> Flags:
-        """A site never supplies its own factors for the days being expanded."""
-        is_usable = np.ones(len(self.groups), bool)
+        """A site never supplies its own factors for the days being expanded, nor does the other hemisphere."""
+        is_usable: Flags = self.is_south == (case.settings.hemisphere == "south")
+        if not is_usable.all():
+            is_usable |= kilometres(case.position, self.positions) <= FARTHEST_KM
         for site in (case.days.site, case.parent):
             if site in self.counters.sites and self.covers(case):
                 is_usable[self.counters.sites.index(site)] = False
@@ -52,9 +56,9 @@ class Local:
     def caveats(self, case: Case) -> list[str]:
         if self.covers(case) and self.counters.is_calendar_year:
             return []
-        first, last = (day(pd.Timestamp(date)) for date in self.counters.dates[[0, -1]])
+        last = day(pd.Timestamp(self.counters.dates[-1]))
         if not self.covers(case):
-            return [f"No counter covers these dates, so their usual seasons from {first} to {last} were used."]
+            return [f"No counter covers these dates, so their usual seasons in the year to {last} were used."]
         return [f"Provisional: it rests on the counters' latest twelve months, to {last}."]
 
 
@@ -174,7 +178,8 @@ class Evidence:
         series = [days for days in series if counters.is_counter(days, dates)]
         details = [self.sites.get(days.site, {}) for days in series]
         settings = [self.settings.at(site, mode) for site in details]
-        hemisphere = "south" if any(own.hemisphere == "south" for own in settings) else "north"
+        is_south = np.array([own.hemisphere == "south" for own in settings])
+        hemisphere = "south" if is_south.any() else "north"
         when = shapes.almanac(dates, self.settings.country, hemisphere)
         weight = self.library.relevance(mode, settings[0].value("climate"), settings[0].value("facility"))
         usual = weight @ (self.library.shapes.season_on(when) * self.library.shapes.day_on(when))
@@ -186,6 +191,7 @@ class Evidence:
             replace(found, shapes=self.library.with_hours(found.shapes, [mode] * len(series))),
             hemisphere,
             self._positions(series),
+            is_south,
             patterns,
             [own.region for own in settings],
             [

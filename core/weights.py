@@ -16,6 +16,8 @@ from .working import Case, Mean
 LIBRARY_WORTH = {"hours": 0.5, "season": 0.4}
 # A sampled site counted for this many whole days counts for half a counter.
 HALF_WORTH_DAYS = 7
+# A counter of daily totals borrows its hours from the library, so it says little about part of a day.
+DAILY_WORTH = 0.1
 # So one counter's odd hour is not taken wholly for the weather.
 ORDINARY_DAY_WORTH = 0.4
 # What is left of a weight for each step from a pattern, or from a factor group, that the user chose.
@@ -28,6 +30,7 @@ class Source(NamedTuple):
     shapes: Shapes
     mean: Mean
     worth: float
+    from_library: float = 0.0  # the part of its weight whose hours are the library's
 
 
 def _shares(weights: Floats) -> Floats:
@@ -64,12 +67,12 @@ def of_library(case: Case, evidence: Evidence, when: Almanac) -> list[Source]:
         Mean("season", "library", library.names, _shares(relevance * alike_by_month), season, in_logs=True),
     ]
     likeness = float(relevance @ (pattern * alike * alike_by_month))
-    return [Source(library.shapes, mean, LIBRARY_WORTH[mean.factor] * likeness) for mean in means]
+    return [Source(library.shapes, mean, LIBRARY_WORTH[mean.factor] * likeness, 1.0) for mean in means]
 
 
 def of_samples(case: Case, evidence: Evidence, when: Almanac) -> list[Source]:
     """What whole days here and nearby say of these hours. They are no help to a count that is mostly whole days."""
-    if 2 * case.days.cover[case.days.is_whole].sum() >= case.days.hours_counted:
+    if case.days.is_mostly_whole:
         return []
     samples = evidence.samples(case.days.mode, case.settings.value("hemisphere"))
     if samples is None:
@@ -123,11 +126,15 @@ def of_counters(case: Case, local: Local, near: Flags) -> tuple[list[Source], Me
     known = distance[np.isfinite(distance)]
     close = 1 / (1 + np.nan_to_num(distance, nan=np.median(known) if len(known) else 0))
     as_busy = _as_busy(case, hours * season * ran * aadt)
-    means = [
-        Mean("hours", "counters", names, _shares(alike * (close * as_busy) ** 2), hours),
-        Mean("season", "counters", names, _shares(alike * close**0.5 / (counters.noise[near] + 0.1) ** 1.5), season),
+    is_borrowed = ~counters.is_hourly[near] & (not days.is_mostly_whole)
+    on_hours = alike * np.where(is_borrowed, DAILY_WORTH, 1)
+    of_hours = _shares(on_hours * (close * as_busy) ** 2)
+    of_season = _shares(alike * close**0.5 / (counters.noise[near] + 0.1) ** 1.5)
+    borrowed = float(of_hours @ is_borrowed)
+    sources = [
+        Source(shapes, Mean("hours", "counters", names, of_hours, hours), on_hours.sum(), borrowed),
+        Source(shapes, Mean("season", "counters", names, of_season, season), alike.sum()),
     ]
-    sources = [Source(shapes, mean, float(alike.sum())) for mean in means]
     if not is_known.any():
         return sources, None
     weight = alike * close * as_busy * expected / (aadt * hours * season) * expected / (expected + 20)

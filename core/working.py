@@ -14,9 +14,9 @@ from .tables import Floats
 LISTED_DAYS = 14
 # The factors of Screenline's own method: what each is called, and what it is.
 FACTORS = {
-    "hours": ("Hours and days counted", "what they usually carry, in average days of their month"),
-    "season": ("Time of year", "an average day then, over the year's"),
-    "conditions": ("Weather and events", "what the counters counted in the same hours, over their usual"),
+    "hours": ("Hours and days counted", "how many days' worth of trips these hours usually carry"),
+    "season": ("Time of year", "how busy these dates usually are, where 1 is the year's average"),
+    "conditions": ("Weather and events", "how busy the counters were in the same hours, where 1 is their usual"),
 }
 
 

@@ -34,7 +34,7 @@ OTHER_DESIGNS = {
 }
 FEWEST_SOUND = 4
 WITH_COUNTERS = ("best", "tmg", "hour-of-year")
-METHODS_TRIED = {"none": ("best", "nbpd", "wsdot"), "weeks": ("best",)}
+METHODS_TRIED = {"none": ("best", "nbpd", "wsdot"), "weeks": ("best",), "daily": ("best",)}
 
 
 def evidence_of(place: PlaceYear, series: Series) -> Evidence:
@@ -58,6 +58,13 @@ def _weeks(place: PlaceYear, series: Series, held: Sequence[str]) -> Series:
     }
 
 
+def _by_the_day(days: Days) -> Days:
+    """As if the counter gave only daily totals."""
+    whole = days.where(days.is_whole)
+    ones = np.ones(whole.count.shape, np.int64)
+    return replace(whole, count=ones * whole.totals[:, None] / 24, cover=ones.astype(float), grain=1440 * ones)
+
+
 def situations(place: PlaceYear, series: Series, before: Series) -> Iterator[tuple[str, Sequence[str], Series]]:
     """What else a user may have counted, with the sound counters that are held out to be cut up."""
     sound, rng = list(place.truth.index), np.random.default_rng(place.year)
@@ -70,6 +77,8 @@ def situations(place: PlaceYear, series: Series, before: Series) -> Iterator[tup
             continue
         others = {key: days for key, days in series.items() if days.site not in held}
         yield "counters", held, others
+        if weeks:
+            yield "daily", held, {key: _by_the_day(days) for key, days in others.items() if days.is_whole.any()}
         long = [key for key, days in others.items() if days.is_whole.sum() >= 300]
         yield "few", held, {long[n]: others[long[n]] for n in rng.permutation(len(long))[: 1 + fold % 2]}
         if last_year := {key: days for key, days in before.items() if days.site not in held}:

@@ -13,7 +13,7 @@ from ..evidence import Evidence
 from ..likeness import FARTHEST_KM, kilometres
 from ..settings import wording
 from ..shapes import Almanac, almanac
-from ..text import duration, figure, plural, quoted
+from ..text import duration, figure, listed, plural, quoted
 from ..weights import Source
 from ..working import FACTORS, Basis, Case, Expansion, Mean, Profile, Step
 
@@ -36,20 +36,22 @@ def expand(case: Case, evidence: Evidence) -> Expansion:
         if np.isnan(kilometres(case.position, local.positions[near])).any():
             heaviest = counters[-1].mean.names[int(counters[-1].mean.weights.argmax())]
             notes.append(f"For want of coordinates, counters such as {quoted(heaviest)} were taken to be nearby.")
+        if counters[0].from_library > 0.5:
+            notes.append("The counters give only daily totals, so their hours were borrowed from other cities.")
         if conditions is None and local.covers(case):
             basis = replace(basis, other_dates=True)
             notes.append("The counters missed these hours, so the weather on the day is not allowed for.")
     else:
-        where = f"within {FARTHEST_KM} km" if evidence.nearest(case) else "in the project"
         used = "seasons were used, with the hours of your own sites" if sampled else "profiles were used"
-        notes.insert(0, f"No {wording(days.mode).lower()} counter {where}, so other cities' {used}.")
+        notes.insert(0, f"{_no_counter(case, evidence)}, so other cities' {used}.")
     sources = _with_parts(sources)
     means = [*(source.mean for source in sources), *filter(None, [conditions])]
     factors = _factors(means)
     counted, share = float(days.totals.sum()), float(np.prod([step.value for step in factors]))
     aadt = counted / share
     disagreement = sum(_disagreement(means, factor) for factor in FACTORS)
-    basis = replace(basis, disagreement=disagreement, library_hours=sources[0].mean.part)
+    library_hours = sum(own.mean.part * own.from_library for own in sources if own.mean.factor == "hours")
+    basis = replace(basis, disagreement=disagreement, library_hours=library_hours)
     if conditions and not 1 / ODD_DAY < conditions.value < ODD_DAY:
         notes.append(
             f"The counters ran at {conditions.value:.0%} of their usual then, so the count was scaled a long way."
@@ -59,6 +61,13 @@ def expand(case: Case, evidence: Evidence) -> Expansion:
     steps.append(Step("Average day", aadt, f"{figure(counted)} ÷ {figure(share)}"))
     profile = _profile(sources, when, settings.value("hemisphere"))
     return Expansion(aadt, aadt * len(calendar.days_of(case.year)), steps, notes, profile, basis, means)
+
+
+def _no_counter(case: Case, evidence: Evidence) -> str:
+    mode, own = case.days.mode, [case.days.site, case.parent]
+    has_others = evidence.nearest(case, lambda _, local: ~np.isin(local.counters.sites, own))
+    counter = f"{mode} counter" if mode in ("bicycle", "pedestrian") else f"counter of {wording(mode).lower()}"
+    return f"No {counter} {f'within {FARTHEST_KM} km' if has_others else 'in the project'}"
 
 
 def _with_parts(sources: list[Source]) -> list[Source]:
@@ -88,7 +97,7 @@ def _factors(means: list[Mean]) -> list[Step]:
         sources = [f"{plural(len(mean.names), SOURCES[mean.source])} ({mean.part:.0%})" for mean in own]
         sources += [f"an ordinary day ({ordinary:.0%})"] if ordinary > 1e-9 else []
         if own:
-            steps.append(Step(what, value, how, f"Weighted mean of {' and '.join(sources)}"))
+            steps.append(Step(what, value, how, f"Weighted mean of {listed(sources)}"))
     return steps
 
 
@@ -96,7 +105,7 @@ def _profile(sources: list[Source], when: Almanac, hemisphere: str) -> Profile:
     """The shape that the weights amount to, in the season counted."""
     now = int(np.bincount(when.season).argmax())
     shares, weekdays, months = np.zeros((2, 24)), np.zeros(7), np.zeros(12)
-    for shapes, mean, _ in sources:
+    for shapes, mean, *_ in sources:
         weight = mean.part * mean.weights
         if mean.factor == "season":
             months += weight @ shapes.months

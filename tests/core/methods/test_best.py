@@ -188,3 +188,25 @@ def test_a_sites_own_week_in_another_year_teaches_it_too():
     share, sites = hours_from(LATE_EVENING, week)
     assert sites == ["S"]
     assert share > 1.5 * hours_from(LATE_EVENING)[0]
+
+
+def test_daily_counters_leave_the_hours_to_sampled_sites_and_say_that_they_borrow():
+    daily = (
+        COUNTERS.groupby(["site", "mode", COUNTERS["start"].dt.normalize()])[["minutes", "count"]].sum().reset_index()
+    )
+    assert hours_from(LATE_EVENING, LATE_WEEKS, daily)[0] == pytest.approx(
+        hours_from(LATE_EVENING, LATE_WEEKS)[0], rel=0.1
+    )
+    assert "only daily totals" in " ".join(best(EVENING, daily).working.notes)
+    assert width(best(EVENING, daily)) > 1.2 * width(best(EVENING, COUNTERS))
+
+
+@pytest.mark.parametrize("method", ["best", "tmg", "hour-of-year"])
+def test_unplaced_counters_lend_no_seasons_across_the_equator(method):
+    sites = {"S": {"hemisphere": "south"}}
+    found, alone = (made.study(WEEK, own, sites).by_method(("S", "bicycle", 2023), method) for own in (COUNTERS, None))
+    assert found.aadt == pytest.approx(alone.aadt, nan_ok=True)
+    astride = {"S": {"latitude": -0.01, "longitude": 32}} | {
+        site: {"latitude": 0.01, "longitude": 32} for site in "BCD"
+    }
+    assert made.study(WEEK, COUNTERS, astride).by_method(("S", "bicycle", 2023), method).working.basis.counters == 3
