@@ -23,7 +23,7 @@ PAGES = {
         ("counters", "Permanent counters", "counters"),
         ("backtest", "Test the methods", "backtest"),
         ("my_count", "Check my count", "check-my-count"),
-        ("projects", "Projects", "projects"),
+        ("projects", "Projects and links", "projects"),
     ],
     "Plan": [
         ("program", "Count program", "program"),

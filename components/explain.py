@@ -46,7 +46,9 @@ def heaviest(estimate: Estimate, name_of: Callable[[str], str]) -> list[str]:
 
 
 def all_steps(estimates: Sequence[Estimate], name_of: Callable[[str], str]) -> pd.DataFrame:
-    rows = [(*_label(own, name_of), own.method, *step) for own in estimates for step in own.working.steps]
+    rows = [
+        (*_label(own, name_of), look.method_title(own.method), *step) for own in estimates for step in own.working.steps
+    ]
     return pd.DataFrame(rows, columns=["site", "mode", "year", "method", "step", "result", "how", "source"])
 
 
@@ -109,4 +111,7 @@ def _assumed(estimate: Estimate) -> dict[str, float]:
         "day of the week": float(profile.weekdays[dates.dayofweek].mean()),
         "time of year": float(profile.months[dates.month - 1].mean()),
     }
+    # Screenline's own season moves day by day, and is in its working.
+    steps = {step.what: step.value for step in estimate.working.steps}
+    found["time of year"] = steps.get(FACTORS["season"][0], found["time of year"])
     return found if all(value > 0 for value in found.values()) else {}

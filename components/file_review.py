@@ -67,7 +67,10 @@ def show(source: Source) -> None:
         if st.button("Use the same corrections", f"same-{source.digest}", type="primary"):
             uploads.read_again(source, **offer[1])
     if len(reading.counts):
-        widgets.table(summary(reading.counts), f"understood-{source.digest[:8]}", {"total": whole})
+        table = summary(reading.counts)
+        widgets.table(
+            table.assign(mode=table["mode"].map(wording)), f"understood-{source.digest[:8]}", {"total": whole}
+        )
     held = [
         *([f"details of {plural(len(reading.sites), 'site')}"] if reading.sites else []),
         *(["a study area"] if source.area else []),

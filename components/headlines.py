@@ -25,7 +25,7 @@ def spread(figures: pd.DataFrame) -> str:
     if len(figures) == 1:
         return busiest(figures)
     least, most = (look.middle(Range(*figures.iloc[n][["aadt", "low", "high"]])) for n in (-1, 0))
-    return f"From about {least} to {most} {look.TRIPS[figures['mode'].iloc[0]]} a day, by place"
+    return f"From about {least} to {most} {look.TRIPS[figures['mode'].iloc[0]]} a day, by site"
 
 
 def peaks(shares: pd.DataFrame, mode: str) -> str:

@@ -25,7 +25,7 @@ Screen = Callable[[], pd.DataFrame | None]
 
 def screens(project: Project, study: Study, mode: str, year: int) -> dict[str, Screen]:
     """By their names in the URL. A screen with nothing to show is left out."""
-    figures = study.ranked_places(mode, year)
+    figures = study.ranked_sites(mode, year)
     found: dict[str, Screen] = {"headline": partial(_headline, project, study, year)}
     if len(placed := figures.dropna(subset="latitude")):
         found["map"] = partial(_map, project, placed, mode)
@@ -43,7 +43,7 @@ def screens(project: Project, study: Study, mode: str, year: int) -> dict[str, S
     return found
 
 
-def _volumes(rows: pd.DataFrame, heading: str = "place") -> pd.DataFrame:
+def _volumes(rows: pd.DataFrame, heading: str = "site") -> pd.DataFrame:
     volumes = map(look.about, map(Range, rows["aadt"], rows["low"], rows["high"]))
     return pd.DataFrame({heading: list(rows["name"]), "average_day": list(volumes)})
 
@@ -55,12 +55,12 @@ def _hours(shares: pd.DataFrame) -> pd.DataFrame:
 
 def _headline(project: Project, study: Study, year: int) -> None:
     st.title(plain(f"{project.name}: an average day in {year}"))
-    for mode in study.modes:
-        if keys := study.in_totals(
-            key for key in study.keys if key[1:] == (mode, year) and study.shown(key).has_figure
-        ):
-            widgets.headline(study.total(keys), f"{look.TRIPS[mode]} past {plural(len(keys), 'counting place')}")
-    st.write("The true figure is probably within the range shown. A trip past two places counts twice.")
+    modes = [mode for mode in study.modes if len(study.ranked_sites(mode, year))]
+    with st.container(key="many-figures" if len(modes) > 2 else None):
+        for mode in modes:
+            keys = [(site, mode, year) for site in study.ranked_sites(mode, year)["site"]]
+            widgets.headline(study.total(keys), f"{look.TRIPS[mode]} past {plural(len(keys), 'counting site')}")
+    st.write("The true figure is probably within the range shown. A trip past two sites counts twice.")
 
 
 def _map(project: Project, placed: pd.DataFrame, mode: str) -> pd.DataFrame:
@@ -99,7 +99,7 @@ def _change(earlier: int, pairs: list[changes.Pair], mode: str, year: int) -> pd
         "measured" if all(own.errors is None for own in side) else "" for side in zip(*pairs, strict=True)
     ]
     widgets.chart(ranked(rows, look.MODE_COLOURS[mode], "Trips on an average day", 150, TYPE_SIZE), None, "change")
-    st.write(f"At the {plural(len(pairs), 'place')} counted in both years.")
+    st.write(f"At the {plural(len(pairs), 'site')} counted in both years.")
     return _volumes(rows, "year")
 
 
@@ -112,7 +112,7 @@ def _site(study: Study, sites: list[str], mode: str, year: int) -> pd.DataFrame 
     has_day = shares["weekday"].notna().any()
     answer, picture = body.columns(2, gap="large") if has_day else (body, None)
     with answer:
-        widgets.headline(shown.range, f"{look.TRIPS[mode]} on an average day", lead="" if has_day else "about ")
+        widgets.headline(shown.range, f"{look.TRIPS[mode]} on an average day")
         when = f"on {day(pd.Timestamp(days.dates[0]))}" if len(days.dates) == 1 else f"in {year}"
         counted = f"{duration(60 * days.hours_counted)} of counting {when}, when {days.totals.sum():,.0f} passed"
         lines = [f"{'Measured' if shown.errors is None else 'Estimated'} from {counted}."]

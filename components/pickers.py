@@ -89,10 +89,14 @@ def site_mode_and_year(study: Study, keys: Sequence[Key] | None = None, first: K
         return *series, pick("year", [key[2] for key in own], default)
 
 
-def mode_and_year(study: Study) -> tuple[str, int]:
+def mode_and_year(study: Study, of_site: str | None = None) -> tuple[str, int]:
+    """Until the visitor has chosen, they are ones in which `of_site` was counted."""
+    own = [key for key in study.keys if key[0] == of_site]
     with st.container(horizontal=True):
-        mode = pick("mode", study.modes, write=wording)
-        return mode, year(study, mode)
+        mode = pick("mode", study.modes, own[0][1] if own else None, wording)
+        years, first = years_of(study, mode)
+        counted = [key[2] for key in own if key[1] == mode]
+        return mode, pick("year", years, first if first in counted or not counted else max(counted))
 
 
 def years_of(study: Study, mode: str | None) -> tuple[list[int], int]:

@@ -52,8 +52,8 @@ def estimated_study() -> Study:
     return study
 
 
-def headline(value: Range, meaning: str, lead: str = "about ") -> None:
-    big(f"{lead}{look.middle(value)}", meaning, look.span(value))
+def headline(value: Range, meaning: str) -> None:
+    big(f"about {look.middle(value)}", meaning, look.span(value))
 
 
 def big(figure: str, meaning: str, span: str = "") -> None:

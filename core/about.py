@@ -7,8 +7,9 @@ from importlib import metadata
 
 from .methods import METHODS
 from .project import Project
-from .settings import DEFAULTS
+from .settings import CHOICES, DEFAULTS
 from .tables import DATA
+from .text import listed
 
 
 @cache
@@ -23,6 +24,13 @@ def made_with(project: Project) -> dict[str, str]:
     settings = {name: f"{DEFAULTS[name]} (assumed)" for name in ("facility", "climate")}
     settings |= {name: value for name, value in asdict(project.settings).items() if value is not None}
     files = [source for source in (*project.sources, *project.lenders) if not source.reading.question]
+    of_sites = [
+        f"{own.get('name', site)} ({', '.join(chosen)})"
+        for site, own in project.sites.items()
+        if (chosen := [f"{name.replace('_', ' ')} {own[name]}" for name in CHOICES if name in own and name != "kind"])
+    ]
+    if of_sites:
+        settings["sites_with_their_own"] = listed(of_sites, 10)
     return {
         "software": f"Screenline {version()}",
         "method": f"{METHODS[project.method].title} ({project.method})",

@@ -19,7 +19,7 @@ def _of_year(table: pd.DataFrame, year: int) -> pd.DataFrame:
 def sessions(study: Study, year: int) -> pd.DataFrame:
     """A row for each site, mode and unbroken stretch counted. A count with whole days in it is one row.
 
-    `place` is the location that a site belongs to. Rows that are not `in_total` repeat people from other rows.
+    `location` is a leg's intersection, or else the site itself. Rows that are not `in_total` repeat other rows.
     """
     rows, keys = _of_year(study.checked.volumes, year), [key for key in study.keys if key[2] == year]
     counted_once = {key[:2] for key in study.in_totals(keys)}
@@ -41,7 +41,7 @@ def sessions(study: Study, year: int) -> pd.DataFrame:
     words = {pair: period(*pair) for pair in set(pairs)}
     return table.assign(
         period=[words[pair] for pair in pairs],
-        place=[study.sites.get(site, {}).get("parent", site) for site in table["site"]],
+        location=[study.sites.get(site, {}).get("parent", site) for site in table["site"]],
         in_total=np.array([key in counted_once for key in zip(table["site"], table["mode"], strict=True)], bool),
     )
 
@@ -57,7 +57,7 @@ def by_period(counted: pd.DataFrame) -> pd.DataFrame:
     """Totals over all sites for each stretch of time."""
     own = counted[counted["in_total"]]
     table = by_mode(own, [])
-    table.insert(1, "places", table["period"].map(own.groupby("period")["place"].nunique()))
+    table.insert(1, "locations", table["period"].map(own.groupby("period")["location"].nunique()))
     return table
 
 
@@ -91,19 +91,19 @@ def by_attribute(study: Study, year: int, attribute: str) -> pd.DataFrame:
 
 
 def mode_split(study: Study, year: int) -> pd.DataFrame:
-    """At each place, over the days on which both modes were counted for the same hours."""
+    """At each location, over the days on which both modes were counted for the same hours."""
     rows, once = _of_year(study.checked.volumes, year), study.in_totals(key for key in study.keys if key[2] == year)
     rows = rows.assign(date=rows["start"].dt.normalize(), end=ends(rows))
     days = rows.groupby(["site", "mode", "date"], observed=True, as_index=False).agg(
         start=("start", "min"), end=("end", "max"), minutes=("minutes", "sum"), count=("count", "sum")
     )
-    places = pd.DataFrame(
+    locations = pd.DataFrame(
         [(site, mode, study.sites.get(site, {}).get("parent", site)) for site, mode, _ in once],
-        columns=["site", "mode", "place"],
+        columns=["site", "mode", "location"],
     )
-    days = days.astype({"site": "str", "mode": "str"}).merge(places.astype("str"))
-    people = days.pivot_table("count", ["place", "start", "end", "minutes"], "mode", "sum")
+    days = days.astype({"site": "str", "mode": "str"}).merge(locations.astype("str"))
+    people = days.pivot_table("count", ["location", "start", "end", "minutes"], "mode", "sum")
     both = people.reindex(columns=["bicycle", "pedestrian"]).dropna()
-    table = both.groupby("place").sum().rename_axis(columns=None).reset_index()
+    table = both.groupby("location").sum().rename_axis(columns=None).reset_index()
     total = table["bicycle"] + table["pedestrian"]
     return table.assign(people=total, bicycle_share=table["bicycle"] / total)[total > 0]

@@ -210,11 +210,11 @@ class Study:
             self._figures[mode, year] = self._ranked(mode, year)
         return self._figures[mode, year]
 
-    def ranked_places(self, mode: str, year: int) -> pd.DataFrame:
+    def ranked_sites(self, mode: str, year: int) -> pd.DataFrame:
         """Those of `figures` that have a figure and enter the total."""
         known = self.figures(mode, year).dropna(subset="aadt")
         once = [key[0] for key in self.in_totals((site, mode, year) for site in known["site"])]
-        return pd.DataFrame(known[known["site"].isin(once)])
+        return pd.DataFrame(known[known["site"].isin(once)]).reset_index(drop=True)
 
     def _ranked(self, mode: str, year: int) -> pd.DataFrame:
         table = estimates.as_table(self.shown(key) for key in self.keys if key[1:] == (mode, year))

@@ -38,7 +38,7 @@ with answer:
         else ""
     )
     counted = f"{figure(days.totals.sum())} counted in {duration(60 * days.hours_counted)}{spread_over}"
-    st.write(f"{look.source_of(shown)}: {look.TERMS[mode]} {figure(shown.aadt)}, from {counted}.")
+    st.write(f"{look.source_of(shown)}: {look.TERMS[mode]} {figure(round(shown.aadt, 1))}, from {counted}.")
     in_a_year = shown.working.annual / shown.aadt if shown.aadt else 365
     with st.container(horizontal=True):
         for period, length in (("week", 7), ("month", in_a_year / 12), ("year", in_a_year)):
@@ -68,7 +68,9 @@ with answer:
             formats = {"weight": percent, "value": "{:.3f}".format}
             widgets.table(weights.groupby("factor", sort=False).head(5), "weights", formats, weights)
 
-    if shown.method != MEASURED and (advice := next_count.advise(study.by_method(key, "best"), study.evidence)):
+    best = None if shown.method == MEASURED else study.by_method(key, "best")
+    tried = next_count.advise(best, study.evidence) if best else []
+    if advice := [own for own in tried if best and look.span(own.range) != look.span(best.range)]:
         st.subheader("What to count next")
         lines = [
             f"- {own.what} would narrow Screenline's range by {own.narrowing:.0%} (to about {look.span(own.range)})."

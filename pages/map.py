@@ -8,16 +8,16 @@ from core.text import listed
 
 study, area = widgets.estimated_study(), session.project().area
 st.title("Map")
-mode, year = pickers.mode_and_year(study)
+mode, year = pickers.mode_and_year(study, pickers.picked("site", [None, *study.site_ids]))
 figures = study.figures(mode, year)
 placed = figures.dropna(subset="latitude")
 
 picture, side = st.columns([3, 1], gap="large")
-with side:
+with side, st.container(key="beside-map"):
     site = pickers.site(study, pickers.by_name(study, figures["site"]), width="stretch")
     shown = study.shown((site, mode, year))
     if shown.has_figure:
-        widgets.headline(shown.range, f"{look.TRIPS[mode]} on an average day", lead="")
+        widgets.headline(shown.range, f"{look.TRIPS[mode]} on an average day")
     st.write(f"{look.source_of(shown)}. Pattern: {shown.case.pattern}.")
     st.page_link("pages/estimate.py", label="The working", icon=":material/calculate:")
     st.page_link("pages/profiles.py", label="When people travel", icon=":material/schedule:")
@@ -34,7 +34,7 @@ def place() -> None:
 
 with picture:
     if is_placing:
-        st.info(plain(f"Click where {study.name(site)} is."))
+        st.info(plain(f"Click where {study.name(site)} is, or type its coordinates under Data, Sites."))
         drawn, layer = site_map.base_map(site_map.bounds_of(placed, area), area), site_map.sites_layer(placed, site)
         st_folium(
             drawn,
@@ -45,8 +45,10 @@ with picture:
             returned_objects=["last_clicked"],
             on_change=place,
         )
-    else:
+    elif len(placed) or area:
         site_map.show(placed, area, site, "map")
+    else:
+        st.info("None of these sites has coordinates yet, so there is nothing to draw.")
     site_map.legend(placed)
 
 if unplaced := [study.name(own) for own in figures["site"] if position_of(study.sites.get(own, {})) is None]:

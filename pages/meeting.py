@@ -2,14 +2,22 @@ from pathlib import Path
 
 import streamlit as st
 
-from components import headlines, meeting, pickers, session, widgets
+from components import look, meeting, pickers, session, widgets
 
 study = widgets.estimated_study()
 st.html(Path(meeting.__file__).with_suffix(".css"))
 mode = pickers.picked("mode", study.modes)
-screens = meeting.screens(session.project(), study, mode, pickers.picked("year", *pickers.years_of(study, mode)))
+year = pickers.picked("year", *pickers.years_of(study, mode))
+screens = meeting.screens(session.project(), study, mode, year)
 names = list(screens)
 at = names.index(pickers.picked("screen", names))
+
+
+def show(other: str) -> None:
+    pickers.select("mode", other)
+    pickers.select("year", year)
+
+
 with st.container(key="screen"):
     behind = screens[names[at]]()
 
@@ -20,17 +28,12 @@ with st.container(key="steps", horizontal=True, vertical_alignment="center"):
     st.caption(f"{at + 1} of {len(names)}", width="content")
     st.space("stretch")
     for other in study.modes:
-        if other != mode:
-            st.button(
-                f"Show {headlines.TRAVEL[other].lower()}",
-                type="tertiary",
-                on_click=pickers.select,
-                args=("mode", other),
-            )
+        if other != mode and year in pickers.years_of(study, other)[0]:
+            st.button(f"Show {look.TRIPS[other]}", type="tertiary", on_click=show, args=(other,))
     if behind is not None:
         with st.popover("Table", type="tertiary", key="meeting-table", on_change="rerun") as panel:
             if panel.open:
                 widgets.table(behind, f"meeting-{names[at]}")
     if names[at] != "site" and "site" in names:
-        st.button("One place", type="tertiary", on_click=pickers.select, args=("screen", "site"))
+        st.button("One site", type="tertiary", on_click=pickers.select, args=("screen", "site"))
     st.page_link("pages/overview.py", label="Leave")

@@ -14,7 +14,7 @@ study, project = widgets.estimated_study(), session.project()
 st.title("Annual volumes")
 mode, year = pickers.mode_and_year(study)
 figures = study.figures(mode, year)
-known = study.ranked_places(mode, year)
+known = study.ranked_sites(mode, year)
 keys = [(site, mode, year) for site in known["site"]]
 if keys:
     where = f"at {study.name(keys[0][0])}" if len(keys) == 1 else f"added up over {len(keys):,} sites"
@@ -25,7 +25,7 @@ if keys:
         f" {look.method_title(study.method)} does not apply at {plural(stand_ins, 'site')}; Screenline's method "
         "stands in." * bool(stand_ins)
     )
-    others = len(study.site_ids) - len(figures)
+    others = len({key[0] for key in study.in_totals(study.keys)} - set(figures["site"]))
     elsewhere = f" Under other years or modes: {plural(others, 'more site')}." * bool(others)
     st.caption(f"Ranges hold the true figure four times in five.{twice}{instead}{elsewhere}")
 

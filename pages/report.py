@@ -1,3 +1,6 @@
+from dataclasses import replace
+from functools import partial
+
 import streamlit as st
 
 from components import frozen_view, pickers, session, widgets
@@ -16,12 +19,21 @@ DOWNLOADS = {
 study, project = widgets.estimated_study(), session.project()
 st.title("Report")
 year = pickers.year(study)
-subject, logo = Subject(project, study, year), session.attachment("logo")
+logo = session.attachment("logo")
+file = session.access().file
+
+
+def written(kind: str) -> bytes:
+    """With the words as saved by now: a click on a download also ends the typing, after this page was drawn."""
+    words = {name: own for name, own in (file.choices() if file else {}).items() if name in ("report", "paragraphs")}
+    return count_report.as_bytes(Subject(replace(project, choices=project.choices | words), study, year), kind, logo)
+
+
 with st.container(horizontal=True):
     for kind, label in DOWNLOADS.items():
         st.download_button(
             label,
-            lambda kind=kind: count_report.as_bytes(subject, kind, logo),  # type: ignore[misc]
+            partial(written, kind),
             f"counts-{year}.{kind}",
             type="primary" if kind == "pdf" else "secondary",
             icon=":material/download:",
@@ -63,18 +75,18 @@ if session.can_edit():
         section = st.selectbox(
             "Your own paragraphs, at the start of", list(SECTIONS), format_func=lambda own: SECTIONS[own].title
         )
-        written = project.choices.get("paragraphs", {}).get(section, "")
+        typed = project.choices.get("paragraphs", {}).get(section, "")
         st.text_area(
-            "Paragraphs", written, 140, 10_000, f"paragraphs-{section}", on_change=keep_paragraphs, args=(section,)
+            "Paragraphs", typed, 140, 10_000, f"paragraphs-{section}", on_change=keep_paragraphs, args=(section,)
         )
     with picture:
         if logo:
             st.image(pdf.as_logo(logo), width=200, alt="Logo")
             st.button("Remove the logo", on_click=session.save, args=(lambda change: change.detach("logo"),))
-        elif file := st.file_uploader(
+        elif given := st.file_uploader(
             "Logo", ["png", "jpg", "jpeg"], key=f"logo-{project.revision}", max_upload_size=10
         ):
-            name, content = file.name, pdf.as_logo(file.getvalue())
+            name, content = given.name, pdf.as_logo(given.getvalue())
             session.apply(lambda change: change.attach("logo", name, content), size=len(content))
 
 frozen_view.show(project, study, year)

@@ -15,7 +15,7 @@ DASHBOARD = (sys.executable, str(Path(__file__).parents[1] / "cli.py"))
 OFFLINE = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
 HAS_STAYED_IDLE = """() => {
     const isIdle = document.querySelector('[data-test-script-state="notRunning"]')
-        && !document.querySelector('[data-stale="true"]');
+        && !document.querySelector('[data-stale="true"], [data-testid^="stSkeleton"]');
     if (!isIdle) window.busyAt = Date.now();
     return Date.now() - window.busyAt > 400;
 }"""

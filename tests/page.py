@@ -9,6 +9,9 @@ TABS = {"program": "program-part", "grant": "grant-part", "streets": "street-par
 
 def script(name):
     import runpy
+    from unittest.mock import patch
+
+    import streamlit as st
 
     from components import frame, session
     from core.errors import InputError
@@ -16,7 +19,9 @@ def script(name):
 
     session.begin()
     try:
-        runpy.run_path(str(DATA.parent / "pages" / f"{name}.py"))
+        # Links need the navigation, which a page run alone lacks.
+        with patch.object(st, "page_link", lambda _, label, **__: st.caption(label)):
+            runpy.run_path(str(DATA.parent / "pages" / f"{name}.py"))
     except InputError as error:
         frame.refuse(error)
 

@@ -56,3 +56,25 @@ def test_past_a_shared_limit_a_count_is_refused_by_its_name(monkeypatch, limit, 
     page.run().press("Send to the organiser")
     assert words in page.app.session_state["messages"][0][0]
     assert not store.find(project).load().recorded("submission")
+
+
+def test_a_correction_replaces_the_count_that_it_corrects_and_no_other():
+    project = elm()
+    token = store.make_link(project, "volunteer").token
+    for boxes in ({"b__0": "55"}, {"p__0": "7"}, {"b__0": "5"}):
+        page = Page("my_count", token, **TALLY, **boxes, observer="Team 4")
+        page.find("checkbox", "I have looked").check()
+        page.run().press("Send to the organiser")
+    organiser, labels = Page("add", project), []
+    assert "by Team 4" in organiser.text
+    for _ in range(3):
+        labels.append(organiser.find("button", "Accept").label)
+        organiser.press("Accept")
+    assert labels == ["Accept", "Accept", "Accept, in place of the earlier count"]
+    assert sorted(store.find(project).load().counts([])["count"]) == [5, 7, 30]
+
+
+def test_the_map_opens_on_the_year_of_the_site_being_looked_at():
+    rows = [EVENING | {"site": "Elm", "count": 30}, EVENING | {"site": "Old", "start": "2015-06-02 16:00", "count": 9}]
+    page = Page("map", saved_project({"c.csv": pd.DataFrame(rows)}), site="Old")
+    assert [page.find("selectbox", label).value for label in ("Year", "Site")] == [2015, "Old"]

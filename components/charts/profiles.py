@@ -17,12 +17,14 @@ HOUR_AXIS = {
     "range": [-0.2, 24.2],
     "tickangle": 0,
 }
+# So that the dashed line shows over the bars.
+BAR_OPACITY = 0.55
 DASHES = ("solid", "dot", "dashdot", "longdash")
 
 
 def _assumed(drawn: Figure, x: object, values: pd.Series) -> None:
     if values.notna().any():
-        line = {"color": look.ASSUMED, "dash": "dash", "width": 2.5}
+        line = {"color": look.ASSUMED, "dash": "dash", "width": 3}
         drawn.add_scatter(x=x, y=values, name="Assumed", mode="lines", line=line, hovertemplate="%{y:,.0f}")
 
 
@@ -32,7 +34,7 @@ def hours(rows: pd.DataFrame, colour: str, top: float) -> Figure:
     x, ways = rows["hour"] + 0.5, list(rows.columns.drop(["hour", "counted", "assumed"]))
     if rows["counted"].notna().any():
         labels = [f"{clock(60 * hour)} to {clock(60 * hour + 60)}" for hour in rows["hour"]]
-        marker = {"color": colour, "opacity": 0.4 if ways else 1}
+        marker = {"color": colour, "opacity": 0.4 if ways else BAR_OPACITY}
         drawn.add_bar(
             x=x,
             y=rows["counted"],
@@ -68,7 +70,7 @@ def levels(rows: pd.DataFrame, colour: str) -> Figure:
                 x=x,
                 y=rows[column],
                 name=name,
-                marker={"color": colour, "pattern_shape": shape},
+                marker={"color": colour, "opacity": BAR_OPACITY, "pattern_shape": shape},
                 hovertemplate="%{x}: %{y:,.0f}",
             )
     _assumed(drawn, x, rows["assumed"])

@@ -47,7 +47,10 @@ def summary(subject: Subject) -> Iterator[Block]:
     people = listed(f"{count:,.0f} {look.TRIPS[str(mode)]}" for mode, count in counted.items()) or "no usable trips"
     yield Text(
         " ".join(
-            [f"In {year}, {people} were counted at {plural(subject.sessions['place'].nunique(), 'place')}.", *lines]
+            [
+                f"In {year}, {people} were counted at {plural(subject.sessions['location'].nunique(), 'location')}.",
+                *lines,
+            ]
         )
     )
     yield Text(
@@ -134,9 +137,11 @@ def counters(subject: Subject) -> Iterator[Block]:
 def estimates(subject: Subject) -> Iterator[Block]:
     for mode, figures in subject.figures.items():
         ranges = list(map(Range, figures["aadt"], figures["low"], figures["high"]))
+        # An intersection's legs are listed, but not ranked.
+        ranks = {site: n for n, site in enumerate(subject.study.ranked_sites(mode, subject.year)["site"], 1)}
         table = pd.DataFrame(
             {
-                "rank": figures.index + 1,
+                "rank": figures["site"].map(ranks).astype(float),
                 "site": figures["name"],
                 "average_day": list(map(look.about, ranges)),
                 "a_year": [

@@ -13,7 +13,7 @@ from core.annual import annual_table
 from core.errors import InputError
 from core.text import listed
 
-from .. import explain
+from .. import explain, look
 from ..text import as_csv
 from . import annual, counted, pdf, pictures, workbook
 from .blocks import Block, Chart, Cover, Heading, Table, Text, percent
@@ -43,6 +43,7 @@ SECTIONS = {
     "left-out": Section("Data left out", annual.left_out),
     "working": Section("Appendix: the working", annual.working),
 }
+PLAIN = {"aadt": "average_day"}
 
 
 def blocks(subject: Subject) -> list[Block]:
@@ -84,11 +85,15 @@ def as_workbook(subject: Subject) -> bytes:
     study, figures = subject.study, _figures(subject)
     shown = [study.shown(key) for key in figures[["site", "mode", "year"]].itertuples(index=False, name=None)]
     tables = [
-        Table("Estimates", figures.rename(columns={"aadt": "average_day"})),
+        Table("Estimates", figures.assign(method=figures["method"].map(look.method_title)).rename(columns=PLAIN)),
         Table("Working", explain.all_steps(shown, study.name)),
         Table("Weights", explain.all_weights(shown, study.name), {"weight": percent}),
         Table("Patterns", subject.named(study.patterns_table())),
-        Table("Counters", subject.named(annual_table(study.evidence.series)), {"completeness": percent}),
+        Table(
+            "Counters",
+            subject.named(annual_table(study.evidence.series)).rename(columns=PLAIN),
+            {"completeness": percent},
+        ),
         *(
             replace(block, rows=block.rows.assign(year=subject.year))
             for section in SECTIONS.values()

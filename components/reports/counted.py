@@ -27,9 +27,9 @@ def counts(subject: Subject) -> Iterator[Block]:
     if len(periods := breakdowns.by_period(sessions)) <= MOST_PERIODS and sessions["site"].nunique() > 1:
         yield Heading("Totals", 2)
         yield Table("Totals counted", periods, PEOPLE)
-    if (sessions["place"] != sessions["site"]).any():
+    if (sessions["location"] != sessions["site"]).any():
         yield Heading("By location", 2)
-        table = breakdowns.by_mode(sessions[sessions["in_total"]], ["place"]).rename(columns={"place": "location"})
+        table = breakdowns.by_mode(sessions[sessions["in_total"]], ["location"])
         yield Table("Counts by location", subject.named(table, "location"), PEOPLE)
     yield Heading("By site", 2)
     table = subject.named(breakdowns.by_mode(sessions, ["site"]))
@@ -97,4 +97,4 @@ def mode_split(subject: Subject) -> Iterator[Block]:
             f"Where both were counted at the same times, {share:.0%} of {people:,.0f} people were cycling and "
             f"{1 - share:.0%} walking."
         )
-        yield Table("Mode split", subject.named(table, "place"), SHARES, small=len(table) > 60)
+        yield Table("Mode split", subject.named(table, "location"), SHARES, small=len(table) > 60)

@@ -55,7 +55,9 @@ def as_bytes(cover: Cover, blocks: Sequence[Block], about: dict[str, str], paper
     files = {"logo.png": as_logo(cover.logo)} if cover.logo else {}
     laid = [_laid_out(block, files) for block in blocks]
     for block, following in zip(laid, blocks[1:], strict=False):
-        block["leads"] = isinstance(following, Table | Chart) and len(block.get("text", "")) < 400
+        is_caption = block["kind"] == "chart" and isinstance(following, Text) and following.note
+        introduces = block["kind"] == "text" and isinstance(following, Table | Chart) and len(block["text"]) < 400
+        block["leads"] = is_caption or introduces
     sections = [n for n, block in enumerate(blocks) if isinstance(block, Heading) and block.level == 1]
     if len(blocks) > 25 and len(sections) > 6:
         laid.insert(sections[1], {"kind": "contents"})

@@ -100,7 +100,7 @@ def site_map(figures: pd.DataFrame, area: Mapping[str, Any] | None) -> Figure:
                 alpha=0.75,
                 edgecolors="#333333",
                 linewidths=0.4,
-                label=wording(pattern),
+                label=f"{wording(pattern)} pattern",
             )
     halo = [patheffects.withStroke(linewidth=2, foreground="white")]
     named = figures.head(NAMED_ON_MAP)

@@ -53,7 +53,7 @@
   } else if own.kind == "table" {
     draw-table(own)
   } else if own.kind == "chart" {
-    block(breakable: false, above: 1.3em)[
+    block(breakable: false, sticky: own.leads, above: 1.3em)[
       #text(weight: "semibold", own.title)
       #v(-0.5em)
       #image(own.file, width: 100%, alt: own.title)

@@ -29,7 +29,7 @@ class Subject:
     @cached_property
     def known(self) -> dict[str, pd.DataFrame]:
         """The same, less the sites that have no figure, and the legs of intersections that have one."""
-        known = {mode: self.study.ranked_places(mode, self.year) for mode in self.figures}
+        known = {mode: self.study.ranked_sites(mode, self.year) for mode in self.figures}
         return {mode: own for mode, own in known.items() if len(own)}
 
     @cached_property

@@ -56,7 +56,7 @@ def test_the_page_the_command_line_the_pdf_and_the_workbook_agree(dashboard, pro
 def test_the_meeting_view_steps_through_and_its_link_opens_the_same_screen(dashboard, project, visitors):
     room = visitors(dashboard.server, width=1280, height=720)
     room.open("meeting", project=project)
-    for words in ("an average day in 2023", "a day, by place", "the busiest", "Cycling peaks at", "since 2022"):
+    for words in ("an average day in 2023", "a day, by site", "the busiest", "Cycling peaks at", "since 2022"):
         room.sees(words)
         assert room.main.evaluate("main => main.scrollHeight <= main.clientHeight + 2"), words
         room.page.keyboard.press("ArrowRight")

@@ -9,11 +9,12 @@ import pandas as pd
 import pytest
 from pypdf import PdfReader
 
+from components import explain
 from components.reports import count_report
 from components.reports.blocks import Table
 from components.reports.subject import Subject
 from components.text import as_csv
-from core import breakdowns
+from core import about, breakdowns
 from core.files import examples
 from core.files.project_file import ProjectFile
 from core.files.source import read_source
@@ -134,3 +135,15 @@ def test_a_single_count_makes_every_kind_of_report(kind, count):
     own = Subject(project, worked_out(project), 2023)
     assert len(count_report.as_bytes(own, kind)) > 300
     assert all(len(block.rows) for block in count_report.blocks(own) if isinstance(block, Table))
+
+
+def test_a_sites_own_settings_are_on_record(subject):
+    project = replace(subject.project, site_edits={"North": {"climate": "long-winter", "hemisphere": "south"}})
+    assert "sites with their own: North (climate long-winter, hemisphere south)" in about.made_with(project)["settings"]
+
+
+def test_the_comparison_of_methods_quotes_the_workings_own_season():
+    study = made.study(made.counts(("S", "bicycle", "2023-03-01", 10080, 700)), climate="long-winter")
+    best, other = (study.by_method(study.keys[0], method) for method in ("best", "nbpd"))
+    season = next(step.value for step in best.working.steps if step.what == "Time of year")
+    assert f"Screenline finds {season:.0%}" in explain.side_by_side([best, other])["why"][1]
