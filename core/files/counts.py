@@ -11,8 +11,9 @@ from ..tables import ATTRIBUTES, UNEXPLAINED, Floats, constant, group_ids, per_l
 from ..text import listed, plural, quoted
 from . import cells, intervals, limits, words
 from .headings import Role
-from .melt import Problems, joined
+from .melt import joined
 from .options import ReadOptions
+from .problems import Problems
 from .repeats import without_repeats
 
 NO_DATA_CODES = (-1, -9, -99, -999, -9999)

@@ -10,8 +10,9 @@ from ..errors import NeedsAnswerError
 from ..tables import Floats, codes, per_label, relabel, used
 from ..text import quoted
 from . import cells, limits, words
-from .melt import Problems, joined
+from .melt import joined
 from .options import DATE_ORDERS, ReadOptions
+from .problems import Problems
 
 EPOCH = dt.date(1970, 1, 1)
 

@@ -8,8 +8,9 @@ from ..tables import Floats, constant, per_label, relabel, used
 from ..text import duration, listed, quoted
 from . import cells, clocks, dates, lengths, words
 from .headings import named_period
-from .melt import Problems, joined
+from .melt import joined
 from .options import ReadOptions
+from .problems import Problems
 
 NO_COUNTS = "No column holds counts. Add one headed Count, Bicycles or Pedestrians, or say which column it is."
 

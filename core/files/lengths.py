@@ -10,8 +10,8 @@ from ..tables import Floats, group_ids, per_label, relabel, run_starts, used
 from ..text import duration, listed
 from . import cells, dates, limits
 from .clocks import NO_CLOCK, numbered_hours
-from .melt import Problems
 from .options import ReadOptions
+from .problems import Problems
 
 USUAL_STEPS = (1, 5, 10, 15, 20, 30, 60, 1440)
 UNITS = {"minutes": 1.0, "hours": 60.0, "seconds": 1 / 60}

@@ -112,7 +112,7 @@ def _parts(name: str, content: bytes, notes: list[str]) -> Iterator[_Part]:
         own: list[str] = []
         try:
             with naming(member):
-                sheets = {sheet: cells for sheet, cells in grid.grids(plain, own).items() if not cells.empty}
+                sheets = {sheet: found for sheet, found in grid.grids(plain, own).items() if not found.empty}
         except InputError as error:
             if len(members) == 1 or member.lower().endswith(unpack.TABLE_SUFFIXES):
                 raise
