@@ -13,14 +13,13 @@ from ..text import listed, quoted
 from . import cells, words
 from .headings import Role, calendar_parts, describe, numbered_times
 from .layout import Table
+from .not_counts import is_derived, may_be_counts, sums_of_rows, unlike_counts
 from .totals import agree, counted_twice, find_families
-
-ABOUT_ELSE = ("measure", "summary", "year", "month", "day", "date", "time", "latitude", "longitude", "weather", "id")
 
 
 def count_roles(table: Table, kinds: dict[str, str], roles: dict[str, str], notes: list[str]) -> dict[str, Role]:
     chosen = [heading for heading, role in roles.items() if role in ("count", "total")]
-    free = [h for h, kind in kinds.items() if h in chosen or (h not in roles and _may_be_counts(table, h, kind))]
+    free = [h for h, kind in kinds.items() if h in chosen or (h not in roles and may_be_counts(table, h, kind))]
     numeric = [h for h, kind in kinds.items() if h not in roles and kind in ("number", "blank")]
     timed = calendar_parts(numeric, "month" in roles.values()) or numbered_times(free)
     free = sorted({*free, *timed}, key={h: n for n, h in enumerate(kinds)}.__getitem__)
@@ -35,6 +34,9 @@ def count_roles(table: Table, kinds: dict[str, str], roles: dict[str, str], note
     columns |= {heading: replace(columns[heading], role=roles[heading]) for heading in chosen}
     some = table.body.iloc[:: len(table.body) // 2000 + 1]
     values = {h: per_label(some[h], lambda text: cells.number(text, True)) for h in columns}
+    is_named = any(role.mode or words.has(h, "count") or h in chosen for h, role in columns.items())
+    if not is_named and any(words.has(heading, "passing") for heading in kinds):
+        return {}  # each row is one passer-by, and its numbers are the sensor's measurements
     if not table.has_headings:
         return _unnamed([h for h in columns if h in chosen or np.nansum(values[h]) > 0] or list(columns)[:1])
     is_across = sum(bool(role.time) for role in columns.values()) > 1
@@ -42,7 +44,9 @@ def count_roles(table: Table, kinds: dict[str, str], roles: dict[str, str], note
     odd = [heading for heading in untimed if columns[heading].role != "total" and kinds[heading] != "blank"]
     columns = {h: role for h, role in columns.items() if h not in untimed}
     has_site = "site" in roles.values() or "name" in roles.values() or "site" in table.facts
-    odd += [h for h in _unlike_counts(columns, values) if h not in chosen]
+    odd += [h for h in (*unlike_counts(columns, values), *sums_of_rows(table, columns)) if h not in chosen]
+    if not has_site:  # "Max Mill" may be a site
+        odd += [h for h in numeric if h not in free and is_derived(h) and not all(map(words.is_known, words.split(h)))]
     columns = _one_intersection({h: role for h, role in columns.items() if h not in odd})
     twice = [h for h in counted_twice(columns, values) if h not in chosen]
     if shown := [h for h in twice if columns[h].role != "total"]:
@@ -50,7 +54,7 @@ def count_roles(table: Table, kinds: dict[str, str], roles: dict[str, str], note
     columns = {h: role for h, role in columns.items() if h not in twice}
     columns, families = _with_totals(columns, values, roles, has_site, odd)
     if odd:
-        notes.append(f"Not read as counts: {listed(map(quoted, odd))}.")
+        notes.append(f"Not read as counts: {listed(map(quoted, odd))}. If one holds counts, give it a mode.")
     return _placed(columns, families, has_site)
 
 
@@ -60,8 +64,8 @@ def _with_totals(
     """The columns of counts and the parts of each total. Numbers that nothing explains are added to `odd`."""
     families = find_families([h for h in columns if roles.get(h) != "count"], columns, values)
     sure = {h: parts for h, parts in families.items() if columns[h].site or not has_site or agree([h], parts, values)}
-    related = {*sure, *(part for parts in sure.values() for part in parts), *roles}
     plain = [h for h, role in columns.items() if _is_explained(h, role)]
+    related = {*roles, *(h for total, parts in sure.items() if {total, *parts} & set(plain) for h in (total, *parts))}
     if plain and (has_site or any(not columns[h].site and columns[h].role == "count" for h in plain)):
         odd += [h for h in columns if h not in plain and h not in related]
     # "Total cyclists" with no parts of its own is a count, and may be a part of a wider total.
@@ -70,44 +74,6 @@ def _with_totals(
     if kept != columns:
         families = find_families([h for h in kept if roles.get(h) != "count"], kept, values)
     return kept, families
-
-
-def _may_be_counts(table: Table, heading: str, kind: str) -> bool:
-    tokens = words.split(heading)
-    if kind == "text":  # so that a column of counts full of slips is reported, not passed over
-        has_numbers = any(cells.kind(text) == "number" for text in table.sample(heading))
-        is_named = has_numbers and (role := describe(heading)).mode and not role.site
-        return bool(is_named) or (words.only(heading, "count") and not words.has(heading, "mode"))
-    if kind not in ("number", "blank") or "%" in heading or "°" in heading or heading == "#":
-        return False
-    if words.has(heading, "running") or tokens[-2:] == ("to", "date"):
-        return False
-    if words.only(heading, "count", beside=("id",)) and tokens[0] in words.HEADING["id"]:
-        return True
-    is_id = not words.HEADING["id"].isdisjoint(tokens[-1:]) or tokens[:1] in (("id",), ("identifiant",), ("unnamed",))
-    is_summary = words.has(heading, "summary") and not words.has(heading, "place")
-    unitless = re.sub(r"\d+", "", heading) if words.has(heading, "measure", "id") else heading
-    is_hour = re.fullmatch(r"\D+\d+", heading) and words.has(heading, "time")
-    return bool(is_hour) or not (is_id or is_summary or words.only(unitless, *ABOUT_ELSE))
-
-
-def _unlike_counts(columns: dict[str, Role], values: dict[str, Floats]) -> list[str]:
-    """Columns that are not headed as counts and whose numbers are row numbers, map coordinates or measurements."""
-    known = {heading: values[heading][np.isfinite(values[heading])] for heading in columns}
-    is_whole = {heading: (own % 1 == 0).mean() > 0.7 for heading, own in known.items() if len(own)}
-    found = []
-    for heading in is_whole if len(is_whole) > 1 else ():
-        own, role = known[heading], columns[heading]
-        if role.mode or role.time or role.role == "total" or words.has(heading, "count"):
-            continue
-        steps = np.diff(own)
-        is_unnamed = not role.direction and (not role.site or re.fullmatch(r"column \d+|X", heading))
-        is_serial = is_unnamed and len(steps) and (steps > 0).all() and np.ptp(steps) == 0
-        is_coordinate = own.min() > 100_000 and np.ptp(own) < own.min() / 10
-        is_measure = not is_whole[heading] and not role.direction and any(is_whole.values())
-        if is_serial or is_coordinate or is_measure:
-            found.append(heading)
-    return found
 
 
 def _one_intersection(columns: dict[str, Role]) -> dict[str, Role]:
@@ -141,11 +107,13 @@ def _placed(columns: dict[str, Role], families: dict[str, list[str]], has_site: 
         for name, part in _told_apart(unplaced, total.site).items():
             placed[name] = replace(part, site=site, mode=part.mode or total.mode)
     rest = {h: replace(role, role="count") for h, role in columns.items() if h not in placed}
-    if has_site or all(_has_no_name(role) for role in rest.values()):
+    # Beside a plain "Bikes", the other words of "Bikes on detour" do not name a site.
+    plain = {role.mode for role in rest.values() if not role.site} - {""}
+    if has_site or all(_has_no_name(role) or (role.mode and plain) for role in rest.values()):
         return placed | {h: replace(role, site="") for h, role in _told_apart(rest, "").items()}
     shared = Counter(role.site for role in rest.values())
     for heading, role in rest.items():
-        is_doubtful = role.mode == "vehicle" or (role.mode == "other" and heading.endswith(role.site))  # "Horse Creek"
+        is_doubtful = role.mode in ("vehicle", "other") and heading.endswith(role.site)  # "Horse Creek"
         is_whole_name = role.site and shared[role.site] == 1 and (role.direction or is_doubtful)
         if is_whole_name and not role.time and not words.only(heading.removeprefix(role.site), "count"):
             rest[heading] = Role("count", heading, "" if is_doubtful else role.mode)

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
 from ..tables import ATTRIBUTES, UNEXPLAINED, Floats, constant, group_ids, per_label, relabel, stack, used
 from ..text import listed, plural, quoted
 from . import cells, intervals, limits, words
@@ -19,6 +18,7 @@ from .repeats import without_repeats
 NO_DATA_CODES = (-1, -9, -99, -999, -9999)
 TALLY_MINUTES = 15
 TALLY_SHEET_CELLS = 200
+VEHICLES_LEFT_OUT = "Cars, trucks and buses were left out."
 
 
 def to_counts(
@@ -83,7 +83,12 @@ def _labels(long: pd.DataFrame, site: str, problems: Problems) -> pd.DataFrame:
     problems.add((modes == "?").to_numpy(), rows["mode"], "is not a mode. Use bicycle, pedestrian, other or combined.")
     # "All" is a total only beside its parts. Alone, it is all users together.
     has_parts = bool(set(used(modes)) - {"total", "combined", ""})
-    is_total = long["is_total"] | (rows["direction"] == "total") | ((modes == "total") & has_parts)
+    is_total = long["is_total"] | per_label(rows["direction"], words.says_total, bool)
+    in_parts = {words.mode_in_cell(text) for text in used(rows["mode"]) if not words.has(text, "total")}
+    in_parts |= {"total"} if has_parts else set()
+    is_total |= per_label(
+        rows["mode"], lambda text: words.has(text, "total") and words.mode_in_cell(text) in in_parts, bool
+    )
     if "gender" in long:
         is_total |= per_label(rows["gender"], lambda text: words.only(text, "total"), bool)
     spellings = {words.fold(text) for text in used(rows["mode"])}
@@ -204,10 +209,8 @@ def _given_a_mode(extra: pd.DataFrame, parts: pd.DataFrame, is_alone: np.ndarray
 
 def _with_modes(rows: pd.DataFrame, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
     modes = used(rows["mode"])
-    if modes == ["vehicle"]:
-        raise InputError("It counts only motor vehicles. Give counts of people walking or cycling.")
     if "vehicle" in modes:
-        notes.append("Cars, trucks and buses were left out.")
+        notes.append(VEHICLES_LEFT_OUT)
         rows = rows[rows["mode"] != "vehicle"]
     if "" in modes and options.mode is None:
         notes.append(

@@ -1,13 +1,12 @@
 """Which rows of a table are data, and not its totals or footnotes."""
 
-import re
 from collections.abc import Callable
 
 import numpy as np
 
 from ..tables import Flags, per_label
 from ..text import quoted
-from . import cells, words
+from . import cells, names, words
 from .headings import Role
 from .layout import Table
 
@@ -27,10 +26,7 @@ def _is_summary(text: str) -> bool:
 
 
 def _is_all_sites(text: str) -> bool:
-    return words.only(re.sub(r"(?i)^grand ", "", text), "total", beside=("site",)) or text.lower() in (
-        "average",
-        "mean",
-    )
+    return names.is_all_sites(text) or text.lower() in ("average", "mean")
 
 
 def _sorted_out(table: Table, roles: dict[str, Role]) -> tuple[Flags, Flags]:

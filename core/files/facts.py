@@ -2,7 +2,7 @@
 
 import re
 
-from . import cells, words
+from . import cells, names, words
 
 KEY_WORDS = ("site", "date", "time", "year", "month", "day", "start", "end", "mode", "direction", "count", "name")
 _LABELLED = re.compile(r"[\W_]*([^\W\d][^:]*?)\s*:(?!//)\s*(.*)")
@@ -33,7 +33,8 @@ def _role(label: str, value: str) -> str:
         "start": words.only(label, "start", "time", beside=("count",)) and cells.clock(value),
         "step": words.only(label, "step", beside=("count", "time", "duration")) and cells.length_within(value),
         "mode": words.only(label, "mode", beside=("count",)) and words.mode_in_cell(value),
-        "site": words.only(re.sub(r" 1$", "", label), "site", beside=("name", "id", "count")),
+        "site": words.only(re.sub(r" 1$", "", label), "site", beside=("name", "id", "count"))
+        or words.split(label) == ("study", "name"),
         "year": words.only(label, "year") and kind == "number",
     } | {role: words.only(label, role) for role in ("weather", "observer", "direction")}
     return next((role for role, holds in tests.items() if holds and kind != "blank"), "")
@@ -55,14 +56,10 @@ def in_row(row: list[str]) -> dict[str, str]:
 
 def in_caption(text: str) -> dict[str, str]:
     """What the line that sets one of several tables apart says: a date, a mode, a direction or else a site."""
-    if cells.kind(text) == "date":
-        return {"date": text}
-    if words.has(text, "printing", "part_of_day") or cells.kind(text) != "text":
+    said = names.in_name(text)
+    if "date" not in said and (words.has(text, "printing", "part_of_day") or cells.kind(text) != "text"):
         return {}
-    for topic in ("mode", "direction"):
-        if all(words.meaning(topic, word) or words.has(word, "count", "filler") for word in words.split(text)):
-            return {topic: text}
-    return {"site": text}
+    return said or {"site": text}
 
 
 def in_titles(titles: list[str]) -> dict[str, str]:

@@ -14,6 +14,9 @@ _SPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"(?i)\b([ue])[ -](turn|bike|scooter)", lambda found: (found[1] + found[2]).lower()),
     (r"\b([NSEW]B)[ _]?([LTRU])\b", r"\1 \2"),
     (r"(?i)\b(per|par|pro) (hour|day|heure|jour|stunde|tag)\b", ""),
+    (r"\b([PM])/C\b", r"\1CL"),
+    (r"(?i)\b(ogv) ?\d", r"\1"),
+    (r"(?<=\w) ?(-?>|→) ?(?=\w)", " to "),
     (r"(?i)\bpedal[ _](cycle)", r"\1"),
     (rf"(?i)\bnb[ _.]+(?=({'|'.join(words.HEADING['after_nb'])})(?![a-z]))", ""),
 )
@@ -59,19 +62,22 @@ def _take_time(heading: str) -> tuple[str, str]:
 
 def numbered_times(headings: list[str]) -> dict[str, tuple[str, str]]:
     """The time and the rest of headings such as "cnt_0630" or "H7", where enough of them run evenly to be times."""
-    found = {h: m for h in headings if (m := re.fullmatch(r"(\D*?)[\s_]*(\d{1,4})h?", h, re.A))}
+    found = {h: m for h in headings if (m := re.fullmatch(r"(\D*?|.*\d[ _]?[Hh])[\s_]*(\d{1,4})h?", h, re.A))}
     spans = {h: (int(m[1]), int(m[2])) for h in headings if (m := re.fullmatch(r"(\d\d?) ?- ?(\d\d?) ?h?", h, re.A))}
     is_hours = len(spans) > 1 and all(0 < (b - a) % 12 <= 4 and max(a, b) <= 24 for a, b in spans.values())
     timed = {h: (f"{a}:00-{b}:00", "") for h, (a, b) in spans.items() if is_hours}
     for prefix in {m[1] for m in found.values()}:
         digits = {h: m[2] for h, m in found.items() if m[1] == prefix}
         is_hour_word = not prefix or prefix.lower() == "h" or words.only(prefix, "time", "count")
+        rest = re.sub(r"(?i)(?<![a-z])(h|hr|hour)$", "", prefix)  # "R1" of "R1H07"
         if len(digits) >= 4 and all(
             len(d) >= 3 and int(d) <= 2400 and int(d[-2:]) in (0, 15, 30, 45) for d in digits.values()
         ):
             timed |= {h: (f"{int(d[:-2])}:{d[-2:]}", prefix) for h, d in digits.items()}
         elif is_hour_word and 12 <= len(digits) <= 24 and 17 <= max(map(int, digits.values())) <= 24:
             timed |= {h: (f"{int(d)}:00", "") for h, d in digits.items()}
+        elif sorted(map(int, digits.values())) == list(range(24)) or (len(digits) == 24 and rest != prefix):
+            timed |= {h: (f"{int(d)}:00", rest) for h, d in digits.items()}
     return timed
 
 
@@ -125,10 +131,12 @@ def _take_way(heading: str) -> tuple[str, str]:
     spans = list(words.WORD.finditer(heading))
     for span in spans[:-1]:
         word, before, way = words.fold(span[0]), heading[: span.start()], heading[span.start() :]
-        is_common_word = word in ("to", "from", "mot")  # "Bay to Ocean Trail" is a name
+        # "Bay to Ocean Trail" is a name, but "Bay cyclists to Ocean" is not.
+        is_common_word = word in ("to", "from", "mot", "fran")
+        follows_a_name = _has_a_name(list(words.split(before))) and not words.meaning("mode", words.split(before)[-1])
         if movement := _leg_to_leg(way):
             return movement, before
-        if word in words.HEADING["towards"] and not (is_common_word and _has_a_name(list(words.split(before)))):
+        if word in words.HEADING["towards"] and not (is_common_word and follows_a_name):
             after = _known_words(heading[span.end() :])
             if after.site:
                 return heading[span.start() : span.end() + len(after.site) + 1] if after.mode else way, (
@@ -220,6 +228,8 @@ def direction_in_cell(text: str) -> str:
         return "total"
     if cells.is_missing(text):
         return ""
+    if words.says_total(text):
+        return text
     if movement := _leg_to_leg(text):
         return movement
     found = describe(text)

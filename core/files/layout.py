@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ..tables import Flags, codes, per_label, used
+from ..tables import Flags, Floats, codes, per_label, used
 from . import cells, facts, heading_rows, limits, words
 from .heading_rows import TYPED, Row
 
@@ -20,12 +20,14 @@ class Table:
     """Rows of text under unique headings, indexed by row number.
 
     What a form says once above its rows ("Location: Elm St") is in `facts`, by role, with a value for every row.
+    `beside` has the headings of a short table of something else, such as a summary, that stands to the right.
     """
 
     body: pd.DataFrame
     facts: dict[str, pd.Series] = field(default_factory=dict)
     has_headings: bool = True
     titles: list[str] = field(default_factory=list)
+    beside: list[str] = field(default_factory=list)
     _samples: dict[str, list[str]] = field(default_factory=dict)
 
     def sample(self, heading: str) -> list[str]:
@@ -34,6 +36,10 @@ class Table:
             values = used(self.body[heading])
             self._samples[heading] = [v for v in values[:: len(values) // 300 + 1] if cells.kind(v) != "blank"]
         return self._samples[heading]
+
+    def first_numbers(self, heading: str) -> Floats:
+        """A column's first few hundred rows as numbers, with NaN for any other cell."""
+        return np.array([cells.number(text, True) for text in self.body[heading].iloc[:HEAD_ROWS].tolist()])
 
     def kind(self, heading: str) -> str:
         """What most of a column's rows hold."""
@@ -172,7 +178,17 @@ def _tables(block: _Block, stated: dict[int, dict[str, str]]) -> Iterator[Table]
         headings = ["", *headings[:-1]] if is_shifted else headings
     for columns in _side_by_side(headings, block):
         part = body.iloc[:, columns].set_axis(heading_rows.unique([headings[n] for n in columns]), axis="columns")
-        yield Table(part, dict(said), bool(block.headings), titles)
+        first_beside = _first_beside(body.iloc[:, columns], [block.kinds[n] for n in columns])
+        yield Table(part, dict(said), bool(block.headings), titles, list(part.columns[first_beside:]))
+
+
+def _first_beside(body: pd.DataFrame, kinds: list[str]) -> int:
+    """The first column that follows an empty one, holds labels, and ends with all to its right by halfway down."""
+    for n in np.flatnonzero(np.diff(body.columns) > 1) + 1:
+        is_apart = kinds[n] != "number" and "number" in kinds[:n] and "number" in kinds[n:]
+        if is_apart and not any(any(used(body[name].iloc[(len(body) + 1) // 2 :])) for name in body.columns[n:]):
+            return int(n)
+    return len(kinds)
 
 
 def _side_by_side(headings: Row, block: _Block) -> list[list[int]]:

@@ -1,4 +1,4 @@
-"""What the names of files, folders and sheets say about counts that do not name their own site."""
+"""What the names of files, folders, sheets and tables say about counts that do not name their own site."""
 
 import re
 from pathlib import PurePosixPath
@@ -28,13 +28,22 @@ def site_of_file(member: str, archive: str) -> str:
     return next((name for name in (stem, *reversed(path.parent.parts)) if not _is_stock(name)), stem)
 
 
-def in_sheet_name(name: str) -> dict[str, str]:
-    """The site, mode, direction or date that a sheet's name gives."""
-    if cells.kind(name) == "date":
-        return {"date": name}
+def is_all_sites(name: str) -> bool:
+    return words.only(name, "total", beside=("site", "mode", "count"))
+
+
+def in_name(name: str) -> dict[str, str]:
+    """The site, mode, direction or date that the name of a sheet or of a table gives."""
+    if cells.kind(bare := name.strip("*#=-[] ")) == "date":
+        return {"date": bare}
     found = describe(name)
     is_way = not found.site or found.direction.endswith("bound") or found.direction in ("", "in", "out")
-    if not is_way or (found.mode == "vehicle" and found.site) or not (found.mode or found.direction):
+    if (
+        not is_way
+        or (found.mode == "vehicle" and found.site and name.endswith(found.site))
+        or not (found.mode or found.direction)
+    ):
         return {} if _is_stock(name) else {"site": name}
-    said = {"site": "" if _is_stock(found.site) else found.site, "mode": found.mode, "direction": found.direction}
+    is_site = not _is_stock(found.site) and not words.only(found.site, "surface")
+    said = {"site": found.site if is_site else "", "mode": found.mode, "direction": found.direction}
     return {role: value for role, value in said.items() if value}

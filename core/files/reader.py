@@ -13,7 +13,7 @@ from ..sites import Sites, merged
 from ..tables import as_counts, constant, no_counts, relabel, used
 from ..text import listed, quoted
 from . import cells, doubts, facts, geodata, grid, layout, limits, names, unpack, words
-from .counts import to_counts
+from .counts import VEHICLES_LEFT_OUT, to_counts
 from .headings import Role
 from .layout import Table
 from .melt import melt
@@ -25,6 +25,7 @@ from .text_grid import tidy_text
 
 PREVIEW_ROWS = 5
 NO_COUNTS = "No counts were found. A table needs a column of dates or times and a column of counts, under headings."
+ONLY_VEHICLES = "It counts only motor vehicles. Give counts of people walking or cycling."
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ class _Part:
     place: str
     site: str
     table: Table
+    is_sum: bool
 
 
 @contextmanager
@@ -71,7 +73,8 @@ def read_file(name: str, content: bytes, options: ReadOptions | None = None) -> 
     options = options or ReadOptions()
     reading = Reading()
     parts = list(_parts(name, content, reading.notes))
-    tables, passed_over = [], []
+    tables: list[tuple[_Part, pd.DataFrame]] = []
+    passed_over = []
     for part in parts:
         notes: list[str] = []
         with naming(part.place):
@@ -89,15 +92,18 @@ def read_file(name: str, content: bytes, options: ReadOptions | None = None) -> 
         head = part.table.body.head(PREVIEW_ROWS)
         reading.columns += [Column(h, role, tuple(head[h].tolist())) for h, role in roles.items() if h not in known]
         reading.notes += [f"{part.place}: {note}" for note in dict.fromkeys(notes)]
-        tables.append(counts.assign(file=constant(name, len(counts))))
+        tables.append((part, counts.assign(file=constant(name, len(counts)))))
     if reading.question:
         return Reading(columns=reading.columns, question=reading.question)
-    reading.counts = without_subtotals(combine(tables, reading.notes), name, reading.notes)
+    reading.counts = without_subtotals(
+        combine(_without_sums(tables, reading.notes), reading.notes), name, reading.notes
+    )
     reading.sites = merged(_mapped_sites(name, content, reading.notes), reading.sites)
     with naming(name):
         limits.refuse_over(len(reading.counts["site"].cat.categories), limits.SITES, "sites")
     if reading.counts.empty and not reading.sites:
-        raise InputError(f"{name}: {NO_COUNTS}")
+        has_vehicles = any(note.endswith(VEHICLES_LEFT_OUT) for note in reading.notes)
+        raise InputError(f"{name}: {ONLY_VEHICLES if has_vehicles else NO_COUNTS}")
     if passed_over:
         reading.notes.append(f"No counts were found in {listed(dict.fromkeys(passed_over))}.")
     reading.notes += [f"{name}: {note}" for note in describe_movements(reading.counts)]
@@ -121,13 +127,26 @@ def _parts(name: str, content: bytes, notes: list[str]) -> Iterator[_Part]:
         notes += [f"{member}: {note}" for note in own]
         for sheet, sheet_grid in sheets.items():
             place = f"{member}, sheet {quoted(sheet)}" if len(sheets) > 1 else member
-            said = names.in_sheet_name(tidy_text(sheet)) if len(sheets) > 1 else {}
+            said = names.in_name(tidy_text(sheet)) if len(sheets) > 1 else {}
             site = said.pop("site", "") or names.site_of_file(member, name)
             with naming(place):
                 tables = [table for table in layout.tables(sheet_grid, said) if not table.body.empty]
             for table in tables:
                 table.titles = [*table.titles, sheet]
-                yield _Part(place, site, table)
+                yield _Part(place, site, table, names.is_all_sites(sheet))
+
+
+def _without_sums(tables: list[tuple[_Part, pd.DataFrame]], notes: list[str]) -> list[pd.DataFrame]:
+    """Leave out a sheet named like "All sites" that names no site of its own, if others cover its times."""
+    others = [counts["start"] for part, counts in tables if not part.is_sum and len(counts)]
+    kept = []
+    for part, counts in tables:
+        is_sum = part.is_sum and len(others) > 1 and used(counts["site"]) == [part.site]
+        if is_sum and counts["start"].isin(pd.concat(others)).all():
+            notes.append(f"{part.place}: Left out as the total of the other sheets.")
+        else:
+            kept.append(counts)
+    return kept
 
 
 def _mapped_sites(name: str, content: bytes, notes: list[str]) -> Sites:
@@ -205,7 +224,7 @@ def _read_part(
         return None
     if not has_counts and not is_alone and "mode" not in kinds:
         return None
-    doubts.settle(table, roles, options.columns, notes)
+    doubts.settle(table, roles, options, notes)
     long = melt(table, roles, notes)
     if long.empty:
         return None
@@ -217,7 +236,7 @@ def _read_part(
             notes.append("The file names its sites, so they were kept.")
     rows = to_counts(long, roles, site, options, notes)
     if rows.empty:
-        return None
+        return no_counts() if VEHICLES_LEFT_OUT in notes else None
     del long
     counts = as_counts(rows)
     counted = counts["site"].cat.categories.tolist()

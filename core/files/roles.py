@@ -37,7 +37,11 @@ def assign(table: Table, corrections: dict[str, dict[str, str]], notes: list[str
     """Each column's role, by heading. The user's corrections stand, and the rest is worked out around them."""
     _validate(corrections)
     kinds = {heading: table.kind(heading) for heading in table.body.columns}
-    roles = {h: fix["role"] for h, fix in corrections.items() if h in kinds and "role" in fix}
+    if aside := [heading for heading in table.beside if heading not in corrections]:
+        notes.append(f"Left out as a separate table: {listed(map(quoted, aside))}.")
+    roles = dict.fromkeys(aside, "ignore") | {
+        h: fix["role"] for h, fix in corrections.items() if h in kinds and "role" in fix
+    }
     for find in (_find_times, _find_calendar_parts, _find_duration, _find_labels, _find_site):
         free = {heading: kind for heading, kind in kinds.items() if heading not in roles and kind != "blank"}
         for role, heading in find(table, free, roles):
@@ -259,6 +263,8 @@ def _telling_apart(
         return int(some.duplicated(headings).sum() - some.duplicated().sum())
 
     spare = [h for h, role in roles.items() if role.role == "ignore" and h not in corrected and kinds[h] != "blank"]
+    # "Speed" and "Count" in one column are different things measured, not parts of a count.
+    spare = [h for h in spare if not any(words.only(text, "measure", "summary") for text in table.sample(h)[:9])]
     spare = [h for h in spare if len(used(some[h])) <= max(len(some) / 2, 2) and not words.has(h, "measure")]
     spare = [h for h in spare if h.lower() not in ("file", "repeat") and (kinds[h] == "text" or words.has(h, "id"))]
     # Rows that differ only in their status are versions of one count, not parts of it.

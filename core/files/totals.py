@@ -26,6 +26,15 @@ def agree(ones: list[str], others: list[str], values: dict[str, Floats]) -> bool
     return bool(one.any() and (one == other)[one + other > 0].mean() >= 0.9)
 
 
+def far_exceeds(total: Floats, parts: list[Floats]) -> bool:
+    """Whether a total is more than twice its parts in most rows."""
+    if not parts:
+        return False
+    added = np.nansum(parts, axis=0)
+    rows = (total > 0) & (added > 0)
+    return bool(rows.any() and (total > 2 * added)[rows].mean() > 0.5)
+
+
 def counted_twice(columns: dict[str, Role], values: dict[str, Floats]) -> list[str]:
     """The columns to leave out, because others at the same site split the same people in a better way."""
     places: dict[tuple[str, str], dict[str, dict[str, str]]] = defaultdict(dict)

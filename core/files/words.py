@@ -29,6 +29,10 @@ def meaning(topic: str, word: str) -> str:
     return _MEANINGS[topic].get(word, "")
 
 
+def is_known(word: str) -> bool:
+    return word.isdigit() or any(word in meanings for meanings in _MEANINGS.values())
+
+
 def meanings(topic: str, text: str) -> list[str]:
     """What the words of a text mean under one topic, in order and each once."""
     return list(dict.fromkeys(filter(None, (meaning(topic, word) for word in split(text)))))
@@ -44,6 +48,11 @@ def only(text: str, *kinds: str, beside: tuple[str, ...] = ()) -> bool:
     allowed = (*kinds, *beside, "filler")
     bare = re.sub(r"\(.*?\)|\[.*?\]", " ", text[:300])
     return has(bare, *kinds) and all(any(word in HEADING[kind] for kind in allowed) for word in split(bare))
+
+
+def says_total(text: str) -> bool:
+    """Whether a label such as "NB total" marks a total. "All Saints" does not."""
+    return not (HEADING["total"] - HEADING["also_in_names"]).isdisjoint(split(text))
 
 
 def names_a_count(heading: str) -> bool:
