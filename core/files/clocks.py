@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, NeedsAnswerError
-from ..tables import Floats, constant, group_ids, relabel, used
+from ..tables import Floats, constant, group_ids, per_label, relabel, used
 from ..text import clock as clock_text
 from ..text import quoted
 from . import cells
@@ -97,6 +97,22 @@ def past_noon(of_day: Floats, day: Floats, is_padded: bool, notes: list[str]) ->
         notes.append("Times without AM or PM that follow the morning's were taken as afternoon.")
     elif np.nanmin(of_day, initial=780) < 300 and np.nanmax(of_day) <= 420 and not is_padded:
         notes.append("All the times are before dawn. If they are afternoon, add PM to them or give the start time.")
+    return moved
+
+
+def beside_pm(of_day: Floats, times: pd.Series, clocks: dict[str, cells.Clock], notes: list[str]) -> Floats:
+    """Where only some times say PM, as in 4:00 PM, 4:15, 4:30, those that run on from them are afternoon too."""
+    bare = {text: found.start for text, found in clocks.items() if not found.has_half}
+    if not bare or not all(60 <= start < 780 for start in bare.values()):
+        return of_day
+    moved = of_day.copy()
+    rows = np.flatnonzero(per_label(times, bare.__contains__, bool) & (of_day < 720)).tolist()
+    for step in (1, -1):
+        for at in rows[::step]:
+            if 0 <= at - step < len(moved) and 0 <= step * (of_day[at] + 720 - moved[at - step]) <= 120:
+                moved[at] = of_day[at] + 720
+    if (moved > of_day).any():
+        notes.append("Times without AM or PM that are next to the afternoon's were taken as afternoon.")
     return moved
 
 

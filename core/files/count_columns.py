@@ -108,7 +108,7 @@ def _placed(columns: dict[str, Role], families: dict[str, list[str]], has_site: 
             placed[name] = replace(part, site=site, mode=part.mode or total.mode)
     rest = {h: replace(role, role="count") for h, role in columns.items() if h not in placed}
     # Beside a plain "Bikes", the other words of "Bikes on detour" do not name a site.
-    plain = {role.mode for role in rest.values() if not role.site} - {""}
+    plain = {role.mode for role in rest.values() if _has_no_name(role)} - {""}
     if has_site or all(_has_no_name(role) or (role.mode and plain) for role in rest.values()):
         return placed | {h: replace(role, site="") for h, role in _told_apart(rest, "").items()}
     shared = Counter(role.site for role in rest.values())
@@ -138,7 +138,5 @@ def _told_apart(parts: dict[str, Role], stem: str, by_site: bool = False) -> dic
     alike = Counter(map(likeness, parts))
     common = os.path.commonprefix(list(parts)).rpartition(" ")[0]  # noqa: RUF071 (not paths)
     common = common if stem or not describe(common).site else ""
-    return {
-        heading: role if alike[likeness(heading)] == 1 else replace(role, direction=heading[len(common) :].strip(" _-"))
-        for heading, role in parts.items()
-    }
+    ways = {h: role.site if role.time and role.site else h[len(common) :].strip(" _-") for h, role in parts.items()}
+    return {h: role if alike[likeness(h)] == 1 else replace(role, direction=ways[h]) for h, role in parts.items()}

@@ -16,6 +16,7 @@ from .problems import Problems
 from .repeats import without_repeats
 
 NO_DATA_CODES = (-1, -9, -99, -999, -9999)
+FULL_DISPLAYS = (9999, 99_999, 999_999)
 TALLY_MINUTES = 15
 TALLY_SHEET_CELLS = 200
 VEHICLES_LEFT_OUT = "Cars, trucks and buses were left out."
@@ -68,6 +69,8 @@ def _numbers(texts: pd.Series, problems: Problems, notes: list[str]) -> Floats:
     count[below[np.isin(count[below], NO_DATA_CODES)]] = np.nan
     problems.add(count < 0, texts, "is below zero. Correct it, or leave it blank.")
     problems.add(count > limits.LARGEST_COUNT, texts, "is too large to be a count. Correct it, or leave it blank.")
+    if (most := np.nanmax(count, initial=0)) in FULL_DISPLAYS and 0 < 20 * count[count < most].max(initial=0) < most:
+        problems.add(count == most, texts, "looks like a code for no data. Correct it, or leave it blank.")
     return count
 
 

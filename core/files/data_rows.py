@@ -5,16 +5,36 @@ from collections.abc import Callable
 import numpy as np
 
 from ..tables import Flags, per_label
-from ..text import quoted
+from ..text import plural, quoted
 from . import cells, names, words
 from .headings import Role
 from .layout import Table
+
+OFF = words.WORDS["cell"]["off"]
 
 
 def find(table: Table, roles: dict[str, Role], notes: list[str]) -> Flags:
     is_data, is_summary = _sorted_out(table, roles)
     _check_totals(table, roles, is_data, is_summary, notes)
-    return is_data
+    is_off = _switched_off(table, roles) & is_data
+    if is_off.any():
+        rows = plural(int(is_off.sum()), "row")
+        notes.append(f"The file marks {rows} of zeros as not counted, so they were taken as missing.")
+    return is_data & ~is_off
+
+
+def _switched_off(table: Table, roles: dict[str, Role]) -> Flags:
+    """Rows of nothing but zeros, whose status or uptime says that the counter was not working."""
+    is_off = np.zeros(len(table.body), bool)
+    for heading in (heading for heading, role in roles.items() if role.role == "ignore"):
+        if words.only(heading, "uptime"):
+            is_off |= per_label(table.body[heading], lambda text: cells.number(text) == 0, bool)
+        elif words.only(heading, "status", beside=("count", "stock")):
+            is_off |= per_label(table.body[heading], lambda text: "".join(words.split(text)) in OFF, bool)
+    counted = [heading for heading, role in roles.items() if role.role in ("count", "total")]
+    for heading in counted if is_off.any() else ():
+        is_off &= ~per_label(table.body[heading], lambda text: cells.number(text) > 0, bool)
+    return is_off & bool(counted)
 
 
 def _is_summary(text: str) -> bool:

@@ -13,7 +13,7 @@ _NAMED_PERIOD = re.compile(rf"(?:(.*?)[\s_-]+)?({_PART_OF_DAY})(?:[\s_-]+peak)?"
 _SPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"(?i)\b([ue])[ -](turn|bike|scooter)", lambda found: (found[1] + found[2]).lower()),
     (r"\b([NSEW]B)[ _]?([LTRU])\b", r"\1 \2"),
-    (r"(?i)\b(per|par|pro) (hour|day|heure|jour|stunde|tag)\b", ""),
+    (r"(?i)\b(per|par|pro|this) (hour|day|heure|jour|stunde|tag)\b", ""),
     (r"\b([PM])/C\b", r"\1CL"),
     (r"(?i)\b(ogv) ?\d", r"\1"),
     (r"(?<=\w) ?(-?>|→) ?(?=\w)", " to "),
@@ -128,6 +128,8 @@ def _leg_to_leg(text: str) -> str:
 
 def _take_way(heading: str) -> tuple[str, str]:
     """Part a heading into a direction that it spells out, such as "towards the station", and the rest."""
+    if lettered := re.search(r"\b[AB] to [AB]\b", heading):
+        return lettered[0], heading.replace(lettered[0], " ")
     spans = list(words.WORD.finditer(heading))
     for span in spans[:-1]:
         word, before, way = words.fold(span[0]), heading[: span.start()], heading[span.start() :]

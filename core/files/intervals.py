@@ -1,5 +1,7 @@
 """When each count starts and how long it lasts."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -24,6 +26,7 @@ def place(
     """
     said = " ".join(headings.values())
     says_ending = words.has(said, "end") and not words.has(said, "start")
+    long = _as_headed(long, headings)
     day_texts, time_texts = _texts(long, options, problems, notes)
     start = dates.day_numbers(day_texts, long, options, problems, notes)
     if "of_week" in long:  # the date is the week's first or last day, and day 0 was a Thursday
@@ -38,6 +41,8 @@ def place(
     if "time" in long and not any(found.has_half for found in read.values()):
         is_padded = any(text.startswith("0") or cells.kind(text) == "number" for text in read)
         of_day = clocks.past_noon(of_day, start, is_padded, notes)
+    elif "time" in long:
+        of_day = clocks.beside_pm(of_day, time_texts, read, notes)
     start += of_day
     del of_day
     has_one_date = "time" in headings and not headings.keys() & {"date", "day"}
@@ -61,6 +66,15 @@ def place(
         notes.append("Each time was taken as the end of its interval.")
         start -= minutes if has_clock else minutes - 1440  # a last day is counted too
     return _local(start, read, is_utc, options, notes), minutes
+
+
+def _as_headed(long: pd.DataFrame, headings: dict[str, str]) -> pd.DataFrame:
+    """Read "Jan-23" under "Month" as a month, and "4:15" under "Time (PM)" as afternoon."""
+    if words.only(headings.get("date", ""), "month", beside=("year",)):
+        long = long.assign(date=relabel(long["date"], lambda text: re.sub(r"^(\D{3,})-(\d\d)$", r"\1 20\2", text)))
+    if {"am", "pm"} & set(words.split(headings.get("time", ""))) == {"pm"} and "period" not in long:
+        long = long.assign(time=relabel(long["time"], lambda text: f"{text} PM" if text[-1:].isdigit() else text))
+    return long
 
 
 def _lists_passers_by(long: pd.DataFrame, start: Floats, has_clock: bool, has_length: bool) -> bool:

@@ -35,7 +35,13 @@ class Table:
         if heading not in self._samples:
             values = used(self.body[heading])
             self._samples[heading] = [v for v in values[:: len(values) // 300 + 1] if cells.kind(v) != "blank"]
+            if not self._samples[heading] and words.only(heading, "site", beside=("name", "id")):
+                self._samples[heading] = [value for value in values if value.isalpha()]  # sites called "X" or "NC"
         return self._samples[heading]
+
+    def numbers(self, heading: str) -> list[float]:
+        """The numbers in a column's sample."""
+        return [cells.number(text) for text in self.sample(heading) if cells.kind(text) == "number"]
 
     def first_numbers(self, heading: str) -> Floats:
         """A column's first few hundred rows as numbers, with NaN for any other cell."""
@@ -45,7 +51,7 @@ class Table:
         """What most of a column's rows hold."""
         column = self.body[heading]
         some = column.iloc[:: len(column) // 300 + 1].tolist()
-        return _commonest(some) or _commonest(self.sample(heading)) or "blank"
+        return _commonest(some) or _commonest(self.sample(heading)) or ("text" if self.sample(heading) else "blank")
 
 
 def _commonest(texts: list[str]) -> str:

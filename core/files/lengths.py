@@ -14,7 +14,7 @@ from .options import ReadOptions
 from .problems import Problems
 
 USUAL_STEPS = (1, 5, 10, 15, 20, 30, 60, 1440)
-UNITS = {"minutes": 1.0, "hours": 60.0, "seconds": 1 / 60}
+UNITS = {"minutes": 1.0, "hours": 60.0, "seconds": 1 / 60, "days": 1440.0}
 
 
 def _length(text: str, unit: float) -> float:
@@ -36,6 +36,8 @@ def stated(
     if named := [name for name in UNITS if name in long]:
         texts, unit = long[named[0]], UNITS[named[0]]
         minutes = per_label(texts, lambda text: _length(text, unit) if text else options.minutes or np.nan)
+        if not any(fix.get("role") in UNITS for fix in options.columns.values()):
+            _ask_if_overlapping(long.iloc[:5000], start[:5000], minutes[:5000])
     elif "end" in long:
         texts = long["end"]
         texts = texts.cat.remove_unused_categories()
@@ -65,12 +67,22 @@ def stated(
     return np.where(is_plausible, minutes, np.nan)
 
 
+def _ask_if_overlapping(long: pd.DataFrame, start: Floats, minutes: Floats) -> None:
+    """A length that runs past the next row's start is probably that of the whole study."""
+    ids = group_ids(long, [name for name in ("column", "site", "mode", "direction") if name in long])
+    steps = pd.Series(start).groupby(ids).diff().abs().to_numpy()
+    overlaps = (steps < minutes - 1)[steps > 0]
+    if len(overlaps) > 2 and overlaps.mean() > 0.5:
+        message = "Its rows are closer together than the length that they give. Say to ignore the column of lengths"
+        raise NeedsAnswerError(f"{message}, or confirm its role.", "columns")
+
+
 def from_steps(long: pd.DataFrame, start: Floats, notes: list[str]) -> Floats:
     """Lengths from the spacing of the times: each site's usual step, or a day's own where a counter was reset."""
     known = np.isfinite(start)
     if not known.any():
         return start
-    if (months := _whole_months(start, "month" in long and "day" not in long and "date" not in long)) is not None:
+    if (months := _whole_months(start, _names_months(long))) is not None:
         notes.append("Each count was taken as a whole month's.")
         return months
     origin = np.nanmin(start) // 1440 * 1440
@@ -103,6 +115,12 @@ def from_steps(long: pd.DataFrame, start: Floats, notes: list[str]) -> Floats:
     return by_day[np.maximum(np.searchsorted(moments[day_firsts] // 1440, keys // 1440, side="right") - 1, 0)]
 
 
+def _names_months(long: pd.DataFrame) -> bool:
+    if "date" in long:
+        return all(cells.first_of_month(text) != text for text in used(long["date"]) if text)
+    return "month" in long and "day" not in long
+
+
 def _whole_months(start: Floats, is_stated: bool) -> Floats | None:
     """The length of each month, if the counts all start on the first and follow each other month by month."""
     if (start[:100] % 1440 > 0).any():
@@ -120,13 +138,17 @@ def _commonest(steps: np.ndarray) -> int:
     return int(values[counts.argmax()]) if len(values) else 0
 
 
+def _may_be_periods(days_apart: np.ndarray) -> bool:
+    """Whether dates are spaced as weeks, months or years are, though a few may be missing."""
+    if len(days_apart) < 2 or days_apart.min() < 7:
+        return False
+    return bool((days_apart <= days_apart.min() + 3).mean() > 0.7)
+
+
 def _usual_step(steps: np.ndarray, moments: np.ndarray, notes: list[str]) -> int:
     step = _commonest(steps)
     if (moments % 1440 == 0).all():
-        is_periodic = (
-            (steps > 0).sum() >= 2 and steps[steps > 0].min() >= 7 * 1440 and np.ptp(steps[steps > 0]) <= 3 * 1440
-        )
-        if not is_periodic:
+        if not _may_be_periods(steps[steps > 0] // 1440):
             if step != 1440:
                 notes.append("There are dates but no times, so each count was taken as a whole day.")
             return 1440

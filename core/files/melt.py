@@ -14,6 +14,8 @@ from .headings import Role, direction_in_cell, named_period
 from .layout import Table
 from .roles import LABEL_ROLES, TIME_ROLES
 
+DITTO = ('"', "''", "”", "〃", "ditto", "same", "same as above", "idem")
+
 
 def joined(columns: list[pd.Series], between: str = " ") -> pd.Series:
     """Join the text of several columns, row by row."""
@@ -65,8 +67,18 @@ def melt(table: Table, roles: dict[str, Role], notes: list[str]) -> pd.DataFrame
     return pd.DataFrame(long, copy=False)
 
 
+def _is_ditto(text: str) -> bool:
+    return len(text) < 14 and text.lower() in DITTO
+
+
 def _unmerge(described: dict[str, pd.Series], notes: list[str]) -> None:
-    """Fill the blanks that merged cells leave. A direction or a mode is only filled where a site or date was too."""
+    """Fill in ditto marks, and the blanks that merged cells leave.
+
+    A blank direction or mode is only filled where a site or date was too.
+    """
+    for name, column in described.items():
+        if name in ("site", "date", "mode", "direction") and (is_ditto := per_label(column, _is_ditto, bool)).any():
+            described[name] = _carried_down(column, is_ditto)
     is_merged: Flags | None = None
     for name in ("site", "date", "year", "month", "day") if "time" in described else ("site", "year"):
         if name in described and "" in (texts := used(described[name])) and len(texts) > 1:

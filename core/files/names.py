@@ -3,6 +3,7 @@
 import re
 from pathlib import PurePosixPath
 
+from ..text import quoted
 from . import cells, words
 from .headings import describe
 
@@ -26,6 +27,15 @@ def site_of_file(member: str, archive: str) -> str:
     path = PurePosixPath(member.removeprefix(f"{archive}/").replace("\\", "/"))
     stem = re.sub(r"(\.[A-Za-z]\w{1,6}){1,2}$", "", path.name)
     return next((name for name in (stem, *reversed(path.parent.parts)) if not _is_stock(name)), stem)
+
+
+def alike(sites: list[str]) -> list[str]:
+    """A warning of sites that may be one, typed in two ways."""
+    seen: dict[str, str] = {}
+    for site in sites:
+        if (first := seen.setdefault(re.sub(r"[ .,]+(?!\d)", "", site.casefold()), site)) != site:
+            return [f"{quoted(first)} and {quoted(site)} were read as two sites. If they are one, spell them alike."]
+    return []
 
 
 def is_all_sites(name: str) -> bool:

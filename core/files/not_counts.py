@@ -24,10 +24,10 @@ def may_be_counts(table: Table, heading: str, kind: str) -> bool:
         return False
     if words.only(heading, "count", beside=("id",)) and tokens[0] in words.HEADING["id"]:
         return True
-    is_id = not words.HEADING["id"].isdisjoint(tokens[-1:]) or tokens[:1] in (("id",), ("identifiant",), ("unnamed",))
     unitless = re.sub(r"\d+", "", heading) if words.has(heading, "measure", "id") else heading
     is_hour = re.fullmatch(r"\D+\d+", heading) and words.has(heading, "time")
-    return not is_derived(heading) and (bool(is_hour) or not (is_id or words.only(unitless, *ABOUT_ELSE)))
+    is_about_else = words.names_an_id(heading) or words.only(unitless, *ABOUT_ELSE)
+    return not is_derived(heading) and (bool(is_hour) or not is_about_else)
 
 
 def is_derived(heading: str) -> bool:

@@ -106,7 +106,8 @@ def read_file(name: str, content: bytes, options: ReadOptions | None = None) -> 
         raise InputError(f"{name}: {ONLY_VEHICLES if has_vehicles else NO_COUNTS}")
     if passed_over:
         reading.notes.append(f"No counts were found in {listed(dict.fromkeys(passed_over))}.")
-    reading.notes += [f"{name}: {note}" for note in describe_movements(reading.counts)]
+    sites = reading.counts["site"].cat.categories.tolist()
+    reading.notes += [f"{name}: {note}" for note in (*describe_movements(reading.counts), *names.alike(sites))]
     return reading
 
 

@@ -7,11 +7,11 @@ from itertools import combinations
 from ..errors import InputError
 from ..tables import MODES, used
 from ..text import listed, quoted
-from . import cells, words
-from .cells import first_of_month, from_serial
+from . import words
 from .count_columns import count_roles
 from .headings import Role
 from .layout import Table
+from .time_columns import find_calendar_parts, find_duration, find_times
 
 TIME_ROLES = (
     "date",
@@ -26,10 +26,10 @@ TIME_ROLES = (
     "minutes",
     "hours",
     "seconds",
+    "days",
 )
 LABEL_ROLES = ("site", "mode", "direction", "gender", "helmet", "weather", "observer", "notes")
 SITE_ROLES = ("name", "latitude", "longitude", "coordinates", "pattern")
-SHORT_PARTS = {"month": ("m", "mm", "mo"), "day": ("d", "dd"), "time": ("h",), "minute": ("mm", "min", "mi")}
 ROLES = ("count", "total", *LABEL_ROLES, *TIME_ROLES, *SITE_ROLES, "ignore")
 
 
@@ -42,10 +42,10 @@ def assign(table: Table, corrections: dict[str, dict[str, str]], notes: list[str
     roles = dict.fromkeys(aside, "ignore") | {
         h: fix["role"] for h, fix in corrections.items() if h in kinds and "role" in fix
     }
-    for find in (_find_times, _find_calendar_parts, _find_duration, _find_labels, _find_site):
+    for find in (find_times, find_calendar_parts, find_duration, _find_labels, _find_site):
         free = {heading: kind for heading, kind in kinds.items() if heading not in roles and kind != "blank"}
         for role, heading in find(table, free, roles):
-            if heading not in roles and (role == "direction" or role not in roles.values()):
+            if heading not in roles and (role in ("direction", "ignore") or role not in roles.values()):
                 roles[heading] = role
     found = {h: Role(roles.get(h, "ignore")) for h in kinds} | count_roles(table, kinds, roles, notes)
     if "site" not in roles.values() and "name" in roles.values():
@@ -62,124 +62,6 @@ def _validate(corrections: dict[str, dict[str, str]]) -> None:
                 raise InputError(f"Column {quoted(heading)} cannot have the {name} {quoted(fix[name])}. {cure}")
         if unknown := fix.keys() - {field.name for field in fields(Role)}:
             raise InputError(f"Column {quoted(heading)} has no setting {quoted(unknown.pop())}. Leave it out.")
-
-
-def _numbers(table: Table, heading: str) -> list[float]:
-    return [cells.number(text) for text in table.sample(heading) if cells.kind(text) == "number"]
-
-
-def _clocks_in(table: Table, heading: str) -> set[float]:
-    stamps = [text for text in table.sample(heading) if cells.kind(text) != "text"]
-    clocks = [cells.clock(cells.split_stamp(from_serial(text))[1], True) for text in stamps]
-    return {clock.start for clock in clocks if clock and clock.start}
-
-
-def _find_times(table: Table, free: dict[str, str], roles: dict[str, str]) -> list[tuple[str, str]]:
-    dates: list[str] = [
-        h for h, kind in free.items() if (kind == "date" and not words.has(h, "site")) or _is_dated(table, h, kind)
-    ]
-    dates = dates or [
-        h for h, kind in free.items() if kind == "date" and re.search(r"\d{4}", " ".join(table.sample(h)))
-    ]
-    clocks = {heading: _clocks_in(table, heading) for heading in dates}
-    dates.sort(
-        key=lambda h: (words.has(h, "end"), not clocks[h], words.has(h, "utc"), -len(table.body[h].cat.categories))
-    )
-    times = [h for h, kind in free.items() if kind == "clock" and not _names_a_length(table, h)]
-    hour_words = ("start", "end", "day", "count")
-    times += [
-        h
-        for h, kind in free.items()
-        if h not in dates + times
-        and words.only(h, "time", "start", beside=hour_words)
-        and not _names_a_length(table, h)
-        and not words.names_a_count(h)
-        and all(re.search(r"\d", text) for text in table.sample(h)[:1])
-    ]
-    times.sort(key=lambda h: words.has(h, "end") and not words.has(h, "start"))
-    # A plain date with a column of times beats a timestamp, which may be when the row was sent in.
-    plain = [h for h in dates if not clocks[h] and words.only(h, "date", beside=("count", "start"))] if times else []
-    date = next((h for h, role in roles.items() if role == "date"), None) or next(iter(plain + dates), None)
-    found = [("date", date)] if date else []
-    if times and (date is None or len(_clocks_in(table, date)) < max(len(table.sample(times[0])) - 1, 2)):
-        found.append(("time", times[0]))
-    return found + [("end", heading) for heading in times + dates if words.has(heading, "end")]
-
-
-def _is_dated(table: Table, heading: str, kind: str) -> bool:
-    """Whether a column headed as the date has dates that look like something else, such as a spreadsheet's serials."""
-    may_be_months = kind == "text" and words.only(heading, "date", "time", "month", beside=("year",))
-    if may_be_months and all(first_of_month(text) != text for text in table.sample(heading)[:3]):
-        return True
-    if not words.only(heading, "date", "time", "start", "day", beside=("count", "utc")):
-        return False
-    if kind == "number":
-        return min(_numbers(table, heading), default=0) > 10_000
-    return kind == "date" or (kind == "text" and words.only(heading, "date", beside=("count", "time", "start")))
-
-
-def _names_a_length(table: Table, heading: str) -> bool:
-    if words.has(heading, "start", "end"):
-        return False
-    plain = words.has(heading, "duration", "minutes") or "hours" in words.split(heading)
-    return plain and (
-        (len(table.sample(heading)) <= 3 and not words.has(heading, "time")) or _is_plain_length(table, heading)
-    )
-
-
-def _is_plain_length(table: Table, heading: str) -> bool:
-    if words.has(heading, "minutes") or not words.only(heading, "time"):
-        return True
-    return table.kind(heading) == "number" and len(table.sample(heading)) <= 3
-
-
-def _find_calendar_parts(table: Table, free: dict[str, str], roles: dict[str, str]) -> list[tuple[str, str]]:
-    found = []
-    for heading, kind in free.items():
-        sample = [words.fold(text).strip(".") for text in table.sample(heading)]
-        if (
-            kind == "text"
-            and all(words.numbers_named("weekday", text) for text in sample)
-            and not words.has(heading, "site", "direction", "month")
-        ):
-            found.append(("weekday", heading))
-        elif kind == "text" and all(words.only(text.replace("peak", ""), "part_of_day") for text in sample):
-            found.append(("period", heading))
-        elif not words.names_a_count(heading):
-            parts = ("year", "month", "day", "minute") if "time" in roles.values() else ("year", "month", "day")
-            found += [(part, heading) for part in parts if words.only(heading, part, beside=("count", "start"))]
-    year = next((heading for role, heading in found if role == "year"), None)
-    after_year = list(free)[list(free).index(year) + 1 :] if year and "date" not in roles.values() else []
-    # Letters such as M and D mean something only in their place after the year.
-    for heading, (role, short) in zip(after_year, SHORT_PARTS.items(), strict=False):
-        if heading.lower() in short:
-            found.append((role, heading))
-    if "time" in roles.values() and any(role == "day" for role, _ in found):
-        found += [("minute", heading) for heading in after_year[2:3] if heading.lower() in SHORT_PARTS["minute"]]
-    return found
-
-
-def _find_duration(table: Table, free: dict[str, str], roles: dict[str, str]) -> list[tuple[str, str]]:
-    for heading, kind in free.items():
-        tokens = set(words.split(heading))
-        beside = ("count", "time", "seconds")
-        if not (words.only(heading, "duration", "minutes", "minute", beside=beside) or tokens == {"hours"}):
-            continue
-        if words.names_a_count(heading):
-            continue
-        lengths = _numbers(table, heading) if kind == "number" else []
-        if words.has(heading, "seconds") or (
-            set(lengths) in ({300}, {900}, {3600}) and not words.has(heading, "minutes")
-        ):
-            return [("seconds", heading)]
-        if kind == "text" and not any(text[:1].isdigit() or text[:2] == "PT" for text in table.sample(heading)):
-            continue
-        if words.has(heading, "minutes", "minute") or not lengths:
-            return [("minutes", heading)]
-        starts_on_the_hour = any(role == "time" and table.kind(h) == "number" for h, role in roles.items())
-        like_minutes = all(length % 5 == 0 and length >= (15 if starts_on_the_hour else 5) for length in lengths)
-        return [("hours" if tokens & {"hours", "hour", "hrs", "hr", "h"} or not like_minutes else "minutes", heading)]
-    return []
 
 
 def _mostly(sample: list[str], topic: str) -> bool:
@@ -200,7 +82,8 @@ def _find_labels(table: Table, free: dict[str, str], _: dict[str, str]) -> list[
             found.insert(0, ("mode", heading))
         elif short and _mostly(sample, "mode") and not words.has(heading, "site", "name", "direction", "notes"):
             if words.has(heading, "mode") or all(
-                len(text) > 2 and words.mode_in_cell(text) and not words.has(text, "place") for text in sample
+                len(text) > 2 and words.mode_in_cell(text) and not words.has(text, "place") and not text[-2:].isdigit()
+                for text in sample
             ):
                 found.append(("mode", heading))
         elif words.only(heading, "direction", beside=("pattern", "name", "id")) and (
@@ -219,7 +102,7 @@ def _find_labels(table: Table, free: dict[str, str], _: dict[str, str]) -> list[
 
 def _x_and_y(table: Table, free: dict[str, str]) -> list[tuple[str, str]]:
     axes = {words.split(h)[-1]: h for h, kind in free.items() if kind == "number" and words.split(h)}
-    if not {"x", "y"} <= axes.keys() or not all(0 < abs(x) <= 180 and x % 1 for x in _numbers(table, axes["x"])):
+    if not {"x", "y"} <= axes.keys() or not all(0 < abs(x) <= 180 and x % 1 for x in table.numbers(axes["x"])):
         return []
     return [("longitude", axes["x"]), ("latitude", axes["y"])]
 
@@ -228,7 +111,7 @@ def _find_site(table: Table, free: dict[str, str], _: dict[str, str]) -> list[tu
     def is_site(heading: str) -> bool:
         if free[heading] == "number":  # "Southern Cross Station" and "Counter 7" are columns of counts
             return words.only(heading, "site", beside=("id", "name")) or (
-                words.has(heading, "site") and words.has(heading, "id")
+                words.has(heading, "site") and (words.names_an_id(heading) or words.has(words.split(heading)[0], "id"))
             )
         return (
             words.has(heading, "site")

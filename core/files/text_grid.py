@@ -40,6 +40,8 @@ def tidy_text(text: str) -> str:
         text = re.sub("[\uff01-\uff5e]", lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
         text = re.sub(r"(?<![^\W\d] )[–−](?= ?\d)", "-", text)
     text = " ".join(text.split())
+    if " h " in text:  # French for 7:30
+        text = re.sub(r"(?<=\d) h (?=[0-5]\d\b)", ":", text)
     if "1899" in text or text.startswith("1900-01-01"):  # the day on which spreadsheets put a bare time
         text = re.sub(r"^(1899-12-3[01]|1900-01-01|12/3[01]/1899|3[01][/.]12[/.]1899)[ T]", "", text)
     if text.startswith('="') and text.endswith('"'):

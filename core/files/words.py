@@ -55,6 +55,12 @@ def says_total(text: str) -> bool:
     return not (HEADING["total"] - HEADING["also_in_names"]).isdisjoint(split(text))
 
 
+def names_an_id(heading: str) -> bool:
+    """Whether a heading is like "Counter no" or "ID of the counter", and not like "Counter no 3"."""
+    tokens = split(heading)
+    return not HEADING["id"].isdisjoint(tokens[-1:]) or tokens[:1] in (("id",), ("identifiant",), ("unnamed",))
+
+
 def names_a_count(heading: str) -> bool:
     """Whether a heading, such as "Hour count" but not "Hour of count", ends by naming a count."""
     tokens = split(heading)

@@ -73,6 +73,19 @@ def test_a_sheet_of_daily_totals_does_not_double_the_hours():
     assert totals(written.xlsx({"Hourly": hours, "Daily totals": days})) == {"c": 48}
 
 
+def test_a_sheet_of_all_sites_is_not_another_site():
+    sheets = {
+        name: [["Time", "Bikes"], [TEN, n], [ELEVEN, n]] for name, n in {"Elm": 1, "Oak": 2, "All sites": 3}.items()
+    }
+    assert totals(written.xlsx(sheets)) == {"Elm": 2, "Oak": 4}
+
+
+def test_sheets_of_motor_vehicles_are_left_out():
+    rows = [["Time", "Count"], [TEN, 1], [ELEVEN, 2]]
+    book = written.xlsx(dict.fromkeys(["Lights", "Single-Unit Trucks", "Bicycles on Road"], rows))
+    assert totals(book, ["site", "mode"]) == {("c", "bicycle"): 3}
+
+
 def test_a_typed_decimal_is_not_thousands():
     assert totals(written.xlsx({"A": [["Time", "Bicycles"], [TEN, 1.204], [ELEVEN, 2]]})) == {"c": pytest.approx(3.204)}
 
