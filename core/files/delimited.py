@@ -6,6 +6,8 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,7 +20,8 @@ from .text_grid import from_rows, tidy_text
 
 HEAD_LINES = 200
 TAIL_LINES = 50
-BLOCK_BYTES = 16 * 2**20
+BLOCK_BYTES = 8 * 2**20
+MOST_THREADS = 4
 SEPARATORS = (",", ";", "\t", "|")
 SPACED_CELLS = (r"\S+( \S+)*", r"\S+")
 
@@ -97,43 +100,67 @@ def _even_rows(content: bytes, head: list[str], separator: str) -> pd.DataFrame 
     if f'{separator} "' in head[-1]:
         return None
     top, bottom = (list(_closed_quotes(_split(part, separator))) for part in (head, tail))
-    names = [str(n) for n in range(len(top[-1]))]
+    ends, width = from_rows(top + bottom), len(top[-1])
+    pool = ThreadPoolExecutor(min(pa.cpu_count(), MOST_THREADS))
+    blocks, length = [], 0
     try:
-        body = pyarrow.csv.read_csv(
-            pa.BufferReader(pa.py_buffer(content)[begin:end]),
-            pyarrow.csv.ReadOptions(column_names=names, block_size=BLOCK_BYTES),
-            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.dictionary(pa.int32(), pa.string()))),
-        )
+        for block in pool.map(lambda lines: _parsed(lines, separator, width), _blocks(content, begin, end)):
+            blocks.append(block)
+            length += len(block[0].positions)
+            limits.refuse_over(length * ends.shape[1], limits.CELLS, "cells")
     except pa.ArrowInvalid:
         return None
-    ends = from_rows(top + bottom)
-    limits.refuse_over(body.num_rows * ends.shape[1], limits.CELLS, "cells")
+    finally:
+        pool.shutdown(cancel_futures=True)
+        pa.default_memory_pool().release_unused()
     columns = {}
     for n in range(ends.shape[1]):
-        column = _column(body.column(n) if n < len(names) else None, body.num_rows, ends[n].tolist(), len(top))
+        column = _column([block[n] for block in blocks if n < width], length, ends[n].tolist(), len(top))
         if column is None:
             return None
         columns[n] = column
-    rows = pd.RangeIndex(1, body.num_rows + len(ends) + 1)
-    del body
-    pa.default_memory_pool().release_unused()
-    return pd.DataFrame(columns, rows, copy=False)
+    return pd.DataFrame(columns, pd.RangeIndex(1, length + len(ends) + 1), copy=False)
 
 
-def _column(middle: pa.ChunkedArray | None, length: int, ends: list[str], top: int) -> pd.Categorical | None:
-    """One column of labels from Arrow's chunks, between the cells of the head and of the tail."""
-    chunks = middle.chunks if middle is not None else []
-    distinct = pa.chunked_array([chunk.dictionary for chunk in chunks], pa.string()).dictionary_encode().chunks
+class _Cells(NamedTuple):
+    """Part of a column: its distinct texts, and which of them each row has."""
+
+    texts: pa.Array
+    positions: np.ndarray
+
+
+def _blocks(content: bytes, begin: int, end: int) -> Iterator[pa.Buffer]:
+    """Whole lines, a few megabytes at a time. Given the whole file, Arrow's own threads hold a second copy of it."""
+    while begin < end:
+        stop = content.find(b"\n", begin + BLOCK_BYTES, end) + 1 or end
+        yield pa.py_buffer(content)[begin:stop]
+        begin = stop
+
+
+def _parsed(block: pa.Buffer, separator: str, width: int) -> list[_Cells]:
+    types = {str(n): pa.dictionary(pa.int32(), pa.string()) for n in range(width)}
+    table = pyarrow.csv.read_csv(
+        pa.BufferReader(block),
+        pyarrow.csv.ReadOptions(column_names=list(types), block_size=block.size + 1, use_threads=False),
+        pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+        pyarrow.csv.ConvertOptions(column_types=types, check_utf8=False),
+    )
+    columns = [column.chunk(0) for column in table.combine_chunks().columns]
+    return [
+        _Cells(own.dictionary, own.indices.to_numpy().astype(np.min_scalar_type(len(own.dictionary))))
+        for own in columns
+    ]
+
+
+def _column(middle: list[_Cells], length: int, ends: list[str], top: int) -> pd.Categorical | None:
+    """One column of labels from its parts, between the cells of the head and of the tail."""
+    distinct = pa.chunked_array([part.texts for part in middle], pa.string()).dictionary_encode().chunks
     written = distinct[-1].dictionary.to_pylist() if distinct else []
     if any("\n" in text for text in written):  # perhaps a stray quotation mark, which the slow way reports
         return None
     known, labels = pd.factorize(pd.Index(["", *ends, *map(tidy_text, written)], dtype="str"))
     known = known.astype(np.min_scalar_type(-len(labels) - 1))
     of_ends, of_written = np.split(known[1:], [len(ends)])
-    parts = [
-        of_written[own.indices.to_numpy()].take(chunk.indices.to_numpy())
-        for own, chunk in zip(distinct, chunks, strict=True)
-    ]
+    parts = [of_written[own.indices.to_numpy()].take(rows) for own, (_, rows) in zip(distinct, middle, strict=True)]
     codes = np.concatenate([of_ends[:top], *(parts or [np.zeros(length, known.dtype)]), of_ends[top:]])
     return pd.Categorical.from_codes(codes, labels, validate=False)

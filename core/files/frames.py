@@ -9,7 +9,7 @@ from ..entries import text
 from ..errors import InputError
 from ..planning.frame import Frame, stratum_named
 from ..text import quoted
-from .reader import naming
+from .parts import naming
 from .site_table import parse_fields
 from .small_table import read_rows
 

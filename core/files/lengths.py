@@ -117,7 +117,7 @@ def from_steps(long: pd.DataFrame, start: Floats, notes: list[str]) -> Floats:
 
 def _names_months(long: pd.DataFrame) -> bool:
     if "date" in long:
-        return all(cells.first_of_month(text) != text for text in used(long["date"]) if text)
+        return all(cells.first_of_month(text) != text for text in long["date"].iloc[:100].tolist() if text)
     return "month" in long and "day" not in long
 
 

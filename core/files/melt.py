@@ -61,7 +61,10 @@ def melt(table: Table, roles: dict[str, Role], notes: list[str]) -> pd.DataFrame
     }
     values: list[Any] = [body[heading].array if heading else constant("1", len(body)) for heading in stated]
     long["value"] = values[0] if len(values) == 1 else pd.api.types.union_categoricals(values)
-    long["row"] = np.tile(body.index[:].to_numpy(np.int32), len(stated))  # on a copy, since a range keeps its array
+    first, last = (body.index[0], body.index[-1]) if len(body) else (0, 0)
+    is_unbroken = last - first + 1 == len(body)  # spares a copy of twice the size
+    rows = np.arange(first, last + 1, dtype=np.int32) if is_unbroken else body.index.to_numpy(np.int32)
+    long["row"] = rows if len(stated) == 1 else np.tile(rows, len(stated))
     long["column"] = _labels(None, list(stated), "column", len(body))
     long["is_total"] = np.repeat([bool(h) and counted[h].role == "total" for h in stated], len(body))
     return pd.DataFrame(long, copy=False)

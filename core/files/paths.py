@@ -11,8 +11,8 @@ from ..errors import InputError
 from ..project import Project
 from . import unpack
 from .options import ReadOptions
+from .parts import naming
 from .project_file import ProjectFile, is_project
-from .reader import naming
 from .source import Source, read_source
 
 
@@ -67,10 +67,13 @@ def read_paths(paths: Sequence[Path], options: ReadOptions) -> Iterator[tuple[So
     """Each file or folder's files, read. The first question that one raises stops the rest."""
     for path, name in _files(paths):
         content = read_bytes(path)
-        source = read_source(name, content, options)
-        if source.reading.question:
-            raise source.reading.question
-        yield source, content
+        yield _answered(read_source(name, content, options)), content
+
+
+def _answered(source: Source) -> Source:
+    if source.reading.question:
+        raise source.reading.question
+    return source
 
 
 def open_paths(paths: Sequence[Path], options: ReadOptions) -> Project:
@@ -79,7 +82,8 @@ def open_paths(paths: Sequence[Path], options: ReadOptions) -> Project:
     if len(saved) > 1:
         raise InputError(f"{saved[1]}: Two projects may disagree on settings and decisions. Give one at a time.")
     project = ProjectFile(saved[0]).load() if saved else Project()
-    sources = [source for source, _ in read_paths([path for path in paths if path not in saved], options)]
+    files = _files([path for path in paths if path not in saved])
+    sources = [_answered(read_source(name, read_bytes(path), options)) for path, name in files]
     return replace(project, sources=(*project.sources, *sources))
 
 

@@ -22,7 +22,8 @@ from ..tables import as_counts
 from .geodata import SQLITE
 from .headings import Role
 from .options import ReadOptions
-from .reader import Column, Reading, naming
+from .parts import naming
+from .reader import Column, Reading
 from .source import Source
 
 APPLICATION_ID = b"SCLN"

@@ -1,8 +1,6 @@
 """Read a file of counts or sites by running the stages in turn."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
@@ -12,16 +10,17 @@ from ..intersections import describe_movements
 from ..sites import Sites, merged
 from ..tables import as_counts, constant, no_counts, relabel, used
 from ..text import listed, quoted
-from . import cells, doubts, facts, geodata, grid, layout, limits, names, unpack, words
+from . import cells, doubts, facts, limits, names, words
 from .counts import VEHICLES_LEFT_OUT, to_counts
 from .headings import Role
 from .layout import Table
 from .melt import melt
 from .options import ReadOptions
+from .parts import Contents, Part, contents
+from .parts import naming as naming  # other readers take it from here
 from .repeats import combine, without_subtotals
 from .roles import TIME_ROLES, assign
 from .site_table import field_columns, sites_beside_counts, sites_table
-from .text_grid import tidy_text
 
 PREVIEW_ROWS = 5
 NO_COUNTS = "No counts were found. A table needs a column of dates or times and a column of counts, under headings."
@@ -48,32 +47,14 @@ class Reading:
     question: NeedsAnswerError | None = None
 
 
-@dataclass(frozen=True)
-class _Part:
-    """One table of a file, with where it was found and the site that it counts if it names none."""
-
-    place: str
-    site: str
-    table: Table
-    is_sum: bool
-
-
-@contextmanager
-def naming(place: str) -> Iterator[None]:
-    """Put the name of a file, or of a sheet in it, before any error about it."""
-    try:
-        yield
-    except InputError as error:
-        error.args = (f"{place}: {error}",)
-        raise
-
-
 def read_file(name: str, content: bytes, options: ReadOptions | None = None) -> Reading:
     """Read every table in a file, an archive or a workbook. Raises InputError if no answer could make it readable."""
-    options = options or ReadOptions()
-    reading = Reading()
-    parts = list(_parts(name, content, reading.notes))
-    tables: list[tuple[_Part, pd.DataFrame]] = []
+    return read_contents(name, contents(name, content), options or ReadOptions())
+
+
+def read_contents(name: str, found: Contents, options: ReadOptions) -> Reading:
+    reading, parts = Reading(notes=list(found.notes)), found.parts
+    tables: list[tuple[Part, pd.DataFrame]] = []
     passed_over = []
     for part in parts:
         notes: list[str] = []
@@ -98,7 +79,7 @@ def read_file(name: str, content: bytes, options: ReadOptions | None = None) -> 
     reading.counts = without_subtotals(
         combine(_without_sums(tables, reading.notes), reading.notes), name, reading.notes
     )
-    reading.sites = merged(_mapped_sites(name, content, reading.notes), reading.sites)
+    reading.sites = merged(found.mapped_sites, reading.sites)
     with naming(name):
         limits.refuse_over(len(reading.counts["site"].cat.categories), limits.SITES, "sites")
     if reading.counts.empty and not reading.sites:
@@ -111,33 +92,7 @@ def read_file(name: str, content: bytes, options: ReadOptions | None = None) -> 
     return reading
 
 
-def _parts(name: str, content: bytes, notes: list[str]) -> Iterator[_Part]:
-    with naming(name):
-        members = list(unpack.members(name, content))
-    members = [(member, plain) for member, plain in members if member == name or not geodata.is_layer_part(member)]
-    for member, plain in members:
-        own: list[str] = []
-        try:
-            with naming(member):
-                sheets = {sheet: found for sheet, found in grid.grids(plain, own).items() if not found.empty}
-        except InputError as error:
-            if len(members) == 1 or member.lower().endswith(unpack.TABLE_SUFFIXES):
-                raise
-            notes.append(f"Passed over {error}")
-            continue
-        notes += [f"{member}: {note}" for note in own]
-        for sheet, sheet_grid in sheets.items():
-            place = f"{member}, sheet {quoted(sheet)}" if len(sheets) > 1 else member
-            said = names.in_name(tidy_text(sheet)) if len(sheets) > 1 else {}
-            site = said.pop("site", "") or names.site_of_file(member, name)
-            with naming(place):
-                tables = [table for table in layout.tables(sheet_grid, said) if not table.body.empty]
-            for table in tables:
-                table.titles = [*table.titles, sheet]
-                yield _Part(place, site, table, names.is_all_sites(sheet))
-
-
-def _without_sums(tables: list[tuple[_Part, pd.DataFrame]], notes: list[str]) -> list[pd.DataFrame]:
+def _without_sums(tables: list[tuple[Part, pd.DataFrame]], notes: list[str]) -> list[pd.DataFrame]:
     """Leave out a sheet named like "All sites" that names no site of its own, if others cover its times."""
     others = [counts["start"] for part, counts in tables if not part.is_sum and len(counts)]
     kept = []
@@ -148,21 +103,6 @@ def _without_sums(tables: list[tuple[_Part, pd.DataFrame]], notes: list[str]) ->
         else:
             kept.append(counts)
     return kept
-
-
-def _mapped_sites(name: str, content: bytes, notes: list[str]) -> Sites:
-    """The sites in any map layers that are zipped together with the counts."""
-    if not geodata.zips_layers(content):
-        return {}
-    own: list[str] = []
-    try:
-        sites, area = geodata.read_places(content, own)
-    except InputError as error:
-        notes.append(f"{name}: Its map layers were passed over. {error}")
-        return {}
-    own += ["To use its polygons as the study area, add them as a file of their own."] if area else []
-    notes += [f"{name}: {note}" for note in own]
-    return sites
 
 
 def _is_about_sites(table: Table, roles: dict[str, Role]) -> bool:
@@ -206,7 +146,7 @@ def _with_titles(long: pd.DataFrame, table: Table, options: ReadOptions, notes: 
 
 
 def _read_part(
-    part: _Part, roles: dict[str, Role], options: ReadOptions, reading: Reading, notes: list[str], is_alone: bool
+    part: Part, roles: dict[str, Role], options: ReadOptions, reading: Reading, notes: list[str], is_alone: bool
 ) -> pd.DataFrame | None:
     """One table's counts, with its sites added to the reading. None if it holds neither."""
     table = part.table

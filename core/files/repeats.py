@@ -27,7 +27,9 @@ ZONES = (
 
 def _key(rows: pd.DataFrame, *more: str) -> Ints:
     names = ("minutes", "site", "is_total", "mode", "direction", "gender", "helmet", "kind", "start", *more)
-    return group_ids(rows, [name for name in names if name in rows])
+    # These two are usually the same throughout, and would each be copied to find that out.
+    same = [name for name in ("minutes", "is_total") if name in rows and rows[name].min() == rows[name].max()]
+    return group_ids(rows, [name for name in names if name in rows and name not in same])
 
 
 def _shared(ids: Ints) -> Flags:

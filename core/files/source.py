@@ -8,7 +8,8 @@ from ..errors import InputError
 from . import geodata, limits
 from .factor_table import read_factor_table
 from .options import ReadOptions
-from .reader import Reading, naming, read_file
+from .parts import contents, naming
+from .reader import Reading, read_contents
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,4 +41,6 @@ def read_source(name: str, content: bytes, options: ReadOptions | None = None) -
             raise InputError("It is a database, not a table of counts. If it is a project, open it as one.")
         if factors := read_factor_table(content):
             return Source(name, digest, options, Reading(), factors=factors)
-    return Source(name, digest, options, read_file(name, content, options))
+    found = contents(name, content)
+    del content  # which frees a large file's bytes, unless the caller keeps them
+    return Source(name, digest, options, read_contents(name, found, options))

@@ -53,15 +53,16 @@ def find_times(table: Table, free: dict[str, str], roles: dict[str, str]) -> lis
     found = [("date", date)] if date else []
     if times and (date is None or len(_clocks_in(table, date)) < max(len(table.sample(times[0])) - 1, 2)):
         found.append(("time", times[0]))
-    starts = len(used(table.body[found[-1][1]])) if found else 0
-    ends = [h for h in times + dates if words.has(h, "end") and _may_be_ends(table, h, starts, h in times)]
+    start = found[-1][1] if found else None
+    ends = [h for h in times + dates if words.has(h, "end") and _may_be_ends(table, h, start, h in times)]
     # A spare column of hours, such as "Count hour", is no count.
     spare = [h for h in times if free[h] == "number" and max(table.numbers(h), default=0) <= 24]
     return found + [("end", heading) for heading in ends] + [("ignore", heading) for heading in spare]
 
 
-def _may_be_ends(table: Table, heading: str, starts: int, is_time: bool) -> bool:
+def _may_be_ends(table: Table, heading: str, start: str | None, is_time: bool) -> bool:
     """Each row's own end changes about as often as its start. The end of the whole study does not."""
+    starts = len(used(table.body[start])) if start else 0
     return 3 * len(used(table.body[heading])) >= (min(starts, 12) if is_time else starts)
 
 

@@ -44,6 +44,12 @@ def opened_zip(content: bytes) -> Iterator[zipfile.ZipFile]:
         yield archive
 
 
+def read_member(archive: zipfile.ZipFile, name: str, most: int | None = None) -> bytes:
+    """Never more than the archive declares. `ZipFile.read` would first unpack all that the member really holds."""
+    with archive.open(name) as file:
+        return file.read(most or archive.getinfo(name).file_size + 1)
+
+
 def is_workbook(content: bytes) -> bool:
     if content.startswith(ZIP):
         with opened_zip(content) as archive:

@@ -5,7 +5,7 @@ import re
 from ..atp import profile
 from ..errors import InputError
 from ..text import clock, listed, quoted
-from .reader import naming
+from .parts import naming
 from .small_table import read_rows
 
 COLUMNS = {"weekday": ("weekday", "weekdays"), "weekend": ("weekend", "weekends"), "hour": ("hour", "time", "start")}

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from core.errors import InputError
+from core.files import delimited
 from core.files.options import ReadOptions
 from core.files.reader import read_file
 from core.files.repeats import combine
@@ -214,3 +215,11 @@ def test_a_file_for_each_direction_adds_up_and_a_file_of_totals_does_not():
     both = "Time,Bicycles\n2023-06-06 10:00,2\n2023-06-06 11:00,4\n"
     assert joined(north, south)[0] == 6
     assert joined(both, north, south)[0] == joined(north, south, both)[0] == 6
+
+
+def test_a_long_file_reads_the_same_in_many_blocks(monkeypatch):
+    content = "\n".join(long_file()).encode()
+    whole = read_file("c", content).counts
+    monkeypatch.setattr(delimited, "BLOCK_BYTES", 500)
+    assert len(whole) == 600
+    assert read_file("c", content).counts.equals(whole)
