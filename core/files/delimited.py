@@ -67,6 +67,7 @@ def read(content: bytes) -> pd.DataFrame:
         return io.TextIOWrapper(io.BytesIO(content), encoding="utf-8", newline="")
 
     content = content.replace(b"\r\r\n", b"\n") if b"\r\r\n" in content[:100_000] else content
+    content = content if b"\n" in content[:100_000] else content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     head = list(itertools.islice(lines(), HEAD_LINES))
     limits.refuse_over(max(line.count(mark) for line in head for mark in SEPARATORS), limits.COLUMNS, "columns")
     try:
@@ -75,7 +76,10 @@ def read(content: bytes) -> pd.DataFrame:
             grid = _even_rows(content, head, separator)
             if grid is not None:
                 return grid
-        limits.refuse_over(content.count(b"\n"), limits.UNEVEN_ROWS, "rows in a file with uneven rows")
+        rows = max(content.count(b"\n"), content.count(b"\r"))
+        limits.refuse_over(rows, limits.UNEVEN_ROWS, "rows in a file with uneven rows")
+        size = content.count(separator.encode()) if separator in SEPARATORS else rows * len(head[-1].split())
+        limits.refuse_over(size, limits.SHEET_CELLS, "cells in a file with uneven rows")
         return from_rows(_closed_quotes(_split(lines(), separator)))
     except csv.Error:
         raise InputError("A cell is far too long, or a quotation mark is never closed. Mend the quotes.") from None
@@ -100,7 +104,7 @@ def _even_rows(content: bytes, head: list[str], separator: str) -> pd.DataFrame 
     if f'{separator} "' in head[-1]:
         return None
     top, bottom = (list(_closed_quotes(_split(part, separator))) for part in (head, tail))
-    ends, width = from_rows(top + bottom), len(top[-1])
+    ends, width = from_rows(top + bottom), next((len(row) for row in reversed(top) if row), 1)
     pool = ThreadPoolExecutor(min(pa.cpu_count(), MOST_THREADS))
     blocks, length = [], 0
     try:

@@ -78,7 +78,7 @@ def read_layers(content: bytes, notes: list[str]) -> list[Any]:
     if content.startswith(unpack.ZIP):
         with unpack.opened_zip(content) as archive:
             texts = [n for n in archive.namelist() if n.lower().endswith(".geojson") and not unpack.is_clutter(n)]
-            layers += [_geojson(archive.read(name)) for name in texts]
+            layers += [_geojson(unpack.read_member(archive, name)) for name in texts]
     return [_in_degrees(layer, notes) for layer in layers]
 
 
@@ -106,7 +106,8 @@ def _unpacked(content: bytes, folder: Path) -> Iterator[Path]:
         yield folder / "layer.gpkg"
         return
     with unpack.opened_zip(content) as archive:
-        members = {PurePosixPath(n): archive.read(n) for n in archive.namelist() if not unpack.is_clutter(n)}
+        names = [name for name in archive.namelist() if not unpack.is_clutter(name)]
+        members = {PurePosixPath(name): unpack.read_member(archive, name) for name in names}
     for number, (member, plain) in enumerate(members.items()):
         own = folder / str(number)
         own.mkdir()

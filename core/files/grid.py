@@ -3,7 +3,6 @@
 import datetime as dt
 import io
 import math
-import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ..errors import InputError
-from . import decoding, delimited, limits, unpack
+from . import decoding, delimited, limits, sheet_sizes, unpack
 from .text_grid import from_columns, from_rows
 
 
@@ -42,50 +41,18 @@ def cell_text(value: object) -> str:
 def _sheets(content: bytes) -> Iterator[tuple[str, pd.DataFrame]]:
     from python_calamine import CalamineWorkbook
 
-    if content.startswith(unpack.ZIP):
-        _refuse_vast_sheets(content)
+    sheet_sizes.refuse_vast(content)
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names}
-    except (KeyboardInterrupt, SystemExit):
+        book, cells = CalamineWorkbook.from_filelike(io.BytesIO(content)), 0
+        for name in book.sheet_names:
+            sheet = book.get_sheet_by_name(name)
+            cells += math.prod(last + 1 for last in sheet.end or ())
+            sheet_sizes.refuse_cells(cells)
+            yield name, from_rows([cell_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False))
+    except (KeyboardInterrupt, SystemExit, GeneratorExit, InputError):
         raise
     except BaseException:  # the library's panics are not Exceptions
         raise InputError(unpack.DAMAGED) from None
-    for name, rows in sheets.items():
-        yield name, from_rows([cell_text(value) for value in row] for row in rows)
-
-
-def _refuse_vast_sheets(content: bytes) -> None:
-    """One stray cell in a far corner would have the library lay out billions of empty ones."""
-    with unpack.opened_zip(content) as book:
-        for name in book.namelist():
-            if name == "content.xml":
-                limits.refuse_over(_repeated_area(book.read(name)), limits.SHEET_CELLS, "cells in a sheet")
-            if name.startswith("xl/worksheets/") and name.endswith(".xml"):
-                xml = book.read(name)
-                letters = max(set(re.findall(rb' r="([A-Z]+)\d', xml)), key=lambda s: (len(s), s), default=b"A")
-                width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters[:4])))
-                height = max(map(int, re.findall(rb' r="[A-Z]*(\d{5,9})"', xml)), default=1)
-                limits.refuse_over(width, limits.COLUMNS, "columns")
-                limits.refuse_over(width * height, limits.SHEET_CELLS, "cells in a sheet")
-
-
-def _repeated_area(xml: bytes) -> int:
-    """The cells up to the last value in the largest OpenDocument sheet, where one tag can stand for many."""
-    largest = rows = columns = width = 0
-    for tag, attributes in re.findall(rb"<\w+:(table|table-row|(?:covered-)?table-cell)(\s[^>]*|)>", xml):
-        repeated = re.search(rb'-repeated\s*=\s*["\'](\d{1,18})', attributes)
-        times = int(repeated[1]) if repeated else 1
-        if tag == b"table":
-            rows = width = 0
-        elif tag == b"table-row":
-            rows, columns = rows + times, 0
-        else:
-            columns += times
-            if b"value" in attributes:
-                width = max(width, columns)
-                largest = max(largest, rows * width)
-    return largest
 
 
 def _parquet(content: bytes) -> pd.DataFrame:
@@ -95,7 +62,10 @@ def _parquet(content: bytes) -> pd.DataFrame:
         file = parquet.ParquetFile(pa.BufferReader(content))
         limits.refuse_over(file.metadata.num_columns, limits.COLUMNS, "columns")
         limits.refuse_over(file.metadata.num_rows * file.metadata.num_columns, limits.CELLS, "cells")
-        table = file.read()
+        groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
+        limits.refuse_over(sum(group.total_byte_size for group in groups), limits.UNPACKED_BYTES, "bytes unpacked")
+        texts = [own.name for own in file.schema_arrow if own.type in (pa.string(), pa.large_string(), pa.binary())]
+        table = parquet.ParquetFile(pa.BufferReader(content), read_dictionary=texts).read()  # each text only once
         columns = []
         for field, column in zip(table.schema, table.columns, strict=True):
             if not pa.types.is_nested(field.type) and not field.name.startswith("__index"):

@@ -152,6 +152,8 @@ def _read_part(
     table = part.table
     site = options.site or part.site
     for heading in (heading for heading, role in roles.items() if role.role == "site"):
+        if len(table.body[heading].cat.categories) > limits.SITES:
+            limits.refuse_over(len(used(table.body[heading])), limits.SITES, "sites")
         if all(re.fullmatch(r"\d+\.0+", text) for text in table.sample(heading)):  # numbers that a program saved as 7.0
             table.body[heading] = relabel(table.body[heading], lambda text: re.sub(r"^(\d+)\.0+$", r"\1", text))
     if _is_about_sites(table, roles):

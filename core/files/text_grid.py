@@ -19,7 +19,7 @@ def from_rows(rows: Iterable[Sequence[str]]) -> pd.DataFrame:
     table = list(rows)
     width = max(map(len, table), default=0)
     limits.refuse_over(width, limits.COLUMNS, "columns")
-    limits.refuse_over(width * len(table), limits.SHEET_CELLS, "cells in a sheet or a file with uneven rows")
+    limits.refuse_over(width * len(table), limits.SHEET_CELLS, "cells in a file with uneven rows")
     columns = itertools.zip_longest(*table, fillvalue="")
     return from_columns([pd.factorize(np.array(column, object)) for column in columns])
 

@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import lzma
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -32,7 +31,7 @@ def _damage_reported() -> Iterator[None]:
         yield
     except InputError:
         raise
-    except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, RuntimeError, ValueError):
+    except (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, ValueError):
         raise InputError(DAMAGED) from None
 
 
@@ -41,6 +40,9 @@ def opened_zip(content: bytes) -> Iterator[zipfile.ZipFile]:
     with _damage_reported(), zipfile.ZipFile(io.BytesIO(content)) as archive:
         limits.refuse_over(len(archive.infolist()), limits.ARCHIVE_MEMBERS, "files in an archive")
         limits.refuse_over(sum(item.file_size for item in archive.infolist()), limits.UNPACKED_BYTES, "bytes unpacked")
+        # Python unpacks the other kinds without regard to their declared size.
+        if any(item.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for item in archive.infolist()):
+            raise InputError("It is zipped in an unusual way. Unpack it first, or make an ordinary zip.")
         yield archive
 
 
@@ -89,4 +91,4 @@ def _unpack(name: str, content: bytes, depth: int) -> Iterator[tuple[str, bytes]
         with opened_zip(content) as archive:
             for member in sorted(archive.namelist()):
                 if not is_clutter(member):
-                    yield from _unpack(f"{name}/{member}", archive.read(member), depth - 1)
+                    yield from _unpack(f"{name}/{member}", read_member(archive, member), depth - 1)

@@ -218,8 +218,14 @@ def test_a_file_for_each_direction_adds_up_and_a_file_of_totals_does_not():
 
 
 def test_a_long_file_reads_the_same_in_many_blocks(monkeypatch):
-    content = "\n".join(long_file()).encode()
+    content = "\n".join(long_file()[1]).encode()
     whole = read_file("c", content).counts
     monkeypatch.setattr(delimited, "BLOCK_BYTES", 500)
     assert len(whole) == 600
     assert read_file("c", content).counts.equals(whole)
+
+
+def test_a_blank_line_where_the_head_of_a_long_file_ends():
+    table, lines = long_file()
+    lines.insert(delimited.HEAD_LINES - 1, "")
+    assert read_file("c", "\n".join(lines).encode()).counts["count"].tolist() == table["count"].tolist()

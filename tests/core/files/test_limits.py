@@ -1,10 +1,15 @@
 """Input that is too large or damaged is refused, with the file's name and the cause."""
 
 import gzip
+import io
+import struct
+import tracemalloc
+import zipfile
 
 import openpyxl
 import pandas as pd
 import pytest
+import xlwt
 
 from core.errors import InputError
 from core.files import limits
@@ -36,6 +41,10 @@ def refused(content, words):
         ("UNEVEN_ROWS", 2, SMALL),
         ("TABLES", 1, SMALL + SMALL.replace(b"Bicycles", b"Walkers")),
         ("SITES", 1, SMALL),
+        ("SITES", 1, b"site,latitude,longitude\nElm,40,-70\nOak,41,-70\n"),
+        ("UNEVEN_ROWS", 2, SMALL.replace(b"\n", b"\r")),
+        ("UNPACKED_BYTES", 50, TABLE.to_parquet()),
+        ("SHEET_CELLS", 5, written.xlsx({name: [[1, 2], [3, 4]] for name in "ab"})),
         ("COUNTED_HOURS", 2, SMALL),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -57,6 +66,32 @@ def test_a_cell_in_the_far_corner_of_a_sheet():
     book = openpyxl.Workbook()
     book.active["A1"], book.active["ZZ1000000"] = "Time", 1
     refused(written.saved(book), "limit of")
+
+
+def test_cells_in_the_far_corners_of_an_old_workbook():
+    book = xlwt.Workbook()
+    for name in "ab":
+        sheet = book.add_sheet(name)
+        sheet.write(0, 0, "Time")
+        sheet.write(65535, 255, 1)
+    refused(written.saved(book), "limit of 30,000,000 cells")
+
+
+def test_a_member_that_is_larger_than_it_says_is_not_unpacked():
+    content = bytearray(written.zipped({"a.csv": bytes(20 * 2**20)}))
+    struct.pack_into("<I", content, content.rfind(b"PK\x01\x02") + 24, 1000)
+    tracemalloc.start()
+    refused(bytes(content), "damaged")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 5 * 2**20
+
+
+def test_compression_whose_size_cannot_be_bounded():
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_BZIP2) as archive:
+        archive.writestr("a.csv", SMALL)
+    refused(file.getvalue(), "ordinary zip")
 
 
 def test_a_cell_repeated_a_billion_times():
