@@ -56,7 +56,8 @@ def number(text: str, mark_groups: bool = False) -> float:
         mark = grouped["mark"]
         if mark_groups or grouped["rest"] or mark not in ",." or text.count(mark) > 1:
             text = text.replace(mark, "")
-    return float(text.replace(",", ".")) if _PLAIN_NUMBER.fullmatch(text) else math.nan
+    value = float(text.replace(",", ".")) if _PLAIN_NUMBER.fullmatch(text) else math.nan
+    return value if abs(value) < 1e100 else math.nan
 
 
 def marks_group_thousands(texts: list[str]) -> set[str]:

@@ -24,6 +24,8 @@ def count_roles(table: Table, kinds: dict[str, str], roles: dict[str, str], note
     timed = calendar_parts(numeric, "month" in roles.values()) or numbered_times(free)
     free = sorted({*free, *timed}, key={h: n for n, h in enumerate(kinds)}.__getitem__)
     columns = {h: describe(timed[h][1], timed[h][0]) if h in timed else describe(h) for h in free}
+    if "mode" in roles.values() and [role.mode for role in columns.values()] == ["vehicle"]:
+        columns = {h: replace(role, mode="") for h, role in columns.items()}  # bicycles are vehicles to an engineer
     if "date" in roles.values():  # then a date in a heading is part of a name
         columns |= {
             h: Role("count", h) for h, role in columns.items() if cells.kind(role.time) == "date" and h != role.time
@@ -102,8 +104,10 @@ def _placed(columns: dict[str, Role], families: dict[str, list[str]], has_site: 
             placed[heading] = Role("ignore")  # a total over several sites
             continue
         site = "" if has_site else total.site or (stems.pop() if len(stems) == 1 else "")
+        if total.mode == "combined" and any(columns[part].mode for part in parts):
+            total = replace(total, mode="")
         placed[heading] = replace(total, role="total", site=site, direction="")
-        unplaced = {part: columns[part] for part in parts if part not in placed}
+        unplaced = {part: _after_stem(columns[part], total.site) for part in parts if part not in placed}
         for name, part in _told_apart(unplaced, total.site).items():
             placed[name] = replace(part, site=site, mode=part.mode or total.mode)
     rest = {h: replace(role, role="count") for h, role in columns.items() if h not in placed}
@@ -120,8 +124,14 @@ def _placed(columns: dict[str, Role], families: dict[str, list[str]], has_site: 
     return placed | _told_apart(rest, "", by_site=True)
 
 
+def _after_stem(part: Role, stem: str) -> Role:
+    """A mode just after the total's name, as in "Quay cars large", is the part's mode."""
+    following = words.split(part.site.removeprefix(stem))[:1] if stem and part.site.startswith(stem) else ()
+    return replace(part, mode=part.mode or words.meaning("mode", "".join(following)))
+
+
 def _has_no_name(role: Role) -> bool:
-    return not role.site or words.only(role.site, "version", "surface")
+    return not role.site or words.only(re.sub(r" \d$", "", role.site), "version", "surface", "part")
 
 
 def _told_apart(parts: dict[str, Role], stem: str, by_site: bool = False) -> dict[str, Role]:

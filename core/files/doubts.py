@@ -31,7 +31,7 @@ def settle(table: Table, roles: dict[str, Role], options: ReadOptions, notes: li
     _unknown_classes(roles, corrected)
     _meter_readings(table, roles, corrected, notes)
     if not (options.minutes or options.start):
-        _parts_of_days(table, roles)
+        _other_than_days(table, roles)
     if "site" not in table.facts and not any(role.role == "site" or role.site for role in roles.values()):
         unused = [h for h, role in roles.items() if role.role == "ignore" and h not in corrected]
         unused = [h for h in unused if len(table.sample(h)) > 1 and (table.kind(h) == "text" or _has_codes(table, h))]
@@ -100,8 +100,8 @@ def _meter_readings(table: Table, roles: dict[str, Role], corrected: Collection[
             notes.append(f"{message} They were read as counts.")
 
 
-def _parts_of_days(table: Table, roles: dict[str, Role]) -> None:
-    """A few dates for each site are whole days, unless something in the table speaks of evenings or peaks."""
+def _other_than_days(table: Table, roles: dict[str, Role]) -> None:
+    """A few dates for each site are whole days, unless something in the table speaks of evenings or weeks."""
     timing = {role.role: heading for heading, role in roles.items() if role.role in TIME_ROLES}
     if timing.keys() - {"year", "month", "day", "weekday"} != {"date"} or any(role.time for role in roles.values()):
         return
@@ -110,10 +110,13 @@ def _parts_of_days(table: Table, roles: dict[str, Role]) -> None:
     if len(table.body) > 6 * sites or any(cells.clock(cells.split_stamp(text)[1]) for text in dates):
         return
     unused = [heading for heading, role in roles.items() if role.role == "ignore"]
-    for text in (*table.titles, *(text for heading in unused for text in table.sample(heading)[:9])):
-        if words.has(text, "partial") and not words.has(text, "printing", "place"):
-            message = f"It has dates but no times, and {quoted(text)} suggests less than a whole day."
-            raise NeedsAnswerError(f"{message} Give the length in minutes.", "minutes")
+    texts = [*table.titles, *(text for heading in unused for text in table.sample(heading)[:9])]
+    hints = [text for text in texts if words.has(text, "partial") and not words.has(text, "printing", "place")]
+    if len(table.body) <= 2 * sites and all(cells.first_of_month(text) == text for text in dates):
+        hints += [h for h, role in roles.items() if role.role in ("count", "total") and words.has(h, "longer")]
+    if hints:
+        message = f"It has dates but no times, and {quoted(hints[0])} suggests that the counts are not of one day."
+        raise NeedsAnswerError(f"{message} Give the length in minutes.", "minutes")
 
 
 def _rival_columns(roles: dict[str, Role], corrected: Collection[str], notes: list[str]) -> None:

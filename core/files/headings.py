@@ -181,7 +181,7 @@ def _known_words(heading: str) -> Role:
                 found[topic] = value
             elif topic == "mode" and not names_a_place:
                 found[topic] = words.mode_in_cell(f"{value} {found[topic]}")
-            elif word in words.HEADING["total"]:
+            elif word in words.HEADING["total"] and not _begins_a_name(heading, word):
                 is_total = True
             elif word in words.HEADING["helmet"]:
                 found["helmet"] = "no" if words.has(heading, "without") else "yes"
@@ -204,6 +204,14 @@ def _known_words(heading: str) -> Role:
     mode, gender, helmet = (found.get(topic, "") for topic in ("mode", "gender", "helmet"))
     role = "total" if is_total else "count"
     return Role(role, _trimmed(site), mode, _direction(found, heading), gender, helmet)
+
+
+def _begins_a_name(heading: str, word: str) -> bool:
+    """Whether a word for a total is here as in "Grand Avenue" or "All Saints Road"."""
+    tokens = words.split(heading)
+    if tokens[0] != word or word not in words.HEADING["also_in_names"]:
+        return False
+    return tokens[1:2] != ("total",) if word == "grand" else len(tokens) > 2 and words.has(tokens[-1], "place")
 
 
 def _has_a_name(tokens: list[str]) -> bool:

@@ -1,4 +1,4 @@
-"""Read a file of counts or sites by running the stages in turn."""
+"""Read a file of counts or sites by running the later stages on each of its tables."""
 
 import re
 from dataclasses import dataclass, field, replace

@@ -79,7 +79,8 @@ def _is_dated(table: Table, heading: str, kind: str) -> bool:
 
 
 def _names_a_length(table: Table, heading: str) -> bool:
-    if words.has(heading, "start", "end"):
+    clocks = map(cells.clock, table.sample(heading)[:3])
+    if words.has(heading, "start", "end") or any(clock and clock.end > 0 for clock in clocks):
         return False
     plain = words.has(heading, "duration", "minutes") or "hours" in words.split(heading)
     return plain and (
@@ -125,7 +126,8 @@ def find_duration(table: Table, free: dict[str, str], roles: dict[str, str]) -> 
         if kind == "number" and words.has(heading, "days") and words.only(heading, "days", "duration"):
             return [("days", heading)]
         beside = ("count", "time", "seconds")
-        if not (words.only(heading, "duration", "minutes", "minute", beside=beside) or tokens == {"hours"}):
+        is_hours = "hours" in tokens and words.only(heading, "time")
+        if not (words.only(heading, "duration", "minutes", "minute", beside=beside) or is_hours):
             continue
         if words.names_a_count(heading):
             continue

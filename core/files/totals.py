@@ -23,7 +23,7 @@ def _splits(role: Role) -> dict[str, str]:
 def agree(ones: list[str], others: list[str], values: dict[str, Floats]) -> bool:
     """Whether two sets of columns nearly always add up to the same."""
     one, other = (np.nansum([values[heading] for heading in side], axis=0) for side in (ones, others))
-    return bool(one.any() and (one == other)[one + other > 0].mean() >= 0.9)
+    return bool(one.any() and (one == other)[(one != 0) | (other != 0)].mean() >= 0.9)
 
 
 def far_exceeds(total: Floats, parts: list[Floats]) -> bool:
@@ -49,7 +49,7 @@ def counted_twice(columns: dict[str, Role], values: dict[str, Floats]) -> list[s
         for (mode, ways), headings in groups.items():
             if set(ways) - {"mode"}:  # a column for a whole mode or site is a total, and is checked against its parts
                 rivals = {h: own for h, own in splits.items() if h not in twice and mode in ("", own.get("mode", mode))}
-                twice += _beaten(headings, ways, rivals, columns, values)
+                twice += _beaten([h for h in headings if h in rivals], ways, rivals, columns, values)
     return twice
 
 
@@ -77,7 +77,7 @@ def _beaten(
                 return [h for h in headings if any(splits[rival].items() < splits[h].items() for rival in rivals)]
         elif rival_ways != ways and [SPLITS.index(w) for w in rival_ways] < [SPLITS.index(w) for w in ways]:
             is_about_people = "direction" not in ways and "turn" not in ways
-            if is_about_people or (len(rivals) > 1 and agree(headings, rivals, values)):
+            if is_about_people or (headings and len(rivals) > 1 and agree(headings, rivals, values)):
                 return headings
     return []
 
@@ -98,7 +98,8 @@ def find_families(candidates: list[str], columns: dict[str, Role], values: dict[
         ]
         sides = [[h for h in side if columns[h].time == role.time] for side in sides]
         named = [h for side in sides for h in side if _is_named_after(role, h, columns[h], values[heading], values[h])]
-        is_likely = role.role == "total" or (role.site and sides[0] and not columns[sides[0][0]].site)
+        is_a_name_over_parts = role.site and sides[0] and not columns[sides[0][0]].site
+        is_likely = role.role == "total" or role.mode == "combined" or is_a_name_over_parts
         adding = (_adding_up(heading, role, side, values, bool(is_likely)) for side in sides if heading not in is_part)
         parts = next(filter(None, adding), [])
         if parts := [*parts, *(h for h in named if h not in parts and (not parts or columns[h].site == role.site))]:

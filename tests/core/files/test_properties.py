@@ -130,3 +130,17 @@ def test_damaged_text_gives_counts_or_an_error(content, answered):
 @given(st.sampled_from([b"", b"PK\x03\x04", b"\x1f\x8b", b"PAR1", b"\xff\xfe", b'{"', b"Time,Count\n"]), st.binary())
 def test_any_bytes_give_counts_or_an_error(signature, rest):
     counts_or_an_error(signature + rest)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Time,Bikes,Daily Total\n" + "2024-05-14 07:00,1e999,58\n" * 3,
+        "Site,Time,Bikes,Total\nA,2024-05-14 07:00,1,-1\nA,2024-05-14 08:00,2,-2\n",
+        ",Elm St,,,Oak St,,,\n,From North,,,From East,,,\nStart Time,Right,Thru,Ap. Total,Right,Left,"
+        "App. Total,Int. Total\n07:00 AM,1,2,3,3,4,7,10\n07:15 AM,2,3,5,4,5,9,14\n",
+    ],
+)
+def test_damage_that_once_broke_the_reader(text):
+    counts_or_an_error(text.encode())
