@@ -92,7 +92,7 @@ def _meter_readings(table: Table, roles: dict[str, Role], corrected: Collection[
     for heading in (h for h, role in roles.items() if role.role == "count" and h not in corrected):
         values = table.first_numbers(heading)
         steps = np.diff(values)
-        if (steps > 0).sum() >= 24 and not (steps < 0).any():
+        if (steps > 0).sum() >= 24 and not (steps < 0).any() and np.ptp(steps[steps > 0]):
             message = f"The numbers under {quoted(heading)} never fall, so they may be a running total."
             if values[0] > steps[steps > 0].sum() / 10 and describe(heading).site:
                 cure = "Give the count in each interval, or mark the column as counts."

@@ -14,6 +14,7 @@ _SPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"(?i)\b([ue])[ -](turn|bike|scooter)", lambda found: (found[1] + found[2]).lower()),
     (r"\b([NSEW]B)[ _]?([LTRU])\b", r"\1 \2"),
     (r"(?i)\b(per|par|pro|this) (hour|day|heure|jour|stunde|tag)\b", ""),
+    (r"(?<=[a-z])\(s\)", "s"),
     (r"\b([PM])/C\b", r"\1CL"),
     (r"(?i)\b(ogv) ?\d", r"\1"),
     (r"(?<=\w) ?(-?>|→) ?(?=\w)", " to "),

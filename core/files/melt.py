@@ -80,7 +80,7 @@ def _unmerge(described: dict[str, pd.Series], notes: list[str]) -> None:
     A blank direction or mode is only filled where a site or date was too.
     """
     for name, column in described.items():
-        if name in ("site", "date", "mode", "direction") and (is_ditto := per_label(column, _is_ditto, bool)).any():
+        if name in ("site", "date", "mode") and (is_ditto := per_label(column, _is_ditto, bool)).any():
             described[name] = _carried_down(column, is_ditto)
     is_merged: Flags | None = None
     for name in ("site", "date", "year", "month", "day") if "time" in described else ("site", "year"):

@@ -50,7 +50,7 @@ def in_name(name: str) -> dict[str, str]:
     is_way = not found.site or found.direction.endswith("bound") or found.direction in ("", "in", "out")
     if (
         not is_way
-        or (found.mode == "vehicle" and found.site and name.endswith(found.site))
+        or (found.mode in ("vehicle", "other") and found.site and name.endswith(found.site))
         or not (found.mode or found.direction)
     ):
         return {} if _is_stock(name) else {"site": name}

@@ -11,7 +11,7 @@ from .layout import Table
 from .totals import far_exceeds
 
 ABOUT_ELSE = ("measure", "summary", "year", "month", "day", "date", "time", "latitude", "longitude", "weather", "id")
-_UNIT = re.compile(r"[%°]|[(\[](mm|cm|km/h|kph|mph|m/s|hpa|s|sec)[)\]]|(?<![a-z])v85", re.I)
+_UNIT = re.compile(r"[%°]|[(\[](mm|cm|km/h|kph|mph|m/s|hpa|sec)[)\]]| \(s\)|(?<![a-z])v85", re.I)
 
 
 def may_be_counts(table: Table, heading: str, kind: str) -> bool:
@@ -75,6 +75,6 @@ def sums_of_rows(table: Table, columns: dict[str, Role]) -> list[str]:
         elif (steps > 0).sum() >= max(5, 4 * (steps < 0).sum()):
             others = [values[part] for part in parts if part != heading]
             addends = [*others, np.nansum(others, axis=0)] if others else []
-            if any((steps == added[1:])[steps > 0].mean() >= 0.9 for added in addends):
+            if np.ptp(steps[steps > 0]) and any((steps == add[1:])[steps > 0].mean() >= 0.9 for add in addends):
                 found.append(heading)
     return found

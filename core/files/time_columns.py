@@ -51,7 +51,9 @@ def find_times(table: Table, free: dict[str, str], roles: dict[str, str]) -> lis
     plain = [h for h in dates if not clocks[h] and words.only(h, "date", beside=("count", "start"))] if times else []
     date = next((h for h, role in roles.items() if role == "date"), None) or next(iter(plain + dates), None)
     found = [("date", date)] if date else []
-    if times and (date is None or len(_clocks_in(table, date)) < max(len(table.sample(times[0])) - 1, 2)):
+    in_date = len(_clocks_in(table, date)) if date else 0
+    is_only_an_end = times and in_date and words.has(times[0], "end") and words.has(date or "", "start")
+    if times and not is_only_an_end and in_date < max(len(table.sample(times[0])) - 1, 2):
         found.append(("time", times[0]))
     start = found[-1][1] if found else None
     ends = [h for h in times + dates if words.has(h, "end") and _may_be_ends(table, h, start, h in times)]
@@ -62,8 +64,10 @@ def find_times(table: Table, free: dict[str, str], roles: dict[str, str]) -> lis
 
 def _may_be_ends(table: Table, heading: str, start: str | None, is_time: bool) -> bool:
     """Each row's own end changes about as often as its start. The end of the whole study does not."""
-    starts = len(used(table.body[start])) if start else 0
-    return 3 * len(used(table.body[heading])) >= (min(starts, 12) if is_time else starts)
+    if start is None:
+        return True
+    starts = min(len(_clocks_in(table, start)), 12) if is_time else len(used(table.body[start]))
+    return 3 * len(used(table.body[heading])) >= starts
 
 
 def _is_dated(table: Table, heading: str, kind: str) -> bool:

@@ -27,12 +27,12 @@ def agree(ones: list[str], others: list[str], values: dict[str, Floats]) -> bool
 
 
 def far_exceeds(total: Floats, parts: list[Floats]) -> bool:
-    """Whether a total is more than twice its parts in most rows."""
+    """Whether a total is more than three times its parts in most rows."""
     if not parts:
         return False
     added = np.nansum(parts, axis=0)
     rows = (total > 0) & (added > 0)
-    return bool(rows.any() and (total > 2 * added)[rows].mean() > 0.5)
+    return bool(rows.any() and (total > 3 * added)[rows].mean() > 0.5)
 
 
 def counted_twice(columns: dict[str, Role], values: dict[str, Floats]) -> list[str]:
