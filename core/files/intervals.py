@@ -36,7 +36,7 @@ def place(
     start *= 1440
     has_clock = any(used(time_texts))
     read = clocks.read(time_texts, "time" in long)
-    of_day = per_label(time_texts, lambda text: read.get(text, clocks.NO_CLOCK).start)
+    of_day = per_label(time_texts, lambda text: read.get(text, clocks.NO_CLOCK).start, np.float32)
     problems.add(np.isnan(of_day), time_texts, "is not a time of day. Write it like 16:00 or 4:00 PM.")
     if "time" in long and not any(found.has_half for found in read.values()):
         is_padded = any(text.startswith("0") or cells.kind(text) == "number" for text in read)

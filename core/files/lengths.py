@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import NeedsAnswerError
-from ..tables import Floats, group_ids, per_label, relabel, run_starts, used
+from ..tables import Floats, Ints, group_ids, per_label, relabel, run_starts, used
 from ..text import duration, listed
 from . import cells, dates, limits
 from .clocks import NO_CLOCK, numbered_hours
@@ -87,16 +87,20 @@ def from_steps(long: pd.DataFrame, start: Floats, notes: list[str]) -> Floats:
         return months
     origin = np.nanmin(start) // 1440 * 1440
     span = int(np.nanmax(start) - origin) // 1440 * 1440 + 2880
-    # Each series has a stretch of its own on one line of time.
-    keys = group_ids(long, [name for name in ("site", "mode") if name in long])
-    keys *= span
-    keys -= int(origin)
-    np.add(keys, start, out=keys, where=known, casting="unsafe")
-    moments = keys[known]
+
+    def on_one_line() -> Ints:
+        """Each row's place on a line of time in which each series has a stretch of its own."""
+        keys = group_ids(long, [name for name in ("site", "mode") if name in long])
+        keys *= span
+        keys -= int(origin)
+        return np.add(keys, start, out=keys, where=known, casting="unsafe")
+
+    moments = on_one_line() if known.all() else on_one_line()[known]
     moments.sort(kind="stable")  # quick on runs that are already in order
     moments = moments[np.r_[True, moments[1:] != moments[:-1]]]
-    firsts = run_starts(moments // span)
-    steps = np.diff(moments, append=0).astype(np.int32)
+    firsts = np.unique(np.searchsorted(moments, np.arange(0, moments[-1] + 1, span)))
+    steps = np.zeros(len(moments), np.int32)
+    np.subtract(moments[1:], moments[:-1], out=steps[:-1], casting="unsafe")
     steps[firsts - 1] = 0
     overall = _usual_step(steps, moments, notes)
     owns = [_commonest(own) if len(own) > 8 else 0 for own in np.split(steps, firsts[1:])]
@@ -112,7 +116,8 @@ def from_steps(long: pd.DataFrame, start: Floats, notes: list[str]) -> Floats:
     if len(set(by_day.tolist())) == 1:
         return np.broadcast_to(by_day[0], len(start))
     notes.append(f"The intervals vary: {listed(map(duration, sorted(set(by_day.tolist()))))}.")
-    return by_day[np.maximum(np.searchsorted(moments[day_firsts] // 1440, keys // 1440, side="right") - 1, 0)]
+    days = np.searchsorted(moments[day_firsts] // 1440, on_one_line() // 1440, side="right") - 1
+    return by_day[np.maximum(days, 0)]
 
 
 def _names_months(long: pd.DataFrame) -> bool:

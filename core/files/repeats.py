@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ..errors import NeedsAnswerError
-from ..tables import Flags, Ints, as_counts, group_ids, no_counts, stack
+from ..tables import Flags, Ints, as_counts, codes, group_ids, no_counts, stack
 from ..text import figure, plural, quoted
 
 MOST_LENGTHS = 20
+SERIES = ("minutes", "site", "is_total", "mode", "direction", "gender", "helmet", "kind")
 INTERVAL = ["site", "mode", "start", "minutes", "repeat"]
 # Between them, these have every common rule for putting the clocks back.
 ZONES = (
@@ -26,10 +27,17 @@ ZONES = (
 
 
 def _key(rows: pd.DataFrame, *more: str) -> Ints:
-    names = ("minutes", "site", "is_total", "mode", "direction", "gender", "helmet", "kind", "start", *more)
-    # These two are usually the same throughout, and would each be copied to find that out.
-    same = [name for name in ("minutes", "is_total") if name in rows and rows[name].min() == rows[name].max()]
-    return group_ids(rows, [name for name in names if name in rows and name not in same])
+    return group_ids(rows, [name for name in (*SERIES, "start", *more) if name in rows])
+
+
+def _is_in_order(rows: pd.DataFrame) -> bool:
+    """Whether each series is one run of rising times. Most files are, and need no sorting to rule out repeats."""
+    names, start = [name for name in SERIES if name in rows], rows["start"].to_numpy()
+    begins = np.r_[True, start[1:] <= start[:-1]]
+    for name in names:
+        values = codes(rows[name]) if rows[name].dtype == "category" else rows[name].to_numpy()
+        begins[1:] |= values[1:] != values[:-1]
+    return bool(begins.mean() < 0.1) and not rows.loc[begins, names].duplicated().any()
 
 
 def _shared(ids: Ints) -> Flags:
@@ -47,11 +55,14 @@ def _happens_twice(when: pd.Timestamp, zones: Sequence[str]) -> bool:
 
 def without_repeats(rows: pd.DataFrame, timezone: str | None, notes: list[str]) -> pd.DataFrame:
     """Add `repeat`, and keep one row for each place and interval."""
-    ids = _key(rows)
+    if _is_in_order(rows) or not _has_repeats(_key(rows)):
+        return rows.assign(repeat=False)
+    return once_each(_mark_repeated_hour(rows, timezone), notes)
+
+
+def _has_repeats(ids: Ints) -> bool:
     ids.sort(kind="stable")
-    is_clean = not (ids[1:] == ids[:-1]).any()
-    del ids
-    return rows.assign(repeat=False) if is_clean else once_each(_mark_repeated_hour(rows, timezone), notes)
+    return bool((ids[1:] == ids[:-1]).any())
 
 
 def _mark_repeated_hour(rows: pd.DataFrame, timezone: str | None) -> pd.DataFrame:
