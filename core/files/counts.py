@@ -57,19 +57,21 @@ def to_counts(
 
 
 def _numbers(texts: pd.Series, problems: Problems, notes: list[str]) -> Floats:
-    marks = cells.marks_group_thousands(used(texts))
+    written = used(texts)
+    marks = cells.marks_group_thousands(written)
     if "." in marks:
-        example = next(text for text in used(texts) if "." in text)
+        example = next(text for text in written if "." in text)
         notes.append(f"The point in counts such as {quoted(example)} was read as a thousands separator.")
     count = per_label(texts, lambda text: cells.number(text, any(mark in text for mark in marks)) + 0.0)  # no -0
     problems.add(np.isnan(count) & problems.has_value, texts, "is not a count. Write a number, or leave it blank.")
-    if len(count) <= TALLY_SHEET_CELLS and "" in used(texts) and (count > 0).any() and not (count == 0).any():
+    if len(count) <= TALLY_SHEET_CELLS and "" in written and (count > 0).any() and not (count == 0).any():
         notes.append("There are blank cells but no zeros. A blank is taken as not counted: write 0 if nobody passed.")
     below = np.flatnonzero(count < 0)
     count[below[np.isin(count[below], NO_DATA_CODES)]] = np.nan
     problems.add(count < 0, texts, "is below zero. Correct it, or leave it blank.")
     problems.add(count > limits.LARGEST_COUNT, texts, "is too large to be a count. Correct it, or leave it blank.")
-    if (most := np.nanmax(count, initial=0)) in FULL_DISPLAYS and 0 < 20 * count[count < most].max(initial=0) < most:
+    most = np.fmax.reduce(count, initial=0)
+    if most in FULL_DISPLAYS and 0 < 20 * count[count < most].max(initial=0) < most:
         problems.add(count == most, texts, "looks like a code for no data. Correct it, or leave it blank.")
     return count
 

@@ -20,7 +20,7 @@ from .text_grid import from_rows, tidy_text
 
 HEAD_LINES = 200
 TAIL_LINES = 50
-BLOCK_BYTES = 8 * 2**20
+BLOCK_BYTES = 16 * 2**20
 MOST_THREADS = 4
 SEPARATORS = (",", ";", "\t", "|")
 SPACED_CELLS = (r"\S+( \S+)*", r"\S+")
