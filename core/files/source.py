@@ -1,6 +1,7 @@
 """One file that the user gave, of whatever kind, and what it held."""
 
 import hashlib
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -30,17 +31,25 @@ class Source:
 
 
 def read_source(name: str, content: bytes, options: ReadOptions | None = None) -> Source:
-    options, digest = options or ReadOptions(), hashlib.sha256(content).hexdigest()
+    options = options or ReadOptions()
     with naming(name):
         limits.refuse_over(len(content), limits.FILE_BYTES, "bytes")
         if geodata.is_geodata(content):
             notes: list[str] = []
             sites, area = geodata.read_places(content, notes)
-            return Source(name, digest, options, Reading(sites=sites, notes=[f"{name}: {n}" for n in notes]), area)
+            reading = Reading(sites=sites, notes=[f"{name}: {note}" for note in notes])
+            return Source(name, _digest(content), options, reading, area)
         if content.startswith(geodata.SQLITE):
             raise InputError("It is a database, not a table of counts. If it is a project, open it as one.")
         if factors := read_factor_table(content):
-            return Source(name, digest, options, Reading(), factors=factors)
+            return Source(name, _digest(content), options, Reading(), factors=factors)
     found = contents(name, content)
-    del content  # which frees a large file's bytes, unless the caller keeps them
-    return Source(name, digest, options, read_contents(name, found, options))
+    with ThreadPoolExecutor(1) as pool:  # what follows uses only one core
+        digest = pool.submit(_digest, content)
+        del content  # which frees a large file's bytes, unless the caller keeps them
+        reading = read_contents(name, found, options)
+    return Source(name, digest.result(), options, reading)
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
