@@ -21,6 +21,7 @@ ROLE_WORDS = {
     "ignore": "not used",
     "minutes": "length in minutes",
     "hours": "length in hours",
+    "days": "length in days",
     "seconds": "length in seconds",
     "end": "end time",
 }

@@ -9,10 +9,9 @@ import pandas as pd
 from typer import Argument, Option
 
 from core import ranges
-from core.errors import InputError
+from core.errors import InputError, naming
 from core.files import paths
 from core.files.options import ReadOptions
-from core.files.reader import naming
 from core.project import Project
 from core.study import Study
 from core.survey import Survey

@@ -9,11 +9,10 @@ import pandas as pd
 import shapely
 import streamlit as st
 
-from core.errors import InputError
+from core.errors import InputError, naming
 from core.files import limits, overpass
 from core.files.point_tables import read_places
 from core.files.project_file import Change
-from core.files.reader import naming
 from core.files.streets import read_streets
 from core.files.ways import Ways
 from core.network import counted

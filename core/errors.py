@@ -1,5 +1,8 @@
 """The two ways in which input can stop Screenline."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message gives the place, the cause and the cure."""
@@ -15,3 +18,13 @@ class NeedsAnswerError(InputError):
         super().__init__(message)
         self.option = option
         self.choices = choices
+
+
+@contextmanager
+def naming(place: str) -> Iterator[None]:
+    """Put the name of a file, or of a sheet in it, before any error about it."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{place}: {error}",)
+        raise

@@ -6,18 +6,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
 from ..tables import ATTRIBUTES, UNEXPLAINED, Floats, constant, group_ids, per_label, relabel, stack, used
 from ..text import listed, plural, quoted
 from . import cells, intervals, limits, words
 from .headings import Role
-from .melt import Problems, joined
+from .melt import joined
 from .options import ReadOptions
+from .problems import Problems
 from .repeats import without_repeats
 
 NO_DATA_CODES = (-1, -9, -99, -999, -9999)
+FULL_DISPLAYS = (9999, 99_999, 999_999)
 TALLY_MINUTES = 15
 TALLY_SHEET_CELLS = 200
+VEHICLES_LEFT_OUT = "Cars, trucks and buses were left out."
 
 
 def to_counts(
@@ -55,18 +57,22 @@ def to_counts(
 
 
 def _numbers(texts: pd.Series, problems: Problems, notes: list[str]) -> Floats:
-    marks = cells.marks_group_thousands(used(texts))
+    written = used(texts)
+    marks = cells.marks_group_thousands(written)
     if "." in marks:
-        example = next(text for text in used(texts) if "." in text)
+        example = next(text for text in written if "." in text)
         notes.append(f"The point in counts such as {quoted(example)} was read as a thousands separator.")
     count = per_label(texts, lambda text: cells.number(text, any(mark in text for mark in marks)) + 0.0)  # no -0
     problems.add(np.isnan(count) & problems.has_value, texts, "is not a count. Write a number, or leave it blank.")
-    if len(count) <= TALLY_SHEET_CELLS and "" in used(texts) and (count > 0).any() and not (count == 0).any():
+    if len(count) <= TALLY_SHEET_CELLS and "" in written and (count > 0).any() and not (count == 0).any():
         notes.append("There are blank cells but no zeros. A blank is taken as not counted: write 0 if nobody passed.")
     below = np.flatnonzero(count < 0)
     count[below[np.isin(count[below], NO_DATA_CODES)]] = np.nan
     problems.add(count < 0, texts, "is below zero. Correct it, or leave it blank.")
     problems.add(count > limits.LARGEST_COUNT, texts, "is too large to be a count. Correct it, or leave it blank.")
+    most = np.fmax.reduce(count, initial=0)
+    if most in FULL_DISPLAYS and 0 < 20 * count[count < most].max(initial=0) < most:
+        problems.add(count == most, texts, "looks like a code for no data. Correct it, or leave it blank.")
     return count
 
 
@@ -82,7 +88,12 @@ def _labels(long: pd.DataFrame, site: str, problems: Problems) -> pd.DataFrame:
     problems.add((modes == "?").to_numpy(), rows["mode"], "is not a mode. Use bicycle, pedestrian, other or combined.")
     # "All" is a total only beside its parts. Alone, it is all users together.
     has_parts = bool(set(used(modes)) - {"total", "combined", ""})
-    is_total = long["is_total"] | (rows["direction"] == "total") | ((modes == "total") & has_parts)
+    is_total = long["is_total"] | per_label(rows["direction"], words.says_total, bool)
+    in_parts = {words.mode_in_cell(text) for text in used(rows["mode"]) if not words.has(text, "total")}
+    in_parts |= {"total"} if has_parts else set()
+    is_total |= per_label(
+        rows["mode"], lambda text: words.has(text, "total") and words.mode_in_cell(text) in in_parts, bool
+    )
     if "gender" in long:
         is_total |= per_label(rows["gender"], lambda text: words.only(text, "total"), bool)
     spellings = {words.fold(text) for text in used(rows["mode"])}
@@ -203,10 +214,8 @@ def _given_a_mode(extra: pd.DataFrame, parts: pd.DataFrame, is_alone: np.ndarray
 
 def _with_modes(rows: pd.DataFrame, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
     modes = used(rows["mode"])
-    if modes == ["vehicle"]:
-        raise InputError("It counts only motor vehicles. Give counts of people walking or cycling.")
     if "vehicle" in modes:
-        notes.append("Cars, trucks and buses were left out.")
+        notes.append(VEHICLES_LEFT_OUT)
         rows = rows[rows["mode"] != "vehicle"]
     if "" in modes and options.mode is None:
         notes.append(

@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from ..entries import text
-from ..errors import InputError
+from ..errors import InputError, naming
 from ..planning.frame import Frame, stratum_named
 from ..text import quoted
-from .reader import naming
 from .site_table import parse_fields
 from .small_table import read_rows
 

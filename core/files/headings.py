@@ -13,7 +13,11 @@ _NAMED_PERIOD = re.compile(rf"(?:(.*?)[\s_-]+)?({_PART_OF_DAY})(?:[\s_-]+peak)?"
 _SPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"(?i)\b([ue])[ -](turn|bike|scooter)", lambda found: (found[1] + found[2]).lower()),
     (r"\b([NSEW]B)[ _]?([LTRU])\b", r"\1 \2"),
-    (r"(?i)\b(per|par|pro) (hour|day|heure|jour|stunde|tag)\b", ""),
+    (r"(?i)\b(per|par|pro|this) (hour|day|heure|jour|stunde|tag)\b", ""),
+    (r"(?<=[a-z])\(s\)", "s"),
+    (r"\b([PM])/C\b", r"\1CL"),
+    (r"(?i)\b(ogv) ?\d", r"\1"),
+    (r"(?<=\w) ?(-?>|→) ?(?=\w)", " to "),
     (r"(?i)\bpedal[ _](cycle)", r"\1"),
     (rf"(?i)\bnb[ _.]+(?=({'|'.join(words.HEADING['after_nb'])})(?![a-z]))", ""),
 )
@@ -59,19 +63,22 @@ def _take_time(heading: str) -> tuple[str, str]:
 
 def numbered_times(headings: list[str]) -> dict[str, tuple[str, str]]:
     """The time and the rest of headings such as "cnt_0630" or "H7", where enough of them run evenly to be times."""
-    found = {h: m for h in headings if (m := re.fullmatch(r"(\D*?)[\s_]*(\d{1,4})h?", h, re.A))}
+    found = {h: m for h in headings if (m := re.fullmatch(r"(\D*?|.*\d[ _]?[Hh])[\s_]*(\d{1,4})h?", h, re.A))}
     spans = {h: (int(m[1]), int(m[2])) for h in headings if (m := re.fullmatch(r"(\d\d?) ?- ?(\d\d?) ?h?", h, re.A))}
     is_hours = len(spans) > 1 and all(0 < (b - a) % 12 <= 4 and max(a, b) <= 24 for a, b in spans.values())
     timed = {h: (f"{a}:00-{b}:00", "") for h, (a, b) in spans.items() if is_hours}
     for prefix in {m[1] for m in found.values()}:
         digits = {h: m[2] for h, m in found.items() if m[1] == prefix}
         is_hour_word = not prefix or prefix.lower() == "h" or words.only(prefix, "time", "count")
+        rest = re.sub(r"(?i)(?<![a-z])(h|hr|hour)$", "", prefix)  # "R1" of "R1H07"
         if len(digits) >= 4 and all(
             len(d) >= 3 and int(d) <= 2400 and int(d[-2:]) in (0, 15, 30, 45) for d in digits.values()
         ):
             timed |= {h: (f"{int(d[:-2])}:{d[-2:]}", prefix) for h, d in digits.items()}
         elif is_hour_word and 12 <= len(digits) <= 24 and 17 <= max(map(int, digits.values())) <= 24:
             timed |= {h: (f"{int(d)}:00", "") for h, d in digits.items()}
+        elif sorted(map(int, digits.values())) == list(range(24)) or (len(digits) == 24 and rest != prefix):
+            timed |= {h: (f"{int(d)}:00", rest) for h, d in digits.items()}
     return timed
 
 
@@ -122,13 +129,17 @@ def _leg_to_leg(text: str) -> str:
 
 def _take_way(heading: str) -> tuple[str, str]:
     """Part a heading into a direction that it spells out, such as "towards the station", and the rest."""
+    if lettered := re.search(r"\b[AB] to [AB]\b", heading):
+        return lettered[0], heading.replace(lettered[0], " ")
     spans = list(words.WORD.finditer(heading))
     for span in spans[:-1]:
         word, before, way = words.fold(span[0]), heading[: span.start()], heading[span.start() :]
-        is_common_word = word in ("to", "from", "mot")  # "Bay to Ocean Trail" is a name
+        # "Bay to Ocean Trail" is a name, but "Bay cyclists to Ocean" is not.
+        is_common_word = word in ("to", "from", "mot", "fran")
+        follows_a_name = _has_a_name(list(words.split(before))) and not words.meaning("mode", words.split(before)[-1])
         if movement := _leg_to_leg(way):
             return movement, before
-        if word in words.HEADING["towards"] and not (is_common_word and _has_a_name(list(words.split(before)))):
+        if word in words.HEADING["towards"] and not (is_common_word and follows_a_name):
             after = _known_words(heading[span.end() :])
             if after.site:
                 return heading[span.start() : span.end() + len(after.site) + 1] if after.mode else way, (
@@ -171,7 +182,7 @@ def _known_words(heading: str) -> Role:
                 found[topic] = value
             elif topic == "mode" and not names_a_place:
                 found[topic] = words.mode_in_cell(f"{value} {found[topic]}")
-            elif word in words.HEADING["total"]:
+            elif word in words.HEADING["total"] and not _begins_a_name(heading, word):
                 is_total = True
             elif word in words.HEADING["helmet"]:
                 found["helmet"] = "no" if words.has(heading, "without") else "yes"
@@ -194,6 +205,14 @@ def _known_words(heading: str) -> Role:
     mode, gender, helmet = (found.get(topic, "") for topic in ("mode", "gender", "helmet"))
     role = "total" if is_total else "count"
     return Role(role, _trimmed(site), mode, _direction(found, heading), gender, helmet)
+
+
+def _begins_a_name(heading: str, word: str) -> bool:
+    """Whether a word for a total is here as in "Grand Avenue" or "All Saints Road"."""
+    tokens = words.split(heading)
+    if tokens[0] != word or word not in words.HEADING["also_in_names"]:
+        return False
+    return tokens[1:2] != ("total",) if word == "grand" else len(tokens) > 2 and words.has(tokens[-1], "place")
 
 
 def _has_a_name(tokens: list[str]) -> bool:
@@ -220,6 +239,8 @@ def direction_in_cell(text: str) -> str:
         return "total"
     if cells.is_missing(text):
         return ""
+    if words.says_total(text):
+        return text
     if movement := _leg_to_leg(text):
         return movement
     found = describe(text)

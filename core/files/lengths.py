@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 
 from ..errors import NeedsAnswerError
-from ..tables import Floats, group_ids, per_label, relabel, run_starts, used
+from ..tables import Floats, Ints, group_ids, per_label, relabel, run_starts, used
 from ..text import duration, listed
 from . import cells, dates, limits
 from .clocks import NO_CLOCK, numbered_hours
-from .melt import Problems
 from .options import ReadOptions
+from .problems import Problems
 
 USUAL_STEPS = (1, 5, 10, 15, 20, 30, 60, 1440)
-UNITS = {"minutes": 1.0, "hours": 60.0, "seconds": 1 / 60}
+UNITS = {"minutes": 1.0, "hours": 60.0, "seconds": 1 / 60, "days": 1440.0}
 
 
 def _length(text: str, unit: float) -> float:
@@ -36,6 +36,8 @@ def stated(
     if named := [name for name in UNITS if name in long]:
         texts, unit = long[named[0]], UNITS[named[0]]
         minutes = per_label(texts, lambda text: _length(text, unit) if text else options.minutes or np.nan)
+        if not any(fix.get("role") in UNITS for fix in options.columns.values()):
+            _ask_if_overlapping(long.iloc[:5000], start[:5000], minutes[:5000])
     elif "end" in long:
         texts = long["end"]
         texts = texts.cat.remove_unused_categories()
@@ -65,26 +67,40 @@ def stated(
     return np.where(is_plausible, minutes, np.nan)
 
 
+def _ask_if_overlapping(long: pd.DataFrame, start: Floats, minutes: Floats) -> None:
+    """A length that runs past the next row's start is probably that of the whole study."""
+    ids = group_ids(long, [name for name in ("column", "site", "mode", "direction") if name in long])
+    steps = pd.Series(start).groupby(ids).diff().abs().to_numpy()
+    overlaps = (steps < minutes - 1)[steps > 0]
+    if len(overlaps) > 2 and overlaps.mean() > 0.5:
+        message = "Its rows are closer together than the length that they give. Say to ignore the column of lengths"
+        raise NeedsAnswerError(f"{message}, or confirm its role.", "columns")
+
+
 def from_steps(long: pd.DataFrame, start: Floats, notes: list[str]) -> Floats:
     """Lengths from the spacing of the times: each site's usual step, or a day's own where a counter was reset."""
     known = np.isfinite(start)
     if not known.any():
         return start
-    if (months := _whole_months(start, "month" in long and "day" not in long and "date" not in long)) is not None:
+    if (months := _whole_months(start, _names_months(long))) is not None:
         notes.append("Each count was taken as a whole month's.")
         return months
     origin = np.nanmin(start) // 1440 * 1440
     span = int(np.nanmax(start) - origin) // 1440 * 1440 + 2880
-    # Each series has a stretch of its own on one line of time.
-    keys = group_ids(long, [name for name in ("site", "mode") if name in long])
-    keys *= span
-    keys -= int(origin)
-    np.add(keys, start, out=keys, where=known, casting="unsafe")
-    moments = keys[known]
+
+    def on_one_line() -> Ints:
+        """Each row's place on a line of time in which each series has a stretch of its own."""
+        keys = group_ids(long, [name for name in ("site", "mode") if name in long])
+        keys *= span
+        keys -= int(origin)
+        return np.add(keys, start, out=keys, where=known, casting="unsafe")
+
+    moments = on_one_line() if known.all() else on_one_line()[known]
     moments.sort(kind="stable")  # quick on runs that are already in order
     moments = moments[np.r_[True, moments[1:] != moments[:-1]]]
-    firsts = run_starts(moments // span)
-    steps = np.diff(moments, append=0).astype(np.int32)
+    firsts = np.unique(np.searchsorted(moments, np.arange(0, moments[-1] + 1, span)))
+    steps = np.zeros(len(moments), np.int32)
+    np.subtract(moments[1:], moments[:-1], out=steps[:-1], casting="unsafe")
     steps[firsts - 1] = 0
     overall = _usual_step(steps, moments, notes)
     owns = [_commonest(own) if len(own) > 8 else 0 for own in np.split(steps, firsts[1:])]
@@ -100,7 +116,14 @@ def from_steps(long: pd.DataFrame, start: Floats, notes: list[str]) -> Floats:
     if len(set(by_day.tolist())) == 1:
         return np.broadcast_to(by_day[0], len(start))
     notes.append(f"The intervals vary: {listed(map(duration, sorted(set(by_day.tolist()))))}.")
-    return by_day[np.maximum(np.searchsorted(moments[day_firsts] // 1440, keys // 1440, side="right") - 1, 0)]
+    days = np.searchsorted(moments[day_firsts] // 1440, on_one_line() // 1440, side="right") - 1
+    return by_day[np.maximum(days, 0)]
+
+
+def _names_months(long: pd.DataFrame) -> bool:
+    if "date" in long:
+        return all(cells.first_of_month(text) != text for text in long["date"].iloc[:100].tolist() if text)
+    return "month" in long and "day" not in long
 
 
 def _whole_months(start: Floats, is_stated: bool) -> Floats | None:
@@ -120,13 +143,17 @@ def _commonest(steps: np.ndarray) -> int:
     return int(values[counts.argmax()]) if len(values) else 0
 
 
+def _may_be_periods(days_apart: np.ndarray) -> bool:
+    """Whether dates are spaced as weeks, months or years are, though a few may be missing."""
+    if len(days_apart) < 2 or days_apart.min() < 7:
+        return False
+    return bool((days_apart <= days_apart.min() + 3).mean() > 0.7)
+
+
 def _usual_step(steps: np.ndarray, moments: np.ndarray, notes: list[str]) -> int:
     step = _commonest(steps)
     if (moments % 1440 == 0).all():
-        is_periodic = (
-            (steps > 0).sum() >= 2 and steps[steps > 0].min() >= 7 * 1440 and np.ptp(steps[steps > 0]) <= 3 * 1440
-        )
-        if not is_periodic:
+        if not _may_be_periods(steps[steps > 0] // 1440):
             if step != 1440:
                 notes.append("There are dates but no times, so each count was taken as a whole day.")
             return 1440

@@ -9,11 +9,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..errors import InputError
+from ..errors import InputError, naming
 from ..tables import MODES, Floats
 from ..text import listed, plural, quoted
 from . import cells, geodata, grid, limits, unpack, words
-from .reader import naming
 from .site_table import parse_fields
 
 HEADINGS = {

@@ -14,7 +14,7 @@ from typing import Any
 import pandas as pd
 
 from .. import frozen
-from ..errors import InputError, NeedsAnswerError
+from ..errors import InputError, NeedsAnswerError, naming
 from ..methods import METHODS
 from ..project import Project
 from ..sites import Sites
@@ -22,7 +22,7 @@ from ..tables import as_counts
 from .geodata import SQLITE
 from .headings import Role
 from .options import ReadOptions
-from .reader import Column, Reading, naming
+from .reader import Column, Reading
 from .source import Source
 
 APPLICATION_ID = b"SCLN"

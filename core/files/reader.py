@@ -1,30 +1,29 @@
-"""Read a file of counts or sites by running the stages in turn."""
+"""Read a file of counts or sites by running the later stages on each of its tables."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from ..errors import InputError, NeedsAnswerError
+from ..errors import InputError, NeedsAnswerError, naming
 from ..intersections import describe_movements
 from ..sites import Sites, merged
 from ..tables import as_counts, constant, no_counts, relabel, used
 from ..text import listed, quoted
-from . import cells, doubts, facts, geodata, grid, layout, limits, names, unpack, words
-from .counts import to_counts
+from . import cells, doubts, facts, limits, names, words
+from .counts import VEHICLES_LEFT_OUT, to_counts
 from .headings import Role
 from .layout import Table
 from .melt import melt
 from .options import ReadOptions
+from .parts import Contents, Part, contents
 from .repeats import combine, without_subtotals
 from .roles import TIME_ROLES, assign
 from .site_table import field_columns, sites_beside_counts, sites_table
-from .text_grid import tidy_text
 
 PREVIEW_ROWS = 5
 NO_COUNTS = "No counts were found. A table needs a column of dates or times and a column of counts, under headings."
+ONLY_VEHICLES = "It counts only motor vehicles. Give counts of people walking or cycling."
 
 
 @dataclass(frozen=True)
@@ -47,31 +46,15 @@ class Reading:
     question: NeedsAnswerError | None = None
 
 
-@dataclass(frozen=True)
-class _Part:
-    """One table of a file, with where it was found and the site that it counts if it names none."""
-
-    place: str
-    site: str
-    table: Table
-
-
-@contextmanager
-def naming(place: str) -> Iterator[None]:
-    """Put the name of a file, or of a sheet in it, before any error about it."""
-    try:
-        yield
-    except InputError as error:
-        error.args = (f"{place}: {error}",)
-        raise
-
-
 def read_file(name: str, content: bytes, options: ReadOptions | None = None) -> Reading:
     """Read every table in a file, an archive or a workbook. Raises InputError if no answer could make it readable."""
-    options = options or ReadOptions()
-    reading = Reading()
-    parts = list(_parts(name, content, reading.notes))
-    tables, passed_over = [], []
+    return read_contents(name, contents(name, content), options or ReadOptions())
+
+
+def read_contents(name: str, found: Contents, options: ReadOptions) -> Reading:
+    reading, parts = Reading(notes=list(found.notes)), found.parts
+    tables: list[tuple[Part, pd.DataFrame]] = []
+    passed_over = []
     for part in parts:
         notes: list[str] = []
         with naming(part.place):
@@ -89,60 +72,36 @@ def read_file(name: str, content: bytes, options: ReadOptions | None = None) -> 
         head = part.table.body.head(PREVIEW_ROWS)
         reading.columns += [Column(h, role, tuple(head[h].tolist())) for h, role in roles.items() if h not in known]
         reading.notes += [f"{part.place}: {note}" for note in dict.fromkeys(notes)]
-        tables.append(counts.assign(file=constant(name, len(counts))))
+        tables.append((part, counts.assign(file=constant(name, len(counts)))))
     if reading.question:
         return Reading(columns=reading.columns, question=reading.question)
-    reading.counts = without_subtotals(combine(tables, reading.notes), name, reading.notes)
-    reading.sites = merged(_mapped_sites(name, content, reading.notes), reading.sites)
+    reading.counts = without_subtotals(
+        combine(_without_sums(tables, reading.notes), reading.notes), name, reading.notes
+    )
+    reading.sites = merged(found.mapped_sites, reading.sites)
     with naming(name):
         limits.refuse_over(len(reading.counts["site"].cat.categories), limits.SITES, "sites")
     if reading.counts.empty and not reading.sites:
-        raise InputError(f"{name}: {NO_COUNTS}")
+        has_vehicles = any(note.endswith(VEHICLES_LEFT_OUT) for note in reading.notes)
+        raise InputError(f"{name}: {ONLY_VEHICLES if has_vehicles else NO_COUNTS}")
     if passed_over:
         reading.notes.append(f"No counts were found in {listed(dict.fromkeys(passed_over))}.")
-    reading.notes += [f"{name}: {note}" for note in describe_movements(reading.counts)]
+    sites = reading.counts["site"].cat.categories.tolist()
+    reading.notes += [f"{name}: {note}" for note in (*describe_movements(reading.counts), *names.alike(sites))]
     return reading
 
 
-def _parts(name: str, content: bytes, notes: list[str]) -> Iterator[_Part]:
-    with naming(name):
-        members = list(unpack.members(name, content))
-    members = [(member, plain) for member, plain in members if member == name or not geodata.is_layer_part(member)]
-    for member, plain in members:
-        own: list[str] = []
-        try:
-            with naming(member):
-                sheets = {sheet: cells for sheet, cells in grid.grids(plain, own).items() if not cells.empty}
-        except InputError as error:
-            if len(members) == 1 or member.lower().endswith(unpack.TABLE_SUFFIXES):
-                raise
-            notes.append(f"Passed over {error}")
-            continue
-        notes += [f"{member}: {note}" for note in own]
-        for sheet, sheet_grid in sheets.items():
-            place = f"{member}, sheet {quoted(sheet)}" if len(sheets) > 1 else member
-            said = names.in_sheet_name(tidy_text(sheet)) if len(sheets) > 1 else {}
-            site = said.pop("site", "") or names.site_of_file(member, name)
-            with naming(place):
-                tables = [table for table in layout.tables(sheet_grid, said) if not table.body.empty]
-            for table in tables:
-                table.titles = [*table.titles, sheet]
-                yield _Part(place, site, table)
-
-
-def _mapped_sites(name: str, content: bytes, notes: list[str]) -> Sites:
-    """The sites in any map layers that are zipped together with the counts."""
-    if not geodata.zips_layers(content):
-        return {}
-    own: list[str] = []
-    try:
-        sites, area = geodata.read_places(content, own)
-    except InputError as error:
-        notes.append(f"{name}: Its map layers were passed over. {error}")
-        return {}
-    own += ["To use its polygons as the study area, add them as a file of their own."] if area else []
-    notes += [f"{name}: {note}" for note in own]
-    return sites
+def _without_sums(tables: list[tuple[Part, pd.DataFrame]], notes: list[str]) -> list[pd.DataFrame]:
+    """Leave out a sheet named like "All sites" that names no site of its own, if others cover its times."""
+    others = [counts["start"] for part, counts in tables if not part.is_sum and len(counts)]
+    kept = []
+    for part, counts in tables:
+        is_sum = part.is_sum and len(others) > 1 and used(counts["site"]) == [part.site]
+        if is_sum and counts["start"].isin(pd.concat(others)).all():
+            notes.append(f"{part.place}: Left out as the total of the other sheets.")
+        else:
+            kept.append(counts)
+    return kept
 
 
 def _is_about_sites(table: Table, roles: dict[str, Role]) -> bool:
@@ -186,12 +145,14 @@ def _with_titles(long: pd.DataFrame, table: Table, options: ReadOptions, notes: 
 
 
 def _read_part(
-    part: _Part, roles: dict[str, Role], options: ReadOptions, reading: Reading, notes: list[str], is_alone: bool
+    part: Part, roles: dict[str, Role], options: ReadOptions, reading: Reading, notes: list[str], is_alone: bool
 ) -> pd.DataFrame | None:
     """One table's counts, with its sites added to the reading. None if it holds neither."""
     table = part.table
     site = options.site or part.site
     for heading in (heading for heading, role in roles.items() if role.role == "site"):
+        if len(table.body[heading].cat.categories) > limits.SITES:
+            limits.refuse_over(len(used(table.body[heading])), limits.SITES, "sites")
         if all(re.fullmatch(r"\d+\.0+", text) for text in table.sample(heading)):  # numbers that a program saved as 7.0
             table.body[heading] = relabel(table.body[heading], lambda text: re.sub(r"^(\d+)\.0+$", r"\1", text))
     if _is_about_sites(table, roles):
@@ -205,7 +166,7 @@ def _read_part(
         return None
     if not has_counts and not is_alone and "mode" not in kinds:
         return None
-    doubts.settle(table, roles, options.columns, notes)
+    doubts.settle(table, roles, options, notes)
     long = melt(table, roles, notes)
     if long.empty:
         return None
@@ -217,7 +178,7 @@ def _read_part(
             notes.append("The file names its sites, so they were kept.")
     rows = to_counts(long, roles, site, options, notes)
     if rows.empty:
-        return None
+        return no_counts() if VEHICLES_LEFT_OUT in notes else None
     del long
     counts = as_counts(rows)
     counted = counts["site"].cat.categories.tolist()

@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..errors import InputError
+from ..errors import InputError, naming
 from ..text import listed, plural, quoted
 from . import geodata, limits, osm, unpack
 from .grid import cell_text
-from .reader import naming
 from .ways import TAGS, Ways
 
 # The attributes that stand for a tag, in lower case and without punctuation.

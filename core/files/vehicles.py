@@ -1,10 +1,9 @@
 """A day of vehicle counts: hour, weekday, weekend."""
 
 from ..atp import profile
-from ..errors import InputError
+from ..errors import InputError, naming
 from ..text import clock, listed, quoted
 from . import cells
-from .reader import naming
 from .small_table import read_rows
 
 DAYS = {"weekday": ("weekday", "weekdays"), "weekend": ("weekend", "weekends")}

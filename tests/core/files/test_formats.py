@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from core.errors import InputError
+from core.files import delimited
 from core.files.options import ReadOptions
 from core.files.reader import read_file
 from core.files.repeats import combine
@@ -71,6 +72,19 @@ def test_a_sheet_of_daily_totals_does_not_double_the_hours():
     hours = [["Time", "Bicycles"], *([dt.datetime(2023, 6, day, hour), 1] for day in (6, 7) for hour in range(24))]
     days = [["Date", "Bicycles"], *([dt.date(2023, 6, day), 24] for day in (6, 7))]
     assert totals(written.xlsx({"Hourly": hours, "Daily totals": days})) == {"c": 48}
+
+
+def test_a_sheet_of_all_sites_is_not_another_site():
+    sheets = {
+        name: [["Time", "Bikes"], [TEN, n], [ELEVEN, n]] for name, n in {"Elm": 1, "Oak": 2, "All sites": 3}.items()
+    }
+    assert totals(written.xlsx(sheets)) == {"Elm": 2, "Oak": 4}
+
+
+def test_sheets_of_motor_vehicles_are_left_out():
+    rows = [["Time", "Count"], [TEN, 1], [ELEVEN, 2]]
+    book = written.xlsx(dict.fromkeys(["Lights", "Single-Unit Trucks", "Bicycles on Road"], rows))
+    assert totals(book, ["site", "mode"]) == {("c", "bicycle"): 3}
 
 
 def test_a_typed_decimal_is_not_thousands():
@@ -201,3 +215,17 @@ def test_a_file_for_each_direction_adds_up_and_a_file_of_totals_does_not():
     both = "Time,Bicycles\n2023-06-06 10:00,2\n2023-06-06 11:00,4\n"
     assert joined(north, south)[0] == 6
     assert joined(both, north, south)[0] == joined(north, south, both)[0] == 6
+
+
+def test_a_long_file_reads_the_same_in_many_blocks(monkeypatch):
+    content = "\n".join(long_file()[1]).encode()
+    whole = read_file("c", content).counts
+    monkeypatch.setattr(delimited, "BLOCK_BYTES", 500)
+    assert len(whole) == 600
+    assert read_file("c", content).counts.equals(whole)
+
+
+def test_a_blank_line_where_the_head_of_a_long_file_ends():
+    table, lines = long_file()
+    lines.insert(delimited.HEAD_LINES - 1, "")
+    assert read_file("c", "\n".join(lines).encode()).counts["count"].tolist() == table["count"].tolist()
