@@ -47,8 +47,10 @@ def per_label(labels: pd.Series, read: Callable[[str], object], dtype: npt.DType
 def used(labels: pd.Series) -> list[str]:
     own, present = codes(labels), np.zeros(len(labels.cat.categories), bool)
     present[own[:: len(own) // 10_000 + 1]] = True  # a sample usually finds them all
-    if not present.all():
+    if len(unseen := np.flatnonzero(~present).tolist()) > 10:
         present[own] = True
+    else:
+        present[unseen] = [(own == code).any() for code in unseen]
     return list(labels.cat.categories[present].tolist())
 
 
@@ -69,7 +71,9 @@ def group_ids(frame: pd.DataFrame, columns: Sequence[str]) -> Ints:
     ids, size = np.zeros(len(frame), np.int64), 1
     for name in columns if len(frame) else ():
         column = frame[name]
-        values = codes(column) if isinstance(column.dtype, pd.CategoricalDtype) else column.to_numpy().astype(np.int64)
+        values = codes(column) if isinstance(column.dtype, pd.CategoricalDtype) else column.to_numpy()
+        if values.dtype.kind not in "ib":
+            values = values.view(np.int64) if values.dtype.kind == "M" else values.astype(np.int64)
         least = int(values.min())
         span = int(values.max()) - least + 1
         if size * span >= 2**62:
@@ -106,7 +110,9 @@ def as_counts(frame: pd.DataFrame) -> pd.DataFrame:
         labels = frame[name] if name in frame else pd.Series(constant("", len(frame)))
         if not isinstance(labels.dtype, pd.CategoricalDtype):
             labels = labels.fillna("").astype("str").astype("category")
-        columns[name] = labels.cat.set_categories(pd.Index(sorted(used(labels)), dtype="str")).array
+        kept = pd.Index(sorted(used(labels)), dtype="str")
+        # Recoding millions of rows is slow, and mostly changes nothing.
+        columns[name] = (labels if labels.cat.categories.identical(kept) else labels.cat.set_categories(kept)).array
     return pd.DataFrame({name: columns[name] for name in COUNT_COLUMNS}, copy=False)
 
 
