@@ -92,11 +92,14 @@ def site_mode_and_year(study: Study, keys: Sequence[Key] | None = None, first: K
 def mode_and_year(study: Study, of_site: str | None = None) -> tuple[str, int]:
     """Until the visitor has chosen, they are ones in which `of_site` was counted."""
     own = [key for key in study.keys if key[0] == of_site]
+    if own and picked("mode", [None, *study.modes]) is None:
+        select("mode", min((key[1] for key in own), key=study.modes.index))
     with st.container(horizontal=True):
-        mode = pick("mode", study.modes, own[0][1] if own else None, wording)
-        years, first = years_of(study, mode)
-        counted = [key[2] for key in own if key[1] == mode]
-        return mode, pick("year", years, first if first in counted or not counted else max(counted))
+        mode = pick("mode", study.modes, write=wording)
+        (years, first), counted = years_of(study, mode), [key[2] for key in own if key[1] == mode]
+        if counted and first not in counted and picked("year", [None, *years]) is None:
+            select("year", max(counted))
+        return mode, pick("year", years, first)
 
 
 def years_of(study: Study, mode: str | None) -> tuple[list[int], int]:

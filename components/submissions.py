@@ -11,7 +11,7 @@ from core.errors import InputError
 from core.files import limits
 from core.files.project_file import Change
 from core.files.source import Source, read_source
-from core.tables import no_counts
+from core.tables import ends, no_counts
 from core.tally import NAMES
 from core.text import listed
 
@@ -35,7 +35,9 @@ def offer(name: str, content: bytes, questions: list[str], is_sure: bool, starts
         st.error(plain(error))
         return
     if session.can_edit():
-        corrected = _corrected(name, text)
+        corrected, warning = _earlier(name, text)
+        if warning:
+            st.warning(plain(warning))
         if st.button(f"Add to the project{INSTEAD if corrected else ''}", type="primary", disabled=not is_sure):
             if starts_project:
                 session.start_project(keeps_view=True)
@@ -78,14 +80,28 @@ def _described(sent: dict[str, Any]) -> str:
     return "\n".join([*lines, *(f"Asked and confirmed: {own}" for own in sent["questions"])])
 
 
-def _corrected(name: str, text: str) -> list[Source]:
-    """Earlier tallies of the same site and start, with no mode that this one lacks. Two would conflict."""
+def _earlier(name: str, text: str) -> tuple[list[Source], str]:
+    """The files that a tally wholly replaces, and a warning of those that it only overlaps."""
+    project, covered, overlapped = session.project(), [], []
 
-    def series(counts: pd.DataFrame) -> set[tuple[str, str]]:
-        return set(zip(counts["site"], counts["mode"], strict=True))
+    def intervals(counts: pd.DataFrame) -> set[tuple[object, ...]]:
+        sites = map(project.merged_name, counts["site"])
+        return set(zip(sites, counts["mode"], counts["start"], counts["minutes"], strict=True))
 
-    namesakes = [source for source in session.project().sources if source.name == name]
-    return [source for source in namesakes if series(source.reading.counts) <= series(_counts_in(name, text))]
+    try:
+        tally = _counts_in(name, text)
+    except InputError:
+        return [], ""
+    for source in project.sources:
+        counts = source.reading.counts
+        meanwhile = counts[(counts["start"] < ends(tally).max()) & (ends(counts) > tally["start"].min())]
+        theirs, ours = intervals(meanwhile), intervals(tally)
+        if theirs and theirs <= ours and len(meanwhile) == len(counts):
+            covered.append(source)
+        elif {own[:2] for own in theirs} & {own[:2] for own in ours}:
+            overlapped.append(source.name)
+    warning = f"{listed(overlapped)} has some of the same times, and may be used there instead. To correct it, "
+    return covered, f"{warning}send all of its rows again, or remove it under Add counts." if overlapped else ""
 
 
 def _put(name: str, text: str, corrected: list[Source], number: int | None, change: Change) -> None:
@@ -101,11 +117,11 @@ def waiting() -> None:
     if found := session.project().recorded("submission"):
         st.header("Sent by volunteers")
     for number, sent in list(found.items())[:MOST_LISTED]:
-        corrected = _corrected(sent["name"], sent["content"])
+        corrected, warning = _earlier(sent["name"], sent["content"])
         accept = partial(_put, sent["name"], sent["content"], corrected, number)
         decline = partial(Change.undo, numbers=[number])
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
-            st.markdown(plain(_described(sent)), width="stretch")
+            st.markdown(plain(f"{_described(sent)}\n{warning}".strip()), width="stretch")
             label = f"Accept{INSTEAD if corrected else ''}"
             st.button(label, f"accept-{number}", type="primary", on_click=session.save, args=(accept, "Accepted."))
             st.button("Decline", f"decline-{number}", on_click=session.save, args=(decline, "Declined."))

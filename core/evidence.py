@@ -86,7 +86,7 @@ class Evidence:
     def given(self) -> object:
         """All that it reads besides the counts. While this stays the same, so does all that was fitted."""
         of_counters = [self.sites.get(site) for site, _ in self.series]
-        of_samples = {days.site: position_of(self.sites.get(days.site, {})) for days in self._sampled}
+        of_samples = [(days, position_of(self.sites.get(days.site, {}))) for days in self._sampled]
         return self.agency_factors, self.settings, of_counters, of_samples
 
     def without(self, sites: set[str]) -> "Evidence":
@@ -99,8 +99,14 @@ class Evidence:
 
     @cached_property
     def _sampled(self) -> list[Days]:
-        whole = (days for days in self._all.values() if days.hours_counted >= 24)
-        return [days for days in whole if 0 < days.is_timed.sum() < counters.FEWEST_DAYS and not self.is_leg(days)]
+        return [
+            days
+            for days in self._all.values()
+            if days.hours_counted >= 24
+            and all(counters.twelve_months([days], year) is None for year in days.by_year)
+            and samples.keeps_usual_hours(days)
+            and not self.is_leg(days)
+        ]
 
     def samples(self, mode: str, hemisphere: str) -> Samples | None:
         if (mode, hemisphere) not in self._samples:

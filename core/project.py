@@ -91,9 +91,14 @@ class Project:
         ]
         kept = [{site: own for site, own in layer.items() if self.merged_name(site) == site} for layer in layers]
         sites = merged(*spellings, *kept)
-        for site, own in sites.items():
-            if "parent" in own and (parent := self.merged_name(own.pop("parent"))) != site:
-                own["parent"] = parent
+        parents = {site: self.merged_name(own.pop("parent")) for site, own in sites.items() if "parent" in own}
+        for site, parent in parents.items():
+            # Sites that were legs of each other would all drop out of every total.
+            above = parent
+            while above != site and "parent" in sites.get(above, {}):
+                above = sites[above]["parent"]
+            if above != site:
+                sites[site]["parent"] = parent
         return sites
 
     @property

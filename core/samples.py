@@ -13,6 +13,9 @@ from .tables import Floats, Ints
 MOST_USED = 100
 # A site's hours lean on the usual ones as if this many more people had kept to them.
 USUAL_PEOPLE = 30
+# The middle of the day's trips lay between these hours in 98 of 100 real day and week counts. Outside them, a
+# counter's clock is probably wrong, or the site is like no other.
+EARLIEST_MIDDLE, LATEST_MIDDLE = 11, 17
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +37,12 @@ class Samples:
         distance = np.nan_to_num(kilometres(position, self.positions), nan=FARTHEST_KM)
         rows = np.flatnonzero((distance <= FARTHEST_KM) & (self.level > 0))
         return np.asarray(rows[np.lexsort((distance[rows], -np.minimum(self.days[rows].sum(axis=1), 7)))[:MOST_USED]])
+
+
+def keeps_usual_hours(days: Days) -> bool:
+    """Whether a site has whole days to learn from, centred on the daytime."""
+    around_the_clock = days.count[days.is_timed].sum(axis=0) @ np.exp(2j * np.pi * (np.arange(24) + 0.5) / 24)
+    return bool(EARLIEST_MIDDLE <= np.angle(around_the_clock, deg=True) % 360 / 15 <= LATEST_MIDDLE)
 
 
 def gather(series: Sequence[Days], positions: Floats, usual: Shapes, country: str, hemisphere: str) -> Samples:

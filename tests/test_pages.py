@@ -74,7 +74,21 @@ def test_a_correction_replaces_the_count_that_it_corrects_and_no_other():
     assert sorted(store.find(project).load().counts([])["count"]) == [5, 7, 30]
 
 
+@pytest.mark.parametrize("boxes", [{"b__0": "5", "p__0": "7"}, {"rows": "2", "b__0": "5", "b__1": "6"}])
+def test_part_of_a_tally_replaces_nothing_and_says_so(boxes):
+    project = elm()
+    first = Page("my_count", project, **TALLY | boxes)
+    first.find("checkbox", "I have looked").check()
+    first.run().press("Add to the project")
+    second = Page("my_count", project, **TALLY, b__0="9")
+    assert second.find("button", "Add").label == "Add to the project"
+    assert "has some of the same times" in second.text
+
+
 def test_the_map_opens_on_the_year_of_the_site_being_looked_at():
-    rows = [EVENING | {"site": "Elm", "count": 30}, EVENING | {"site": "Old", "start": "2015-06-02 16:00", "count": 9}]
+    rows = [EVENING | {"site": site, "count": 30} for site in ("Elm", "Oak")]
+    rows += [EVENING | {"site": site, "start": "2015-06-02 16:00", "count": 9} for site in ("Elm", "Old")]
     page = Page("map", saved_project({"c.csv": pd.DataFrame(rows)}), site="Old")
     assert [page.find("selectbox", label).value for label in ("Year", "Site")] == [2015, "Old"]
+    page.find("selectbox", "Site").set_value("Elm")
+    assert page.run().find("selectbox", "Year").value == 2015

@@ -14,8 +14,8 @@ from .routing import even_sample
 from .streets import Network
 
 LANDMARKS, MOST_AXES = 64, 4
-# An axis with less of the spread than this would only magnify noise.
-LEAST_SPREAD = 0.01
+# An axis along which the landmarks spread by less than this would only magnify noise.
+LEAST_METRES = 20
 # Between unconnected pieces, a way round is taken to be this much longer than the straight line.
 DETOUR = 1.25
 
@@ -38,6 +38,6 @@ def along_streets(network: Network) -> Floats:
     metres = _metres_from(network, landmarks)
     centring = np.eye(len(landmarks)) - 1 / len(landmarks)
     spread, axes = np.linalg.eigh(-0.5 * centring @ metres[:, landmarks] ** 2 @ centring)
-    kept = np.flatnonzero(spread > LEAST_SPREAD * spread[-1])[-MOST_AXES:]
-    nodes = -0.5 * (metres**2).T @ (axes[:, kept] / np.sqrt(spread[kept]))
+    kept = np.flatnonzero(spread >= min(len(landmarks) * LEAST_METRES**2, spread[-1]))[-MOST_AXES:]
+    nodes = -0.5 * (metres**2).T @ (axes[:, kept] / np.sqrt(spread[kept] + 1e-9))
     return np.asarray(nodes[network.ends].mean(axis=1))

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -17,9 +18,8 @@ from .streets import Network
 FARTHEST_METRES = 60
 # A site whose kind is not given is an intersection if it is this near a junction.
 JUNCTION_METRES = 15
-# Or this near, if it is named as one is: "Main & 5th".
+# Or this near, if it is named for two of the junction's streets: "Main & 5th".
 NAMED_JUNCTION_METRES = 40
-TWO_STREETS = re.compile(r"\w\W*(&|\band\b)\W*\w", re.I)
 # Junctions linked by less than this are one, as where a divided road is crossed.
 CLUSTER_METRES = 25
 TWIN_METRES = 40
@@ -46,6 +46,13 @@ class Snap:
 
     def __bool__(self) -> bool:
         return bool(len(self.segments))
+
+
+def _names_two(name: str, streets: Iterable[str]) -> bool:
+    """Whether a name such as "N Main St & 5th" is two of these streets, and nothing else."""
+    parts = [re.findall(r"\w{3,}", part) for part in re.split(r"&|\band\b", name.casefold())]
+    found = [{own for own in streets if words and all(word in own.casefold() for word in words)} for words in parts]
+    return len(parts) > 1 and all(found) and len(set().union(*found)) > 1
 
 
 class Snapper:
@@ -126,9 +133,10 @@ class Snapper:
         nodes, apart, is_main = self._near_junctions(position)
         if kind == "intersection" and len(nodes):
             return self._junction(nodes[np.argmin(apart + handicap * ~is_main)], position)
-        reach = NAMED_JUNCTION_METRES if TWO_STREETS.search(name) else JUNCTION_METRES
-        if not kind and (is_main & (apart <= reach)).any():
-            return self._junction(nodes[np.argmin(np.where(is_main, apart, np.inf))], position)
+        if not kind and (is_main & (apart <= NAMED_JUNCTION_METRES)).any():
+            junction = self._junction(nodes[np.argmin(np.where(is_main, apart, np.inf))], position)
+            if junction.metres <= JUNCTION_METRES or _names_two(name, self._names[junction.segments]):
+                return junction
         is_named = np.array([bool(street) and street.casefold() in name.casefold() for name in self._names[segments]])
         ranks = metres + handicap * self._is_unlikely[segments] - FARTHEST_METRES * is_named
         return self._screenline(segments[np.argmin(ranks)], position)

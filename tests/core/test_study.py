@@ -157,3 +157,17 @@ def test_figures_kept_from_an_earlier_state_are_those_of_a_fresh_one():
 def test_a_counters_factor_group_goes_by_the_pattern_shown_for_it():
     study = made.study(pd.concat([made.counter(year=2022, level=9), made.counter(commute=False)]))
     assert study.evidence.local("bicycle", 2023).groups == [study.pattern("A", "bicycle")] == ["commute"]
+
+
+def test_sites_that_are_each_others_parent_do_not_vanish_from_totals():
+    survey = Survey(made.counts(evening("A", 30), evening("B", 40), evening("C", 5)))
+    study = Study.of(Project(site_edits={"A": {"parent": "B"}, "B": {"parent": "A"}, "C": {"parent": "C"}}), survey)
+    assert [key[0] for key in study.in_totals(study.keys)] == ["B", "C"]
+
+
+def test_a_parent_for_one_mode_of_a_sampled_site_leaves_no_stale_figure():
+    week = made.cut(YEAR, "2023-06-06", "2023-06-13", "W")
+    tables = [week, week.assign(mode="pedestrian"), *(made.cut(YEAR, *EVENING, site) for site in "PS")]
+    survey, key = made.study(pd.concat(tables)).checked.survey, ("S", "bicycle", 2023)
+    earlier, project = Study.of(Project(), survey), Project(site_edits={"W": {"parent": "P"}})
+    assert earlier.shown(key).aadt != Study.of(project, survey, earlier).shown(key).aadt

@@ -137,14 +137,14 @@ def test_any_count_at_any_time_is_answered_within_its_range(quarter, minutes, co
                 assert found.working.notes
 
 
-def night_shift(site, seed):
-    """A town whose peaks come four hours later than anywhere in the library."""
-    year = made.counter(site, seed=seed)
-    return year.assign(count=np.roll(year["count"], 4))
+def late(site, seed, year=2023, hours=3):
+    """A town whose peaks come hours later than anywhere in the library."""
+    counts = made.counter(site, year=year, seed=seed)
+    return counts.assign(count=np.roll(counts["count"], hours))
 
 
-LATE_WEEKS = pd.concat(made.cut(night_shift("W", n), "2023-06-06", "2023-06-13", f"W{n}") for n in range(6))
-LATE_EVENING = made.cut(night_shift("S", 9), "2023-09-13 20:00", "2023-09-13 22:00")
+LATE_WEEKS = pd.concat(made.cut(late("W", n), "2023-06-06", "2023-06-13", f"W{n}") for n in range(6))
+LATE_EVENING = made.cut(late("S", 9), "2023-09-13 19:00", "2023-09-13 21:00")
 
 
 def hours_from(*tables, sites=None):
@@ -154,11 +154,11 @@ def hours_from(*tables, sites=None):
 
 
 def test_other_sites_weeks_teach_a_town_its_own_hours():
-    year = night_shift("S", 9)
+    year = late("S", 9)
     september = made.cut(year, "2023-09-01", "2023-10-01")
-    evenings = september[september["start"].dt.hour.isin([20, 21]) & (september["start"].dt.day_of_week == 2)]
+    evenings = september[september["start"].dt.hour.isin([19, 20]) & (september["start"].dt.day_of_week == 2)]
     share = (evenings["count"].sum() / 4) / (september["count"].sum() / 30)
-    assert hours_from(LATE_EVENING)[0] < 0.5 * share
+    assert hours_from(LATE_EVENING)[0] < 0.6 * share
     assert hours_from(LATE_EVENING, LATE_WEEKS) == (pytest.approx(share, rel=0.2), [f"W{n}" for n in range(6)])
 
 
@@ -178,16 +178,15 @@ def test_far_sites_legs_other_modes_and_other_kinds_of_day_teach_nothing():
 
 
 def test_a_day_counted_only_on_a_holiday_teaches_nothing():
-    holiday = made.cut(night_shift("H", 1), "2023-07-04", "2023-07-05", "H")
+    holiday = made.cut(late("H", 1), "2023-07-04", "2023-07-05", "H")
     assert hours_from(LATE_EVENING, holiday) == hours_from(LATE_EVENING)
 
 
 def test_a_sites_own_week_in_another_year_teaches_it_too():
-    year_before = made.counter("S", year=2022)
-    week = made.cut(year_before.assign(count=np.roll(year_before["count"], 4)), "2022-06-07", "2022-06-14")
+    week = made.cut(late("S", 1, 2022), "2022-06-07", "2022-06-14")
     share, sites = hours_from(LATE_EVENING, week)
     assert sites == ["S"]
-    assert share > 1.5 * hours_from(LATE_EVENING)[0]
+    assert share > 1.3 * hours_from(LATE_EVENING)[0]
 
 
 def test_daily_counters_leave_the_hours_to_sampled_sites_and_say_that_they_borrow():
@@ -210,3 +209,14 @@ def test_unplaced_counters_lend_no_seasons_across_the_equator(method):
         site: {"latitude": 0.01, "longitude": 32} for site in "BCD"
     }
     assert made.study(WEEK, COUNTERS, astride).by_method(("S", "bicycle", 2023), method).working.basis.counters == 3
+
+
+@pytest.mark.parametrize("hours", [-8, -5, 5, 8, 12])
+def test_a_site_with_a_wrong_clock_teaches_nothing(hours):
+    weeks = made.cut(late("W", 1, hours=hours), "2023-06-06", "2023-07-04", "W")
+    assert hours_from(EVENING, weeks) == hours_from(EVENING)
+
+
+def test_a_site_is_sampled_for_as_long_as_it_is_no_counter():
+    summers = [made.cut(made.counter(year=year), f"{year}-05-01", f"{year}-09-15", "W") for year in (2022, 2023)]
+    assert hours_from(EVENING, *summers, COUNTERS)[1] == ["W"]

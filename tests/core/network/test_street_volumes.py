@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
 import shapely
+from scipy.spatial.distance import pdist
 
 from core.errors import InputError
 from core.files.point_tables import read_points
 from core.network import counted
+from core.network.layout import along_streets
 from core.network.volumes import UNTESTED, Volumes
 from tests.core.network.towns import COUNTS, degrees, extract, grid, routed, sites, way
 
@@ -154,3 +156,10 @@ def test_portland(shared):
     assert model["median_error"] <= 0.33
     assert model["r2"] >= 0.48
     assert 0.72 <= model["covered"] <= 0.88
+
+
+def test_a_long_trail_does_not_flatten_the_town_at_its_end():
+    trail = [way((x, 0), (x + 500, 0), highway="cycleway") for x in range(2400, 32_400, 500)]
+    network = routed(extract(*grid(7, 400), *trail)).network
+    on_the_map, in_a_line = (pdist(places) for places in (along_streets(network), network.middles))
+    assert on_the_map[in_a_line > 2000].min() > 1000
