@@ -108,7 +108,7 @@ def _assumed(estimate: Estimate) -> dict[str, float]:
     shares = pd.DataFrame(profile.hours[days.is_day_off(estimate.case.settings.country).astype(int)] * days.cover)
     found = {
         "hours": float(shares.sum(axis=1).where(~days.is_whole, 1).mean()),
-        "day of the week": float(profile.weekdays[dates.dayofweek].mean()),
+        "day of the week": float(profile.weekdays[dates.day_of_week].mean()),
         "time of year": float(profile.months[dates.month - 1].mean()),
     }
     # Screenline's own season moves day by day, and is in its working.

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import trials
 from scipy.optimize import brentq, minimize
+from scipy.special import expit
 
 from core import ranges
 from core.backtest import DESIGNS
@@ -11,6 +12,10 @@ from core.ranges import TRAITS, Errors
 from core.tables import Floats
 
 COVERAGE = 0.8
+# The loss has a corner, which is rounded off by this much, in logs, so that the search settles.
+SMOOTHING = 0.005
+# How a city's seasons differ is seen only once for each city, and a new one strays further than those fitted.
+NEW_CITY = 1.15
 
 
 def _weights(tried: pd.DataFrame) -> Floats:
@@ -27,8 +32,10 @@ def _one_side(has: Floats, chance: Floats, miss: Floats, weight: Floats) -> Floa
 
     def loss(variances: Floats) -> tuple[float, Floats]:
         reach = np.sqrt(has @ variances + chance**2)
-        slope = weight * np.where(miss > reach, -(1 + COVERAGE) / 2, (1 - COVERAGE) / 2)
-        return float(1000 * slope @ (reach - miss)), 1000 * (slope / (2 * reach)) @ has
+        tail, beyond = (1 - COVERAGE) / 2, (miss - reach) / SMOOTHING
+        slope = weight * (tail - expit(beyond))
+        value = weight @ (tail * reach + SMOOTHING * np.logaddexp(0, beyond))
+        return float(1000 * value), 1000 * (slope / (2 * reach)) @ has
 
     start = 0.02 * has.any(axis=0)
     return np.asarray(minimize(loss, start, jac=True, method="L-BFGS-B", bounds=[(0, None)] * len(TRAITS)).x)
@@ -64,6 +71,8 @@ def fit(tried: pd.DataFrame) -> Errors:
         return float(weight @ ((-down <= miss) & (miss <= up)) - COVERAGE)
 
     scale = brentq(surplus, 0.1, 10, xtol=0.001)
+    is_widened = (np.array(TRAITS) == "rest_of_year") & tried["errors"].iloc[0].startswith(("library", "nbpd"))
+    scale = scale * np.where(is_widened, NEW_CITY, 1)
     return Errors(scale * below, scale * above, *_correlations(tried, miss))
 
 

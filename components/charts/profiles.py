@@ -80,7 +80,7 @@ def levels(rows: pd.DataFrame, colour: str) -> Figure:
 def calendar(rows: pd.DataFrame, colour: str) -> Figure:
     """A year of dates with their totals and hours counted. Part days are marked, not shaded."""
     dates = pd.DatetimeIndex(rows["date"])
-    week, weekday = (np.arange(len(dates)) + dates[0].dayofweek) // 7, dates.dayofweek
+    week, weekday = (np.arange(len(dates)) + dates[0].day_of_week) // 7, dates.day_of_week
     firsts = week[dates.day == 8]
     drawn = figure(
         230,

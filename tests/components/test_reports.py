@@ -73,7 +73,7 @@ def test_the_workbook_holds_numbers_as_numbers_and_names_as_text(subject):
 
 
 def test_the_workbook_has_the_reports_year_first_and_dates_its_breakdowns(subject):
-    book = pd.read_excel(io.BytesIO(count_report.as_workbook(replace(subject, year=2022))), None)
+    book = pd.read_excel(io.BytesIO(count_report.as_workbook(replace(subject, year=2022))), None, engine="calamine")
     assert [list(book[name]["Year"].unique()) for name in ("Estimates", "Working", "Gender")] == [
         [2022, 2023],
         [2022, 2023],
