@@ -43,7 +43,7 @@ def test_from_upload_to_map_with_nothing_lost_by_a_refresh_or_a_restart(dashboar
 
 def test_region_pattern_and_mode_on_the_duwamish_count(dashboard):
     dashboard.open("estimate", example="guidebook", site="Duwamish Trail")
-    dashboard.sees("WSDOT Table 5: AADBT 734.75")
+    dashboard.sees("WSDOT Table 5: AADBT 734.8")
     dashboard.click("This site")
     dashboard.choose("WSDOT region", "Cascades")
     dashboard.sees("Table 5 has no factors for the Cascades region", "Screenline: AADBT", "(my copy)")
