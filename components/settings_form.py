@@ -91,8 +91,8 @@ def overruled(study: Study, names: Iterable[str], site: str, mode: str) -> list[
     """A note where a site's own settings would hide a change to the project's."""
     details = study.sites.get(site, {})
     own = [
-        f"{LABELS[name].lower()} ({wording(value).lower()})"
+        f"{LABELS[name]} ({wording(value)})"
         for name in names
         if (value := details.get(f"{mode}_{name}", details.get(name)))
     ]
-    return [f"This site has its own {listed(own)}, which beats the project's."] if own else []
+    return [f"This site's own choice beats the project's for {listed(own)}."] if own else []

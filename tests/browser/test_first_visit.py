@@ -54,6 +54,8 @@ def test_region_pattern_and_mode_on_the_duwamish_count(dashboard):
     dashboard.sees("Table 5 has no factors for Puget Lowland mixed pedestrian sites")
     dashboard.choose("Travel pattern", "Non-commute")
     dashboard.sees("AADBT 1,826.5")  # the mean of 158 / 0.07 and 167.5 / 0.12
+    dashboard.click("The project")
+    dashboard.sees("own choice beats the project's for WSDOT region (Puget Lowland)")
 
 
 def test_a_site_is_placed_with_a_click(dashboard):
