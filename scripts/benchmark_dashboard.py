@@ -43,7 +43,7 @@ TIMER = """() => { window.redrawn = new Promise((done, fail) => {
 SITES = [f"Site {n}" for n in range(10, 16)]
 CLIMATES = ["Long winter", "Hot summer"] * 3
 PAGES = ("estimate", "profiles", "patterns", "checks", "map")
-VISITORS, ROUNDS = 20, 10
+VISITORS, ROUNDS = 20, 25
 
 
 def redraw(page: Page, label: str, choices: list[str]) -> float:
