@@ -36,6 +36,7 @@ def find_faults(
     findings = list(gaps.lacking_directions(lacking))
     _explain(everyone, findings)
     findings += gaps.overlaps(overlapping)
+    findings += gaps.omitted_zeros(counts)
     findings += [finding for days in series.values() for finding in gaps.night_counts(days)]
     for rule in RULES:
         for panel in everyone:

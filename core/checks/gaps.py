@@ -8,9 +8,12 @@ import pandas as pd
 from ..days import Days
 from ..tables import runs
 from ..text import duration
-from ..volumes import each_series, start_minutes
+from ..volumes import each_series, rows_by_series, start_minutes
 from .finding import FLAGGED, Finding, episodes, found
 from .panel import FEWEST_HOURS, LONG, Panel
+
+# With this many ones and short holes, chance would hardly have spared a record from zeros.
+FEWEST_ONES = FEWEST_HOLES = 10
 
 
 def gaps(panel: Panel) -> Iterator[Finding]:
@@ -34,6 +37,26 @@ def gaps(panel: Panel) -> Iterator[Finding]:
         if max(own) < width:
             message += " A day with under 23 hours is not a whole day."
         yield found(panel, first, stop, "part-day" if max(own) < width else "gap", FLAGGED, message)
+
+
+def omitted_zeros(counts: pd.DataFrame) -> Iterator[Finding]:
+    """Some exports have a row only when somebody passed. Averaging those rows alone overstates a quiet site."""
+    values, minutes = counts["count"].to_numpy(), counts["minutes"].to_numpy()
+    for (site, mode), rows in rows_by_series(counts).items():
+        if not values[rows].all() or (values[rows] == 1).sum() < FEWEST_ONES:
+            continue
+        starts, firsts = np.unique(start_minutes(counts.iloc[rows]), return_index=True)
+        lengths = minutes[rows][firsts]
+        ends = starts + lengths
+        holes = starts[1:] - ends[:-1]
+        # The hours between the periods of a manual count are many intervals long.
+        if ((holes > 0) & (holes <= 2 * lengths[:-1])).sum() >= FEWEST_HOLES:
+            message = (
+                "There are many holes and no zeros, so the file may leave out the times when nobody passed. They are "
+                "treated as missing, which would make the figures too high. If so, add those rows with a count of 0."
+            )
+            start, end = (pd.Timestamp(minute, unit="m") for minute in (starts[0], ends[-1]))
+            yield Finding(site, mode, start, end, "no-zeros", FLAGGED, message)
 
 
 def night_counts(days: Days) -> Iterator[Finding]:

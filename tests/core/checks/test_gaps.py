@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -35,6 +36,24 @@ def test_a_day_lost_every_month_is_one_finding():
 @pytest.mark.parametrize("second", ["2023-06-08", "2023-09-12", "2033-06-07"])
 def test_the_time_between_short_counts_is_no_gap(second):
     assert findings(tally("2023-06-06", 24), tally(second, 24)) == []
+
+
+def quiet_week(mean):
+    starts = pd.date_range("2023-06-06", periods=7 * 96, freq="15min")
+    counts = np.random.default_rng(0).poisson(mean, len(starts))
+    return pd.DataFrame({"site": "A", "mode": "bicycle", "start": starts, "minutes": 15, "count": counts})
+
+
+@pytest.mark.parametrize("mean", [0.2, 1, 3])
+def test_an_export_without_its_zeros_is_flagged(mean):
+    table = quiet_week(mean)
+    assert "no-zeros" in [found.rule for found in findings(table[table["count"] > 0])]
+    assert "no-zeros" not in [found.rule for found in findings(table.drop(table.index[::7]))]
+
+
+def test_ones_without_holes_are_not_omitted_zeros():
+    table = quiet_week(1)
+    assert "no-zeros" not in [found.rule for found in findings(table.assign(count=table["count"] + 1))]
 
 
 def test_am_for_pm():
