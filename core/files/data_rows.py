@@ -1,5 +1,6 @@
 """Which rows of a table are data, and not its totals or footnotes."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -11,6 +12,7 @@ from .headings import Role
 from .layout import Table
 
 OFF = words.WORDS["cell"]["off"]
+EXAMPLE = re.compile(r"^(example ?:|e\.g\.)|[(\[]example[)\]]", re.I)
 
 
 def find(table: Table, roles: dict[str, Role], notes: list[str]) -> Flags:
@@ -20,7 +22,18 @@ def find(table: Table, roles: dict[str, Role], notes: list[str]) -> Flags:
     if is_off.any():
         rows = plural(int(is_off.sum()), "row")
         notes.append(f"The file marks {rows} of zeros as not counted, so they were taken as missing.")
-    return is_data & ~is_off
+    return _without_examples(table, roles, is_data & ~is_off, notes)
+
+
+def _without_examples(table: Table, roles: dict[str, Role], is_data: Flags, notes: list[str]) -> Flags:
+    """A form's first row often shows how to fill it in, and is sent back with the real ones."""
+    for heading in (heading for heading, role in roles.items() if role.role == "site"):
+        is_example = is_data & per_label(table.body[heading], EXAMPLE.search, bool)
+        if is_example.any() and (is_real := is_data & ~is_example).any():
+            name = quoted(table.body[heading][is_example].iloc[0])
+            notes.append(f"{name} was taken as a form's example and left out. If it is real, rename it.")
+            is_data = is_real
+    return is_data
 
 
 def _switched_off(table: Table, roles: dict[str, Role]) -> Flags:
