@@ -30,12 +30,12 @@ def offer(name: str, content: bytes, questions: list[str], is_sure: bool, starts
         st.success("Thank you. Your count has been sent." if text in waiting else "Thank you. It is in the project.")
         return
     try:
-        _counts_in(name, text)
+        tally = _counts_in(name, text)
     except InputError as error:
         st.error(plain(error))
         return
     if session.can_edit():
-        corrected, warning = _earlier(name, text)
+        corrected, warning = _earlier(tally)
         if warning:
             st.warning(plain(warning))
         if st.button(f"Add to the project{INSTEAD if corrected else ''}", type="primary", disabled=not is_sure):
@@ -67,20 +67,16 @@ def _counts_in(name: str, text: str) -> pd.DataFrame:
     return counts
 
 
-def _described(sent: dict[str, Any]) -> str:
-    try:
-        counts = _counts_in(sent["name"], sent["content"])
-    except InputError as error:
-        return f"{sent['name']}: {error}"
+def _described(counts: pd.DataFrame, questions: list[str]) -> str:
     table, who = file_review.summary(counts), listed(filter(None, counts["observer"].unique()))
     lines = [f"{session.study().name(table['site'][0])}, {table['period'][0]}{who and ', by '}{who}"]
     for mode, rows in counts.groupby("mode", observed=True):
         quarters = " + ".join(f"{count:.0f}" for count in rows.groupby("start")["count"].sum())
         lines.append(f"{rows['count'].sum():,.0f} {NAMES.get(str(mode), str(mode))}: {quarters}")
-    return "\n".join([*lines, *(f"Asked and confirmed: {own}" for own in sent["questions"])])
+    return "\n".join([*lines, *(f"Asked and confirmed: {own}" for own in questions)])
 
 
-def _earlier(name: str, text: str) -> tuple[list[Source], str]:
+def _earlier(tally: pd.DataFrame) -> tuple[list[Source], str]:
     """The files that a tally wholly replaces, and a warning of those that it only overlaps."""
     project, covered, overlapped = session.project(), [], []
 
@@ -88,20 +84,27 @@ def _earlier(name: str, text: str) -> tuple[list[Source], str]:
         sites = map(project.merged_name, counts["site"])
         return set(zip(sites, counts["mode"], counts["start"], counts["minutes"], strict=True))
 
-    try:
-        tally = _counts_in(name, text)
-    except InputError:
-        return [], ""
+    ours, start, end = intervals(tally), tally["start"].min(), ends(tally).max()
     for source in project.sources:
         counts = source.reading.counts
-        meanwhile = counts[(counts["start"] < ends(tally).max()) & (ends(counts) > tally["start"].min())]
-        theirs, ours = intervals(meanwhile), intervals(tally)
+        meanwhile = counts[(counts["start"] < end) & (ends(counts) > start)]
+        theirs = intervals(meanwhile)
         if theirs and theirs <= ours and len(meanwhile) == len(counts):
             covered.append(source)
         elif {own[:2] for own in theirs} & {own[:2] for own in ours}:
             overlapped.append(source.name)
     warning = f"{listed(overlapped)} has some of the same times, and may be used there instead. To correct it, "
     return covered, f"{warning}send all of its rows again, or remove it under Add counts." if overlapped else ""
+
+
+def _reviewed(sent: dict[str, Any]) -> tuple[str, list[Source]]:
+    """What the organiser is told of a submission, and the files that it would replace."""
+    try:
+        tally = _counts_in(sent["name"], sent["content"])
+    except InputError as error:
+        return f"{sent['name']}: {error}", []
+    corrected, warning = _earlier(tally)
+    return f"{_described(tally, sent['questions'])}\n{warning}", corrected
 
 
 def _put(name: str, text: str, corrected: list[Source], number: int | None, change: Change) -> None:
@@ -117,11 +120,11 @@ def waiting() -> None:
     if found := session.project().recorded("submission"):
         st.header("Sent by volunteers")
     for number, sent in list(found.items())[:MOST_LISTED]:
-        corrected, warning = _earlier(sent["name"], sent["content"])
+        description, corrected = _reviewed(sent)
         accept = partial(_put, sent["name"], sent["content"], corrected, number)
         decline = partial(Change.undo, numbers=[number])
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
-            st.markdown(plain(f"{_described(sent)}\n{warning}".strip()), width="stretch")
+            st.markdown(plain(description.strip()), width="stretch")
             label = f"Accept{INSTEAD if corrected else ''}"
             st.button(label, f"accept-{number}", type="primary", on_click=session.save, args=(accept, "Accepted."))
             st.button("Decline", f"decline-{number}", on_click=session.save, args=(decline, "Declined."))
