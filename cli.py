@@ -1,6 +1,8 @@
 """The command line: arguments in, CSV out."""
 
+import errno
 import gc
+import os
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -37,6 +39,7 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_mar
 
 def show(table: pd.DataFrame) -> None:
     table.to_csv(sys.stdout, index=False, lineterminator="\n", float_format="%.12g", date_format="%Y-%m-%d %H:%M:%S")
+    sys.stdout.flush()  # a full disk must show now, while it can still be explained
 
 
 @app.callback(invoke_without_command=True)
@@ -208,6 +211,13 @@ def main() -> None:
     except InputError as error:
         cure = f" Use {FLAGS[error.option]}." if isinstance(error, NeedsAnswerError) else ""
         print(f"Error: {error}{cure}", file=sys.stderr)
+        sys.exit(2)
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        # Python would try to write the rest again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        print(f"Error: The output was cut short ({error.strerror}). Free some space, and try again.", file=sys.stderr)
         sys.exit(2)
 
 

@@ -3,7 +3,6 @@
 import io
 import json
 import re
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ import typst
 from PIL import Image
 
 from core.errors import InputError
+from core.files.scratch import scratch_folder
 
 from . import pictures
 from .blocks import Block, Chart, Cover, Figures, Heading, Table, Text, column_heading, written
@@ -42,10 +42,10 @@ def as_logo(content: bytes) -> bytes:
 def compiled(template: Path, data: dict[str, Any], files: dict[str, bytes]) -> bytes:
     """Run a template, which reads `data` as document.json. It can see no file but these."""
     everything = files | {"main.typ": template.read_bytes(), "document.json": json.dumps(data).encode()}
-    with tempfile.TemporaryDirectory() as name:
+    with scratch_folder() as folder:
         for file, content in everything.items():
-            (Path(name) / file).write_bytes(content)
-        return typst.compile(str(Path(name) / "main.typ"), root=name, font_paths=[str(pictures.FONTS)])
+            (folder / file).write_bytes(content)
+        return typst.compile(str(folder / "main.typ"), root=str(folder), font_paths=[str(pictures.FONTS)])
 
 
 def as_bytes(cover: Cover, blocks: Sequence[Block], about: dict[str, str], paper: str = "us-letter") -> bytes:

@@ -7,7 +7,6 @@ signature of one of these formats, under names chosen here. GeoJSON never reache
 import codecs
 import json
 import re
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -18,6 +17,7 @@ from ..errors import InputError
 from ..sites import SITE_FIELDS, Sites
 from ..text import listed, plural, quoted
 from . import unpack, words
+from .scratch import scratch_folder
 from .site_table import parse_fields
 
 SQLITE, SHAPEFILE = b"SQLite format 3\0", b"\0\0\x27\x0a"
@@ -63,15 +63,15 @@ def read_layers(content: bytes, notes: list[str]) -> list[Any]:
         raise InputError("A shapefile is several files. Zip the .shp, .shx, .dbf and .prj together, and add the zip.")
     if _is_json(content):
         return [_in_degrees(_geojson(content), notes)]
-    with tempfile.TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         try:
             layers = [
                 pyogrio.read_dataframe(path, layer=layer, force_2d=True)
-                for path in _unpacked(content, Path(folder))
+                for path in _unpacked(content, folder)
                 for layer, geometry in pyogrio.list_layers(path)
                 if geometry
             ]
-        except InputError:
+        except (InputError, OSError):
             raise
         except Exception:  # the library raises errors of every kind on a damaged file
             raise InputError(CANNOT_READ) from None
