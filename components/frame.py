@@ -4,6 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from core.about import method_notice
 from core.errors import InputError
 from core.files import examples
 from core.tables import DATA
@@ -21,7 +22,15 @@ def draw(is_bare: bool) -> None:
         name = session.project().name
         if not is_bare:
             _project_bar(name)
+        _unknown_method()
         _messages()
+
+
+def _unknown_method() -> None:
+    if notice := method_notice(session.project()):
+        st.warning(plain(notice))
+        if session.can_edit() and st.button("Keep Screenline's own method"):
+            session.apply(lambda change: change.choose(method="best"))
 
 
 def _messages() -> None:

@@ -9,7 +9,10 @@ from .methods import METHODS
 from .project import Project
 from .settings import CHOICES, DEFAULTS
 from .tables import DATA
-from .text import listed
+from .text import listed, quoted
+
+# Among a loaded project's choices, the method that its file names and this Screenline lacks.
+UNKNOWN_METHOD = "unknown_method"
 
 
 @cache
@@ -18,6 +21,16 @@ def version() -> str:
     if declared.is_file():
         return str(tomllib.loads(declared.read_text(encoding="utf-8"))["project"]["version"])
     return metadata.version("screenline")
+
+
+def method_notice(project: Project) -> str:
+    """Empty unless the project was saved with a method that this Screenline lacks."""
+    if UNKNOWN_METHOD not in project.choices:
+        return ""
+    return (
+        f"The project was saved with the method {quoted(project.choices[UNKNOWN_METHOD])}, which Screenline "
+        f"{version()} does not have. Until you upgrade or choose another, its figures are by Screenline's own method."
+    )
 
 
 def made_with(project: Project) -> dict[str, str]:
@@ -31,9 +44,12 @@ def made_with(project: Project) -> dict[str, str]:
     ]
     if of_sites:
         settings["sites_with_their_own"] = listed(of_sites, 10)
+    method = f"{METHODS[project.method].title} ({project.method})"
+    if UNKNOWN_METHOD in project.choices:
+        method += f", in place of {quoted(project.choices[UNKNOWN_METHOD])}, which this version does not have"
     return {
         "software": f"Screenline {version()}",
-        "method": f"{METHODS[project.method].title} ({project.method})",
+        "method": method,
         "settings": "; ".join(f"{name.replace('_', ' ')}: {_word(value)}" for name, value in settings.items()),
         "files": "; ".join(f"{source.name} (SHA-256 {source.digest[:12]})" for source in files),
     }

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from ..about import method_notice
 from ..errors import InputError, naming
 from ..project import Project
 from . import unpack
@@ -89,4 +90,5 @@ def open_paths(paths: Sequence[Path], options: ReadOptions) -> Project:
 def notes_on(project: Project) -> list[str]:
     """What the reader had to say, with any file that still waits for an answer."""
     waiting = [f"Not used yet: {source.reading.question}" for source in project.sources if source.reading.question]
-    return [*waiting, *(note for source in project.sources for note in source.reading.notes)]
+    read = [note for source in project.sources for note in source.reading.notes]
+    return [*filter(None, [method_notice(project)]), *waiting, *read]

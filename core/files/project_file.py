@@ -3,6 +3,7 @@
 import hashlib
 import io
 import json
+import os
 import secrets
 import sqlite3
 from collections.abc import Iterable, Iterator
@@ -10,10 +11,11 @@ from contextlib import closing, contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import pandas as pd
 
-from .. import frozen
+from .. import about, frozen
 from ..errors import InputError, NeedsAnswerError, naming
 from ..methods import METHODS
 from ..project import Project
@@ -51,7 +53,8 @@ class ProjectFile:
 
     @contextmanager
     def _opened(self, begin: str, create: bool = False) -> Iterator[sqlite3.Connection]:
-        address = f"{self.path.resolve().as_uri()}?mode={'rwc' if create else 'rw'}"
+        # Slashes are escaped too, or SQLite would take a network drive's server for an authority and refuse it.
+        address = f"file:{quote(os.fsencode(self.path.resolve()), safe='')}?mode={'rwc' if create else 'rw'}"
         with naming(self.path.name):
             try:
                 with closing(sqlite3.connect(address, WAIT_SECONDS, isolation_level=None, uri=True)) as db:
@@ -208,6 +211,8 @@ def _load(db: sqlite3.Connection, known: Project) -> Project:
     revision = choices.pop("revision", "")
     if revision and revision == known.revision:
         return known
+    if choices.get("method", "best") not in METHODS:  # the file keeps it, for the Screenline that has it
+        choices[about.UNKNOWN_METHOD] = choices.pop("method")
     if not known.revision:
         _check_whole(db)
     before = {(source.digest, source.name, repr(source.options)): source for source in known.sources}
@@ -223,7 +228,7 @@ def _load(db: sqlite3.Connection, known: Project) -> Project:
     attached = {role: (name, digest) for role, name, digest in db.execute("SELECT role, name, digest FROM attachments")}
     project = Project(tuple(sources), choices, edits, records, revision, attached)
     _ = project.settings, project.decisions, project.adjustments, project.sites  # damage shows here, not later
-    if project.method not in METHODS or not all(own.made_with["software"] for own in frozen.of(project)):
+    if not all(own.made_with["software"] for own in frozen.of(project)):
         raise InputError(DAMAGED)
     return project
 

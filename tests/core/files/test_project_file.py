@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from core import frozen
+from core import about, frozen
 from core.errors import InputError
 from core.files import store
 from core.files.project_file import FORMAT_VERSION, ProjectFile
@@ -45,6 +45,30 @@ def test_a_project_saved_in_each_format_opens_whole(version, tmp_path):
     assert [source.reading.question.option for source in project.sources if source.reading.question] == ["year"]
     assert (project.choices["report"], ProjectFile(path).attachment("logo")[:4]) == ({"agency": "City"}, b"\x89PNG")
     assert len(project.recorded("submission")) == 1
+
+
+def test_a_path_that_begins_with_a_server_opens(file, monkeypatch):
+    """On Windows, a network drive resolves to two slashes and its server. Elsewhere two slashes are the root."""
+    if sys.platform == "win32":
+        pytest.skip("It needs a network drive")
+    monkeypatch.setattr(Path, "resolve", lambda path: Path(f"/{path}"))
+    monkeypatch.setattr(Path, "as_uri", lambda path: f"file:{path}")
+    assert file.load().counts([])["count"].sum() == 30
+
+
+def test_a_path_may_hold_what_a_uri_would_misread(tmp_path):
+    add(ProjectFile(path := tmp_path / "50%20 #é.screenline"))
+    assert [own.name for own in tmp_path.iterdir()] == [path.name]
+
+
+def test_a_project_with_an_unknown_method_opens_and_says_so(file, screenline):
+    with file.change() as change:
+        change.choose(method="kriging")
+    ran = screenline("estimate", file.path)
+    assert (ran.table["method"].to_list(), 'the method "kriging"' in ran.err) == (["best"], True)
+    assert 'in place of "kriging"' in about.made_with(file.load())["method"]
+    assert file.choices()["method"] == "kriging"
+    assert screenline("estimate", file.path, "--method", "kriging").code == 2
 
 
 def test_a_file_added_twice_is_there_once_and_can_be_removed(file):
