@@ -15,13 +15,13 @@ import urllib.request
 
 import numpy as np
 
+from ..about import version
 from ..errors import InputError
 from ..tables import Floats
 from ..text import quoted
 from . import limits, osm, unpack
 
 SERVICE = "https://overpass-api.de/api/interpreter"
-USER_AGENT = "Screenline/0.1 (bicycle and pedestrian count analysis)"
 FILE_NAME = "openstreetmap.osm.gz"
 MARGIN_KM, LARGEST_SQUARE_KM, KM_PER_DEGREE = 2, 400, 111.2
 QUERY_SECONDS, PAUSE_SECONDS = 180, 30
@@ -53,7 +53,8 @@ def query(box: tuple[float, float, float, float]) -> str:
     places = "".join(f'nw["{key}"];' for key in osm.PLACE_KEYS)
     return (
         f"[out:xml][timeout:{QUERY_SECONDS}][bbox:{','.join(f'{edge:.5f}' for edge in box)}];"
-        f'(way["highway"];way["building"];{places});(._;>;);out body;rel["route"="bicycle"];out body;'
+        f'(way["highway"];rel["highway"]["type"="multipolygon"];way["building"];{places});(._;>;);out body;'
+        'rel["route"="bicycle"];out body;'
     )
 
 
@@ -73,7 +74,10 @@ def fetch(positions: Floats) -> bytes:
 
 
 def _ask(address: str, asked: str) -> bytes:
-    headers = {"User-Agent": USER_AGENT, "Accept-Encoding": "gzip"}
+    headers = {
+        "User-Agent": f"Screenline/{version()} (bicycle and pedestrian count analysis)",
+        "Accept-Encoding": "gzip",
+    }
     try:
         request = urllib.request.Request(address, urllib.parse.urlencode({"data": asked}).encode(), headers)
         with urllib.request.urlopen(request, timeout=QUERY_SECONDS + PAUSE_SECONDS) as reply:

@@ -14,6 +14,7 @@ PREAMBLE = b"""<osm version="0.6" generator="Overpass API">
 class Handler(BaseHTTPRequestHandler):
     def do_POST(self):
         self.server.queries += parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())["data"]
+        self.server.agent = self.headers["User-Agent"]
         status, body = self.server.reply
         self.send_response(406 if self.headers["User-Agent"].startswith("Python") else status)
         body = body.replace(b'<osm version="0.6">', PREAMBLE)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from core.about import version
 from core.errors import InputError
 from core.files import limits, overpass
 from tests.core.network.overpass_server import serving
@@ -19,6 +20,7 @@ def service(monkeypatch):
 
 def test_one_request_brings_the_streets_around_the_sites(service):
     assert len(streets_of(overpass.fetch(SITES)).segments) == 12
+    assert service.agent.startswith(f"Screenline/{version()} ")
     (query,) = service.queries
     assert query.startswith("[out:xml][timeout:180][bbox:46.68201,-117.02623,46.71799,-116.97377];")
 
