@@ -83,11 +83,27 @@ def _streets(file: Any) -> list[tuple[dict[str, str], list[int]]]:
     }
     streets = {}
     for way in _tagged(file, osmium.osm.WAY, "highway"):
-        tags = {tag.k: tag.v for tag in way.tags} | ({"lcn": "yes"} if way.id in signed else {})
-        if tags.get("area") != "yes":
-            streets[way.id] = {key: tags[key] for key in TAGS if key in tags}, [node.ref for node in way.nodes]
-            limits.refuse_large_area(len(streets), limits.STREET_LINES, "streets")
-    return list(streets.values())
+        tags = _read_tags(way) | ({"lcn": "yes"} if way.id in signed else {})
+        streets[way.id] = tags, [node.ref for node in way.nodes]
+        limits.refuse_large_area(len(streets), limits.STREET_LINES, "streets")
+    return [*streets.values(), *_square_outlines(file)]
+
+
+def _read_tags(item: Any) -> dict[str, str]:
+    return {tag.k: tag.v for tag in item.tags if tag.k in TAGS}
+
+
+def _square_outlines(file: Any) -> list[tuple[dict[str, str], list[int]]]:
+    """A square with holes is a relation, and the ways around it have no tags of their own."""
+    outlines = {
+        member.ref: _read_tags(square) | {"area": "yes"}
+        for square in _tagged(file, osmium.osm.RELATION, "highway")
+        if square.tags.get("type") == "multipolygon"
+        for member in square.members
+        if member.type == "w"
+    }
+    ways: Any = osmium.FileProcessor(file, osmium.osm.WAY) if outlines else []
+    return [(outlines[way.id], [node.ref for node in way.nodes]) for way in ways if way.id in outlines]
 
 
 def _read(file: Any) -> Ways:

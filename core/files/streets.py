@@ -42,7 +42,7 @@ BIKEWAY_WORDS = {
 ONE_WAY_WORDS = {
     "yes": r"^(yes|y|true|1|ft)$",
     "-1": r"^(-1|reverse|tf)$",
-    "no": r"^(|no|n|false|0|b|both|reversible|alternating)$",
+    "no": r"^(no|n|false|0|b|both|reversible|alternating)$",
 }
 
 
@@ -96,15 +96,19 @@ def _tags(layer: Any, notes: list[str]) -> pd.DataFrame:
         del found["layer"]
     is_osm = tags["highway"].str.fullmatch(HIGHWAYS)
     if "highway" in found:
-        tags.loc[~is_osm, "highway"] = _translated(tags["highway"][~is_osm], CLASS_WORDS, "road", "local roads", notes)
+        tags.loc[~is_osm, "highway"] = _translated(
+            tags["highway"][~is_osm], CLASS_WORDS, "road", "of unknown class", notes
+        )
     else:
         tags["highway"] = "road"
-        notes.append('No attribute gives the class of road, so all are taken as local. Call one "road_class".')
+        notes.append('No attribute gives the class of road, so it is unknown. Call one "road_class".')
     is_contraflow = tags["cycleway"].str.startswith("opposite")
     tags.loc[~is_contraflow, "cycleway"] = _translated(
         tags["cycleway"][~is_contraflow], BIKEWAY_WORDS, "no", "without a bikeway", notes
     )
-    tags["oneway"] = _translated(tags["oneway"], ONE_WAY_WORDS, "no", "two-way", notes)
+    for tag in ("oneway", "oneway:bicycle"):
+        is_given = tags[tag] != ""  # a blank leaves it to the other tags
+        tags.loc[is_given, tag] = _translated(tags[tag][is_given], ONE_WAY_WORDS, "no", "two-way", notes)
     if found:
         notes.append(f"Attributes used: {listed(map(quoted, found.values()), 12)}.")
     return tags

@@ -9,8 +9,10 @@ from ..tables import Floats, Ints
 
 # The OpenStreetMap tags that are read. A line layer's attributes are put into the same words.
 TAGS = (
-    *("highway", "name", "access", "bicycle", "foot", "motorroad", "service", "footway", "junction"),
-    *("oneway", "oneway:bicycle", "cycleway", "cycleway:left", "cycleway:right", "cycleway:both"),
+    *("highway", "name", "area", "motorroad", "service", "footway", "junction", "access", "foot"),
+    *(f"{key}{direction}" for key in ("vehicle", "bicycle") for direction in ("", ":forward", ":backward")),
+    *("oneway", "oneway:bicycle"),
+    *(f"cycleway{side}{part}" for side in ("", ":left", ":right", ":both") for part in ("", ":oneway")),
     *("bicycle_road", "cyclestreet", "lcn", "rcn", "ncn", "bridge", "tunnel", "layer"),
 )
 

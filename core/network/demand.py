@@ -20,7 +20,7 @@ FEWEST_PER_KM = {"buildings": 10, "places": 1}
 # Mapping is patchy even then, so the streets themselves keep this share.
 STREETS_SHARE = 0.3
 CELL_METRES, CENTRE_METRES, CENTRE_POWER = 100, 400, 4
-GATE_WEIGHTS = {"arterial": 0.3, "collector": 0.3, "local": 0.05}
+GATE_WEIGHTS = {"arterial": 0.3, "collector": 0.3, "local": 0.05, "unknown": 0.05}
 
 
 class Trips(NamedTuple):
@@ -39,7 +39,7 @@ def _at_ends(network: Network, weights: Floats) -> Floats:
 
 def _street_density(network: Network) -> Floats:
     """People live along streets, not along paths and driveways."""
-    is_street = network.segments["road_class"].isin(["arterial", "collector", "local"])
+    is_street = network.segments["road_class"].isin(["arterial", "collector", "local", "unknown"])
     return _whole(_at_ends(network, np.minimum(network.metres, 200) * np.where(is_street, 1, 0.1)))
 
 

@@ -13,6 +13,7 @@ from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 
 from ..tables import Floats, Ints
+from .rules import SQUARE
 from .streets import Network
 
 FARTHEST_METRES = 60
@@ -39,6 +40,7 @@ class Snap:
     segments: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     point: tuple[float, float] = (math.nan, math.nan)
     metres: float = math.nan
+    has_moved: bool = False  # since the user corrected it
 
     @property
     def share(self) -> float:
@@ -74,6 +76,10 @@ class Snapper:
         """Nodes with three legs or more, and which of them still have three without driveways and the like."""
         nodes = np.flatnonzero(self._touching.sum(axis=1) >= 3)
         return nodes, (self._touching @ ~self._is_unlikely >= 3)[nodes], KDTree(self.nodes[nodes])
+
+    @cached_property
+    def _squares(self) -> Any:
+        return shapely.build_area(shapely.union_all(self.network.shapes[self._classes == SQUARE]))
 
     def _at(self, node: int) -> Ints:
         return np.asarray(self._touching.indices[self._touching.indptr[node] : self._touching.indptr[node + 1]])
@@ -126,12 +132,16 @@ class Snapper:
         if not np.isfinite(position).all():
             return Snap(label="It has no coordinates.")
         segments, metres = self._near_segments(position)
+        if not is_exact and not (metres <= UNLIKELY_METRES).any() and shapely.intersects_xy(self._squares, *position):
+            return Snap(label="It is in a square, where people keep to no one line.")
         if not len(segments):
             far = self._lines.query_nearest(shapely.Point(position), return_distance=True)[1][0]
             return Snap(label=f"It is {far:,.0f} m from the nearest street open to a {self.network.mode}.", metres=far)
         handicap = 0 if is_exact else UNLIKELY_METRES
         nodes, apart, is_main = self._near_junctions(position)
-        if kind == "intersection" and len(nodes):
+        if kind == "intersection" and not len(nodes):
+            return Snap(label=f"It is an intersection, but no junction is within {FARTHEST_METRES} m.")
+        if kind == "intersection":
             return self._junction(nodes[np.argmin(apart + handicap * ~is_main)], position)
         if not kind and (is_main & (apart <= NAMED_JUNCTION_METRES)).any():
             junction = self._junction(nodes[np.argmin(np.where(is_main, apart, np.inf))], position)
@@ -140,6 +150,13 @@ class Snapper:
         is_named = np.array([bool(street) and street.casefold() in name.casefold() for name in self._names[segments]])
         ranks = metres + handicap * self._is_unlikely[segments] - FARTHEST_METRES * is_named
         return self._screenline(segments[np.argmin(ranks)], position)
+
+    def reaches(self, snap: Snap, position: Floats) -> bool:
+        """Whether a count made at a position could be of this snap."""
+        if not np.isfinite(position).all():
+            return False
+        places = shapely.Point(snap.point) if snap.kind == "intersection" else self.network.shapes[snap.segments]
+        return bool(np.any(shapely.dwithin(places, shapely.Point(position), FARTHEST_METRES)))
 
     def choices(self, position: Floats) -> list[Snap]:
         """Everything within reach that a count could be of, nearest first. A segment's point is its middle."""

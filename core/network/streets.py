@@ -40,7 +40,7 @@ class Streets:
 
     def open_to(self, mode: str) -> "Network":
         is_open = self.segments[[f"{mode}_forward", f"{mode}_back"]].lt(np.inf).any(axis=1)
-        if not (is_open & (self.segments["road_class"] != rules.SIDEWALK)).any():
+        if not (is_open & ~self.segments["road_class"].isin(rules.LINKS)).any():
             raise InputError(f"None of the streets is open to a {mode}. Give a file with local streets or paths.")
         own = self.segments[is_open].rename(columns={f"{mode}_forward": "forward", f"{mode}_back": "back"})
         return Network(self, mode, own.reset_index(names="segment"))
@@ -72,7 +72,7 @@ class Network:
 
     @cached_property
     def has_volume(self) -> Any:
-        return (self.segments["road_class"] != rules.SIDEWALK).to_numpy()
+        return ~self.segments["road_class"].isin(rules.LINKS).to_numpy()
 
     @cached_property
     def pieces(self) -> Ints:
@@ -90,7 +90,7 @@ class Network:
         largest = np.bincount(self.pieces, self.metres).max() / self.metres.sum()
         return [
             f"The streets are in {pieces:,} unconnected pieces, the largest with {np.floor(1000 * largest) / 10:g}% of "
-            "their length. No trips are routed between pieces, so small ones get low volumes."
+            "their length. No trips are routed between pieces, so small ones, and those without a count, get no volume."
         ]
 
 
@@ -99,8 +99,16 @@ def _projection(points: Floats) -> Proj:
     return Proj(proj="aeqd", lon_0=longitude, lat_0=latitude, ellps="WGS84")
 
 
+def _keeps_left(ways: Ways) -> bool:
+    """Traffic keeps left where roundabouts are drawn clockwise. Without any, it is taken to keep right."""
+    is_round = (ways.tags["junction"] == "roundabout").to_numpy()[ways.line]
+    (east, north), line = np.diff(ways.points[is_round], axis=0).T, ways.line[is_round]
+    left_turns = np.sign(east[:-1] * north[1:] - north[:-1] * east[1:])
+    return bool(left_turns[line[:-2] == line[2:]].sum() < 0)
+
+
 def build(ways: Ways) -> Streets:
-    lines, notes = rules.describe(ways.tags), list(ways.notes)
+    lines, notes = rules.describe(ways.tags, _keeps_left(ways)), list(ways.notes)
     is_used = lines.filter(regex="_forward|_back").lt(np.inf).any(axis=1).to_numpy()
     if not is_used.any():
         raise InputError("None of its streets is open to cycling or walking. Give a file with local streets or paths.")
@@ -142,6 +150,7 @@ def _is_copy(segments: pd.DataFrame) -> Any:
     is_flipped = segments["start"] > segments["end"]
     key = segments[["metres", "pedestrian_forward"]].round(2)
     key[["x", "y"]] = shapely.get_coordinates(shapely.centroid(segments["shape"].to_numpy())).round(1)
+    key["is_link"] = segments["road_class"].isin(rules.LINKS)
     for one, other in (("start", "end"), ("bicycle_forward", "bicycle_back")):
         key[one] = np.where(is_flipped, segments[other], segments[one])
         key[other] = np.where(is_flipped, segments[one], segments[other])

@@ -83,7 +83,7 @@ def test_a_sample_of_origins_gives_nearly_the_same_flows(monkeypatch):
         ({"access": "private", "bicycle": "yes"}, (True, True, False)),
         ({"highway": "footway"}, (False, False, True)),
         ({"highway": "footway", "bicycle": "yes"}, (True, True, True)),
-        ({"highway": "motorway", "bicycle": "yes"}, (True, True, False)),
+        ({"highway": "motorway", "bicycle": "yes"}, (True, False, False)),
     ],
 )
 def test_access_rules(tags, open_ways):

@@ -27,7 +27,7 @@ def snap(ways, x, y, *options, mode="bicycle"):
         ((230, 200, "", "", False, "W&OD Trail"), "screenline", "Street 1", 1),
         ((230, 200, "", "", False, "Street between Oak and Avenue"), "screenline", "Street 1", 1),
         ((240, 200, "intersection"), "intersection", "Avenue 1 and Street 1", 4),
-        ((300, 200, "intersection"), "screenline", "Street 1", 1),
+        ((300, 200, "intersection"), "", "It is an intersection, but no junction is within 60 m.", 0),
         ((-500, 0), "", "It is 500 m from the nearest street open to a bicycle.", 0),
     ],
 )
