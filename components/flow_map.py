@@ -25,13 +25,13 @@ RAMPS = {
     "bicycle": ("#9db9cc", "#6aa5cd", "#3087c0", "#0b62a4", "#08356b"),
     "pedestrian": ("#d3b39c", "#eb9c60", "#e0701c", "#b84a00", "#722a00"),
 }
-COUNTED, NEXT = "#f0e442", "#b5528a"
+COUNTED, NEXT, NO_VOLUME = "#f0e442", "#b5528a", "#7c8591"
 
 
 def breaks(volumes: pd.Series) -> list[float]:
     """Four round numbers, each about twice the last, with the busiest fiftieth of the streets above them."""
     steps = np.outer(10.0 ** np.arange(9), [1, 2, 5]).ravel()
-    top = max(3, int(np.abs(np.log(steps) - np.log1p(volumes.quantile(0.98))).argmin()))
+    top = max(3, int(np.abs(np.log(steps) - np.log1p(np.nan_to_num(volumes.quantile(0.98)))).argmin()))
     return [float(step) for step in steps[top - 3 : top + 1]]
 
 
@@ -72,7 +72,9 @@ def flows(
     if len(counted := segments["geometry"][segments["basis"] == "counted"].to_numpy()):
         _lines(counted, color=site_map.INK, weight=WIDTHS[-1] + 6).add_to(drawn)
         _lines(counted, color=COUNTED, weight=WIDTHS[-1] + 4).add_to(drawn)
-    shown = segments.nlargest(MOST_SEGMENTS, "aadt")
+    shown = segments.dropna(subset="aadt").nlargest(MOST_SEGMENTS, "aadt")
+    if len(unknown := segments["geometry"][segments["basis"] == ""].to_numpy()[: MOST_SEGMENTS - len(shown)]):
+        _lines(unknown, color=NO_VOLUME, weight=1, dashArray="2 4").add_to(drawn)
     levels = np.searchsorted(marks, shown["aadt"], side="right")
     for level in np.unique(levels):
         colour = RAMPS[segments["mode"].iloc[0]][level]
@@ -113,9 +115,11 @@ def legend(segments: pd.DataFrame) -> None:
     outlined = f"background:{COUNTED};border:2px solid {site_map.INK}"
     others = [
         key(f"width:13px;height:13px;{outlined}", "Count site"),
-        key(f"width:24px;height:8px;border-radius:4px;{outlined}", "Counted segment; the rest are modelled"),
+        key(f"width:24px;height:8px;border-radius:4px;{outlined}", "Counted segment"),
         key(f"width:14px;height:14px;border-radius:0;background:{NEXT}", "Count here next"),
     ]
+    if (segments["basis"] == "").any():
+        modelled.append(key(f"width:24px;height:0;border-radius:0;border-top:2px dotted {NO_VOLUME}", "no volume"))
     st.html(
         f'<div class="legend"><span>Trips a day:</span>{"".join(modelled)}</div>'
         f'<div class="legend">{"".join(others)}</div>'

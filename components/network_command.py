@@ -9,6 +9,7 @@ import pandas as pd
 from typer import Argument, Option
 
 from core import ranges
+from core.about import method_notice
 from core.errors import InputError, naming
 from core.files import paths
 from core.files.options import ReadOptions
@@ -30,11 +31,9 @@ def progress_bar() -> Callable[[float], object]:
     return draw if sys.stderr.isatty() else lambda _: None
 
 
-def _mode(counted: set[str], notes: list[str]) -> str:
+def _mode(counted: set[str]) -> str:
     if counted >= set(MODES):
         raise InputError("It has both cycling and walking volumes. Use --mode bicycle or --mode pedestrian.")
-    if not counted & set(MODES) and "" in counted:
-        notes.append("Assumed: the volumes are of bicycles. For walking, use --mode pedestrian.")
     return "pedestrian" if "pedestrian" in counted else "bicycle"
 
 
@@ -46,14 +45,15 @@ def _counts(path: Path, mode: str | None, year: int | None, notes: list[str]) ->
     if not paths.is_saved_project(path):
         table = read_points(path.name, paths.read_bytes(path), notes, with_volumes=True)
         with naming(path.name):
-            mode = mode or _mode(set(table["mode"]), notes)
+            mode = mode or _mode(set(table["mode"]))
             # Figures that come with ranges were expanded, and are taken to err together as Screenline's do.
             table["shared"] = ranges.built_in()["library"].shared
             return Project(), mode, counted.chosen(table, mode, year, notes)
     project = paths.open_paths([path], ReadOptions())
+    notes += filter(None, [method_notice(project)])
     study = Study.of(project, Survey(project.counts(notes)))
     with naming(path.name):
-        mode = mode or _mode(set(study.modes), notes)
+        mode = mode or _mode(set(study.modes))
         return project, mode, counted.of_study(study, mode, year, notes)
 
 
@@ -89,10 +89,10 @@ def run(
 ) -> pd.DataFrame:
     from core.files.point_tables import read_places, read_points
     from core.files.streets import read_streets
-    from core.network import counted, miles
+    from core.network import counted
     from core.network.routed import route_streets
     from core.network.streets import build
-    from core.network.volumes import Volumes
+    from core.network.volumes import Volumes, on_foot_only
 
     from .reports import street_layers
 
@@ -104,7 +104,7 @@ def run(
     kind = one_of("--out", out.suffix.lower().removeprefix("."), street_layers.KINDS) if out else ""
 
     notes: list[str] = []
-    project, mode, sites = _counts(volumes, mode and one_of("--mode", mode, MODES), year, notes)
+    project, taken, sites = _counts(volumes, mode and one_of("--mode", mode, MODES), year, notes)
     points = read_points(at.name, paths.read_bytes(at), notes, with_volumes=False) if at else None
     projects = [path for path in (volumes, streets) if paths.is_saved_project(path)]
     ends = {}
@@ -115,18 +115,27 @@ def run(
         _fetch(streets, sites)
     ways = read_streets(*_file(streets, "streets"))
     with naming(streets.name):
-        routed = route_streets(ways, build(ways), mode, ends, progress_bar())
+        built = build(ways)
+    if not mode and (sites["mode"] == "").all():
+        if walked := on_foot_only(built, sites):
+            raise InputError(
+                f"{volumes.name}: It gives no mode, and bicycles are not allowed at {listed(map(quoted, walked))}. "
+                "Use --mode bicycle or --mode pedestrian."
+            )
+        notes.append("The volumes give no mode, so they are read as bicycles. For walking, use --mode pedestrian.")
+    with naming(streets.name):
+        routed = route_streets(ways, built, taken, ends, progress_bar())
     with naming(volumes.name):
-        found = Volumes(routed, sites, counted.corrections(project, mode), project.area)
+        found = Volumes(routed, sites, counted.corrections(project, taken), project.area)
 
-    notes += [*routed.notes, *found.notes, *[miles.INFLATED] * (table == "miles")]
-    warn([*filter(None, [found.warning]), *notes])
+    notes += [*routed.notes, *found.notes]
+    warn([*filter(None, [found.objection]), *notes])
     if out:
         paths.write_whole(out, street_layers.as_bytes(found, kind, notes))
     if points is not None:
         answers = found.at(points)
         if len(lost := answers["site"][answers["aadt"].isna()]):
-            warn([f"No volume at {listed(map(quoted, lost))}: too far from any street, or without coordinates."])
+            warn([f"No volume at {listed(map(quoted, lost))}. The column note says why."])
         return answers
     printed: pd.DataFrame = getattr(found, {"next": "next_sites"}.get(table, table))
     return printed.drop(columns="geometry", errors="ignore")

@@ -59,6 +59,7 @@ def _controls(volumes: Volumes, site: dict[Any, Any], current: Snap) -> Snap:
         if picked is not None and st.button("Use this", type="primary"):
             longitude, latitude = network.streets.degrees(choices[picked].point)[0].tolist()
             place = {"kind": choices[picked].kind, "latitude": latitude, "longitude": longitude}
+            place["site_was_at"] = [site["longitude"], site["latitude"]]
             _correct(site["site"], network.mode, place)
         if current and sum(map(bool, volumes.snaps)) > 1 and st.button("Leave this site out"):
             _correct(site["site"], network.mode, {"kind": NONE})

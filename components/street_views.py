@@ -10,7 +10,7 @@ from streamlit_folium import st_folium
 from core.network import accuracy, miles
 from core.network.volumes import CREDIT, Volumes
 from core.ranges import Range
-from core.text import plural, rounded
+from core.text import listed, plural, rounded
 
 from . import flow_map, look, widgets
 from .reports import street_layers
@@ -28,19 +28,28 @@ def _spans(rows: pd.DataFrame, middle: str, low: str = "low", high: str = "high"
 
 
 def answer(volumes: Volumes) -> None:
-    total = volumes.miles.iloc[-1]
-    where = f"{total['street_miles']:,.{0 if total['street_miles'] > 10 else 1}f} miles of streets and paths"
-    where = f"the study area's {where}" if volumes.area else f"these {where}"
-    meaning = f"{TRAVELLED[volumes.network.mode]} on an average day, on {where}"
-    widgets.headline(Range(total["daily_miles"], total["low"], total["high"]), meaning)
-    if volumes.warning:
-        st.warning(plain(volumes.warning))
+    rows = volumes.miles.set_index("road_class")
+    if volumes.objection:
+        st.info(plain(volumes.objection))
+        return
+    known = rows.dropna(subset="daily_miles")
+    if known.empty:
+        st.info("No class of road is counted well enough to give the miles travelled. The table below says why.")
     else:
-        model, median = volumes.errors["median_error"].iloc[:2]
-        st.write(
-            f"At your {plural(total['sites'], 'site')}, each left out in turn, the model is typically {model:.0%} out. "
-            f"Guessing the median is {median:.0%} out."
-        )
+        total, classes = known.iloc[-1], known.index.difference([miles.SOME, miles.ALL], sort=False)
+        length = f"{total['street_miles']:,.{0 if total['street_miles'] > 10 else 1}f} miles"
+        if miles.ALL in known.index:
+            where = f"the study area's {length}" if volumes.area else f"these {length}"
+            where += " of streets and paths"
+        else:
+            where = f"the {length} classed as {listed(classes, 9, last='or')}. The other classes need more counts."
+        meaning = f"{TRAVELLED[volumes.network.mode]} on an average day, on {where}"
+        widgets.headline(Range(total["daily_miles"], total["low"], total["high"]), meaning)
+    model, median = volumes.errors["median_error"].iloc[:2]
+    st.write(
+        f"At your {plural(rows['sites'].iloc[-1], 'site')}, each left out in turn, the model is typically {model:.0%} "
+        f"out. Guessing the median is {median:.0%} out."
+    )
 
 
 @st.fragment
@@ -53,7 +62,8 @@ def flows(volumes: Volumes) -> None:
     if point and (row := volumes.nearest(point["lng"], point["lat"])) is not None:
         figure = look.about(Range(row["aadt"], row["low"], row["high"]))
         trips = f"{look.TRIPS[row['mode']]} a day ({look.TERMS[row['mode']]})"
-        st.markdown(f"**{plain(row['name'] or 'Unnamed')}**, {row['road_class']}: {figure} {trips}, {row['basis']}.")
+        said = f"{figure} {trips}, {row['basis']}." if row["basis"] else f"no volume. {miles.CUT_OFF * row['cut_off']}"
+        st.markdown(f"**{plain(row['name'] or 'Unnamed')}**, {row['road_class']}: {said}")
     else:
         st.write("Click a street for its volume and range, or look it up under By street.")
     flow_map.legend(segments)
@@ -90,7 +100,11 @@ def miles_travelled(volumes: Volumes) -> None:
     method = (
         "The sample-based figure is each class's mean count times its miles. A junction counts in each of its classes."
     )
-    widgets.notes(filter(None, [method, rows["note"].iloc[-1], miles.INFLATED]))
+    lacking = rows.iloc[:-1].query("note != ''") if not volumes.objection else rows.iloc[:0]
+    for note, own in lacking.groupby("note", sort=False):
+        st.write(plain(f"No figure for {listed(own['road_class'], 9, last='or')}: {note}"))
+    cut_off = rows["cut_off_miles"].iloc[-1]
+    widgets.notes([method, *[f"Left out: {cut_off:,.1f} miles that are cut off from the rest."] * int(cut_off >= 0.05)])
 
 
 def by_street(volumes: Volumes) -> None:
@@ -98,7 +112,7 @@ def by_street(volumes: Volumes) -> None:
     segments = volumes.segments.assign(name=volumes.segments["name"].replace("", "Unnamed"))
     name = st.selectbox("Street", sorted(set(segments["name"])), None, placeholder="All, or type a name", width=380)
     own = segments if name is None else segments[segments["name"] == name]
-    rows = _placed(own.nlargest(LISTED, "aadt"))
+    rows = _placed(own.sort_values("aadt", ascending=False, kind="stable").head(LISTED))
     shown = rows[["name"]].assign(trips_a_day=_spans(rows, "aadt"))
     shown = shown.join(rows[["basis", "road_class", "bikeway", "miles"]])
     shown["middle"] = [f"{y:.5f}, {x:.5f}" for y, x in zip(rows["latitude"], rows["longitude"], strict=True)]

@@ -39,9 +39,11 @@ def scored(routed: Routed, sites: pd.DataFrame, choices: Iterator[Ints]) -> dict
     for chosen in choices:
         given, held = sites.iloc[chosen], sites.drop(sites.index[chosen])
         answers.append(Volumes(routed, given).at(held).assign(true=held["aadt"], guess=given["aadt"].median()))
-    rows = pd.concat(answers, ignore_index=True).dropna(subset="aadt")
+    asked = pd.concat(answers, ignore_index=True)
+    rows = asked.dropna(subset="aadt")
     true = rows["true"].to_numpy(float)
     return accuracy.scores(true, rows["aadt"].to_numpy(float)) | {
+        "answered": len(rows) / len(asked),
         "covered": float(rows["true"].between(rows["low"], rows["high"]).mean()),
         "error_of_median": accuracy.scores(true, rows["guess"].to_numpy(float))["median_error"],
     }
@@ -51,8 +53,10 @@ def main(streets: Path, volumes: Path) -> None:
     ways = read_streets(streets.name, streets.read_bytes())
     sites = read_points(volumes.name, volumes.read_bytes(), [], with_volumes=True)
     routed = route_streets(ways, build(ways), "bicycle")
-    print(Volumes(routed, sites).errors.round(3).to_string(index=False), end="\n\n")
-    trials = {"nine tenths": tenths(len(sites))} | {f"{given} sites": few(len(sites), given) for given in (30, 15, 5)}
+    volumes_by_all = Volumes(routed, sites)
+    for table in (volumes_by_all.errors, volumes_by_all.miles):
+        print(table.round(3).to_string(index=False), end="\n\n")
+    trials = {"nine tenths": tenths(len(sites))} | {f"{given} sites": few(len(sites), given) for given in (30, 15, 10)}
     print(pd.DataFrame({name: scored(routed, sites, own) for name, own in trials.items()}).T.round(3))
 
 

@@ -25,7 +25,7 @@ def as_bytes(volumes: Volumes, kind: str, notes: list[str]) -> bytes:
     about = {
         "title": f"Annual average daily {volumes.network.mode} volumes, both directions together, by Screenline",
         "range": "low and high are meant to hold the true figure four times in five",
-        "warning": volumes.warning,
+        "warning": volumes.objection,
         "notes": " ".join(notes),
         "attribution": CREDIT if volumes.network.streets.is_osm else "",
     }

@@ -19,8 +19,8 @@ HEADINGS = {
     "site": ("site", "site_id", "id", "name"),
     "latitude": ("latitude", "lat", "y"),
     "longitude": ("longitude", "lon", "lng", "long", "x"),
-    "aadt": ("aadt", "aadbt", "aadb", "aadpt", "aadp"),
 }
+MODE_HEADINGS = {"bicycle": ("aadbt", "aadb"), "pedestrian": ("aadpt", "aadp")}
 # The best first. The Census has POP20 and P0010001 for people, and C000 for jobs.
 WEIGHTS = {
     "origins": ("population", "pop", "totpop", "p_0010001", "residents", "people", "persons", "households"),
@@ -97,6 +97,8 @@ def read_points(name: str, content: bytes, notes: list[str], *, with_volumes: bo
             middles = shapely.centroid(shapes)
             for field, values in zip(("longitude", "latitude"), shapely.bounds(middles).T, strict=False):
                 table[field] = [grid.cell_text(float(value)) for value in values]
+        if with_volumes and "aadt" not in table:
+            table = _by_mode(table)
         _require(table, "site", "latitude", "longitude", *["aadt"] * with_volumes)
         _refuse_rows(table["site"] == "", "The site is blank. Give each row its site.")
         points = table.reindex(columns=POINT_COLUMNS, fill_value="")
@@ -111,7 +113,15 @@ def read_points(name: str, content: bytes, notes: list[str], *, with_volumes: bo
             _refuse_rows(is_outside, "Its aadt is not between its low and high. Mend or clear the range.")
             is_year = points["year"].str.fullmatch(r"([0-9]{4}(\.0)?)?")
             _refuse_rows(~is_year, "Its year is not a single year. Write it as 2024, or leave it blank.")
-        return points
+        return points.reset_index(drop=True)
+
+
+def _by_mode(table: pd.DataFrame) -> pd.DataFrame:
+    """A heading such as AADPT gives its volumes' mode. A table with one for each mode gives two rows a site."""
+    found = {mode: heading for mode, own in MODE_HEADINGS.items() for heading in own[::-1] if heading in table}
+    if len(found) > 1:  # nothing says whose range it would be
+        table = table.drop(columns=["low", "high"], errors="ignore")
+    return pd.concat([table.assign(aadt=table[own], mode=mode) for mode, own in found.items()] or [table])
 
 
 def _mode(number: object, text: str) -> str:

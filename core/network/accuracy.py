@@ -39,17 +39,18 @@ def table(sites: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["method", "sites", "median_error", "r2", "covered"])
 
 
-def warning(errors: pd.DataFrame, sites: int) -> str:
-    """Why the volumes should not be relied on, if they should not."""
+def objection(errors: pd.DataFrame, sites: int) -> str:
+    """Why no volume can be modelled, if none can."""
     if sites < FEWEST_TO_TRUST:
         return (
-            f"Too few sites: with {plural(sites, 'count')} on the streets, the volumes rest mostly on assumptions and "
-            f"cannot be tested. Count at {FEWEST_TO_TRUST} or more before relying on them."
+            f"Too few sites: with {plural(sites, 'count')} on the streets the model cannot be tested, so only counted "
+            f"streets have a volume. Count at {FEWEST_TO_TRUST} or more."
         )
     model, median = errors["median_error"].iloc[:2]
     if model >= median:
         return (
-            f"On your sites the model does no better than guessing the median: its typical error is {model:.0%}, "
-            f"against {median:.0%}. Check the snaps, add origins and destinations, or count more sites."
+            "On your sites the model does no better than guessing the median, so only counted streets have a volume. "
+            f"Its typical error is {model:.0%}, against {median:.0%}. Check the snaps, add origins and destinations, "
+            "or count more sites."
         )
     return ""

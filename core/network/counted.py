@@ -8,7 +8,7 @@ import pandas as pd
 from ..errors import InputError
 from ..project import Project
 from ..study import Study
-from ..text import listed, plural, quoted
+from ..text import plural, quoted
 
 # The guidebook has every site counted once in three years.
 CYCLE_YEARS = 3
@@ -21,19 +21,29 @@ def of_study(study: Study, mode: str, year: int | None, notes: list[str]) -> pd.
 
     `shared` is the part of each one's variance that it has in common with the others.
     """
-    rows = []
+    rows, stood_in = [], set()
     for key in (key for key in study.keys if key[1] == mode):
         site, details = key[0], study.sites.get(key[0], {})
         texts = [details.get(field, "") for field in ("kind", "street", "parent")]
         position = [float(details.get(field, np.nan)) for field in ("latitude", "longitude")]
         shown = study.shown(key)
+        if shown.has_figure and not study.estimate(key).has_figure:
+            stood_in.add(site)
         rows.append((site, study.name(site), *position, *texts, mode, str(key[2]), *shown.range, shown.shared))
+    if stood_in:
+        notes.append(
+            f"The chosen method does not apply at {plural(len(stood_in), 'site')}, so Screenline's own is used."
+        )
     columns = ["site", "name", "latitude", "longitude", "kind", "street", "parent", "mode", "year"]
     return chosen(pd.DataFrame(rows, columns=[*columns, "aadt", "low", "high", "shared"]), mode, year, notes)
 
 
 def chosen(volumes: pd.DataFrame, mode: str, year: int | None, notes: list[str]) -> pd.DataFrame:
-    """Each site's latest figure in the cycle that ends with `year`. A row that states no mode or year is taken."""
+    """Each site's latest figure in the cycle that ends with `year`. A row that states no year is taken."""
+    is_unstated = (volumes["mode"] == "") & volumes["aadt"].notna()
+    if is_unstated.any() and not volumes["mode"].isin(["", mode]).all():
+        site = quoted(volumes["site"][is_unstated].iloc[0])
+        raise InputError(f"The site {site} has no mode, and the others are not all {mode}. Give each row its mode.")
     volumes = volumes[volumes["mode"].isin(["", mode])]
     if not volumes["aadt"].notna().any():
         raise InputError(f"No site has a {mode} volume. Add {mode} counts, or choose the other mode.")
@@ -51,7 +61,9 @@ def chosen(volumes: pd.DataFrame, mode: str, year: int | None, notes: list[str])
     volumes = volumes.loc[ranked.drop_duplicates("site", keep="last").index].sort_index()
     if earlier := sorted(set(volumes["year"][volumes["year"] < last].astype(int))):
         sites = plural(int((volumes["year"] < last).sum()), "site")
-        notes.append(f"Assumed: volumes have not changed at the {sites} last counted in {listed(earlier, last='or')}.")
+        notes.append(
+            f"The volumes are for {earlier[0]} to {last:.0f} together, with {sites} last counted before {last:.0f}."
+        )
     return volumes.reset_index(drop=True)
 
 

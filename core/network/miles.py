@@ -1,5 +1,7 @@
 """Miles travelled on an average day: each segment's volume times its length."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -13,10 +15,10 @@ from .streets import METRES_PER_MILE, Network
 
 ALL = "all"
 SAMPLE = 400
-INFLATED = (
-    "Counts are usually made where it is busy. Unless your sites were drawn at random, that inflates the sample-based "
-    "figure, often several times over, and the modelled one to a lesser degree."
-)
+# The row that adds up the classes that have a figure, where some have none.
+SOME = "classes with a figure"
+CUT_OFF = "It is cut off from the streets that the model is fitted to."
+FIGURES = ["daily_miles", "low", "high"]
 
 
 def spread(weights: Floats, size: int) -> tuple[Ints, Floats]:
@@ -54,22 +56,45 @@ def _sample_means(network: Network, snaps: list[Snap], counts: Floats) -> pd.Dat
 
 
 def table(
-    network: Network, model: Model, volumes: Floats, is_inside: Floats, snaps: list[Snap], counts: Floats
+    network: Network,
+    model: Model,
+    volumes: Floats,
+    is_inside: Any,
+    is_cut_off: Any,
+    snaps: list[Snap],
+    counts: Floats,
+    faults: dict[str, str],
 ) -> pd.DataFrame:
-    """By road class, then for all. `volumes` has each segment's aadt, low and high."""
+    """By road class, then for all. `volumes` has each segment's aadt, low and high.
+
+    A class in `faults` has its reason instead of a figure, and then so has the total.
+    """
+    classes = network.segments["road_class"]
     lengths = network.metres / METRES_PER_MILE * network.has_volume * is_inside
     samples = _sample_means(network, snaps, counts).reindex(rules.CLASSES)
-    rows = {}
-    for name in (*rules.CLASSES, ALL):
-        own = lengths if name == ALL else lengths * (network.segments["road_class"] == name).to_numpy()
-        if own.any():
-            rows[name] = (own.sum(), own @ volumes[:, 0], *_range(model, own * volumes[:, 0], volumes))
-    miles = pd.DataFrame.from_dict(rows, "index", columns=["street_miles", "daily_miles", "low", "high"])
-    miles["annual_miles"] = 365 * miles["daily_miles"]
-    miles["sites"] = samples["sites"].reindex(miles.index).fillna(pd.Series({ALL: len(snaps)})).fillna(0).astype(int)
-    miles["sample_daily_miles"] = samples["mean"] * miles["street_miles"]
-    miles.loc[ALL, "sample_daily_miles"] = miles["sample_daily_miles"].sum(min_count=1)
-    miles["note"] = np.where(miles["sites"] == 0, "No site is on this class.", "")
-    if uncounted := list(miles.index[miles["sites"] == 0]):
-        miles.loc[ALL, "note"] = f"The sample-based figure leaves out: {listed(uncounted, 9)}."
-    return miles.reset_index(names="road_class")
+    present = [name for name in rules.CLASSES if lengths[classes == name].any()]
+    faults = {name: CUT_OFF for name in present if is_cut_off[(classes == name) & (lengths > 0)].all()} | faults
+    lacking, known = [name for name in present if name in faults], [name for name in present if name not in faults]
+
+    def row(names: list[str], note: str) -> dict[str, Any]:
+        is_own = classes.isin(names).to_numpy()
+        joined = lengths * is_own * ~is_cut_off
+        travelled = joined * volumes[:, 0]
+        figures = [np.nan] * 3 if note else [travelled.sum(), *_range(model, travelled, volumes)]
+        return {
+            "street_miles": joined.sum(),
+            **dict(zip(FIGURES, figures, strict=True)),
+            "annual_miles": 365 * figures[0],
+            "sites": sum(is_own[snap.segments].any() for snap in snaps),
+            "sample_daily_miles": np.nan if note else joined[is_own] @ classes[is_own].map(samples["mean"]),
+            "note": note,
+            "cut_off_miles": lengths[is_own & is_cut_off].sum(),
+        }
+
+    rows = {name: row([name], faults.get(name, "")) for name in present}
+    if known and lacking:
+        rows[SOME] = row(known, "")
+    rows[ALL] = row(present, f"There is no figure for: {listed(lacking, 9)}." if lacking else "") | {
+        "sites": len(snaps)
+    }
+    return pd.DataFrame.from_dict(rows, "index").reset_index(names="road_class")

@@ -1,5 +1,7 @@
 """The quick half of the work: routed streets calibrated to counts. The command and the page both read from here."""
 
+import math
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -10,30 +12,45 @@ import shapely
 from ..errors import InputError
 from ..files import limits
 from ..ranges import Z
-from ..tables import Floats
+from ..tables import Floats, Ints
 from ..text import listed, quoted
-from . import accuracy, miles, model, next_sites
+from . import accuracy, miles, model, next_sites, sampling
 from .counted import Corrections
 from .routed import Routed
-from .snapping import FARTHEST_METRES, Snap
-from .streets import METRES_PER_MILE
+from .rules import CLASSES
+from .snapping import FARTHEST_METRES, JUNCTION_METRES, Snap
+from .streets import METRES_PER_MILE, Streets
 
 FIGURES = ["aadt", "low", "high"]
 CREDIT = "© OpenStreetMap contributors, Open Database License (openstreetmap.org/copyright)"
 UNTESTED = "Walking volumes have been tested on no published counts, only on your own sites."
+MOVED = "It has moved since you corrected its snap, so it was snapped afresh."
 NONE = "none"
 
 
+def _corrected(routed: Routed, position: Floats, correction: dict[str, Any] | None) -> Snap | None:
+    """None where there is no correction, or the site has moved since it was made."""
+    if correction is None:
+        return None
+    if correction["kind"] == NONE:
+        return Snap(label="You left it out.")
+    flat = routed.network.streets.flat
+    if "site_was_at" in correction and math.dist(flat(correction["site_was_at"])[0], position) > JUNCTION_METRES:
+        return None
+    chosen = flat([correction["longitude"], correction["latitude"]])[0]
+    snap = routed.snapper.snap(chosen, correction["kind"], is_exact=True)
+    # Only what is within reach of a site can be chosen, so this shows a move even without the site's old position.
+    return snap if routed.snapper.reaches(snap, position) else None
+
+
 def _snapped(routed: Routed, points: pd.DataFrame, corrections: Corrections) -> list[Snap]:
-    snaps, flat = [], routed.network.streets.flat
-    for row, position in zip(points.to_dict("records"), flat(points[["longitude", "latitude"]]), strict=True):
-        own = corrections.get(row["site"])
-        if own is None:
-            snaps.append(routed.snapper.snap(position, row["kind"], row["street"], name=row["name"]))
-        elif own["kind"] == NONE:
-            snaps.append(Snap(label="You left it out."))
-        else:
-            snaps.append(routed.snapper.snap(flat([own["longitude"], own["latitude"]])[0], own["kind"], is_exact=True))
+    snaps, positions = [], routed.network.streets.flat(points[["longitude", "latitude"]])
+    for row, position in zip(points.to_dict("records"), positions, strict=True):
+        snap = _corrected(routed, position, corrections.get(row["site"]))
+        if snap is None:
+            snap = routed.snapper.snap(position, row["kind"], row["street"], name=row["name"])
+            snap = replace(snap, has_moved=row["site"] in corrections)
+        snaps.append(snap)
     return snaps
 
 
@@ -48,12 +65,20 @@ def snap_sites(routed: Routed, sites: pd.DataFrame, corrections: Corrections) ->
     return [within if parent in used else snap for parent, snap in zip(sites["parent"], found, strict=True)]
 
 
+def on_foot_only(streets: Streets, sites: pd.DataFrame) -> list[str]:
+    """The names of the sites that have a way for walking beside them, and none for cycling."""
+    points, segments = shapely.points(streets.flat(sites[["longitude", "latitude"]])), streets.segments
+    point, segment = shapely.STRtree(segments["shape"].to_numpy()).query(points, "dwithin", 2 * JUNCTION_METRES)
+    may_cycle = segments[["bicycle_forward", "bicycle_back"]].lt(np.inf).any(axis=1).to_numpy()
+    return list(sites["name"].iloc[np.setdiff1d(point, point[may_cycle[segment]])])
+
+
 def _described(routed: Routed, points: pd.DataFrame, snaps: list[Snap]) -> pd.DataFrame:
     network, notes = routed.network, []
-    for snap, kind in zip(snaps, points["kind"], strict=True):
+    for snap in snaps:
         remarks = {
             snap.label: not snap,
-            "No junction is near, so it is taken as a screenline.": snap and kind == "intersection" != snap.kind,
+            MOVED: snap.has_moved,
             "Its street is cut off from the rest.": network.is_fragment[snap.segments].any(),
         }
         notes.append(" ".join(remark for remark, applies in remarks.items() if applies))
@@ -120,7 +145,9 @@ class Volumes:
         table = _described(self.routed, self._given, self.snaps)
         table[FIGURES] = self._given[FIGURES].astype(float)
         table.loc[self._is_used, FIGURES] = self._counted
-        table["is_corrected"] = table["site"].isin(self._corrections)
+        table["is_corrected"] = table["site"].isin(self._corrections) & ~np.array(
+            [snap.has_moved for snap in self.snaps]
+        )
         table[["model", "model_low", "model_high", "median", "proportion"]] = np.nan
         if len(self._used) >= accuracy.FEWEST_TO_TEST:
             table.loc[self._is_used, ["model", "model_low", "model_high"]] = self.model.left_out()
@@ -132,9 +159,24 @@ class Volumes:
     def errors(self) -> pd.DataFrame:
         return accuracy.table(self.sites[self._is_used])
 
-    @property
-    def warning(self) -> str:
-        return accuracy.warning(self.errors, len(self._used))
+    @cached_property
+    def objection(self) -> str:
+        """Why no street has a modelled volume, if none has."""
+        return accuracy.objection(self.errors, len(self._used))
+
+    @cached_property
+    def _is_cut_off(self) -> Any:
+        """No trips are routed between pieces, so a count on one says nothing of another."""
+        pieces = self.network.pieces
+        return self.network.is_fragment | ~np.isin(pieces, [pieces[snap.segments[0]] for snap in self._used])
+
+    @cached_property
+    def _sampling(self) -> sampling.Sampling:
+        return sampling.judge(self.network, self.routed.prior.mean, self._used, self._is_inside & ~self._is_cut_off)
+
+    def _withheld(self, segments: Ints) -> str:
+        """Why the place made of these segments has no modelled volume, if it has none."""
+        return self.objection or miles.CUT_OFF * bool(self._is_cut_off[segments].any())
 
     @property
     def notes(self) -> list[str]:
@@ -150,9 +192,11 @@ class Volumes:
     def at(self, points: pd.DataFrame) -> pd.DataFrame:
         """A screenline's volume or a junction's total entering, at each point. A counted site gives its count."""
         snaps = _snapped(self.routed, points, self._corrections)
-        figures, basis = np.full((len(snaps), 3), np.nan), ["modelled" if snap else "" for snap in snaps]
-        if found := [row for row, snap in enumerate(snaps) if snap]:
+        reasons = [self._withheld(snap.segments) if snap else snap.label for snap in snaps]
+        figures, basis = np.full((len(snaps), 3), np.nan), ["" if reason else "modelled" for reason in reasons]
+        if found := [row for row, reason in enumerate(reasons) if not reason]:
             figures[found] = self.model.at([snaps[row] for row in found])
+            figures[[row for row in found if self._sampling.is_overstated[snaps[row].segments].all()], 1] = 0
         counted = zip(self._given["site"][self._is_used], self._used, self._counted, strict=True)
         known = {(site, snap.kind, *snap.segments): figure for site, snap, figure in counted}
         for row, (site, snap) in enumerate(zip(points["site"], snaps, strict=True)):
@@ -160,6 +204,7 @@ class Volumes:
                 figures[row], basis[row] = known[key], "counted"
         table = _described(self.routed, points, snaps).assign(basis=basis)
         table[FIGURES] = figures
+        table["note"] = table["note"].where(table["basis"] != "", np.array(reasons, object))
         return table[["site", *FIGURES, "basis", "kind", "snapped_to", "metres_away", "note"]]
 
     @cached_property
@@ -176,6 +221,14 @@ class Volumes:
         return figures, times > 0
 
     @cached_property
+    def _published(self) -> Floats:
+        """The figures that the counts bear out. A range reaches zero where only busier streets were counted."""
+        figures, is_counted = self._everywhere[0].copy(), self._everywhere[1]
+        figures[self._sampling.is_overstated & ~is_counted, 1] = 0
+        figures[(self._is_cut_off | bool(self.objection)) & ~is_counted] = np.nan
+        return figures
+
+    @cached_property
     def _is_inside(self) -> Any:
         if self.area is None:
             return np.ones(len(self.network.metres), bool)
@@ -184,16 +237,18 @@ class Volumes:
 
     @cached_property
     def segments(self) -> pd.DataFrame:
-        """Every segment that has a volume, with its line in longitude and latitude."""
-        network, (figures, is_counted) = self.network, self._everywhere
+        """Every street and path, with its line in longitude and latitude. One without a volume has no `basis`."""
+        network, figures, is_counted = self.network, self._published, self._everywhere[1]
+        has_figure = ~np.isnan(figures[:, 0])
+        proportion = self._counts.sum() / (self._site_flows.sum() or np.nan)
         table = network.segments[["segment", "name", "road_class", "bikeway"]].assign(mode=network.mode)
         table[FIGURES] = figures
         return table.assign(
-            basis=np.where(is_counted, "counted", "modelled"),
+            basis=np.select([is_counted, has_figure], ["counted", "modelled"], ""),
             miles=network.metres / METRES_PER_MILE,
             in_area=self._is_inside,
-            cut_off=network.is_fragment,
-            by_proportion=self._flows * self._counts.sum() / (self._site_flows.sum() or np.nan),
+            cut_off=self._is_cut_off,
+            by_proportion=np.where(has_figure & ~self._is_cut_off, self._flows * proportion, np.nan),
             geometry=shapely.transform(network.shapes, network.streets.degrees),
         ).iloc[np.flatnonzero(network.has_volume)]
 
@@ -206,7 +261,9 @@ class Volumes:
     def miles(self) -> pd.DataFrame:
         if not (self._is_inside & self.network.has_volume).any():
             raise InputError("No street lies inside the study area. Remove its outline, or give streets that cover it.")
-        return miles.table(self.network, self.model, self._everywhere[0], self._is_inside, self._used, self._counts)
+        faults = dict.fromkeys(CLASSES, self.objection) if self.objection else self._sampling.faults
+        figures, is_inside, is_cut_off = self._everywhere[0], self._is_inside, self._is_cut_off
+        return miles.table(self.network, self.model, figures, is_inside, is_cut_off, self._used, self._counts, faults)
 
     @cached_property
     def next_sites(self) -> pd.DataFrame:
@@ -217,5 +274,5 @@ class Volumes:
         table = network.segments.loc[rows, ["name", "road_class"]].reset_index(drop=True)
         table.insert(0, "rank", table.index + 1)
         table[["longitude", "latitude"]] = network.streets.degrees(network.middles[rows])
-        table[FIGURES] = figures[rows]
+        table[FIGURES] = self._published[rows]
         return table.assign(doubt_removed=[gain for _, gain in found])

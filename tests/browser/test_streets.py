@@ -14,7 +14,7 @@ def test_from_an_extract_to_the_flow_map(dashboard):
     dashboard.open("streets", project=saved_project(counted_sites(NAME)))
     dashboard.sees("no streets yet")
     dashboard.upload({"town.osm": TOWN})
-    dashboard.sees("miles cycled on an average day", "At your 12 sites", "OpenStreetMap contributors", "inflates")
+    dashboard.sees("miles cycled on an average day", "At your 12 sites", "OpenStreetMap contributors", "sample-based")
 
     dashboard.click_map(*degrees(1260, 0)[::-1])
     dashboard.sees(", local: about", "modelled.", "**Lane**")

@@ -13,7 +13,7 @@ import cli
 from core.errors import InputError
 from core.files.project_file import ProjectFile
 from tests.core.network.overpass_server import serving
-from tests.core.network.towns import COUNTS, extract, grid, sites_csv
+from tests.core.network.towns import COUNTS, extract, grid, sites_csv, way
 
 TOWN = extract(*grid())
 
@@ -39,7 +39,6 @@ def test_volumes_at_points_and_as_layers():
     assert len(pyogrio.read_dataframe("town.gpkg", layer="streets")) == 84
 
     table, warnings = run("network town.osm --volumes v.csv --table miles --out town.geojson")
-    assert "inflates" in warnings
     written = json.loads(Path("town.geojson").read_text(encoding="utf-8"))
     assert "OpenStreetMap" in written["about"]["attribution"]
     total = sum(own["properties"]["aadt"] * own["properties"]["miles"] for own in written["features"])
@@ -61,6 +60,18 @@ def test_a_project_brings_its_estimates_streets_and_corrections():
     with ProjectFile(Path("p.screenline")).change() as change:
         change.attach("origins", "homes.csv", sites_csv((0, 0, 0), population=9).encode())
     assert 'weighted by "population"' in run("network p.screenline --volumes v.csv")[1]
+
+
+def test_the_mode_is_asked_for_where_the_table_leaves_it_in_doubt():
+    Path("town.osm").write_bytes(extract(*grid(), way((0, 0), (-300, 0), highway="footway")))
+    Path("v.csv").write_text(sites_csv(*COUNTS, (-200, 0, 70)))
+    with pytest.raises(InputError, match=r'bicycles are not allowed at "s12"\. Use --mode'):
+        run("network town.osm --volumes v.csv")
+    Path("v.csv").write_text(Path("v.csv").read_text().replace("aadt", "aadpt"))
+    assert set(run("network town.osm --volumes v.csv --table segments")[0]["mode"]) == {"pedestrian"}
+    Path("v.csv").write_text(sites_csv(*COUNTS[:2], mode=["pedestrian", ""]))
+    with pytest.raises(InputError, match='"s1" has no mode'):
+        run("network town.osm --volumes v.csv --mode bicycle")
 
 
 def test_streets_are_fetched_once(monkeypatch):

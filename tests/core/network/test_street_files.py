@@ -72,9 +72,9 @@ def test_an_agencys_words_are_translated_and_the_rest_reported():
     assert streets.segments[["road_class", "bikeway", "one_way"]].to_numpy().tolist() == [
         ["arterial", "lane", 1],
         ["path", "none", 0],
-        ["local", "none", 0],
+        ["unknown", "none", 0],
     ]
-    assert 'Not understood: "class 9". Taken as local roads: 1 line.' in streets.notes
+    assert 'Not understood: "class 9". Taken as of unknown class: 1 line.' in streets.notes
 
 
 @pytest.mark.parametrize(
@@ -137,6 +137,11 @@ def test_limits(limit, monkeypatch):
     for content in (TOWN, layer(*grid(3))):
         with pytest.raises(InputError, match="limit of 5"):
             streets_of(content)
+
+
+def test_a_heading_gives_the_mode():
+    points = read_points("v.csv", b"site,lat,lon,AADB,AADPT\na,46.7,-117,30,500\n", [], with_volumes=True)
+    assert points[["mode", "aadt"]].to_numpy().tolist() == [["bicycle", 30], ["pedestrian", 500]]
 
 
 def test_volumes_keep_names_and_blanks():

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 from scipy.spatial.distance import pdist
@@ -7,7 +8,8 @@ from core.errors import InputError
 from core.files.point_tables import read_points
 from core.network import counted
 from core.network.layout import along_streets
-from core.network.volumes import UNTESTED, Volumes
+from core.network.miles import SOME
+from core.network.volumes import MOVED, UNTESTED, Volumes
 from tests.core.network.towns import COUNTS, degrees, extract, grid, routed, sites, way
 
 
@@ -26,7 +28,7 @@ def test_uncounted_streets_follow_their_kind(volumes):
     assert 700 < arterial < 1300
     assert 50 < local < 160
     assert arterial < junction < arterial + 3 * local
-    assert not volumes.warning
+    assert not volumes.objection
 
 
 def test_counted_segments_keep_their_counts_and_all_have_a_range(volumes):
@@ -40,8 +42,8 @@ def test_counted_segments_keep_their_counts_and_all_have_a_range(volumes):
 
 def test_an_intersection_is_half_the_sum_of_its_legs(town):
     found = Volumes(town, sites((400, 400, 1000)))
-    assert found.segments["aadt"].iloc[found.snaps[0].segments].sum() / 2 == pytest.approx(1000, rel=0.01)
-    assert set(found.segments["basis"]) == {"modelled"}
+    assert found.model.everywhere()[found.snaps[0].segments, 0].sum() / 2 == pytest.approx(1000, rel=0.01)
+    assert "counted" not in set(found.segments["basis"])
 
 
 def test_a_junction_of_a_busy_and_a_quiet_street_agrees_with_its_legs(town):
@@ -60,10 +62,32 @@ def test_a_site_left_out_has_no_say_in_its_own_prediction(town, volumes):
     assert row["median"] == np.median([count for _, _, count in COUNTS[1:]])
 
 
-def test_warnings(town):
-    assert "Too few sites" in Volumes(town, sites(*COUNTS[:2])).warning
-    assert "no better than guessing" in Volumes(town, sites(*((x, y, 100) for x, y, _ in COUNTS))).warning
+@pytest.mark.parametrize(
+    ("counts", "why"), [(COUNTS[:9], "Too few sites"), ([(x, y, 100) for x, y, _ in COUNTS], "no better than guessing")]
+)
+def test_a_model_that_is_not_borne_out_gives_only_the_counts(town, counts, why):
+    found = Volumes(town, sites(*counts))
+    assert sorted(found.segments["aadt"].dropna()) == pytest.approx(sorted(count for _, _, count in counts))
+    assert found.miles[["daily_miles", "high", "annual_miles", "sample_daily_miles"]].isna().all(axis=None)
+    assert found.next_sites["aadt"].isna().to_list() == [True] * 5
+    counted, other = found.at(sites(counts[0], (700, 600, 0))).to_dict("records")
+    assert (counted["aadt"], np.isnan(other["aadt"])) == (counts[0][2], True)
+    assert why in other["note"]
+    assert why in found.miles["note"].iloc[0]
+
+
+def test_walking_is_said_to_be_untested():
     assert UNTESTED in Volumes(routed(extract(*grid(3)), "pedestrian"), sites((100, 0, 50))).notes
+
+
+@pytest.mark.parametrize("metres", [300, 3000])
+def test_a_piece_that_no_count_reaches_has_no_volume(metres):
+    found = Volumes(routed(extract(*grid(), way((1500, 0), (1500, metres), name="Island"))), sites(*COUNTS))
+    assert found.segments["name"][found.segments["aadt"].isna()].to_list() == ["Island"]
+    assert "cut off" in found.at(sites((1500, 100, 0)))["note"].iloc[0]
+    total = found.miles.iloc[-1]
+    assert [total["street_miles"], total["cut_off_miles"]] == pytest.approx([10.439, metres / 1609.344], abs=0.001)
+    assert total["daily_miles"] == pytest.approx((found.segments["aadt"] * found.segments["miles"]).sum())
 
 
 def test_miles_are_volumes_times_lengths(volumes):
@@ -74,10 +98,24 @@ def test_miles_are_volumes_times_lengths(volumes):
     assert miles.loc["arterial", "sample_daily_miles"] == pytest.approx(958 * 1200 / 1609.344, rel=1e-4)
 
 
-def test_a_class_without_sites_has_no_sample_figure(town):
-    miles = Volumes(town, sites(*COUNTS[:5])).miles.set_index("road_class")
-    assert np.isnan(miles.loc["local", "sample_daily_miles"])
-    assert miles.loc["all", "note"] == "The sample-based figure leaves out: local."
+def test_a_class_without_sites_has_no_miles_and_so_there_is_no_total():
+    found = Volumes(routed(extract(*grid(), way((0, 0), (-300, 0), highway="service"))), sites(*COUNTS))
+    miles = found.miles.set_index("road_class")
+    assert miles.loc[["service", "all"], ["daily_miles", "sample_daily_miles"]].isna().all(axis=None)
+    assert miles.loc["all", "note"] == "There is no figure for: service."
+    assert miles.loc["classes with a figure", "daily_miles"] == pytest.approx(miles["daily_miles"].iloc[:2].sum())
+    assert found.segments["road_class"][found.segments["low"] == 0].to_list() == ["service"]
+
+
+def test_counts_on_only_the_busy_streets_of_a_class_give_it_no_miles(town):
+    is_local = (town.network.segments["road_class"] == "local").to_numpy()
+    busiest = np.argsort(-town.prior.mean * is_local)[:7]
+    local = sites(*[(0, 0, 90 + n) for n in range(7)], site=list("abcdefg"))
+    local[["longitude", "latitude"]] = town.network.streets.degrees(town.network.middles[busiest])
+    found = Volumes(town, pd.concat([sites(*COUNTS[:5]), local]))
+    assert found.miles.set_index("road_class")["daily_miles"].dropna().index.to_list() == ["arterial", SOME]
+    assert "The quieter half has none of the 7 sites" in found.miles["note"].iloc[1]
+    assert found.at(sites((100, 0, 0)))["low"].iloc[0] == 0
 
 
 def test_miles_are_for_the_study_area(town):
@@ -112,12 +150,30 @@ def test_sites_that_cannot_be_used_are_reported_and_change_nothing(town, volumes
         Volumes(town, sites((5000, 0, 10)))
 
 
+def corrected_to(kind, x, y, **more):
+    return dict(zip(("longitude", "latitude"), degrees(x, y), strict=True), kind=kind, **more)
+
+
 def test_corrections(town):
-    longitude, latitude = degrees(200, 600)
-    moved = {"kind": "intersection", "longitude": longitude, "latitude": latitude}
-    table = Volumes(town, sites(*COUNTS), {"s0": moved, "s1": {"kind": "none"}}).sites
+    corrections = {"s0": corrected_to("intersection", 200, 600), "s1": {"kind": "none"}}
+    table = Volumes(town, sites((150, 600, 910), *COUNTS[1:]), corrections).sites
     assert table["snapped_to"].to_list()[:3] == ["Avenue 1 and Street 3", "", "Street 3"]
-    assert table["metres_away"].iloc[0] == pytest.approx(100, abs=0.1)
+    assert table["metres_away"].iloc[0] == pytest.approx(50, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("correction", "now_at", "street"),
+    [
+        (corrected_to("screenline", 100, 600), (195, 630), "Street 3"),
+        (corrected_to("screenline", 100, 600), (1100, 0), "Street 0"),
+        (corrected_to("intersection", 200, 600), (300, 600), "Street 3"),
+        (corrected_to("screenline", 100, 600, site_was_at=degrees(195, 630)), (195, 630), "Street 3"),
+        (corrected_to("screenline", 100, 600, site_was_at=degrees(195, 630)), (5, 630), "Avenue 0"),
+    ],
+)
+def test_a_correction_lapses_when_its_site_moves(town, correction, now_at, street):
+    row, has_moved = Volumes(town, sites((*now_at, 50)), {"s0": correction}).sites.iloc[0], now_at != (195, 630)
+    assert (row["snapped_to"], row["is_corrected"], row["note"]) == (street, not has_moved, MOVED * has_moved)
 
 
 @pytest.mark.parametrize(
@@ -133,9 +189,9 @@ def test_corrections(town):
 @pytest.mark.parametrize("count", [0, 50])
 def test_odd_networks_give_sound_figures(ways, count):
     found = Volumes(routed(extract(*ways)), sites((100, 0, count)))
-    assert np.isfinite(found.segments[["aadt", "low", "high"]].to_numpy()).all()
+    assert np.isfinite(found.model.everywhere()).all()
     assert found.segments["aadt"].min() >= 0
-    assert found.miles["daily_miles"].notna().all()
+    assert found.miles["daily_miles"].isna().all()
     assert len(found.next_sites) < len(found.segments)
 
 
@@ -151,7 +207,10 @@ def test_each_site_gives_its_latest_year_in_the_cycle():
 def test_portland(shared):
     folder = shared / "networks"
     counts = read_points("sites", (folder / "portland-sites.csv").read_bytes(), [], with_volumes=True)
-    model = Volumes(routed((folder / "portland.osm.pbf").read_bytes()), counts).errors.iloc[0]
+    found = Volumes(routed((folder / "portland.osm.pbf").read_bytes()), counts)
+    # Nearly every site is on a busy bikeway.
+    assert found.miles.set_index("road_class")["daily_miles"][["local", "all"]].isna().all()
+    model = found.errors.iloc[0]
     assert model["sites"] == 123
     assert model["median_error"] <= 0.33
     assert model["r2"] >= 0.48
