@@ -11,9 +11,9 @@ from typer import Argument, Option
 from core.errors import InputError
 from core.files import frames, paths
 from core.files.options import ReadOptions
-from core.planning import permanent
+from core.planning import FORM, permanent
 from core.planning.frame import Frame
-from core.planning.program import FORM, SITE_LIST, Program
+from core.planning.program import SITE_LIST, Program
 from core.project import Project
 from core.sites import merged
 from core.study import Study
@@ -83,6 +83,7 @@ def plan_table(
     first_year: Annotated[int | None, Option(help="The cycle's first year. By default, the coming season's.")] = None,
     year: Annotated[int | None, Option(help="The year to schedule. By default, the first.")] = None,
     machines: Annotated[int | None, Option(help="Count every site for a week, with this many machines.")] = None,
+    spread: Annotated[bool, Option("--spread", help="Move a saved plan's dates to cover the whole season.")] = False,
     country: Annotated[str | None, Option(help="Whose holidays apply. By default, US.")] = None,
     show: Annotated[str, Option(help=f"The table to print: {listed(TABLES, last='or')}.")] = "size",
     out: Annotated[Path | None, Option(help="Also write the schedule, as .xlsx.")] = None,
@@ -93,6 +94,7 @@ def plan_table(
     strata = [dict(zip(("stratum", "streets"), own.split("=", 1), strict=False)) for own in stratum or ()]
     typed = {"miles": miles, "population": population, "seed": seed, "first_year": first_year, "machines": machines}
     fields = {name: value for name, value in (typed | {"strata": strata or None}).items() if value is not None}
+    fields |= {"spread": True} if spread else {}
     project, notes = _with(paths.open_paths(files or [], ReadOptions()), fields), list[str]()
     project = replace(project, choices=project.choices | ({"country": country} if country else {}))
     study = Study.of(project, Survey(project.counts(notes)))

@@ -8,8 +8,8 @@ import streamlit as st
 
 from core.entries import written
 from core.files import store
-from core.planning import permanent, tracking
-from core.planning.program import FORM, Program
+from core.planning import FORM, permanent, tracking
+from core.planning.program import Program
 from core.planning.schedule import BY_HAND, BY_MACHINE, Slot
 from core.text import clock, listed, plural, rounded
 
@@ -56,13 +56,15 @@ def when(program: Program) -> None:
             st.write(f"No site falls in {year}.")
     st.subheader("Change the schedule")
     st.caption("A change here can move the dates, so make it before you print the sheets.")
+    if not program.saved.get("spread"):
+        form.switch(f"spread {year}", f"Spread the counts of {year} over the whole season", False)
     season, means = st.columns(2, gap="large")
     with season:
         for end, usual in zip(("first", "last"), program.usual_season(year), strict=True):
             form.text(f"{end}_day {year}", f"The season's {end} day", usual.isoformat())
         form.text("avoid", "Days to avoid, such as festivals", f"None. Write them as {year}-06-12, {year}-08-03")
     with means:
-        form.text("each_week", "Sites counted by hand in a week", "As few as the season allows")
+        form.text("each_week", "Most sites counted by hand in a week", "As few as the season allows")
         names = {own.site: program.study.name(own.site) for own in program.plan.sites}
         form.saved = form.saved | {"by_machine": program.by_machine}  # with the names that merged sites have now
         form.many("by_machine", "Sites counted by machine, for a week", names)

@@ -10,9 +10,10 @@ import streamlit as st
 from core.errors import InputError
 from core.files import frames
 from core.files.project_file import Change
+from core.planning import FORM
 from core.planning.blocks import Blocks
 from core.planning.frame import Frame
-from core.planning.program import DRAW_OPTIONS, FORM, SITE_LIST, Outcome, Program
+from core.planning.program import DRAW_OPTIONS, SITE_LIST, Outcome, Program
 from core.text import listed, plural
 
 from . import cache, fields, plan_map, session, street_files, widgets

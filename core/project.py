@@ -10,6 +10,7 @@ from .decisions import Adjustment, Decision
 from .files.repeats import combine
 from .files.source import Source
 from .intersections import LEGS, leg_name
+from .planning.road_classes import of_drawn_sites
 from .settings import Settings
 from .sites import Sites, merged
 from .tables import as_counts, relabel
@@ -84,6 +85,7 @@ class Project:
     def sites(self) -> Sites:
         """The files' details, under the user's edits. A merged spelling fills in only what its site lacks."""
         layers: list[Sites] = [*(source.reading.sites for source in self.sources), self.site_edits]
+        layers.insert(0, of_drawn_sites(self.choices, self.site_edits))
         spellings = [
             {self.merged_name(site): own | {"name": None}}
             for site, own in merged(*layers).items()

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..entries import text
 from ..errors import InputError, naming
-from ..planning.frame import Frame, stratum_named
+from ..planning.frame import STRATA, Frame, stratum_named
 from ..text import quoted
 from .site_table import parse_fields
 from .small_table import read_rows
@@ -21,6 +21,7 @@ COLUMNS = {
     "longitude": ("longitude", "lon", "long", "lng"),
     "site": ("site", "name", "place", "location", "segment", "street"),
     "street": ("street",),
+    "road_class": ("class",),
 }
 
 
@@ -29,7 +30,7 @@ def described(name: str, digest: str) -> str:
 
 
 def read_list(name: str, content: bytes) -> Frame:
-    """A row for each place: site and stratum, and latitude, longitude and street if known."""
+    """A row for each place: site and stratum, and latitude, longitude, street and road_class if known."""
     places: dict[str, dict[str, object]] = {}
     with naming(name):
         for number, row in read_rows(content, dict(COLUMNS), ["site", "stratum"]).items():
@@ -39,6 +40,7 @@ def read_list(name: str, content: bytes) -> Frame:
                 position = parse_fields({own: row[own] for own in ("latitude", "longitude") if row.get(own)})
                 stratum = stratum_named(text(row["stratum"], "The stratum"))
                 places[site] = {"key": site, "street": row.get("street") or site, "stratum": stratum, **position}
+                places[site]["road_class"] = row.get("road_class") or (stratum if stratum in STRATA else None)
         if not places:
             raise InputError("It lists no places. Give a row for each.")
     return Frame(described(name, hashlib.sha256(content).hexdigest()), pd.DataFrame(list(places.values())))

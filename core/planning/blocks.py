@@ -9,11 +9,13 @@ import shapely
 
 from ..errors import InputError
 from ..network import joining
+from ..network.rules import UNKNOWN
+from ..network.snapping import TWIN_METRES
 from ..network.streets import METRES_PER_MILE, Streets
 from ..tables import Ints
-from .frame import ARTERIAL, LOCAL, PATH, Frame
+from .frame import ARTERIAL, LOCAL, PATH, Frame, key_at
 
-STRATA = {"arterial": ARTERIAL, "collector": LOCAL, "local": LOCAL, "path": PATH}
+STRATA = {"arterial": ARTERIAL, "collector": LOCAL, "local": LOCAL, UNKNOWN: LOCAL, "path": PATH}
 # A shorter piece lies inside a junction, so it has no mid-block.
 SHORTEST_METRES = 30
 NEAR_METRES = 30
@@ -58,30 +60,41 @@ class Blocks(Frame):
         east, north = np.abs(after - before).T
         longitude, latitude = streets.degrees(middle).round(6).T
         places = {
-            "key": [f"{y:.5f}, {x:.5f}" for x, y in zip(longitude, latitude, strict=True)],
+            "key": list(map(key_at, latitude, longitude)),
             "street": self.blocks["name"],
             "stratum": self.blocks["road_class"].map(STRATA),
+            "road_class": self.blocks["road_class"].where(self.blocks["road_class"] != UNKNOWN),
             "latitude": latitude,
             "longitude": longitude,
             "runs": np.where(north >= east, "north-south", "east-west"),
         }
         super().__init__(source, pd.DataFrame(places))
 
-    def _miles(self, is_counted: Any = True) -> float:
-        return float(self.ways["metres"][(self.ways["road_class"] != "path") & is_counted].sum() / METRES_PER_MILE)
+    @cached_property
+    def _is_half(self) -> Any:
+        """Whether each piece is one half of a divided road: one-way, beside its namesake that runs the other way."""
+        ways, nodes = self.ways, self.streets.nodes
+        shapes, names = ways["shape"].to_numpy(), ways["name"].to_numpy()
+        heading = (nodes[ways["end"]] - nodes[ways["start"]]) * ways[["one_way"]].to_numpy()
+        heading /= np.maximum(np.hypot(*heading.T), 0.01)[:, None]
+        middles = shapely.line_interpolate_point(shapes, 0.5, normalized=True)
+        one, other = shapely.STRtree(shapes).query(middles, "dwithin", TWIN_METRES)
+        is_twin = (
+            (names[one] == names[other]) & (names[one] != "") & ((heading[one] * heading[other]).sum(axis=1) < -0.9)
+        )
+        return np.isin(np.arange(len(ways)), one[is_twin])
 
     @property
     def miles(self) -> float:
         """Of roadway, so without paths."""
-        return self._miles()
+        metres = self.ways["metres"] * np.where(self._is_half, 0.5, 1)
+        return float(metres[self.ways["road_class"] != "path"].sum() / METRES_PER_MILE)
 
     @property
     def note(self) -> str:
-        one_way = self._miles(self.ways["one_way"] != 0)
-        twice = f" {one_way:,.1f} of them are one-way, and a divided road drawn as two lines counts twice."
         return (
             f"The streets have {self.miles:,.1f} centerline miles, without paths, alleys and roads closed to walking "
-            f"and cycling.{twice * (one_way >= 0.05)}"
+            f"and cycling.{' A divided road counts once.' * bool(self._is_half.any())}"
         )
 
     def name(self, row: int) -> str:

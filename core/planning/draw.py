@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 from ..errors import InputError
 from ..sites import Sites
 from ..text import plural, quoted
@@ -71,6 +73,8 @@ class Hat:
             site = f"{site} ({place['key']})"
         if site not in self.known:
             self.details[site] = {"name": site, **position} | ({"street": place["street"]} if place["street"] else {})
+            # None, where it is not known, keeps the stratum from standing in for it.
+            self.details[site]["road_class"] = place["road_class"] if pd.notna(place["road_class"]) else None
         return self._planned(site, row)
 
     def _left(self, stratum: str, taken: Collection[str]) -> Iterator[int]:

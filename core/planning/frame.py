@@ -15,7 +15,7 @@ STRATUM_WORDS = {
     LOCAL: r"local|((major|minor) )?collectors?|residential|local ?(or|and|/) ?collector",
     PATH: r"((shared|multi)[ -]use )?(paths?|trails?)",
 }
-COLUMNS = ["key", "street", "stratum", "latitude", "longitude", "runs"]
+COLUMNS = ["key", "street", "stratum", "latitude", "longitude", "runs", "road_class"]
 
 
 class Stratum(NamedTuple):
@@ -30,6 +30,10 @@ def stratum_named(text: str) -> str:
     """One of the guidebook's three, or else the user's own."""
     text = text.casefold()
     return next((name for name, words in STRATUM_WORDS.items() if re.fullmatch(words, text)), text)
+
+
+def key_at(latitude: float, longitude: float) -> str:
+    return f"{latitude:.5f}, {longitude:.5f}"
 
 
 class Frame:

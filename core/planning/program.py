@@ -4,7 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -18,13 +18,14 @@ from ..sites import Sites
 from ..study import Study
 from ..text import plural, quoted
 from ..weeks import Span
-from . import CYCLE_YEARS, METHOD, permanent, schedule, tracking
+from . import CYCLE_YEARS, FORM, METHOD, permanent, schedule, tracking
 from .draw import Hat, Planned
 from .frame import Frame, Stratum, stratum_named
+from .road_classes import of_drawn_sites
 from .schedule import BY_HAND, BY_MACHINE, Slot
 from .size import Size, size
 
-FORM, SITE_LIST = "program", "site-list"  # the choice that holds it all, and the attachment that lists places
+SITE_LIST = "site-list"  # the attachment that lists places
 DRAW_OPTIONS = {"seed", "first_year", "strata"}
 MOST_SITES = 5000
 
@@ -130,8 +131,15 @@ class Program(Entries):
         if not sites:
             raise InputError("There is nothing to draw from. Add a street layer or a list of places.")
         plan = Plan(sites, self.seed, frame.source, [], list(hat.details))
-        fields = {"plan": plan.written()} | self._start(today, self._hemisphere(sites, hat.details))
-        return Outcome(fields, hat.details, sorted(self._uncounted - {own.site for own in sites}))
+        fields = {"plan": plan.written(), "spread": True} | self._start(today, self._hemisphere(sites, hat.details))
+        dropped = sorted(self._uncounted - {own.site for own in sites})
+        return Outcome(fields, self._road_classes(self._uncounted) | hat.details, dropped)
+
+    def _road_classes(self, leaving: set[str]) -> Sites:
+        """Of the drawn sites that stay in the project, so that they keep their class when the plan lets them go."""
+        drawn = map(self.project.merged_name, of_drawn_sites(self.project.choices, self.project.site_edits))
+        classes = {site: self.study.sites.get(site, {}).get("road_class") for site in drawn if site not in leaving}
+        return {site: {"road_class": own} for site, own in classes.items() if own}
 
     def _start(self, today: dt.date, hemisphere: str) -> dict[str, Any]:
         """Saved with the draw, so that dates do not drift as days pass. A season with under a month left is skipped."""
@@ -156,7 +164,7 @@ class Program(Entries):
         after = Plan(sites, plan.seed, plan.source, [*plan.swaps, Swap(site, old.key, new.site, reason)], added)
         by_machine = [new.site if own == site else own for own in self.by_machine]
         fields = {"plan": after.written(), "by_machine": by_machine}
-        return Outcome(fields, hat.details, sorted(self._uncounted & {site}))
+        return Outcome(fields, self._road_classes(self._uncounted) | hat.details, sorted(self._uncounted & {site}))
 
     def _hemisphere(self, sites: list[Planned], new: Sites) -> str:
         details = (new.get(own.site) or self.study.sites.get(own.site, {}) for own in sites)
@@ -198,16 +206,21 @@ class Program(Entries):
             raise InputError(f"The season has {has} clear of holidays. Give two or more, to leave a rain date.")
         return weeks
 
+    def is_spread(self, year: int) -> bool:
+        """A plan that was saved with its counts in the first weeks may be on paper, so it changes only when asked."""
+        return bool(self.saved.get("spread") or self.saved.get(f"spread {year}"))
+
     def slots(self, year: int) -> list[Slot]:
         """In order of time. None at all while a field that they rest on has a fault."""
         sites = [own.site for own in self.plan.sites if self.years[own.turn] == year]
         by_machine, found = set(self.by_machine), []
         with self.checking(f"last_day {year}"):
             weeks = self._weeks(year)
+            dated = partial(schedule.slots, weeks=weeks, is_spread=self.is_spread(year))
             with self.checking("each_week"):
-                found += schedule.slots([own for own in sites if own not in by_machine], BY_HAND, weeks, self.each_week)
+                found += dated([own for own in sites if own not in by_machine], BY_HAND, each_week=self.each_week)
             with self.checking("machines"):
-                found += schedule.slots([own for own in sites if own in by_machine], [BY_MACHINE], weeks, self.machines)
+                found += dated([own for own in sites if own in by_machine], [BY_MACHINE], each_week=self.machines)
         is_sound = not self.faults.keys() & {f"first_day {year}", f"last_day {year}", "each_week", "machines", "avoid"}
         return sorted(found, key=lambda slot: slot.start) if is_sound else []
 

@@ -65,9 +65,12 @@ def clear_weeks(season: Span, country: str, avoid: Collection[dt.date] = ()) -> 
 
 
 def slots(
-    sites: Sequence[str], periods: Sequence[Period], weeks: Sequence[dt.date], each_week: int | None = None
+    sites: Sequence[str], periods: Sequence[Period], weeks: Sequence[dt.date], each_week: int | None, is_spread: bool
 ) -> list[Slot]:
-    """Fill the weeks in turn, by default as thinly as the season allows. Each rain date is in the next clear week."""
+    """Space the sites evenly over the weeks, or else fill the weeks in turn, with at most `each_week` in one.
+
+    Each rain date is in the next clear week.
+    """
     usable = len(weeks) - 1
     fewest = math.ceil(len(sites) / usable)
     if each_week and each_week < fewest:
@@ -77,7 +80,7 @@ def slots(
         )
     found = []
     for n, site in enumerate(sites):
-        week = n // (each_week or fewest)
+        week = (2 * n + 1) * usable // (2 * len(sites)) if is_spread else n // (each_week or fewest)
         for period in periods:
             day = dt.timedelta(period.weekdays[n % len(period.weekdays)])
             found.append(Slot(site, period, weeks[week] + day, weeks[week + 1] + day))

@@ -45,7 +45,7 @@ def test_from_a_street_layer_to_printed_sheets_and_a_count_sent_from_one(shared_
     sheets = pages(planner.download("PDF of 8 sheets"))
     (address,) = links(sheets[0])
     (site,) = parse_qs(urlsplit(address).query)["place"]
-    assert f"{site} Tue 7 May 2024, 7 am to 9 am" in " ".join(sheets[0].extract_text().split())
+    assert f"{site} Tue 11 Jun 2024, 7 am to 9 am" in " ".join(sheets[0].extract_text().split())
 
     volunteer = visitors(shared_server, **PHONE)
     volunteer.page.goto(f"{address}&{'&'.join(f'b__{n}=5' for n in range(8))}")

@@ -6,9 +6,12 @@ import pytest
 
 from core.errors import InputError
 from core.files.frames import read_blocks, read_list
-from core.planning.program import FORM, Program
+from core.planning import FORM
+from core.planning.frame import STRATA
+from core.planning.program import Program
 from core.planning.size import size
 from tests import programs
+from tests.core.network.towns import extract, grid, layer, way
 from tests.grants import opened, six_hours
 from tests.programs import STEP
 
@@ -30,7 +33,8 @@ def program(*tables, sites=None, **form):
 def after(own, outcome, *tables):
     """As the page saves it."""
     sites = {site: details for site, details in own.project.site_edits.items() if site not in outcome.dropped}
-    return program(*tables, sites=sites | outcome.sites, **own.saved | outcome.fields)
+    sites |= {site: sites.get(site, {}) | details for site, details in outcome.sites.items()}
+    return program(*tables, sites=sites, **own.saved | outcome.fields)
 
 
 def drawn(frame, *tables, **form):
@@ -173,3 +177,45 @@ def test_impossible_input_is_named_at_its_field(field, value):
 def test_a_faulty_list_is_refused(text, says):
     with pytest.raises(InputError, match=says):
         read_list("l.csv", text.encode())
+
+
+def road_classes(own):
+    return {(site.stratum, own.study.sites[site.site].get("road_class")) for site in own.plan.sites}
+
+
+def test_drawn_sites_carry_their_road_class(town):
+    own = drawn(town, strata=[{"stratum": "campus", "streets": "Avenue 4"}])
+    assert road_classes(own) == {
+        ("arterial", "arterial"),
+        ("campus", "arterial"),
+        ("local or collector", "local"),
+        ("path", "path"),
+    }
+    assert own.is_spread(2027)
+    from_list = drawn(read_list("l.csv", LIST.to_csv(index=False).encode()))
+    assert road_classes(from_list) == {*((name, name) for name in STRATA), ("campus", None)}
+    stated = read_list("l.csv", b"site,stratum,road_class\nA,campus,arterial\n")
+    assert road_classes(drawn(stated)) == {("campus", "arterial")}
+
+
+def test_streets_of_unknown_class_are_not_called_local():
+    unclassed = read_blocks("t.geojson", layer(*((points, {}) for points, _ in grid())))
+    assert road_classes(drawn(unclassed)) == {("local or collector", None)}
+
+
+def test_a_saved_plan_gives_the_class_and_a_counted_site_keeps_it_after_a_swap(town):
+    first = drawn(town)
+    site = next(own.site for own in first.plan.sites if own.stratum == "arterial")
+    bare = {name: {k: v for k, v in own.items() if k != "road_class"} for name, own in first.study.sites.items()}
+    saved = program(six_hours(site), sites=bare, **first.saved)
+    assert road_classes(saved) == {(name, name) for name in STRATA}
+    swapped = after(saved, saved.swapped(town, site, ""), six_hours(site))
+    assert swapped.study.sites[site]["road_class"] == "arterial"
+    edited = program(sites=bare | {site: bare[site] | {"road_class": "path"}}, **first.saved)
+    assert edited.study.sites[site]["road_class"] == "path"
+
+
+def test_a_divided_road_is_measured_once():
+    halves = [way((0, 0), (1000, 0), name="Main", oneway="yes"), way((1000, 15), (0, 15), name="Main", oneway="yes")]
+    one_way = way((0, 30), (1000, 30), name="Elm", oneway="yes")
+    assert read_blocks("t.osm", extract(*halves, one_way)).miles == pytest.approx(2000 / 1609.344, rel=1e-4)

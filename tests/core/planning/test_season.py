@@ -10,9 +10,9 @@ from pypdf import PdfReader
 from components.reports import tally_sheets
 from core.files import store
 from core.files.source import read_source
-from core.planning import permanent
+from core.planning import FORM, permanent
 from core.planning.draw import Planned
-from core.planning.program import FORM, Plan, Program
+from core.planning.program import Plan, Program
 from core.survey import Survey
 from tests import made, programs
 from tests.grants import opened
@@ -39,6 +39,20 @@ def test_eight_hours_in_season_clear_of_holidays_with_rain_dates():
     # The weeks of Memorial Day, Juneteenth, 4 July and Labor Day, their long weekends, and the day to avoid.
     assert not {date.isocalendar().week for date in dates} & {21, 22, 24, 25, 27, 35, 36, 32}
     assert all(slot.rain_date > slot.date and slot.rain_date.weekday() == slot.date.weekday() for slot in slots)
+
+
+@pytest.mark.parametrize("form", [{}, {"each_week": 5}, {"by_machine": list("ABCDE"), "machines": 5}])
+def test_counts_are_spread_over_the_season(form):
+    first_days = {slot.site: slot.date for slot in program(list("ABCDE"), spread=True, **form).slots(2023)[::-1]}
+    assert sorted(date.isocalendar().week for date in first_days.values()) == [19, 23, 29, 32, 34]
+
+
+def test_a_plan_saved_before_keeps_its_dates_until_asked():
+    def weeks(**form):
+        return sorted({slot.date.isocalendar().week for slot in program(list("AB"), **form).slots(2023)})
+
+    assert weeks() == weeks(**{"spread 2024": True}) == [18, 19]
+    assert weeks(**{"spread 2023": True}) == [23, 32]
 
 
 def test_one_machine_is_never_in_two_places():
