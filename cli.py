@@ -17,19 +17,19 @@ FOLDER = Path(__file__).resolve().parent
 sys.path.insert(0, str(FOLDER))
 
 from components import network_command
+from components.answers import Answers, answers
 from components.arguments import FLAGS, Chosen, Given, chosen, given, one_of, taking, warn
 from components.grant_command import GrantRequest, grant_request
 from components.plan_command import plan_table
 from core import backtest as backtesting
 from core import frozen, next_count
-from core.annual import annual_table
-from core.checks.finding import findings_table
 from core.counters import FEWEST_DAYS
 from core.errors import InputError, NeedsAnswerError
 from core.estimates import MEASURED
 from core.factors import KINDS
 from core.files import paths
 from core.files.project_file import ProjectFile
+from core.questions import Question
 from core.study import Study
 from core.survey import Survey
 from core.text import listed
@@ -65,10 +65,12 @@ def read(inputs: Given) -> None:
 
 
 @app.command()
-@taking(inputs=given)
-def check(inputs: Given) -> None:
+@taking(inputs=given, decided=answers)
+def check(inputs: Given, decided: Answers) -> None:
     """Print what is wrong or odd in the counts."""
-    show(findings_table(Survey(inputs.open()[1]).findings))
+    project, counts = inputs.open()
+    survey = Survey(counts)
+    show(Study.of(decided.added_to((project, survey))[0], survey).checked.findings_table())
 
 
 @app.command()
@@ -84,7 +86,7 @@ def estimate(inputs: Given, settings: Chosen) -> None:
     """Print the annual average day of each site, mode and year, with its 80% range."""
     project, study = settings.open(inputs)
     warn([frozen.notice(own, study) for own in frozen.of(project) if len(frozen.differences(own, study))])
-    show(study.estimates_table())
+    show(study.estimates_table(Question.with_options))
 
 
 @app.command()
@@ -97,11 +99,10 @@ def advise(inputs: Given, settings: Chosen) -> None:
 
 
 @app.command()
-@taking(inputs=given)
-def annual(inputs: Given) -> None:
+@taking(inputs=given, settings=chosen)
+def annual(inputs: Given, settings: Chosen) -> None:
     """Print permanent counters' measured averages, after the checks."""
-    project, counts = inputs.open()
-    table = annual_table(Study.of(project, Survey(counts)).checked.series)
+    table = settings.open(inputs)[1].annual_table(Question.with_options)
     if table.empty:
         warn(["No site has a whole day of counts. For short counts, use `screenline estimate`."])
     show(table)
@@ -120,10 +121,10 @@ def factors(
     groups = list(evidence.all_groups())
     if not groups:
         raise InputError(
-            f"{inputs.files[0]}: No site is a permanent counter. Give one with {FEWEST_DAYS} whole days in "
-            "twelve months."
+            f"{inputs.files[0]}: No site is a sound permanent counter. Give one with {FEWEST_DAYS} whole days in "
+            "twelve months after the checks, whose level does not jump and which does not close for weeks."
         )
-    warn([f"{group.name}, {mode}, {year}: {group.warning}" for mode, year, group in groups if group.warning])
+    warn([f"{group.name}, {mode}, {year}: {group.advice}" for mode, year, group in groups if group.advice])
     show(evidence.factor_table(kinds))
 
 

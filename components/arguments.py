@@ -23,6 +23,8 @@ from core.survey import Survey
 from core.tables import MODES
 from core.text import listed, quoted
 
+from .answers import Answers, Exclude, Keep, answers
+
 FLAGS = {
     "year": "--year YYYY",
     "date": "--date YYYY-MM-DD",
@@ -113,6 +115,14 @@ def given(
     return Given([*files, *([sites] if sites else [])], options)
 
 
+Place = Annotated[str | None, Option(help='The town of the sites that have no coordinates, such as "Tucson, AZ".')]
+Country = Annotated[str | None, Option(help="Whose holidays, such as NZ or CA-QC. By default, the place's, or US.")]
+
+
+def whereabouts(place: str | None, country: str | None) -> dict[str, str]:
+    return {name: value for name, value in (("place", place), ("country", country)) if value}
+
+
 @dataclass(frozen=True)
 class Chosen:
     """Settings given on the command line, which beat a project's own."""
@@ -120,26 +130,28 @@ class Chosen:
     choices: dict[str, Any]
     counters: list[Path]
     factors: list[Path]
+    answers: Answers
 
     def open(self, inputs: Given) -> tuple[Project, Study]:
         project, counts = replace(inputs, files=[*inputs.files, *self.factors]).open()
-        project = replace(project, choices=project.choices | self.choices)
+        project, survey = replace(project, choices=project.choices | self.choices), Survey(counts)
         if self.factors and not project.factors:
             raise InputError(
                 f"{self.factors[0]}: It is not a factor table. Give it the columns kind, period and factor."
             )
-        lender = None
-        if self.counters:
-            # A name, date or length given for the short counts is not the counters'.
-            options = replace(inputs.options, site=None, date=None, start=None, minutes=None)
-            others, their_counts = Given(self.counters, options).open()
-            lender = Study.of(others, Survey(their_counts))
-            project = replace(project, lenders=others.sources)
-        study = Study.of(project, Survey(counts), lender=lender)
-        if lender and not any(study.evidence.local(mode, year) for _, mode, year in lender.keys):
-            warn(
-                [f"{self.counters[0]}: No site has the {FEWEST_DAYS} whole days in twelve months that a counter needs."]
-            )
+        if not self.counters:
+            (project,) = self.answers.added_to((project, survey))
+            return project, Study.of(project, survey)
+        # A name, date or length given for the short counts is not the counters'.
+        options = replace(inputs.options, site=None, date=None, start=None, minutes=None)
+        others, their_counts = Given(self.counters, options).open()
+        theirs = Survey(their_counts)
+        project, others = self.answers.added_to((replace(project, lenders=others.sources), survey), (others, theirs))
+        lender = Study.of(others, theirs)
+        study = Study.of(project, survey, lender=lender)
+        if not any(study.evidence.towns(mode, year) for _, mode, year in lender.keys):
+            lack = f"No site has the {FEWEST_DAYS} whole days in twelve months that a counter needs, after the checks."
+            warn([f"{self.counters[0]}: {lack}"])
         return project, study
 
 
@@ -150,29 +162,35 @@ def _setting(name: str) -> Any:
 def chosen(
     method: Annotated[str | None, Option(help=f"{listed(METHODS, 9, last='or')}. By default, best.")] = None,
     counters: Annotated[list[Path] | None, Option(help="Permanent counters to learn from.")] = None,
-    factors: Annotated[Path | None, Option(help="An agency's factor table, for the method tmg.")] = None,
+    factors: Annotated[Path | None, Option(help="An agency's factor table. It sets the method to tmg.")] = None,
     facility: Annotated[str | None, _setting("facility")] = None,
     climate: Annotated[str | None, _setting("climate")] = None,
     hemisphere: Annotated[str | None, _setting("hemisphere")] = None,
     region: Annotated[str | None, _setting("region")] = None,
     pattern: Annotated[str | None, _setting("pattern")] = None,
     factor_mode: Annotated[str | None, Option(help="Use WSDOT's bicycle or pedestrian factors.")] = None,
-    country: Annotated[str | None, Option(help="Whose holidays, such as NZ or CA-QC. By default, US.")] = None,
+    place: Place = None,
+    country: Country = None,
     no_night: Annotated[bool, Option("--no-night-allowance", help="Leave out NBPD's 5% for the night.")] = False,
+    keep: Keep = None,
+    exclude: Exclude = None,
 ) -> Chosen:
+    if factors and method not in (None, "tmg"):
+        raise InputError(f"The method {method} does not use --factors. Leave out --method, or give --method tmg.")
     choices = {
-        "method": method,
+        "method": "tmg" if factors else method,
         "facility": facility,
         "climate": climate,
         "hemisphere": hemisphere,
         "region": region,
         "pattern": pattern,
         "factor_mode": factor_mode,
-        "country": country,
         "night_allowance": False if no_night else None,
     }
     set_here = {name: value for name, value in choices.items() if value is not None}
-    return Chosen(set_here, counters or [], [factors] if factors else [])
+    return Chosen(
+        set_here | whereabouts(place, country), counters or [], [factors] if factors else [], answers(keep, exclude)
+    )
 
 
 def taking(**groups: Callable[..., object]) -> Callable[[Callable[..., None]], Callable[..., None]]:

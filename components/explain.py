@@ -105,7 +105,7 @@ def _assumed(estimate: Estimate) -> dict[str, float]:
     if profile is None:
         return {}
     dates = pd.DatetimeIndex(days.dates)
-    shares = pd.DataFrame(profile.hours[days.is_day_off(estimate.case.settings.country).astype(int)] * days.cover)
+    shares = pd.DataFrame(profile.hours[days.is_day_off(estimate.case.settings.calendar).astype(int)] * days.cover)
     found = {
         "hours": float(shares.sum(axis=1).where(~days.is_whole, 1).mean()),
         "day of the week": float(profile.weekdays[dates.day_of_week].mean()),

@@ -26,7 +26,7 @@ def show(project: Project, study: Study, year: int) -> None:
                 widgets.table(changed[["name", "mode", "published", "today"]], f"differences-{own.number}")
             with st.container(horizontal=True):
                 widgets.download(
-                    own.figures.assign(**own.made_with), f"published-{own.year}-{own.number}", "Download as published"
+                    frozen.as_published(own), f"published-{own.year}-{own.number}", "Download as published"
                 )
                 if session.can_edit():
                     with st.popover("Discard", type="tertiary"):

@@ -16,7 +16,8 @@ from core.study import Study
 from core.survey import Survey
 from core.text import listed, quoted
 
-from .arguments import Given, one_of, warn
+from .answers import Answers, Exclude, Keep, answers
+from .arguments import Country, Given, Place, one_of, warn, whereabouts
 
 TABLES = {
     "volumes": tables.volumes,
@@ -35,7 +36,8 @@ class GrantRequest:
 
     form: dict[str, Any]
     profile: dict[str, Any]
-    country: str | None
+    place: dict[str, str]
+    answers: Answers
     show: str
     out: Path | None
 
@@ -45,12 +47,13 @@ class GrantRequest:
         warn([*paths.notes_on(project), *notes])
         if counts.empty and FORM not in project.choices:
             raise InputError(f"{inputs.files[0]}: There are no counts. Give a table with dates, times and counts.")
-        project = replace(project, choices=project.choices | ({"country": self.country} if self.country else {}))
-        study = Study.of(project, Survey(counts))
+        survey = Survey(counts)
+        (project,) = self.answers.added_to((replace(project, choices=project.choices | self.place), survey))
+        study = Study.of(project, survey)
         for site in self.form.get("sites", ()):
             one_of("--location", site, dict.fromkeys([*study.site_ids, *study.sites]))
         if (lender := self.profile.get("counter")) and lender not in profile.counters(
-            study.checked.series, study.settings.country
+            study.checked.certain, study.calendar
         ):
             raise InputError(
                 f"--profile-from: {quoted(lender)} has no whole weekday and weekend day by the hour. Name a counter."
@@ -113,7 +116,10 @@ def grant_request(
     corridors: Annotated[int | None, Option(help="The corridors and intersections improved.")] = None,
     miles: Annotated[float | None, Option(help="The centerline miles improved.")] = None,
     schools: Annotated[int | None, Option(help="The schools served.")] = None,
-    country: Annotated[str | None, Option(help="Whose holidays apply. By default, US.")] = None,
+    place: Place = None,
+    country: Country = None,
+    keep: Keep = None,
+    exclude: Exclude = None,
     show: Annotated[str, Option(help=f"The table to print: {listed(TABLES, 9, last='or')}.")] = "volumes",
     out: Annotated[Path | None, Option(help="Also write the .pdf or .xlsx to attach.")] = None,
 ) -> GrantRequest:
@@ -138,4 +144,6 @@ def grant_request(
         | _ends("before", before)
         | _ends("after", after)
     )
-    return GrantRequest(typed, given, country, one_of("--show", show, TABLES), out)
+    return GrantRequest(
+        typed, given, whereabouts(place, country), answers(keep, exclude), one_of("--show", show, TABLES), out
+    )

@@ -110,7 +110,7 @@ def _profile(grant: Grant) -> None:
             titles = {EVERYWHERE: "Every location without its own"} | {own: study.name(own) for own in grant.sites}
             site = st.selectbox("Profile for", list(titles), format_func=titles.__getitem__, key="profile-for")
         saved = dict(grant.saved_profiles.get(site, {}))
-        find = partial(profile.counters, study.checked.series, grant.country)
+        find = partial(profile.counters, grant.series, grant.country)
         counters = cache.kept(session.access().project, "lenders", (study.checked, grant.country), find)
         lenders = dict.fromkeys(["", *counters, saved.get("counter") or ""])
         if len(lenders) > 1:

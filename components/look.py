@@ -59,7 +59,7 @@ def source_of(estimate: Estimate) -> str:
     return (
         method_title(estimate.method)
         + ", provisional" * estimate.working.basis.provisional
-        + ", flagged" * estimate.working.is_doubted
+        + ", with a question open" * estimate.working.is_doubted
     )
 
 

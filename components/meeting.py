@@ -31,9 +31,7 @@ def screens(project: Project, study: Study, mode: str, year: int) -> dict[str, S
         found["map"] = partial(_map, project, placed, mode)
     if len(figures) > 1:
         found["busiest"] = partial(_busiest, figures, mode)
-    shares = profiles.common_day(
-        [study.case((site, mode, year)).days for site in figures["site"]], study.settings.country
-    )
+    shares = profiles.common_day([study.case((site, mode, year)) for site in figures["site"]])
     if shares["weekday"].notna().any():
         found["when"] = partial(_when, shares, mode)
     if compared := changes.latest(study, mode, year):
@@ -107,7 +105,7 @@ def _site(study: Study, sites: list[str], mode: str, year: int) -> pd.DataFrame 
     title, body = st.container(), st.container()
     key = pickers.site(study, sites, width=420), mode, year
     shown = study.shown(key)
-    days, shares = shown.case.days, profiles.common_day([shown.case.days], study.settings.country)
+    days, shares = shown.case.days, profiles.common_day([shown.case])
     title.title(plain(study.name(key[0])))
     has_day = shares["weekday"].notna().any()
     answer, picture = body.columns(2, gap="large") if has_day else (body, None)

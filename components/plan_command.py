@@ -20,7 +20,7 @@ from core.study import Study
 from core.survey import Survey
 from core.text import listed
 
-from .arguments import one_of, warn
+from .arguments import Country, Place, one_of, warn, whereabouts
 
 TABLES = ("size", "sites", "schedule", "groups", "candidates")
 
@@ -84,7 +84,8 @@ def plan_table(
     year: Annotated[int | None, Option(help="The year to schedule. By default, the first.")] = None,
     machines: Annotated[int | None, Option(help="Count every site for a week, with this many machines.")] = None,
     spread: Annotated[bool, Option("--spread", help="Move a saved plan's dates to cover the whole season.")] = False,
-    country: Annotated[str | None, Option(help="Whose holidays apply. By default, US.")] = None,
+    place: Place = None,
+    country: Country = None,
     show: Annotated[str, Option(help=f"The table to print: {listed(TABLES, last='or')}.")] = "size",
     out: Annotated[Path | None, Option(help="Also write the schedule, as .xlsx.")] = None,
     sheets: Annotated[list[Path] | None, Option(help="Also write tally sheets, as .pdf or .xlsx.")] = None,
@@ -96,7 +97,7 @@ def plan_table(
     fields = {name: value for name, value in (typed | {"strata": strata or None}).items() if value is not None}
     fields |= {"spread": True} if spread else {}
     project, notes = _with(paths.open_paths(files or [], ReadOptions()), fields), list[str]()
-    project = replace(project, choices=project.choices | ({"country": country} if country else {}))
+    project = replace(project, choices=project.choices | whereabouts(place, country))
     study = Study.of(project, Survey(project.counts(notes)))
     warn([*paths.notes_on(project), *notes])
     blocks = frames.read_blocks(*own) if (own := _file(streets, "streets", files or [], project)) else None

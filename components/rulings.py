@@ -1,12 +1,12 @@
-"""Keeping and excluding periods, with a reason, and undoing it."""
+"""Keeping and excluding periods, and undoing it."""
 
 from dataclasses import asdict
 
 import pandas as pd
 import streamlit as st
 
-from core.checks.finding import EXCLUDED, Finding
-from core.decisions import Decision
+from core.checks.finding import EXCLUDED, UNTIMED_RULES, Finding
+from core.decisions import FAULTY, REAL, Decision
 from core.errors import InputError
 from core.study import Study
 from core.text import period
@@ -15,33 +15,51 @@ from . import session
 from .text import plain
 
 MOST_LISTED = 25
+# These have no counts to exclude.
+MISSING_RULES = ("gap", "part-day", "missing-direction")
+
+
+def _save(decision: Decision) -> None:
+    done = "The figures now follow your decision."
+    session.save(lambda change: change.record_once("decision", asdict(decision)), done)
 
 
 def _decide(site: str, mode: str, start: pd.Timestamp, end: pd.Timestamp, exclude: bool, reason: str) -> None:
     try:
-        decision = Decision(site, mode, start, end, exclude, reason)
+        decision = Decision(site, mode, start, end, exclude, reason.strip() or (FAULTY if exclude else REAL))
+        if not session.study().checked.survey.has_counts_in(decision):
+            raise InputError(f"Nothing was counted here in that period, {period(start, end)}. Check the dates.")
     except InputError as error:
         st.error(plain(error))
         return
-    session.apply(lambda change: change.record("decision", asdict(decision)), "The figures now follow your decision.")
+    _save(decision)
+    st.rerun()
 
 
-def findings(found: list[Finding]) -> None:
-    decisions = list(session.project().decisions.values())
-    for n, finding in enumerate(sorted(found, key=lambda own: own.action != EXCLUDED)[:MOST_LISTED]):
-        ruled = [own for own in decisions if own.rules_on(finding)]
-        is_out = ruled[-1].exclude if ruled else finding.action == EXCLUDED
-        state = ("Excluded by you" if is_out else "Kept by you") if ruled else finding.action.capitalize()
+def _state(finding: Finding, decision: Decision | None) -> str:
+    if decision:
+        return "Excluded by you" if decision.exclude else "Kept by you"
+    if finding.action == EXCLUDED:
+        return "Left out until you say" if finding.question else "Left out"
+    return "In use until you say" if finding.question else "Noted"
+
+
+def findings(study: Study, found: list[Finding]) -> None:
+    """Those that ask something come first. One click keeps or excludes a period."""
+    for n, finding in enumerate(
+        sorted(found, key=lambda own: (not own.question, own.action != EXCLUDED))[:MOST_LISTED]
+    ):
+        decision = study.checked.decision_on(finding)
+        text = finding.message if decision else f"{finding.message} {finding.question}"
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
-            st.markdown(
-                f"**{state}:** {period(finding.start, finding.end)}  \n{plain(finding.message)}", width="stretch"
-            )
-            if session.can_edit() and not ruled:
-                verb = "Keep" if is_out else "Exclude"
-                with st.popover(verb), st.form(f"ruling-{n}-{finding.start}-{finding.rule}", border=False):
-                    reason = st.text_input("Reason", max_chars=500)
-                    if st.form_submit_button(f"{verb} this period", type="primary"):
-                        _decide(finding.site, finding.mode, finding.start, finding.end, not is_out, reason)
+            when = period(finding.start, finding.end)
+            st.markdown(f"**{_state(finding, decision)}:** {when}  \n{plain(text)}", width="stretch")
+            may_keep = finding.question or finding.action == EXCLUDED or finding.rule in UNTIMED_RULES
+            may_exclude = finding.question or (finding.action != EXCLUDED and finding.rule not in MISSING_RULES)
+            for verb, exclude, is_offered in (("Keep", False, may_keep), ("Exclude", True, may_exclude)):
+                if is_offered and session.can_edit() and not decision:
+                    key = f"{verb}-{n}-{finding.site}-{finding.mode}-{finding.start}"
+                    st.button(verb, key, on_click=_save, args=(Decision.on(finding, exclude),))
     if len(found) > MOST_LISTED:
         st.caption(f"{len(found) - MOST_LISTED} more are under Look closer.")
 
@@ -53,7 +71,7 @@ def any_period(site: str, mode: str, first: pd.Timestamp) -> None:
             start = st.datetime_input("From", midnight, midnight - far, midnight + far, width=220)
             end = st.datetime_input("Until", midnight + pd.Timedelta(days=1), midnight - far, midnight + far, width=220)
             action = st.radio("Decision", ["Exclude", "Keep"], horizontal=True)
-        reason = st.text_input("Why", max_chars=500)
+        reason = st.text_input("Why, for the next person", max_chars=500)
         if st.form_submit_button("Save the decision"):
             _decide(site, mode, pd.Timestamp(start), pd.Timestamp(end), action == "Exclude", reason)
 

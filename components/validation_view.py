@@ -2,83 +2,131 @@
 
 import math
 from dataclasses import asdict
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
-from core.decisions import Adjustment
+from core.adjustments import Adjustment, by_machine
 from core.errors import InputError
+from core.files.project_file import Change
+from core.project import Project
 from core.settings import wording
+from core.sites import position_of
 from core.study import Study
-from core.validation import FEW_PEOPLE, validate
+from core.tables import ends, relabel
+from core.towns import kilometres
+from core.validation import validate
 
 from . import rulings, session, widgets
 from .text import plain
 
+# A manual count under another name may be of the same place, unless it is known to be further off than this.
+SAME_PLACE_KM = 0.1
 
-def _offer(
-    label: str, kind: str, site: str, mode: str, value: float = 1.0, other_site: str = "", since: str = ""
-) -> None:
-    if session.can_edit() and st.button(label):
-        adjustment = Adjustment(kind, site, mode, value, other_site, since)
-        session.apply(lambda change: change.record("adjustment", asdict(adjustment)), "The figures now follow it.")
+
+class FileCount(NamedTuple):
+    """What one file holds of one site. A manual count has all of its modes together, and no `mode`."""
+
+    site: str
+    mode: str
+    file: str
+    digest: str
+
+
+def _counts(project: Project) -> dict[FileCount, pd.DataFrame]:
+    """Files are taken as they were read, since a manual count and a counter of the same hour would be one row."""
+    found: dict[FileCount, list[pd.DataFrame]] = {}
+    for source in project.sources:
+        counts = source.reading.counts
+        counts = counts.assign(site=relabel(counts["site"], project.merged_name))
+        for (site, mode), rows in counts.groupby(["site", "mode"], observed=True):
+            is_machine = by_machine(rows)
+            for kind, own in ((str(mode), rows[is_machine]), ("", rows[~is_machine])):
+                if len(own):
+                    found.setdefault(FileCount(str(site), kind, source.name, source.digest), []).append(own)
+    return {count: pd.concat(parts) for count, parts in found.items()}
+
+
+def _offer(label: str, study: Study, adjustment: Adjustment) -> None:
+    """It takes the place of any earlier one of its kind, so that none is recorded twice."""
+    earlier = [number for number, own in session.project().adjustments.items() if own.subject == adjustment.subject]
+
+    def edit(change: Change) -> None:
+        change.undo(earlier)
+        change.record_once("adjustment", asdict(adjustment))
+
+    if adjustment in study.checked.adjustments:
+        st.button(f"{label}: done", disabled=True)
+    elif session.can_edit() and st.button(label):
+        session.apply(edit, "The figures now follow it.")
+
+
+def _is_beside(study: Study, counter: FileCount, manual: FileCount, counts: dict[FileCount, pd.DataFrame]) -> bool:
+    here, there = (position_of(study.sites.get(own.site, {})) for own in (counter, manual))
+    is_elsewhere = there is not None and kilometres(here, np.array([there]))[0] > SAME_PLACE_KM
+    is_during = counts[manual]["start"].between(counts[counter]["start"].min(), ends(counts[counter]).max()).any()
+    return bool(is_during and not is_elsewhere)
 
 
 def show(study: Study) -> None:
     project = session.project()
     for number, own in project.adjustments.items():
-        rulings.with_undo(number, f"{study.name(own.site)}: {own.describe()}")
-    # Files are taken as they were read, since a manual count and a counter of the same hour would be one row.
-    tables = {
-        (project.merged_name(str(site)), source.name, source.digest): rows
-        for source in project.sources
-        for site, rows in source.reading.counts.groupby("site", observed=True)
-    }
-    machines = [
-        (*key, str(mode))
-        for key, rows in tables.items()
-        for mode, minutes in rows.groupby("mode", observed=True)["minutes"].sum().items()
-        if minutes >= 1440
-    ]
+        is_replaced = own not in study.checked.adjustments
+        rulings.with_undo(
+            number, f"{study.name(own.site)}: {own.describe()}{' A later one replaces it.' * is_replaced}"
+        )
+    counts = _counts(project)
+    machines = [own for own in counts if own.mode]
     if not machines:
         st.info("Add a counter's file, and a manual count of some of the same hours, to see how well it counts.")
         return
-    machine = st.selectbox(
-        "Counter", machines, format_func=lambda own: f"{study.name(own[0])}, {wording(own[3]).lower()} ({own[1]})"
+    counter = st.selectbox(
+        "Counter", machines, format_func=lambda own: f"{study.name(own.site)}, {wording(own.mode).lower()} ({own.file})"
     )
-    site, mode = machine[0], machine[3]
-    others = sorted((key for key in tables if key != machine[:3]), key=lambda key: key[0] != site)
+    tallies = [own for own in counts if not own.mode and _is_beside(study, counter, own, counts)]
     manual = st.selectbox(
-        "Manual count of the same place", others, None, lambda own: f"{study.name(own[0])} ({own[1]})"
+        "Manual count of the same place",
+        sorted(tallies, key=lambda own: own.site != counter.site),
+        None,
+        lambda own: f"{study.name(own.site)} ({own.file})",
+        placeholder="Choose one" if tallies else "None was made here while this counter ran",
     )
     if manual:
-        since = min(tables[own[:3]]["start"].min() for own in machines if (own[0], own[3]) == (site, mode))
-        _compare(site, mode, tables[machine[:3]], tables[manual], f"{since:%Y-%m-%d}")
-    bicycles = sorted({own for own, its_mode in study.checked.survey.series if its_mode == "bicycle"})
+        others = list(
+            dict.fromkeys(own.file for own in machines if own[:2] == counter[:2] and own.file != counter.file)
+        )
+        _compare(study, counter, counts[counter], counts[manual], others)
+    bicycles = sorted({own.site for own in machines if own.mode == "bicycle"})
     if (
-        mode == "combined"
+        counter.mode == "combined"
         and bicycles
         and (other := st.selectbox("Or a bicycle counter at the same place", bicycles, None, study.name))
     ):
-        _offer("Subtract its bicycles, to leave pedestrians", "subtract", site, mode, other_site=other)
+        subtraction = Adjustment("subtract", counter.site, counter.mode, other_site=other)
+        _offer("Subtract its bicycles, to leave pedestrians", study, subtraction)
 
 
-def _compare(site: str, mode: str, counter: pd.DataFrame, manual: pd.DataFrame, since: str) -> None:
+def _compare(study: Study, counter: FileCount, counted: pd.DataFrame, manual: pd.DataFrame, files: list[str]) -> None:
+    """`files` are the others that a machine made at this site."""
     try:
-        found = validate(counter[counter["mode"] == mode], manual)
+        found = validate(counted, manual, study.checked.findings_at(*counter[:2]), study.checked.decisions)
     except InputError as error:
         st.error(plain(error))
         return
-    people = found.intervals["manual"].sum()
     st.subheader(f"The counter counts {abs(found.error):.0%} {'too many' if found.error > 0 else 'too few'}")
-    few = f" With under {FEW_PEOPLE} people, chance alone could explain much of this." * bool(people < FEW_PEOPLE)
     st.write(
-        f"It counted {found.intervals['counter'].sum():,.0f} where the manual count has {people:,.0f}. Interval "
-        f"by interval it is out by {found.interval_error:.0%}.{few}"
+        f"It counted {found.intervals['counter'].sum():,.0f} where the manual count has "
+        f"{found.intervals['manual'].sum():,.0f}. Interval by interval it is out by {found.interval_error:.0%}. "
+        f"{found.why_no_factor}"
     )
-    with st.container(horizontal=True):
-        if math.isfinite(found.factor):
-            _offer(f"Multiply its counts by {found.factor:.3f}", "correct", site, mode, found.factor, since=since)
-        if mode == "combined" and math.isfinite(found.bicycle_share):
-            _offer(f"Split it: {found.bicycle_share:.0%} bicycles", "split", site, mode, found.bicycle_share)
+    if not found.why_no_factor:
+        same = st.multiselect("Other files from this same counter", files, files) if files else []
+        spared = tuple(file for file in files if file not in same)
+        with st.container(horizontal=True):
+            correction = Adjustment("correct", *counter[:2], found.factor, other_files=spared)
+            _offer(f"Multiply its counts by {found.factor:.3f}", study, correction)
+            if counter.mode == "combined" and math.isfinite(share := found.bicycle_share):
+                _offer(f"Split it: {share:.0%} bicycles", study, Adjustment("split", *counter[:2], share))
     widgets.table(found.intervals, "validation")

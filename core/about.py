@@ -36,11 +36,18 @@ def method_notice(project: Project) -> str:
 def made_with(project: Project) -> dict[str, str]:
     settings = {name: f"{DEFAULTS[name]} (assumed)" for name in ("facility", "climate")}
     settings |= {name: value for name, value in asdict(project.settings).items() if value is not None}
+    settings.setdefault("country", "each site's own, by its place, or else US (assumed)")
     files = [source for source in (*project.sources, *project.lenders) if not source.reading.question]
     of_sites = [
         f"{own.get('name', site)} ({', '.join(chosen)})"
         for site, own in project.sites.items()
-        if (chosen := [f"{name.replace('_', ' ')} {own[name]}" for name in CHOICES if name in own and name != "kind"])
+        if (
+            chosen := [
+                f"{name.replace('_', ' ')} {own[name]}"
+                for name in (*CHOICES, "country")
+                if name in own and name != "kind"
+            ]
+        )
     ]
     if of_sites:
         settings["sites_with_their_own"] = listed(of_sites, 10)

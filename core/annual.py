@@ -1,10 +1,11 @@
 """A counter's measured annual average: AASHTO's mean of means (WSDOT guidebook, appendix)."""
 
+from typing import Any
+
 import numpy as np
-import pandas as pd
 
 from . import calendar
-from .days import Days, Series, mean_by, ratio
+from .days import Days, mean_by, ratio
 from .tables import Floats
 from .text import listed
 from .working import Expansion, Step
@@ -12,6 +13,7 @@ from .working import Expansion, Step
 SOURCE = "AASHTO mean of means, as in the WSDOT guidebook's appendix"
 # Each weekday of each month. No fewer days can give a measured average.
 CELLS = 12 * 7
+COLUMNS = ["site", "mode", "year", "days", "aadt", "completeness", *map(str.lower, calendar.MONTHS), "note"]
 
 
 def weekday_means(days: Days) -> Floats:
@@ -44,17 +46,10 @@ def measured(days: Days, year: int) -> Expansion | None:
     return Expansion(aadt, aadt * len(calendar.days_of(year)), steps, [f"Measured on {whole} whole days."])
 
 
-def annual_table(series: Series) -> pd.DataFrame:
-    """Every site, mode and year with a whole day, with its monthly averages where they can be had."""
-    rows = []
-    for (site, mode), days in series.items():
-        for year, own in days.by_year.items():
-            if whole := int(own.is_whole.sum()):
-                months = weekday_means(own).mean(axis=1)
-                short = [name for name, value in zip(calendar.MONTHS, months, strict=True) if np.isnan(value)]
-                note = f"No measured average: a weekday is missing in {listed(short, 3)}." if short else ""
-                rows.append(
-                    (site, mode, year, whole, months.mean(), whole / len(calendar.days_of(year)), *months, note)
-                )
-    months_named = [name.lower() for name in calendar.MONTHS]
-    return pd.DataFrame(rows, columns=["site", "mode", "year", "days", "aadt", "completeness", *months_named, "note"])
+def row(days: Days, year: int) -> dict[str, Any]:
+    """One year of a site, with its monthly averages where they can be had."""
+    whole, months = int(days.is_whole.sum()), weekday_means(days).mean(axis=1)
+    short = [name for name, value in zip(calendar.MONTHS, months, strict=True) if np.isnan(value)]
+    note = f"No measured average: a weekday is missing in {listed(short, 3)}." if short else ""
+    values = days.site, days.mode, year, whole, months.mean(), whole / len(calendar.days_of(year)), *months, note
+    return dict(zip(COLUMNS, values, strict=True))

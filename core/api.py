@@ -4,6 +4,7 @@ What the reader has to say comes as a UserWarning.
 """
 
 import warnings
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,8 +12,9 @@ from typing import Any
 import pandas as pd
 
 from . import backtest as backtesting
-from .annual import annual_table
-from .checks.finding import findings_table
+from .checked import Checked
+from .decisions import FAULTY, REAL, Decision
+from .errors import InputError
 from .files.options import ReadOptions
 from .files.paths import notes_on, open_paths
 from .files.source import read_source
@@ -20,7 +22,7 @@ from .project import Project
 from .settings import Settings
 from .sites import as_table
 from .study import Study
-from .survey import Checked, Survey
+from .survey import Survey
 
 
 def _opened(paths: tuple[str | PathLike[str], ...], options: dict[str, Any]) -> tuple[Project, pd.DataFrame]:
@@ -43,15 +45,31 @@ def _read(name: str, table: pd.DataFrame) -> Project:
     return Project((source,))
 
 
+def _decisions(keep: pd.DataFrame | None, exclude: pd.DataFrame | None) -> list[Decision]:
+    found, columns = [], ["site", "mode", "start", "end"]
+    for table, is_out in ((keep, False), (exclude, True)):
+        if table is not None and not set(columns) <= set(table):
+            raise InputError("A table of periods needs the columns site, mode, start and end, as check_counts gives.")
+        for site, mode, start, end in [] if table is None else table[columns].to_numpy().tolist():
+            found.append(
+                Decision(str(site), mode, pd.Timestamp(start), pd.Timestamp(end), is_out, FAULTY if is_out else REAL)
+            )
+    return found
+
+
 def _study(
     counts: pd.DataFrame,
     sites: pd.DataFrame | None,
     settings: Settings | None,
     method: str = "best",
     counters: pd.DataFrame | None = None,
+    decisions: Sequence[Decision] = (),
 ) -> Study:
-    checked = Checked(Survey(_read("counts", counts).counts([])))
-    lenders = None if counters is None else Checked(Survey(_read("counters", counters).counts([])))
+    checked = Checked(Survey(_read("counts", counts).counts([])), decisions)
+    lenders = None if counters is None else Checked(Survey(_read("counters", counters).counts([])), decisions)
+    for own in decisions:
+        if not any(table and table.survey.has_counts_in(own) for table in (checked, lenders)):
+            raise InputError(f"Nothing was counted in {own.written()}. Check the site, the mode and the dates.")
     details = {} if sites is None or sites.empty else _read("sites", sites).sites
     return Study(checked, details, settings or Settings(), method, counters=lenders)
 
@@ -68,7 +86,7 @@ def read_sites(*paths: str | PathLike[str], **options: Any) -> pd.DataFrame:
 
 def check_counts(counts: pd.DataFrame) -> pd.DataFrame:
     """What `screenline check` prints."""
-    return findings_table(_study(counts, None, None).checked.survey.findings)
+    return _study(counts, None, None).checked.findings_table()
 
 
 def classify(counts: pd.DataFrame, sites: pd.DataFrame | None = None, settings: Settings | None = None) -> pd.DataFrame:
@@ -83,14 +101,18 @@ def estimate(
     *,
     method: str = "best",
     counters: pd.DataFrame | None = None,
+    keep: pd.DataFrame | None = None,
+    exclude: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """What `screenline estimate` prints."""
-    return _study(counts, sites, settings, method, counters).estimates_table()
+    """What `screenline estimate` prints. `keep` and `exclude` are periods, such as rows from `check_counts`."""
+    return _study(counts, sites, settings, method, counters, _decisions(keep, exclude)).estimates_table()
 
 
-def annual_averages(counts: pd.DataFrame) -> pd.DataFrame:
+def annual_averages(
+    counts: pd.DataFrame, *, keep: pd.DataFrame | None = None, exclude: pd.DataFrame | None = None
+) -> pd.DataFrame:
     """What `screenline annual` prints."""
-    return annual_table(_study(counts, None, None).checked.series)
+    return _study(counts, None, None, decisions=_decisions(keep, exclude)).annual_table()
 
 
 def counter_factors(

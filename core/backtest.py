@@ -31,6 +31,7 @@ class Design(NamedTuple):
     in_season: bool = True
     slide: int = 0
     saturday: Sequence[int] = ()
+    on_holiday: bool = False
 
 
 DESIGNS = {
@@ -50,9 +51,9 @@ def cover_of(design: Design, weekday: int, later: int = 0) -> Flags:
 
 def short_counts(days: Days, design: Design, settings: Settings, draws: int) -> Iterator[Days]:
     """The same for the same counter, every time."""
-    when = shapes.almanac(days.dates, settings.country, settings.value("hemisphere"))
-    weekday = calendar.weekday(days.dates)
-    may_start = np.isin(weekday, design.first_days)
+    when = shapes.almanac(days.dates, settings.calendar, settings.value("hemisphere"))
+    weekday = when.weekday
+    may_start = np.isin(weekday, design.first_days) & ((when.doubt > 0) | (not design.on_holiday))
     if design.in_season:
         may_start &= (when.season == 2) & (when.kind < shapes.HOLIDAY)
     rng = np.random.default_rng(zlib.crc32(f"{days.site} {days.dates[0]} {design.title}".encode()))
@@ -72,11 +73,9 @@ def short_counts(days: Days, design: Design, settings: Settings, draws: int) -> 
 
 
 def cases(days: Days, evidence: Evidence, design: Design, draws: int) -> Iterator[Case]:
-    details, year = evidence.sites.get(days.site, {}), int(calendar.year(days.dates)[0])
-    for short in short_counts(days, design, evidence.settings.at(details), draws):
-        yield estimates.case_of(
-            short, year, details, evidence.settings, classify(short, evidence.settings.country).pattern
-        )
+    settings, year = evidence.places.settings_at(days.site), int(calendar.year(days.dates)[0])
+    for short in short_counts(days, design, settings, draws):
+        yield estimates.case_of(short, year, evidence.places, classify(short, settings.calendar).pattern)
 
 
 def trials(evidence: Evidence, progress: Callable[[float], object] = lambda _: None) -> pd.DataFrame:
@@ -127,3 +126,17 @@ def summary(tried: pd.DataFrame, by: Sequence[str] = ("mode", "method", "count")
         trials=("ratio", "size"),
         counters=("site", "nunique"),
     )
+
+
+def closest(tried: pd.DataFrame) -> pd.Series:
+    """For each kind of count, the method with the least mean error.
+
+    Only methods that answered nine counts in ten compete, and all are scored on the counts that all of them answered.
+    """
+    misses = tried.assign(miss=(tried["aadt"] / tried["truth"] - 1).abs(), draw=tried.groupby("method").cumcount())
+    winners = {}
+    for kind, own in misses.groupby("count", sort=False):
+        table = own.pivot_table("miss", "draw", "method", dropna=False, sort=False)
+        if len(table := table.loc[:, table.notna().mean() > 0.9].dropna()):
+            winners[kind] = table.mean().idxmin()
+    return pd.Series(winners, dtype="str")

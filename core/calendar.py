@@ -1,14 +1,9 @@
-"""Holidays, and the parts of dates that the methods need."""
-
-import datetime as dt
-from functools import lru_cache
+"""The parts of dates that the methods need."""
 
 import numpy as np
 import numpy.typing as npt
 
-from .errors import InputError
-from .tables import Flags, Ints
-from .text import quoted
+from .tables import Ints
 
 Dates = npt.NDArray[np.datetime64]
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -26,23 +21,6 @@ MONTHS = (
     "November",
     "December",
 )
-
-
-@lru_cache(1024)
-def holiday_names(country: str, year: int) -> dict[dt.date, str]:
-    """Public holidays, for a code such as "US" or, with a state or province, "CA-QC"."""
-    import holidays
-
-    code, _, region = country.upper().partition("-")
-    try:
-        return dict(holidays.country_holidays(code, subdiv=region or None, years=year))
-    except (NotImplementedError, TypeError):
-        raise InputError(f"No holidays are known for {quoted(country)}. Use a code such as US, NZ or CA-QC.") from None
-
-
-def is_holiday(dates: Dates, country: str) -> Flags:
-    days: list[dt.date] = dates.astype("datetime64[D]").tolist()
-    return np.array([day in holiday_names(country, day.year) for day in days], bool)
 
 
 def weekday(dates: Dates) -> Ints:

@@ -16,7 +16,9 @@ from .text import plural
 DRIFT = 0.01  # set, not measured: no counter stays truer than this from year to year
 SURE = 1.96  # noise goes further than this many standard errors one time in twenty
 REAL, PERHAPS, NOISE = "more than noise", "perhaps more than noise", "within noise"
-OVERLAP = "A counter's provisional figure includes months of the earlier year, which hides part of any change."
+OVERLAP = "A provisional figure includes months of the earlier year, so the range allows for a larger change."
+# With less of its own year in it than this, a provisional figure says too little of any change.
+LEAST_OF_ITS_YEAR = 0.5
 Pair = tuple[Estimate, Estimate]
 
 
@@ -44,13 +46,22 @@ def _lasting(before: Estimate, after: Estimate) -> float:
     times = [
         {
             (off, hour)
-            for off, row in zip(days.is_day_off(before.case.settings.country), days.cover, strict=True)
+            for off, row in zip(days.is_day_off(before.case.settings.calendar), days.cover, strict=True)
             for hour in np.flatnonzero(row)
         }
         for days in (before.case.days, after.case.days)
     ]
     apart = int((after.case.days.dates[0] - before.case.days.dates[0]).astype(int)) % 365
     return before.errors.lasting if times[0] == times[1] and min(apart, 365 - apart) <= 45 else 0.0
+
+
+def _of_its_year(pair: Pair) -> float:
+    before, after = pair
+    return after.working.basis.of_its_year if after.case.year == before.case.year + 1 else 1.0
+
+
+def _can_be_compared(pair: Pair) -> bool:
+    return all(own.has_figure for own in pair) and _of_its_year(pair) >= LEAST_OF_ITS_YEAR
 
 
 def totals(pairs: Sequence[Pair]) -> list[Range]:
@@ -68,13 +79,14 @@ def between(pairs: Sequence[Pair]) -> Change:
     chance = sum(1 / sum(own.case.days.totals.sum() for own in side) for side in zip(*pairs, strict=True))
     error, change = math.sqrt(max(variance, chance, DRIFT**2)), math.log(after.middle / before.middle)
     verdict = REAL if abs(change) > SURE * error else PERHAPS if abs(change) > Z * error else NOISE
-    note = OVERLAP if any(after.working.basis.provisional and after.errors is None for _, after in pairs) else ""
+    of_its_year = sum(_of_its_year(pair) * pair[1].aadt for pair in pairs) / after.middle
+    note = OVERLAP if of_its_year < 0.999 else ""
     if doubted := sum(a.working.is_doubted or b.working.is_doubted for a, b in pairs):
         verdict = PERHAPS if verdict == REAL else verdict
-        note = (
-            f"{note} The checks doubt the counts at {plural(doubted, 'site')}, so a counter may be the cause.".strip()
-        )
-    low, high = math.expm1(change - Z * error), math.expm1(change + Z * error)
+        asked = f"A question is open about the counts at {plural(doubted, 'site')}, so a counter may be the cause."
+        note = f"{note} {asked}".strip()
+    least, most = sorted([change, change / of_its_year])
+    low, high = math.expm1(least - Z * error), math.expm1(most + Z * error)
     return Change(before.middle, after.middle, math.expm1(change), low, high, verdict, note)
 
 
@@ -88,7 +100,7 @@ def latest(study: Study, mode: str, year: int) -> tuple[int, list[Pair]] | None:
             if key[1:] == (mode, year) and (key[0], mode, earlier) in keys and not study.runs_over(key)
         ]
         found = [(study.shown((key[0], mode, earlier)), study.shown(key)) for key in study.in_totals(both)]
-        if pairs := [(before, after) for before, after in found if before.has_figure and after.has_figure]:
+        if pairs := list(filter(_can_be_compared, found)):
             return earlier, pairs
     return None
 
@@ -97,7 +109,8 @@ def at_site(study: Study, key: Key) -> Pair | None:
     """A site's latest earlier figure, and this one."""
     before = [study.shown(own) for own in study.keys if own[:2] == key[:2] and own[2] < key[2]]
     known = [own for own in before if own.has_figure]
-    return (known[-1], study.shown(key)) if known and not study.runs_over(key) else None
+    pair = (known[-1], study.shown(key)) if known and not study.runs_over(key) else None
+    return pair if pair and _can_be_compared(pair) else None
 
 
 def as_table(found: Sequence[Pair]) -> pd.DataFrame:

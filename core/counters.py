@@ -6,14 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
-from . import annual, calendar, shapes
+from . import annual, calendar, holiday_travel, shapes
 from .calendar import Dates
 from .days import Days, mean_by, mean_known, ratio
 from .shapes import Almanac, Shapes
-from .tables import Flags, Floats, Ints
+from .tables import Flags, Floats, Ints, runs
 
 FEWEST_DAYS = 240
 LARGEST_JUMP = 2.5
+# A counter that sees nobody for this many days on end is closed, not quiet.
+CLOSED_DAYS = 21
 # A gap is filled from the weeks around it, which reach about this many days either way.
 NEARBY_DAYS = 25
 
@@ -23,14 +25,14 @@ class Counters:
     """The counters of one mode over twelve months, one along the first axis of each array.
 
     `daily` [counter, date] and `hourly` [counter, date, hour] are as counted, with NaN for what is missing.
-    `usual` is what the library expects of each date, for when the counters are too few to say.
+    `when` has the holidays as the counters saw them. `other_months` [profile, month] are the library's seasons.
     `filled` is `daily` with its gaps estimated. `aadt` is measured wherever `is_measured`, and else rests on `filled`.
     """
 
     sites: list[str]
     dates: Dates
     when: Almanac
-    usual: Floats
+    other_months: Floats
     daily: Floats
     hourly: Floats
     filled: Floats
@@ -59,16 +61,41 @@ class Counters:
         own = np.where(np.isnan(self.daily), np.nan, strayed - np.median(strayed, axis=0))
         return np.sqrt(mean_known(own**2, axis=1))
 
+    @cached_property
+    def _together(self) -> tuple[Floats, Floats]:
+        """The counters' mean hours and days, each over its average day."""
+        return mean_known(self.hourly / self.aadt[:, None, None]), mean_known(self.daily / self.aadt[:, None])
+
+    def weather_variance(self, days: Days, is_off: bool) -> float:
+        """How much the hours of a count's first day vary at that time of year, in logs, on days of its kind."""
+        apart = (self.dates - days.dates[0]).astype(np.int64) % 365
+        rows = (np.minimum(apart, 365 - apart) <= NEARBY_DAYS) & (self.when.is_off == is_off)
+        hourly, daily = (own[rows] for own in self._together)
+        shares = hourly @ days.cover[0]
+        shares = shares if np.isfinite(shares).sum() > 3 else daily
+        logs = np.log(ratio(shares, mean_known(shares)) + 0.02)
+        return float(np.nan_to_num(mean_known((logs - mean_known(logs)) ** 2)))
+
+    @cached_property
+    def is_closed(self) -> Flags:
+        """Its year is shorter than that of a site which stays open, so all of its factors would mislead."""
+        return np.array([any(stop - first >= CLOSED_DAYS for first, stop in runs(row == 0)) for row in self.daily])
+
     @property
     def is_steady(self) -> Flags:
         return np.asarray(self.unsteadiness <= np.log(LARGEST_JUMP))
 
     @cached_property
     def unsteadiness(self) -> Floats:
-        """The largest jump of each counter against the others from one month to the next, in logs."""
-        logs = np.log(self.shapes.months)
-        own = logs - np.median(np.vstack([logs, np.log(mean_by(self.when.month, self.usual, 12))]), axis=0)
-        return np.asarray(np.abs(own - np.roll(own, 1, axis=1)).max(axis=1))
+        """Each counter's largest jump from one month to the next, in logs, December to January too.
+
+        It is against the other open counters or, with too few of those, the library profile that is most like it.
+        """
+        changes, library = (np.log(own / np.roll(own, 1, axis=1)) for own in (self.shapes.months, self.other_months))
+        if (~self.is_closed).sum() >= 3:
+            return np.asarray(np.abs(changes - np.median(changes[~self.is_closed], axis=0)).max(axis=1))
+        closest = ((changes[:, None] - library) ** 2).sum(axis=2).argmin(axis=1)
+        return np.asarray(np.abs(changes - library[closest]).max(axis=1))
 
 
 def is_counter(days: Days, dates: Dates) -> bool:
@@ -93,8 +120,8 @@ def twelve_months(series: Sequence[Days], year: int) -> Dates | None:
     return None
 
 
-def gather(series: Sequence[Days], dates: Dates, when: Almanac, usual: Floats) -> Counters:
-    """Lay out counters."""
+def gather(series: Sequence[Days], dates: Dates, when: Almanac, usual: Floats, other_months: Floats) -> Counters:
+    """Lay out the counters of one town. `usual` is what the library expects of each date, for dates that all lack."""
     daily, hourly = np.full((len(series), len(dates)), np.nan), np.full((len(series), len(dates), 24), np.nan)
     own = [days.between(dates) for days in series]
     for n, days in enumerate(own):
@@ -107,11 +134,13 @@ def gather(series: Sequence[Days], dates: Dates, when: Almanac, usual: Floats) -
         pool = _filled(mean_known(daily / aadt[:, None])[None], usual, when.is_off)[0] + 0.001
         filled = _filled(daily, pool, when.is_off)
         aadt = np.where(np.isnan(measured), [mean_known(mean_by(cell, row, annual.CELLS)) for row in filled], measured)
-    fitted = [shapes.fit(hourly[n], when, filled[n] / aadt[n]) for n in range(len(own))]
-    sites = [days.site for days in own]
-    return Counters(
-        sites, dates, when, usual, daily, hourly, filled, aadt, np.isfinite(measured), shapes.joined(fitted)
-    )
+
+    def fitted(when: Almanac) -> Shapes:
+        return shapes.joined([shapes.fit(hourly[n], when, filled[n] / aadt[n]) for n in range(len(own))])
+
+    likelihood = holiday_travel.likelihood_at_counters(daily, hourly, fitted(when), aadt, when)
+    when, sites = holiday_travel.as_counters_saw(when, likelihood), [days.site for days in own]
+    return Counters(sites, dates, when, other_months, daily, hourly, filled, aadt, np.isfinite(measured), fitted(when))
 
 
 def _filled(daily: Floats, guide: Floats, is_off: Flags) -> Floats:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from . import calendar
+from . import calendar, days_off
 from .calendar import Dates
 from .tables import Flags, Floats, Ints, run_starts
 from .volumes import each_series, start_minutes
@@ -43,6 +43,13 @@ class Days:
             np.concatenate([getattr(self, name), getattr(other, name)]) for name in ("dates", "count", "cover", "grain")
         )
         return Days(self.site, self.mode, *(array[order] for array in arrays))
+
+    def untimed(self, rows: Flags) -> "Days":
+        """With only the totals of some days. A part day among them says nothing without its hours."""
+        is_total = (rows & self.is_whole)[:, None]
+        count = np.where(is_total, self.totals[:, None] / 24, self.count)
+        own = replace(self, count=count, cover=np.where(is_total, 1.0, self.cover))
+        return replace(own, grain=np.where(is_total, 1440, self.grain)).where(~rows | self.is_whole)
 
     def between(self, dates: Dates) -> "Days":
         """From the first of some dates to their last."""
@@ -81,7 +88,7 @@ class Days:
         return np.where((self.cover > 0.999) & (self.grain <= longest), self.count, np.nan)
 
     def is_day_off(self, country: str) -> Flags:
-        return (calendar.weekday(self.dates) >= 5) | calendar.is_holiday(self.dates, country)
+        return days_off.is_day_off(self.dates, country)
 
 
 Series = dict[tuple[str, str], Days]

@@ -1,20 +1,23 @@
-"""The layer between raw counts and figures: what is left out, and how counters are corrected. It can all be undone."""
+"""What the user decided about periods of counts, and so which intervals are left out."""
 
-import math
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
 from .checks.finding import EXCLUDED, Finding
 from .errors import InputError
-from .tables import Flags, as_counts, constant, stack
-from .text import figure, listed, quoted
-from .volumes import add_directions, each_series, minutes_covered, side_by_side, start_minutes
+from .tables import MODES, Flags
+from .text import quoted
+from .volumes import each_series
 
-# In the order applied: a split rests on corrected counts, and a subtraction may rest on a split.
-KINDS = ("correct", "split", "subtract")
+# The reasons that one click gives.
+REAL, FAULTY = "The counts are real.", "The counts are faulty."
+_MOMENT = r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d)?"
+_WRITTEN = re.compile(rf"(.*?)(?:=({'|'.join(MODES)}))?(?:, ?({_MOMENT})(?:/({_MOMENT}))?)?", re.S)
 
 
 @dataclass(frozen=True)
@@ -34,48 +37,33 @@ class Decision:
         if not self.reason.strip():
             raise InputError("Give a reason, so that the next person knows why.")
 
+    @classmethod
+    def on(cls, finding: Finding, exclude: bool) -> "Decision":
+        return cls(finding.site, finding.mode, finding.start, finding.end, exclude, FAULTY if exclude else REAL)
+
+    def written(self) -> str:
+        """As `read` takes it. A last date is included, and a last time is when the period ends."""
+        if (self.start, self.end) == (self.start.normalize(), self.end.normalize()):
+            return f"{self.site}={self.mode},{self.start:%Y-%m-%d}/{self.end - pd.Timedelta(days=1):%Y-%m-%d}"
+        return f"{self.site}={self.mode},{self.start:%Y-%m-%dT%H:%M}/{self.end:%Y-%m-%dT%H:%M}"
+
     def rules_on(self, finding: Finding) -> bool:
         """Whether it takes in the whole of a finding."""
         is_same_series = (self.site, self.mode) == (finding.site, finding.mode)
         return is_same_series and self.start <= finding.start and self.end >= finding.end
 
 
-@dataclass(frozen=True)
-class Adjustment:
-    """A change to a counter's volumes.
-
-    "correct" multiplies them by `value`. "split" turns a count of all users into bicycles, with the share `value`,
-    and pedestrians. "subtract" gives pedestrians as all users less the bicycles counted at `other_site`.
-    """
-
-    kind: str
-    site: str
-    mode: str
-    value: float = 1.0
-    other_site: str = ""
-    since: str = ""  # the date from which a correction applies, so that it spares earlier manual counts
-
-    def __post_init__(self) -> None:
-        if self.kind not in KINDS:
-            raise InputError(f"{quoted(self.kind)} is not an adjustment. Use {listed(KINDS, last='or')}.")
-        if self.kind == "correct" and not 0 < self.value < math.inf:
-            raise InputError(f"The correction factor is {figure(self.value)}. Give a number above zero.")
-        if self.kind == "split" and not 0 <= self.value <= 1:
-            raise InputError(f"The share of bicycles is {figure(self.value)}. Give a number from 0 to 1.")
-        if self.kind == "subtract" and not self.other_site:
-            raise InputError("Choose the bicycle counter to subtract.")
-
-    def describe(self) -> str:
-        if self.kind == "correct":
-            return (
-                f"Counts multiplied by {figure(self.value)}{self.since and ' from '}{self.since}, after a manual count."
-            )
-        if self.kind == "split":
-            return (
-                f"All users split into {self.value:.1%} bicycles and {1 - self.value:.1%} pedestrians, "
-                "from a manual count."
-            )
-        return f"Pedestrians are all users less the bicycles counted at {quoted(self.other_site)}."
+def read(text: str, exclude: bool, series: Iterable[tuple[str, str]], findings: Sequence[Finding]) -> list[Decision]:
+    """From "SITE", "SITE=MODE", or either with ",FIRST/LAST". With no period, it is on all that is in doubt."""
+    site, mode, first, last = cast("re.Match[str]", _WRITTEN.fullmatch(text)).groups()
+    keys = [key for key in series if key[0] == site and mode in (None, key[1])]
+    if first is None:
+        return [Decision.on(own, exclude) for own in findings if own.question and own[:2] in keys]
+    try:
+        start, end = pd.Timestamp(first), pd.Timestamp(last or first) + pd.Timedelta(days=int(len(last or first) == 10))
+    except ValueError:
+        raise InputError(f"{quoted(text)} has a date that does not exist. Write it as 2025-09-17.") from None
+    return [Decision(*key, start, end, exclude, FAULTY if exclude else REAL) for key in keys]
 
 
 def left_out(volumes: pd.DataFrame, findings: Sequence[Finding], decisions: Sequence[Decision]) -> Flags:
@@ -98,39 +86,3 @@ def left_out(volumes: pd.DataFrame, findings: Sequence[Finding], decisions: Sequ
             else:  # The checks go by the clock's hours and days, and put an interval in the one that holds most of it.
                 excluded[rows][middles.searchsorted(start) : middles.searchsorted(end)] = True
     return excluded
-
-
-def adjusted(volumes: pd.DataFrame, adjustments: Sequence[Adjustment]) -> pd.DataFrame:
-    """Apply each counter's latest correction, and then its latest split or subtraction."""
-    latest = {(change.site, change.mode, change.kind == "correct"): change for change in adjustments}
-    for change in sorted(latest.values(), key=lambda change: KINDS.index(change.kind)):
-        is_own = _is_series(volumes, change.site, change.mode)
-        if change.kind == "correct":
-            if change.since:
-                is_own &= volumes["start"] >= pd.Timestamp(change.since)
-            volumes = volumes.assign(count=volumes["count"].mask(is_own, volumes["count"] * change.value))
-            continue
-        own, others = volumes[is_own], volumes[~is_own]
-        if change.kind == "split":
-            shares = {"bicycle": change.value, "pedestrian": 1 - change.value}
-            by_mode = {mode: own.assign(count=own["count"] * share) for mode, share in shares.items()}
-        else:
-            spans, (everyone, bicycles) = side_by_side([own, others[_is_series(others, change.other_site, "bicycle")]])
-            by_mode = {"pedestrian": spans.assign(count=np.maximum(everyone - bicycles, 0))}
-        if any(map(len, by_mode.values())):
-            derived = [_where_uncounted(others, rows, change.site, mode) for mode, rows in by_mode.items()]
-            volumes = add_directions(as_counts(stack([others, *derived])))[0]
-    return volumes
-
-
-def _is_series(volumes: pd.DataFrame, site: str, mode: str) -> pd.Series:
-    return (volumes["site"] == site) & (volumes["mode"] == mode)
-
-
-def _where_uncounted(volumes: pd.DataFrame, derived: pd.DataFrame, site: str, mode: str) -> pd.DataFrame:
-    """Derived volumes, less the times at which that mode was itself counted."""
-    counted = volumes[_is_series(volumes, site, mode)]
-    starts, theirs = start_minutes(derived), start_minutes(counted)
-    ends, their_ends = starts + derived["minutes"].to_numpy(), theirs + counted["minutes"].to_numpy()
-    rows: pd.DataFrame = derived[minutes_covered(starts, ends, theirs, their_ends) == 0]
-    return rows.assign(site=constant(site, len(rows)), mode=constant(mode, len(rows)))

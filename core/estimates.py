@@ -1,20 +1,21 @@
 """One figure: a method's answer for a case, with its range."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from operator import attrgetter
 
 import numpy as np
 import pandas as pd
 
-from . import annual, ranges
+from . import annual, calendar, days_off, ranges
 from .days import Days
 from .evidence import Evidence
 from .methods import METHODS
+from .places import Places
+from .questions import Choice, Question
 from .ranges import Errors, Range
-from .settings import Settings
-from .sites import position_of
+from .text import quoted
 from .working import Basis, Case, Expansion
 
 MEASURED = "measured"
@@ -41,15 +42,18 @@ class Estimate:
         return math.isfinite(self.aadt)
 
 
-def case_of(days: Days, year: int, details: dict[str, Any], project: Settings, pattern: str) -> Case:
-    """`details` is the site's entry in the sites table, and `pattern` the one that its counts show."""
-    settings = project.at(details, days.mode)
-    pattern = settings.pattern or pattern
-    return Case(days, year, settings, pattern, position_of(details), details.get("group"), details.get("parent", ""))
+def case_of(days: Days, year: int, places: Places, pattern: str) -> Case:
+    """`pattern` is the one that the site's counts show."""
+    details, settings = places.sites.get(days.site, {}), places.settings_at(days.site, days.mode)
+    place = places.of(days.site)
+    return Case(
+        days, year, settings, settings.pattern or pattern, place, details.get("group"), details.get("parent", "")
+    )
 
 
-def none(case: Case, method: str, *reasons: str) -> Estimate:
-    return Estimate(case, method, Expansion(notes=list(reasons)), Range(math.nan, math.nan, math.nan))
+def none(case: Case, method: str, *reasons: str, questions: Sequence[Question] = ()) -> Estimate:
+    working = Expansion(notes=list(reasons), questions=list(questions))
+    return Estimate(case, method, working, Range(math.nan, math.nan, math.nan))
 
 
 def measured(case: Case, days: Days, caveats: Sequence[str] = ()) -> Estimate:
@@ -57,7 +61,8 @@ def measured(case: Case, days: Days, caveats: Sequence[str] = ()) -> Estimate:
     working = annual.measured(days, case.year)
     if working is None:
         return none(case, MEASURED, "A weekday is missing in some month.")
-    working.notes[:0], working.basis = caveats, Basis(provisional=bool(caveats))
+    of_its_year = float(np.mean(calendar.year(days.dates) == case.year))
+    working.notes[:0], working.basis = caveats, Basis(provisional=bool(caveats), of_its_year=of_its_year)
     errors, at = ranges.built_in()["best"], ranges.TRAITS.index("provisional")
     down, up = (
         math.sqrt(ranges.Z**2 * annual.gap_variance(days) + bool(caveats) * side[at])
@@ -68,18 +73,44 @@ def measured(case: Case, days: Days, caveats: Sequence[str] = ()) -> Estimate:
     )
 
 
+def _where_is_it(case: Case, evidence: Evidence) -> Question | None:
+    """Asked only where the answer would change the figure: by its season, or by a holiday that much of it fell on."""
+    place, days = case.place, case.days
+    if place.is_lost:
+        text = f"The other sites lie on both sides of the equator. Where is {quoted(days.site)}?"
+        return Question(text, is_about_place=True)
+    offs = [days_off.working_days(days.dates, code).off for code in place.countries] if len(place.countries) > 1 else []
+    if not place.countries and place.hemisphere == "south":  # so the holidays of the United States are not its own
+        offs = [case.when.off, (case.when.weekday >= days_off.SATURDAY).astype(float)]
+    is_disputed = np.ptp(offs, axis=0) > 0.4 if offs else np.zeros(len(days.dates), bool)
+    if 4 * days.cover[is_disputed].sum() < days.hours_counted:
+        return None
+    if (local := evidence.nearest(case)) and local.covers(case):  # the counters show whether people had the day off
+        return None
+    codes = [code for code in place.countries if not any(own.startswith(f"{code}-") for own in place.countries)]
+    choices = tuple(Choice(code, f"--country {code}", details={days.site: {"country": code}}) for code in codes)
+    text = (
+        f"The count fell on a day that is a holiday in some places only. Whose holidays apply at {quoted(days.site)}?"
+    )
+    return Question(text, choices, is_about_place=not place.position)
+
+
 def estimate(case: Case, method: str, evidence: Evidence) -> Estimate:
+    if question := _where_is_it(case, evidence):
+        return none(case, method, "It waits on a question about where the site is.", questions=[question])
     working = METHODS[method].expand(case, evidence)
     if math.isnan(working.aadt):
-        return none(case, method, *working.notes)
-    errors = ranges.errors_of(method, working.basis)
+        return none(case, method, *working.notes, questions=working.questions)
+    errors = ranges.built_in()[ranges.errors_name(METHODS[method].errors, working.basis)]
     has = ranges.traits(case, working.basis)
     if working.aadt > 0:
         counted = case.days.totals.sum()
         # Sites that lean on the same few counters share those counters' quirks, which no test on counters can show.
         of_counters = 1 / (1 + math.sqrt(working.basis.counters)) if working.basis.counters else 0
         shared = max(errors.shared, of_counters) * ranges.part_beyond_chance(counted, has, errors)
-        return Estimate(case, method, working, ranges.around(working.aadt, counted, has, errors), errors, shared)
+        middle, low, high = ranges.around(working.aadt, counted, has, errors)
+        reach = Range(middle, low * min(working.if_real, 1), high * max(working.if_real, 1))
+        return Estimate(case, method, working, reach, errors, shared)
     one = replace(case, days=replace(case.days, count=case.days.cover / case.days.cover.sum()))
     working.notes.append("Nobody passed in these hours, which does not mean that nobody ever does.")
     return Estimate(
@@ -93,11 +124,12 @@ def total(estimates: Iterable[Estimate]) -> Range:
     return ranges.total([own.range for own in known], [own.shared for own in known])
 
 
-def as_table(estimates: Iterable[Estimate]) -> pd.DataFrame:
+def as_table(estimates: Iterable[Estimate], ask: Callable[[Question], str] = attrgetter("text")) -> pd.DataFrame:
+    """`ask` writes each open question into the note."""
     rows = [
         (
             *(own.case.days.site, own.case.days.mode, own.case.year, own.method, own.case.pattern),
-            *(*own.range, own.working.annual, " ".join(own.working.notes)),
+            *(*own.range, own.working.annual, " ".join([*own.working.notes, *map(ask, own.working.questions)])),
             *(len(own.case.days.dates), own.case.days.hours_counted, float(np.sum(own.case.days.totals))),
         )
         for own in estimates

@@ -1,101 +1,58 @@
 """What the methods learn from: counters, sampled sites, an agency's factors and the library, each fitted once."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from . import annual, counters, factors, library, samples, shapes
-from .counters import Counters
+from . import annual, counters, factors, library, local, samples
 from .days import Days, Series
 from .factors import Group
 from .library import Library
-from .likeness import FARTHEST_KM, kilometres
-from .patterns import classify
+from .local import Local, group_name
+from .places import Places
+from .questions import Question
 from .samples import Samples
-from .settings import Settings, wording
-from .sites import Sites, position_of
-from .tables import Flags, Floats
-from .text import day
-from .working import Basis, Case
-
-
-@dataclass(frozen=True, eq=False)
-class Local:
-    """Twelve months of counters, with what is known of each. `positions` is NaN where it is not known."""
-
-    counters: Counters
-    hemisphere: str
-    positions: Floats
-    is_south: Flags
-    patterns: list[str]
-    regions: list[str | None]
-    groups: list[str]
-
-    def covers(self, case: Case) -> bool:
-        ours, theirs = self.counters.dates, case.days.dates
-        return bool(theirs.searchsorted(ours[0]) < theirs.searchsorted(ours[-1], "right"))
-
-    def usable(self, case: Case) -> Flags:
-        """A site never supplies its own factors for the days being expanded, nor does the other hemisphere."""
-        is_usable: Flags = self.is_south == (case.settings.hemisphere == "south")
-        if not is_usable.all():
-            is_usable |= kilometres(case.position, self.positions) <= FARTHEST_KM
-        for site in (case.days.site, case.parent):
-            if site in self.counters.sites and self.covers(case):
-                is_usable[self.counters.sites.index(site)] = False
-        return is_usable
-
-    def basis(self, case: Case, size: int) -> Basis:
-        covers = self.covers(case)
-        return Basis(size, other_dates=not covers, provisional=covers and not self.counters.is_calendar_year)
-
-    def caveats(self, case: Case) -> list[str]:
-        if self.covers(case) and self.counters.is_calendar_year:
-            return []
-        last = day(pd.Timestamp(self.counters.dates[-1]))
-        if not self.covers(case):
-            return [f"No counter covers these dates, so their usual seasons in the year to {last} were used."]
-        return [f"Provisional: it rests on the counters' latest twelve months, to {last}."]
-
-
-def group_name(region: str | None, pattern: str) -> str:
-    return f"{wording(region)} {pattern}" if region else pattern
+from .settings import wording
+from .tables import Flags
+from .text import listed, quoted
+from .towns import FARTHEST_KM
+from .working import Case, Expansion
 
 
 class Evidence:
+    """`series` holds no period that is in doubt."""
+
     def __init__(
         self,
         series: Series,
-        sites: Sites,
-        settings: Settings,
+        places: Places,
         agency_factors: Sequence[dict[str, Any]] = (),
         profiles: Library | None = None,
     ) -> None:
-        self._all, self.sites, self.settings, self.agency_factors = series, sites, settings, agency_factors
+        self._all, self.places, self.agency_factors = series, places, agency_factors
         self.series = {key: days for key, days in series.items() if len(days.dates) >= annual.CELLS}
         self.library = profiles or library.built_in()
-        self._locals: dict[tuple[str, int], Local | None] = {}
+        self._towns: dict[tuple[str, int], list[Local]] = {}
         self._groups: dict[tuple[Local, str, bytes], Group] = {}
-        self._samples: dict[tuple[str, str], Samples | None] = {}
+        self._samples: dict[tuple[str, str, str], Samples | None] = {}
 
     @cached_property
     def given(self) -> object:
         """All that it reads besides the counts. While this stays the same, so does all that was fitted."""
-        of_counters = [self.sites.get(site) for site, _ in self.series]
-        of_samples = [(days, position_of(self.sites.get(days.site, {}))) for days in self._sampled]
-        return self.agency_factors, self.settings, of_counters, of_samples
+        places = self.places
+        details = [(days, places.sites.get(days.site)) for days in (*self.series.values(), *self._sampled)]
+        return self.agency_factors, places.settings, places.unplaced, places.is_one_town, details
 
     def without(self, sites: set[str]) -> "Evidence":
         series = {key: days for key, days in self._all.items() if days.site not in sites}
-        return Evidence(series, self.sites, self.settings, self.agency_factors, self.library)
+        return Evidence(series, self.places, self.agency_factors, self.library)
 
     def is_leg(self, days: Days) -> bool:
         """An intersection's legs are not further evidence."""
-        return (self.sites.get(days.site, {}).get("parent"), days.mode) in self._all
+        return (self.places.sites.get(days.site, {}).get("parent"), days.mode) in self._all
 
     @cached_property
     def _sampled(self) -> list[Days]:
@@ -108,63 +65,91 @@ class Evidence:
             and not self.is_leg(days)
         ]
 
-    def samples(self, mode: str, hemisphere: str) -> Samples | None:
-        if (mode, hemisphere) not in self._samples:
+    def samples(self, case: Case) -> Samples | None:
+        key = mode, country, hemisphere = case.days.mode, case.settings.calendar, case.settings.value("hemisphere")
+        if key not in self._samples:
             series = [days for days in self._sampled if days.mode == mode]
-            usual, country = self.library.usual(mode), self.settings.country
-            found = samples.gather(series, self._positions(series), usual, country, hemisphere) if series else None
-            self._samples[mode, hemisphere] = found
-        return self._samples[mode, hemisphere]
-
-    def _positions(self, series: Sequence[Days]) -> Floats:
-        return np.array([position_of(self.sites.get(days.site, {})) or (np.nan, np.nan) for days in series])
+            where, usual = self.places.surroundings([days.site for days in series]), self.library.usual(mode)
+            self._samples[key] = samples.gather(series, where, usual, country, hemisphere) if series else None
+        return self._samples[key]
 
     def years(self, mode: str) -> list[int]:
         return sorted({year for (_, own), days in self.series.items() if own == mode for year in days.by_year})
 
-    def local(self, mode: str, year: int) -> Local | None:
-        if (mode, year) not in self._locals:
-            self._locals[mode, year] = self._gather(mode, year)
-        return self._locals[mode, year]
+    def towns(self, mode: str, year: int) -> list[Local]:
+        """The counters of each town that has any. Towns far apart share neither their weather nor their seasons."""
+        if (mode, year) not in self._towns:
+            series = [days for days in self.series.values() if days.mode == mode and not self.is_leg(days)]
+            found = (local.gather(own, year, self.places, self.library) for own in local.by_town(series, self.places))
+            self._towns[mode, year] = list(filter(None, found))
+        return self._towns[mode, year]
 
-    def nearest(self, case: Case, suitable: Callable[[Case, Local], Flags] | None = None) -> Local | None:
-        """The counters of the case's year, or else of the nearest year that has any."""
-        years = sorted(self.years(case.days.mode), key=lambda year: (abs(year - case.year), -year))
-        found = (self.local(case.days.mode, year) for year in years)
-        return next(
-            (local for local in found if local and (suitable(case, local) if suitable else local.usable(case)).any()),
-            None,
-        )
+    def _by_year(self, case: Case) -> Iterator[list[Local]]:
+        for year in sorted(self.years(case.days.mode), key=lambda year: (abs(year - case.year), -year)):
+            yield self.towns(case.days.mode, year)
 
-    def group(self, local: Local, name: str, members: Flags) -> Group:
-        """Steady counters stand alone where there are any, and of those the ones with a measured average."""
-        for is_better in (local.counters.is_steady, local.counters.is_measured):
-            members = members & is_better if (members & is_better).any() else members
-        return self._groups.setdefault((local, name, members.tobytes()), Group(name, local.counters, members))
+    def nearest(self, case: Case) -> Local | None:
+        """The counters that a case may lean on: of its year, or else of the nearest year that has any."""
+        for towns in self._by_year(case):
+            if any(sizes := [int(own.usable(case).sum()) for own in towns]):
+                return towns[int(np.argmax(sizes))]
+        return None
 
-    def groups(self, local: Local) -> list[Group]:
-        return [self.group(local, name, np.array(local.groups) == name) for name in sorted(set(local.groups))]
+    def without_counters(self, case: Case) -> Expansion:
+        """Why `nearest` found none, and what to ask if coordinates would settle it."""
+        mode, towns = case.days.mode, [own for found in self._by_year(case) for own in found]
+        counter = f"{mode} counter" if mode in ("bicycle", "pedestrian") else f"counter of {wording(mode).lower()}"
 
-    def group_for(self, case: Case, local: Local, suitable: Flags) -> tuple[Group, list[str]] | None:
+        def named(flags: list[Flags]) -> str:
+            sites = (np.array(own.counters.sites)[rows].tolist() for own, rows in zip(towns, flags, strict=True))
+            return listed(dict.fromkeys(quoted(site) for part in sites for site in part), 3)
+
+        if unsound := named([own.near(case) for own in towns]):
+            return Expansion(notes=[f"No {counter} can be used: the level at {unsound} jumps, or it closes for weeks."])
+        if unplaced := named([own.where.may_be_near(case.place.position) & own.others(case) for own in towns]):
+            lacking = unplaced if case.place.position else quoted(case.days.site)
+            return Expansion(
+                notes=[f"No {counter} is known to be near, for want of coordinates."],
+                questions=[Question(f"In which town is {lacking}?", is_about_place=True)],
+            )
+        is_far = any(own.others(case).any() for own in towns)
+        return Expansion(notes=[f"No {counter} is {f'within {FARTHEST_KM} km' if is_far else 'in the project'}."])
+
+    def group(self, town: Local, name: str, members: Flags) -> Group:
+        """Counters with a measured average stand alone where there are any."""
+        members = members & town.counters.is_measured if (members & town.counters.is_measured).any() else members
+        return self._groups.setdefault((town, name, members.tobytes()), Group(name, town.counters, members))
+
+    def groups(self, mode: str, year: int) -> list[Group]:
+        """Of the counters that are sound. Where there are several towns, each group's name has its town's."""
+        found, towns = [], self.towns(mode, year)
+        for town in towns:
+            is_named = ["group" in self.places.sites.get(site, {}) for site in town.counters.sites]
+            is_sound = np.where(town.counters.is_closed, is_named, town.counters.is_steady)
+            for name in sorted(set(np.array(town.groups)[is_sound].tolist())):
+                label = f"{name} ({town.town})" if len(towns) > 1 else name
+                found.append(self.group(town, label, (np.array(town.groups) == name) & is_sound))
+        return found
+
+    def group_for(self, case: Case, town: Local, suitable: Flags) -> tuple[Group, list[str]] | None:
         """The case's own factor group, or the nearest thing to it among the suitable counters, with notes."""
-        usable, name = local.usable(case) & suitable, case.group or group_name(case.settings.region, case.pattern)
-        in_region = np.array([region == case.settings.region for region in local.regions])
+        usable, name = town.usable(case) & suitable, case.group or group_name(case.settings.region, case.pattern)
+        in_region = np.array([region == case.settings.region for region in town.regions])
         why = "The pattern is not known" if name.endswith("unknown") else f"No counter is in the group {name}"
         for members, label, notes in (
-            (np.array(local.groups) == name, name, []),
+            (np.array(town.groups) == name, name, []),
             (in_region & bool(case.settings.region), "the whole region", [f"{why}, so the region's were pooled."]),
             (usable, "all counters", [f"{why}, so all counters were pooled."]),
         ):
             if (members & usable).any():
-                group = self.group(local, label, members & usable)
-                return group, [*local.caveats(case), *notes, *filter(None, [group.warning])]
+                group = self.group(town, label, members & usable)
+                return group, [*town.caveats(case), *notes, *filter(None, [group.advice])]
         return None
 
     def all_groups(self) -> Iterator[tuple[str, int, Group]]:
         for mode in sorted({mode for _, mode in self.series}):
             for year in self.years(mode):
-                if local := self.local(mode, year):
-                    yield from ((mode, year, group) for group in self.groups(local))
+                yield from ((mode, year, group) for group in self.groups(mode, year))
 
     def factor_table(self, kinds: Sequence[str] = factors.KINDS) -> pd.DataFrame:
         tables = [
@@ -174,34 +159,4 @@ class Evidence:
         ]
         return (
             pd.concat(tables, ignore_index=True)[factors.COLUMNS] if tables else pd.DataFrame(columns=factors.COLUMNS)
-        )
-
-    def _gather(self, mode: str, year: int) -> Local | None:
-        series = [days for days in self.series.values() if days.mode == mode and not self.is_leg(days)]
-        dates = counters.twelve_months(series, year)
-        if dates is None:
-            return None
-        series = [days for days in series if counters.is_counter(days, dates)]
-        details = [self.sites.get(days.site, {}) for days in series]
-        settings = [self.settings.at(site, mode) for site in details]
-        is_south = np.array([own.hemisphere == "south" for own in settings])
-        hemisphere = "south" if is_south.any() else "north"
-        when = shapes.almanac(dates, self.settings.country, hemisphere)
-        weight = self.library.relevance(mode, settings[0].value("climate"), settings[0].value("facility"))
-        usual = weight @ (self.library.shapes.season_on(when) * self.library.shapes.day_on(when))
-        found = counters.gather(series, dates, when, usual)
-        patterns = [
-            own.pattern or classify(days, own.country).pattern for days, own in zip(series, settings, strict=True)
-        ]
-        return Local(
-            replace(found, shapes=self.library.with_hours(found.shapes, [mode] * len(series))),
-            hemisphere,
-            self._positions(series),
-            is_south,
-            patterns,
-            [own.region for own in settings],
-            [
-                site.get("group") or group_name(own.region, pattern)
-                for site, own, pattern in zip(details, settings, patterns, strict=True)
-            ],
         )

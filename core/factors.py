@@ -45,10 +45,8 @@ class Group:
         return [site for site, is_in in zip(self.counters.sites, self.members, strict=True) if is_in]
 
     @property
-    def warning(self) -> str:
+    def advice(self) -> str:
         size = int(self.members.sum())
-        if not self.counters.is_steady[self.members].all():
-            return "The factors rest on a counter whose level jumps between months. Look at its checks."
         if size >= FEWEST_COUNTERS:
             return ""
         return f"The factors rest on {'one counter' if size == 1 else 'two counters'}; three or more are advised."

@@ -46,6 +46,13 @@ def _table(rows: list[list[Any]]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=COLUMNS).astype(dict.fromkeys(["aadt", "low", "high"], float))
 
 
+def as_published(frozen: Frozen) -> pd.DataFrame:
+    """With what made the figures. Each row keeps its own method, which need not be the project's."""
+    return frozen.figures.assign(
+        **{f"project_{name}" if name in COLUMNS else name: text for name, text in frozen.made_with.items()}
+    )
+
+
 def differences(frozen: Frozen, study: Study) -> pd.DataFrame:
     """The sites whose figure has changed, come or gone."""
     both = frozen.figures.merge(_today(study, frozen.year), "outer", ["site", "mode"], suffixes=("", "_today"))

@@ -16,6 +16,11 @@ FOLDER = DATA / "library"
 OTHER_MODE, OTHER_FACILITY, NEXT_CLIMATE = 0.13, 0.35, 0.3
 
 
+def _facility(mode: str, facility: str) -> str:
+    """The library's bicycle counters are on streets and paths alike, and its districts' are all of walking."""
+    return "path" if mode == "bicycle" else facility
+
+
 @dataclass(frozen=True, eq=False)
 class Library:
     """`about` has a row for each profile: profile, place, mode, climate, facility and the counters behind it."""
@@ -32,7 +37,7 @@ class Library:
 
     @cached_property
     def shapes(self) -> Shapes:
-        return self.with_hours(self.fitted, list(self.about["mode"]))
+        return self.with_hours(self.fitted, list(self.about["mode"]), list(self.about["facility"]))
 
     @cached_property
     def _relevance(self) -> dict[tuple[str, str, str], Floats]:
@@ -45,7 +50,7 @@ class Library:
             weight = about["counters"] / about.groupby(["place", "mode"])["counters"].transform("sum")
             # A count of all users is halfway to either mode.
             weight *= OTHER_MODE ** ((about["mode"] != mode) * (1 if mode in ("bicycle", "pedestrian") else 0.5))
-            weight *= OTHER_FACILITY ** (about["facility"] != facility)
+            weight *= OTHER_FACILITY ** (about["facility"] != _facility(mode, facility))
             weight *= NEXT_CLIMATE ** (about["climate"].map(order) - order(climate)).abs()
             self._relevance[mode, climate, facility] = np.asarray(weight / weight.sum())
         return self._relevance[mode, climate, facility]
@@ -55,14 +60,14 @@ class Library:
         weight, own = self.relevance(mode, DEFAULTS["climate"], DEFAULTS["facility"]), self.shapes
         return Shapes(*(np.tensordot(weight, part, 1)[None] for part in (own.hours, own.days, own.months)))
 
-    def with_hours(self, shapes: Shapes, modes: list[str]) -> Shapes:
+    def with_hours(self, shapes: Shapes, modes: list[str], facilities: list[str]) -> Shapes:
         """Give shapes known only by the day the hours of those profiles whose weekends are as busy."""
         lenders = self.only(self.fitted.has_hours)
         hours, level = shapes.hours.copy(), shapes.weekend_level
         for n in np.flatnonzero(~shapes.has_hours):
             weight = np.exp(-0.5 * ((lenders.fitted.weekend_level - level[n]) / 0.25) ** 2) + 1e-6
             weight *= np.where(lenders.about["mode"] == modes[n], 1, 0.2)
-            weight *= np.where(lenders.about["facility"] == "path", 1, 0.1)
+            weight *= np.where(lenders.about["facility"] == _facility(modes[n], facilities[n]), 1, 0.1)
             hours[n] = np.tensordot(weight / weight.sum(), lenders.fitted.hours, 1)
         return replace(shapes, hours=hours)
 

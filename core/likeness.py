@@ -6,10 +6,6 @@ from .days import TIMED_MINUTES, Days
 from .shapes import Almanac
 from .tables import Flags, Floats
 
-EARTH_KM = 6371
-# Further off, another place has its own habits and weather.
-FARTHEST_KM = 100
-
 
 def _misfit(counted: Floats, expected: Floats, slack: float) -> Floats:
     """Squared differences of shape in logs, each over what chance and ordinary variety would give."""
@@ -39,14 +35,7 @@ def shape_likeness(days: Days, when: Almanac, expected: Floats) -> tuple[Floats,
     weekend, months = (
         _misfit(days.totals @ parts, totals @ parts, 0.15) for parts in (_summed(when.is_off), _summed(when.month))
     )
-    within_weeks = 1 / (1 + hours / 8) / (1 + weekend / 4) / np.sqrt(1 + daily / 3)
+    within_weeks = 1 / (1 + hours / 16) / (1 + weekend / 4) / np.sqrt(1 + daily / 3)
     # Two months a few days apart say nothing of the season.
     is_long = days.dates[-1] - days.dates[0] > np.timedelta64(40, "D")
     return within_weeks, (1 + is_long * months) ** -1.5
-
-
-def kilometres(position: tuple[float, float] | None, others: Floats) -> Floats:
-    """Great-circle distances, or NaN where either place is not known."""
-    here, there = np.radians(position or (np.nan, np.nan)), np.radians(others)
-    north, east = np.sin((there - here) / 2).T ** 2
-    return np.asarray(2 * EARTH_KM * np.arcsin(np.sqrt(north + east * np.cos(here[0]) * np.cos(there[:, 0]))))

@@ -37,7 +37,7 @@ class Advice(NamedTuple):
 
 def advise(now: Estimate, evidence: Evidence) -> list[Advice]:
     """The best two hours by hand and the best week by machine, in the same year. `now` is by the method `best`."""
-    if not now.aadt > 0:
+    if not now.aadt > 0 or now.working.profile is None:
         return []
     found = [[own for design in designs if (own := _tried(now, design, evidence))] for designs in (BY_HAND, BY_MACHINE)]
     best = [max(own, key=lambda advice: advice.narrowing) for own in found if own]
@@ -47,16 +47,19 @@ def advise(now: Estimate, evidence: Evidence) -> list[Advice]:
 def _tried(now: Estimate, design: Design, evidence: Evidence) -> Advice | None:
     case, profile = now.case, now.working.profile
     year = calendar.days_of(case.year)
-    when = shapes.almanac(year, case.settings.country, case.settings.value("hemisphere"))
+    when = shapes.almanac(year, case.settings.calendar, case.settings.value("hemisphere"))
     length = max(design.hours) // 24 + 1
     is_free = np.lib.stride_tricks.sliding_window_view(~np.isin(year, case.days.dates), length).all(axis=1)
-    suits = np.isin(when.kind, design.first_days) & ((when.season == 2) == design.in_season)
+    weekday = calendar.weekday(year)
+    suits = (
+        np.isin(weekday, design.first_days) & (when.kind < shapes.HOLIDAY) & ((when.season == 2) == design.in_season)
+    )
     starts = np.flatnonzero(is_free & suits[: len(year) - length + 1])
     if profile is None or not len(starts):
         return None
     first = int(starts[np.abs(year[starts] - case.days.dates[-1] + np.timedelta64(7, "D")).argmin()])
     dates, is_off = year[first : first + length], when.is_off[first : first + length]
-    cover = cover_of(design, int(when.kind[first])).astype(float)
+    cover = cover_of(design, int(weekday[first])).astype(float)
     level = now.aadt * profile.months[calendar.month(dates)] * profile.weekdays[calendar.weekday(dates)]
     count = level[:, None] * profile.hours[is_off.astype(int)] * cover
     more = Days(case.days.site, case.days.mode, dates, count, cover, 60 * cover.astype(np.int64))

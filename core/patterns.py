@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import calendar
+from . import days_off
 from .days import Days, mean_known
 from .settings import PATTERNS
 from .text import listed
@@ -58,10 +58,10 @@ def _by_chance(top: float, bottom: float, top_hours: float, bottom_hours: float)
     return [middle / reach, middle * reach, _divided(top, bottom)]
 
 
-def classify(days: Days, country: str = "US") -> Classification:
+def classify(days: Days, country: str) -> Classification:
     """Classify from the mean weekday and the mean weekend day, without holidays."""
     hourly = days.hourly()
-    is_weekend, is_usual = calendar.weekday(days.dates) >= 5, ~calendar.is_holiday(days.dates, country)
+    is_weekend, is_usual = days_off.is_weekend(days.dates, country), ~days_off.is_holiday(days.dates, country)
     working, resting = hourly[~is_weekend & is_usual], hourly[is_weekend & is_usual]
     weekday, weekend = mean_known(working), mean_known(resting)
     counted = np.isfinite(working).sum(axis=0)

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from . import calendar
+from . import calendar, days_off
+from .checked import Checked
 from .days import Days, mean_by, mean_known, ratio, spread
 from .estimates import Estimate
-from .survey import Checked
 from .tables import Floats
 from .volumes import start_minutes
 from .working import Case, Profile
@@ -49,12 +49,13 @@ def by_hour(estimate: Estimate, is_weekend: bool, ways: dict[str, Days]) -> pd.D
     case, profile = estimate.case, estimate.working.profile or UNKNOWN
 
     def mean_day(days: Days) -> Floats:
-        return mean_known(_per_hour(days)[days.is_day_off(case.settings.country) == is_weekend])
+        return mean_known(_per_hour(days)[days.is_day_off(case.settings.calendar) == is_weekend])
 
     season = profile.months[calendar.month(case.days.dates)].mean()
-    dates = case.days.dates[case.days.is_day_off(case.settings.country) == is_weekend]
-    weekdays = calendar.weekday(dates) if len(dates) else np.arange(5, 7) if is_weekend else np.arange(5)
-    level = estimate.aadt * season * profile.weekdays[np.maximum(weekdays, 5 * is_weekend)].mean()
+    dates = case.days.dates[case.days.is_day_off(case.settings.calendar) == is_weekend]
+    is_of_kind = (days_off.week(case.settings.calendar, case.year) >= days_off.SATURDAY) == is_weekend
+    weekdays = calendar.weekday(dates)[is_of_kind[calendar.weekday(dates)]]
+    level = estimate.aadt * season * profile.weekdays[weekdays if len(weekdays) else is_of_kind].mean()
     columns = {"hour": range(24), "counted": mean_day(case.days), "assumed": level * profile.hours[int(is_weekend)]}
     return pd.DataFrame(columns | {way.capitalize(): mean_day(days) for way, days in ways.items()})
 
@@ -63,7 +64,7 @@ def by_period(estimate: Estimate, of_year: bool) -> pd.DataFrame:
     """Each month, or each day of the week. Where no day was counted whole, `implied` scales part days up."""
     days, profile = estimate.case.days, estimate.working.profile or UNKNOWN
     month, weekday = calendar.month(days.dates), calendar.weekday(days.dates)
-    shares = profile.hours[days.is_day_off(estimate.case.settings.country).astype(int)]
+    shares = profile.hours[days.is_day_off(estimate.case.settings.calendar).astype(int)]
     scaled = ratio(days.totals, np.nansum(shares * days.cover, axis=1))
     names, period = (calendar.MONTHS, month) if of_year else (calendar.WEEKDAYS, weekday)
     counted = mean_by(period, np.where(days.is_whole, days.totals, np.nan), len(names))
@@ -103,11 +104,11 @@ def record(checked: Checked, site: str, mode: str, start: pd.Timestamp, end: pd.
     return pd.DataFrame(sums).sort_index().rename_axis("start").reset_index(), is_daily
 
 
-def common_day(series: list[Days], country: str) -> pd.DataFrame:
+def common_day(cases: list[Case]) -> pd.DataFrame:
     """Each hour's share of a weekday and a weekend day, over the sites that counted whole days by the hour."""
     sums = np.zeros((2, 24))
-    for days in series:
-        hourly, is_off = days.hourly(60), days.is_day_off(country)
+    for case in cases:
+        hourly, is_off = case.days.hourly(60), case.when.is_off
         is_timed = np.isfinite(hourly).all(axis=1)
         sums += np.nan_to_num([mean_known(hourly[is_timed & (is_off == off)]) for off in (False, True)])
     weekday, weekend = ratio(sums, sums.sum(axis=1, keepdims=True))

@@ -6,7 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from .decisions import Adjustment, Decision
+from .adjustments import Adjustment
+from .decisions import Decision
 from .files.repeats import combine
 from .files.source import Source
 from .intersections import LEGS, leg_name
@@ -34,7 +35,8 @@ class Project:
 
     @property
     def method(self) -> str:
-        return str(self.choices.get("method", "best"))
+        """An agency's factor table is given in order to be used."""
+        return str(self.choices.get("method", "tmg" if self.factors else "best"))
 
     @property
     def settings(self) -> Settings:
@@ -66,7 +68,7 @@ class Project:
                 record["mode"],
                 float(record["value"]),
                 self.merged_name(record["other_site"]),
-                record.get("since", ""),
+                tuple(record.get("other_files", ())),
             )
             for number, record in self.recorded("adjustment").items()
         }

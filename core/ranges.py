@@ -34,6 +34,11 @@ TRAITS = (
     "other_dates",
     "other_off_season",
     "few_other_dates",
+    "other_brief",
+    "weather",
+    "holiday",
+    "holiday_hours",
+    "holiday_doubt",
     "provisional",
 )
 FILE = library.FOLDER / "ranges.csv"
@@ -70,16 +75,9 @@ def built_in() -> dict[str, Errors]:
     }
 
 
-def errors_name(method: str, basis: Basis) -> str:
-    """The column of the table that holds a figure's errors."""
-    if method == "best" and not basis.counters:
-        return "library"
-    return {"nbpd-workbook": "nbpd"}.get(method, method)
-
-
-def errors_of(method: str, basis: Basis) -> Errors:
-    """A method whose errors have not been measured takes the widest."""
-    return built_in().get(errors_name(method, basis), built_in()["nbpd"])
+def errors_name(column: str, basis: Basis) -> str:
+    """The column that holds a figure's errors. Screenline's own method errs differently without counters."""
+    return "library" if column == "best" and not basis.counters else column
 
 
 @cache
@@ -90,18 +88,20 @@ def _ordinary_day() -> Floats:
 def traits(case: Case, basis: Basis) -> Floats:
     """How much a count has of each of TRAITS. All fall to nothing as it nears a whole year."""
     days = case.days
-    when = shapes.almanac(days.dates, case.settings.country, case.settings.value("hemisphere"))
+    when = case.when
     part_of_day = days.cover @ _ordinary_day()
     uncounted = max(0.0, 1 - float(part_of_day.sum()) / 365)
     rest_of_year = (1 - np.minimum(np.bincount(when.month, minlength=12) / 10, 1).mean()) ** 2 + 0.02 * uncounted
     off_season, few_days = 1 - when.season.mean() / 2, uncounted / len(days.dates)
     seen = np.where(days.grain <= TIMED_MINUTES, days.cover, part_of_day[:, None]).max(axis=0) @ _ordinary_day()
+    brief = (1 - seen) * math.sqrt(0.1 / part_of_day.sum())
+    on_holidays = float(part_of_day @ (when.kind >= shapes.HOLIDAY) / part_of_day.sum()) ** 2
     return np.array(
         [
             rest_of_year,
             rest_of_year * off_season,
             (1 - seen) ** 2,
-            (1 - seen) * math.sqrt(0.1 / part_of_day.sum()),
+            brief,
             few_days,
             few_days * off_season,
             not when.is_off.any(),
@@ -114,6 +114,11 @@ def traits(case: Case, basis: Basis) -> Floats:
             basis.other_dates * rest_of_year,
             basis.other_dates * few_days * off_season,
             basis.other_dates * few_days,
+            basis.other_dates * brief,
+            basis.weather * few_days,
+            on_holidays * uncounted,
+            on_holidays * (1 - seen) ** 2,
+            basis.holiday,
             basis.provisional,
         ],
         float,

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from .days import Days
-from .likeness import FARTHEST_KM, kilometres
+from .places import Surroundings
 from .shapes import HOLIDAY, LEAST_HOUR_SHARE, Shapes, almanac
 from .tables import Floats, Ints
+from .towns import kilometres
+from .working import Case
 
 MOST_USED = 100
 # A site's hours lean on the usual ones as if this many more people had kept to them.
@@ -23,19 +25,18 @@ class Samples:
     """One site along the first axis of each array.
 
     `days` [site, weekend] is the whole days counted, and `level` the people on an average one.
-    `positions` is NaN where it is not known.
     """
 
     sites: np.ndarray
-    positions: Floats
+    where: Surroundings
     days: Floats
     level: Floats
     shapes: Shapes
 
-    def around(self, position: tuple[float, float] | None) -> Ints:
+    def around(self, case: Case) -> Ints:
         """The rows within reach. Of many, whole weeks come first, and then the nearest."""
-        distance = np.nan_to_num(kilometres(position, self.positions), nan=FARTHEST_KM)
-        rows = np.flatnonzero((distance <= FARTHEST_KM) & (self.level > 0))
+        distance = np.nan_to_num(kilometres(case.place.position, self.where.positions))
+        rows = np.flatnonzero(self.where.near(case.place.position, case.settings) & (self.level > 0))
         return np.asarray(rows[np.lexsort((distance[rows], -np.minimum(self.days[rows].sum(axis=1), 7)))[:MOST_USED]])
 
 
@@ -45,7 +46,7 @@ def keeps_usual_hours(days: Days) -> bool:
     return bool(EARLIEST_MIDDLE <= np.angle(around_the_clock, deg=True) % 360 / 15 <= LATEST_MIDDLE)
 
 
-def gather(series: Sequence[Days], positions: Floats, usual: Shapes, country: str, hemisphere: str) -> Samples:
+def gather(series: Sequence[Days], where: Surroundings, usual: Shapes, country: str, hemisphere: str) -> Samples:
     """Each site's shape is the one `usual` shape, bent as its own ordinary days were."""
     site = np.repeat(np.arange(len(series)), [days.is_timed.sum() for days in series])
     counts = np.concatenate([days.count[days.is_timed] for days in series])
@@ -73,7 +74,7 @@ def gather(series: Sequence[Days], positions: Floats, usual: Shapes, country: st
     kinds *= usual.days[:, :, :7].mean(axis=2, keepdims=True) / kinds[:, :, :7].mean(axis=2, keepdims=True)
     return Samples(
         np.array([days.site for days in series]),
-        positions,
+        where,
         days,
         people.sum(axis=1) / np.maximum(days.sum(axis=1), 1),
         Shapes(hours, kinds, usual.months.repeat(len(series), axis=0)),

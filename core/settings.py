@@ -3,10 +3,11 @@
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from .calendar import holiday_names
+from .days_off import code_of
 from .errors import InputError
 from .tables import MODES
 from .text import listed, quoted
+from .towns import town_named
 
 PATTERNS = ("commute", "mixed", "non-commute")
 CHOICES = {
@@ -18,7 +19,9 @@ CHOICES = {
     "kind": ("screenline", "intersection", "leg"),
     "pattern": PATTERNS,
 } | {f"{mode}_pattern": PATTERNS for mode in MODES}
-DEFAULTS = {"facility": "path", "climate": "moderate", "hemisphere": "north"}
+DEFAULTS = {"facility": "path", "climate": "moderate", "hemisphere": "north", "country": "US"}
+# A road class without one of these words is a street's.
+PATH_WORDS = ("path", "trail", "greenway", "cycleway", "footway", "bridleway", "off-street", "off street")
 WORDING = {
     "path": "Multi-use path",
     "ped": "Pedestrian district",
@@ -41,7 +44,8 @@ class Settings:
     """Settings of a project, or of one site. What is left as None is assumed, and the estimate says so.
 
     `factor_mode` is the mode whose WSDOT factors apply, where it is not the mode counted. `night_allowance` is
-    NBPD's extra 5% for the hours outside its table. `country` picks the holidays.
+    NBPD's extra 5% for the hours outside its table. `place` is the town of the sites that have no coordinates.
+    `country` picks the holidays and the weekend, where they are not to follow from the place.
     """
 
     facility: str | None = None
@@ -51,7 +55,8 @@ class Settings:
     pattern: str | None = None
     factor_mode: str | None = None
     night_allowance: bool = True
-    country: str = "US"
+    country: str | None = None
+    place: str | None = None
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -59,15 +64,25 @@ class Settings:
             if field.name in CHOICES and value is not None and value not in CHOICES[field.name]:
                 cure = f"Use {listed(CHOICES[field.name], last='or')}."
                 raise InputError(f"The {field.name.replace('_', ' ')} {quoted(value)} is not known. {cure}")
-        holiday_names(self.country, 2000)
+        if self.country is not None:
+            object.__setattr__(self, "country", code_of(self.country))
+        if self.place is not None:
+            town_named(self.place)
+
+    @property
+    def calendar(self) -> str:
+        """The code whose holidays and weekend apply."""
+        return self.value("country")
 
     def at(self, site: dict[str, Any], mode: str = "") -> "Settings":
-        """The settings in force at a site: its own beat the project's, and its latitude gives the hemisphere."""
-        own = {name: site[name] for name in CHOICES.keys() & site.keys() & vars(self).keys()}
+        """What the user chose for a site: its own settings beat the project's."""
+        own = {name: site[name] for name in site.keys() & vars(self).keys()}
         if f"{mode}_pattern" in site:
             own["pattern"] = site[f"{mode}_pattern"]
-        if "latitude" in site and self.hemisphere is None:
-            own.setdefault("hemisphere", "south" if site["latitude"] < 0 else "north")
+        if site.get("road_class") and self.facility is None:  # NBPD's workbook takes every street as a district's
+            own.setdefault(
+                "facility", "path" if any(word in site["road_class"].lower() for word in PATH_WORDS) else "ped"
+            )
         return replace(self, **own) if own else self
 
     def value(self, name: str) -> str:
@@ -75,5 +90,9 @@ class Settings:
 
     def assumed(self, *names: str) -> list[str]:
         """A note of those settings that nobody chose."""
-        unset = [f"{name} {wording(DEFAULTS[name]).lower()}" for name in names if getattr(self, name) is None]
+        unset = [
+            "the holidays of the United States" if name == "country" else f"{name} {wording(DEFAULTS[name]).lower()}"
+            for name in names
+            if getattr(self, name) is None
+        ]
         return [f"Assumed: {listed(unset)}."] if unset else []

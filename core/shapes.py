@@ -1,14 +1,16 @@
 """The usual shape of travel at a place: by hour, by kind of day and by month. Counters and the library share it."""
 
+import datetime as dt
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property, lru_cache
 
 import numpy as np
 
-from . import calendar
+from . import calendar, days_off
 from .calendar import Dates
 from .days import mean_by, ratio
+from .days_off import SATURDAY, TAKEN_OFF, WORKED
 from .patterns import MIDDAY, MORNING, pattern_of
 from .tables import Flags, Floats, Ints
 
@@ -23,30 +25,48 @@ FEWEST_TIMED_DAYS = 28
 
 @dataclass(frozen=True)
 class Almanac:
-    """What the calendar says of some dates. `months` spreads each date over its two nearest northern months."""
+    """What the calendar says of some dates. `weekday`, `off` and `doubt` are as in `WorkingYear`.
 
-    kind: Ints
+    `feast` is the kind of a day at the year's end, and otherwise 0. `months` spreads each date over its two nearest
+    northern months.
+    """
+
+    weekday: Ints
+    off: Floats
+    doubt: Floats
+    feast: Ints
     season: Ints
-    is_off: Flags
     month: Ints
     months: Floats
 
     def __getitem__(self, rows: Ints | Flags) -> "Almanac":
-        return Almanac(self.kind[rows], self.season[rows], self.is_off[rows], self.month[rows], self.months[rows])
+        return Almanac(*(getattr(self, part.name)[rows] for part in fields(self)))
+
+    @property
+    def is_off(self) -> Flags:
+        return self.off >= 0.5
+
+    @property
+    def kind(self) -> Ints:
+        """Each date's place in DAY_KINDS."""
+        is_holiday = (self.weekday < SATURDAY) & (self.off >= WORKED)
+        return np.where(self.feast > 0, self.feast, np.where(is_holiday, HOLIDAY, self.weekday))
+
+    @property
+    def is_half_off(self) -> Flags:
+        return (self.off >= WORKED) & (self.off < TAKEN_OFF)
 
 
 @lru_cache(256)
 def _almanac_of(year: int, country: str, hemisphere: str) -> Almanac:
     dates = calendar.days_of(year)
-    weekday, until_end = calendar.weekday(dates), np.arange(len(dates))[::-1]
-    is_holiday = calendar.is_holiday(dates, country)
-    kind = np.where(is_holiday & (weekday < 5), HOLIDAY, weekday)
-    kind[(until_end < 8) | (until_end == len(dates) - 1)] = YEARS_END
-    kind[until_end == 6] = CHRISTMAS
+    feast = np.zeros(len(dates), np.int64)
+    if dt.date(year, 12, 25) in days_off.holiday_names(country, year):
+        feast[-8:], feast[0], feast[-7] = YEARS_END, YEARS_END, CHRISTMAS
     month = calendar.northern_month(calendar.month(dates), hemisphere)
     at = (np.arange(len(dates)) + 0.5) * 12 / len(dates) - 0.5 + (6 if hemisphere == "south" else 0)
     months = np.maximum(0, 1 - np.abs((at[:, None] - np.arange(12) + 6) % 12 - 6))
-    return Almanac(kind, SEASON_OF_MONTH[month], is_holiday | (weekday >= 5), month, months)
+    return Almanac(*days_off.working_year(country, year), feast, SEASON_OF_MONTH[month], month, months)
 
 
 def almanac(dates: Dates, country: str, hemisphere: str) -> Almanac:
@@ -66,7 +86,8 @@ class Shapes:
     """The shapes of several places, one along the first axis of each array.
 
     `hours` [place, season, day off, hour] is each hour's share of its day; NaN where only days were counted.
-    `days` [place, season, kind] is a middling day of each kind over the average day of its month.
+    `days` [place, season, kind] is a middling day of each kind over the average day of its month. Monday stands for
+    the first working day of the week, whichever that is.
     `months` [place, northern month] is the month's average day over the year's.
     """
 
@@ -81,10 +102,17 @@ class Shapes:
         return np.asarray(self.months @ when.months.T)
 
     def day_on(self, when: Almanac) -> Floats:
-        return self.days[:, when.season, when.kind]
+        """A holiday lies between its weekday and a day off."""
+        off = when.off * (when.weekday < SATURDAY) * (when.feast == 0)
+        plain = self.days[:, when.season, np.where(when.feast > 0, when.feast, when.weekday)]
+        return np.asarray((1 - off) * plain + off * self.days[:, when.season, HOLIDAY]) if off.any() else plain
 
     def hours_on(self, when: Almanac) -> Floats:
-        return self.hours[:, when.season, when.is_off.astype(int)]
+        hours = self.hours[:, when.season, when.is_off.astype(int)]
+        if len(rows := np.flatnonzero(when.off % 1)):
+            working, resting = (self.hours[:, when.season[rows], side] for side in (0, 1))
+            hours[:, rows] = working + when.off[rows, None] * (resting - working)
+        return hours
 
     @property
     def has_hours(self) -> Flags:
@@ -111,7 +139,7 @@ def joined(shapes: Sequence[Shapes]) -> Shapes:
 def fit(hourly: Floats, when: Almanac, relative: Floats) -> Shapes:
     """One counter's shape. `relative` is each day's total over the annual average."""
     months = np.maximum(mean_by(when.month, relative, 12), 0.01)
-    of_month = relative / (when.months @ months)
+    of_month = np.where(when.is_half_off & (when.feast == 0), np.nan, relative / (when.months @ months))
     # A kind of day seen seldom or never in a season leans on the whole year, and that on Sunday or the average day.
     overall = _leaning(when.kind, of_month, np.ones(len(DAY_KINDS)), 0.01)
     overall[HOLIDAY:] = _leaning(when.kind, of_month, np.full(len(DAY_KINDS), overall[6]), 0.5)[HOLIDAY:]
@@ -130,7 +158,7 @@ def _leaning(groups: Ints, values: Floats, towards: Floats, days_worth: float) -
 
 
 def _hour_shares(hourly: Floats, when: Almanac) -> Floats:
-    is_timed = np.isfinite(hourly).all(axis=1)
+    is_timed = np.isfinite(hourly).all(axis=1) & ~when.is_half_off
     cell = 2 * when.season + when.is_off
     sums = np.array([hourly[is_timed & (cell == n)].sum(axis=0) for n in range(6)]).reshape(3, 2, 24)
     year_round = sums.sum(axis=0)

@@ -37,7 +37,9 @@ def with_inherited(sites: Sites) -> Sites:
     def inherited(own: dict[str, Any]) -> dict[str, Any]:
         parent = sites.get(own.get("parent", ""), {})
         near = {"near": (parent["latitude"], parent["longitude"])} if "latitude" in parent else {}
-        return {name: parent[name] for name in (*CHOICES, "group") if name in parent and name != "kind"} | near
+        return {
+            name: parent[name] for name in (*CHOICES, "group", "country") if name in parent and name != "kind"
+        } | near
 
     return {site: inherited(own) | own if "parent" in own else own for site, own in sites.items()}
 
@@ -45,12 +47,6 @@ def with_inherited(sites: Sites) -> Sites:
 def position_of(site: dict[str, Any]) -> tuple[float, float] | None:
     """Its latitude and longitude, or its intersection's."""
     return (site["latitude"], site["longitude"]) if {"latitude", "longitude"} <= site.keys() else site.get("near")
-
-
-def hemisphere_of(sites: Sites) -> str | None:
-    """Where all the placed sites lie, if they agree."""
-    sides = {"south" if own["latitude"] < 0 else "north" for own in sites.values() if "latitude" in own}
-    return sides.pop() if len(sides) == 1 else None
 
 
 def unique_names(sites: Sites, counted: Iterable[str]) -> dict[str, str]:

@@ -2,30 +2,37 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from . import annual, estimates
+from . import annual, directions_apart, doubts, estimates
+from .adjustments import in_force
+from .checked import Checked
+from .checks.finding import EXCLUDED
+from .days import Days
+from .decisions import Decision
 from .errors import InputError
 from .estimates import MEASURED, Estimate
 from .evidence import Evidence
 from .methods import METHODS
 from .patterns import Classification, classify
+from .places import Places
 from .project import Project
+from .questions import Question
 from .ranges import Range
 from .settings import Settings
-from .sites import Sites, hemisphere_of, merged, unique_names, with_inherited
-from .survey import Checked, Survey
+from .sites import Sites, merged, unique_names, with_inherited
+from .survey import Survey
 from .tables import MODES
-from .text import duration, listed, period, plural, quoted
+from .text import duration, listed, quoted
 from .working import Case
 
-LONG_DOUBT = pd.Timedelta(days=14)
 Key = tuple[str, str, int]  # site, mode and year
 
 
@@ -45,9 +52,9 @@ class Study:
             raise InputError(f"The method {quoted(method)} is not known. Use {listed(METHODS, 9, last='or')}.")
         self.checked, self.method = checked, method
         self.sites = with_inherited(merged(checked.survey.sites, sites))
-        self.settings = replace(settings, hemisphere=settings.hemisphere or hemisphere_of(sites))
+        self.settings = settings
         self._agency_factors, self._counters = agency_factors, counters
-        self._classified: dict[tuple[str, str], Classification] = {}
+        self._classified: dict[tuple[str, str, str], Classification] = {}
         self._figures: dict[tuple[str, int], pd.DataFrame] = {}
         self._estimates: dict[tuple[Key, str], Estimate] = {}
 
@@ -56,7 +63,7 @@ class Study:
         cls, project: Project, survey: Survey, earlier: "Study | None" = None, lender: "Study | None" = None
     ) -> "Study":
         """`earlier` is the same project before a change. `lender` has counters that are not the project's own."""
-        rulings = list(project.decisions.values()), list(project.adjustments.values())
+        rulings = list(project.decisions.values()), in_force(project.adjustments.values())
         held = earlier.checked if earlier else None
         is_same = held and held.survey is survey and (held.decisions, held.adjustments) == rulings
         checked = held if held and is_same else Checked(survey, *rulings)
@@ -68,9 +75,7 @@ class Study:
 
     def _take_over(self, earlier: "Study") -> None:
         """Keep what was worked out on the same checked counts, wherever nothing that it read has changed."""
-        self.keys = earlier.keys
-        if earlier.settings.country == self.settings.country:
-            self._classified = earlier._classified
+        self.keys, self._classified = earlier.keys, earlier._classified
         if earlier.evidence.given == self.evidence.given:
             self.evidence = earlier.evidence
             # A copy, as another visitor may be adding to it.
@@ -79,15 +84,24 @@ class Study:
                     self._estimates[key, method] = found
 
     @cached_property
+    def places(self) -> Places:
+        lent = (site for site, _ in self._counters.series) if self._counters else ()
+        return Places(self.sites, self.settings, [*self.site_ids, *lent])
+
+    @property
+    def calendar(self) -> str:
+        """Whose holidays apply to the project as a whole."""
+        return self.places.settings_for({}).calendar
+
+    @cached_property
     def evidence(self) -> Evidence:
-        series = self.checked.series | (self._counters.series if self._counters else {})
-        return Evidence(series, self.sites, self.settings, self._agency_factors)
+        series = self.checked.certain | (self._counters.certain if self._counters else {})
+        return Evidence(series, self.places, self._agency_factors)
 
     @cached_property
     def keys(self) -> list[Key]:
         """Everything counted, even where all of it has been left out."""
-        series = (self.checked.series.items(), self.checked.unusable.items())
-        return sorted({(*key, year) for own in series for key, days in own for year in days.by_year})
+        return sorted(self.checked.everything)
 
     @cached_property
     def site_ids(self) -> list[str]:
@@ -135,10 +149,11 @@ class Study:
 
     def classification(self, site: str, mode: str) -> Classification:
         """From all of a site's years together."""
-        if (site, mode) not in self._classified:
+        key = site, mode, self.places.settings_at(site).calendar
+        if key not in self._classified:
             days = self.checked.series.get((site, mode))
-            self._classified[site, mode] = classify(days, self.settings.country) if days else Classification.none()
-        return self._classified[site, mode]
+            self._classified[key] = classify(days, key[2]) if days else Classification.none()
+        return self._classified[key]
 
     def pattern(self, site: str, mode: str) -> str:
         """The user's choice, or else what the counts show."""
@@ -146,8 +161,7 @@ class Study:
 
     def case(self, key: Key) -> Case:
         site, mode, year = key
-        days = (self.checked.series if self.is_usable(key) else self.checked.unusable)[site, mode].by_year[year]
-        return estimates.case_of(days, year, self.sites.get(site, {}), self.settings, self.pattern(site, mode))
+        return estimates.case_of(self.checked.everything[key], year, self.places, self.pattern(site, mode))
 
     def is_usable(self, key: Key) -> bool:
         return key[:2] in self.checked.series and key[2] in self.checked.series[key[:2]].by_year
@@ -155,23 +169,18 @@ class Study:
     def by_method(self, key: Key, method: str) -> Estimate:
         """What one method makes of a count, even where the year was measured."""
         if (key, method) not in self._estimates:
-            case = self.case(key)
-            if not self.is_usable(key):
-                found = estimates.none(case, method, "All of it was left out; the checks say why.")
-            elif method == MEASURED:
-                found = self._measured(case)
-            else:
-                found = estimates.estimate(case, method, self.evidence)
+            found = self._worked_out(key, method)
             found.working.notes += self._changes_made(key)
-            found.working.is_doubted = any(
-                own.end - own.start >= LONG_DOUBT for own in self.checked.doubts.get(key, ())
-            )
+            # A year that cannot be measured falls to a method, which asks the questions.
+            if (found.has_figure or method != MEASURED) and (open_doubts := self.checked.doubts(*key)):
+                found = doubts.with_doubts(found, open_doubts, partial(self._supposing, found))
             self._estimates[key, method] = found
         return self._estimates[key, method]
 
     def estimate(self, key: Key, method: str | None = None) -> Estimate:
         """The measured average where there is one, and else the method's figure."""
-        if key[:2] in self.evidence.series and (measured := self.by_method(key, MEASURED)).has_figure:
+        is_long = self.is_usable(key) and len(self.checked.series[key[:2]].dates) >= annual.CELLS
+        if is_long and (measured := self.by_method(key, MEASURED)).has_figure:
             return measured
         return self.by_method(key, method or self.method)
 
@@ -187,8 +196,15 @@ class Study:
 
     def in_totals(self, keys: Iterable[Key]) -> list[Key]:
         """Leave out an intersection's legs where it is there itself, or the same people would count twice."""
-        present = dict.fromkeys(keys)
-        return [key for key in present if (self.sites.get(key[0], {}).get("parent"), *key[1:]) not in present]
+        present = {key: self.sites.get(key[0], {}) for key in keys}
+        with_intersection = {key[1:] for key, own in present.items() if own.get("kind") == "intersection"}
+
+        def is_within(key: Key, own: dict[str, Any]) -> bool:
+            if "parent" in own:
+                return (own["parent"], *key[1:]) in present
+            return own.get("kind") == "leg" and key[1:] in with_intersection  # it may be a leg of any of them
+
+        return [key for key, own in present.items() if not is_within(key, own)]
 
     def total(self, keys: Iterable[Key]) -> Range:
         return estimates.total(map(self.shown, self.in_totals(keys)))
@@ -201,8 +217,24 @@ class Study:
             rows.append((site, mode, found.weekend_ratio, found.morning_ratio, pattern, note))
         return pd.DataFrame(rows, columns=["site", "mode", "weekend_ratio", "morning_ratio", "pattern", "note"])
 
-    def estimates_table(self) -> pd.DataFrame:
-        return estimates.as_table(map(self.estimate, self.keys))
+    def estimates_table(self, ask: Callable[[Question], str] = attrgetter("text")) -> pd.DataFrame:
+        return estimates.as_table(map(self.estimate, self.keys), ask)
+
+    def annual_table(self, ask: Callable[[Question], str] = attrgetter("text")) -> pd.DataFrame:
+        """Every site, mode and year in which a whole day was counted, even if it was then left out."""
+        rows = []
+        for key in self.keys:
+            days, counted = self.checked.everything[key], self.checked.survey.series.get(key[:2])
+            if days.is_whole.any() or (
+                counted and key[2] in counted.by_year and counted.by_year[key[2]].is_whole.any()
+            ):
+                row = annual.row(days if self.is_usable(key) else days.where(slice(0)), key[2])
+                found = self.estimate(key, "best")
+                reach = found.range if math.isfinite(row["aadt"]) else Range(math.nan, math.nan, math.nan)
+                asked = [ask(own) for own in found.working.questions if own.is_about_counts]
+                notes = [row["note"], *self._changes_made(key), *asked]
+                rows.append(row | {"note": " ".join(notes).strip(), "low": reach.low, "high": reach.high})
+        return pd.DataFrame(rows, columns=[*annual.COLUMNS, "low", "high"])
 
     def figures(self, mode: str, year: int) -> pd.DataFrame:
         """The figures shown for one mode and year, busiest first, with each site's name and position."""
@@ -224,29 +256,45 @@ class Study:
             table[field] = [float(own.get(field, math.nan)) for own in details]
         return table.sort_values("aadt", ascending=False, kind="stable", ignore_index=True)
 
-    def _measured(self, case: Case) -> Estimate:
+    def _worked_out(self, key: Key, method: str) -> Estimate:
+        case = self.case(key)
+        if self.is_usable(key) and method == MEASURED:
+            return self._measured(case, self.checked.series[key[:2]])
+        if self.is_usable(key):
+            return estimates.estimate(case, method, self.evidence)
+        if (counted := self.checked.survey.series.get(key[:2])) and key[2] in counted.by_year:
+            findings = self.checked.findings_at(*key[:2])
+            sure = [own.message for own in findings if own.action == EXCLUDED and not own.question]
+            return estimates.none(case, method, " ".join(["All of its counts were left out.", *sure[:1]]))
+        expand = partial(estimates.estimate, method=method, evidence=self.evidence)
+        return directions_apart.estimate(case, method, self.checked, expand)
+
+    def _supposing(self, now: Estimate, decisions: Sequence[Decision]) -> Range:
+        """The same site's figure, were some periods decided otherwise."""
+        days = self.checked.supposing(now.case.days.site, now.case.days.mode, decisions)
+        if days is None or now.case.year not in days.by_year:
+            return estimates.none(now.case, now.method).range
+        case = replace(now.case, days=days.by_year[now.case.year])
+        if (found := self._measured(case, days)).has_figure:
+            return found.range
+        return estimates.estimate(case, "best" if now.method == MEASURED else now.method, self.evidence).range
+
+    def _measured(self, case: Case, every_year: Days) -> Estimate:
         """A counter's own year or, while that is still running, its own latest twelve months."""
         days = case.days
-        own_years = self.checked.series[days.site, days.mode]
         if (
-            len(own_years.dates) >= annual.CELLS
+            len(every_year.dates) >= annual.CELLS
             and not self.runs_over((days.site, days.mode, case.year))
             and math.isnan(annual.average(days))
         ):
-            local = self.evidence.local(days.mode, case.year)
-            if local and not local.counters.is_calendar_year and local.covers(case):
-                return estimates.measured(case, own_years.between(local.counters.dates), local.caveats(case))
+            for local in self.evidence.towns(days.mode, case.year):
+                if days.site in local.counters.sites and not local.counters.is_calendar_year and local.covers(case):
+                    return estimates.measured(case, every_year.between(local.counters.dates), local.caveats(case))
         return estimates.measured(case, days)
 
     def _changes_made(self, key: Key) -> list[str]:
         minutes = self.checked.minutes_left_out.get(key)
         notes = [f"Left out: {duration(minutes)} of counts."] if minutes and self.is_usable(key) else []
-        if doubts := self.checked.doubts.get(key):
-            longest = max(doubts, key=lambda own: own.end - own.start)
-            notes.append(
-                f"The checks flagged {plural(len(doubts), 'period')}, still in use. "
-                f"{period(longest.start, longest.end)}: {longest.message}"
-            )
         return notes + [
             change.describe()
             for change in self.checked.adjustments

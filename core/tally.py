@@ -3,11 +3,13 @@
 import datetime as dt
 from dataclasses import dataclass, field
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 
-from . import calendar, estimates
+from . import days_off, estimates
+from .checked import Checked
 from .estimates import Estimate
 from .study import Study
 from .survey import Survey
@@ -73,18 +75,20 @@ class Tally:
 
 
 def suggests(tally: Tally, study: Study) -> dict[str, Estimate]:
-    """The average day by Screenline's method, from this count alone."""
+    """The average day by Screenline's method, from this count alone. What the checks leave out suggests nothing."""
     found = {}
-    for (_, mode), days in Survey(as_counts(tally.table())).series.items():
+    for (_, mode), days in Checked(Survey(as_counts(tally.table()))).series.items():
         year, own = next(iter(days.by_year.items()))
-        case = estimates.case_of(own, year, study.sites.get(tally.site, {}), study.settings, "unknown")
+        case = estimates.case_of(own, year, study.places, "unknown")
         found[mode] = estimates.estimate(case, "best", study.evidence)
     return found
 
 
 def questions(tally: Tally, study: Study, now: dt.datetime) -> list[str]:
+    if town := study.places.of(tally.site).town:  # a server's today may be the volunteer's yesterday
+        now = now.astimezone(ZoneInfo(town.timezone)).replace(tzinfo=None)
     return [
-        *_about_time(tally, study.settings.country, now),
+        *_about_time(tally, study.places.settings_at(tally.site).calendar, now),
         *_about_sums(tally),
         *_about_boxes(tally),
         *_about_size(tally, study),
@@ -101,7 +105,7 @@ def _about_time(tally: Tally, country: str, now: dt.datetime) -> list[str]:
         asked.append(f"{day(pd.Timestamp(start))} has not come yet. Is the date right?")
     elif (now - start).days > 300:
         asked.append(f"{day(pd.Timestamp(start))} was long ago. Is the year right?")
-    if holiday := calendar.holiday_names(country, start.year).get(start.date()):
+    if holiday := days_off.holiday_names(country, start.year).get(start.date()):
         asked.append(f"That day is a holiday ({holiday}), when travel is unusual. Is the date right?")
     return asked
 

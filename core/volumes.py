@@ -101,7 +101,8 @@ def _added(counts: pd.DataFrame) -> tuple[pd.DataFrame, Flags]:
 
 
 def _lacks_a_direction(starts: np.ndarray, ways: np.ndarray, bounds: Ints, names: pd.Index) -> Flags:
-    """Which of one series' intervals lack a direction that theirs are counted with at other times of that year.
+    """Which of one series' intervals lack a direction that theirs are counted with at other times of that year, or
+    the opposite of one that they have.
 
     `bounds` parts `ways` into intervals. A row with no direction is a total, or what a total holds beyond its parts,
     and makes its interval whole.
@@ -120,9 +121,11 @@ def _lacks_a_direction(starts: np.ndarray, ways: np.ndarray, bounds: Ints, names
     whole = bit.get("", 0)
     for first, stop in pairwise([*run_starts(starts.astype("datetime64[Y]")), len(starts)]):
         seen = [int(found) for found in pd.unique(sets[first:stop])]
-        ever = {name for name in bit if any(found & bit[name] for found in seen)}
         full = [found & ~whole for found in seen]
-        full += [sum(bit[name] for name in pair) for pair in OPPOSITES if pair <= ever]
+        full += [sum(bit[name] for name in pair) for pair in OPPOSITES if pair <= bit.keys()]
+        # A few counts of one direction at a time are parts of a whole too, whatever the directions are called.
+        if all(found.bit_count() == 1 for found in seen) and len(np.unique(starts[first:stop].astype("M8[D]"))) < 28:
+            full.append(sum(seen) & ~whole)
         short = [found for found in seen if not found & whole and any(found != f and found & f == found for f in full)]
         lacking[first:stop] = np.isin(sets[first:stop], np.array(short, sets.dtype))
     return lacking

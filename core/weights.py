@@ -5,23 +5,27 @@ from typing import NamedTuple
 import numpy as np
 
 from .days import TIMED_MINUTES, ratio
-from .evidence import Evidence, Local
-from .likeness import FARTHEST_KM, kilometres, shape_likeness
+from .evidence import Evidence
+from .likeness import shape_likeness
+from .local import Local
 from .settings import PATTERNS
-from .shapes import Almanac, Shapes, almanac
+from .shapes import Almanac, Shapes
 from .tables import Flags, Floats
+from .towns import kilometres
 from .working import Case, Mean
 
 # The library counts for this many local counters that are as like the site.
-LIBRARY_WORTH = {"hours": 0.5, "season": 0.4}
+LIBRARY_WORTH = {"hours": 0.3, "season": 0.25}
 # A sampled site counted for this many whole days counts for half a counter.
 HALF_WORTH_DAYS = 7
 # A counter of daily totals borrows its hours from the library, so it says little about part of a day.
 DAILY_WORTH = 0.1
 # So one counter's odd hour is not taken wholly for the weather.
-ORDINARY_DAY_WORTH = 0.4
+ORDINARY_DAY_WORTH = 0.15
 # What is left of a weight for each step from a pattern, or from a factor group, that the user chose.
 NEXT_PATTERN, OTHER_GROUP = 0.15, 0.02
+# Times its usual. One counter alone that runs further from it than this may as well be at fault.
+DOUBTFUL_ALONE = 4
 
 
 class Source(NamedTuple):
@@ -74,10 +78,10 @@ def of_samples(case: Case, evidence: Evidence, when: Almanac) -> list[Source]:
     """What whole days here and nearby say of these hours. They are no help to a count that is mostly whole days."""
     if case.days.is_mostly_whole:
         return []
-    samples = evidence.samples(case.days.mode, case.settings.value("hemisphere"))
+    samples = evidence.samples(case)
     if samples is None:
         return []
-    rows = samples.around(case.position)
+    rows = samples.around(case)
     # A site seen on weekdays alone says nothing of a Saturday.
     seen = samples.days[rows][:, np.unique(when.is_off).astype(int)].sum(axis=1)
     rows, seen = rows[seen > 0], seen[seen > 0]
@@ -98,15 +102,9 @@ def _as_busy(case: Case, expected: Floats) -> Floats:
     return np.asarray(1 / (1 + np.log(max(case.days.totals.sum(), 1) / expected) ** 2))
 
 
-def nearby(case: Case, local: Local) -> Flags:
-    is_far = kilometres(case.position, local.positions) > FARTHEST_KM
-    return np.asarray(local.usable(case) & (~is_far | (np.array(local.groups) == case.group)))
-
-
-def of_counters(case: Case, local: Local, near: Flags) -> tuple[list[Source], Mean | None]:
+def of_counters(case: Case, local: Local, near: Flags, when: Almanac) -> tuple[list[Source], Mean | None]:
     """On the hours and the season, and how the same hours ran at the counters, if they counted then."""
     days, counters = case.days, local.counters
-    when = almanac(days.dates, case.settings.country, local.hemisphere)
     shapes, aadt = counters.shapes[near], counters.aadt[near]
     names = [site for site, is_near in zip(counters.sites, near, strict=True) if is_near]
     usual, hours, season = _usual(shapes, case, when)
@@ -120,16 +118,17 @@ def of_counters(case: Case, local: Local, near: Flags) -> tuple[list[Source], Me
     )
     alike *= alike_by_month * _chosen_pattern(case, local.patterns)[near]
     if case.group in local.groups:
-        alike *= np.where(np.array(local.groups)[near] == case.group, 1, OTHER_GROUP)
-    alike /= (1 + (counters.unsteadiness[near] / 0.5) ** 2) ** 0.7
-    distance = kilometres(case.position, local.positions[near])
+        alike *= np.where(local.in_group(case)[near], 1, OTHER_GROUP)
+    alike /= (1 + (counters.unsteadiness[near] / 0.5) ** 2) ** 0.3
+    distance = kilometres(case.place.position, local.where.positions[near])
     known = distance[np.isfinite(distance)]
     close = 1 / (1 + np.nan_to_num(distance, nan=np.median(known) if len(known) else 0))
     as_busy = _as_busy(case, hours * season * ran * aadt)
     is_borrowed = ~counters.is_hourly[near] & (not days.is_mostly_whole)
     on_hours = alike * np.where(is_borrowed, DAILY_WORTH, 1)
-    of_hours = _shares(on_hours * (close * as_busy) ** 2)
-    of_season = _shares(alike * close**0.5 / (counters.noise[near] + 0.1) ** 1.5)
+    # A part day says little of a site but how busy it is, so that has to count for more.
+    of_hours = _shares(on_hours * close**2 * as_busy ** (1 if days.is_mostly_whole else 2))
+    of_season = _shares(alike * close**0.5 * as_busy / (counters.noise[near] + 0.1) ** 0.5)
     borrowed = float(of_hours @ is_borrowed)
     sources = [
         Source(shapes, Mean("hours", "counters", names, of_hours, hours), on_hours.sum(), borrowed),
@@ -137,7 +136,7 @@ def of_counters(case: Case, local: Local, near: Flags) -> tuple[list[Source], Me
     ]
     if not is_known.any():
         return sources, None
-    weight = alike * close * as_busy * expected / (aadt * hours * season) * expected / (expected + 20)
+    weight = alike * close**0.5 * as_busy * expected / (aadt * hours * season) * expected / (expected + 20)
     # One counter far from the rest is likelier a fault or an event than the weather.
     weight /= 1 + 2 * (np.log(ran) - np.average(np.log(ran), weights=weight)) ** 2
     # Dates that the counters lack are taken to be usual.
@@ -148,12 +147,16 @@ def of_counters(case: Case, local: Local, near: Flags) -> tuple[list[Source], Me
     )
 
 
+def is_doubtful(conditions: Mean) -> bool:
+    return bool(np.count_nonzero(conditions.weights) == 1 and abs(np.log(conditions.value)) > np.log(DOUBTFUL_ALONE))
+
+
 def _actual(case: Case, local: Local, near: Flags, when: Almanac, usual: Floats) -> Floats:
-    """What each counter counted in the same hours, over its average day. A daily counter's day is shared out."""
+    """What each counter counted in the same hours, over its average day. A day without hours is shared out."""
     days, counters, shapes = case.days, local.counters, local.counters.shapes[near]
     rows, is_covered = counters.rows_of(days.dates)
     at, aadt = (np.flatnonzero(near)[:, None], rows), counters.aadt[near, None]
     whole_day = counters.daily[at] / aadt / (shapes.season_on(when) * shapes.day_on(when))
-    by_hour = (days.grain <= TIMED_MINUTES) & counters.is_hourly[near, None, None]
+    by_hour = (days.grain <= TIMED_MINUTES) & counters.is_hourly[near, None, None] & np.isfinite(counters.hourly[at])
     actual = np.where(by_hour, counters.hourly[at] * days.cover / aadt[:, :, None], usual * whole_day[:, :, None])
     return np.where((days.cover > 0) & is_covered[:, None], actual, np.nan)

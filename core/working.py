@@ -2,12 +2,16 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from .days import Days
+from .places import Place
+from .questions import Question
 from .settings import Settings
+from .shapes import Almanac, almanac
 from .tables import Floats
 
 # The working lists each day up to this many.
@@ -49,16 +53,22 @@ class Case:
     year: int
     settings: Settings
     pattern: str
-    position: tuple[float, float] | None = None
+    place: Place
     group: str | None = None
     parent: str = ""
+
+    @cached_property
+    def when(self) -> Almanac:
+        return almanac(self.days.dates, self.settings.calendar, self.settings.value("hemisphere"))
 
 
 @dataclass(frozen=True)
 class Basis:
     """What a figure's factors rest on, which its range depends on.
 
-    `disagreement` is a variance in logs. `library_hours` is the library's part in the factor for the hours.
+    `disagreement` is a variance in logs. So are `holiday`, from not knowing how many had the day off, and `weather`,
+    from not knowing one day's.
+    `library_hours` is the library's part in the factor for the hours.
     """
 
     counters: int = 0
@@ -66,6 +76,9 @@ class Basis:
     provisional: bool = False
     disagreement: float = 0.0
     library_hours: float = 0.0
+    holiday: float = 0.0
+    weather: float = 0.0
+    of_its_year: float = 1.0  # the part of a provisional figure's twelve months that lie in its own year
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +109,13 @@ class Expansion:
     profile: Profile | None = None
     basis: Basis = field(default_factory=Basis)
     means: list[Mean] = field(default_factory=list)
-    is_doubted: bool = False  # weeks of its counts are flagged, and nobody has ruled on them
+    questions: list[Question] = field(default_factory=list)
+    if_real: float = 1.0  # what the figure would be multiplied by, were a doubted counter right
+
+    @property
+    def is_doubted(self) -> bool:
+        """Whether the answer to a question about its counts would change the figure."""
+        return any(question.is_about_counts for question in self.questions)
 
 
 def no_estimate(reason: str) -> Expansion:

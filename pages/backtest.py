@@ -35,13 +35,16 @@ named = scores.assign(
     method=scores["method"].map(look.method_title), count=scores["count"].map(lambda own: DESIGNS[own].title)
 )
 errors = named.pivot_table("mape", "count", "method", sort=False)
-leader = named[named["answered"] > 90].groupby("method")["mape"].mean().idxmin()
+winners = backtest.closest(tried[tried["mode"] == mode])
+leader = winners.value_counts().index[0]
 widgets.chart(
     errors_by_length(errors),
     None,
     "backtest",
-    f"{leader} is closest on average, over {scores['counters'].max()} of your counters",
+    f"{look.method_title(leader)} is closest for {(winners == leader).sum()} of {len(winners)} kinds of count, "
+    f"over {scores['counters'].max()} of your counters",
 )
+widgets.notes(f"{DESIGNS[str(kind)].title}: {look.method_title(method)}." for kind, method in winners.items())
 headings = {"mape": "mean_error", "ratio": "estimate_over_truth", "covered": "truth_in_range"}
 formats = dict.fromkeys(["mean_error", "truth_in_range", "answered"], "{:.0f}%".format) | {
     "estimate_over_truth": "{:.2f}".format

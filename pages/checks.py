@@ -4,19 +4,18 @@ import streamlit as st
 from components import look, pickers, rulings, session, validation_view, widgets
 from components.charts.record import record
 from core import profiles
-from core.checks.finding import EXCLUDED, findings_table
+from core.checks.finding import EXCLUDED
 from core.text import duration, period, plural
 
 study = widgets.counted_study()
 findings = study.checked.survey.findings
 st.title("Checks")
-excluded = sum(finding.action == EXCLUDED for finding in findings)
+table = study.checked.findings_table()
+excluded, asked = int((table["action"] == EXCLUDED).sum()), int((table["question"] != "").sum())
 left_out = duration(sum(study.checked.minutes_left_out.values()))
-if findings or study.checked.minutes_left_out:
-    st.write(
-        f"The checks excluded **{plural(excluded, 'period')}** as almost surely wrong, and flagged "
-        f"**{len(findings) - excluded:,}** for you to look at. Left out in all: {left_out}."
-    )
+if len(table):
+    waiting = f" You can say whether **{plural(asked, 'period')}** should count; until then the ranges allow for both."
+    st.write(f"Left out: **{plural(excluded, 'period')}**, {left_out} in all.{waiting * bool(asked)}")
 else:
     st.success("The checks found nothing wrong.")
 
@@ -25,9 +24,11 @@ by_site, everything, against = st.tabs(
 )
 if by_site.open:
     with by_site:
-        series = study.checked.survey.series
-        keys = [(*key, year) for key, days in series.items() for year in days.by_year]
-        first = next(((own.site, own.mode, own.start.year) for own in findings), None)
+        keys = [
+            (*key, year) for key, days in study.checked.survey.series.items() for year in days.by_year
+        ] or study.keys
+        first = next((key for key in keys if study.checked.doubts(*key)), None)
+        first = first or next(((own.site, own.mode, own.start.year) for own in findings), None)
         site, mode, year = pickers.site_mode_and_year(study, keys, first)
         start, end = pd.Timestamp(year, 1, 1), pd.Timestamp(year + 1, 1, 1)
         own = [
@@ -53,20 +54,22 @@ if by_site.open:
         flagged = [
             (max(found.start, start), min(found.end, end))
             for found in own
-            if found.action != EXCLUDED and found.start < end and found.end > start
+            if found.action != EXCLUDED
+            and not study.checked.decision_on(found)
+            and found.start < end
+            and found.end > start
         ]
         widgets.chart(
             record(rows, flagged, look.MODE_COLOURS[mode], f"Trips {'a day' if is_daily else 'an hour'}"),
             rows,
             "record",
         )
-        rulings.findings([zoom] if zoom else own)
+        rulings.findings(study, [zoom] if zoom else own)
         if session.can_edit() and len(rows):
             rulings.any_period(site, mode, rows["start"].min())
         rulings.made(study)
 if everything.open:
     with everything:
-        table = findings_table(findings)
         widgets.table(table.assign(site=table["site"].map(study.name)), "findings", full=table)
 if against.open:
     with against:

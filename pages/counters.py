@@ -5,8 +5,10 @@ from components import look, pickers, session, widgets
 from components.charts.profiles import factors as draw
 from components.reports.blocks import percent, whole
 from components.text import plain
-from core.annual import annual_table
+from core.calendar import MONTHS
+from core.counter_table import counter_table
 from core.counters import FEWEST_DAYS
+from core.ranges import Range
 from core.settings import wording
 from core.text import day, listed
 
@@ -24,56 +26,40 @@ KINDS = {
 study = widgets.counted_study()
 st.title("Permanent counters")
 found = [
-    (mode, year) for mode in study.modes for year in study.evidence.years(mode) if study.evidence.local(mode, year)
+    (mode, year) for mode in study.modes for year in study.evidence.years(mode) if study.evidence.towns(mode, year)
 ]
 if not found:
     st.info(
-        f"No site has the {FEWEST_DAYS} whole days in twelve months that make a permanent counter. Add one, and "
-        "every estimate will learn from it."
+        f"No site has the {FEWEST_DAYS} whole days in twelve months that make a permanent counter, after the "
+        "checks. Add one, and every estimate will learn from it."
     )
     st.stop()
 with st.container(horizontal=True):
     mode = pickers.pick("mode", list(dict.fromkeys(own for own, _ in found)), write=wording)
     years = [year for own, year in found if own == mode]
     year = pickers.pick("year", years, min(years, key=lambda own: abs(own - pickers.years_of(study, mode)[1])))
-local = study.evidence.local(mode, year)
-assert local is not None
-counters, groups = local.counters, study.evidence.groups(local)
-
-used = {site for group in groups for site in group.sites}
-rows = [
-    (
-        study.name(site),
-        look.about((figure := study.shown((site, mode, year))).range),
-        look.source_of(figure),
-        complete,
-        group + ("" if site in used else " (not used: unsteady or incomplete)"),
-    )
-    for site, group, complete in zip(
-        counters.sites, local.groups, pd.DataFrame(counters.daily).notna().mean(axis=1), strict=True
-    )
-    if (site, mode, year) in study.keys
-]
-table = pd.DataFrame(rows, columns=["counter", "average_day", "method", "days_counted", "factor_group"])
-widgets.table(table, "annual", {"days_counted": percent}, lambda: annual_table(study.checked.series))
-if not counters.is_calendar_year:
-    st.caption(f"Provisional: these are the latest twelve months, to {day(pd.Timestamp(counters.dates[-1]))}.")
+table, groups = counter_table(study, mode, year), study.evidence.groups(mode, year)
+shown = table[["name", "days_counted", "factor_group"]].rename(columns={"name": "counter"})
+shown.insert(1, "average_day", list(map(look.about, map(Range, table["aadt"], table["low"], table["high"]))))
+shown.insert(2, "method", [look.source_of(study.shown((site, mode, year))) for site in table["site"]])
+widgets.table(shown, "annual", {"days_counted": percent}, table)
+for town in study.evidence.towns(mode, year):
+    if not town.counters.is_calendar_year:
+        st.caption(f"Provisional: these are the latest twelve months, to {day(pd.Timestamp(town.counters.dates[-1]))}.")
 with st.expander("Monthly averages"):
-    months = annual_table({(site, mode): study.checked.series[site, mode] for site in counters.sites})
-    months = months[months["year"] == year].drop(columns=["mode", "year", "days", "aadt", "completeness", "note"])
-    months = months.assign(site=months["site"].map(study.name)).rename(
-        columns=lambda name: name if name == "site" else name[:3]
-    )
+    months = table[["name", *map(str.lower, MONTHS)]].rename(columns=lambda own: "site" if own == "name" else own[:3])
     widgets.table(months, "monthly-averages", dict.fromkeys(months.columns[1:], whole))
 
 st.header("Factors")
+if not groups:
+    st.info("No counter is sound enough to give factors this year. The table says why.")
+    st.stop()
 with st.container(horizontal=True):
     name = st.selectbox("Factor group", [own.name for own in groups], width=280)
     kind = st.selectbox("Kind", list(KINDS), format_func=lambda own: KINDS[own][0], width=220)
 group = next(own for own in groups if own.name == name)
 st.write(plain(f"{KINDS[kind][1]} From {listed(map(study.name, group.sites), 8)}."))
-if group.warning:
-    st.warning(group.warning)
+widgets.notes([group.advice])
 factors = group.table(kind)
 if factors.empty:
     st.info("These counters give only daily totals, so they have no factors by the hour.")

@@ -1,11 +1,12 @@
 import streamlit as st
 
-from components import explain, headlines, look, pickers, settings_form, widgets
+from components import explain, headlines, look, pickers, place_view, question_view, settings_form, widgets
 from components.reports.blocks import percent
 from components.text import plain
 from core import change, estimates, next_count
 from core.estimates import MEASURED
 from core.methods import METHODS
+from core.sites import position_of
 from core.text import duration, figure, plural
 
 study = widgets.counted_study()
@@ -17,6 +18,9 @@ days, method = shown.case.days, METHODS[study.method]
 answer, controls = st.columns([2, 1], gap="large")
 with controls, st.container(border=True):
     settings_form.method(study)
+    if not position_of(study.sites.get(site, {})):
+        place_view.search("town")
+    widgets.notes([place_view.describe(shown.case.place)])
     scope = st.radio(
         "Settings for", ["The project", "This site"], horizontal=True, key="scope", persist_state="session"
     )
@@ -30,6 +34,7 @@ with answer:
         instead = " Screenline's method is shown instead." if shown.has_figure and shown.method != MEASURED else ""
         st.warning(plain(f"{method.title} gives no figure here. {chosen.working.notes[0]}{instead}"))
     if not shown.has_figure:
+        question_view.show(shown.working.questions, "question")
         st.stop()
     widgets.headline(shown.range, f"{look.TRIPS[mode]} past this point on an average day of {year}")
     spread_over = (
@@ -51,10 +56,9 @@ with answer:
         st.write(f"Walking and cycling together (AADNT): {look.about(total)} a day; {split}.")
     if pair := change.at_site(study, key):
         st.write(headlines.change_in_full(change.between([pair]), pair[0].case.year))
+    question_view.show(shown.working.questions, "question")
     if shown.working.is_doubted:
-        st.page_link(
-            "pages/checks.py", label="Weeks of these counts are flagged. See the checks", icon=":material/warning:"
-        )
+        st.page_link("pages/checks.py", label="See these counts on a chart", icon=":material/rule:")
     expects = METHODS[shown.method].expects if shown.method != MEASURED else ""
     widgets.notes(
         ["The range holds the true figure four times in five.", *shown.working.notes, *filter(None, [expects])]

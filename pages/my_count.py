@@ -6,9 +6,10 @@ import streamlit as st
 from components import look, session, submissions, tally_form, widgets
 from components.text import as_csv, plain
 from core import tally as tallies
+from core.checked import Checked
 from core.settings import Settings
 from core.study import Study
-from core.survey import Checked, Survey
+from core.survey import Survey
 from core.tables import no_counts
 from core.text import listed
 
@@ -38,8 +39,10 @@ with st.container(width=560):
     days = [
         f"about {look.middle(own.range)} {look.TRIPS[mode]} (probably {look.span(own.range)})"
         for mode, own in suggested.items()
+        if own.has_figure
     ]
-    st.write(f"You counted {counted}, which suggests **{listed(days)}** on an average day of the year.")
+    meaning = f", which suggests **{listed(days)}** on an average day of the year" * bool(days)
+    st.write(f"You counted {counted}{meaning}.")
     widgets.notes(note for own in suggested.values() for note in own.working.notes if note.startswith("Assumed"))
 
     place = " ".join(re.findall(r"\w+", study.name(tally.site)))

@@ -1,14 +1,13 @@
 import streamlit as st
 
-from components import change_view, look, pickers, session, site_map, widgets
+from components import change_view, look, pickers, question_view, session, site_map, widgets
 from components.charts.volumes import ranked
 from components.text import plain
 from core import frozen
-from core.checks.finding import EXCLUDED
 from core.ranges import Range
-from core.text import plural
+from core.text import duration, listed, plural
 
-BUSIEST = 15
+BUSIEST, MOST_ASKED = 15, 5
 
 study, project = widgets.estimated_study(), session.project()
 st.title("Annual volumes")
@@ -28,6 +27,18 @@ if keys:
     others = len({key[0] for key in study.in_totals(study.keys)} - set(figures["site"]))
     elsewhere = f" Under other years or modes: {plural(others, 'more site')}." * bool(others)
     st.caption(f"Ranges hold the true figure four times in five.{twice}{instead}{elsewhere}")
+
+if held := list(figures.loc[figures["aadt"].isna(), "name"]):
+    st.write(plain(f"No figure, and so not in the total: {listed(held)}. Estimate gives the reason."))
+if asking := [site for site in figures["site"] if study.shown((site, mode, year)).working.questions]:
+    with st.expander(
+        f"{plural(len(asking), 'site')} with a question for you", key="questions", on_change="rerun"
+    ) as panel:
+        for site in asking[:MOST_ASKED] if panel.open else ():
+            st.markdown(f"**{plain(study.name(site))}**")
+            question_view.show(study.shown((site, mode, year)).working.questions, f"question-{site}")
+        if len(asking) > MOST_ASKED:
+            st.caption("The rest will follow as you answer these.")
 
 for published in frozen.of(project, year)[-1:]:
     st.page_link("pages/report.py", label=plain(frozen.notice(published, study)), icon=":material/lock:")
@@ -51,10 +62,8 @@ if where_they_are:
 
 with st.container(horizontal=True):
     st.page_link("pages/estimate.py", label="See a site's working", icon=":material/calculate:")
-    if excluded := sum(finding.action == EXCLUDED for finding in study.checked.survey.findings):
-        st.page_link(
-            "pages/checks.py", label=f"The checks left out {plural(excluded, 'period')}", icon=":material/rule:"
-        )
+    if minutes := sum(study.checked.minutes_left_out.values()):
+        st.page_link("pages/checks.py", label=f"Left out: {duration(minutes)} of counts", icon=":material/rule:")
     if session.can_edit() and any(source.reading.question for source in project.sources):
         st.page_link(
             "pages/add.py", label="Not used until you answer a question: see Add counts", icon=":material/help:"

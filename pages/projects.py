@@ -2,10 +2,10 @@ import datetime as dt
 
 import streamlit as st
 
-from components import frame, links, session
+from components import frame, links, place_view, session
 from components.server import is_shared
 from components.text import plain
-from core.calendar import holiday_names
+from core.days_off import code_of
 from core.errors import InputError
 from core.files import store
 
@@ -15,17 +15,21 @@ st.title("Projects")
 if session.can_edit():
     with st.form("about", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.text_input("Name of this project", project.name, max_chars=120, width=360).strip()
-        country = (
-            st.text_input("Holidays (US, NZ, CA-QC...)", project.settings.country, max_chars=12, width=220)
-            .strip()
-            .upper()
-        )
+        country = st.text_input(
+            "Holidays (US, NZ, CA-QC...)",
+            project.settings.country or "",
+            40,
+            placeholder="By each site's place",
+            width=220,
+        ).strip()
         if st.form_submit_button("Save"):
             try:
-                holiday_names(country, 2000)
-                session.apply(lambda change: change.choose(name=name or None, country=country), "Saved.")
+                code = code_of(country) if country else None
+                session.apply(lambda change: change.choose(name=name or None, country=code), "Saved.")
             except InputError as error:
                 st.error(plain(error))
+    with st.container(width=360):
+        place_view.search("town")
 
 if own.file and session.can_edit():
     with st.container(horizontal=True):

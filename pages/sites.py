@@ -74,7 +74,7 @@ widgets.download(pd.DataFrame(table), "sites")
 if loose := [
     site for site in study.site_ids if (own := study.sites.get(site, {})).get("kind") == "leg" and "parent" not in own
 ]:
-    st.warning(plain(f"Give {listed(loose)} a parent: the site of the intersection. Until then totals add them to it."))
+    st.warning(plain(f"Give {listed(loose)} a parent, the site of the intersection, or totals may leave them out."))
 
 st.header("One site under two spellings")
 for number, merge in project.recorded("merge").items():

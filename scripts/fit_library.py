@@ -1,13 +1,14 @@
-"""Rebuild the profiles in data/library from the real counters. Run fit_ranges.py afterwards."""
+"""Rebuild the profiles in data/library from the real counters. Run fit_holidays.py first, and fit_ranges.py after."""
 
 import numpy as np
 import pandas as pd
 import shared_data
 
 from core import calendar, counters, shapes
+from core.checked import Checked
 from core.days import mean_known
 from core.library import FOLDER
-from core.survey import Checked, Survey
+from core.survey import Survey
 from core.tables import Floats
 
 MOST_PROFILES = 4
@@ -16,11 +17,13 @@ MOST_PROFILES = 4
 def sound_counters() -> tuple[pd.DataFrame, shapes.Shapes]:
     """The shape of every sound counter in every year."""
     rows, fitted = [], []
-    for place in shared_data.years():
+    for place in shared_data.years(shared_data.LIBRARY_PLACES):
         dates = calendar.days_of(place.year)
-        series = [days for days in Checked(Survey(place.counts)).series.values() if counters.is_counter(days, dates)]
+        series = [days for days in Checked(Survey(place.counts)).certain.values() if counters.is_counter(days, dates)]
+        if not series:
+            continue
         when = shapes.almanac(dates, place.country, place.hemisphere)
-        found = counters.gather(series, dates, when, np.ones(len(dates)))
+        found = counters.gather(series, dates, when, np.ones(len(dates)), np.ones((1, 12)))
         is_sound = np.isin(found.sites, list(place.truth.index))
         fitted.append(found.shapes[is_sound])
         about = {"place": place.name, "mode": place.mode, "climate": place.climate, "facility": place.facility}

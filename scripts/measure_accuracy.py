@@ -9,10 +9,10 @@ from core import backtest, ranges
 
 
 def with_ranges(tried: pd.DataFrame) -> pd.DataFrame:
-    """The scored years, with ranges fitted on the other cities."""
+    """The scored years, with ranges fitted on the other groups of cities."""
     tables = []
-    for (name, place), own in tried[tried["is_scored"]].groupby(["errors", "place"]):
-        errors = fit_ranges.fit(tried[(tried["errors"] == name) & (tried["place"] != place)])
+    for (name, group), own in tried[tried["is_scored"]].groupby(["errors", "group"]):
+        errors = fit_ranges.fit(tried[(tried["errors"] == name) & (tried["group"] != group)])
         rows = zip(own["aadt"], own["counted"], own[list(ranges.TRAITS)].to_numpy(), strict=True)
         found = np.array([ranges.around(aadt, counted, has, errors) for aadt, counted, has in rows])
         tables.append(own.assign(low=found[:, 1], high=found[:, 2]))  # a count of zero is scored as a miss

@@ -7,6 +7,7 @@ a place's counters at a time. Each counter is checked beside the others, and aga
 import sys
 import warnings
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -14,12 +15,15 @@ import pandas as pd
 import shared_data
 
 from core import read_counts
+from core.checked import Checked
 from core.checks.finding import EXCLUDED, Finding
-from core.survey import Checked, Survey
+from core.survey import Survey
 from core.tables import as_counts
 
 DAY = pd.Timedelta(days=1)
-RULES = ("outage", "stuck", "spike", "level-shift", "clock-shift")
+# The least and the most by which each kind of level fault multiplies or divides the counts.
+LEVELS = {"level 1.5-2": (1.5, 2), "level 2-3": (2, 3), "level 3-30": (3, 30)}
+RULES = ("outage", "stuck", "spike", *LEVELS, "clock-shift")
 TWO_WAY_FILES = (
     "seattle-fremont-bridge.csv",
     "seattle-burke-gilman.csv",
@@ -51,7 +55,7 @@ def seed_fault(own: pd.DataFrame, rule: str, rng: np.random.Generator) -> tuple[
         "outage": between(rng, 0.5 if is_hourly else 1, 30),
         "stuck": between(rng, 0.5 if is_hourly else 4, 14),
         "spike": step / DAY,
-        "level-shift": between(rng, 30, 200),
+        **dict.fromkeys(LEVELS, between(rng, 30, 200)),
         "clock-shift": between(rng, 14, 90),
     }[rule]
     start = own["start"].iloc[rng.integers(len(own) // 10, 8 * len(own) // 10)]
@@ -62,24 +66,19 @@ def seed_fault(own: pd.DataFrame, rule: str, rng: np.random.Generator) -> tuple[
         "outage": 0,
         "stuck": max(count[inside].iloc[0], 1),
         "spike": round(busy * between(rng, 5, 50)),
-        "level-shift": (count * between(rng, 1.6, 3) ** rng.choice([-1, 1])).round(),
+        **{name: (count * between(rng, *sizes) ** rng.choice([-1, 1])).round() for name, sizes in LEVELS.items()},
         "clock-shift": count.shift(int(rng.choice([-3, -2, -1, 1, 2, 3, 12])), fill_value=0),
     }[rule]
-    return count.mask(inside, faulty), Fault(own["site"].iloc[0], rule, start, end)
+    return count.mask(inside, faulty), Fault(own["site"].iloc[0], rule, start, min(end, own["start"].max() + step))
 
 
 def outcome(fault: Fault, findings: list[Finding], before: list[Finding]) -> dict[str, object]:
-    """A new finding of the fault's own rule finds it. A level shift must start or end within a week of a step."""
-    hits = [
-        f for f in findings if (f.site, f.rule) == (fault.site, fault.rule) and f[:5] not in {b[:5] for b in before}
-    ]
-    if fault.rule == "level-shift":
-        hits = [
-            f for f in hits if any(abs(a - b) <= 7 * DAY for a in (f.start, f.end) for b in (fault.start, fault.end))
-        ]
-    else:
-        hits = [f for f in hits if f.start < fault.end and f.end > fault.start]
-    return {"fault": fault.rule, "found": bool(hits), "excluded": any(f.action == EXCLUDED for f in hits)}
+    """A fault is found if a new finding overlaps it, and left out if four fifths of its time are excluded."""
+    hits = [f for f in findings if f.site == fault.site and f.start < fault.end and f.end > fault.start]
+    hours = pd.date_range(fault.start, fault.end, freq="h", inclusive="left")
+    is_out = np.any([(hours >= f.start) & (hours < f.end) for f in hits if f.action == EXCLUDED], axis=0)
+    is_new = any(f[:5] not in {b[:5] for b in before} for f in hits)
+    return {"fault": fault.rule, "found": is_new, "left out": bool(np.mean(is_out) >= 0.8)}
 
 
 def findings_of(counts: pd.DataFrame, site: str | None = None) -> list[Finding]:
@@ -138,34 +137,39 @@ def short_count_trials(counts: pd.DataFrame, sound: list[str], seed: int) -> Ite
             yield {"hours": hours, "finding": n < len(any_finding), "excluded": n < len(excluded)}
 
 
+def measure(place: shared_data.PlaceYear, seed: int) -> tuple[pd.DataFrame, ...]:
+    """One set's seeded faults, its findings with nothing seeded, and its short counts."""
+    counts, sound = place.counts, list(place.truth.index)
+    checked = Checked(Survey(counts))
+    lost, counted = (own.loc[own["site"].isin(sound), "minutes"].sum() / 60 for own in (checked.excluded, counts))
+    years = pd.Series([f"{f.rule} ({f.action})" for f in checked.survey.findings if f.site in sound]).value_counts()
+    tables = (
+        list(counter_trials(counts, sound, np.random.default_rng([seed, place.year, len(counts)]))),
+        [years.to_dict() | {"years": len(sound), "hours": counted, "hours excluded": lost}],
+        list(short_count_trials(counts, sound, seed)),
+    )
+    places = "first sixteen" if place.folder in shared_data.LIBRARY_PLACES else "others"
+    return tuple(pd.DataFrame(rows).assign(places=places) for rows in tables)
+
+
 def main() -> None:
     warnings.simplefilter("ignore", UserWarning)
     seed = int(sys.argv[1]) if sys.argv[1:] else 0
-    rng = np.random.default_rng(seed)
-    short: list[dict[str, object]] = []
-    trials: list[dict[str, object]] = []
-    lost = counted = years = 0
-    flags: list[str] = []
-    alone: list[str] = []
-    for _, counts in shared_data.sets():
-        sound = shared_data.sound_sites(counts)
-        checked = Checked(Survey(as_counts(counts)))
-        lost += checked.excluded.loc[checked.excluded["site"].isin(sound), "minutes"].sum()
-        counted += counts.loc[counts["site"].isin(sound), "minutes"].sum()
-        years += len(sound)
-        flags += [f"{f.rule} ({f.action})" for f in checked.survey.findings if f.site in sound]
-        trials += counter_trials(counts, sound, rng)
-        short += short_count_trials(counts, sound, seed)
-        alone += [f"{f.rule} ({f.action})" for site in sound for f in findings_of(counts, site)]
+    scored = [place for place in shared_data.years() if place.is_scored]
+    with ProcessPoolExecutor() as pool:
+        measured = list(pool.map(measure, scored, [seed] * len(scored)))
+    trials, years, short = (pd.concat(own[n] for own in measured) for n in range(3))
+    rng, two_way = np.random.default_rng(seed), list[dict[str, object]]()
     for name in TWO_WAY_FILES:
         for _, counts in read_counts(shared_data.folder() / "files" / name).groupby("mode", observed=True):
-            trials += direction_trials(counts, rng)
-    table = pd.DataFrame(trials).groupby(["fault", "checked"])
+            two_way += direction_trials(counts, rng)
+    table = pd.concat([trials, pd.DataFrame(two_way).assign(places="files")]).groupby(["places", "fault", "checked"])
     print((100 * table.mean()).round(1).assign(seeded=table.size()).to_string())
-    print(f"\nExcluded from {years} sound counter-years as they are: {lost / counted:.3%} of hours. Findings a year:")
-    rates = pd.DataFrame({"together": pd.Series(flags).value_counts(), "alone": pd.Series(alone).value_counts()})
-    print((rates.fillna(0) / years).round(2).to_string())
-    by_length = pd.DataFrame(short).groupby("hours")
+    sums = years.groupby("places").sum()
+    print("\nWith nothing seeded, the percentage of sound hours excluded, and the findings in a year:")
+    print((100 * sums.pop("hours excluded") / sums.pop("hours")).round(3).to_string())
+    print(sums.div(sums["years"], axis=0).round(2).assign(years=sums["years"]).T.to_string())
+    by_length = short.drop(columns="places").groupby("hours")
     print("\nShort counts cut from those years, and how many have a finding other than a gap:")
     print(by_length.sum().assign(cut=by_length.size()).to_string())
 

@@ -5,7 +5,7 @@ They are not part of the project. SCREENLINE_SHARED names a folder with counters
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,24 +15,16 @@ import pandas as pd
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from core import read_counts
-from core.files.options import ReadOptions
-from core.files.paths import open_paths
+from core.places import place_at
 from core.sites import Sites
+from core.tables import as_counts
 
-# Names and holidays, where they are not the folder's name and the United States'.
-PLACES = {
-    "auckland": ("Auckland", "NZ-AUK"),
-    "cambridge-ma": ("Cambridge", "US"),
-    "edinburgh": ("Edinburgh", "GB-SCT"),
-    "edmonton": ("Edmonton", "CA-AB"),
-    "helsinki": ("Helsinki", "FI"),
-    "montreal": ("Montréal", "CA-QC"),
-    "muenster": ("Münster", "DE-NW"),
-    "toronto": ("Toronto", "CA-ON"),
-}
-# Counters that sets.csv leaves out, which the library still learns from.
-UNLISTED = pd.DataFrame([{"folder": "davis", "climate": "hot-summer", "hemisphere": "north", "facility": "path"}])
+# The places that the library's profiles are fitted on, by folder. The others are new to it.
+LIBRARY_PLACES = (
+    *("arlington", "auckland", "austin", "cambridge-ma", "davis", "denton", "edinburgh", "edmonton"),
+    *("helsinki", "madison", "montreal", "muenster", "oregon", "phoenix", "seattle", "toronto"),
+)
+TITLES = {"cambridge-ma": "Cambridge", "montreal": "Montréal", "muenster": "Münster"}
 
 
 def folder() -> Path:
@@ -41,11 +33,13 @@ def folder() -> Path:
     return Path(os.environ["SCREENLINE_SHARED"])
 
 
-def sets() -> Iterator[tuple[Any, pd.DataFrame]]:
-    """Each row of sets.csv (folder, mode, year, climate, hemisphere, facility), with its counts."""
-    for spec in pd.read_csv(folder() / "counters" / "sets.csv").itertuples(index=False):
-        counts = read_counts(folder() / "counters" / str(spec.folder) / "counts.csv.gz")
-        yield spec, counts[(counts["mode"] == spec.mode) & (counts["start"].dt.year == spec.year)]
+def title(folder: str) -> str:
+    return TITLES.get(folder, folder.title())
+
+
+def sets() -> pd.DataFrame:
+    """A row for each place, mode and year that is listed. Places of one `group` share a source or their weather."""
+    return pd.read_csv(folder() / "counters" / "sets.csv")
 
 
 def _whole_days(counts: pd.DataFrame) -> pd.DataFrame:
@@ -70,9 +64,14 @@ def sound_sites(counts: pd.DataFrame) -> list[str]:
 
 @dataclass(frozen=True)
 class PlaceYear:
-    """One city's counters of one mode in one year. `truth` is the annual average of each sound one."""
+    """One city's counters of one mode in one year. `truth` is the annual average of each sound one.
 
-    name: str
+    Every site has coordinates: its own, or the town centre's. `country` is the code of its holidays, with its state.
+    Leave out a whole `group` from any fit that a place is scored on.
+    """
+
+    folder: str
+    group: str
     mode: str
     year: int
     climate: str
@@ -84,31 +83,35 @@ class PlaceYear:
     sites: Sites
     truth: pd.Series
 
+    @property
+    def name(self) -> str:
+        return title(self.folder)
 
-def years() -> Iterator[PlaceYear]:
+
+def years(folders: Collection[str] | None = None) -> Iterator[PlaceYear]:
     """Every year that has a sound counter, whether or not sets.csv lists it for scoring."""
-    listed = pd.read_csv(folder() / "counters" / "sets.csv")
-    for name, specs in pd.concat([listed, UNLISTED]).groupby("folder"):
-        place = folder() / "counters" / str(name)
-        counts, sites = read_counts(place / "counts.csv.gz"), open_paths([place / "sites.csv"], ReadOptions()).sites
-        title, country = PLACES.get(str(name), (str(name).title(), "US"))
-        setting = specs.iloc[0][["climate", "hemisphere", "facility"]].to_list()
+    for name, specs in sets().groupby("folder"):
+        if folders is not None and name not in folders:
+            continue
+        place, spec = folder() / "counters" / str(name), specs.iloc[0]
+        counts = as_counts(pd.read_csv(place / "counts.csv.gz", dtype={"site": str}))
+        table = pd.read_csv(place / "sites.csv", dtype={"site": str}, index_col="site")[["latitude", "longitude"]]
+        sites: Any = table.fillna(spec[["latitude", "longitude"]].to_dict()).to_dict("index")
+        codes = place_at((spec["latitude"], spec["longitude"])).countries
+        country = next((code for code in codes if code.startswith(spec["country"])), spec["country"])
         for (mode, year), own in counts.groupby(["mode", counts["start"].dt.year], observed=True):
             if own["start"].dt.month.nunique() == 12 and (sound := sound_sites(own)):
-                truth = _plain_averages(own[own["site"].isin(sound)])
-                is_scored = bool(((specs["mode"] == mode) & (specs["year"] == year)).any())
+                is_scored = (specs["mode"] == mode) & (specs["year"] == year) & (specs["scored"] == "yes")
                 yield PlaceYear(
-                    title,
-                    str(mode),
-                    int(str(year)),
-                    setting[0],
-                    setting[1],
-                    setting[2],
-                    country,
-                    is_scored,
-                    own,
-                    sites,
-                    truth,
+                    folder=str(name),
+                    mode=str(mode),
+                    year=int(str(year)),
+                    **{column: spec[column] for column in ("group", "climate", "hemisphere", "facility")},
+                    country=country,
+                    is_scored=bool(is_scored.any()),
+                    counts=as_counts(own),
+                    sites=sites,
+                    truth=_plain_averages(own[own["site"].isin(sound)]),
                 )
 
 

@@ -1,23 +1,30 @@
-"""Short counts cut from the real counters, each expanded without its own counter or its own city's profiles."""
+"""Short counts cut from the real counters, each expanded without its counter or anything fitted on its city."""
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from typing import Any
+from unittest.mock import patch
 
+import fit_holidays
 import numpy as np
 import pandas as pd
 import shared_data
 from shared_data import PlaceYear
 
-from core import backtest, library, ranges
+from core import backtest, days_off, library, ranges, shapes
 from core.backtest import ANY_DAY, DESIGNS, Design
+from core.checked import Checked
 from core.days import Days, Series
 from core.evidence import Evidence
 from core.methods import METHODS
 from core.patterns import classify
+from core.places import Places
 from core.settings import Settings
-from core.survey import Checked, Survey
+from core.survey import Survey
 from core.working import Case
 
 # Ranges have to hold for these too.
@@ -28,6 +35,9 @@ OTHER_DESIGNS = {
     "two days": Design("An evening and a Saturday", (17, 18), saturday=(12, 13)),
     "any day": Design("Any whole day", range(24), ANY_DAY, in_season=False),
     "any week": Design("Any whole week", range(168), ANY_DAY, in_season=False),
+    "holiday morning": Design("7 to 9 am on a holiday", (7, 8), ANY_DAY, in_season=False, on_holiday=True),
+    "holiday hours": Design("Any two daytime hours of one", (7, 8), ANY_DAY, False, slide=10, on_holiday=True),
+    "holiday": Design("A whole holiday", range(24), ANY_DAY, in_season=False, on_holiday=True),
     "month": Design("A month", range(24 * 30), ANY_DAY, in_season=False),
     "4 months": Design("Four months", range(24 * 120), ANY_DAY, in_season=False),
     "9 months": Design("Nine months", range(24 * 270), ANY_DAY, in_season=False),
@@ -38,18 +48,27 @@ METHODS_TRIED = {"none": ("best", "nbpd", "wsdot"), "weeks": ("best",), "daily":
 
 
 def evidence_of(place: PlaceYear, series: Series) -> Evidence:
-    """Only what a user would say is given: climate, facility and hemisphere, but not the country."""
-    profiles = library.built_in()
+    """Only what a user would say is given: the climate, the facility and the coordinates."""
+    profiles, sets = library.built_in(), shared_data.sets()
+    in_group = [shared_data.title(folder) for folder in sets.loc[sets["group"] == place.group, "folder"]]
     region = "puget-lowland" if place.name in ("Seattle", "Oregon") else None
-    settings = Settings(climate=place.climate, facility=place.facility, hemisphere=place.hemisphere, region=region)
-    return Evidence(
-        series, place.sites, settings, profiles=profiles.only((profiles.about["place"] != place.name).to_numpy())
-    )
+    places = Places(place.sites, Settings(climate=place.climate, facility=place.facility, region=region))
+    return Evidence(series, places, profiles=profiles.only(~profiles.about["place"].isin(in_group).to_numpy()))
+
+
+@contextmanager
+def holidays_without(group: str, seen: pd.DataFrame) -> Iterator[None]:
+    """The table of holidays as it would be had a group of places never been seen."""
+    rows = fit_holidays.fit(seen[seen["group"] != group]).to_numpy().tolist()
+    for kept in (days_off.holidays_of, days_off.working_year, shapes._almanac_of):
+        kept.cache_clear()
+    with patch.object(days_off, "measured", lambda: {tuple(row[:3]): tuple(row[3:5]) for row in rows}):
+        yield
 
 
 def _weeks(place: PlaceYear, series: Series, held: Sequence[str]) -> Series:
     """A summer week at each of the other sites, as a town with portable counters would have."""
-    settings = Settings(hemisphere=place.hemisphere)
+    settings = Settings(hemisphere=place.hemisphere, country=place.country)
     return {
         key: week
         for key, days in series.items()
@@ -90,37 +109,46 @@ def situations(place: PlaceYear, series: Series, before: Series) -> Iterator[tup
 
 def _short_counts(days: Days, evidence: Evidence) -> Iterator[tuple[str, Case]]:
     for name, design in (DESIGNS | OTHER_DESIGNS).items():
-        draws = 12 if name in DESIGNS else 3 if len(design.hours) < 200 else 1
+        draws = 12 if name in DESIGNS else 6 if design.on_holiday else 3 if len(design.hours) < 200 else 1
         yield from ((name, case) for case in backtest.cases(days.where(days.totals > 0), evidence, design, draws))
 
 
 def _tried(days: Days, evidence: Evidence, methods: Sequence[str]) -> Iterator[dict[str, Any]]:
     """Each method on each short count cut from one counter."""
     # WSDOT's table cannot be used until the user has chosen a pattern.
-    pattern = classify(days).pattern
+    pattern = classify(days, evidence.places.settings_at(days.site).calendar).pattern
     for (name, case), method in product(_short_counts(days, evidence), methods):
         working = METHODS[method].expand(replace(case, pattern=pattern) if method == "wsdot" else case, evidence)
         yield dict(zip(ranges.TRAITS, ranges.traits(case, working.basis), strict=True)) | {
             "site": days.site,
             "count": name,
             "method": method,
-            "errors": ranges.errors_name(method, working.basis),
+            "errors": ranges.errors_name(METHODS[method].errors, working.basis),
             "counted": case.days.totals.sum(),
             "aadt": working.aadt,
+            "holiday_name": days_off.names_of(case.days.dates[:1], case.settings.calendar),
         }
 
 
-def run() -> pd.DataFrame:
-    tables, checked = [], dict[tuple[str, str, int], Series]()
-    for place in shared_data.years():
+def _in_folder(folder: str, holidays: pd.DataFrame) -> pd.DataFrame:
+    tables, checked = [], dict[tuple[str, int], Series]()
+    for place in shared_data.years([folder]):
         survey = Survey(place.counts)
-        series = checked[place.name, place.mode, place.year] = Checked(survey).series
-        before = checked.get((place.name, place.mode, place.year - 1), {})
-        for situation, held, given in situations(place, series, before):
-            evidence, methods = evidence_of(place, given), METHODS_TRIED.get(situation, WITH_COUNTERS)
-            rows = pd.DataFrame(
-                row for site in held for row in _tried(survey.series[site, place.mode], evidence, methods)
-            )
-            rows = rows.assign(place=place.name, mode=place.mode, year=place.year, is_scored=place.is_scored)
-            tables.append(rows.assign(situation=situation, truth=rows["site"].map(place.truth)))
-    return pd.concat(tables, ignore_index=True)
+        series = checked[place.mode, place.year] = Checked(survey).certain
+        with holidays_without(place.group, holidays):
+            for situation, held, given in situations(place, series, checked.get((place.mode, place.year - 1), {})):
+                evidence, methods = evidence_of(place, given), METHODS_TRIED.get(situation, WITH_COUNTERS)
+                rows = pd.DataFrame(
+                    row for site in held for row in _tried(survey.series[site, place.mode], evidence, methods)
+                )
+                rows = rows.assign(place=place.name, group=place.group, mode=place.mode, year=place.year)
+                truth = rows["site"].map(place.truth)
+                tables.append(rows.assign(is_scored=place.is_scored, situation=situation, truth=truth))
+    return pd.concat(tables)
+
+
+def run() -> pd.DataFrame:
+    """Every year of the places that are fit to be scored. The others show seasons, but not errors."""
+    folders = shared_data.sets().query("scored == 'yes'")["folder"].unique()
+    with ProcessPoolExecutor() as pool:
+        return pd.concat(pool.map(partial(_in_folder, holidays=fit_holidays.seen()), folders), ignore_index=True)

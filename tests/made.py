@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from core.checked import Checked
 from core.settings import Settings
 from core.study import Study
-from core.survey import Checked, Survey
+from core.survey import Survey
 from core.tables import as_counts
 
 HOURS = np.arange(24)

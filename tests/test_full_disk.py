@@ -5,6 +5,7 @@ import subprocess
 import sys
 from contextlib import contextmanager
 from pathlib import Path
+from unittest.mock import patch
 
 import geopandas as gpd
 import pytest
@@ -26,7 +27,8 @@ def room_for(size):
     before = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
     try:
-        yield
+        with patch.object(sys, "dont_write_bytecode", True):  # or a module imported meanwhile is cached cut short
+            yield
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, before)
 
@@ -72,7 +74,7 @@ def test_a_sound_layer_is_not_called_damaged():
 
 
 def test_standard_output():
-    command = [sys.executable, cli.FOLDER / "cli.py", "read", "counts.csv"]
+    command = [sys.executable, "-B", cli.FOLDER / "cli.py", "read", "counts.csv"]
     settings = os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}
     with Path("out.csv").open("w") as out, room_for(50):
         done = subprocess.run(command, stdout=out, stderr=subprocess.PIPE, text=True, env=settings, check=False)

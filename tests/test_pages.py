@@ -1,13 +1,17 @@
 """The other pages, in what needs no browser."""
 
+import datetime as dt
+
 import pandas as pd
 import pytest
 
 from components.server import SHARING
+from core import frozen
 from core.files import limits, store
 from core.intersections import LEGS
 from tests import made
 from tests.browser.visitor import saved_project
+from tests.full_project import worked_out
 from tests.page import Page
 
 WAYS = [f"from {leg} {turn}" for leg in LEGS for turn in ("left", "through", "right")]
@@ -92,3 +96,22 @@ def test_the_map_opens_on_the_year_of_the_site_being_looked_at():
     assert [page.find("selectbox", label).value for label in ("Year", "Site")] == [2015, "Old"]
     page.find("selectbox", "Site").set_value("Elm")
     assert page.run().find("selectbox", "Year").value == 2015
+
+
+def test_an_exclusion_outside_the_record_is_refused():
+    project = elm()
+    page = Page("checks", project)
+    page.find("datetime_input", "From").set_value(dt.datetime(2019, 7, 1))
+    page.find("datetime_input", "Until").set_value(dt.datetime(2019, 8, 1))
+    page.press("Save the decision")
+    assert "Nothing was counted here" in page.text
+    assert not store.find(project).load().decisions
+
+
+def test_published_figures_keep_each_rows_method():
+    project = store.find(saved_project({"c.csv": made.counter()}, method="nbpd"))
+    saved = project.load()
+    with project.change() as change:
+        change.record(frozen.KIND, frozen.record(saved, worked_out(saved), 2023))
+    row = frozen.as_published(frozen.of(project.load())[0]).iloc[0]
+    assert (row["method"], row["project_method"]) == ("measured", "NBPD tables (nbpd)")

@@ -58,6 +58,11 @@ def summary(subject: Subject) -> Iterator[Block]:
     )
     if waiting := [source.name for source in subject.project.sources if source.reading.question]:
         yield Text(f"Not used, for want of an answer about how to read it: {listed(waiting)}.", note=True)
+    held = dict.fromkeys(study.name(key[0]) for key in subject.keys if not study.shown(key).has_figure)
+    if held:
+        yield Text(
+            f"No figure, and so in no total: {listed(held, 10)}. The working gives each one's reason.", note=True
+        )
     for own in frozen.of(subject.project, year)[-1:]:
         yield Text(frozen.notice(own, study))
 
@@ -121,7 +126,7 @@ def counters(subject: Subject) -> Iterator[Block]:
     keys = [key for key in subject.keys if study.is_usable(key) and study.case(key).days.is_whole.sum() >= CELLS]
     for key in sorted(keys, key=lambda key: -study.shown(key).aadt)[:PROFILED]:
         days = study.case(key).days
-        shares = profiles.common_day([days], study.settings.country)
+        shares = profiles.common_day([study.case(key)])
         months = pd.Series(mean_known(weekday_means(days), axis=1))
         finding = (
             headlines.peaks(shares, key[1]) if shares["weekday"].notna().any() else f"{look.TRIPS[key[1]]} by month"
@@ -194,7 +199,9 @@ def published(subject: Subject) -> Iterator[Block]:
 def left_out(subject: Subject) -> Iterator[Block]:
     checked = subject.study.checked
     rulings = [
-        (*own[:4], "Excluded by the checks", own.message) for own in checked.survey.findings if own.action == EXCLUDED
+        (*own[:4], "Excluded by the checks", own.message)
+        for own in checked.survey.findings
+        if own.action == EXCLUDED and not checked.decision_on(own)
     ]
     rulings += [
         (own.site, own.mode, own.start, own.end, "Excluded" if own.exclude else "Kept", own.reason)
@@ -219,8 +226,9 @@ def left_out(subject: Subject) -> Iterator[Block]:
 def working(subject: Subject) -> Iterator[Block]:
     for key in subject.keys:
         own = subject.study.shown(key)
+        asked = [question.text for question in own.working.questions]
         yield Heading(f"{subject.study.name(key[0])}, {wording(key[1]).lower()}: {look.about(own.range)}", 2)
         if own.has_figure:
             yield Table("", explain.steps(own), small=True)
-        if text := " ".join([*explain.heaviest(own, subject.study.name), *own.working.notes]):
+        if text := " ".join([*explain.heaviest(own, subject.study.name), *own.working.notes, *asked]):
             yield Text(text, note=True)

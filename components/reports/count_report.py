@@ -9,7 +9,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from core import about
-from core.annual import annual_table
+from core.annual import CELLS
 from core.errors import InputError
 from core.text import listed
 
@@ -70,7 +70,7 @@ def as_pdf(subject: Subject, logo: bytes = b"") -> bytes:
     cover = Cover(
         _title(subject), f"Count report for {subject.year}", project.choices.get("report", {}).get("agency", ""), logo
     )
-    return pdf.as_bytes(cover, blocks(subject), about.made_with(project), pdf.paper_for(project.settings.country))
+    return pdf.as_bytes(cover, blocks(subject), about.made_with(project), pdf.paper_for(subject.study.calendar))
 
 
 def _figures(subject: Subject) -> pd.DataFrame:
@@ -84,6 +84,7 @@ def as_workbook(subject: Subject) -> bytes:
     """Figures and their working for every year, and the breakdowns for the report's. Each row says which."""
     study, figures = subject.study, _figures(subject)
     shown = [study.shown(key) for key in figures[["site", "mode", "year"]].itertuples(index=False, name=None)]
+    counters = study.annual_table()
     tables = [
         Table("Estimates", figures.assign(method=figures["method"].map(look.method_title)).rename(columns=PLAIN)),
         Table("Working", explain.all_steps(shown, study.name)),
@@ -91,7 +92,7 @@ def as_workbook(subject: Subject) -> bytes:
         Table("Patterns", subject.named(study.patterns_table())),
         Table(
             "Counters",
-            subject.named(annual_table(study.evidence.series)).rename(columns=PLAIN),
+            subject.named(counters[counters["days"] >= CELLS]).rename(columns=PLAIN),
             {"completeness": percent},
         ),
         *(

@@ -73,7 +73,7 @@ def as_pdf(
             }
         )
     made = " · ".join([about["software"], about["method"], about["settings"], look.shortened(about["files"], 150)])
-    data = {"form": form, "sheets": sheets, "made": made, "paper": pdf.paper_for(program.study.settings.country)}
+    data = {"form": form, "sheets": sheets, "made": made, "paper": pdf.paper_for(program.study.calendar)}
     return pdf.compiled(Path(__file__).with_name("tally_sheet.typ"), data, files)
 
 

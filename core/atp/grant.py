@@ -6,11 +6,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 
+from .. import days_off
 from ..days import Days, Series
 from ..entries import Row
 from ..project import Project
 from ..study import Study
-from ..text import duration, listed
+from ..text import duration, listed, period
 from ..weeks import WEEK, Span
 from . import MODES, SIDES, daily, profile, timing, total
 from .daily import Daily
@@ -39,9 +40,11 @@ class Grant:
     """One profile and one set of factors serve both sides, so they cannot differ."""
 
     def __init__(self, project: Project, study: Study) -> None:
-        self.project, self.study, self.country = project, study, study.settings.country
+        self.project, self.study, self.country = project, study, study.calendar
         self.form = GrantForm(project.choices.get(FORM, {}), study, project.merged_name)
         self.sites = self.form.sites
+        # The guidance's figures have no range to allow for a doubt, so they wait until the user has settled it.
+        self.series = study.checked.certain
         self.saved_profiles = _saved_profiles(project)
         self.profiles = {site: own for site, own in self.saved_profiles.items() if _is_given(own)}
         self._used: dict[tuple[str, str], Profile | None] = {}
@@ -54,8 +57,7 @@ class Grant:
         if (key, mode) not in self._used:
             given, found = self.profiles.get(key, {}), None
             if counter := given.get("counter"):
-                series, name = self.study.checked.series, self.study.name(counter)
-                found = profile.of_counter(series, counter, name, mode, self.country)
+                found = profile.of_counter(self.series, counter, self.study.name(counter), mode, self.country)
             elif given:
                 with self.form.checking(f"profile {key}"):
                     found = profile.of_vehicles(f"vehicles, {given.get('file') or 'typed in'}", given["rows"])
@@ -63,7 +65,7 @@ class Grant:
         return self._used[key, mode]
 
     def _dates(self, sites: Iterable[str]) -> list[dt.date]:
-        series = self.study.checked.series
+        series = self.series
         found = (series[site, mode] for site in sites for mode in MODES if (site, mode) in series)
         return sorted({date for days in found for date in days.dates.tolist()})
 
@@ -117,7 +119,7 @@ class Grant:
         found: dict[str, Series] = {side: {} for side in SIDES}
         for side, span in self.spans.items():
             for key in ((site, mode) for site in self.sites for mode in MODES):
-                days = self.study.checked.series.get(key)
+                days = self.series.get(key)
                 if span and days and len(span.of(days).dates) and (side == "after" or key[0] not in self.form.new):
                     found[side][key] = span.of(days)
         return found
@@ -127,27 +129,36 @@ class Grant:
         return sorted({date for days in own for date in days.dates.tolist()})
 
     def average_day(self, days: Days, typed: Span | None = None) -> Daily:
-        """With a note of any holiday among the days, and of what the checks doubt or left out."""
+        """Without holidays, on which the guidance allows no count. Its note says what was left out."""
         # A day that was left out whole may lie just beyond those that remain.
         span = typed or Span(days.dates[0].item() - WEEK, days.dates[-1].item() + WEEK)
-        found = daily.average_day(days, self.profile(days.site, days.mode))
+        is_holiday = days_off.is_holiday(days.dates, self.country)
+        found = (
+            Daily()
+            if is_holiday.all()
+            else daily.average_day(days.where(~is_holiday), self.profile(days.site, days.mode))
+        )
         notes = [found.note]
         if found.needs_profile and (counter := self.profiles.get(self.profile_key(days.site), {}).get("counter")):
             notes += [f"{self.study.name(counter)} has no profile of this mode for those hours."]
-        if holidays := timing.holidays_among(days.dates.tolist(), self.country):
-            notes.append(f"Includes {listed(holidays, 2)}.")
+        if is_holiday.any():
+            notes.append(f"Left out as a holiday: {days_off.names_of(days.dates[is_holiday], self.country)}.")
         if (out := self.study.checked.unusable.get((days.site, days.mode))) and (hours := span.of(out).hours_counted):
             notes.append(f"Left out by the checks: {duration(60 * hours)}.")
-        if rules := self._doubts(days):
-            notes.append(f"Flagged by the checks, and still used: {listed(rules)}.")
+        notes.append(self._doubts(days.site, days.mode, span))
+        if found.method == daily.ONE_DAY and any(notes[1:]):  # the other kind of day may be just what was left out
+            found, notes[0] = Daily(), "What is left has only weekdays, or only weekend days."
         changes = self.study.checked.adjustments
         notes += [own.describe() for own in changes if own.site == days.site and own.mode in (days.mode, "combined")]
         return replace(found, note=" ".join(filter(None, notes)))
 
-    def _doubts(self, days: Days) -> list[str]:
-        doubts, (first, last) = self.study.checked.doubts, days.dates[[0, -1]]
-        found = (own for year in days.by_year for own in doubts.get((days.site, days.mode, year), []))
-        return sorted({own.rule for own in found if own.end > first and own.start.normalize() <= last})
+    def _doubts(self, site: str, mode: str, span: Span | None) -> str:
+        findings = [own for own in self.study.checked.findings_at(site, mode) if own.question]
+        within = [
+            own for own in findings if not span or (own.end.date() >= span.first and own.start.date() <= span.last)
+        ]
+        periods = listed((period(own.start, own.end) for own in within), 2)
+        return periods and f"Not used until it is kept, on the Checks page or with --keep: {periods}."
 
     @cached_property
     def _ever_counted(self) -> set[tuple[str, str]]:
@@ -180,7 +191,7 @@ class Grant:
         if site not in self.study.site_ids:
             return Daily(note="The project has no counts under this name yet.")
         hint = " The checks left some counts out." * ((site, mode) in self.study.checked.unusable)
-        return Daily(note=f"No usable count of {mode}s.{hint}")
+        return Daily(note=f"No usable count of {mode}s.{hint} {self._doubts(site, mode, self.spans[side])}".strip())
 
     def total(self, side: str, mode: str) -> float:
         """NaN unless every location has its volume, and every factor can be used."""

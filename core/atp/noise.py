@@ -15,7 +15,7 @@ from .grant import Grant
 def _annual(grant: Grant, days: Days, weight: float) -> Estimate:
     study = grant.study
     year, own = max(days.by_year.items(), key=lambda item: item[1].hours_counted)
-    case = estimates.case_of(own, year, study.sites.get(days.site, {}), study.settings, "unknown")
+    case = estimates.case_of(own, year, study.places, "unknown")
     found = estimates.estimate(case, "best", study.evidence)
     scaled = Range(*(weight * value for value in found.range))
     return replace(found, range=scaled, working=replace(found.working, aadt=scaled.middle))

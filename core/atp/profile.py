@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import calendar, entries
+from .. import calendar, days_off, entries
 from ..days import Days, Series
 from ..errors import InputError
 from ..tables import Floats
@@ -38,7 +38,7 @@ def of_vehicles(name: str, rows: Sequence[entries.Row]) -> Profile:
 
 def _usual_days(days: Days, country: str) -> Floats | None:
     hourly = days.hourly(longest=60)
-    is_usable = np.isfinite(hourly).all(axis=1) & ~calendar.is_holiday(days.dates, country)
+    is_usable = np.isfinite(hourly).all(axis=1) & ~days_off.is_holiday(days.dates, country)
     is_weekend = calendar.weekday(days.dates) >= 5
     parts = [hourly[is_usable & own] for own in (~is_weekend, is_weekend)]
     return np.array([part.mean(axis=0) for part in parts]) if all(map(len, parts)) else None

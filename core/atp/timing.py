@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
-from .. import calendar
+from .. import days_off
 from ..entries import written
 from ..weeks import WEEK, Span
 
@@ -28,7 +28,7 @@ def months_on(date: dt.date, months: int) -> dt.date:
 
 
 def holidays_among(dates: Iterable[dt.date], country: str) -> list[str]:
-    names = ((date, calendar.holiday_names(country, date.year).get(date)) for date in sorted(set(dates)))
+    names = ((date, days_off.holiday_names(country, date.year).get(date)) for date in sorted(set(dates)))
     return [f"{written(date)} ({name})" for date, name in names if name]
 
 

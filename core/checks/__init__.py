@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..days import Series
-from . import clock, directions, gaps, levels, spikes, stuck, zeros
+from . import clock, directions, fades, gaps, intervals, levels, spikes, stuck, zeros
 from .finding import EXCLUDED, Finding
 from .neighbours import Neighbourhood
 from .panel import Panel, panels
@@ -17,16 +17,21 @@ RULES: tuple[Callable[[Panel], Iterator[Finding]], ...] = (
     stuck.stuck_values,
     zeros.outages,
     directions.dead_directions,
+    spikes.wild_days,
     spikes.spikes,
+    spikes.event_days,
+    clock.wrong_clock,
     clock.clock_shifts,
     spikes.night_surges,
     directions.swapped_directions,
     levels.level_shifts,
+    fades.dips,
+    fades.fades,
 )
 
 
 def find_faults(
-    counts: pd.DataFrame, series: Series, lacking: pd.DataFrame, overlapping: pd.DataFrame
+    counts: pd.DataFrame, volumes: pd.DataFrame, series: Series, lacking: pd.DataFrame, overlapping: pd.DataFrame
 ) -> list[Finding]:
     everyone = [panel for days in series.values() for panel in panels(days)]
     neighbourhood = Neighbourhood(everyone)
@@ -34,8 +39,12 @@ def find_faults(
         panel.find_neighbours = neighbourhood.of
     directions.lay_out(everyone, counts)
     findings = list(gaps.lacking_directions(lacking))
-    _explain(everyone, findings)
-    findings += gaps.overlaps(overlapping)
+    odd = list(intervals.odd_intervals(volumes))
+    for panel, first, stop in _cells(everyone, [*findings, *odd]):
+        panel.explained.append((first, stop))
+    for panel, first, stop in _cells(everyone, odd):
+        panel.flat[first:stop] = np.nan
+    findings += [*odd, *gaps.overlaps(overlapping)]
     findings += gaps.omitted_zeros(counts)
     findings += [finding for days in series.values() for finding in gaps.night_counts(days)]
     for rule in RULES:
@@ -44,13 +53,15 @@ def find_faults(
                 findings.append(finding)
                 if finding.action == EXCLUDED:
                     panel.flat[panel.cell(finding.start) : panel.cell(finding.end)] = np.nan
-    return sorted(findings)
+    return sorted(findings, key=lambda finding: finding[:5])
 
 
-def _explain(everyone: list[Panel], findings: list[Finding]) -> None:
+def _cells(everyone: list[Panel], findings: list[Finding]) -> Iterator[tuple[Panel, int, int]]:
+    """Where some findings lie in the panels of their sites."""
     by_series: dict[tuple[str, str], list[Finding]] = {}
     for finding in findings:
         by_series.setdefault((finding.site, finding.mode), []).append(finding)
     for panel in everyone:
         for finding in by_series.get((panel.site, panel.mode), ()):
-            panel.explained.append((panel.cell(finding.start), panel.cell(finding.end)))
+            last = finding.end - pd.Timedelta(seconds=1)
+            yield panel, max(panel.cell(finding.start), 0), max(panel.cell(last) + 1, 0)

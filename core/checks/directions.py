@@ -9,7 +9,7 @@ from ..days import ratio
 from ..tables import Floats, codes
 from ..text import duration, quoted, rounded
 from ..volumes import rows_by_series
-from .finding import EXCLUDED, Finding, episodes, found, found_days
+from .finding import EXCLUDED, FLAGGED, Finding, episodes, found, found_days
 from .panel import Panel, median_known
 from .zeros import sums_over, zero_runs
 
@@ -72,10 +72,11 @@ def dead_directions(panel: Panel) -> Iterator[Finding]:
         for first, stop in episodes(spans.tolist(), width // 8):
             message = (
                 f"Direction {quoted(name)} counts nobody for {duration((stop - first) * 1440 / width)} while "
-                f"counting goes on, and misses about {rounded(np.nansum(missed[first:stop]))} people. "
-                "If that way was closed, keep the period."
+                f"counting goes on, and misses about {rounded(np.nansum(missed[first:stop]))} people."
             )
-            yield found(panel, first, stop, "dead-direction", EXCLUDED, message)
+            yield found(
+                panel, first, stop, "dead-direction", EXCLUDED, message, "Was that way closed, or was its sensor out?"
+            )
 
 
 def swapped_directions(panel: Panel) -> Iterator[Finding]:
@@ -99,7 +100,7 @@ def swapped_directions(panel: Panel) -> Iterator[Finding]:
             f"Directions {quoted(one)} and {quoted(other)} seem to have changed places, against the rest of the "
             "record. The total is not affected."
         )
-        yield found_days(panel, first, stop, "swapped-direction", message)
+        yield found_days(panel, first, stop, "swapped-direction", FLAGGED, message)
 
 
 def _evidence_of_swap(panel: Panel, excess: Floats, people: Floats, is_sound: np.ndarray) -> tuple[Floats, float]:

@@ -8,10 +8,17 @@ import pandas as pd
 from .panel import Panel
 
 EXCLUDED, FLAGGED = "excluded", "flagged"
+# Under these rules a day's total is sound but its hours are not.
+UNTIMED_RULES = ("clock-shift", "shared-total")
+COLUMNS = ["site", "mode", "start", "end", "rule", "action", "message", "question"]
 
 
 class Finding(NamedTuple):
-    """One episode. `end` is when its last interval ends."""
+    """One episode. `end` is when its last interval ends.
+
+    With a `question`, the counts cannot say whether the period is real: the range allows for both, and nothing learns
+    from it, until the user answers. `rival` is a period that may be the faulty one instead.
+    """
 
     site: str
     mode: str
@@ -20,16 +27,20 @@ class Finding(NamedTuple):
     rule: str
     action: str
     message: str
+    question: str = ""
+    rival: tuple[pd.Timestamp, pd.Timestamp] | None = None
 
 
-def found(panel: Panel, first: int, stop: int, rule: str, action: str, message: str) -> Finding:
+def found(panel: Panel, first: int, stop: int, rule: str, action: str, message: str, question: str = "") -> Finding:
     """A finding for some cells of a panel."""
-    return Finding(panel.site, panel.mode, panel.moment(first), panel.moment(stop), rule, action, message)
+    return Finding(panel.site, panel.mode, panel.moment(first), panel.moment(stop), rule, action, message, question)
 
 
-def found_days(panel: Panel, first: int, stop: int, rule: str, message: str) -> Finding:
-    """A flag on some whole days."""
-    return found(panel, first * panel.width, stop * panel.width, rule, FLAGGED, message)
+def found_days(
+    panel: Panel, first: int, stop: int, rule: str, action: str, message: str, question: str = ""
+) -> Finding:
+    """A finding for some whole days."""
+    return found(panel, first * panel.width, stop * panel.width, rule, action, message, question)
 
 
 def episodes(
@@ -50,4 +61,4 @@ def overlaps_any(first: int, stop: int, spans: Iterable[tuple[int, int]]) -> boo
 
 
 def findings_table(findings: Iterable[Finding]) -> pd.DataFrame:
-    return pd.DataFrame(list(findings), columns=list(Finding._fields))
+    return pd.DataFrame([finding[: len(COLUMNS)] for finding in findings], columns=COLUMNS)

@@ -9,7 +9,7 @@ from ..days import Days
 from ..tables import runs
 from ..text import duration
 from ..volumes import each_series, rows_by_series, start_minutes
-from .finding import FLAGGED, Finding, episodes, found
+from .finding import EXCLUDED, FLAGGED, Finding, episodes, found
 from .panel import FEWEST_HOURS, LONG, Panel
 
 # With this many ones and short holes, chance would hardly have spared a record from zeros.
@@ -52,11 +52,11 @@ def omitted_zeros(counts: pd.DataFrame) -> Iterator[Finding]:
         # The hours between the periods of a manual count are many intervals long.
         if ((holes > 0) & (holes <= 2 * lengths[:-1])).sum() >= FEWEST_HOLES:
             message = (
-                "There are many holes and no zeros, so the file may leave out the times when nobody passed. They are "
-                "treated as missing, which would make the figures too high. If so, add those rows with a count of 0."
+                "There are many holes and no zeros, so the file may leave out the times when nobody passed. If it "
+                "does, add those rows with a count of 0."
             )
             start, end = (pd.Timestamp(minute, unit="m") for minute in (starts[0], ends[-1]))
-            yield Finding(site, mode, start, end, "no-zeros", FLAGGED, message)
+            yield Finding(site, mode, start, end, "no-zeros", EXCLUDED, message, "Were the holes really not counted?")
 
 
 def night_counts(days: Days) -> Iterator[Finding]:
@@ -69,8 +69,8 @@ def night_counts(days: Days) -> Iterator[Finding]:
         runs_on = n > 0 and hours[0] == 0 and days.cover[n - 1, -1] > 0
         if hours[0] < 6 and hours[-1] < 7 and not runs_on:
             start, end = (pd.Timestamp(date) + pd.Timedelta(hours=int(hour)) for hour in (hours[0], hours[-1] + 1))
-            message = "This count is in the night. Check AM and PM."
-            yield Finding(days.site, days.mode, start, end, "night-count", FLAGGED, message)
+            message = "This count is in the night. If it was in the afternoon, correct AM to PM."
+            yield Finding(days.site, days.mode, start, end, "night-count", EXCLUDED, message, "Is the time right?")
 
 
 def _episodes_of(intervals: pd.DataFrame, rule: str, action: str, message: str) -> Iterator[Finding]:

@@ -1,4 +1,4 @@
-"""A lasting step in a counter's level."""
+"""A step in a counter's level, as when its sensor is moved, blocked or runs wild."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,119 +7,157 @@ import numpy as np
 
 from .. import calendar
 from ..tables import Floats
-from .finding import Finding, found_days
+from .finding import EXCLUDED, FLAGGED, Finding, found_days
 from .panel import Panel, median_known, windows
+from .residuals import beside_neighbours, is_its_own
+from .steps import CLEAR, CLEAR_WITH_RETURN, FAR, LEAST_STEP, NEAR, Step, steps_in
 
-NEAR, FAR = 14, 35  # the fewest and the most days compared on each side of a step
-LEAST_STEP = np.log(1.4)
-# A step against the scatter of the days around it. One that is later undone needs less.
-CLEAR, CLEAR_WITH_RETURN = 2.3, 1.8
+# The steps that are left out, in logs. A twofold one is seldom measured as under 1.8.
+BESIDE_OTHERS, ALONE = np.log(1.8), np.log(2.5)
+# A rise that lasts is what a new bikeway gives, and under four odd weeks may be a holiday or road works.
+IF_IT_MAY_BE_REAL = np.log(2.5)
+# No season or change of route makes a step as large as this.
+GROSS = np.log(5)
+LEAST_ALONE = np.log(1.7)
 LOW_SEASON = 0.25
+LONGEST_DAYS = 270
+QUESTION = "Did travel there really change, or was the counter at fault?"
 
 
-class Step(NamedTuple):
-    day: int
-    size: float  # in logs
-    clarity: float
+class Shift(NamedTuple):
+    """Days at an odd level. `size` is that level over the usual one, and `scatter` that of the days, in logs.
 
-    def undoes(self, other: "Step") -> bool:
-        return abs(self.size + other.size) < 0.35 * max(abs(self.size), abs(other.size))
+    Where nothing shows which side of a step is the odd one, `rival` is the other side.
+    """
+
+    first: int
+    stop: int
+    size: float
+    scatter: float
+    rival: tuple[int, int] | None = None
+
+    def holds(self, other: "Shift") -> bool:
+        """Whether another is only this one again. A gross fault inside a modest one is a fault of its own."""
+        shared = min(self.stop, other.stop) - max(self.first, other.first)
+        return (
+            2 * shared > min(self.stop - self.first, other.stop - other.first)
+            and abs(other.size - self.size) < LEAST_ALONE
+        )
 
 
 def level_shifts(panel: Panel) -> Iterator[Finding]:
     if len(panel.dates) < 3 * NEAR:
         return
-    residual, has_neighbours = _beside_neighbours(panel)
-    every = _steps(residual)
-    steps = [step for step in every if not _is_seasonal(panel, step, every)]
-    while steps:
-        step = steps.pop(0)
-        back = steps.pop(0) if steps and steps[0].undoes(step) else None
-        if step.clarity < CLEAR and not (back and back.day - step.day < 240):
-            steps = [back, *steps] if back else steps
+    residual, has_neighbours = beside_neighbours(panel)
+    every = steps_in(residual)
+    done: list[Shift] = []
+    for step in sorted(every, key=lambda own: -own.clarity):
+        is_done = any(own.first - NEAR <= step.day <= own.stop + NEAR and abs(step.size) < GROSS for own in done)
+        if is_done or step.clarity < CLEAR_WITH_RETURN or abs(step.size) < LEAST_STEP:
             continue
-        stop = back.day if back else next((own.day for own in steps if own.clarity >= CLEAR), len(panel.dates))
-        if has_neighbours and not back:
-            stop = min(stop, _faded(residual, step))
-        factor = np.exp(step.size)
-        message = (
-            f"Counts {f'rise to about {factor:.1f} times' if factor > 1 else f'fall to about {factor:.0%} of'} "
-            f"their earlier level{', compared with other counters' if has_neighbours else ''}"
-            f"{', and later return' if back else ''}. The sensor may have moved or been blocked, or "
-            f"{'the route' if has_neighbours else 'the route or the season'} may really have changed."
-        )
-        yield found_days(panel, step.day, stop, "level-shift", message)
+        if _is_seasonal(panel, step, every, has_neighbours) or not is_its_own(panel, step.day, step.day, step.size):
+            continue
+        shift = _undone(residual, step, every, has_neighbours)
+        if shift is None and step.clarity >= CLEAR:
+            shift = _odd_side(panel, residual, step, has_neighbours)
+        if shift is None or any(own.holds(shift) for own in done):
+            continue
+        shift = shift._replace(size=_size(residual, shift) if has_neighbours else shift.size)
+        if abs(shift.size) >= (LEAST_STEP if has_neighbours else LEAST_ALONE):
+            done.append(shift)
+            panel.explained.append((shift.first * panel.width, shift.stop * panel.width))
+            yield _finding(panel, shift, has_neighbours)
 
 
-def _faded(residual: Floats, step: Step) -> int:
-    """The day by which most of a step has worn off, or the end of the record."""
-    before = median_known(residual[: step.day][np.isfinite(residual[: step.day])][-FAR:])
-    left = (median_known(windows(residual, NEAR, NEAR), 1) - before) / step.size
-    gone = np.flatnonzero(left[step.day + NEAR :] < 0.25)
-    return step.day + NEAR + int(gone[0]) if len(gone) else len(residual)
+def _undone(residual: Floats, step: Step, every: list[Step], has_neighbours: bool) -> Shift | None:
+    """The days to the step, earlier or later, that best undoes this one. Its other end is often lost in a winter."""
+    others = [own for own in every if 0 < abs(own.day - step.day) < LONGEST_DAYS]
+    other = max(others, key=lambda own: own.support_for(-step.size) - abs(own.day - step.day) / 365, default=None)
+    # The weather and the season alone give many faint steps.
+    least = max(_support_for_lasting(residual, step), 0.5 if has_neighbours else 2)
+    if other is None or other.support_for(-step.size) < least:
+        return None
+    first, last = sorted([step, other])
+    size = np.average([first.size, -last.size], weights=[first.scatter**-2, last.scatter**-2])
+    return Shift(first.day, last.day, float(size), min(first.scatter, last.scatter))
 
 
-def _is_seasonal(panel: Panel, step: Step, every: list[Step]) -> bool:
+def _support_for_lasting(residual: Floats, step: Step) -> float:
+    """A step that lasts still shows between the weeks before it and those nearly a year on, in the same season."""
+    first = max(step.day - 365 + 2 * FAR, 0)
+    earlier, later = residual[first : min(first + FAR, step.day)], residual[first + 365 - FAR : first + 365]
+    earlier, later = earlier[np.isfinite(earlier)], later[np.isfinite(later)]
+    if min(len(earlier), len(later)) < NEAR:
+        return 0.0
+    scatter = np.sqrt((earlier.var() + later.var()) / 2) + 0.1
+    return Step(step.day, float(np.median(later) - np.median(earlier)), float(scatter)).support_for(step.size)
+
+
+def _odd_side(panel: Panel, residual: Floats, step: Step, has_neighbours: bool) -> Shift | None:
+    """Of a step that no other undoes: the side that is nearer its end, or else the later unless it is far longer."""
+    stop = step.day + _lasts(residual[: step.day], residual[step.day :], step.size)
+    first = step.day - _lasts(residual[step.day :][::-1], residual[: step.day][::-1], -step.size)
+    if _support_for_lasting(residual, step) > 1:  # so it is only the seasons that seem to wear it off
+        first, stop = 0, len(residual)
+    if step.size < -GROSS:  # a counter that has all but stopped is no guide, however long it goes on
+        return Shift(step.day, stop, step.size, step.scatter)
+    if not has_neighbours and abs(step.size) < GROSS and (first > 0 or stop < len(residual)):
+        return None  # it came and went with the season
+    # Each year's figure stands by itself, so a lasting step puts no other year in doubt.
+    year = np.flatnonzero(calendar.year(panel.dates) == calendar.year(panel.dates[[step.day]]))
+    before, after = (max(first, int(year[0])), step.day), (step.day, min(stop, int(year[-1]) + 1))
+    is_lasting = before[0] == year[0] and after[1] == year[-1] + 1
+    if (before[1] - before[0]) * (2 if is_lasting else 1) >= after[1] - after[0]:
+        return Shift(*after, step.size, step.scatter, before if is_lasting else None)
+    return (
+        Shift(*before, -step.size, step.scatter, after if is_lasting else None) if before[1] - before[0] > 3 else None
+    )
+
+
+def _lasts(before: Floats, after: Floats, size: float) -> int:
+    """The days until most of a step has worn off, or all that there are."""
+    level = median_known(before[np.isfinite(before)][-FAR:])
+    left = (median_known(windows(after, NEAR // 2, NEAR // 2), 1) - level) / size
+    gone = np.flatnonzero((left < 0.5) & (median_known(windows(left, 0, FAR), 1) < 0.3))
+    return int(next(iter(gone[gone >= NEAR]), len(after)))
+
+
+def _size(residual: Floats, shift: Shift) -> float:
+    """The weeks inside each end against those outside it, which a slow drift hardly affects."""
+    inside = residual[shift.first : shift.stop]
+    before, inside, after = (own[np.isfinite(own)] for own in (residual[: shift.first], inside, residual[shift.stop :]))
+    ends = [(inside[:FAR], before[-FAR:]), (inside[-FAR:], after[:FAR])]
+    if shift.rival:
+        ends = ends[:1] if shift.rival[0] < shift.first else ends[1:]
+    sizes = [np.median(own) - np.median(other) for own, other in ends if min(len(own), len(other)) >= NEAR // 2]
+    return float((shift.size + np.mean(sizes)) / 2) if sizes else shift.size
+
+
+def _finding(panel: Panel, shift: Shift, has_neighbours: bool) -> Finding:
+    """Among days that scatter widely, a step has to be a full twofold to be left out."""
+    least = max(BESIDE_OTHERS if has_neighbours else ALONE, min(3 * shift.scatter, np.log(2)))
+    is_lasting_rise = shift.rival and (shift.size > 0) == (shift.rival[0] < shift.first)
+    if is_lasting_rise or shift.stop - shift.first < 2 * NEAR:
+        least = max(least, IF_IT_MAY_BE_REAL)
+    factor = np.exp(shift.size)
+    message = (
+        f"Counts run at about {f'{factor:.1f} times' if factor > 1 else f'{factor:.0%} of'} their level at other times"
+        f"{', compared with other counters' if has_neighbours else ''}. The sensor may have moved or been blocked."
+    )
+    action = EXCLUDED if abs(shift.size) >= least else FLAGGED
+    finding = found_days(panel, shift.first, shift.stop, "level-shift", action, message, QUESTION)
+    if shift.rival is None:
+        return finding
+    return finding._replace(
+        rival=(panel.moment(shift.rival[0] * panel.width), panel.moment(shift.rival[1] * panel.width))
+    )
+
+
+def _is_seasonal(panel: Panel, step: Step, every: list[Step], has_neighbours: bool) -> bool:
     """Whether a step comes back in another year, or only leads into or out of a long winter."""
-    if any(own.size * step.size > 0 and abs(abs(own.day - step.day) - 365) <= 21 for own in every):
+    others = [own for own in every if 0.5 < own.size / step.size < 2]
+    if any(abs(abs(own.day - step.day) - 365) <= 21 for own in others):
         return True
-    around = panel.season[np.clip([step.day - NEAR, step.day + NEAR], 0, len(panel.dates) - 1)]
-    return bool(around.min() < LOW_SEASON and around.max() < 2.5 * LOW_SEASON)
-
-
-def _steps(residual: Floats) -> list[Step]:
-    """Fit a straight line and a step around each day. The line takes up the season, which comes on gradually."""
-    known = np.flatnonzero(np.isfinite(residual))
-    if len(known) < 3 * NEAR:
-        return []
-    values = _without_odd_days(residual[known])
-    offsets = (np.arange(-FAR, FAR) + 0.5) / (FAR + 1)
-    terms = np.c_[np.ones(2 * FAR), offsets, np.sign(offsets) / 2]
-    around = windows(values, FAR, FAR - 1)
-    weights, around = np.isfinite(around) * (1 - offsets**2), np.nan_to_num(around)
-    inner = slice(NEAR, len(values) - NEAR + 1)
-    weights, around, days = weights[inner], around[inner], known[inner]
-    normal = (weights @ (terms[:, :, None] * terms[:, None, :]).reshape(-1, 9)).reshape(-1, 3, 3)
-    fit = np.linalg.solve(normal, ((weights * around) @ terms)[:, :, None])[:, :, 0]
-    scatter = np.sqrt(np.average((around - fit @ terms.T) ** 2, 1, weights)) + 0.02
-    # The two sides must differ without the line too, or a slope one way could pay for a step the other.
-    before, after = (np.average(around[:, side], 1, weights[:, side]) for side in (slice(FAR), slice(FAR, None)))
-    size = np.clip(fit[:, 2], np.minimum(after - before, 0), np.maximum(after - before, 0))
-    clarity = np.abs(size) / scatter
-    is_step = (clarity > CLEAR_WITH_RETURN) & (np.abs(size) > LEAST_STEP)
-    is_step &= clarity >= np.nanmax(windows(clarity, NEAR, NEAR), 1)
-    # Across a long gap, the season may have turned.
-    is_step &= (np.nanmax(windows(np.diff(known, prepend=known[0]).astype(float), 5, 5), 1) <= 2 * FAR)[inner]
-    return [Step(int(days[at]), float(size[at]), float(clarity[at])) for at in np.flatnonzero(is_step)]
-
-
-def _without_odd_days(values: Floats) -> Floats:
-    """Pull each day towards the median of its week: wet days hardest, as they say least about the level."""
-    changes = sum(np.abs(np.r_[np.full(lag, np.nan), values[lag:] - values[:-lag]]) for lag in (1, 3))
-    noise = median_known(windows(np.asarray(changes) / 2, 21, 21), 1) + 0.02
-    middle = median_known(windows(values, 4, 4), 1)
-    return np.clip(values, middle - 0.4 * noise, middle + 1.5 * noise)
-
-
-def _logs(panel: Panel) -> Floats:
-    totals = panel.day_totals()
-    return np.log(np.where((totals > 0) & (panel.level >= 10), totals, np.nan))
-
-
-def _beside_neighbours(panel: Panel) -> tuple[Floats, bool]:
-    """The log of each day's total, less what the neighbours and the day of the week explain."""
-    own = _logs(panel)
-    theirs = np.array([panel.on_my_dates(other, _logs(other)) for other in panel.neighbours]).reshape(-1, len(own))
-    theirs -= median_known(theirs - own, 1)[:, None]
-    common = median_known(theirs) if len(theirs) else own * np.nan
-    both = np.isfinite(own + common)
-    has_neighbours = bool(both.sum() > 0.7 * np.isfinite(own).sum() > 0)
-    if has_neighbours:
-        # Weather and season move some sites more than others. Weekly changes measure that, and hardly show a step.
-        mine, yours = own[7:] - own[:-7], common[7:] - common[:-7]
-        known = np.isfinite(mine + yours)
-        own = own - common * np.clip(mine[known] @ yours[known] / (yours[known] @ yours[known] + 1e-9), 0.5, 1.5)
-    weekday = calendar.weekday(panel.dates)
-    local = own - median_known(windows(own, NEAR, NEAR), 1)
-    effects = median_known(np.where(weekday[:, None] == np.arange(7), local[:, None], np.nan))
-    return own - effects[weekday], has_neighbours
+    seasons = [panel.on_my_dates(own, own.season) for own in panel.neighbours] if has_neighbours else [panel.season]
+    around = median_known(np.array(seasons))[np.clip([step.day - NEAR, step.day + NEAR], 0, len(panel.dates) - 1)]
+    return bool(around.min() < LOW_SEASON and around.max() < 2.5 * LOW_SEASON and abs(step.size) < 1.5 * GROSS)

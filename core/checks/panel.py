@@ -18,6 +18,8 @@ LEVEL_REACH = 14  # days either side
 FEWEST_HOURS, FEWEST_DAYS = 20, 3
 # A record of this many days shows its own weather, and can be a neighbour.
 LONG = 28
+# The squared difference between the square roots of two days' shares, from which they are days of different kinds.
+UNLIKE_DAYS = 0.03
 
 
 def median_known(values: Floats, axis: int = 0) -> Floats:
@@ -54,6 +56,7 @@ class Panel:
     find_neighbours: Callable[["Panel"], list["Panel"]] = lambda _: []
     # The cells that a finding has already explained, so that the next rule does not report them again.
     explained: list[tuple[int, int]] = field(default_factory=list)
+    has_wrong_clock: bool = False
 
     @cached_property
     def neighbours(self) -> list["Panel"]:
@@ -90,7 +93,14 @@ class Panel:
 
     @cached_property
     def is_weekend(self) -> np.ndarray:
-        return calendar.weekday(self.dates) >= 5
+        """Friday and Saturday where the record shows that Sunday is worked, so that the checks need no country."""
+        weekday = calendar.weekday(self.dates)
+        if self.is_hourly and len(self.dates) >= 7:
+            shares = ratio(self.values, self.values.sum(axis=1, keepdims=True))
+            midweek, friday, sunday = (np.sqrt(mean_known(shares[np.isin(weekday, own)])) for own in ((1, 2), 4, 6))
+            if 2 * ((sunday - midweek) ** 2).sum() + UNLIKE_DAYS < ((friday - midweek) ** 2).sum():
+                return np.isin(weekday, (4, 5))
+        return weekday >= 5
 
     @cached_property
     def shape(self) -> Floats:

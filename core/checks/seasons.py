@@ -9,23 +9,24 @@ SHORTEST, A_WINTER, LONGEST = 21, 75, 240  # days
 DESERTED, FADED = 0.1, 0.2
 # People a day, so few that snow can stop them all.
 FEW = 100
+CLOSED, MAYBE_CLOSED = "closed", "maybe closed"
 
 
-def is_out_of_season(panel: Panel, first: int, stop: int) -> bool:
-    """For the days from `first` until `stop`."""
+def out_of_season(panel: Panel, first: int, stop: int) -> str | None:
+    """For the days from `first` until `stop`. It is sure only if travel had dwindled, or other years show the same."""
     season = panel.season[first:stop]
     if np.median(season) < DESERTED and np.median(panel.level[first:stop]) < FEW:
-        return True
+        return CLOSED
     if not SHORTEST <= stop - first <= LONGEST:
-        return False
+        return None
     totals, days = panel.day_totals(), np.arange(first, stop)
     years = np.arange(1, len(totals) // 365 + 2)
     others = (days[:, None] + 365 * np.r_[years, -years]).ravel()
     others = totals[others[(others >= 0) & (others < len(totals))]]
     others = others[np.isfinite(others)]
     if len(others) > len(days) / 2:
-        return bool((others < DESERTED * np.quantile(panel.level, 0.85)).mean() > 0.6)
-    return bool(season.max() < FADED) or _is_the_low_season(panel, first, stop)
+        return CLOSED if (others < DESERTED * np.quantile(panel.level, 0.85)).mean() > 0.6 else None
+    return MAYBE_CLOSED if season.max() < FADED or _is_the_low_season(panel, first, stop) else None
 
 
 def _is_the_low_season(panel: Panel, first: int, stop: int) -> bool:

@@ -15,6 +15,7 @@ SHORTEST = 4
 SURE, LIKELY = 0.001, 0.02
 # The chance of a run at a steady volume, whatever is usual: on a holiday the usual is no guide.
 SURE_IF_STEADY, LIKELY_IF_STEADY = 1e-5, 5e-4
+QUESTION = "Are these real counts?"
 
 
 def stuck_values(panel: Panel) -> Iterator[Finding]:
@@ -48,13 +49,21 @@ def _verdict(panel: Panel, cells: np.ndarray) -> str | None:
 
 def _finding(panel: Panel, first: int, stop: int, action: str) -> Finding:
     values, unit = panel.flat[first:stop], "hour" if panel.is_hourly else "day"
-    # With nothing else to go by, even values may be a total that someone shared out.
-    if np.isfinite(values).sum() > np.isfinite(panel.flat).sum() / 2:
-        action = FLAGGED
-    is_one = np.nanmin(values) == np.nanmax(values)
+    is_one, length = np.nanmin(values) == np.nanmax(values), duration((stop - first) * 1440 / panel.width)
     what = f"is {figure(values[0])} every {unit}" if is_one else f"repeats {unit} after {unit}"
-    verdict = (
-        "Check that these are real counts." if action == FLAGGED else "The counter was stuck, or a gap was filled."
-    )
-    length = duration((stop - first) * 1440 / panel.width)
-    return found(panel, first, stop, "stuck", action, f"The count {what} for {length}. {verdict}")
+    message = f"The count {what} for {length}."
+    if _are_totals_shared_out(panel, first, stop):
+        return found(panel, first, stop, "shared-total", FLAGGED, f"{message} Only each day's total is used.")
+    if action == FLAGGED:
+        return found(panel, first, stop, "stuck", action, f"{message} That may be chance.")
+    # With nothing else to go by, the figure waits on the answer.
+    is_most = np.isfinite(values).sum() > np.isfinite(panel.flat).sum() / 2
+    message += " The counter was stuck, or a gap was filled."
+    return found(panel, first, stop, "stuck", action, message, QUESTION if is_most else "")
+
+
+def _are_totals_shared_out(panel: Panel, first: int, stop: int) -> bool:
+    """Whether the whole record is days of even hours, each day at a level of its own."""
+    days = panel.values
+    is_even = panel.is_hourly and stop - first == days.size and (days == days[:, :1]).all()
+    return bool(is_even and 2 * (np.diff(days[:, 0]) == 0).sum() < len(days))

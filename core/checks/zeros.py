@@ -9,7 +9,7 @@ from ..tables import Floats, Ints
 from ..text import duration, rounded
 from .finding import EXCLUDED, FLAGGED, Finding, episodes, found, overlaps_any
 from .panel import LONG, Panel
-from .seasons import is_out_of_season
+from .seasons import CLOSED, MAYBE_CLOSED, out_of_season
 
 # People expected even on a very poor day. Chance gives none of 12 once in 160,000 times.
 SURE, LIKELY = 12, 6
@@ -20,10 +20,13 @@ STORM, STORM_UNSEEN_NEARBY = 0.05, 0.2
 WORST_WEATHER, SEEN_BLIZZARD = 0.02, 0.005
 SPUTTERING = 0.25
 SHUT_DAYS = ((12, 24), (12, 25), (12, 26), (1, 1))
+CLOSURE_DAYS = 5
+QUESTION = "Did nobody pass, as when a way is closed, or was the counter out?"
 VERDICTS = {
-    "sure": "The counter was almost surely out. If the way was closed, keep the period.",
-    "likely": "It may be an outage, or real.",
-    "season": "The way seems to be closed or deserted for the season. If the counter was out, exclude the period.",
+    "sure": (EXCLUDED, "The counter was out, unless the way was closed."),
+    "likely": (FLAGGED, "It may be an outage, or real."),
+    CLOSED: (FLAGGED, "The way is closed or deserted for the season."),
+    MAYBE_CLOSED: (EXCLUDED, "The way may be closed for the season."),
 }
 
 
@@ -45,22 +48,22 @@ def sums_over(values: Floats, spans: Ints) -> Floats:
 
 def outages(panel: Panel) -> Iterator[Finding]:
     width, is_zero = panel.width, panel.values == 0
-    if not is_zero.any() or np.isfinite(panel.flat).sum() <= width:  # one day has no other to be judged against
-        return
     if not (panel.values > 0).any():
-        if is_zero.sum() >= 2 * width:
-            message = "Every count is zero. Check that the counter worked."
-            yield found(panel, 0, panel.flat.size, "outage", FLAGGED, message)
+        if is_zero.any():
+            yield found(panel, 0, panel.flat.size, "outage", EXCLUDED, "Every count is zero.", QUESTION)
+        return
+    if not is_zero.any() or np.isfinite(panel.flat).sum() <= width:  # one day has no other to be judged against
         return
     if len(panel.dates) < LONG and not _has_zeros_in_busy_hours(panel):  # most short counts need no closer look
         return
     spans = _by_verdict(panel)
     # A failing counter may give a few counts between its zeros. They belong to the same outage.
     sure = episodes(spans["sure"], 3 * width, lambda *lull: _share_of_usual(panel, *lull) < SPUTTERING)
-    season = episodes(spans["season"], 30 * width)
-    likely = episodes([span for span in spans["likely"] if not overlaps_any(*span, sure + season)], 7 * width)
-    for verdict, chosen in (("sure", sure), ("season", season), ("likely", likely)):
+    closed, maybe = (episodes(spans[verdict], 30 * width) for verdict in (CLOSED, MAYBE_CLOSED))
+    likely = episodes([span for span in spans["likely"] if not overlaps_any(*span, sure + closed + maybe)], width)
+    for verdict, chosen in (("sure", sure), (CLOSED, closed), (MAYBE_CLOSED, maybe), ("likely", likely)):
         for first, stop in chosen:
+            panel.explained.append((first, stop))
             yield _finding(panel, first, stop, verdict)
 
 
@@ -91,8 +94,8 @@ def _by_verdict(panel: Panel) -> dict[str, list[tuple[int, int]]]:
     for n in np.flatnonzero(expected >= LIKELY):
         first, stop = spans[n].tolist()
         people = min(expected[n], POOR_BESIDE_OTHERS * _seen_at_like_times(panel, first, stop))
-        if people >= LIKELY and is_out_of_season(panel, first // width, (stop - 1) // width + 1):
-            judged["season"].append((first, stop))
+        if people >= LIKELY and (verdict := out_of_season(panel, first // width, (stop - 1) // width + 1)):
+            judged[verdict].append((first, stop))
         elif people >= SURE and not _may_be_a_storm(panel, first, stop):
             judged["sure"].append((first, stop))
         elif people >= LIKELY and lengths[n] >= width / 4:
@@ -149,7 +152,10 @@ def _share_of_usual(panel: Panel, first: int, stop: int) -> float:
 def _finding(panel: Panel, first: int, stop: int, verdict: str) -> Finding:
     values, length = panel.flat[first:stop], duration((stop - first) * 1440 / panel.width)
     message = f"Zeros {'on and off ' if (values > 0).any() else ''}for {length}"
-    if verdict != "season":
+    if verdict not in (CLOSED, MAYBE_CLOSED):
         message += f", when about {rounded(panel.usual.ravel()[first:stop][values == 0].sum())} would usually pass"
-    action = EXCLUDED if verdict == "sure" else FLAGGED
-    return found(panel, first, stop, "outage", action, f"{message}. {VERDICTS[verdict]}")
+    # Zeros at either end of a record are a counter not yet fitted, or since removed. No works last under a few days.
+    may_be_works = first > 0 and stop < panel.flat.size and stop - first >= CLOSURE_DAYS * panel.width
+    is_open = may_be_works if verdict == "sure" else verdict != CLOSED
+    action, reason = VERDICTS[verdict]
+    return found(panel, first, stop, "outage", action, f"{message}. {reason}", QUESTION if is_open else "")

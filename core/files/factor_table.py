@@ -59,4 +59,5 @@ def _factor(number: int, row: dict[str, str]) -> dict[str, Any]:
         raise InputError(f"Row {number}: {quoted(row['factor'])} is not a share of the day. Give 7% as 0.07.")
     if not kind.startswith("hour") and not 0 < factor < float("inf"):
         raise InputError(f"Row {number}: {quoted(row['factor'])} is not a factor. Give a number above zero.")
-    return {"group": row.get("group", ""), "mode": mode, "kind": kind, "period": period, "factor": factor}
+    counters = {"counters": int(size)} if 1 <= (size := cells.number(row.get("counters", ""))) < 10_000 else {}
+    return {"group": row.get("group", ""), "mode": mode, "kind": kind, "period": period, "factor": factor} | counters

@@ -28,7 +28,7 @@ from .reader import Column, Reading
 from .source import Source
 
 APPLICATION_ID = b"SCLN"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 WAIT_SECONDS = 60
 TABLES = (
     "CREATE TABLE choices (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
@@ -71,6 +71,7 @@ class ProjectFile:
         """Everything done inside is saved together, or not at all."""
         with self._opened("BEGIN IMMEDIATE", create) as db:
             change = Change(db)
+            _upgrade(change)
             yield change
             if db.total_changes:
                 change.choose(revision=secrets.token_hex(8))
@@ -161,6 +162,11 @@ class Change:
     def record(self, kind: str, value: dict[str, Any]) -> None:
         self.db.execute("INSERT INTO records (kind, value) VALUES (?, ?)", [kind, json.dumps(value, default=str)])
 
+    def record_once(self, kind: str, value: dict[str, Any]) -> None:
+        """As the latest of its kind, in place of the same one made by a second click or another tab."""
+        self.db.execute("DELETE FROM records WHERE kind = ? AND value = ?", [kind, json.dumps(value, default=str)])
+        self.record(kind, value)
+
     def undo(self, numbers: Iterable[int]) -> None:
         self.db.executemany("DELETE FROM records WHERE id = ?", [(number,) for number in numbers])
 
@@ -203,7 +209,22 @@ def _explained(error: sqlite3.Error) -> str:
 
 
 def _choices(db: sqlite3.Connection) -> dict[str, Any]:
-    return {name: json.loads(value) for name, value in db.execute("SELECT name, value FROM choices")}
+    choices = {name: json.loads(value) for name, value in db.execute("SELECT name, value FROM choices")}
+    # Format 1 saved the default country whenever a project was renamed, which would now overrule its coordinates.
+    if _version(db) == 1 and choices.get("country") == "US":
+        del choices["country"]
+    return choices
+
+
+def _version(db: sqlite3.Connection) -> int:
+    return int(db.execute("PRAGMA user_version").fetchone()[0])
+
+
+def _upgrade(change: Change) -> None:
+    """With the first change, so that reading a project never writes to it."""
+    if _version(change.db) < FORMAT_VERSION:
+        change.choose(country=_choices(change.db).get("country"))
+        change.db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
 
 def _load(db: sqlite3.Connection, known: Project) -> Project:

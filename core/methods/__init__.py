@@ -9,10 +9,14 @@ from . import best, hour_of_year, nbpd, tmg, wsdot
 
 
 class Method(NamedTuple):
-    """`settings` are those that change its figure. `expects` is the error that its source owns to."""
+    """`errors` is the column of the ranges' table that holds its measured errors, with local counters if it uses them.
+
+    `settings` are those that change its figure. `expects` is the error that its source owns to.
+    """
 
     title: str
     expand: Callable[[Case, Evidence], Expansion]
+    errors: str
     settings: tuple[str, ...]
     account: str
     expects: str = ""
@@ -35,15 +39,17 @@ METHODS = {
     "best": Method(
         "Screenline",
         best.expand,
+        "best",
         ("climate", "facility", "hemisphere", "pattern"),
         "Each count is divided by the share of an average day that its hours stand for. That share comes from "
         "the permanent counters most like the site, which also show that day's weather, or else from other "
         "cities' profiles. Sites counted for whole days add what they show of the local hours.",
     ),
-    "nbpd": Method("NBPD tables", lambda case, _: nbpd.expand(case), NBPD_SETTINGS, NBPD_ACCOUNT, NBPD_EXPECTS),
+    "nbpd": Method("NBPD tables", lambda case, _: nbpd.expand(case), "nbpd", NBPD_SETTINGS, NBPD_ACCOUNT, NBPD_EXPECTS),
     "nbpd-workbook": Method(
         "NBPD workbook",
         lambda case, _: nbpd.expand(case, calendar_months=True),
+        "nbpd",
         NBPD_SETTINGS,
         NBPD_ACCOUNT,
         NBPD_EXPECTS,
@@ -51,6 +57,7 @@ METHODS = {
     "wsdot": Method(
         "WSDOT Table 5",
         lambda case, _: wsdot.expand(case),
+        "wsdot",
         ("region", "pattern", "factor_mode"),
         "Each peak count is divided by its factor in Table 5 of WSDOT's Guidebook for When and Where to Count (2017).",
         WSDOT_EXPECTS,
@@ -58,12 +65,14 @@ METHODS = {
     "tmg": Method(
         "Daily and monthly factors",
         tmg.expand,
+        "tmg",
         ("region", "pattern"),
         "Each count is multiplied by factors for its hours, weekday and month, as in FHWA's Traffic Monitoring Guide.",
     ),
     "hour-of-year": Method(
         "Hour-of-year factors",
         hour_of_year.expand,
+        "hour-of-year",
         ("region", "pattern"),
         "Each count is divided by what permanent counters saw in the same hours, as a share of their average day.",
         WSDOT_EXPECTS,

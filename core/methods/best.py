@@ -7,43 +7,52 @@ month's level, and how those very days ran at the counters.
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
-from .. import calendar, weights
+from .. import calendar, days_off, holiday_travel, weights
 from ..evidence import Evidence
-from ..likeness import FARTHEST_KM, kilometres
-from ..settings import wording
-from ..shapes import Almanac, almanac
-from ..text import duration, figure, listed, plural, quoted
+from ..shapes import Almanac
+from ..text import day, duration, figure, listed, plural
 from ..weights import Source
-from ..working import FACTORS, Basis, Case, Expansion, Mean, Profile, Step
+from ..working import FACTORS, LISTED_DAYS, Basis, Case, Expansion, Mean, Profile, Step
 
 SOURCES = {"counters": "local counter", "sites": "sampled site", "library": "library profile"}
 ODD_DAY = 2.5
 
 
 def expand(case: Case, evidence: Evidence) -> Expansion:
-    days, settings = case.days, case.settings
-    when = almanac(days.dates, settings.country, settings.value("hemisphere"))
+    days, settings, local = case.days, case.settings, evidence.nearest(case)
+    profiles = evidence.library.shapes
+    relevance = evidence.library.relevance(days.mode, settings.value("climate"), settings.value("facility"))
+    when = holiday_travel.as_count_shows(days, local.when(case) if local else case.when, profiles, relevance)
     sampled = weights.of_samples(case, evidence, when)
-    sources, conditions = [*weights.of_library(case, evidence, when), *sampled], None
-    basis, notes = Basis(), settings.assumed("climate", "facility", "hemisphere")
-    local = evidence.nearest(case, weights.nearby)
+    sources, conditions, questions, if_real = [*weights.of_library(case, evidence, when), *sampled], None, [], 1.0
     if local:
-        near = weights.nearby(case, local)
-        counters, conditions = weights.of_counters(case, local, near)
+        near = local.usable(case)
+        counters, conditions = weights.of_counters(case, local, near, when)
         sources += counters
-        basis, notes = local.basis(case, int(near.sum())), local.caveats(case) + settings.assumed("hemisphere")
-        if np.isnan(kilometres(case.position, local.positions[near])).any():
-            heaviest = counters[-1].mean.names[int(counters[-1].mean.weights.argmax())]
-            notes.append(f"For want of coordinates, counters such as {quoted(heaviest)} were taken to be nearby.")
+        basis = local.basis(case, int(near.sum()))
+        notes = local.caveats(case) + settings.assumed("hemisphere", "country")
         if counters[0].from_library > 0.5:
             notes.append("The counters give only daily totals, so their hours were borrowed from other cities.")
-        if conditions is None and local.covers(case):
-            basis = replace(basis, other_dates=True)
+        if conditions and weights.is_doubtful(conditions):
+            basis, if_real, conditions = local.basis(case, 1, sees_weather=False), 1 / conditions.value, None
+            notes.append(
+                f"The one counter ran at {1 / if_real:.0%} of its usual then, which may be the weather or a fault. "
+                "The figure takes the day as ordinary, and the range allows for both."
+            )
+        elif conditions is None and local.covers(case):
+            basis = replace(local.basis(case, basis.counters, sees_weather=False), other_dates=True)
             notes.append("The counters missed these hours, so the weather on the day is not allowed for.")
     else:
+        lack = evidence.without_counters(case)
         used = "seasons were used, with the hours of your own sites" if sampled else "profiles were used"
-        notes.insert(0, f"{_no_counter(case, evidence)}, so other cities' {used}.")
+        basis, questions = Basis(), lack.questions
+        notes = [
+            *lack.notes,
+            f"Other cities' {used}.",
+            *settings.assumed("climate", "facility", "hemisphere", "country"),
+        ]
     sources = _with_parts(sources)
     means = [*(source.mean for source in sources), *filter(None, [conditions])]
     factors = _factors(means)
@@ -51,7 +60,9 @@ def expand(case: Case, evidence: Evidence) -> Expansion:
     aadt = counted / share
     disagreement = sum(_disagreement(means, factor) for factor in FACTORS)
     library_hours = sum(own.mean.part * own.from_library for own in sources if own.mean.factor == "hours")
-    basis = replace(basis, disagreement=disagreement, library_hours=library_hours)
+    holiday = holiday_travel.variance(days, when, profiles, relevance)
+    basis = replace(basis, disagreement=disagreement, library_hours=library_hours, holiday=holiday)
+    notes += _holidays(case, when)
     if conditions and not 1 / ODD_DAY < conditions.value < ODD_DAY:
         notes.append(
             f"The counters ran at {conditions.value:.0%} of their usual then, so the count was scaled a long way."
@@ -59,15 +70,21 @@ def expand(case: Case, evidence: Evidence) -> Expansion:
     steps = [Step("Counted", counted, f"in {duration(60 * days.hours_counted)}"), *factors]
     steps.append(Step("Share of an average day", share, " × ".join(figure(step.value) for step in factors)))
     steps.append(Step("Average day", aadt, f"{figure(counted)} ÷ {figure(share)}"))
-    profile = _profile(sources, when, settings.value("hemisphere"))
-    return Expansion(aadt, aadt * len(calendar.days_of(case.year)), steps, notes, profile, basis, means)
+    profile = _profile(sources, when, case)
+    return Expansion(
+        aadt, aadt * len(calendar.days_of(case.year)), steps, notes, profile, basis, means, questions, if_real
+    )
 
 
-def _no_counter(case: Case, evidence: Evidence) -> str:
-    mode, own = case.days.mode, [case.days.site, case.parent]
-    has_others = evidence.nearest(case, lambda _, local: ~np.isin(local.counters.sites, own))
-    counter = f"{mode} counter" if mode in ("bicycle", "pedestrian") else f"counter of {wording(mode).lower()}"
-    return f"No {counter} {f'within {FARTHEST_KM} km' if has_others else 'in the project'}"
+def _holidays(case: Case, when: Almanac) -> list[str]:
+    """How each holiday in a short count was taken."""
+    dates, notes = case.days.dates, []
+    for row in np.flatnonzero(when.doubt > 0) if len(dates) <= LISTED_DAYS else ():
+        name = days_off.names_of(dates[[row]], case.settings.calendar) or "a holiday, by the counters"
+        off = when.off[row]
+        taken = "a working day" if off < 0.1 else "a day off" if off > 0.9 else f"{off:.0%} of the way to a day off"
+        notes.append(f"{day(pd.Timestamp(dates[row]))} ({name}) was taken as {taken}.")
+    return notes
 
 
 def _with_parts(sources: list[Source]) -> list[Source]:
@@ -101,7 +118,7 @@ def _factors(means: list[Mean]) -> list[Step]:
     return steps
 
 
-def _profile(sources: list[Source], when: Almanac, hemisphere: str) -> Profile:
+def _profile(sources: list[Source], when: Almanac, case: Case) -> Profile:
     """The shape that the weights amount to, in the season counted."""
     now = int(np.bincount(when.season).argmax())
     shares, weekdays, months = np.zeros((2, 24)), np.zeros(7), np.zeros(12)
@@ -112,4 +129,6 @@ def _profile(sources: list[Source], when: Almanac, hemisphere: str) -> Profile:
         else:
             shares += np.tensordot(weight, shapes.hours[:, now], 1)
             weekdays += weight @ shapes.days[:, now, :7]
-    return Profile(shares, weekdays / weekdays.mean(), months[calendar.northern_month(np.arange(12), hemisphere)])
+    weekdays = weekdays[days_off.week(case.settings.calendar, case.year)]
+    months = months[calendar.northern_month(np.arange(12), case.settings.value("hemisphere"))]
+    return Profile(shares, weekdays / weekdays.mean(), months)

@@ -6,17 +6,22 @@ carry that day's weather, so nothing else is applied.
 
 import numpy as np
 
-from .. import calendar
+from .. import calendar, weights
 from ..evidence import Evidence
 from ..text import duration, figure, listed
 from ..working import Case, Expansion, Step, no_estimate
 from . import tmg
 
+# With fewer people at the counters, chance alone moves the factor by a third.
+FEWEST_PEOPLE = 10
+
 
 def expand(case: Case, evidence: Evidence) -> Expansion:
     days, local = case.days, evidence.nearest(case)
     if local is None:
-        return no_estimate("It needs a permanent counter of this mode that ran on the same dates. Add one.")
+        lack = evidence.without_counters(case)
+        lack.notes[0] = f"It needs a permanent counter that ran on the same dates. {lack.notes[0]}"
+        return lack
     if not local.covers(case):
         seasonal = tmg.expand(case, evidence)
         seasonal.notes.append("There are no hour-of-year factors for these dates; daily and monthly ones stand in.")
@@ -35,8 +40,10 @@ def expand(case: Case, evidence: Evidence) -> Expansion:
     # A total for several hours cannot be cut down to those of them that have a factor.
     is_used &= (days.grain <= 60) | (is_used == (days.cover > 0)).all(axis=1, keepdims=True)
     counted, share = float(days.count[is_used].sum()), float(factor[is_used].sum())
-    if share == 0:
-        return no_estimate("Nobody passed the counters in these hours, so they give no factor. Use another method.")
+    if share * local.counters.aadt[group.members].sum() < FEWEST_PEOPLE:
+        return no_estimate("Hardly anybody passed the counters in these hours, so they give no factor.")
+    if (ran := weights.of_counters(case, local, group.members, local.when(case))[1]) and weights.is_doubtful(ran):
+        return no_estimate(f"The one counter ran at {ran.value:.0%} of its usual then, and may have been at fault.")
     if skipped := days.cover[~is_used].sum():
         notes.append(f"{duration(60 * skipped)} that no counter covers went unused.")
     source = f"Hour-of-year factors of {group.name}: {listed(group.sites, 3)}"

@@ -9,11 +9,11 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from .. import calendar
+from .. import calendar, days_off
 from ..days import Days, mean_by, ratio
 from ..settings import Settings, wording
 from ..tables import DATA, Flags, Floats
-from ..text import day, figure, listed
+from ..text import day, figure
 from ..working import LISTED_DAYS, Case, Expansion, Profile, Step, no_estimate
 
 NIGHT_ALLOWANCE = 1.05
@@ -52,6 +52,8 @@ def _day_totals(days: Days, settings: Settings, is_off: Flags) -> tuple[Floats, 
     counted = days.count[:, TABLE_HOURS].sum(axis=1)
     allowance = NIGHT_ALLOWANCE if settings.night_allowance else 1.0
     is_whole = days.is_whole & (days.cover[:, TABLE_HOURS].min(axis=1) > 0.999)
+    # Neither the weekday's hours nor the weekend's fit a holiday that many people work.
+    share[days_off.is_half_holiday(days.dates, settings.calendar)] = 0
     totals = np.where(is_whole, days.totals, ratio(allowance * counted, share))
     steps = []
     for n in np.flatnonzero(np.isfinite(totals)) if len(totals) <= LISTED_DAYS else ():
@@ -67,9 +69,9 @@ def _day_totals(days: Days, settings: Settings, is_off: Flags) -> tuple[Floats, 
     return totals, is_whole, steps
 
 
-def _week(days: Days, totals: Floats, is_whole: Flags, is_off: Flags, in_month: Flags, month: str) -> list[Step]:
+def _week(case: Case, totals: Floats, is_whole: Flags, in_month: Flags, month: str) -> list[Step]:
     """The working for a month's week. Its last step is the weekly volume."""
-    weekday = calendar.weekday(days.dates)
+    days, weekday, is_off = case.days, calendar.weekday(case.days.dates), case.when.is_off
     # A week counted whole stays whole where it runs over the end of the month.
     first, last = days.dates[in_month][[0, -1]]
     reach = np.timedelta64(6, "D")
@@ -77,7 +79,7 @@ def _week(days: Days, totals: Floats, is_whole: Flags, is_off: Flags, in_month: 
         week = mean_by(weekday, np.where(rows & is_whole, totals, np.nan), 7).sum()
         if np.isfinite(week):
             return [Step(f"Week in {month}", week, "counted whole: the seven days added up")]
-    shares = _shares("days", "percent")[np.where(is_off, 6, weekday)]
+    shares = _shares("days", "percent")[np.where(is_off, 6, case.when.weekday)]
     steps = []
     for name, rows in (("weekdays", in_month & ~is_off), ("weekend days", in_month & is_off)):
         if rows.any():
@@ -95,9 +97,11 @@ def expand(case: Case, calendar_months: bool = False) -> Expansion:
     With `calendar_months`, a month has its own number of days over 7 weeks, as in NBPD's workbook.
     """
     days, settings = case.days, case.settings
-    is_off = days.is_day_off(settings.country)
-    totals, is_whole, steps = _day_totals(days, settings, is_off)
+    totals, is_whole, steps = _day_totals(days, settings, case.when.is_off)
     is_usable = np.isfinite(totals)
+    if not is_usable.any() and case.when.is_half_off.any():
+        names = days_off.names_of(days.dates[case.when.is_half_off], settings.calendar)
+        return no_estimate(f"NBPD's tables have no hours for a holiday that many people work ({names}). Count again.")
     if not is_usable.any():
         return no_estimate(
             "NBPD's table gives these hours no share of the day. It covers 6 am to 10 pm; count in the daytime."
@@ -106,7 +110,7 @@ def expand(case: Case, calendar_months: bool = False) -> Expansion:
     years = []
     for month in np.unique(months[is_usable]):
         name = calendar.MONTHS[month]
-        steps += _week(days, totals, is_whole, is_off, is_usable & (months == month), name)
+        steps += _week(case, totals, is_whole, is_usable & (months == month), name)
         week = steps[-1].value
         length = int((calendar.month(calendar.days_of(case.year)) == month).sum())
         weeks, why = (length / 7, f"{length} days ÷ 7") if calendar_months else (WEEKS_IN_A_MONTH, "52 ÷ 12")
@@ -125,18 +129,23 @@ def expand(case: Case, calendar_months: bool = False) -> Expansion:
 
 def _advice(case: Case, is_usable: Flags, is_whole: Flags) -> list[str]:
     days, settings = case.days, case.settings
-    notes = settings.assumed("climate", "facility", "hemisphere")
+    notes = settings.assumed("climate", "facility", "hemisphere", "country")
     if settings.value("hemisphere") == "south":
         notes.append("South of the equator, so the tables' months are shifted by six.")
     is_part = is_usable & ~is_whole
     if is_usable.sum() == 1:
         notes.append("NBPD advises the mean of two or three counts, not one.")
     if is_usable.sum() < 7:
-        if np.isin(calendar.weekday(days.dates[is_usable]), (0, 4)).any():
+        if np.isin(case.when.weekday[is_usable], (0, 4)).any():
             notes.append("NBPD advises against counting on a Monday or Friday.")
-        holidays = calendar.holiday_names(settings.country, case.year)
-        if names := [holidays[date] for date in days.dates[is_usable].tolist() if date in holidays]:
-            notes.append(f"{listed(names)} took the weekend's rates. NBPD advises against counting on a holiday.")
+        for is_off, taken in (
+            (True, "took the weekend's rates"),
+            (False, "is worked by most, and took a weekday's rates"),
+        ):
+            if names := days_off.names_of(days.dates[is_usable & (case.when.is_off == is_off)], settings.calendar):
+                notes.append(f"{names} {taken}. NBPD advises against counting on a holiday.")
+    if names := days_off.names_of(days.dates[~is_usable & case.when.is_half_off], settings.calendar):
+        notes.append(f"{names} went unused: many people work then, and many do not.")
     if is_usable.sum() < 7 and days.cover[~is_whole].sum() > days.cover[is_part, TABLE_HOURS].sum() + 1e-9:
         notes.append("Hours to which the table gives no share, such as 10 pm to 6 am, were not used on part days.")
     if settings.facility == "ped":
@@ -153,6 +162,5 @@ def _profile(case: Case) -> Profile:
     months = _shares("months", settings.value("climate"))[
         calendar.northern_month(np.arange(12), settings.value("hemisphere"))
     ]
-    return Profile(
-        hours / (NIGHT_ALLOWANCE if settings.night_allowance else 1), 7 * _shares("days", "percent"), 12 * months
-    )
+    weekdays = _shares("days", "percent")[days_off.week(settings.calendar, case.year)]
+    return Profile(hours / (NIGHT_ALLOWANCE if settings.night_allowance else 1), 7 * weekdays, 12 * months)

@@ -9,14 +9,16 @@ from operator import itemgetter
 import numpy as np
 import pandas as pd
 
-from .. import calendar, factors
+from .. import calendar, days_off, factors
 from ..days import mean_known, ratio
-from ..evidence import Evidence, group_name
+from ..evidence import Evidence
 from ..factors import Factors
+from ..local import group_name
 from ..text import day, figure, listed, plural
-from ..working import LISTED_DAYS, Case, Expansion, Profile, Step, no_estimate
+from ..working import LISTED_DAYS, Basis, Case, Expansion, Profile, Step, no_estimate
 
-NO_COUNTERS = "It needs a permanent counter of this mode, or an agency's factor table. Add one."
+# A table does not say how changeable its town's days are. This is as changeable as one real count's in ten.
+UNKNOWN_WEATHER = 0.25
 
 
 def expand(case: Case, evidence: Evidence) -> Expansion:
@@ -30,20 +32,23 @@ def expand(case: Case, evidence: Evidence) -> Expansion:
             return no_estimate(f"The factor table has the groups {listed(names)}. Give this site one of them.")
         name = names[0] if name is None else name
         # A group's own rows beat the general ones, and a mode's beat those for any mode.
-        own = factors.from_rows(
-            sorted((row for row in rows if row["group"] in ("", name)), key=itemgetter("group", "mode"))
-        )
-        return _apply(case, own, f"The agency's factor table{name and ': '}{name}", [])
+        rows = sorted((row for row in rows if row["group"] in ("", name)), key=itemgetter("group", "mode"))
+        expansion = _apply(case, factors.from_rows(rows), f"The agency's factor table{name and ': '}{name}", [])
+        # A table is of some other year, and unless it says otherwise may rest on a single counter.
+        expansion.basis = Basis(min(row.get("counters", 1) for row in rows), other_dates=True, weather=UNKNOWN_WEATHER)
+        return expansion
     local = evidence.nearest(case)
     if local is None:
-        return no_estimate(NO_COUNTERS)
+        lack = evidence.without_counters(case)
+        lack.notes[0] = f"It needs a permanent counter, or an agency's factor table. {lack.notes[0]}"
+        return lack
     suitable = local.counters.is_hourly | case.days.is_whole.any()
     chosen = evidence.group_for(case, local, suitable)
     if chosen is None:
         return no_estimate("The counters give only daily totals, so they have no factors for part of a day.")
     group, notes = chosen
     expansion = _apply(case, group.factors, f"Factors of {group.name}: {listed(group.sites, 3)}", notes)
-    expansion.basis = local.basis(case, len(group.sites))
+    expansion.basis = local.basis(case, len(group.sites), sees_weather=False)
     return expansion
 
 
@@ -51,13 +56,17 @@ def _apply(case: Case, table: Factors, source: str, notes: list[str]) -> Expansi
     days = case.days
     month, weekday = calendar.month(days.dates), calendar.weekday(days.dates)
     hours = np.array([table["hour-weekday"], table["hour-weekend"]])
-    is_off = days.is_day_off(case.settings.country)
+    country = case.settings.calendar
+    is_off, is_holiday = days.is_day_off(country), days_off.is_holiday(days.dates, country)
+    holidays = days_off.names_of(days.dates[is_holiday], country)
+    if is_holiday.all():
+        return no_estimate(f"There is no factor for a holiday ({holidays}). Count again, or use another method.")
     share = np.where(days.is_whole, 1, np.where(days.cover > 0, hours[is_off.astype(int)] * days.cover, 0).sum(axis=1))
     in_month = table["month-weekday"].reshape(12, 7)
     by_weekday = np.where(np.isnan(in_month), table["weekday"], in_month)
     daily, monthly = by_weekday[month, weekday], table["month"][month]
     each = ratio(days.totals, share) * daily * monthly
-    is_usable = np.isfinite(each)
+    is_usable = np.isfinite(each) & ~is_holiday
     if not is_usable.any():
         lacks = "these hours" if not (share > 0).any() else "this month" if np.isnan(monthly).all() else "this weekday"
         return no_estimate(f"There is no factor for {lacks}. Add one, or use another method.")
@@ -72,9 +81,9 @@ def _apply(case: Case, table: Factors, source: str, notes: list[str]) -> Expansi
     aadt = float(np.average(each[is_usable], weights=share[is_usable]))
     how = f"mean of {plural(int(is_usable.sum()), 'day')}, each weighted by the part of it counted"
     steps.append(Step("Average day", aadt, how if is_usable.sum() > 1 else "the one day", source))
-    if not is_usable.all():
-        notes.append(f"{plural(int((~is_usable).sum()), 'day')} without a factor went unused.")
-    if len(each) < 7 and (is_off & (weekday < 5)).any():
-        notes.append("A holiday took its weekday's daily factor, which may not suit it.")
+    if lacking := int((~is_usable & ~is_holiday).sum()):
+        notes.append(f"{plural(lacking, 'day')} without a factor went unused.")
+    if holidays:
+        notes.append(f"Holidays have no factor, and went unused: {holidays}.")
     profile = Profile(hours, mean_known(1 / by_weekday), 1 / table["month"])
     return Expansion(aadt, aadt * len(calendar.days_of(case.year)), steps, notes, profile)

@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from .. import calendar
+from .. import calendar, days_off
 from ..settings import wording
 from ..tables import DATA
 from ..text import clock, day, figure, listed
@@ -56,7 +56,7 @@ def expand(case: Case) -> Expansion:
     source = f"WSDOT Table 5: {wording(settings.region or '')}, {case.pattern}, {mode}"
     tabled_dates = {date for other in _groups().values() for date in other[PERIOD_STARTS[0]]}
     may_borrow = np.isin(calendar.weekday(days.dates), MIDWEEK) & np.isin(calendar.month(days.dates), BORROWING_MONTHS)
-    may_borrow &= ~calendar.is_holiday(days.dates, settings.country)
+    may_borrow &= ~days_off.is_holiday(days.dates, settings.calendar)
     steps, notes, hours_used = [], [], 0.0
     for n in np.flatnonzero(may_borrow):
         date = str(days.dates[n])

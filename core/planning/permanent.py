@@ -2,34 +2,42 @@
 
 from collections import Counter
 
+import numpy as np
 import pandas as pd
 
-from ..evidence import group_name
+from ..counters import twelve_months
 from ..factors import FEWEST_COUNTERS
+from ..local import group_name
 from ..study import Study
 from ..weeks import is_whole_week
 
 # Below this a day's factors are unsteady, and above it people pass in bunches that a machine undercounts.
 SUITABLE = (100, 1000)
+A_YEAR = np.timedelta64(366, "D")
+
+
+def _group(study: Study, site: str, mode: str) -> str:
+    region = study.places.settings_at(site, mode).region
+    return str(study.sites.get(site, {}).get("group") or group_name(region, study.pattern(site, mode)))
 
 
 def counters(study: Study) -> dict[tuple[str, str], str]:
-    """The group of each site and mode that was a permanent counter in the latest year of that mode's counts."""
-    found: dict[tuple[str, str], str] = {}
-    for mode in study.modes:
-        if local := study.evidence.local(mode, max(year for _, own, year in study.keys if own == mode)):
-            found |= {(site, mode): group for site, group in zip(local.counters.sites, local.groups, strict=True)}
-    return found
+    """The group of each permanent counter that ran within a year of the latest. A faulty one is still a counter."""
+    lasts = {}
+    for key, days in (study.checked.series | study.checked.survey.series).items():
+        years = [dates for year in days.by_year if (dates := twelve_months([days], year)) is not None]
+        if years and not study.evidence.is_leg(days):
+            lasts[key] = years[-1][-1]
+    return {key: _group(study, *key) for key, last in lasts.items() if max(lasts.values()) - last <= A_YEAR}
 
 
 def _short_counts(study: Study) -> dict[tuple[str, str], str]:
-    permanent, found = counters(study), {}
-    for site, mode in study.checked.series:
-        details = study.sites.get(site, {})
-        if (site, mode) not in permanent and details.get("kind") != "intersection":
-            region = study.settings.at(details, mode).region
-            found[site, mode] = details.get("group") or group_name(region, study.pattern(site, mode))
-    return found
+    permanent = counters(study)
+    return {
+        (site, mode): _group(study, site, mode)
+        for site, mode in study.checked.series
+        if (site, mode) not in permanent and study.sites.get(site, {}).get("kind") != "intersection"
+    }
 
 
 def groups(study: Study) -> pd.DataFrame:

@@ -168,7 +168,9 @@ class Program(Entries):
 
     def _hemisphere(self, sites: list[Planned], new: Sites) -> str:
         details = (new.get(own.site) or self.study.sites.get(own.site, {}) for own in sites)
-        return self.study.settings.at(next((own for own in details if "latitude" in own), {})).value("hemisphere")
+        return self.study.places.settings_for(next((own for own in details if "latitude" in own), {})).value(
+            "hemisphere"
+        )
 
     @property
     def years(self) -> list[int]:
@@ -200,7 +202,7 @@ class Program(Entries):
             raise InputError(f"A season cannot run from {season}. End it after it starts, and within a year.")
         if season.first.year not in (year, self.usual_season(year).last.year):
             raise InputError(f"The season of {year} cannot run from {season}. Correct the year.")
-        weeks = schedule.clear_weeks(season, self.study.settings.country, self.avoid)
+        weeks = schedule.clear_weeks(season, self._calendar(year), self.avoid)
         if len(weeks) < 2:
             has = plural(len(weeks), "whole week")
             raise InputError(f"The season has {has} clear of holidays. Give two or more, to leave a rain date.")
@@ -209,6 +211,13 @@ class Program(Entries):
     def is_spread(self, year: int) -> bool:
         """A plan that was saved with its counts in the first weeks may be on paper, so it changes only when asked."""
         return bool(self.saved.get("spread") or self.saved.get(f"spread {year}"))
+
+    def _calendar(self, year: int) -> str:
+        """Dates that may be on paper keep the holidays that they were set by, whatever the sites' place says."""
+        if not self.is_spread(year):
+            return self.study.settings.calendar
+        placed = (own.site for own in self.plan.sites if self.study.places.of(own.site).position)
+        return self.study.places.settings_at(next(placed, "")).calendar
 
     def slots(self, year: int) -> list[Slot]:
         """In order of time. None at all while a field that they rest on has a fault."""
@@ -229,7 +238,7 @@ class Program(Entries):
         # A count from before the season was cut short still counts.
         usual, season = self.usual_season(year), self.season(year)
         whole = Span(min(usual.first, season.first), max(usual.last, season.last))
-        states = tracking.states(slots, whole, self.study.settings.country, self.study.checked.series, self.waiting)
+        states = tracking.states(slots, whole, self.study.calendar, self.study.checked.series, self.waiting)
         rows = [
             (slot.date, slot.period.times, slot.site, slot.period.name, slot.rain_date, state, "")
             for slot, state in zip(slots, states, strict=True)
@@ -243,7 +252,7 @@ class Program(Entries):
             "sites in the cycle": len(plan.sites),
             "swaps": len(plan.swaps),
             "season": self.season(year),
-            "holidays": self.study.settings.country,
+            "holidays": self._calendar(year),
             "days avoided": ", ".join(map(str, self.avoid)) or "none",
         }
         made = about.made_with(self.project)

@@ -5,7 +5,7 @@ import math
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from .. import calendar
+from .. import days_off
 from ..errors import InputError
 from ..text import clock, plural
 from ..weeks import WEEK, Span
@@ -59,7 +59,7 @@ def clear_weeks(season: Span, country: str, avoid: Collection[dt.date] = ()) -> 
     weeks = []
     for monday in (first + n * WEEK for n in range(((season.last - first).days + 1) // 7)):
         days = [monday + dt.timedelta(n) for n in range(8)]
-        if not any(day in calendar.holiday_names(country, day.year) for day in days) and not set(days[:7]) & set(avoid):
+        if not any(day in days_off.holiday_names(country, day.year) for day in days) and not set(days[:7]) & set(avoid):
             weeks.append(monday)
     return weeks
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from .. import calendar
+from .. import calendar, days_off
 from ..days import Days, Series
 from ..files.repeats import combine
 from ..files.source import read_source
@@ -27,7 +27,7 @@ def waiting_counts(project: Project) -> Series:
 
 def _covered(days: Days, period: Period, country: str) -> float:
     """The part of a period that was counted on its best day. A holiday is no substitute."""
-    days = days.where(~calendar.is_holiday(days.dates, country))
+    days = days.where(~days_off.is_holiday(days.dates, country))
     if period == BY_MACHINE:
         return float(week_cover(days).clip(max=1).mean())
     is_suitable = np.isin(calendar.weekday(days.dates), period.weekdays)

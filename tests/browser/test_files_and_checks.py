@@ -64,15 +64,14 @@ def test_an_exclusion_is_overruled_and_the_ruling_undone(dashboard):
 
     dashboard.go("Checks", "Data")
     dashboard.press("Keep")
-    dashboard.press("Keep this period")
-    dashboard.sees("The checks excluded")
-    dashboard.type("Reason", "The path was closed")
-    dashboard.press("Keep this period")
-    dashboard.sees("Kept by you", "The path was closed")
+    dashboard.sees("Kept by you")
+    dashboard.click("All findings")
+    assert pd.read_csv(io.BytesIO(dashboard.download("Download as CSV")))["action"].to_list() == ["kept"]
     dashboard.go("Estimate")
     dashboard.sees(with_zeros[:-1])
 
     dashboard.go("Checks", "Data")
+    dashboard.click("Site by site")
     dashboard.press("Undo")
     dashboard.go("Estimate")
     dashboard.sees(without[:-1])
@@ -87,8 +86,36 @@ def test_a_counter_is_corrected_by_a_manual_count(dashboard):
     dashboard.choose("Manual count of the same place", "By hand")
     dashboard.sees("The counter counts 50% too few")
     dashboard.press("Multiply its counts by 2.000")
+    dashboard.sees("Multiply its counts by 2.000: done")
     dashboard.open("estimate", project=project, site="A")
-    dashboard.sees(f"AADBT {2 * made.true_average(counts):,.1f}"[:-2], "Counts multiplied by 2")
+    dashboard.sees(f"AADBT {2 * made.true_average(counts):,.1f}"[:-2], "counts are multiplied by 2")
+
+
+def test_a_question_about_a_period_is_answered_with_one_click(dashboard):
+    counts = made.counter()
+    shut = counts.assign(count=counts["count"].mask(made.during(counts, "2023-06-01", "2023-08-01"), 0))
+    dashboard.open("overview", project=saved_project({"c.csv": shut}))
+    dashboard.click("1 site with a question for you")
+    dashboard.sees("Did nobody pass")
+    dashboard.press("The counts are real")
+    dashboard.does_not_see("with a question for you")
+    dashboard.go("Estimate")
+    dashboard.sees(f"Measured: AADBT {made.true_average(shut):,.1f}"[:-2])
+
+
+def test_a_town_is_searched_for_and_one_of_several_chosen(dashboard):
+    project = saved_project({"c.csv": "site,mode,start,minutes,count\nElm,bicycle,2023-07-04 07:00,120,200\n"})
+    dashboard.open("estimate", project=project)
+    dashboard.sees("the holidays of the United States are assumed", "Independence Day")
+    dashboard.type("Town", "Munstre")
+    dashboard.sees("No such town is known")
+    dashboard.type("Town", "Munster")
+    dashboard.press("Münster, North Rhine-Westphalia")
+    dashboard.refresh()
+    dashboard.sees("Holidays of DE-NW, time zone Europe/Berlin")
+    dashboard.does_not_see("Independence Day")
+    dashboard.press("Forget the town")
+    dashboard.sees("Independence Day")
 
 
 def fill_tally(phone, start):

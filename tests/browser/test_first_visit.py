@@ -91,11 +91,11 @@ def test_counters_narrow_a_short_counts_range(dashboard):
 
     short = made.cut(made.counter(), "2023-09-12 16:00", "2023-09-12 18:00")
     dashboard.open("estimate", project=saved_project({"short.csv": short}), site="S")
-    dashboard.sees("other cities' profiles were used", "What to count next")
+    dashboard.sees("Other cities' profiles were used", "What to count next")
     alone = width()
     dashboard.go("Add counts")
     dashboard.upload({"counters.csv": pd.concat(made.counter(site, seed=n) for n, site in enumerate("ABC", 2))})
     dashboard.sees("counters.csv")
     dashboard.go("Estimate")
-    dashboard.does_not_see("other cities' profiles were used")
+    dashboard.does_not_see("Other cities' profiles were used")
     assert width() < 0.7 * alone

@@ -3,10 +3,12 @@ import math
 import pandas as pd
 import pytest
 
+from core.adjustments import Adjustment
+from core.checked import Checked
 from core.checks.finding import EXCLUDED, FLAGGED, Finding
-from core.decisions import Adjustment, Decision, adjusted, left_out
+from core.decisions import Decision, left_out
 from core.errors import InputError
-from core.survey import Checked, Survey
+from core.survey import Survey
 from core.tables import as_counts
 from tests import made
 
@@ -15,12 +17,16 @@ def at(hour):
     return pd.Timestamp("2023-06-06") + pd.Timedelta(hours=hour)
 
 
-def series(site, mode, counts, minutes=60, first=0):
+def series(site, mode, counts, minutes=60, first=8):
     return [(site, mode, at(first + n * minutes / 60), minutes, count) for n, count in enumerate(counts)]
 
 
 def volumes(*rows):
     return Survey(made.counts(*rows)).volumes
+
+
+def adjusted(table, changes):
+    return Checked(Survey(as_counts(table)), adjustments=changes).volumes
 
 
 def finding(first, until, action=EXCLUDED):
@@ -47,7 +53,9 @@ def by_series(table):
     ],
 )
 def test_what_is_left_out(findings, decisions, hours):
-    table = volumes(*series("A", "bicycle", range(6)), *series("A", "other", [9] * 6), *series("B", "bicycle", [9] * 6))
+    table = volumes(
+        *(row for key in ("A bicycle", "A other", "B bicycle") for row in series(*key.split(), range(6), first=0))
+    )
     assert table.loc[left_out(table, findings, decisions), "count"].tolist() == hours
 
 
@@ -68,14 +76,33 @@ def test_keeping_an_outage_brings_it_back_and_raw_counts_never_change():
 
 
 def test_a_correction_scales_one_series_and_replaces_an_earlier_one():
-    table = volumes(*series("A", "bicycle", [10, 20]), *series("B", "bicycle", [10]))
+    table = volumes(*series("A", "bicycle", [10, 20], 1440), *series("B", "bicycle", [10], 1440))
     changes = [Adjustment("correct", "A", "bicycle", value) for value in (3, 1.5)]
     assert by_series(adjusted(table, changes)) == {("A", "bicycle"): [15, 30], ("B", "bicycle"): [10]}
 
 
+@pytest.mark.parametrize("file", ["tally.csv", "loop.csv"], ids=["in a file of its own", "in the counter's file"])
+def test_a_correction_spares_a_hand_count(file):
+    week = made.cut(made.counter(), "2023-06-05", "2023-06-12", "A").assign(file="loop.csv")
+    tally = made.counts(("A", "bicycle", "2023-09-12 16:00", 120, 77)).assign(file=file)
+    got = adjusted(pd.concat([week, tally[week.columns]]), [Adjustment("correct", "A", "bicycle", 1.25)])
+    assert got["count"].tolist() == [*(1.25 * week["count"]), 77]
+
+
+def test_a_correction_spares_the_tally_that_tested_it_and_another_machine():
+    noon_to_noon = made.cut(made.counter(), "2023-06-05 12:00", "2023-06-06 12:00", "A").assign(file="loop.csv")
+    tube = made.cut(made.counter(), "2023-08-07", "2023-08-14", "A").assign(file="tube.csv")
+    tally = pd.DataFrame(series("A", "bicycle", [20] * 4, 15), columns=tube.columns[:-1]).assign(file="tally.csv")
+    got = adjusted(
+        pd.concat([noon_to_noon, tube, tally]), [Adjustment("correct", "A", "bicycle", 2, "", ("tube.csv",))]
+    )
+    by_loop = noon_to_noon.loc[noon_to_noon["start"] != at(8), "count"].sum()
+    assert got["count"].sum() == 2 * by_loop + 80 + tube["count"].sum()
+
+
 def test_a_split_rests_on_corrected_counts_whatever_the_order_given():
     changes = [Adjustment("split", "A", "combined", 0.25), Adjustment("correct", "A", "combined", 2)]
-    got = adjusted(volumes(*series("A", "combined", [10, 20])), changes)
+    got = adjusted(volumes(*series("A", "combined", [10, 20], 1440)), changes)
     assert by_series(got) == {("A", "bicycle"): [5, 10], ("A", "pedestrian"): [15, 30]}
 
 

@@ -33,8 +33,9 @@ def figures(own):
 
 def test_legs_follow_their_intersections_exclusions_corrections_and_settings():
     assert figures(study(TURNS, ("decision", JANUARY | {"site": "Elm"}))).isna().all()
-    plain, doubled = figures(study(TURNS)), figures(study(TURNS, ("adjustment", CORRECTION | {"site": "Elm"})))
-    assert doubled.to_list() == pytest.approx((2 * plain).to_list(), rel=0.01)
+    by_camera, plain = TURNS.replace("16:00,120", "00:00,1440"), figures(study(TURNS))
+    doubled = figures(study(by_camera, ("adjustment", CORRECTION | {"site": "Elm"})))
+    assert doubled.to_list() == pytest.approx((2 * figures(study(by_camera))).to_list(), rel=0.01)
     south = figures(study(TURNS, Elm={"latitude": -36.8, "longitude": 174.8, "facility": "ped"}))
     assert south[LEG] == pytest.approx(south["Elm"] / 2, rel=0.01)
     assert south["Elm"] < plain["Elm"] / 2
@@ -89,12 +90,13 @@ def test_one_stray_count_does_not_become_the_year_shown():
     assert own.main_year(own.keys) == 2019
 
 
-def test_a_flagged_fall_in_level_is_not_called_a_sure_change():
+def test_a_doubtful_fall_in_level_is_not_called_a_change():
     counts = pd.concat([made.counter(year=2022), made.counter()], ignore_index=True)
-    counts.loc[counts["start"] >= "2023-06-01", "count"] //= 5
+    counts.loc[counts["start"] >= "2023-09-01", "count"] //= 5
     own = study(counts)
-    assert "The checks flagged" in own.estimates_table()["note"][1]
-    assert change.between([change.at_site(own, ("A", "bicycle", 2023))]).verdict == change.PERHAPS
+    assert "was the counter at fault?" in own.estimates_table()["note"][1]
+    found = change.between([change.at_site(own, ("A", "bicycle", 2023))])
+    assert (found.verdict, found.change) == (change.NOISE, pytest.approx(0, abs=0.05))
 
 
 def test_afternoon_hours_given_as_morning_ones_are_refused():

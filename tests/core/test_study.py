@@ -5,12 +5,12 @@ import pandas as pd
 import pytest
 
 from core import backtest, change, next_count, profiles
-from core.annual import annual_table
+from core.checked import Checked
 from core.decisions import Decision
 from core.project import Project
 from core.settings import Settings
 from core.study import Study
-from core.survey import Checked, Survey
+from core.survey import Survey
 from core.tables import as_counts
 from tests import made
 
@@ -30,12 +30,12 @@ def test_a_complete_year_is_measured_whatever_the_method():
     found = study.estimate(study.keys[0])
     assert (found.method, found.aadt) == ("measured", pytest.approx(made.true_average(gappy)))
     assert found.range.low < found.aadt < found.range.high < 1.01 * found.aadt
-    assert annual_table(study.checked.series)["days"].to_list() == [350]
+    assert study.annual_table()["days"].to_list() == [350]
 
 
 def test_a_year_without_one_months_mondays_is_not_measured():
     study = made.study(YEAR[(YEAR["start"].dt.month != 3) | (YEAR["start"].dt.day_of_week != 0)])
-    assert math.isnan(annual_table(study.checked.series)["aadt"][0])
+    assert math.isnan(study.annual_table()["aadt"][0])
     found = study.estimate(study.keys[0])
     assert (found.method, found.aadt) == ("best", pytest.approx(made.true_average(YEAR), rel=0.02))
 
@@ -156,7 +156,7 @@ def test_figures_kept_from_an_earlier_state_are_those_of_a_fresh_one():
 
 def test_a_counters_factor_group_goes_by_the_pattern_shown_for_it():
     study = made.study(pd.concat([made.counter(year=2022, level=9), made.counter(commute=False)]))
-    assert study.evidence.local("bicycle", 2023).groups == [study.pattern("A", "bicycle")] == ["commute"]
+    assert study.evidence.towns("bicycle", 2023)[0].groups == [study.pattern("A", "bicycle")] == ["commute"]
 
 
 def test_sites_that_are_each_others_parent_do_not_vanish_from_totals():

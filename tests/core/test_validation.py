@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from core.errors import InputError
+from core.tables import as_counts
 from core.validation import validate
 from tests import made
 
@@ -59,3 +60,26 @@ def test_a_counter_that_saw_nobody_has_no_factor():
 def test_counts_that_cannot_be_compared_are_refused(counter, manual, words):
     with pytest.raises(InputError, match=words):
         compared(counter, manual)
+
+
+def test_hours_in_which_the_counter_was_out_test_nothing():
+    counter = made.cut(made.counter(), "2023-06-01", "2023-06-15", "A")
+    counter = counter.assign(count=counter["count"].mask(made.during(counter, "2023-06-05", "2023-06-06 09:00"), 0))
+    working = counter.set_index("start").loc["2023-06-06 09:00", "count"]
+    result = validate(as_counts(counter), made.counts(*rows("bicycle", [150, working])))
+    assert (result.factor, len(result.intervals)) == (1, 1)
+
+
+def test_another_counter_is_no_manual_count():
+    one, other = (as_counts(made.cut(made.counter(), "2023-06-01", "2023-06-03", site)) for site in "AB")
+    with pytest.raises(InputError, match="manual count"):
+        validate(one, other)
+
+
+@pytest.mark.parametrize(
+    ("counted", "tallied", "words"), [(10, 440, "too far out"), (20, 25, "too few"), (100, 125, "")]
+)
+def test_a_factor_needs_enough_people_and_a_working_counter(counted, tallied, words):
+    why = compared(rows("bicycle", [counted]), rows("bicycle", [tallied])).why_no_factor
+    assert words in why
+    assert bool(why) == bool(words)

@@ -30,7 +30,7 @@ def timed(*rows):
         pytest.param([(8, "north", 1), (8, "south", 2), (9, "", 7)], [3, 7], [], id="a total"),
         pytest.param([(8, "north", 1), (8, "south", 2), (9, "north", 4), (9, "", 3)], [3, 7], [], id="an excess"),
         pytest.param([(8, "north", 1), (8, "south", 2), (9, "in", 4), (9, "out", 3)], [3, 7], [], id="renamed"),
-        pytest.param([(8, "north", 1), (8, "south", 2), (9000, "north", 4)], [3, 4], [], id="one-way next year"),
+        pytest.param([(8, "north", 1), (8, "south", 2), (9000, "north", 4)], [3], [0], id="one way next year"),
         pytest.param([(8, "north", 1), (8, "south", 2), (9, "north", 4), (9, "north", 3)], [3], [9], id="one twice"),
     ],
 )

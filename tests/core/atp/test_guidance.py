@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -169,14 +170,23 @@ def test_a_last_day_that_was_left_out_is_noted():
     )
 
 
-def test_a_flagged_count_is_noted():
+def test_a_doubtful_hour_is_in_no_daily_volume():
     weeks = made.cut(made.counter(), "2023-08-01", "2023-10-01", "A")
     weeks.loc[made.during(weeks, "2023-09-13 08:00", "2023-09-13 09:00"), "count"] *= 6
-    notes = [
-        grant(weeks, before_first=first, before_last=last).volumes["before", "A", "bicycle"].note
-        for first, last in (("2023-09-07", "2023-09-13"), ("2023-09-14", "2023-09-20"))
-    ]
-    assert notes == ["Flagged by the checks, and still used: spike.", ""]
+    days = {"before_first": "2023-09-07", "before_last": "2023-09-13"}
+    found = grant(weeks, **days).volumes["before", "A", "bicycle"]
+    sound = grant(made.cut(made.counter(), "2023-08-01", "2023-10-01", "A"), **days).total("before", "bicycle")
+    assert found.volume == pytest.approx(sound, rel=0.02)
+    assert "Not used until it is kept" in found.note
+
+
+def test_a_holiday_is_no_weekday():
+    week = made.cut(made.counter(), "2023-09-02", "2023-09-09", "A")
+    quiet = week.assign(count=week["count"] // np.where(made.during(week, "2023-09-04", "2023-09-05"), 4, 1))
+    found = grant(quiet, profiles={}).volumes["before", "A", "bicycle"]
+    assert found.volume == grant(week, profiles={}).total("before", "bicycle")
+    assert "Labor Day" in found.note
+    assert math.isnan(grant(made.cut(quiet, "2023-09-03", "2023-09-05", "A")).total("before", "bicycle"))
 
 
 def test_a_new_facility_gives_no_zero_for_a_mode_that_was_never_counted():

@@ -57,7 +57,7 @@ def test_ones_without_holes_are_not_omitted_zeros():
 
 
 def test_am_for_pm():
-    assert summary(tally("2023-06-06 04:00", 2)) == [("night-count", "flagged", "06-06 04:00", "06-06 06:00")]
+    assert summary(tally("2023-06-06 04:00", 2)) == [("night-count", "excluded", "06-06 04:00", "06-06 06:00")]
     assert findings(tally("2023-06-06 20:00", 6)) == findings(tally("2023-06-06 05:00", 4)) == []
 
 

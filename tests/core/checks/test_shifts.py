@@ -1,7 +1,8 @@
+import numpy as np
 import pandas as pd
 import pytest
 
-from tests.core.checks.records import daily, findings, others, scaled, set_to, summary
+from tests.core.checks.records import daily, findings, others, period, scaled, set_to, summary
 from tests.made import counter
 
 
@@ -9,20 +10,70 @@ def is_near(when, date):
     return abs(when - pd.Timestamp(date)) <= pd.Timedelta(days=2)
 
 
-@pytest.mark.parametrize("beside", [False, True], ids=["alone", "beside others"])
-@pytest.mark.parametrize(("factor", "word"), [(0.5, "fall"), (2, "rise")])
-def test_a_shift_and_its_return_are_one_flag(factor, word, beside):
+@pytest.mark.parametrize(
+    ("factor", "beside", "action"),
+    [
+        *((factor, True, "excluded") for factor in (0.03, 0.5, 2, 10)),
+        *((factor, False, "excluded") for factor in (0.03, 0.3, 10)),
+        *((factor, False, "flagged") for factor in (0.5, 2)),
+        (1.6, True, "flagged"),
+    ],
+)
+def test_a_shift_and_its_return_are_one_question(factor, beside, action):
     (found,) = findings(scaled(counter(), "05-10", "08-20", factor), *(others() if beside else []))
-    assert (found.site, found.rule, found.action) == ("A", "level-shift", "flagged")
+    assert (found.site, found.rule, found.action) == ("A", "level-shift", action)
     assert is_near(found.start, "2023-05-10")
     assert is_near(found.end, "2023-08-20")
-    assert word in found.message
+    assert found.question
 
 
 def test_a_lasting_shift_runs_to_the_end_of_the_record():
     (found,) = findings(daily(scaled(counter(), "06-10", "12-31 23:59", 0.4)))
     assert is_near(found.start, "2023-06-10")
     assert found.end == pd.Timestamp("2024")
+
+
+def test_of_a_lasting_shift_the_odd_side_is_the_far_shorter():
+    (found,) = findings(scaled(counter(), "01-01", "03-01", 0.3), *others())
+    assert (found.start, found.action, found.rival[1]) == (pd.Timestamp("2023"), "excluded", pd.Timestamp("2024"))
+    assert is_near(found.end, "2023-03-01")
+
+
+def test_a_lasting_shift_puts_no_other_year_in_doubt():
+    years = [
+        pd.concat(counter(site, year=year, seed=year + n) for year in (2022, 2023, 2024))
+        for n, site in enumerate("ABCD")
+    ]
+    years[0] = years[0].assign(count=years[0]["count"] * (1 + 2 * (years[0]["start"] >= "2023-08-01")))
+    (found,) = findings(*years)
+    assert is_near(found.start, "2023-08-01")
+    assert found.end == pd.Timestamp("2024")
+
+
+@pytest.mark.parametrize("sound", [1, 2])
+def test_a_sound_counter_is_not_blamed_for_its_only_neighbours(sound):
+    found = findings(scaled(counter("Z"), "08-01", "11-01", 0.05), *others()[:sound])
+    assert [(own.site, own.action) for own in found] == [("Z", "excluded")]
+
+
+@pytest.mark.parametrize("beside", [False, True], ids=["alone", "beside others"])
+def test_a_fade_is_excluded_and_growth_is_not(beside):
+    table, neighbours = counter(), others() if beside else []
+    through_the_year = np.linspace(0, 1, len(table))
+    (found,) = findings(
+        scaled(table, "01-01", "12-31 23:59", np.interp(through_the_year, [0.4, 1], [1, 0.15])), *neighbours
+    )
+    assert (found.rule, found.action, found.end) == ("fade", "excluded", pd.Timestamp("2024"))
+    assert pd.Timestamp("2023-05") < found.start < pd.Timestamp("2023-10")
+    assert findings(scaled(table, "01-01", "12-31 23:59", 1 + through_the_year), *neighbours) == []
+
+
+def test_a_dip_is_excluded_unless_it_may_be_a_storm():
+    dipped = scaled(counter(), "06-05", "06-14", 0.05)
+    assert summary(dipped, *others()) == [("dip", "excluded", "06-05", "06-14")]
+    assert summary(dipped) == [("dip", "flagged", "06-05", "06-14")]
+    assert findings(*(scaled(own, "06-05", "06-14", 0.05) for own in others())) == []
+    assert summary(dipped[period(dipped, "06-01", "06-08")]) == [("dip", "excluded", "06-05", "06-08")]
 
 
 def test_a_step_at_every_counter_is_data():
@@ -44,3 +95,14 @@ def test_a_wrong_clock_is_flagged(hours, words):
     table = set_to(table, "05-01", "06-03", table["count"].shift(hours, fill_value=0))
     assert summary(table) == [("clock-shift", "flagged", "05-01", "06-03")]
     assert words in findings(table)[0].message
+
+
+@pytest.mark.parametrize("hours", [-8, -5, 3, 7, 12])
+def test_a_clock_that_is_wrong_all_year_is_flagged(hours):
+    table = counter()
+    assert summary(table.assign(count=np.roll(table["count"], hours))) == [("clock-shift", "flagged", "01-01", "01-01")]
+
+
+def test_a_week_that_starts_on_sunday_is_no_fault():
+    table = counter()
+    assert findings(table.assign(start=table["start"] - pd.Timedelta(days=1))) == []

@@ -29,7 +29,7 @@ def test_sound_short_counts_have_no_findings(hours):
 def test_no_counts_give_an_empty_table():
     table = findings_table(Survey(no_counts()).findings)
     assert table.empty
-    assert list(table) == ["site", "mode", "start", "end", "rule", "action", "message"]
+    assert list(table) == ["site", "mode", "start", "end", "rule", "action", "message", "question"]
 
 
 def test_quarter_hours_are_judged_as_hours_are():

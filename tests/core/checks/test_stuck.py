@@ -20,6 +20,10 @@ def test_days_filled_in_one_after_another_are_one_episode():
     assert summary(table) == [("stuck", "excluded", "05-02", "05-04")]
 
 
-def test_a_total_shared_out_evenly_is_only_flagged():
+def test_a_total_shared_out_evenly_is_kept_as_a_total():
     table = set_to(counter(), "05-02", "05-03", 37)
-    assert verdicts(table[period(table, "05-02", "05-03")]) == [("stuck", "flagged")]
+    assert verdicts(table[period(table, "05-02", "05-03")]) == [("shared-total", "flagged")]
+
+
+def test_a_counter_stuck_for_most_of_its_record_is_excluded():
+    assert summary(set_to(counter(), "03-01", "12-31 23:59", 7)) == [("stuck", "excluded", "03-01", "01-01")]

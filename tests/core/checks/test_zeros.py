@@ -58,11 +58,13 @@ def test_a_gate_that_shuts_early_in_winter_or_on_sundays_is_data():
         assert ("outage", "excluded") not in verdicts(table.assign(count=table["count"].mask(is_shut, 0)))
 
 
-@pytest.mark.parametrize("years", [[2023], [2022, 2023]])
-def test_a_path_closed_for_the_winter_is_flagged_and_kept(years):
+@pytest.mark.parametrize(
+    ("years", "action", "is_asked"), [([2023], "excluded", True), ([2022, 2023], "flagged", False)]
+)
+def test_a_winter_of_zeros_is_asked_about_unless_it_comes_every_year(years, action, is_asked):
     table = pd.concat(counter(year=year, seed=year) for year in years)
     found = findings(table.assign(count=table["count"].where(table["start"].dt.month.between(4, 11), 0)))
-    assert [(own.action, "season" in own.message) for own in found] == [("flagged", True)] * (len(years) + 1)
+    assert [(own.action, bool(own.question)) for own in found] == [(action, is_asked)] * (len(years) + 1)
 
 
 def test_a_winter_of_zeros_is_an_outage_if_another_winter_was_busy():
@@ -74,8 +76,8 @@ def test_zeros_before_a_counter_was_fitted_are_excluded():
     assert verdicts(set_to(counter(), "01-01", "04-01", 0)) == [("outage", "excluded")]
 
 
-def test_a_counter_that_never_counted_is_flagged():
-    assert verdicts(counter(level=0)) == [("outage", "flagged")]
+def test_a_counter_that_never_counted_is_excluded():
+    assert verdicts(counter(level=0)) == [("outage", "excluded")]
 
 
 def test_an_outage_in_a_week_s_count():

@@ -1,3 +1,4 @@
+import json
 import sqlite3
 import subprocess
 import sys
@@ -39,12 +40,37 @@ def test_a_project_saved_in_each_format_opens_whole(version, tmp_path):
     assert (project.name, project.method, project.settings.climate) == ("Format test", "nbpd", "long-winter")
     assert project.counts([]).groupby("site", observed=True)["count"].sum().to_dict() == {"007": 776, "Oak": 50}
     assert project.sites["007"] == {"name": "Trail", "latitude": 46.73, "longitude": -117.0, "facility": "path"}
-    assert study.estimate(("007", "combined", 2009)).aadt == pytest.approx(2 * 2905.25, rel=1e-5)
+    assert study.estimate(("007", "combined", 2009)).aadt == pytest.approx(2905.25, rel=1e-5)
+    assert [own.value for own in project.adjustments.values()] == [2]  # which spares these hand counts
     assert not study.estimate(("Oak", "combined", 2009)).has_figure
     assert frozen.of(project)[0].figures["aadt"][0] == pytest.approx(2905.25, rel=1e-5)
     assert [source.reading.question.option for source in project.sources if source.reading.question] == ["year"]
     assert (project.choices["report"], ProjectFile(path).attachment("logo")[:4]) == ({"agency": "City"}, b"\x89PNG")
     assert len(project.recorded("submission")) == 1
+
+
+def test_the_default_country_of_format_1_gives_way_to_the_place_but_a_chosen_one_does_not(tmp_path):
+    (path := tmp_path / "old.screenline").write_bytes((ROOT / "tests/projects/format-1.screenline").read_bytes())
+    with closing(sqlite3.connect(path)) as db, db:
+        db.execute("""INSERT INTO choices VALUES ('country', '"US"')""")
+    file, before = ProjectFile(path), path.read_bytes()
+    assert (file.load().settings.country, path.read_bytes()) == (None, before)
+    with file.change() as change:
+        change.choose(name="Renamed")
+    assert file.load().settings.country is None
+    with file.change() as change:
+        change.choose(country="US")
+    assert file.load().settings.country == "US"
+
+
+@pytest.mark.parametrize("name", ["count-program", "decisions", "grant", "merged-sites", "typed-twice"])
+def test_projects_saved_from_the_dashboard_open_whole(name, shared, tmp_path):
+    (path := tmp_path / "copy.screenline").write_bytes((shared / "projects" / f"{name}.screenline").read_bytes())
+    want = json.loads((shared / "projects" / "expected.json").read_text())[f"{name}.screenline"]
+    project = ProjectFile(path).load()
+    counts = project.counts([])
+    assert {"rows": len(counts), "sites": counts["site"].nunique(), "people": counts["count"].sum()} == want
+    assert set(worked_out(project).estimates_table()["site"]) >= set(counts["site"])
 
 
 def test_a_path_that_begins_with_a_server_opens(file, monkeypatch):

@@ -76,12 +76,12 @@ def test_daily_counters_and_counters_with_gaps_still_help():
         assert best(WEEK, counters).aadt == pytest.approx(TRUTH, rel=0.06)
 
 
-def test_a_lone_counters_dead_hours_are_not_taken_wholly_for_the_weather():
+def test_a_lone_counters_dead_hours_are_not_taken_for_the_weather():
     counter = made.counter("B", 2)
     counter.loc[made.during(counter, "2023-09-13 15:00", "2023-09-13 19:00"), "count"] = [1, 2, 1, 3]
     found = best(EVENING, counter)
-    assert found.aadt < 0.1 * made.only_estimate(EVENING, "hour-of-year", counter).aadt
-    assert "scaled a long way" in found.working.notes[-1]
+    assert found.aadt == pytest.approx(best(EVENING, made.counter("B", 2)).aadt, rel=0.5)
+    assert "the weather or a fault" in found.working.notes[-1]
 
 
 def test_counters_far_away_or_of_another_mode_are_not_used():
@@ -91,7 +91,7 @@ def test_counters_far_away_or_of_another_mode_are_not_used():
     far = made.study(EVENING, COUNTERS, sites).estimate(("S", "bicycle", 2023))
     for found in (far, best(EVENING, COUNTERS.assign(mode="pedestrian"))):
         assert found.aadt == pytest.approx(best(EVENING).aadt)
-        assert "other cities" in found.working.notes[0]
+        assert "Other cities" in found.working.notes[1]
 
 
 @pytest.mark.parametrize("method", ["best", "tmg", "hour-of-year"])
@@ -122,7 +122,7 @@ LENDERS = made.study(COUNTERS).checked
 
 @settings(derandomize=True, max_examples=60, deadline=None)
 @given(some.integers(0, 3 * 35_000), some.sampled_from([15, 60, 120, 600, 1440, 10_080]), some.integers(0, 10**5))
-def test_any_count_at_any_time_is_answered_within_its_range(quarter, minutes, count):
+def test_any_count_that_the_checks_pass_is_answered_within_its_range(quarter, minutes, count):
     short = made.counts(
         ("S", "bicycle", pd.Timestamp("2022-01-01") + pd.Timedelta(minutes=15 * quarter), minutes, count)
     )
@@ -130,7 +130,7 @@ def test_any_count_at_any_time_is_answered_within_its_range(quarter, minutes, co
         study = made.study(short, counters)
         for method in METHODS:
             found = study.by_method(study.keys[0], method)
-            if method == "best" or found.has_figure:
+            if (method == "best" and study.is_usable(study.keys[0])) or found.has_figure:
                 assert 0 <= found.range.low <= found.aadt <= found.range.high < math.inf
                 assert np.isfinite(found.working.annual)
             else:
@@ -167,7 +167,7 @@ def test_far_sites_legs_other_modes_and_other_kinds_of_day_teach_nothing():
         "S": {"latitude": 47, "longitude": -122},
         "W0": {"latitude": 47, "longitude": -117},
         "W1": {"parent": "W5"},
-    }
+    } | {site: {"latitude": 47, "longitude": -122} for site in ("W2", "W3", "W4", "W5")}
     others = [
         LATE_WEEKS[LATE_WEEKS["site"].isin(["W0", "W1", "W5"])],
         LATE_WEEKS[LATE_WEEKS["site"] == "W2"].assign(mode="pedestrian"),

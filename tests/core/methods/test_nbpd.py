@@ -56,7 +56,7 @@ def test_a_whole_week_is_its_own_total_even_over_the_end_of_a_month():
 
 
 def test_a_night_count_says_why_it_has_no_figure():
-    working = expand([("A", "bicycle", "2023-06-06 02:00", 60, 3)])
+    working = expand([("A", "bicycle", "2023-06-06 22:00", 60, 3)])
     assert math.isnan(working.aadt)
     assert "6 am to 10 pm" in working.notes[0]
 

@@ -24,7 +24,7 @@ def test_another_date_borrows_the_mean_and_says_so():
 
 
 def test_hours_without_a_factor_are_skipped():
-    working = expand([*DUWAMISH, ("D", "bicycle", "2016-09-28 11:00", 120, 9999)])
+    working = expand([*DUWAMISH, ("D", "bicycle", "2016-09-28 11:00", 120, 900)])
     assert (working.aadt, working.notes) == (pytest.approx(734.75), ["Hours that have no factor were skipped."])
 
 

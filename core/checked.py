@@ -1,0 +1,156 @@
+"""The counts as used: less what the checks and the user leave out, and with the user's adjustments."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from .adjustments import Adjustment, correction_factors, in_force, split_into_modes
+from .checks.finding import EXCLUDED, FLAGGED, UNTIMED_RULES, Finding, findings_table
+from .days import Days, Series, by_day
+from .decisions import Decision, left_out
+from .survey import Survey
+from .volumes import each_series
+
+KEPT = "kept"
+Ruling = TypeVar("Ruling", bound=Decision | Adjustment)
+
+
+def _with_legs(survey: Survey, changes: Sequence[Ruling]) -> list[Ruling]:
+    """An intersection's legs are made of its own counts, so what is done to it is done to them."""
+    legs: dict[str, list[str]] = {}
+    for leg, own in survey.sites.items():
+        legs.setdefault(own.get("parent", ""), []).append(leg)
+    return [replace(own, site=site) for own in changes for site in (own.site, *legs.get(own.site, ()))]
+
+
+def _by_site(findings: Sequence[Finding]) -> dict[str, list[Finding]]:
+    found: dict[str, list[Finding]] = {}
+    for finding in findings:
+        found.setdefault(finding.site, []).append(finding)
+    return found
+
+
+class Checked:
+    def __init__(
+        self, survey: Survey, decisions: Sequence[Decision] = (), adjustments: Sequence[Adjustment] = ()
+    ) -> None:
+        self.survey, self.decisions, self.adjustments = survey, decisions, in_force(adjustments)
+        self._decisions, self._adjustments = _with_legs(survey, decisions), _with_legs(survey, self.adjustments)
+        self._corrected = survey.volumes
+        if corrections := [own for own in self._adjustments if own.kind == "correct"]:
+            factors = correction_factors(survey.volumes, survey.counts, corrections)
+            self._corrected = survey.volumes.assign(count=survey.volumes["count"] * factors)
+        is_out = left_out(survey.volumes, survey.findings, self._decisions)
+        self.excluded = survey.volumes[is_out]
+        self.volumes = split_into_modes(
+            self._corrected[~is_out] if is_out.any() else self._corrected, self._adjustments
+        )
+
+    def decision_on(self, finding: Finding) -> Decision | None:
+        """The latest that takes in the whole of it."""
+        return next((own for own in reversed(self._decisions) if own.rules_on(finding)), None)
+
+    @cached_property
+    def _undecided(self) -> dict[str, list[Finding]]:
+        return _by_site([own for own in self.survey.findings if self.decision_on(own) is None])
+
+    def _without_doubted_hours(self, series: Series, decided: Sequence[Decision] = ()) -> Series:
+        found = dict(series)
+        for (site, mode), days in series.items():
+            for own in self.findings_at(site, mode):
+                if own.rule in UNTIMED_RULES and not any(decision.rules_on(own) for decision in decided):
+                    days = found[site, mode] = days.untimed((days.dates >= own.start) & (days.dates < own.end))
+        return {key: days for key, days in found.items() if len(days.dates)}
+
+    @cached_property
+    def series(self) -> Series:
+        is_as_given = self.volumes is self.survey.volumes
+        return self._without_doubted_hours(self.survey.series if is_as_given else by_day(self.volumes))
+
+    def findings_at(self, site: str, mode: str) -> list[Finding]:
+        """Those that the user has not decided on. A mode that was split from all users takes theirs too."""
+        is_derived = any(own.site == site and own.kind != "correct" for own in self._adjustments)
+        modes = (mode, "combined") if is_derived else (mode,)
+        return [own for own in self._undecided.get(site, ()) if own.mode in modes]
+
+    def doubts(self, site: str, mode: str, year: int) -> list[Finding]:
+        """The periods that wait on a question."""
+        start, end = pd.Timestamp(year, 1, 1), pd.Timestamp(year + 1, 1, 1)
+        return [own for own in self.findings_at(site, mode) if own.question and own.start < end and own.end > start]
+
+    @cached_property
+    def _rows(self) -> dict[str, list[slice]]:
+        found: dict[str, list[slice]] = {}
+        for site, _, rows in each_series(self.survey.volumes):
+            found.setdefault(site, []).append(rows)
+        return found
+
+    def supposing(self, site: str, mode: str, decisions: Sequence[Decision]) -> Days | None:
+        """A site's days, were some more periods decided on. The user's own decisions still beat those."""
+        changes = [own for own in self._adjustments if own.site == site]
+        sites = sorted({site, *(own.other_site for own in changes)} & self._rows.keys())
+        volumes = pd.concat([self._corrected.iloc[rows] for own in sites for rows in self._rows[own]])
+        findings = [own for own in self.survey.findings if own.site in sites]
+        kept = volumes[~left_out(volumes, findings, [*decisions, *self._decisions])]
+        return self._without_doubted_hours(by_day(split_into_modes(kept, changes)), decisions).get((site, mode))
+
+    @cached_property
+    def certain(self) -> Series:
+        """What others may learn from: the same, less the periods that stay in while their question is open."""
+        found = {}
+        for (site, mode), days in self.series.items():
+            in_use = [own for own in self.findings_at(site, mode) if own.question and own.action == FLAGGED]
+            decisions = [Decision.on(own, True) for own in in_use]
+            if sure := self.supposing(site, mode, decisions) if decisions else days:
+                found[site, mode] = sure
+        return found
+
+    @cached_property
+    def unusable(self) -> Series:
+        """The days that were left out. A counter that was split into modes is no longer a series of its own."""
+        return {
+            key: days for key, days in by_day(self.excluded).items() if key not in self._split or key in self.series
+        }
+
+    @cached_property
+    def _split(self) -> set[tuple[str, str]]:
+        derived = {site for site, mode in self.series if mode != "combined"}
+        return {(own.site, own.mode) for own in self._adjustments if own.kind != "correct" and own.site in derived}
+
+    @cached_property
+    def everything(self) -> dict[tuple[str, str, int], Days]:
+        """By site, mode and year: the days that are used or, where there are none, those that were counted."""
+        given = {key: days for key, days in self.survey.series.items() if key not in self._split}
+        layers = (by_day(self.survey.lacking), given, self.series)
+        return {
+            (*key, year): own for layer in layers for key, days in layer.items() for year, own in days.by_year.items()
+        }
+
+    @cached_property
+    def minutes_left_out(self) -> dict[tuple[str, str, int], int]:
+        """By site, mode and year."""
+        rows = self.excluded.assign(
+            year=self.excluded["start"].dt.year, minutes=self.excluded["minutes"].astype(np.int64)
+        )
+        totals = rows.groupby(["site", "mode", "year"], observed=True, as_index=False)[["minutes"]].sum()
+        return {(site, mode, year): minutes for site, mode, year, minutes in totals.itertuples(index=False)}
+
+    def findings_table(self) -> pd.DataFrame:
+        """Each finding as it stands after the user's decisions, and each decision that is not on a finding."""
+        rows, used = [], set()
+        for finding in self.survey.findings:
+            if decision := self.decision_on(finding):
+                used |= {decision} if (decision.start, decision.end) == (finding.start, finding.end) else set()
+                message = f"{finding.message} Your decision: {decision.reason}"
+                finding = finding._replace(action=EXCLUDED if decision.exclude else KEPT, message=message, question="")
+            rows.append(finding)
+        rows += [
+            Finding(own.site, own.mode, own.start, own.end, "decision", EXCLUDED if own.exclude else KEPT, own.reason)
+            for own in self.decisions
+            if own not in used
+        ]
+        return findings_table(sorted(rows, key=lambda finding: finding[:5]))

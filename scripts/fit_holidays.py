@@ -1,0 +1,70 @@
+"""Rebuild data/library/holidays.csv: how far each holiday is a day off, as the real counters saw it."""
+
+import numpy as np
+import pandas as pd
+import shared_data
+
+from core import calendar, counters, days_off, holiday_travel, shapes
+from core.checked import Checked
+from core.survey import Survey
+
+# The counters of a place judged a date if they leave less doubt than the first of these, and clearly under the second.
+# No opinion at all leaves 0.32.
+JUDGED, CLEARLY = 0.25, 0.15
+# A state's holiday leans on the country's, that on the others of its kind, and those on all countries', by this many
+# groups of places.
+LEANING, LEAST_DOUBT = 0.5, 0.12
+KEYS = ["country", "kind", "name"]
+
+
+def seen() -> pd.DataFrame:
+    """A row for each holiday on a weekday that some place's counters could judge, with no help from the calendar."""
+    rows = []
+    for place in shared_data.years():
+        dates = calendar.days_of(place.year)
+        series = [days for days in Checked(Survey(place.counts)).certain.values() if days.site in place.truth.index]
+        if not (series := [days for days in series if counters.is_counter(days, dates)]):
+            continue
+        when = shapes.almanac(dates, place.country, place.hemisphere)
+        own = counters.gather(series, dates, when, np.ones(len(dates)), np.ones((1, 12)))
+        likelihood = holiday_travel.likelihood_at_counters(own.daily, own.hourly, own.shapes, own.aadt, when)
+        off, doubt = holiday_travel.STEPS[likelihood.argmax(axis=0)], holiday_travel.weighed(likelihood)[1]
+        for date, holiday in days_off.holidays_of(place.country, place.year).items():
+            row = date.timetuple().tm_yday - 1
+            # Christmas and New Year's Day are like no other day, and so take what other holidays are.
+            if when.doubt[row] and doubt[row] < JUDGED and f"{date:%m-%d}" not in ("12-25", "01-01"):
+                rows.append(
+                    (place.group, place.country, holiday.kind, days_off.plain_name(holiday), off[row], doubt[row])
+                )
+    return pd.DataFrame(rows, columns=["group", "code", "kind", "name", "off", "doubt"])
+
+
+def _summary(rows: pd.DataFrame, towards: tuple[float, float]) -> tuple[float, float, int]:
+    """Each group of places weighs the same, if its counters judged clearly."""
+    weight = (CLEARLY / rows["doubt"].clip(lower=CLEARLY)) ** 2 / rows.groupby("group")["off"].transform("size")
+    groups = weight.sum()
+    off = (weight @ rows["off"] + LEANING * towards[0]) / (groups + LEANING)
+    variance = (weight @ (rows["off"] - off) ** 2 + 2 * LEANING * towards[1] ** 2) / (groups + LEANING)
+    return off, max(float(np.sqrt(variance)), LEAST_DOUBT), rows["group"].nunique()
+
+
+def fit(rows: pd.DataFrame) -> pd.DataFrame:
+    found, rows = dict[tuple[object, ...], tuple[float, float, int]](), rows.assign(country=rows["code"].str[:2])
+    for kind, of_kind in rows.groupby("kind"):
+        # Countries weigh the same in what is expected of one that has no counters.
+        anywhere = found["", kind, ""] = _summary(of_kind.assign(group=of_kind["country"]), (0.5, 0.3))
+        for country, of_country in of_kind.groupby("country"):
+            usual = _summary(of_country, anywhere[:2])
+            # One that no counter saw is likelier to be like most of its kind than like their mean.
+            found[country, kind, ""] = of_country.groupby("name")["off"].mean().median(), *usual[1:]
+            for name, own in of_country.groupby("name") if kind != days_off.BRIDGE else ():
+                nationwide = found[country, kind, name] = _summary(own, usual[:2])
+                for code, in_state in own.groupby("code") if own["code"].nunique() > 1 else ():
+                    if abs((there := _summary(in_state, nationwide[:2]))[0] - nationwide[0]) > LEAST_DOUBT:
+                        found[code, kind, name] = there
+    table = pd.DataFrame([(*key, *own) for key, own in found.items()], columns=[*KEYS, "off", "doubt", "groups"])
+    return table.sort_values(KEYS)
+
+
+if __name__ == "__main__":
+    fit(seen()).to_csv(days_off.FILE, index=False, float_format="%.2f", lineterminator="\n")
