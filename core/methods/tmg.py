@@ -33,7 +33,8 @@ def expand(case: Case, evidence: Evidence) -> Expansion:
         name = names[0] if name is None else name
         # A group's own rows beat the general ones, and a mode's beat those for any mode.
         rows = sorted((row for row in rows if row["group"] in ("", name)), key=itemgetter("group", "mode"))
-        expansion = _apply(case, factors.from_rows(rows), f"The agency's factor table{name and ': '}{name}", [])
+        source = f"The agency's factor table{name and ': '}{name}"
+        expansion = _apply(case, factors.from_rows(rows), source, [], "the table has none")
         # A table is of some other year, and unless it says otherwise may rest on a single counter.
         expansion.basis = Basis(min(row.get("counters", 1) for row in rows), other_dates=True, weather=UNKNOWN_WEATHER)
         return expansion
@@ -47,12 +48,14 @@ def expand(case: Case, evidence: Evidence) -> Expansion:
     if chosen is None:
         return no_estimate("The counters give only daily totals, so they have no factors for part of a day.")
     group, notes = chosen
-    expansion = _apply(case, group.factors, f"Factors of {group.name}: {listed(group.sites, 3)}", notes)
+    source = f"Factors of {group.name}: {listed(group.sites, 3)}"
+    expansion = _apply(case, group.factors, source, notes, "the counters have no sound counts then")
     expansion.basis = local.basis(case, len(group.sites), sees_weather=False)
     return expansion
 
 
-def _apply(case: Case, table: Factors, source: str, notes: list[str]) -> Expansion:
+def _apply(case: Case, table: Factors, source: str, notes: list[str], cause: str) -> Expansion:
+    """`cause` says why a factor may be missing."""
     days = case.days
     month, weekday = calendar.month(days.dates), calendar.weekday(days.dates)
     hours = np.array([table["hour-weekday"], table["hour-weekend"]])
@@ -69,7 +72,7 @@ def _apply(case: Case, table: Factors, source: str, notes: list[str]) -> Expansi
     is_usable = np.isfinite(each) & ~is_holiday
     if not is_usable.any():
         lacks = "these hours" if not (share > 0).any() else "this month" if np.isnan(monthly).all() else "this weekday"
-        return no_estimate(f"There is no factor for {lacks}. Add one, or use another method.")
+        return no_estimate(f"There is no factor for {lacks}: {cause}. Use another method.")
     steps = []
     for n in np.flatnonzero(is_usable) if is_usable.sum() <= LISTED_DAYS else ():
         part = "" if days.is_whole[n] else f" ÷ {figure(100 * share[n])}% of the day"
