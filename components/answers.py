@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from core import decisions
+from core.decisions import Decision
 from core.errors import InputError
 from core.project import Project
 from core.survey import Survey
@@ -26,20 +27,24 @@ class Answers:
 
     def added_to(self, *surveyed: tuple[Project, Survey]) -> list[Project]:
         """Each project, with the decisions on its own counts. They beat any that it has saved."""
-        records = [dict(project.records) for project, _ in surveyed]
+        found: list[list[Decision]] = [[] for _ in surveyed]
         for text, exclude in self.periods:
-            before = sum(map(len, records))
-            for own, (_, survey) in zip(records, surveyed, strict=True):
-                for decision in filter(
-                    survey.has_counts_in, decisions.read(text, exclude, survey.series, survey.findings)
-                ):
-                    own[max(own, default=0) + 1] = "decision", asdict(decision)
-            if sum(map(len, records)) == before:
+            before = sum(map(len, found))
+            for own, (_, survey) in zip(found, surveyed, strict=True):
+                named = decisions.read(text, exclude, survey.one_way | survey.series, survey.findings)
+                own += filter(survey.has_counts_in, named)
+            if sum(map(len, found)) == before:
                 raise InputError(
                     f"--{'exclude' if exclude else 'keep'} {quoted(text)} names no period that is in doubt or was "
                     'counted. Copy the site from `screenline check`, and add any dates: "SITE,2024-06-01/2024-06-30".'
                 )
-        return [replace(project, records=own) for own, (project, _) in zip(records, surveyed, strict=True)]
+        return [_with(project, own) for own, (project, _) in zip(found, surveyed, strict=True)]
+
+
+def _with(project: Project, decided: list[Decision]) -> Project:
+    """The longest come first, so that a period inside another beats it."""
+    ordered = enumerate(sorted(decided, key=lambda own: own.start - own.end), max(project.records, default=0) + 1)
+    return replace(project, records=project.records | {number: ("decision", asdict(own)) for number, own in ordered})
 
 
 def answers(keep: Keep = None, exclude: Exclude = None) -> Answers:

@@ -53,7 +53,7 @@ class GrantRequest:
         for site in self.form.get("sites", ()):
             one_of("--location", site, dict.fromkeys([*study.site_ids, *study.sites]))
         if (lender := self.profile.get("counter")) and lender not in profile.counters(
-            study.checked.certain, study.calendar
+            study.checked.settled, study.calendar
         ):
             raise InputError(
                 f"--profile-from: {quoted(lender)} has no whole weekday and weekend day by the hour. Name a counter."

@@ -8,18 +8,18 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from core.adjustments import Adjustment, by_machine
+from core.adjustments import Adjustment, by_machine, same_counter
 from core.errors import InputError
 from core.files.project_file import Change
 from core.project import Project
 from core.settings import wording
 from core.sites import position_of
 from core.study import Study
-from core.tables import ends, relabel
+from core.tables import ends, relabel, stack, used
 from core.towns import kilometres
 from core.validation import validate
 
-from . import rulings, session, widgets
+from . import cache, rulings, session, widgets
 from .text import plain
 
 # A manual count under another name may be of the same place, unless it is known to be further off than this.
@@ -63,11 +63,9 @@ def _offer(label: str, study: Study, adjustment: Adjustment) -> None:
         session.apply(edit, "The figures now follow it.")
 
 
-def _is_beside(study: Study, counter: FileCount, manual: FileCount, counts: dict[FileCount, pd.DataFrame]) -> bool:
-    here, there = (position_of(study.sites.get(own.site, {})) for own in (counter, manual))
-    is_elsewhere = there is not None and kilometres(here, np.array([there]))[0] > SAME_PLACE_KM
-    is_during = counts[manual]["start"].between(counts[counter]["start"].min(), ends(counts[counter]).max()).any()
-    return bool(is_during and not is_elsewhere)
+def _is_beside(study: Study, site: str, other: str) -> bool:
+    here, there = (position_of(study.sites.get(own, {})) for own in (site, other))
+    return there is None or not kilometres(here, np.array([there]))[0] > SAME_PLACE_KM
 
 
 def show(study: Study) -> None:
@@ -77,7 +75,7 @@ def show(study: Study) -> None:
         rulings.with_undo(
             number, f"{study.name(own.site)}: {own.describe()}{' A later one replaces it.' * is_replaced}"
         )
-    counts = _counts(project)
+    counts = cache.kept(session.access().project, "file-counts", study.checked.survey, lambda: _counts(project))
     machines = [own for own in counts if own.mode]
     if not machines:
         st.info("Add a counter's file, and a manual count of some of the same hours, to see how well it counts.")
@@ -85,7 +83,9 @@ def show(study: Study) -> None:
     counter = st.selectbox(
         "Counter", machines, format_func=lambda own: f"{study.name(own.site)}, {wording(own.mode).lower()} ({own.file})"
     )
-    tallies = [own for own in counts if not own.mode and _is_beside(study, counter, own, counts)]
+    first, last = counts[counter]["start"].min(), ends(counts[counter]).max()
+    tallies = [own for own in counts if not own.mode and _is_beside(study, counter.site, own.site)]
+    tallies = [own for own in tallies if counts[own]["start"].between(first, last).any()]
     manual = st.selectbox(
         "Manual count of the same place",
         sorted(tallies, key=lambda own: own.site != counter.site),
@@ -94,11 +94,11 @@ def show(study: Study) -> None:
         placeholder="Choose one" if tallies else "None was made here while this counter ran",
     )
     if manual:
-        others = list(
-            dict.fromkeys(own.file for own in machines if own[:2] == counter[:2] and own.file != counter.file)
-        )
-        _compare(study, counter, counts[counter], counts[manual], others)
-    bicycles = sorted({own.site for own in machines if own.mode == "bicycle"})
+        by_machines = stack([counts[own] for own in machines if own[:2] == counter[:2]])
+        _compare(study, counter, counts[counter], counts[manual], by_machines)
+    bicycles = sorted(
+        {own.site for own in machines if own.mode == "bicycle" and _is_beside(study, counter.site, own.site)}
+    )
     if (
         counter.mode == "combined"
         and bicycles
@@ -108,8 +108,10 @@ def show(study: Study) -> None:
         _offer("Subtract its bicycles, to leave pedestrians", study, subtraction)
 
 
-def _compare(study: Study, counter: FileCount, counted: pd.DataFrame, manual: pd.DataFrame, files: list[str]) -> None:
-    """`files` are the others that a machine made at this site."""
+def _compare(
+    study: Study, counter: FileCount, counted: pd.DataFrame, manual: pd.DataFrame, by_machines: pd.DataFrame
+) -> None:
+    """`by_machines` are all that any machine counted of this site and mode."""
     try:
         found = validate(counted, manual, study.checked.findings_at(*counter[:2]), study.checked.decisions)
     except InputError as error:
@@ -122,10 +124,14 @@ def _compare(study: Study, counter: FileCount, counted: pd.DataFrame, manual: pd
         f"{found.why_no_factor}"
     )
     if not found.why_no_factor:
-        same = st.multiselect("Other files from this same counter", files, files) if files else []
-        spared = tuple(file for file in files if file not in same)
+        others, likely = (
+            [own for own in used(by_machines["file"]) if own != counter.file],
+            same_counter(by_machines, [counter.file]),
+        )
+        same = st.multiselect("Other files from this same counter", others, likely[1:]) if others else []
+        files, spared = tuple(sorted([counter.file, *same])), tuple(own for own in others if own not in same)
         with st.container(horizontal=True):
-            correction = Adjustment("correct", *counter[:2], found.factor, other_files=spared)
+            correction = Adjustment("correct", *counter[:2], found.factor, files=files, other_files=spared)
             _offer(f"Multiply its counts by {found.factor:.3f}", study, correction)
             if counter.mode == "combined" and math.isfinite(share := found.bicycle_share):
                 _offer(f"Split it: {share:.0%} bicycles", study, Adjustment("split", *counter[:2], share))

@@ -16,6 +16,8 @@ from .volumes import add_directions, minutes_covered, side_by_side, start_minute
 KINDS = ("correct", "split", "subtract")
 # Nobody counts by hand for this many hours on end, or in one spell without a break of this many days.
 HOURS_ON_END, HOURS_IN_A_SPELL, BREAK_DAYS = 20, 100, 3
+# A file carries on a counter's record if it starts within this time of its end, and lasts a week.
+CARRIES_ON = pd.Timedelta(days=31)
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,8 @@ class Adjustment:
 
     "correct" multiplies them by `value`. "split" turns a count of all users into bicycles, with the share `value`,
     and pedestrians. "subtract" gives pedestrians as all users less the bicycles counted at `other_site`.
-    A correction spares manual counts, and the counts of other machines at the site, which are in `other_files`.
+    A correction is of the machine whose counts are in `files`, and in later files that carry on from those, but not in
+    `other_files`. With no `files` it is of any machine at the site. It is never of a manual count.
     """
 
     kind: str
@@ -32,6 +35,7 @@ class Adjustment:
     mode: str
     value: float = 1.0
     other_site: str = ""
+    files: tuple[str, ...] = ()
     other_files: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
@@ -46,12 +50,11 @@ class Adjustment:
 
     @property
     def subject(self) -> tuple[object, ...]:
-        return self.site, self.mode, self.kind == "correct", self.other_files
+        return self.site, self.mode, self.kind == "correct", self.files
 
     def describe(self) -> str:
         if self.kind == "correct":
-            spared = listed(["Manual counts", *map(quoted, self.other_files)])
-            return f"The counter's counts are multiplied by {figure(self.value)}. {spared} are as they were."
+            return f"The counter's own counts are multiplied by {figure(self.value)}, after a manual count."
         if self.kind == "split":
             return (
                 f"All users split into {self.value:.1%} bicycles and {1 - self.value:.1%} pedestrians, "
@@ -69,13 +72,29 @@ def by_machine(counts: pd.DataFrame) -> Flags:
     """Which of one site and mode's rows a machine counted, judged by how long each file's spells of counting are."""
     is_machine, starts, minutes = np.zeros(len(counts), bool), start_minutes(counts), counts["minutes"].to_numpy()
     for rows in counts.groupby("file", observed=True).indices.values():
+        if minutes[rows].sum(dtype=np.int64) < 60 * HOURS_ON_END:
+            continue
         begins, firsts, interval = np.unique(starts[rows], return_index=True, return_inverse=True)
         hours = pd.Series(minutes[rows][firsts] / 60)
         pauses = np.diff(begins, prepend=begins[0]) / 60 - hours.shift(fill_value=0)
         unbroken, spells = hours.groupby((pauses > 1).cumsum()).transform("sum"), (pauses > 24 * BREAK_DAYS).cumsum()
         is_long = unbroken.groupby(spells).transform("max") >= HOURS_ON_END
-        is_machine[rows] = (is_long | (hours.groupby(spells).transform("sum") >= HOURS_IN_A_SPELL)).to_numpy()[interval]
+        is_long |= hours.groupby(spells).transform("sum") >= HOURS_IN_A_SPELL
+        # A tally typed in beside a counter's rows gives itself away by the length of its intervals.
+        is_like_the_rest = (hours == hours.groupby(spells).transform("median")) | (unbroken >= HOURS_ON_END)
+        is_machine[rows] = (is_long & is_like_the_rest).to_numpy()[interval]
     return is_machine
+
+
+def same_counter(counts: pd.DataFrame, files: Sequence[str], other_files: Sequence[str] = ()) -> list[str]:
+    """Some files of one site's machine counts, with those that carry their record on."""
+    spans = counts.groupby("file", observed=True)["start"].agg(["min", "max"]).sort_values("min")
+    found = list(files)
+    for file, first, last in spans.itertuples():
+        follows = (first - spans.loc[spans.index.isin(found), "max"]).abs().min() <= CARRIES_ON
+        if file not in (*found, *other_files) and last - first >= pd.Timedelta(days=6) and follows:
+            found.append(file)
+    return found
 
 
 def correction_factors(volumes: pd.DataFrame, counts: pd.DataFrame, corrections: Sequence[Adjustment]) -> Floats:
@@ -83,7 +102,8 @@ def correction_factors(volumes: pd.DataFrame, counts: pd.DataFrame, corrections:
     factors = np.ones(len(volumes))
     for change in corrections:
         own = pd.DataFrame(counts[_is_series(counts, change.site, change.mode)])
-        own = own[by_machine(own) & ~own["file"].isin(change.other_files)]
+        own = own[by_machine(own)]
+        own = own[own["file"].isin(same_counter(own, change.files, change.other_files))] if change.files else own
         rows = np.flatnonzero(_is_series(volumes, change.site, change.mode))
         ours, theirs = (pd.MultiIndex.from_frame(table[["start", "minutes"]]) for table in (volumes.iloc[rows], own))
         factors[rows[ours.isin(theirs)]] = change.value

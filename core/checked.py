@@ -11,7 +11,7 @@ import pandas as pd
 from .adjustments import Adjustment, correction_factors, in_force, split_into_modes
 from .checks.finding import EXCLUDED, FLAGGED, UNTIMED_RULES, Finding, findings_table
 from .days import Days, Series, by_day
-from .decisions import Decision, left_out
+from .decisions import FAULTY, Decision, left_out
 from .survey import Survey
 from .volumes import each_series
 
@@ -50,9 +50,15 @@ class Checked:
             self._corrected[~is_out] if is_out.any() else self._corrected, self._adjustments
         )
 
+    @cached_property
+    def _findings(self) -> dict[str, list[Finding]]:
+        return _by_site(self.survey.findings)
+
     def decision_on(self, finding: Finding) -> Decision | None:
         """The latest that takes in the whole of it."""
-        return next((own for own in reversed(self._decisions) if own.rules_on(finding)), None)
+        return next(
+            (own for own in reversed(self._decisions) if own.rules_on(finding, self._findings[finding.site])), None
+        )
 
     @cached_property
     def _undecided(self) -> dict[str, list[Finding]]:
@@ -62,7 +68,7 @@ class Checked:
         found = dict(series)
         for (site, mode), days in series.items():
             for own in self.findings_at(site, mode):
-                if own.rule in UNTIMED_RULES and not any(decision.rules_on(own) for decision in decided):
+                if own.rule in UNTIMED_RULES and not any(decision.is_on(own) for decision in decided):
                     days = found[site, mode] = days.untimed((days.dates >= own.start) & (days.dates < own.end))
         return {key: days for key, days in found.items() if len(days.dates)}
 
@@ -94,20 +100,32 @@ class Checked:
         changes = [own for own in self._adjustments if own.site == site]
         sites = sorted({site, *(own.other_site for own in changes)} & self._rows.keys())
         volumes = pd.concat([self._corrected.iloc[rows] for own in sites for rows in self._rows[own]])
-        findings = [own for own in self.survey.findings if own.site in sites]
+        findings = [finding for own in sites for finding in self._findings.get(own, ())]
         kept = volumes[~left_out(volumes, findings, [*decisions, *self._decisions])]
         return self._without_doubted_hours(by_day(split_into_modes(kept, changes)), decisions).get((site, mode))
 
-    @cached_property
-    def certain(self) -> Series:
-        """What others may learn from: the same, less the periods that stay in while their question is open."""
+    def _without_doubts(self, rivals_too: bool) -> Series:
         found = {}
         for (site, mode), days in self.series.items():
-            in_use = [own for own in self.findings_at(site, mode) if own.question and own.action == FLAGGED]
-            decisions = [Decision.on(own, True) for own in in_use]
+            doubts = [own for own in self.findings_at(site, mode) if own.question]
+            decisions = [Decision.on(own, True) for own in doubts if own.action == FLAGGED]
+            decisions += [Decision(*own[:2], *own.rival, True, FAULTY) for own in doubts if own.rival and rivals_too]
             if sure := self.supposing(site, mode, decisions) if decisions else days:
                 found[site, mode] = sure
         return found
+
+    @cached_property
+    def certain(self) -> Series:
+        """What others may learn from: the same, less the periods that stay in while their question is open.
+
+        One side of a step stays. Whichever side is true, its days are right against each other.
+        """
+        return self._without_doubts(rivals_too=False)
+
+    @cached_property
+    def settled(self) -> Series:
+        """For a figure that has no range: nothing that any open question touches."""
+        return self._without_doubts(rivals_too=True)
 
     @cached_property
     def unusable(self) -> Series:
@@ -125,7 +143,7 @@ class Checked:
     def everything(self) -> dict[tuple[str, str, int], Days]:
         """By site, mode and year: the days that are used or, where there are none, those that were counted."""
         given = {key: days for key, days in self.survey.series.items() if key not in self._split}
-        layers = (by_day(self.survey.lacking), given, self.series)
+        layers = (self.survey.one_way, given, self.series)
         return {
             (*key, year): own for layer in layers for key, days in layer.items() for year, own in days.by_year.items()
         }
@@ -144,7 +162,7 @@ class Checked:
         rows, used = [], set()
         for finding in self.survey.findings:
             if decision := self.decision_on(finding):
-                used |= {decision} if (decision.start, decision.end) == (finding.start, finding.end) else set()
+                used |= {decision} if decision.is_on(finding) else set()
                 message = f"{finding.message} Your decision: {decision.reason}"
                 finding = finding._replace(action=EXCLUDED if decision.exclude else KEPT, message=message, question="")
             rows.append(finding)

@@ -1,6 +1,6 @@
 """A site whose two directions were never counted together. Each is expanded by itself, and the two are added."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +8,8 @@ import numpy as np
 from . import estimates
 from .checked import Checked
 from .days import Days
+from .decisions import Decision
+from .doubts import with_doubts
 from .estimates import Estimate
 from .ranges import Range
 from .survey import Survey
@@ -20,7 +22,24 @@ CURE = "Count both directions together, or at the same hours on like days."
 
 
 def estimate(case: Case, method: str, checked: Checked, expand: Callable[[Case], Estimate]) -> Estimate:
-    ways = _each_direction(case, checked)
+    key = case.days.site, case.days.mode
+    counts = checked.survey.counts
+    rows = counts[(counts["site"] == key[0]) & (counts["mode"] == key[1]) & (counts["start"].dt.year == case.year)]
+    # Each is checked as a site of its own would be.
+    surveys = {str(way): Survey(as_counts(own)) for way, own in rows.groupby("direction", observed=True)}
+
+    def each(decisions: Sequence[Decision]) -> dict[str, Checked]:
+        decided = [*decisions, *checked.decisions]
+        return {way: Checked(survey, decided, checked.adjustments) for way, survey in surveys.items()}
+
+    def added(decisions: Sequence[Decision]) -> Estimate:
+        return _added(case, method, {way: own.series.get(key) for way, own in each(decisions).items()}, expand)
+
+    doubts = [doubt for own in each(()).values() for doubt in own.doubts(*key, case.year)]
+    return with_doubts(added(()), doubts, lambda decisions: added(decisions).range)
+
+
+def _added(case: Case, method: str, ways: dict[str, Days | None], expand: Callable[[Case], Estimate]) -> Estimate:
     apart = f"Its directions, {listed(map(quoted, ways))}, were never counted at the same time"
     if len(ways) == 1:
         alone = f"Only the direction {quoted(next(iter(ways)))} was counted this year, though both were in others."
@@ -53,16 +72,6 @@ def estimate(case: Case, method: str, checked: Checked, expand: Callable[[Case],
     # The two share the site's quirks, so their errors add in full.
     both = Range(*np.sum([own.range for own in parts], axis=0).tolist())
     return replace(parts[0], case=case, working=working, range=both)
-
-
-def _each_direction(case: Case, checked: Checked) -> dict[str, Days | None]:
-    """Each is checked as a site of its own would be."""
-    counts, key = checked.survey.counts, (case.days.site, case.days.mode)
-    rows = counts[(counts["site"] == key[0]) & (counts["mode"] == key[1]) & (counts["start"].dt.year == case.year)]
-    return {
-        str(way): Checked(Survey(as_counts(own)), checked.decisions).series.get(key)
-        for way, own in rows.groupby("direction", observed=True)
-    }
 
 
 def _hours_seen(case: Case) -> np.ndarray:

@@ -13,7 +13,7 @@ from .text import listed, period
 
 # An answer that would move the figure by less than this widens its range, but is not asked for.
 WORTH_ASKING = 0.02
-MOST_SPELLED_OUT = 3
+MOST_SPELLED_OUT = 12
 Figure = Callable[[Sequence[Decision]], Range]
 
 

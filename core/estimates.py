@@ -19,6 +19,7 @@ from .text import quoted
 from .working import Basis, Case, Expansion
 
 MEASURED = "measured"
+PLAIN_WORKING_DAY = 0.05  # of the way to a day off
 COLUMNS = ["site", "mode", "year", "method", "pattern", "aadt", "low", "high", "annual", "note"]
 
 
@@ -82,7 +83,9 @@ def _where_is_it(case: Case, evidence: Evidence) -> Question | None:
     offs = [days_off.working_days(days.dates, code).off for code in place.countries] if len(place.countries) > 1 else []
     if not place.countries and place.hemisphere == "south":  # so the holidays of the United States are not its own
         offs = [case.when.off, (case.when.weekday >= days_off.SATURDAY).astype(float)]
-    is_disputed = np.ptp(offs, axis=0) > 0.4 if offs else np.zeros(len(days.dates), bool)
+    if not offs:
+        return None
+    is_disputed = (np.max(offs, axis=0) >= days_off.TAKEN_OFF) & (np.min(offs, axis=0) < PLAIN_WORKING_DAY)
     if 4 * days.cover[is_disputed].sum() < days.hours_counted:
         return None
     if (local := evidence.nearest(case)) and local.covers(case):  # the counters show whether people had the day off
@@ -109,7 +112,8 @@ def estimate(case: Case, method: str, evidence: Evidence) -> Estimate:
         of_counters = 1 / (1 + math.sqrt(working.basis.counters)) if working.basis.counters else 0
         shared = max(errors.shared, of_counters) * ranges.part_beyond_chance(counted, has, errors)
         middle, low, high = ranges.around(working.aadt, counted, has, errors)
-        reach = Range(middle, low * min(working.if_real, 1), high * max(working.if_real, 1))
+        times = working.otherwise / middle
+        reach = Range(middle, low * np.fmin(times, 1), high * np.fmax(times, 1))
         return Estimate(case, method, working, reach, errors, shared)
     one = replace(case, days=replace(case.days, count=case.days.cover / case.days.cover.sum()))
     working.notes.append("Nobody passed in these hours, which does not mean that nobody ever does.")

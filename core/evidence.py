@@ -9,6 +9,7 @@ import pandas as pd
 
 from . import annual, counters, factors, library, local, samples
 from .days import Days, Series
+from .decisions import Decision
 from .factors import Group
 from .library import Library
 from .local import Local, group_name
@@ -23,7 +24,7 @@ from .working import Case, Expansion
 
 
 class Evidence:
-    """`series` holds no period that is in doubt."""
+    """`series` holds no period that is in doubt. `kept` are the periods that the user said are real."""
 
     def __init__(
         self,
@@ -31,7 +32,9 @@ class Evidence:
         places: Places,
         agency_factors: Sequence[dict[str, Any]] = (),
         profiles: Library | None = None,
+        kept: Sequence[Decision] = (),
     ) -> None:
+        self.kept = kept
         self._all, self.places, self.agency_factors = series, places, agency_factors
         self.series = {key: days for key, days in series.items() if len(days.dates) >= annual.CELLS}
         self.library = profiles or library.built_in()
@@ -48,7 +51,7 @@ class Evidence:
 
     def without(self, sites: set[str]) -> "Evidence":
         series = {key: days for key, days in self._all.items() if days.site not in sites}
-        return Evidence(series, self.places, self.agency_factors, self.library)
+        return Evidence(series, self.places, self.agency_factors, self.library, self.kept)
 
     def is_leg(self, days: Days) -> bool:
         """An intersection's legs are not further evidence."""
@@ -112,8 +115,19 @@ class Evidence:
                 notes=[f"No {counter} is known to be near, for want of coordinates."],
                 questions=[Question(f"In which town is {lacking}?", is_about_place=True)],
             )
-        is_far = any(own.others(case).any() for own in towns)
-        return Expansion(notes=[f"No {counter} is {f'within {FARTHEST_KM} km' if is_far else 'in the project'}."])
+        if any(own.others(case).any() for own in towns):
+            return Expansion(notes=[f"No {counter} is within {FARTHEST_KM} km."])
+        if any(own == mode and site != case.days.site for site, own in self.series):
+            return Expansion(notes=[f"No {counter} has {counters.FEWEST_DAYS} days in a year that the checks pass."])
+        return Expansion(notes=[f"No {counter} is in the project."])
+
+    def is_kept(self, site: str, case: Case) -> bool:
+        """Whether the user has said that a counter's counts are real on the days of a count."""
+        first, last = case.days.dates[[0, -1]]
+        return any(
+            (own.site, own.mode) == (site, case.days.mode) and own.start <= first and last < own.end
+            for own in self.kept
+        )
 
     def group(self, town: Local, name: str, members: Flags) -> Group:
         """Counters with a measured average stand alone where there are any."""
@@ -124,8 +138,7 @@ class Evidence:
         """Of the counters that are sound. Where there are several towns, each group's name has its town's."""
         found, towns = [], self.towns(mode, year)
         for town in towns:
-            is_named = ["group" in self.places.sites.get(site, {}) for site in town.counters.sites]
-            is_sound = np.where(town.counters.is_closed, is_named, town.counters.is_steady)
+            is_sound = np.where(town.counters.is_closed, town.is_named, town.counters.is_steady)
             for name in sorted(set(np.array(town.groups)[is_sound].tolist())):
                 label = f"{name} ({town.town})" if len(towns) > 1 else name
                 found.append(self.group(town, label, (np.array(town.groups) == name) & is_sound))

@@ -35,6 +35,7 @@ class Local:
     patterns: list[str]
     regions: list[str | None]
     groups: list[str]
+    is_named: Flags  # whether the user named its group
 
     def covers(self, case: Case) -> bool:
         ours, theirs = self.counters.dates, case.days.dates
@@ -46,14 +47,19 @@ class Local:
 
     def near(self, case: Case) -> Flags:
         """Known to be near, or put in the site's group by the user."""
-        return np.asarray(self.where.near(case.place.position, case.settings) | self.in_group(case)) & self.others(case)
+        return np.asarray(
+            self.where.near(case.place.position, case.settings) | self.is_vouched_for(case)
+        ) & self.others(case)
 
     def in_group(self, case: Case) -> Flags:
         return np.asarray(np.array(self.groups) == case.group)
 
+    def is_vouched_for(self, case: Case) -> Flags:
+        return self.in_group(case) & self.is_named & (self.hemisphere == case.settings.value("hemisphere"))
+
     def usable(self, case: Case) -> Flags:
         """A counter that closes for a season stands only for the sites that the user grouped with it."""
-        return self.near(case) & np.where(self.counters.is_closed, self.in_group(case), self.counters.is_steady)
+        return self.near(case) & np.where(self.counters.is_closed, self.is_vouched_for(case), self.counters.is_steady)
 
     def when(self, case: Case) -> Almanac:
         """The count's dates, with the holidays as these counters saw them."""
@@ -123,4 +129,5 @@ def gather(series: Sequence[Days], year: int, places: Places, library: Library) 
             places.sites.get(site, {}).get("group") or group_name(own.region, pattern)
             for site, own, pattern in zip(sites, settings, patterns, strict=True)
         ],
+        np.array(["group" in places.sites.get(site, {}) for site in sites]),
     )

@@ -68,6 +68,7 @@ class Project:
                 record["mode"],
                 float(record["value"]),
                 self.merged_name(record["other_site"]),
+                tuple(record.get("files", ())),
                 tuple(record.get("other_files", ())),
             )
             for number, record in self.recorded("adjustment").items()

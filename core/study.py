@@ -96,7 +96,8 @@ class Study:
     @cached_property
     def evidence(self) -> Evidence:
         series = self.checked.certain | (self._counters.certain if self._counters else {})
-        return Evidence(series, self.places, self._agency_factors)
+        decisions = [*self.checked.decisions, *(self._counters.decisions if self._counters else ())]
+        return Evidence(series, self.places, self._agency_factors, kept=[own for own in decisions if not own.exclude])
 
     @cached_property
     def keys(self) -> list[Key]:

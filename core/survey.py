@@ -25,6 +25,11 @@ class Survey:
     def series(self) -> Series:
         return by_day(self.volumes)
 
+    @cached_property
+    def one_way(self) -> Series:
+        """The days of the intervals that lack a direction."""
+        return by_day(self.lacking)
+
     def has_counts_in(self, decision: Decision) -> bool:
         period = [replace(decision, exclude=True)]
         return any(left_out(own, [], period).any() for own in (self.volumes, self.lacking))

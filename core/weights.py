@@ -24,8 +24,6 @@ DAILY_WORTH = 0.1
 ORDINARY_DAY_WORTH = 0.15
 # What is left of a weight for each step from a pattern, or from a factor group, that the user chose.
 NEXT_PATTERN, OTHER_GROUP = 0.15, 0.02
-# Times its usual. One counter alone that runs further from it than this may as well be at fault.
-DOUBTFUL_ALONE = 4
 
 
 class Source(NamedTuple):
@@ -145,10 +143,6 @@ def of_counters(case: Case, local: Local, near: Flags, when: Almanac) -> tuple[l
     return sources, Mean(
         "conditions", "counters", names, _shares(weight), ran, part * voices / (voices + ORDINARY_DAY_WORTH)
     )
-
-
-def is_doubtful(conditions: Mean) -> bool:
-    return bool(np.count_nonzero(conditions.weights) == 1 and abs(np.log(conditions.value)) > np.log(DOUBTFUL_ALONE))
 
 
 def _actual(case: Case, local: Local, near: Flags, when: Almanac, usual: Floats) -> Floats:

@@ -110,7 +110,7 @@ class Expansion:
     basis: Basis = field(default_factory=Basis)
     means: list[Mean] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
-    if_real: float = 1.0  # what the figure would be multiplied by, were a doubted counter right
+    otherwise: float = math.nan  # the figure under the other answer to a question about a counter
 
     @property
     def is_doubted(self) -> bool:

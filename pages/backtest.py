@@ -36,7 +36,7 @@ named = scores.assign(
 )
 errors = named.pivot_table("mape", "count", "method", sort=False)
 winners = backtest.closest(tried[tried["mode"] == mode])
-leader = winners.value_counts().index[0]
+leader = next(iter(winners.value_counts().index), "best")
 widgets.chart(
     errors_by_length(errors),
     None,

@@ -8,7 +8,8 @@ from core.checks.finding import EXCLUDED
 from core.text import duration, period, plural
 
 study = widgets.counted_study()
-findings = study.checked.survey.findings
+survey = study.checked.survey
+findings = survey.findings
 st.title("Checks")
 table = study.checked.findings_table()
 excluded, asked = int((table["action"] == EXCLUDED).sum()), int((table["question"] != "").sum())
@@ -25,7 +26,7 @@ by_site, everything, against = st.tabs(
 if by_site.open:
     with by_site:
         keys = [
-            (*key, year) for key, days in study.checked.survey.series.items() for year in days.by_year
+            (*key, year) for key, days in (survey.one_way | survey.series).items() for year in days.by_year
         ] or study.keys
         first = next((key for key in keys if study.checked.doubts(*key)), None)
         first = first or next(((own.site, own.mode, own.start.year) for own in findings), None)

@@ -44,7 +44,7 @@ class Grant:
         self.form = GrantForm(project.choices.get(FORM, {}), study, project.merged_name)
         self.sites = self.form.sites
         # The guidance's figures have no range to allow for a doubt, so they wait until the user has settled it.
-        self.series = study.checked.certain
+        self.series = study.checked.settled
         self.saved_profiles = _saved_profiles(project)
         self.profiles = {site: own for site, own in self.saved_profiles.items() if _is_given(own)}
         self._used: dict[tuple[str, str], Profile | None] = {}

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..days import Series
-from . import clock, directions, fades, gaps, intervals, levels, spikes, stuck, zeros
+from . import clock, directions, fades, gaps, intervals, levels, spells, spikes, stuck, zeros
 from .finding import EXCLUDED, Finding
 from .neighbours import Neighbourhood
 from .panel import Panel, panels
@@ -15,17 +15,18 @@ from .panel import Panel, panels
 RULES: tuple[Callable[[Panel], Iterator[Finding]], ...] = (
     gaps.gaps,
     stuck.stuck_values,
+    stuck.capped_days,
     zeros.outages,
     directions.dead_directions,
     spikes.wild_days,
     spikes.spikes,
-    spikes.event_days,
     clock.wrong_clock,
     clock.clock_shifts,
     spikes.night_surges,
     directions.swapped_directions,
     levels.level_shifts,
-    fades.dips,
+    spells.in_a_short_count,
+    spells.in_a_long_record,
     fades.fades,
 )
 

@@ -10,7 +10,7 @@ from ..tables import Floats
 from .finding import EXCLUDED, FLAGGED, Finding, found_days
 from .panel import Panel, median_known, windows
 from .residuals import beside_neighbours, is_its_own
-from .steps import CLEAR, CLEAR_WITH_RETURN, FAR, LEAST_STEP, NEAR, Step, steps_in
+from .steps import CLEAR, CLEAR_WITH_RETURN, FAR, FEWEST_DAYS, LEAST_STEP, NEAR, Step, steps_in
 
 # The steps that are left out, in logs. A twofold one is seldom measured as under 1.8.
 BESIDE_OTHERS, ALONE = np.log(1.8), np.log(2.5)
@@ -18,9 +18,12 @@ BESIDE_OTHERS, ALONE = np.log(1.8), np.log(2.5)
 IF_IT_MAY_BE_REAL = np.log(2.5)
 # No season or change of route makes a step as large as this.
 GROSS = np.log(5)
+# A short fall that still lets some people through is what a closure gives, so it is asked about and stays in.
+CLOSURE_DAYS, ALL_BUT_STOPPED = 21, np.log(20)
 LEAST_ALONE = np.log(1.7)
 LOW_SEASON = 0.25
 LONGEST_DAYS = 270
+SURELY_LASTS = 2  # in squared scatters
 QUESTION = "Did travel there really change, or was the counter at fault?"
 
 
@@ -46,7 +49,7 @@ class Shift(NamedTuple):
 
 
 def level_shifts(panel: Panel) -> Iterator[Finding]:
-    if len(panel.dates) < 3 * NEAR:
+    if len(panel.dates) < FEWEST_DAYS:
         return
     residual, has_neighbours = beside_neighbours(panel)
     every = steps_in(residual)
@@ -55,15 +58,17 @@ def level_shifts(panel: Panel) -> Iterator[Finding]:
         is_done = any(own.first - NEAR <= step.day <= own.stop + NEAR and abs(step.size) < GROSS for own in done)
         if is_done or step.clarity < CLEAR_WITH_RETURN or abs(step.size) < LEAST_STEP:
             continue
-        if _is_seasonal(panel, step, every, has_neighbours) or not is_its_own(panel, step.day, step.day, step.size):
+        lasts = _support_for_lasting(residual, step) > SURELY_LASTS
+        is_seasonal = _comes_back(step, every) or (not lasts and _is_winter(panel, step, has_neighbours))
+        if is_seasonal or not is_its_own(panel, step.day, step.day, step.size):
             continue
         shift = _undone(residual, step, every, has_neighbours)
-        if shift is None and step.clarity >= CLEAR:
+        if shift is None and (step.clarity >= CLEAR or lasts):
             shift = _odd_side(panel, residual, step, has_neighbours)
         if shift is None or any(own.holds(shift) for own in done):
             continue
         shift = shift._replace(size=_size(residual, shift) if has_neighbours else shift.size)
-        if abs(shift.size) >= (LEAST_STEP if has_neighbours else LEAST_ALONE):
+        if abs(shift.size) >= (LEAST_STEP if has_neighbours or (lasts and shift.rival) else LEAST_ALONE):
             done.append(shift)
             panel.explained.append((shift.first * panel.width, shift.stop * panel.width))
             yield _finding(panel, shift, has_neighbours)
@@ -99,7 +104,8 @@ def _odd_side(panel: Panel, residual: Floats, step: Step, has_neighbours: bool) 
     first = step.day - _lasts(residual[step.day :][::-1], residual[: step.day][::-1], -step.size)
     if _support_for_lasting(residual, step) > 1:  # so it is only the seasons that seem to wear it off
         first, stop = 0, len(residual)
-    if step.size < -GROSS:  # a counter that has all but stopped is no guide, however long it goes on
+    # A counter that has lost most of its people is no guide, however long it goes on.
+    if step.size < -(IF_IT_MAY_BE_REAL if stop == len(residual) and step.day > 2 * FAR else GROSS):
         return Shift(step.day, stop, step.size, step.scatter)
     if not has_neighbours and abs(step.size) < GROSS and (first > 0 or stop < len(residual)):
         return None  # it came and went with the season
@@ -107,7 +113,7 @@ def _odd_side(panel: Panel, residual: Floats, step: Step, has_neighbours: bool) 
     year = np.flatnonzero(calendar.year(panel.dates) == calendar.year(panel.dates[[step.day]]))
     before, after = (max(first, int(year[0])), step.day), (step.day, min(stop, int(year[-1]) + 1))
     is_lasting = before[0] == year[0] and after[1] == year[-1] + 1
-    if (before[1] - before[0]) * (2 if is_lasting else 1) >= after[1] - after[0]:
+    if (before[1] - before[0]) * (1 if not is_lasting else 2 if step.size > 0 else 5) >= after[1] - after[0]:
         return Shift(*after, step.size, step.scatter, before if is_lasting else None)
     return (
         Shift(*before, -step.size, step.scatter, after if is_lasting else None) if before[1] - before[0] > 3 else None
@@ -139,11 +145,9 @@ def _finding(panel: Panel, shift: Shift, has_neighbours: bool) -> Finding:
     is_lasting_rise = shift.rival and (shift.size > 0) == (shift.rival[0] < shift.first)
     if is_lasting_rise or shift.stop - shift.first < 2 * NEAR:
         least = max(least, IF_IT_MAY_BE_REAL)
-    factor = np.exp(shift.size)
-    message = (
-        f"Counts run at about {f'{factor:.1f} times' if factor > 1 else f'{factor:.0%} of'} their level at other times"
-        f"{', compared with other counters' if has_neighbours else ''}. The sensor may have moved or been blocked."
-    )
+    if shift.size < 0 and shift.stop - shift.first < CLOSURE_DAYS:
+        least = ALL_BUT_STOPPED
+    message = described(shift.size, has_neighbours)
     action = EXCLUDED if abs(shift.size) >= least else FLAGGED
     finding = found_days(panel, shift.first, shift.stop, "level-shift", action, message, QUESTION)
     if shift.rival is None:
@@ -153,11 +157,21 @@ def _finding(panel: Panel, shift: Shift, has_neighbours: bool) -> Finding:
     )
 
 
-def _is_seasonal(panel: Panel, step: Step, every: list[Step], has_neighbours: bool) -> bool:
-    """Whether a step comes back in another year, or only leads into or out of a long winter."""
-    others = [own for own in every if 0.5 < own.size / step.size < 2]
-    if any(abs(abs(own.day - step.day) - 365) <= 21 for own in others):
-        return True
+def described(size: float, has_neighbours: bool) -> str:
+    factor = np.exp(size)
+    return (
+        f"Counts run at about {f'{factor:.1f} times' if factor > 1 else f'{factor:.0%} of'} their level at other times"
+        f"{', compared with other counters' if has_neighbours else ''}. The sensor may have moved or been blocked."
+    )
+
+
+def _comes_back(step: Step, every: list[Step]) -> bool:
+    """In another year, as a university's summer does."""
+    return any(0.5 < own.size / step.size < 2 and abs(abs(own.day - step.day) - 365) <= 21 for own in every)
+
+
+def _is_winter(panel: Panel, step: Step, has_neighbours: bool) -> bool:
+    """Whether a step only leads into or out of a long winter."""
     seasons = [panel.on_my_dates(own, own.season) for own in panel.neighbours] if has_neighbours else [panel.season]
     around = median_known(np.array(seasons))[np.clip([step.day - NEAR, step.day + NEAR], 0, len(panel.dates) - 1)]
     return bool(around.min() < LOW_SEASON and around.max() < 2.5 * LOW_SEASON and abs(step.size) < 1.5 * GROSS)

@@ -6,13 +6,13 @@ from .. import calendar
 from ..tables import Floats
 from .panel import LEVEL_REACH, Panel, median_known, windows
 
-# People a day in the high season, below which a level is mostly chance.
+# People a day at its busiest, below which a level is mostly chance.
 FEWEST_PEOPLE = 15
 
 
 def _logs(panel: Panel) -> Floats:
     totals = panel.day_totals()
-    return np.log(np.where((totals > 0) & (np.quantile(panel.level, 0.85) >= FEWEST_PEOPLE), totals, np.nan))
+    return np.log(np.where((totals > 0) & (panel.level.max() >= FEWEST_PEOPLE), totals, np.nan))
 
 
 def beside_neighbours(panel: Panel) -> tuple[Floats, bool]:

@@ -1,4 +1,4 @@
-"""Counts far above anything usual: spikes, event days, days without a night, and surges in the night."""
+"""Counts far above anything usual: spikes, days without a night, and surges in the night."""
 
 from collections.abc import Iterator
 
@@ -18,8 +18,6 @@ ODD_FOR_THE_TIME, IMPOSSIBLE_FOR_THE_TIME = 4, 10
 # Times the site's busy hour or day.
 ODD, ODD_IN_A_SHORT_COUNT, DOUBTFUL = 3, 5, 4.5
 IMPOSSIBLE_AT_NIGHT, IMPOSSIBLE_IF_SUDDEN, BEYOND_ANY_EVENT = 6, 10, 25
-# Times the busiest other day of a short count.
-EVENT_DAY = 2.5
 # A club ride can bring a group past the quietest counter, and a race or a parade a crowd.
 A_GROUP, A_CROWD = 40, 1000
 NEW_YEAR = (1, 1)
@@ -99,22 +97,6 @@ def _describe(panel: Panel, first: int, stop: int, busy: float) -> str:
         f"A spike of {'up to ' if stop - first > 1 else ''}{figure(panel.flat[at])} in one {unit}, when about "
         f"{rounded(max(panel.usual.ravel()[at], 1))} is usual and a busy {unit} has {rounded(busy)}."
     )
-
-
-def event_days(panel: Panel) -> Iterator[Finding]:
-    """In a short count, one day far above all the others would stand for that day of every week."""
-    totals = panel.values.sum(axis=1)
-    if not FEWEST_DAYS <= np.isfinite(totals).sum() < LONG:
-        return
-    day = int(np.nanargmax(totals))
-    others = np.delete(totals, day)
-    # A park's Saturday is far above its weekdays, so it is judged only beside another day of its kind.
-    has_like_day = np.isfinite(others[np.delete(panel.is_weekend, day) == panel.is_weekend[day]]).any()
-    if has_like_day and totals[day] > EVENT_DAY * np.nanmax(others) + 3 * A_GROUP:
-        message = (
-            f"{figure(totals[day])} in one day, when no other has over {figure(np.nanmax(others))}. It may be an event."
-        )
-        yield found_days(panel, day, day + 1, "event-day", EXCLUDED, message, QUESTION)
 
 
 def wild_days(panel: Panel) -> Iterator[Finding]:

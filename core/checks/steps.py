@@ -8,6 +8,7 @@ from ..tables import Floats
 from .panel import median_known, windows
 
 NEAR, FAR = 14, 35  # the fewest and the most days compared on each side of a step
+FEWEST_DAYS = 3 * NEAR
 LEAST_STEP = np.log(1.4)
 # A step against the scatter of the days around it. One that is undone needs less.
 CLEAR, CLEAR_WITH_RETURN = 2.3, 1.7
@@ -33,7 +34,7 @@ def steps_in(residual: Floats) -> list[Step]:
     A straight line and a step are fitted around each day. The line takes up the season, which comes on gradually.
     """
     known = np.flatnonzero(np.isfinite(residual))
-    if len(known) < 3 * NEAR:
+    if len(known) < FEWEST_DAYS:
         return []
     values = _without_odd_days(residual[known])
     offsets = (np.arange(-FAR, FAR) + 0.5) / (FAR + 1)

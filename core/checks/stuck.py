@@ -1,4 +1,4 @@
-"""A counter that repeats one value."""
+"""A counter that repeats one value, or cannot count past one."""
 
 import math
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ import numpy as np
 
 from ..tables import runs
 from ..text import duration, figure
-from .finding import EXCLUDED, FLAGGED, Finding, episodes, found
+from .finding import EXCLUDED, FLAGGED, Finding, episodes, found, found_days
 from .panel import Panel
 
 SHORTEST = 4
@@ -15,6 +15,8 @@ SHORTEST = 4
 SURE, LIKELY = 0.001, 0.02
 # The chance of a run at a steady volume, whatever is usual: on a holiday the usual is no guide.
 SURE_IF_STEADY, LIKELY_IF_STEADY = 1e-5, 5e-4
+# Hours at the highest value of a record, which chance would hardly give twice.
+CAPPED_HOURS = 20
 QUESTION = "Are these real counts?"
 
 
@@ -67,3 +69,15 @@ def _are_totals_shared_out(panel: Panel, first: int, stop: int) -> bool:
     days = panel.values
     is_even = panel.is_hourly and stop - first == days.size and (days == days[:, :1]).all()
     return bool(is_even and 2 * (np.diff(days[:, 0]) == 0).sum() < len(days))
+
+
+def capped_days(panel: Panel) -> Iterator[Finding]:
+    most = np.fmax.reduce(panel.flat)
+    at_most, just_under = panel.values == most, (panel.values < most) & (panel.values >= most - 3)
+    if panel.is_hourly:
+        at_most[at_most.all(axis=1)] = False  # a day of one value is stuck, or a total shared out
+    if most < 10 or at_most.sum() < max(CAPPED_HOURS, just_under.sum()):
+        return
+    for first, stop in episodes(runs(at_most.any(axis=1)), 7):
+        message = f"The count often reaches {figure(most)} and never passes it, so the counter may miss the rest."
+        yield found_days(panel, first, stop, "capped", EXCLUDED, message, QUESTION)

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from .. import calendar, days_off, holiday_travel, weights
+from .. import calendar, days_off, holiday_travel, lone_counter, weights
 from ..evidence import Evidence
 from ..shapes import Almanac
 from ..text import day, duration, figure, listed, plural
@@ -26,7 +26,7 @@ def expand(case: Case, evidence: Evidence) -> Expansion:
     relevance = evidence.library.relevance(days.mode, settings.value("climate"), settings.value("facility"))
     when = holiday_travel.as_count_shows(days, local.when(case) if local else case.when, profiles, relevance)
     sampled = weights.of_samples(case, evidence, when)
-    sources, conditions, questions, if_real = [*weights.of_library(case, evidence, when), *sampled], None, [], 1.0
+    sources, conditions, questions = [*weights.of_library(case, evidence, when), *sampled], None, []
     if local:
         near = local.usable(case)
         counters, conditions = weights.of_counters(case, local, near, when)
@@ -34,14 +34,8 @@ def expand(case: Case, evidence: Evidence) -> Expansion:
         basis = local.basis(case, int(near.sum()))
         notes = local.caveats(case) + settings.assumed("hemisphere", "country")
         if counters[0].from_library > 0.5:
-            notes.append("The counters give only daily totals, so their hours were borrowed from other cities.")
-        if conditions and weights.is_doubtful(conditions):
-            basis, if_real, conditions = local.basis(case, 1, sees_weather=False), 1 / conditions.value, None
-            notes.append(
-                f"The one counter ran at {1 / if_real:.0%} of its usual then, which may be the weather or a fault. "
-                "The figure takes the day as ordinary, and the range allows for both."
-            )
-        elif conditions is None and local.covers(case):
+            notes.append("The counters have no hours to go by, so those were borrowed from other cities.")
+        if conditions is None and local.covers(case):
             basis = replace(local.basis(case, basis.counters, sees_weather=False), other_dates=True)
             notes.append("The counters missed these hours, so the weather on the day is not allowed for.")
     else:
@@ -54,7 +48,14 @@ def expand(case: Case, evidence: Evidence) -> Expansion:
             *settings.assumed("climate", "facility", "hemisphere", "country"),
         ]
     sources = _with_parts(sources)
-    means = [*(source.mean for source in sources), *filter(None, [conditions])]
+    means = [source.mean for source in sources]
+    otherwise = np.nan
+    if conditions and (counter := lone_counter.doubted(case, conditions, evidence)):
+        if_weather, if_fault = (_average_day(case, own) for own in ([*means, conditions], means))
+        questions = [lone_counter.question(case, counter, conditions, (if_weather, if_fault))]
+        is_weather = lone_counter.is_likely_weather(case, conditions)
+        otherwise, conditions = (if_fault, conditions) if is_weather else (if_weather, None)
+    means += filter(None, [conditions])
     factors = _factors(means)
     counted, share = float(days.totals.sum()), float(np.prod([step.value for step in factors]))
     aadt = counted / share
@@ -72,8 +73,12 @@ def expand(case: Case, evidence: Evidence) -> Expansion:
     steps.append(Step("Average day", aadt, f"{figure(counted)} ÷ {figure(share)}"))
     profile = _profile(sources, when, case)
     return Expansion(
-        aadt, aadt * len(calendar.days_of(case.year)), steps, notes, profile, basis, means, questions, if_real
+        aadt, aadt * len(calendar.days_of(case.year)), steps, notes, profile, basis, means, questions, otherwise
     )
+
+
+def _average_day(case: Case, means: list[Mean]) -> float:
+    return float(case.days.totals.sum() / np.prod([step.value for step in _factors(means)]))
 
 
 def _holidays(case: Case, when: Almanac) -> list[str]:

@@ -6,7 +6,7 @@ carry that day's weather, so nothing else is applied.
 
 import numpy as np
 
-from .. import calendar, weights
+from .. import calendar, lone_counter, weights
 from ..evidence import Evidence
 from ..text import duration, figure, listed
 from ..working import Case, Expansion, Step, no_estimate
@@ -42,8 +42,12 @@ def expand(case: Case, evidence: Evidence) -> Expansion:
     counted, share = float(days.count[is_used].sum()), float(factor[is_used].sum())
     if share * local.counters.aadt[group.members].sum() < FEWEST_PEOPLE:
         return no_estimate("Hardly anybody passed the counters in these hours, so they give no factor.")
-    if (ran := weights.of_counters(case, local, group.members, local.when(case))[1]) and weights.is_doubtful(ran):
-        return no_estimate(f"The one counter ran at {ran.value:.0%} of its usual then, and may have been at fault.")
+    ran, otherwise, questions = weights.of_counters(case, local, group.members, local.when(case))[1], np.nan, []
+    if ran and (counter := lone_counter.doubted(case, ran, evidence)):
+        otherwise = counted / share * ran.value
+        questions = [lone_counter.question(case, counter, ran, (counted / share, np.nan))]
+        if not lone_counter.is_likely_weather(case, ran):
+            return Expansion(notes=["Its factor waits on a question about the counter."], questions=questions)
     if skipped := days.cover[~is_used].sum():
         notes.append(f"{duration(60 * skipped)} that no counter covers went unused.")
     source = f"Hour-of-year factors of {group.name}: {listed(group.sites, 3)}"
@@ -53,4 +57,5 @@ def expand(case: Case, evidence: Evidence) -> Expansion:
         Step("Average day", counted / share, f"{figure(counted)} ÷ {figure(share)}"),
     ]
     annual = counted / share * len(calendar.days_of(case.year))
-    return Expansion(counted / share, annual, steps, notes, basis=local.basis(case, len(group.sites)))
+    basis = local.basis(case, len(group.sites))
+    return Expansion(counted / share, annual, steps, notes, basis=basis, questions=questions, otherwise=otherwise)

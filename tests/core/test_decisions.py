@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -94,7 +95,7 @@ def test_a_correction_spares_the_tally_that_tested_it_and_another_machine():
     tube = made.cut(made.counter(), "2023-08-07", "2023-08-14", "A").assign(file="tube.csv")
     tally = pd.DataFrame(series("A", "bicycle", [20] * 4, 15), columns=tube.columns[:-1]).assign(file="tally.csv")
     got = adjusted(
-        pd.concat([noon_to_noon, tube, tally]), [Adjustment("correct", "A", "bicycle", 2, "", ("tube.csv",))]
+        pd.concat([noon_to_noon, tube, tally]), [Adjustment("correct", "A", "bicycle", 2, "", ("loop.csv",))]
     )
     by_loop = noon_to_noon.loc[noon_to_noon["start"] != at(8), "count"].sum()
     assert got["count"].sum() == 2 * by_loop + 80 + tube["count"].sum()
@@ -156,3 +157,18 @@ def test_a_decision_needs_a_period_and_a_reason():
         decision(2, 2, True)
     with pytest.raises(InputError, match="reason"):
         Decision("A", "bicycle", at(1), at(2), True, " ")
+
+
+def test_a_correction_follows_its_counter_into_the_next_export():
+    year = made.counter()
+    files = {"june.csv": ("06-01", "07-01"), "july.csv": ("07-01", "08-01"), "video.csv": ("08-08", "08-09")}
+    table = pd.concat(made.cut(year, f"2023-{a}", f"2023-{b}", "A").assign(file=name) for name, (a, b) in files.items())
+    got = adjusted(table, [Adjustment("correct", "A", "bicycle", 2, "", ("june.csv",))])
+    assert got["count"].tolist() == (table["count"] * (1 + (table["file"] != "video.csv"))).tolist()
+
+
+def test_keeping_one_finding_does_not_keep_a_fault_inside_it():
+    table, found = volumes(*series("A", "bicycle", range(6), first=0)), [finding(0, 5), finding(2, 3)]
+    assert np.flatnonzero(left_out(table, found, [decision(0, 5, False)])).tolist() == [2]
+    assert not left_out(table, found, [decision(2, 3, False), decision(0, 5, False)]).any()
+    assert not left_out(table, found, [decision(0, 6, False)]).any()

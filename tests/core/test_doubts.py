@@ -11,7 +11,7 @@ from core import backtest, change, estimate
 from core.counter_table import counter_table
 from core.planning import permanent
 from tests import made
-from tests.core.checks.records import others, scaled, set_to
+from tests.core.checks.records import daily, others, scaled, set_to
 
 YEAR, KEY = made.counter(), ("A", "bicycle", 2023)
 TRUTH = made.true_average(YEAR)
@@ -99,6 +99,8 @@ BAD_COUNTERS = {
     "jumps": scaled(YEAR, "09-15", END, 6),
     "fades": scaled(YEAR, "01-01", END, np.interp(np.arange(len(YEAR)), [3000, 8760], [1, 0.1])),
     "dips": scaled(YEAR, "10-06", "10-16", 0.05),
+    "loses most for a fortnight": scaled(YEAR, "10-05", "10-19", 0.2),
+    "trebles for a week": scaled(YEAR, "10-09", "10-17", 3.3),
     "closes for snow": pd.concat(
         made.counter(year=year).assign(count=lambda own: own["count"] * own["start"].dt.month.between(4, 9))
         for year in (2022, 2023)
@@ -208,7 +210,8 @@ def test_a_lone_counters_odd_day_does_not_scale_a_count():
     study = made.study(made.cut(made.counter(seed=5), "2023-10-11", "2023-10-12"), scaled(YEAR, "10-11", "10-12", 0.1))
     found = study.by_method(study.keys[0], "best")
     assert found.aadt == pytest.approx(TRUTH, rel=0.5)
-    assert found.range.high > 9 * TRUTH
+    if_weather = found.working.questions[0].choices[0].figure
+    assert found.range.high > if_weather > 3 * TRUTH
     assert not study.by_method(study.keys[0], "hour-of-year").has_figure
 
 
@@ -225,3 +228,74 @@ def test_a_leg_without_its_parent_is_not_added_to_an_intersection():
     rows = [(site, "bicycle", "2023-06-06 16:00", 120, 30) for site in ("Cross", "Cross north", "Path")]
     study = made.study(made.counts(*rows), sites={"Cross": {"kind": "intersection"}, "Cross north": {"kind": "leg"}})
     assert [key[0] for key in study.in_totals(study.keys)] == ["Cross", "Path"]
+
+
+def test_the_user_can_say_that_a_lone_counters_odd_day_was_a_storm(screenline):
+    storm = ("10-11", "10-12", 0.08)
+    scaled(made.counter("P", 3), *storm).to_csv("p.csv", index=False)
+    made.cut(scaled(made.counter(seed=5), *storm), "2023-10-11", "2023-10-12").to_csv("c.csv", index=False)
+    option = '--keep "P=bicycle,2023-10-11/2023-10-11"'
+    assert option in screenline("estimate", "c.csv", "--counters", "p.csv").table["note"][0]
+    kept = screenline("estimate", "c.csv", "--counters", "p.csv", "--method", "hour-of-year", *shlex.split(option))
+    assert kept.table["aadt"][0] == pytest.approx(TRUTH, rel=0.25)
+
+
+@pytest.mark.parametrize("by_the_day", [False, True], ids=["hourly", "daily"])
+@pytest.mark.parametrize("factor", [0.03, 0.25, 3.5, 8])
+@pytest.mark.parametrize(
+    ("first", "since", "until"), [("06-06", "06-07", "06-09"), ("06-05", "06-08", "06-12"), ("06-01", "06-16", "07-01")]
+)
+def test_a_change_of_level_in_a_short_count_is_asked_about(first, since, until, factor, by_the_day):
+    sound, faulty = (
+        made.cut(own, f"2023-{first}", f"2023-{until}") for own in (YEAR, scaled(YEAR, since, END, factor))
+    )
+    want, found = (made.only_estimate(daily(own) if by_the_day else own, "best") for own in (sound, faulty))
+    assert found.range.low < want.aadt < found.range.high
+    assert found.working.is_doubted
+
+
+@pytest.mark.parametrize(
+    ("since", "factor"), [("03-01", 3), ("03-01", 2), ("04-01", 0.5), ("09-01", 2), ("05-01", 0.3)]
+)
+def test_a_lone_counter_that_was_moved_is_asked_about(since, factor):
+    found = made.study(scaled(YEAR, since, END, factor)).estimate(KEY)
+    assert found.range.low < TRUTH < found.range.high
+    assert found.working.is_doubted
+
+
+def test_a_quiet_counter_that_all_but_stops_in_january_is_not_measured():
+    found = beside_others(scaled(made.counter(level=0.05), "01-25", END, 0.03)).estimate(KEY)
+    assert found.aadt == pytest.approx(0.05 * TRUTH, rel=0.3)
+
+
+def test_a_counter_that_lost_most_of_its_people_is_in_doubt_the_next_year_too():
+    moved = pd.concat([scaled(YEAR, "07-01", END, 0.3), made.counter(level=0.3, year=2024)])
+    assert not made.study(moved).estimate(("A", "bicycle", 2024)).has_figure
+
+
+@pytest.mark.parametrize(
+    ("first", "until", "count"), [("12:00", "23:59", 0), ("07:00", "10:00", 0), ("14:00", "15:00", 1200)]
+)
+def test_a_fault_inside_one_days_count_is_left_out(first, until, count):
+    sound, faulty = (
+        made.only_estimate(made.cut(own, "2023-06-06", "2023-06-07"), "best", made.counter("P", seed=2))
+        for own in (YEAR, set_to(YEAR, f"06-06 {first}", f"06-06 {until}", count))
+    )
+    assert faulty.aadt == pytest.approx(sound.aadt, rel=0.15)
+
+
+def test_an_event_saturday_is_judged_without_a_sunday():
+    week = made.cut(scaled(YEAR, "06-10", "06-11", 7), "2023-06-08", "2023-06-11")
+    assert made.only_estimate(week, "best", made.counter("P", seed=2)).aadt == pytest.approx(TRUTH, rel=0.1)
+
+
+def test_a_counter_that_cannot_count_past_a_limit_is_not_measured():
+    found = beside_others(YEAR.assign(count=YEAR["count"].clip(upper=150))).estimate(KEY)
+    assert found.method == "best"
+    assert found.aadt == pytest.approx(TRUTH, rel=0.05)
+
+
+def test_a_pattern_named_as_a_group_does_not_bring_a_far_counter_near():
+    sites = {"S": HERE | {"group": "commute"}, "A": THERE}
+    study = made.study(made.cut(YEAR, "2023-07-10", "2023-07-17"), YEAR, sites)
+    assert not study.estimate(study.keys[0]).working.basis.counters

@@ -155,7 +155,7 @@ def test_figures_kept_from_an_earlier_state_are_those_of_a_fresh_one():
 
 
 def test_a_counters_factor_group_goes_by_the_pattern_shown_for_it():
-    study = made.study(pd.concat([made.counter(year=2022, level=9), made.counter(commute=False)]))
+    study = made.study(pd.concat([made.counter(year=2022, level=1.5), made.counter(commute=False)]))
     assert study.evidence.towns("bicycle", 2023)[0].groups == [study.pattern("A", "bicycle")] == ["commute"]
 
 

@@ -68,12 +68,17 @@ def test_a_fade_is_excluded_and_growth_is_not(beside):
     assert findings(scaled(table, "01-01", "12-31 23:59", 1 + through_the_year), *neighbours) == []
 
 
+def test_a_short_fall_that_may_be_a_closure_stays_in_and_is_asked_about():
+    closed = scaled(counter(), "06-05", "06-19", 0.15)
+    assert summary(closed, *others()) == [("level-shift", "flagged", "06-05", "06-19")]
+
+
 def test_a_dip_is_excluded_unless_it_may_be_a_storm():
-    dipped = scaled(counter(), "06-05", "06-14", 0.05)
-    assert summary(dipped, *others()) == [("dip", "excluded", "06-05", "06-14")]
-    assert summary(dipped) == [("dip", "flagged", "06-05", "06-14")]
+    dipped = scaled(counter(), "06-05", "06-14", 0.03)
+    assert summary(dipped, *others()) == [("level-shift", "excluded", "06-05", "06-14")]
+    assert summary(dipped) == [("level-shift", "flagged", "06-05", "06-14")]
     assert findings(*(scaled(own, "06-05", "06-14", 0.05) for own in others())) == []
-    assert summary(dipped[period(dipped, "06-01", "06-08")]) == [("dip", "excluded", "06-05", "06-08")]
+    assert summary(dipped[period(dipped, "06-01", "06-08")]) == [("level-shift", "excluded", "06-05", "06-08")]
 
 
 def test_a_step_at_every_counter_is_data():

@@ -81,7 +81,7 @@ def test_a_lone_counters_dead_hours_are_not_taken_for_the_weather():
     counter.loc[made.during(counter, "2023-09-13 15:00", "2023-09-13 19:00"), "count"] = [1, 2, 1, 3]
     found = best(EVENING, counter)
     assert found.aadt == pytest.approx(best(EVENING, made.counter("B", 2)).aadt, rel=0.5)
-    assert "the weather or a fault" in found.working.notes[-1]
+    assert "was the counter at fault?" in found.working.questions[0].text
 
 
 def test_counters_far_away_or_of_another_mode_are_not_used():
@@ -196,7 +196,7 @@ def test_daily_counters_leave_the_hours_to_sampled_sites_and_say_that_they_borro
     assert hours_from(LATE_EVENING, LATE_WEEKS, daily)[0] == pytest.approx(
         hours_from(LATE_EVENING, LATE_WEEKS)[0], rel=0.1
     )
-    assert "only daily totals" in " ".join(best(EVENING, daily).working.notes)
+    assert "no hours to go by" in " ".join(best(EVENING, daily).working.notes)
     assert width(best(EVENING, daily)) > 1.2 * width(best(EVENING, COUNTERS))
 
 
