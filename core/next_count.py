@@ -36,9 +36,13 @@ class Advice(NamedTuple):
 
 
 def advise(now: Estimate, evidence: Evidence) -> list[Advice]:
-    """The best two hours by hand and the best week by machine, in the same year. `now` is by the method `best`."""
-    if not now.aadt > 0 or now.working.profile is None:
+    """The best two hours by hand and the best week by machine, in the same year. `now` is by the method `best`.
+
+    No further count narrows the part of a range that is there for a doubt. Only an answer does.
+    """
+    if not now.aadt > 0 or now.working.profile is None or now.working.questions:
         return []
+    now = estimates.estimate(now.case, "best", evidence)
     found = [[own for design in designs if (own := _tried(now, design, evidence))] for designs in (BY_HAND, BY_MACHINE)]
     best = [max(own, key=lambda advice: advice.narrowing) for own in found if own]
     return [advice for advice in best if advice.narrowing >= 0.03]

@@ -11,7 +11,10 @@ from . import figure
 
 def record(rows: pd.DataFrame, flagged: list[tuple[pd.Timestamp, pd.Timestamp]], colour: str, unit: str) -> Figure:
     """Columns start, used and left_out, at even steps."""
-    drawn = figure(y={"title": unit}, barmode="stack", bargap=0, showlegend=True)
+    # One impossible value would flatten the rest.
+    top = 3 * rows["used"].max()
+    scale = {"range": [0, top]} if 0 < top < rows["left_out"].max() else {}
+    drawn = figure(y={"title": unit, **scale}, barmode="stack", bargap=0, showlegend=True)
     step = rows["start"].diff().min() if len(rows) > 1 else pd.Timedelta(hours=1)
     bars = {
         "x": rows["start"],

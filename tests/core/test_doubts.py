@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core import backtest, change, estimate
+from core import backtest, change, estimate, next_count
 from core.counter_table import counter_table
 from core.planning import permanent
 from tests import made
@@ -299,3 +299,10 @@ def test_a_pattern_named_as_a_group_does_not_bring_a_far_counter_near():
     sites = {"S": HERE | {"group": "commute"}, "A": THERE}
     study = made.study(made.cut(YEAR, "2023-07-10", "2023-07-17"), YEAR, sites)
     assert not study.estimate(study.keys[0]).working.basis.counters
+
+
+def test_no_further_count_is_promised_to_settle_a_question():
+    study = made.study(scaled(YEAR, "01-10", "04-10", 0))
+    found = study.by_method(study.keys[0], "best")
+    assert found.working.questions
+    assert next_count.advise(found, study.evidence) == []
