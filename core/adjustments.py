@@ -86,13 +86,13 @@ def by_machine(counts: pd.DataFrame) -> Flags:
     return is_machine
 
 
-def same_counter(counts: pd.DataFrame, files: Sequence[str], other_files: Sequence[str] = ()) -> list[str]:
+def same_counter(counts: pd.DataFrame, files: Sequence[str]) -> list[str]:
     """Some files of one site's machine counts, with those that carry their record on."""
     spans = counts.groupby("file", observed=True)["start"].agg(["min", "max"]).sort_values("min")
     found = list(files)
     for file, first, last in spans.itertuples():
         follows = (first - spans.loc[spans.index.isin(found), "max"]).abs().min() <= CARRIES_ON
-        if file not in (*found, *other_files) and last - first >= pd.Timedelta(days=6) and follows:
+        if file not in found and last - first >= pd.Timedelta(days=6) and follows:
             found.append(file)
     return found
 
@@ -102,8 +102,8 @@ def correction_factors(volumes: pd.DataFrame, counts: pd.DataFrame, corrections:
     factors = np.ones(len(volumes))
     for change in corrections:
         own = pd.DataFrame(counts[_is_series(counts, change.site, change.mode)])
-        own = own[by_machine(own)]
-        own = own[own["file"].isin(same_counter(own, change.files, change.other_files))] if change.files else own
+        own = own[by_machine(own) & ~own["file"].isin(change.other_files).to_numpy()]
+        own = own[own["file"].isin(same_counter(own, change.files))] if change.files else own
         rows = np.flatnonzero(_is_series(volumes, change.site, change.mode))
         ours, theirs = (pd.MultiIndex.from_frame(table[["start", "minutes"]]) for table in (volumes.iloc[rows], own))
         factors[rows[ours.isin(theirs)]] = change.value

@@ -69,10 +69,14 @@ class Project:
                 float(record["value"]),
                 self.merged_name(record["other_site"]),
                 tuple(record.get("files", ())),
-                tuple(record.get("other_files", ())),
+                tuple(record.get("other_files", self._files_before(record.get("since")))),
             )
             for number, record in self.recorded("adjustment").items()
         }
+
+    def _files_before(self, date: str | None) -> list[str]:
+        """Format 1 knew a counter by its first day, so a file that ends before it is another's."""
+        return [own.name for own in self.sources if date and own.reading.counts["start"].max() < pd.Timestamp(date)]
 
     @cached_property
     def merges(self) -> list[tuple[str, str]]:

@@ -104,3 +104,12 @@ def test_afternoon_hours_given_as_morning_ones_are_refused():
     options = ReadOptions(dates={"May07": "2007-05-09"}, hours={"AM": "7:00-9:00", "PM": "4:00-6:00"})
     with pytest.raises(InputError, match="not PM"):
         read_source("c.csv", content, options)
+
+
+def test_a_format_1_correction_spares_a_machine_that_counted_before_its_date():
+    weeks = {"tube.csv": ("2023-03-06", "2023-03-13"), "loop.csv": ("2023-06-05", "2023-06-12")}
+    counts = {name: made.cut(made.counter(), *days, "A") for name, days in weeks.items()}
+    sources = tuple(read_source(name, own.to_csv(index=False).encode()) for name, own in counts.items())
+    record = "adjustment", CORRECTION | {"site": "A", "since": "2023-06-05"}
+    used = worked_out(Project(sources, {}, {}, {1: record})).checked.volumes["count"].sum()
+    assert used == counts["tube.csv"]["count"].sum() + 2 * counts["loop.csv"]["count"].sum()
