@@ -189,6 +189,12 @@ def is_holiday(dates: Dates, country: str) -> Flags:
     return (days.weekday < SATURDAY) & (days.off >= WORKED)
 
 
+def may_be_holiday(dates: Dates, country: str) -> Flags:
+    """Also one that is worked in most places, but taken off in some."""
+    days = working_days(dates, country)
+    return is_holiday(dates, country) | ((days.weekday < SATURDAY) & (days.off + days.doubt >= 0.5))
+
+
 def is_half_holiday(dates: Dates, country: str) -> Flags:
     """Neither a working day nor a day off, so that no published factor fits it."""
     off = working_days(dates, country).off

@@ -22,6 +22,7 @@ TRAITS = (
     "off_season",
     "rest_of_day",
     "brief",
+    "early_or_late",
     "few_days",
     "few_off_season_days",
     "no_weekend",
@@ -41,6 +42,8 @@ TRAITS = (
     "holiday_doubt",
     "provisional",
 )
+# Sites differ least in these hours, since commuters and everyone else are both about.
+SETTLED_HOURS = slice(10, 20)
 FILE = library.FOLDER / "ranges.csv"
 
 
@@ -102,6 +105,7 @@ def traits(case: Case, basis: Basis) -> Floats:
             rest_of_year * off_season,
             (1 - seen) ** 2,
             brief,
+            brief * (1 - days.cover[:, SETTLED_HOURS].sum() / days.cover.sum()) ** 2,
             few_days,
             few_days * off_season,
             not when.is_off.any(),

@@ -13,8 +13,8 @@ from .residuals import beside_neighbours
 from .spikes import QUESTION as EVENT_QUESTION
 from .steps import FEWEST_DAYS
 
-# In logs, in a short count: the least spell that is asked about.
-ODD = np.log(2.5)
+# In logs, in a short count: the least spell that is asked about, and the least that is left out meanwhile.
+ODD, VERY_ODD = np.log(2.5), np.log(3)
 # One day this far down is no holiday or downpour. Before a rise this large, the counter was not yet working.
 DEAD, RISEN_FROM_DEAD = np.log(15), np.log(20)
 # How much days scatter at the least, and a weekend day against a weekday with its doubt: for commuters, and for any.
@@ -25,7 +25,7 @@ STORM_DAYS = 4
 
 
 def in_a_short_count(panel: Panel) -> Iterator[Finding]:
-    """The one spell that best explains the days. A fault comes on, so of two sides the later is the odd one."""
+    """The one spell that best explains the days. A fault comes on, so of two like sides the later is odd."""
     if not 2 <= len(panel.dates) < FEWEST_DAYS:
         return
     totals = panel.day_totals()
@@ -38,18 +38,21 @@ def in_a_short_count(panel: Panel) -> Iterator[Finding]:
     if stop == len(days):
         rival = 0, first
         began_with_event = first == 1 and stop > 2 and -DEAD < size < 0
-        if size > RISEN_FROM_DEAD or began_with_event:
+        began_badly = size > RISEN_FROM_DEAD or (size > 0 and 3 * first < stop)
+        if began_with_event or began_badly:
             (first, stop), size, rival = rival, -size, (first, stop)
-    is_one_day = stop - first == 1
-    if abs(size) < (DEAD if is_one_day and size < 0 else ODD) or abs(size) - 2 * error < np.log(1.5):
+    is_one_day, has_neighbours = stop - first == 1, bool(np.isfinite(weather).all())
+    if is_one_day and size < 0:
+        asked, excluded = GROSS if rival else DEAD, DEAD
+    else:
+        asked, excluded = ODD, VERY_ODD if has_neighbours or is_one_day else GROSS
+    if abs(size) < asked or abs(size) - 2 * error < np.log(1.5):
         return
-    start, end = int(days[first]), int(days[stop - 1]) + 1
+    start, end, action = int(days[first]), int(days[stop - 1]) + 1, EXCLUDED if abs(size) >= excluded else FLAGGED
     if is_one_day and size > 0:
         message = f"This day has about {np.exp(size):.1f} times the people of the others. It may be an event."
-        finding = found_days(panel, start, end, "event-day", EXCLUDED, message, EVENT_QUESTION)
+        finding = found_days(panel, start, end, "event-day", action, message, EVENT_QUESTION)
     else:
-        has_neighbours = bool(np.isfinite(weather).all())
-        action = EXCLUDED if abs(size) >= (np.log(3) if has_neighbours else GROSS) else FLAGGED
         finding = found_days(panel, start, end, "level-shift", action, described(size, has_neighbours), QUESTION)
     span = rival and (panel.moment(days[rival[0]] * panel.width), panel.moment((days[rival[1] - 1] + 1) * panel.width))
     yield finding._replace(rival=span)

@@ -60,7 +60,7 @@ def _apply(case: Case, table: Factors, source: str, notes: list[str], cause: str
     month, weekday = calendar.month(days.dates), calendar.weekday(days.dates)
     hours = np.array([table["hour-weekday"], table["hour-weekend"]])
     country = case.settings.calendar
-    is_off, is_holiday = days.is_day_off(country), days_off.is_holiday(days.dates, country)
+    is_off, is_holiday = days.is_day_off(country), days_off.may_be_holiday(days.dates, country)
     holidays = days_off.names_of(days.dates[is_holiday], country)
     if is_holiday.all():
         return no_estimate(f"There is no factor for a holiday ({holidays}). Count again, or use another method.")

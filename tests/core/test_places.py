@@ -160,3 +160,10 @@ def test_a_site_on_a_street_is_not_taken_for_a_path():
         == figure("2023-06-06", "nbpd", facility="ped").aadt
     )
     assert figure("2023-06-06", "nbpd", {"road_class": "Shared-use path"}).aadt == figure("2023-06-06", "nbpd").aadt
+
+
+def test_daily_factors_are_not_used_on_a_state_holiday_that_no_counter_has_seen():
+    site = made.counter(seed=5)
+    shorts = [made.cut(site, "2023-06-12", "2023-06-13", "Kamehameha"), made.cut(site, "2023-06-13", "2023-06-14")]
+    study = made.study(pd.concat(shorts), made.counter(), country="US-HI")
+    assert {key[0]: study.by_method(key, "tmg").has_figure for key in study.keys} == {"Kamehameha": False, "S": True}

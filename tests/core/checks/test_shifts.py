@@ -111,3 +111,8 @@ def test_a_clock_that_is_wrong_all_year_is_flagged(hours):
 def test_a_week_that_starts_on_sunday_is_no_fault():
     table = counter()
     assert findings(table.assign(start=table["start"] - pd.Timedelta(days=1))) == []
+
+
+def test_a_wet_first_day_does_not_cast_out_the_rest_of_a_week():
+    wet = scaled(counter(), "06-05", "06-06", 0.15)
+    assert summary(wet[period(wet, "06-05", "06-12")]) == [("level-shift", "flagged", "06-05", "06-06")]
