@@ -13,10 +13,10 @@ from typer import Argument, Option
 
 from core.counters import FEWEST_DAYS
 from core.errors import InputError
-from core.files.options import ReadOptions
 from core.files.paths import notes_on, open_paths
 from core.methods import METHODS
 from core.project import Project
+from core.readers.options import ReadOptions
 from core.settings import CHOICES
 from core.study import Study
 from core.survey import Survey

@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from core.files.options import DATE_ORDERS
-from core.files.roles import ROLES
-from core.files.source import Source
+from core.readers.mapping.columns import ROLES
+from core.readers.options import DATE_ORDERS
+from core.readers.source import Source
 from core.settings import wording
 from core.tables import MODES, ends, used
 from core.text import duration, listed, period, plural

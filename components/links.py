@@ -4,7 +4,8 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from core.files import limits, store
+from core.files import store
+from core.readers import limits
 
 from . import session
 from .server import is_shared

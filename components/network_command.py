@@ -12,8 +12,8 @@ from core import ranges
 from core.about import method_notice
 from core.errors import InputError, naming
 from core.files import paths
-from core.files.options import ReadOptions
 from core.project import Project
+from core.readers.options import ReadOptions
 from core.study import Study
 from core.survey import Survey
 from core.text import listed, quoted

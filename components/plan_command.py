@@ -10,11 +10,11 @@ from typer import Argument, Option
 
 from core.errors import InputError
 from core.files import frames, paths
-from core.files.options import ReadOptions
 from core.planning import FORM, permanent
 from core.planning.frame import Frame
 from core.planning.program import SITE_LIST, Program
 from core.project import Project
+from core.readers.options import ReadOptions
 from core.sites import merged
 from core.study import Study
 from core.survey import Survey

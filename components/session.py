@@ -7,9 +7,10 @@ from typing import NamedTuple
 import streamlit as st
 
 from core.errors import InputError
-from core.files import examples, limits, store
+from core.files import examples, store
 from core.files.project_file import Change, ProjectFile
 from core.project import Project
+from core.readers import limits
 from core.study import Study
 
 from . import cache

@@ -10,7 +10,7 @@ import shapely
 import streamlit as st
 
 from core.errors import InputError, naming
-from core.files import limits, overpass
+from core.files import overpass
 from core.files.point_tables import read_places
 from core.files.project_file import Change
 from core.files.streets import read_streets
@@ -19,6 +19,7 @@ from core.network import counted
 from core.network.routed import Routed, route_streets
 from core.network.streets import Streets, build
 from core.network.volumes import Volumes
+from core.readers import limits
 from core.tables import Floats
 
 from . import cache, session

@@ -8,9 +8,9 @@ import pandas as pd
 import streamlit as st
 
 from core.errors import InputError
-from core.files import limits
 from core.files.project_file import Change
-from core.files.source import Source, read_source
+from core.readers import limits
+from core.readers.source import Source, read_source
 from core.tables import ends, no_counts
 from core.tally import NAMES
 from core.text import listed

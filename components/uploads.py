@@ -8,10 +8,10 @@ import streamlit as st
 
 from core.errors import InputError
 from core.files import examples
-from core.files.headings import named_period
-from core.files.options import ReadOptions
 from core.files.project_file import Change
-from core.files.source import Source, read_source
+from core.readers.mapping.headings import named_period
+from core.readers.options import ReadOptions
+from core.readers.source import Source, read_source
 from core.text import plural
 
 from . import session

@@ -15,10 +15,10 @@ from . import backtest as backtesting
 from .checked import Checked
 from .decisions import FAULTY, REAL, Decision
 from .errors import InputError
-from .files.options import ReadOptions
 from .files.paths import notes_on, open_paths
-from .files.source import read_source
 from .project import Project
+from .readers.options import ReadOptions
+from .readers.source import read_source
 from .settings import Settings
 from .sites import as_table
 from .study import Study

@@ -8,10 +8,10 @@ import pandas as pd
 
 from .adjustments import Adjustment
 from .decisions import Decision
-from .files.repeats import combine
-from .files.source import Source
 from .intersections import LEGS, leg_name
 from .planning.road_classes import of_drawn_sites
+from .readers.source import Source
+from .readers.values.repeats import combine
 from .settings import Settings
 from .sites import Sites, merged
 from .tables import as_counts, relabel

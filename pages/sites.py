@@ -5,7 +5,7 @@ from components import rulings, session, widgets
 from components.reports.blocks import column_heading
 from components.text import plain
 from core.errors import InputError
-from core.files.site_table import parse_fields
+from core.readers.site_table import parse_fields
 from core.settings import CHOICES
 from core.sites import Sites, as_table
 from core.text import listed

@@ -6,7 +6,7 @@ import pandas as pd
 from PIL import Image
 
 from core import frozen
-from core.files.source import read_source
+from core.readers.source import read_source
 from core.study import Study
 from core.survey import Survey
 from tests import made

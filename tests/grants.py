@@ -5,8 +5,8 @@ import datetime as dt
 import pandas as pd
 
 from core.atp.grant import FORM, PROFILES, Grant
-from core.files.source import read_source
 from core.project import Project
+from core.readers.source import read_source
 from core.study import Study
 from core.survey import Survey
 

@@ -13,7 +13,7 @@ import pytest
 import cli
 from components.reports import gis
 from core.errors import InputError
-from core.files.geodata import read_layers
+from core.readers.formats.geodata import read_layers
 from tests import programs
 from tests.core.network.towns import COUNTS, extract, grid, sites_csv
 from tests.grants import VEHICLES, six_hours

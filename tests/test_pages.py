@@ -7,8 +7,9 @@ import pytest
 
 from components.server import SHARING
 from core import frozen
-from core.files import limits, store
+from core.files import store
 from core.intersections import LEGS
+from core.readers import limits
 from tests import made
 from tests.browser.visitor import saved_project
 from tests.full_project import worked_out

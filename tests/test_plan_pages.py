@@ -10,9 +10,9 @@ from pypdf import PdfReader
 from components import plan_season, street_files
 from components.server import SHARING
 from core.files import store
-from core.files.source import read_source
 from core.planning.draw import Planned
 from core.planning.program import Plan
+from core.readers.source import read_source
 from tests.browser.visitor import saved_project
 from tests.core.network.overpass_server import serving
 from tests.core.network.towns import COUNTS, degrees, extract, grid, sites_csv

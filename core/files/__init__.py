@@ -1,6 +1,1 @@
-"""The only way in from the disk.
-
-Counts are read in stages: bytes (`unpack`), a grid of text (`grid`), tables with headings (`layout`), the role of each
-column (`roles`), one row for each count cell (`melt`), and the counts table (`counts`). `parts` runs the first
-three, and `reader` the rest.
-"""
+"""Projects on disk, files named by path, and the readers of streets, sampling frames and vehicle counts."""

@@ -5,11 +5,11 @@ from functools import cache
 from typing import Any
 
 from ..project import Project
+from ..readers.options import ReadOptions
+from ..readers.source import Source
 from ..tables import DATA
-from .options import ReadOptions
 from .paths import read_paths
 from .project_file import Change
-from .source import Source
 
 FOLDER = DATA / "examples"
 

@@ -8,9 +8,9 @@ import pandas as pd
 from ..entries import text
 from ..errors import InputError, naming
 from ..planning.frame import STRATA, Frame, stratum_named
+from ..readers.site_table import parse_fields
+from ..readers.small_table import read_rows
 from ..text import quoted
-from .site_table import parse_fields
-from .small_table import read_rows
 
 if TYPE_CHECKING:
     from ..planning.blocks import Blocks

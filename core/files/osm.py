@@ -9,8 +9,8 @@ import osmium
 import pandas as pd
 
 from ..errors import InputError
+from ..readers import limits
 from ..text import plural
-from . import limits
 from .ways import TAGS, Ways
 
 PLACE_KEYS = ("amenity", "shop", "office", "leisure", "tourism")

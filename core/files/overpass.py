@@ -17,9 +17,11 @@ import numpy as np
 
 from ..about import version
 from ..errors import InputError
+from ..readers import limits
+from ..readers.formats import unpack
 from ..tables import Floats
 from ..text import quoted
-from . import limits, osm, unpack
+from . import osm
 
 SERVICE = "https://overpass-api.de/api/interpreter"
 FILE_NAME = "openstreetmap.osm.gz"

@@ -10,10 +10,10 @@ from pathlib import Path
 from ..about import method_notice
 from ..errors import InputError, naming
 from ..project import Project
-from . import unpack
-from .options import ReadOptions
+from ..readers.formats import unpack
+from ..readers.options import ReadOptions
+from ..readers.source import Source, read_source
 from .project_file import ProjectFile, is_project
-from .source import Source, read_source
 
 
 def _files(paths: Sequence[Path]) -> list[tuple[Path, str]]:

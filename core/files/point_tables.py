@@ -10,10 +10,11 @@ import pandas as pd
 import shapely
 
 from ..errors import InputError, naming
+from ..readers import cells, limits, words
+from ..readers.formats import geodata, grid, unpack
+from ..readers.site_table import parse_fields
 from ..tables import MODES, Floats
 from ..text import listed, plural, quoted
-from . import cells, geodata, grid, limits, unpack, words
-from .site_table import parse_fields
 
 HEADINGS = {
     "site": ("site", "site_id", "id", "name"),

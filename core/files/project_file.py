@@ -19,13 +19,13 @@ from .. import about, frozen
 from ..errors import InputError, NeedsAnswerError, naming
 from ..methods import METHODS
 from ..project import Project
+from ..readers.formats.geodata import SQLITE
+from ..readers.mapping.headings import Role
+from ..readers.options import ReadOptions
+from ..readers.reader import Column, Reading
+from ..readers.source import Source
 from ..sites import Sites
 from ..tables import as_counts
-from .geodata import SQLITE
-from .headings import Role
-from .options import ReadOptions
-from .reader import Column, Reading
-from .source import Source
 
 APPLICATION_ID = b"SCLN"
 FORMAT_VERSION = 2

@@ -8,9 +8,11 @@ import pandas as pd
 import shapely
 
 from ..errors import InputError, naming
+from ..readers import limits
+from ..readers.formats import geodata, unpack
+from ..readers.formats.grid import cell_text
 from ..text import listed, plural, quoted
-from . import geodata, limits, osm, unpack
-from .grid import cell_text
+from . import osm
 from .ways import TAGS, Ways
 
 # The attributes that stand for a tag, in lower case and without punctuation.

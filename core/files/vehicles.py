@@ -2,9 +2,9 @@
 
 from ..atp import profile
 from ..errors import InputError, naming
+from ..readers import cells
+from ..readers.small_table import read_rows
 from ..text import clock, listed, quoted
-from . import cells
-from .small_table import read_rows
 
 DAYS = {"weekday": ("weekday", "weekdays"), "weekend": ("weekend", "weekends")}
 

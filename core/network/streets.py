@@ -10,8 +10,8 @@ import shapely
 from pyproj import Proj
 
 from ..errors import InputError
-from ..files import limits
 from ..files.ways import Ways
+from ..readers import limits
 from ..tables import Floats, Ints
 from . import joining, rules
 

@@ -10,8 +10,8 @@ import pandas as pd
 import shapely
 
 from ..errors import InputError
-from ..files import limits
 from ..ranges import Z
+from ..readers import limits
 from ..tables import Floats, Ints
 from ..text import listed, quoted
 from . import accuracy, miles, model, next_sites, sampling

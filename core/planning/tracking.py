@@ -6,9 +6,9 @@ import numpy as np
 
 from .. import calendar, days_off
 from ..days import Days, Series
-from ..files.repeats import combine
-from ..files.source import read_source
 from ..project import Project
+from ..readers.source import read_source
+from ..readers.values.repeats import combine
 from ..survey import Survey
 from ..tables import MODES
 from ..weeks import FULL, Span, week_cover

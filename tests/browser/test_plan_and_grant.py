@@ -4,7 +4,7 @@ from urllib.parse import parse_qs, urlsplit
 from pypdf import PdfReader
 
 from core.files import store
-from core.files.source import read_source
+from core.readers.source import read_source
 from tests import programs
 from tests.browser.visitor import PHONE, saved_project
 from tests.grants import VEHICLES, six_hours

@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 from playwright.sync_api import expect
 
 from core.files import store
-from core.files.source import read_source
+from core.readers.source import read_source
 from scripts import local_server
 
 PHONE = {"width": 390, "height": 844}

@@ -17,8 +17,8 @@ from components.text import as_csv
 from core import about, breakdowns
 from core.files import examples
 from core.files.project_file import ProjectFile
-from core.files.source import read_source
 from core.project import Project
+from core.readers.source import read_source
 from tests import full_project, made
 from tests.full_project import HOSTILE, worked_out
 

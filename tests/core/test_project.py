@@ -5,9 +5,9 @@ import pytest
 
 from core import breakdowns, change
 from core.errors import InputError
-from core.files.options import ReadOptions
-from core.files.source import read_source
 from core.project import Project
+from core.readers.options import ReadOptions
+from core.readers.source import read_source
 from tests import made
 from tests.full_project import worked_out
 

@@ -12,7 +12,7 @@ from core import about, frozen
 from core.errors import InputError
 from core.files import store
 from core.files.project_file import FORMAT_VERSION, ProjectFile
-from core.files.source import read_source
+from core.readers.source import read_source
 from tests import made
 from tests.full_project import worked_out
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from core.errors import InputError
-from core.files.source import read_source
+from core.readers.source import read_source
 from tests import made
 
 JULY = [1060, 521, 578, 1204, 405, 551, 941, 735, 428, 836, 704, 688, 598, 1110, 1028, 419]

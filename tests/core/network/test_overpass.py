@@ -3,7 +3,8 @@ import pytest
 
 from core.about import version
 from core.errors import InputError
-from core.files import limits, overpass
+from core.files import overpass
+from core.readers import limits
 from tests.core.network.overpass_server import serving
 from tests.core.network.towns import extract, grid, streets_of
 

@@ -9,8 +9,8 @@ import pytest
 import shapely
 
 from core.errors import InputError
-from core.files import limits
 from core.files.point_tables import read_places, read_points
+from core.readers import limits
 from tests.core.network.towns import degrees, extract, grid, layer, streets_of, way
 
 TOWN = extract(*grid(3))

@@ -9,10 +9,10 @@ from pypdf import PdfReader
 
 from components.reports import tally_sheets
 from core.files import store
-from core.files.source import read_source
 from core.planning import FORM, permanent
 from core.planning.draw import Planned
 from core.planning.program import Plan, Program
+from core.readers.source import read_source
 from core.survey import Survey
 from tests import made, programs
 from tests.grants import opened

@@ -1,0 +1,64 @@
+"""An agency's own factors, in the layout that `screenline factors` prints."""
+
+from typing import Any
+
+from ..errors import InputError
+from ..factors import PERIODS
+from ..tables import MODES
+from ..text import listed, quoted
+from . import cells
+from .formats import grid, unpack
+
+NEEDED = {"kind", "period", "factor"}
+LARGEST_BYTES = 50 * 2**20
+
+
+def read_factor_table(content: bytes) -> list[dict[str, Any]]:
+    """The rows, as group, mode, kind, period and factor. There are none if the file is not such a table."""
+    if len(content) > LARGEST_BYTES or not _mentions_factors(content):
+        return []
+    for sheet in grid.grids(content, []).values():
+        headings = [str(cell).lower() for cell in sheet.iloc[0]] if len(sheet) else []
+        if set(headings) >= NEEDED:
+            rows = [(n, dict(zip(headings, row, strict=True))) for n, *row in sheet.iloc[1:].itertuples()]
+            # A table of several years is read for its latest.
+            latest = {
+                (row.get("group"), row.get("mode")): row.get("year")
+                for _, row in sorted(rows, key=lambda own: own[1].get("year", ""))
+            }
+            rows = [(n, row) for n, row in rows if row.get("year") == latest[row.get("group"), row.get("mode")]]
+            factors = [_factor(n, row) for n, row in rows if row["factor"] and row["kind"] != "hour-of-year"]
+            if not factors:
+                raise InputError("The factor table has no factors. Give it a row for each month and weekday.")
+            return factors
+    return []
+
+
+def _mentions_factors(content: bytes) -> bool:
+    """A quick look, so that a workbook of counts is not laid out twice."""
+    if not unpack.is_workbook(content):
+        texts = [content[:400]]
+    elif content.startswith(unpack.ZIP):
+        with unpack.opened_zip(content) as book:
+            texts = [unpack.read_member(book, name, 2**20) for name in book.namelist()]
+    else:
+        texts = [content]
+    return any(b"factor" in text.lower().replace(b"\0", b"") for text in texts)
+
+
+def _factor(number: int, row: dict[str, str]) -> dict[str, Any]:
+    kind, mode, factor = row["kind"].lower(), row.get("mode", "").lower(), cells.number(row["factor"])
+    if kind not in PERIODS:
+        raise InputError(f"Row {number}: {quoted(kind)} is not a kind of factor. Use {listed(PERIODS, last='or')}.")
+    period = next((name for name in PERIODS[kind] if name.lower() == row["period"].lower()), None)
+    if period is None:
+        cure = f"Write it like {quoted(PERIODS[kind][8 % len(PERIODS[kind])])}."
+        raise InputError(f"Row {number}: {quoted(row['period'])} is not a period of a {kind} factor. {cure}")
+    if mode not in ("", *MODES):
+        raise InputError(f"Row {number}: {quoted(mode)} is not a mode. Use {listed(MODES, last='or')}.")
+    if kind.startswith("hour") and not 0 <= factor <= 1:
+        raise InputError(f"Row {number}: {quoted(row['factor'])} is not a share of the day. Give 7% as 0.07.")
+    if not kind.startswith("hour") and not 0 < factor < float("inf"):
+        raise InputError(f"Row {number}: {quoted(row['factor'])} is not a factor. Give a number above zero.")
+    counters = {"counters": int(size)} if 1 <= (size := cells.number(row.get("counters", ""))) < 10_000 else {}
+    return {"group": row.get("group", ""), "mode": mode, "kind": kind, "period": period, "factor": factor} | counters

@@ -1,0 +1,1 @@
+"""Bytes to grids of text: archives, delimited text, workbooks, Parquet, JSON and map layers."""

@@ -1,0 +1,49 @@
+"""A grid: a DataFrame of categorical columns of text, indexed by the row numbers that a spreadsheet would show.
+
+Later stages parse each distinct text once, which is what makes millions of rows quick.
+"""
+
+import itertools
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from ...tables import Ints
+from .. import limits
+
+
+def from_rows(rows: Iterable[Sequence[str]]) -> pd.DataFrame:
+    table = list(rows)
+    width = max(map(len, table), default=0)
+    limits.refuse_over(width, limits.COLUMNS, "columns")
+    limits.refuse_over(width * len(table), limits.SHEET_CELLS, "cells in a file with uneven rows")
+    columns = itertools.zip_longest(*table, fillvalue="")
+    return from_columns([pd.factorize(np.array(column, object)) for column in columns])
+
+
+def from_columns(columns: Sequence[tuple[Ints, Iterable[str]]]) -> pd.DataFrame:
+    """Each column is given as its distinct texts, and which of them each row has."""
+    tidy = {}
+    for n, (positions, texts) in enumerate(columns):
+        merged, labels = pd.factorize(pd.Index([tidy_text(text) for text in texts], dtype="str"))
+        tidy[n] = pd.Categorical.from_codes(merged[positions], labels, validate=False)
+    return pd.DataFrame(tidy, pd.RangeIndex(1, len(columns[0][0]) + 1 if columns else 1), copy=False)
+
+
+def tidy_text(text: str) -> str:
+    """Undo what spreadsheets and typing do to a cell, and the guard that a download puts before a formula."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\u200e\u200f]", "", text))
+        text = re.sub("[\uff01-\uff5e]", lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
+        text = re.sub(r"(?<![^\W\d] )[–−](?= ?\d)", "-", text)
+    text = " ".join(text.split())
+    if " h " in text:  # French for 7:30
+        text = re.sub(r"(?<=\d) h (?=[0-5]\d\b)", ":", text)
+    if "1899" in text or text.startswith("1900-01-01"):  # the day on which spreadsheets put a bare time
+        text = re.sub(r"^(1899-12-3[01]|1900-01-01|12/3[01]/1899|3[01][/.]12[/.]1899)[ T]", "", text)
+    if text.startswith('="') and text.endswith('"'):
+        return text[2:-1]
+    return text[1:] if text.startswith("'") and re.match(r"'+[=+@-]|'[\d.,]+$", text) else text

@@ -1,0 +1,59 @@
+"""What the names of files, folders, sheets and tables say about counts that do not name their own site."""
+
+import re
+from pathlib import PurePosixPath
+
+from ...text import quoted
+from .. import cells, words
+from ..mapping.headings import describe
+
+
+def _is_stock(name: str) -> bool:
+    """Whether a name, such as "Sheet1", "Hourly counts" or "June 2023", could be given to any site's counts."""
+    if re.fullmatch(r"(?!(19|20)\d\d(\d\d){0,2}$)\d+", name):
+        return False
+    stock = ("stock", "count", "total", "summary", "version", "filler", "time", "year", "month", "day", "part_of_day")
+    return all(
+        word.isdigit()
+        or words.has(word, *stock)
+        or words.numbers_named("month", word)
+        or words.meaning("weekday", word)
+        for word in words.split(name)
+    )
+
+
+def site_of_file(member: str, archive: str) -> str:
+    """A file's own name. Its folder's name serves where its own says nothing."""
+    path = PurePosixPath(member.removeprefix(f"{archive}/").replace("\\", "/"))
+    stem = re.sub(r"(\.[A-Za-z]\w{1,6}){1,2}$", "", path.name)
+    return next((name for name in (stem, *reversed(path.parent.parts)) if not _is_stock(name)), stem)
+
+
+def alike(sites: list[str]) -> list[str]:
+    """A warning of sites that may be one, typed in two ways."""
+    seen: dict[str, str] = {}
+    for site in sites:
+        if (first := seen.setdefault(re.sub(r"[ .,]+(?!\d)", "", site.casefold()), site)) != site:
+            return [f"{quoted(first)} and {quoted(site)} were read as two sites. If they are one, spell them alike."]
+    return []
+
+
+def is_all_sites(name: str) -> bool:
+    return words.only(name, "total", beside=("site", "mode", "count"))
+
+
+def in_name(name: str) -> dict[str, str]:
+    """The site, mode, direction or date that the name of a sheet or of a table gives."""
+    if cells.kind(bare := name.strip("*#=-[] ")) == "date":
+        return {"date": bare}
+    found = describe(name)
+    is_way = not found.site or found.direction.endswith("bound") or found.direction in ("", "in", "out")
+    if (
+        not is_way
+        or (found.mode in ("vehicle", "other") and found.site and name.endswith(found.site))
+        or not (found.mode or found.direction)
+    ):
+        return {} if _is_stock(name) else {"site": name}
+    is_site = not _is_stock(found.site) and not words.only(found.site, "surface")
+    said = {"site": found.site if is_site else "", "mode": found.mode, "direction": found.direction}
+    return {role: value for role, value in said.items() if value}

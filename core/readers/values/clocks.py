@@ -1,0 +1,127 @@
+"""The time of day of each count, from clocks, hour numbers and the rows of a form."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError, NeedsAnswerError
+from ...tables import Floats, constant, group_ids, per_label, relabel, used
+from ...text import clock as clock_text
+from ...text import quoted
+from .. import cells
+from .melt import joined
+
+NO_CLOCK = cells.Clock(np.nan)
+
+
+def from_start(times: pd.Series, long: pd.DataFrame, given: str | None, notes: list[str]) -> pd.Series:
+    """Use a form's start time: rows such as "00-:15" count from it, and "4:00" follows it into the afternoon."""
+    starts = long["start"] if "start" in long and not given else pd.Series(constant(given or "", len(long)))
+    if given and cells.clock(given) is None:
+        raise InputError(f"The start {quoted(given)} is not a time of day. Write it like 16:00 or 4:00 PM.")
+    texts, has_start = [text for text in used(times) if text], any(used(starts))
+    if not texts:
+        return starts
+    from_zero = any(found.start == 0 for text in texts if (found := cells.elapsed(text)))
+    from_zero = from_zero and (has_start or not all(map(cells.clock, texts)))
+    if from_zero and not has_start:
+        message = f"Its rows, such as {quoted(texts[0])}, count from a start that it does not give."
+        raise NeedsAnswerError(f"{message} Give the start time.", "start")
+    if not has_start:
+        return times
+    written = {text: found for text in texts if (found := cells.clock(text))}
+    is_bare = not any(found.has_half or not 60 <= found.start < 780 for found in written.values())
+
+    def placed(pair: str) -> str:
+        begins, _, text = pair.rpartition("|")
+        first, own = cells.clock(begins), cells.elapsed(text) if from_zero else written.get(text)
+        if first is None or own is None:
+            return text
+        is_afternoon = is_bare and first.start >= 780 and first.start - 720 in {c.start for c in written.values()}
+        if not from_zero and is_afternoon:
+            notes.append(f"The times were taken as afternoon, since the count starts at {clock_text(first.start)}.")
+        shift = first.start if from_zero else 720 if is_afternoon else None
+        return text if shift is None else "-".join(clock_text(shift + at) for at in own[:2] if np.isfinite(at))
+
+    return relabel(joined([starts, times], "|"), placed)
+
+
+def read(times: pd.Series, has_column: bool) -> dict[str, cells.Clock]:
+    """Each distinct time that can be read. An empty one is midnight where it was part of a timestamp."""
+    texts = [text for text in used(times) if text]
+    if has_column and sum(cells.kind(text) == "number" for text in texts) > len(texts) / 2:
+        return numbered_hours(texts)
+    clocks = {text: found for text in texts if (found := cells.clock(text, True))}
+    if len({found.end for found in clocks.values()}) <= 2 < len(clocks) and all(
+        re.fullmatch(r"\d\d:\d\d-\d\d:00", text) for text in clocks
+    ):
+        clocks = {text: cells.Clock(found.start, has_zone=True) for text, found in clocks.items()}  # offsets, not ends
+    return clocks if has_column and texts else clocks | {"": cells.Clock(0)}
+
+
+def numbered_hours(texts: list[str]) -> dict[str, cells.Clock]:
+    """Times written as 16, 16.5, 16.30, 1630 or a spreadsheet's fraction of a day."""
+    values = {text: value for text in texts if 0 <= (value := cells.number(text)) <= 2400}
+    fractions = {round(value % 1, 2) for value in values.values()}
+    if sum(value >= 100 for value in values.values()) > len(values) / 2:
+        minutes = {text: value // 100 * 60 + value % 100 for text, value in values.items() if value % 100 < 60}
+    elif fractions != {0} and max(values.values(), default=0) <= 1:
+        minutes = {text: round(value * 1440) for text, value in values.items()}
+    elif fractions <= {0, 0.15, 0.3, 0.45}:
+        minutes = {text: value // 1 * 60 + round(value % 1 * 100) for text, value in values.items()}
+    else:
+        minutes = {text: value * 60 for text, value in values.items() if value % 0.25 == 0}
+    return {text: cells.Clock(start) for text, start in minutes.items() if start <= 1440}
+
+
+def past_noon(of_day: Floats, day: Floats, is_padded: bool, notes: list[str]) -> Floats:
+    """A sheet without AM or PM that runs 12:45, 1:00 or 8:45, 4:00 has gone on into the afternoon.
+
+    Whoever writes 04:00 for four o'clock is less likely to mean the afternoon, so only noon turns such a sheet.
+    """
+    if not np.nanmax(of_day, initial=0) < 780 or (of_day < 60).any():
+        return of_day
+    before, after = of_day[:-1], of_day[1:]
+    is_turn = (before >= 720) & (after + 720 - before <= 300)
+    if not is_padded and of_day[0] >= 360:
+        is_turn |= (before - after >= 120) & (after < 360)
+    turns = np.flatnonzero(is_turn & (after < 420) & (day[:-1] == day[1:])) + 1
+    moved = of_day.copy()
+    for turn in turns:
+        at = turn
+        while at < len(day) and day[at] == day[turn] and (at == turn or 0 <= of_day[at] - of_day[at - 1] <= 120):
+            moved[at] += 720 * (of_day[at] < 720)
+            at += 1
+    if len(turns):
+        notes.append("Times without AM or PM that follow the morning's were taken as afternoon.")
+    elif np.nanmin(of_day, initial=780) < 300 and np.nanmax(of_day) <= 420 and not is_padded:
+        notes.append("All the times are before dawn. If they are afternoon, add PM to them or give the start time.")
+    return moved
+
+
+def beside_pm(of_day: Floats, times: pd.Series, clocks: dict[str, cells.Clock], notes: list[str]) -> Floats:
+    """Where only some times say PM, as in 4:00 PM, 4:15, 4:30, those that run on from them are afternoon too."""
+    bare = {text: found.start for text, found in clocks.items() if not found.has_half}
+    if not bare or not all(60 <= start < 780 for start in bare.values()):
+        return of_day
+    moved = of_day.copy()
+    rows = np.flatnonzero(per_label(times, bare.__contains__, bool) & (of_day < 720)).tolist()
+    for step in (1, -1):
+        for at in rows[::step]:
+            if 0 <= at - step < len(moved) and 0 <= step * (of_day[at] + 720 - moved[at - step]) <= 120:
+                moved[at] = of_day[at] + 720
+    if (moved > of_day).any():
+        notes.append("Times without AM or PM that are next to the afternoon's were taken as afternoon.")
+    return moved
+
+
+def past_midnight(start: Floats, long: pd.DataFrame, only_midnight: bool, notes: list[str]) -> Floats:
+    """Times that run on from 23:00 to 0:00 under one date belong to the next day."""
+    ids = group_ids(long, [name for name in ("column", "site", "mode", "direction", "gender", "date") if name in long])
+    times = pd.Series(start)
+    is_turn = times.groupby(ids).diff().between(-1439, -1380)
+    days = (is_turn & (times % 1440 == 0)) if only_midnight else is_turn.groupby(ids).cumsum()
+    if days.any() and not only_midnight:
+        notes.append("The times pass midnight, and were carried into the next day.")
+    return np.asarray(start + 1440 * days.to_numpy())

@@ -1,0 +1,175 @@
+"""When each count starts and how long it lasts."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError, NeedsAnswerError
+from ...tables import Floats, constant, per_label, relabel, used
+from ...text import duration, listed, quoted
+from .. import cells, words
+from ..mapping.headings import named_period
+from ..options import ReadOptions
+from . import clocks, dates, lengths
+from .melt import joined
+from .problems import Problems
+
+NO_COUNTS = "No column holds counts. Add one headed Count, Bicycles or Pedestrians, or say which column it is."
+
+
+def place(
+    long: pd.DataFrame, options: ReadOptions, headings: dict[str, str], problems: Problems, notes: list[str]
+) -> tuple[Floats, Floats | None]:
+    """Each row's start in minutes since 1970, and its length. The length is None for a list of passers-by.
+
+    `headings` has the headings of the columns for the date, the day and the time, by role.
+    """
+    said = " ".join(headings.values())
+    says_ending = words.has(said, "end") and not words.has(said, "start")
+    long = _as_headed(long, headings)
+    day_texts, time_texts = _texts(long, options, problems, notes)
+    start = dates.day_numbers(day_texts, long, options, problems, notes)
+    if "of_week" in long:  # the date is the week's first or last day, and day 0 was a Thursday
+        ahead = (per_label(long["of_week"], cells.number) - start - 3) % 7
+        start += np.where(says_ending & (ahead > 0), ahead - 7, ahead)
+        said, says_ending = "", False
+    start *= 1440
+    has_clock = any(used(time_texts))
+    read = clocks.read(time_texts, "time" in long)
+    of_day = per_label(time_texts, lambda text: read.get(text, clocks.NO_CLOCK).start, np.float32)
+    problems.add(np.isnan(of_day), time_texts, "is not a time of day. Write it like 16:00 or 4:00 PM.")
+    if "time" in long and not any(found.has_half for found in read.values()):
+        is_padded = any(text.startswith("0") or cells.kind(text) == "number" for text in read)
+        of_day = clocks.past_noon(of_day, start, is_padded, notes)
+    elif "time" in long:
+        of_day = clocks.beside_pm(of_day, time_texts, read, notes)
+    start += of_day
+    del of_day
+    has_one_date = "time" in headings and not headings.keys() & {"date", "day"}
+    if has_one_date or ("time" in headings and (says_ending or options.period_ending)):
+        start = clocks.past_midnight(start, long, not has_one_date, notes)
+    is_utc = words.has(said, "utc")
+    minutes = lengths.stated(long, start, time_texts, read, options, problems)
+    is_range = minutes is not None and not lengths.UNITS.keys() & set(long.columns)
+    if _lists_passers_by(long, start, has_clock, minutes is not None or options.minutes is not None):
+        return _local(start, read, is_utc, options, notes), None
+    np.round(start, out=start)
+    if minutes is None:
+        given = options.minutes or (7 * 1440 if "week" in words.split(said) and not has_clock else 0)
+        minutes = np.broadcast_to(float(given), len(long)) if given else lengths.from_steps(long, start, notes)
+    if not has_clock and (minutes < 1440).any():
+        lasting = duration(np.nanmin(minutes))
+        raise NeedsAnswerError(f"Its counts last {lasting}, but have no time of day. Give the start time.", "start")
+    hours = {read[text].start for text in read if text}
+    to_24 = 1440 in hours and 0 not in hours and len(hours) > 12
+    if not is_range and (says_ending or to_24 if options.period_ending is None else options.period_ending):
+        notes.append("Each time was taken as the end of its interval.")
+        start -= minutes if has_clock else minutes - 1440  # a last day is counted too
+    return _local(start, read, is_utc, options, notes), minutes
+
+
+def _as_headed(long: pd.DataFrame, headings: dict[str, str]) -> pd.DataFrame:
+    """Read "Jan-23" under "Month" as a month, and "4:15" under "Time (PM)" as afternoon."""
+    if words.only(headings.get("date", ""), "month", beside=("year",)):
+        long = long.assign(date=relabel(long["date"], lambda text: re.sub(r"^(\D{3,})-(\d\d)$", r"\1 20\2", text)))
+    if {"am", "pm"} & set(words.split(headings.get("time", ""))) == {"pm"} and "period" not in long:
+        long = long.assign(time=relabel(long["time"], lambda text: f"{text} PM" if text[-1:].isdigit() else text))
+    return long
+
+
+def _lists_passers_by(long: pd.DataFrame, start: Floats, has_clock: bool, has_length: bool) -> bool:
+    """Whether these are the moments at which people passed, rather than the starts of intervals."""
+    some = start[:5000][np.isfinite(start[:5000])]
+    moments = np.unique(some)
+    steps = np.round(np.diff(moments))
+    is_on_grid = not len(moments) or np.mean(np.round(moments) % 5 == 0) >= 0.6
+    if used(long["column"]) == [""]:
+        # Evenly spaced times with nothing about a person are a counter's rows, whose counts were not found.
+        is_personal = any(name in long for name in ("mode", "gender", "helmet"))
+        if not has_clock or (is_on_grid and not is_personal and not (moments % 1).any()):
+            raise NeedsAnswerError(NO_COUNTS, "columns")
+        return True
+    if has_length or is_on_grid or len(steps) < (2 if (moments % 1).any() else 5):
+        return False
+    sizes = per_label(long["value"].iloc[:5000], cells.number)
+    return bool(np.unique(steps, return_counts=True)[1].max() < 0.6 * len(steps) and np.mean(sizes > 5) < 0.5)
+
+
+def _texts(
+    long: pd.DataFrame, options: ReadOptions, problems: Problems, notes: list[str]
+) -> tuple[pd.Series, pd.Series]:
+    """The date and the time of day of each row, as text."""
+    times = long["time"] if "time" in long else pd.Series(constant("", len(long)))
+    if "minute" in long:
+        times = joined(
+            [relabel(times, dates.whole), relabel(long["minute"], lambda text: dates.whole(text).zfill(2))], ":"
+        )
+    days = None
+    if "date" in long:
+        stamps = {text: cells.split_stamp(cells.from_serial(text)) for text in long["date"].cat.categories.tolist()}
+        plain = {day: cells.first_of_month(day) for day in {day for day, _ in stamps.values()}}
+        days = relabel(long["date"], lambda text: plain[stamps[text][0]])
+        if "time" not in long:
+            times = relabel(long["date"], lambda text: stamps[text][1])
+    elif "month" in long and ("day" in long or not {"time", "period"} & set(long.columns)):
+        days = dates.from_parts(long, options.year)
+    elif options.date:
+        days = pd.Series(constant(options.date, len(long)))
+    if "period" in long and "time" in long and all(text.lower() in ("am", "pm") for text in used(long["period"])):
+        times = joined([times, long["period"]])
+    elif "period" in long and not any(used(times)):
+        return _named_periods(long, days, options, problems, notes)
+    if days is None and any(used(times)):
+        raise NeedsAnswerError("It has times of day, but no date. Give the date of the count.", "date")
+    if days is None:
+        raise NeedsAnswerError("No column holds a date or a time. Add one, or say which column it is.", "columns")
+    is_stamp = "time" not in long and any(used(times))
+    return days, times if is_stamp else clocks.from_start(times, long, options.start, notes)
+
+
+def _named_periods(
+    long: pd.DataFrame, days: pd.Series | None, options: ReadOptions, problems: Problems, notes: list[str]
+) -> tuple[pd.Series, pd.Series]:
+    """Dates and hours for periods that the file only names, such as "2024 AM"."""
+    labels = joined(
+        [long[name] for name in ("year", "month", "period") if name in long and (days is None or name == "period")]
+    )
+    periods = {label: named_period(label) or ("", label) for label in labels.cat.categories.tolist()}
+    asked = tuple(" ".join(periods[label]).strip() for label in pd.unique(labels).tolist())
+
+    def date(label: str) -> str:
+        occasion, part = periods[label]
+        return options.dates.get(f"{occasion} {part}".strip()) or options.dates.get(occasion, "")
+
+    times = relabel(labels, lambda label: options.hours.get(periods[label][1], ""))
+    for part, text in options.hours.items():
+        hours = cells.clock(text)
+        if hours and part in ("AM", "PM") and (hours.start >= 720) != (part == "PM"):
+            raise InputError(f'The hours {quoted(text)} are not {part}. Use the 24-hour clock, as in "16:00-18:00".')
+    is_dated = days is not None
+    days = relabel(labels, date) if days is None else days
+    known = per_label(times, bool, bool) & per_label(days, bool, bool)
+    if not known.any():
+        wanted = "hours" if is_dated else "date and the hours"
+        message = f"It names periods ({listed(asked, 3)}) but not when they were. Give the {wanted} of each."
+        raise NeedsAnswerError(message, "hours" if is_dated else "dates", asked)
+    if not known.all():
+        notes.append(f"Left out for want of a date or hours: {listed(used(labels[~known]))}.")
+        problems.bad |= ~known
+    return days, times
+
+
+def _local(start: Floats, read: dict[str, cells.Clock], is_utc: bool, options: ReadOptions, notes: list[str]) -> Floats:
+    """Convert a file that is wholly in UTC. Any other time is the wall clock as written."""
+    written = [found for text, found in read.items() if text]
+    if not written or not all(found.is_utc or (is_utc and not found.has_zone) for found in written):
+        if options.timezone and not any(found.has_zone for found in written):
+            notes.append("The times are not marked as UTC, so they were taken as local and not converted.")
+        return start
+    if options.timezone is None:
+        notes.append("The times are in UTC, and were left so. Give the time zone to turn them into local time.")
+        return start
+    instants = pd.to_datetime(np.round(start * 60), unit="s", utc=True)
+    local = instants.tz_convert(options.timezone).tz_localize(None)
+    return np.asarray((local - pd.Timestamp(0)) / pd.Timedelta(minutes=1), float)
