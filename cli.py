@@ -17,18 +17,17 @@ FOLDER = Path(__file__).resolve().parent
 sys.path.insert(0, str(FOLDER))
 
 from components import network_command
-from components.answers import Answers, answers
-from components.arguments import FLAGS, Chosen, Given, chosen, given, one_of, taking, warn
+from components.answers import Answers, answers, with_flags
+from components.arguments import Chosen, Given, Place, chosen, given, one_of, taking, warn, whereabouts
 from components.grant_command import GrantRequest, grant_request
 from components.plan_command import plan_table
 from core import backtest as backtesting
 from core import frozen, next_count
 from core.counters import FEWEST_DAYS
 from core.errors import InputError, NeedsAnswerError
-from core.estimates import MEASURED
+from core.estimates import GIVEN, MEASURED
 from core.factors import KINDS
 from core.files import paths
-from core.files.project_file import ProjectFile
 from core.questions import Question
 from core.study import Study
 from core.survey import Survey
@@ -59,16 +58,27 @@ def serve(
 
 @app.command()
 @taking(inputs=given)
-def read(inputs: Given) -> None:
+def read(
+    inputs: Given,
+    place: Place = None,
+    accounts: Annotated[bool, Option("--accounts", help="Print where each file's numbers went instead.")] = False,
+) -> None:
     """Print the counts table."""
-    show(inputs.open()[1])
+    project, counts = inputs.open(whereabouts(place, None))
+    if accounts:
+        tables = {source.name: source.reading.accounts.table() for source in project.sources}
+        table = pd.concat(tables, names=["file"]).reset_index("file")
+        show(table.assign(of=table["of"].map("; ".join)))
+    else:
+        warn(["Annual volumes are not counts. `screenline estimate` prints them."] * bool(project.given_volumes))
+        show(counts)
 
 
 @app.command()
 @taking(inputs=given, decided=answers)
-def check(inputs: Given, decided: Answers) -> None:
+def check(inputs: Given, decided: Answers, place: Place = None) -> None:
     """Print what is wrong or odd in the counts."""
-    project, counts = inputs.open()
+    project, counts = inputs.open(whereabouts(place, None))
     survey = Survey(counts)
     show(Study.of(decided.added_to((project, survey))[0], survey).checked.findings_table())
 
@@ -94,7 +104,7 @@ def estimate(inputs: Given, settings: Chosen) -> None:
 def advise(inputs: Given, settings: Chosen) -> None:
     """Print the further counts that would narrow each range most."""
     study = settings.open(inputs)[1]
-    estimated = (key for key in study.keys if study.estimate(key).method != MEASURED)
+    estimated = (key for key in study.keys if study.estimate(key).method not in (MEASURED, GIVEN))
     show(next_count.as_table((study.by_method(key, "best") for key in estimated), study.evidence))
 
 
@@ -144,14 +154,7 @@ def backtest(inputs: Given, settings: Chosen) -> None:
 @taking(inputs=given)
 def add(project: Annotated[Path, Argument(help="The project file, made if need be.")], inputs: Given) -> None:
     """Add files to a project. One that it already holds changes nothing."""
-    sources = list(paths.read_paths(inputs.files, inputs.options))
-    with ProjectFile(project).change(create=True) as change:
-        for source, content in sources:
-            if change.has_file(source.digest):
-                warn([f"{source.name} is in the project already."])
-            else:
-                change.put_file(source, content)
-                warn(source.reading.notes)
+    warn(paths.add_paths(project, inputs.files, inputs.options, inputs.merges))
 
 
 @app.command()
@@ -210,8 +213,7 @@ def main() -> None:
     try:
         app()
     except InputError as error:
-        cure = f" Use {FLAGS[error.option]}." if isinstance(error, NeedsAnswerError) else ""
-        print(f"Error: {error}{cure}", file=sys.stderr)
+        print(f"Error: {with_flags(error) if isinstance(error, NeedsAnswerError) else error}", file=sys.stderr)
         sys.exit(2)
     except OSError as error:
         if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):

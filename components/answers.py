@@ -1,22 +1,76 @@
-"""`--keep` and `--exclude`, which answer the checks' questions on the command line."""
+"""How questions are answered on the command line: the reader's, and the checks' with `--keep` and `--exclude`."""
 
 from dataclasses import asdict, dataclass, replace
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
 from core import decisions
 from core.decisions import Decision
-from core.errors import InputError
+from core.errors import InputError, NeedsAnswerError
 from core.project import Project
+from core.questions import option
+from core.spellings import probably_same
 from core.survey import Survey
-from core.text import quoted
+from core.text import listed, quoted
 
+FLAGS = {
+    "year": "--year YYYY",
+    "date": "--date YYYY-MM-DD",
+    "start": "--start HH:MM",
+    "minutes": "--minutes N",
+    "dates": '--dates "PERIOD=YYYY-MM-DD" and --hours "AM=7:00-9:00", once for each',
+    "hours": '--hours "AM=7:00-9:00", once for each',
+    "columns": '--column "HEADING=ROLE", once for each',
+    "classes": '--class "VALUE=MODE", once for each',
+    "timezone": "--timezone ZONE, such as America/Chicago, or coordinates in --sites FILE",
+    "skip_bad_rows": "--skip-bad-rows to leave them out, or mend the file",
+}
 Keep = Annotated[
     list[str] | None,
     Option(help='Counts that are real: "SITE" for all that is in doubt there, or "SITE,2024-06-01/2024-06-30".'),
 ]
 Exclude = Annotated[list[str] | None, Option(help="Counts that are faulty, written as for --keep.")]
+
+
+def _as_flags(options: dict[str, Any]) -> str:
+    flags = []
+    for name, value in options.items():
+        if name == "columns":
+            flags += [
+                option("--column", f"{heading}={told.get('mode') or told['role']}") for heading, told in value.items()
+            ]
+        elif name == "sheets":
+            flags += [option("--sheet", sheet) for sheet in value]
+        else:
+            flags.append(f"--{value}" if name == "date_order" else f"--{name.replace('_', '-')} {value}")
+    return " ".join(flags)
+
+
+def with_flags(question: NeedsAnswerError) -> str:
+    """A question about reading a file, with the options that answer it."""
+    ways = [f"{_as_flags(own.options)} ({own.label[:1].lower()}{own.label[1:]})" for own in question.answers]
+    if question.option in FLAGS and not any("columns" in own.options for own in question.answers):
+        ways.append(FLAGS[question.option])
+    return f"{question} Use {listed(ways, 9, 'or')}."
+
+
+def with_merges(project: Project, merges: dict[str, str]) -> Project:
+    """With the merges of `--merge`. Names that two files spell out differently are asked about, and may stay apart."""
+    files = {
+        project.merged_name(site): source.digest
+        for source in project.sources
+        for site in source.reading.counts["site"].cat.categories
+    }
+    if lacking := merges.keys() - files.keys():
+        raise InputError(f"--merge names {quoted(lacking.pop())}, which has no counts. Copy it from `screenline read`.")
+    for one, other in probably_same(files) if len(set(files.values())) > 1 and not project.revision else ():
+        if files[one] != files[other] and not {one, other} & merges.keys() and not {one, other} <= project.sites.keys():
+            ways = option("--merge", f"{other}={one}"), option("--merge", f"{other}={other}")
+            raise InputError(f"Are {quoted(one)} and {quoted(other)} one site? Use {ways[0]} if so, or else {ways[1]}.")
+    records = ({"site": site, "into": into} for site, into in merges.items() if site != into)
+    numbered = enumerate(records, max(project.records, default=0) + 1)
+    return replace(project, records=project.records | {number: ("merge", record) for number, record in numbered})
 
 
 @dataclass(frozen=True)

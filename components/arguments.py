@@ -4,7 +4,7 @@ import functools
 import inspect
 import sys
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,30 +12,18 @@ import pandas as pd
 from typer import Argument, Option
 
 from core.counters import FEWEST_DAYS
-from core.errors import InputError
-from core.files.paths import notes_on, open_paths
+from core.errors import InputError, naming
+from core.files.paths import notes_on, open_paths, read_bytes
 from core.methods import METHODS
 from core.project import Project
-from core.readers.options import ReadOptions
+from core.readers.options import ReadOptions, as_told, saved_mapping
+from core.readers.values.zones import zone_at
 from core.settings import CHOICES
 from core.study import Study
 from core.survey import Survey
-from core.tables import MODES
 from core.text import listed, quoted
 
-from .answers import Answers, Exclude, Keep, answers
-
-FLAGS = {
-    "year": "--year YYYY",
-    "date": "--date YYYY-MM-DD",
-    "start": "--start HH:MM",
-    "minutes": "--minutes N",
-    "date_order": "--day-first or --month-first",
-    "dates": '--dates "PERIOD=YYYY-MM-DD" and --hours "AM=7:00-9:00", once for each',
-    "hours": '--hours "AM=7:00-9:00", once for each',
-    "columns": '--column "HEADING=ROLE", such as "When=date"',
-    "skip_bad_rows": "--skip-bad-rows to leave them out, or mend the file",
-}
+from .answers import Answers, Exclude, Keep, answers, with_merges
 
 
 def warn(notes: list[str]) -> None:
@@ -62,13 +50,14 @@ class Given:
 
     files: list[Path]
     options: ReadOptions
+    merges: dict[str, str] = field(default_factory=dict)
 
-    def open(self) -> tuple[Project, pd.DataFrame]:
-        project = open_paths(self.files, self.options)
+    def open(self, choices: dict[str, Any] | None = None) -> tuple[Project, pd.DataFrame]:
+        project = with_merges(open_paths(self.files, self.options, choices), self.merges)
         notes = notes_on(project)
         counts = project.counts(notes)
         warn(notes)
-        if counts.empty:
+        if counts.empty and not project.given_volumes:
             names = ", ".join(map(str, self.files))
             raise InputError(f"{names}: There are no counts. Give a table with dates, times and counts.")
         return project, counts
@@ -91,6 +80,22 @@ def given(
     hours: Annotated[list[str] | None, Option(help='The hours of a part of the day: "AM=7:00-9:00".')] = None,
     column: Annotated[list[str] | None, Option(help='Correct a column: "HEADING=ROLE" or "HEADING=bicycle".')] = None,
     skip_bad_rows: Annotated[bool, Option("--skip-bad-rows", help="Leave out rows that cannot be read.")] = False,
+    classes: Annotated[list[str] | None, Option("--class", help='Say what a class counts: "Cls 1=bicycle".')] = None,
+    unknown: Annotated[
+        str | None, Option(help="What all unknown columns and classes count: a mode, vehicle or ignore.")
+    ] = None,
+    conflicts: Annotated[str | None, Option(help="Where two counts disagree: add, first or last.")] = None,
+    gaps: Annotated[str | None, Option(help="What a blank or an absent row means: zero or missing.")] = None,
+    early_times: Annotated[str | None, Option(help="What times such as 4:00 are: pm or am.")] = None,
+    clock: Annotated[str | None, Option(help="Whose clock was right at a download: dock or counter.")] = None,
+    figures: Annotated[
+        str | None, Option(help="What a figure for a year is: average-day, year-total or counts.")
+    ] = None,
+    sheet: Annotated[list[str] | None, Option(help="Read only this sheet of a workbook.")] = None,
+    heading_row: Annotated[int | None, Option(help="The row that has the headings.")] = None,
+    encoding: Annotated[str | None, Option(help="The code page of a text file, such as cp1250.")] = None,
+    mapping: Annotated[Path | None, Option(help="A mapping that was saved from Add counts.")] = None,
+    merge: Annotated[list[str] | None, Option(help='Count one site as another: "Elm Street=Elm St".')] = None,
 ) -> Given:
     if day_first and month_first:
         raise InputError("--day-first and --month-first contradict each other. Give one.")
@@ -107,12 +112,23 @@ def given(
         skip_bad_rows=skip_bad_rows,
         dates=_pairs("--dates", dates),
         hours=_pairs("--hours", hours),
-        columns={
-            heading: {"role": "count", "mode": role} if role in MODES else {"role": role}
-            for heading, role in _pairs("--column", column).items()
-        },
+        columns={heading: as_told(meaning) for heading, meaning in _pairs("--column", column).items()},
+        classes=_pairs("--class", classes),
+        unknown=unknown,
+        conflicts=conflicts,
+        gaps=gaps,
+        early_times=early_times,
+        clock=clock,
+        figures=figures,
+        sheets=sheet or [],
+        heading_row=heading_row,
+        encoding=encoding,
     )
-    return Given([*files, *([sites] if sites else [])], options)
+    if mapping:
+        content = read_bytes(mapping)
+        with naming(str(mapping)):
+            options = saved_mapping(content).with_answer(options.given())
+    return Given([*files, *([sites] if sites else [])], options, _pairs("--merge", merge))
 
 
 Place = Annotated[str | None, Option(help='The town of the sites that have no coordinates, such as "Tucson, AZ".')]
@@ -133,8 +149,8 @@ class Chosen:
     answers: Answers
 
     def open(self, inputs: Given) -> tuple[Project, Study]:
-        project, counts = replace(inputs, files=[*inputs.files, *self.factors]).open()
-        project, survey = replace(project, choices=project.choices | self.choices), Survey(counts)
+        project, counts = replace(inputs, files=[*inputs.files, *self.factors]).open(self.choices)
+        survey = Survey(counts)
         if self.factors and not project.factors:
             raise InputError(
                 f"{self.factors[0]}: It is not a factor table. Give it the columns kind, period and factor."
@@ -144,7 +160,8 @@ class Chosen:
             return project, Study.of(project, survey)
         # A name, date or length given for the short counts is not the counters'.
         options = replace(inputs.options, site=None, date=None, start=None, minutes=None)
-        others, their_counts = Given(self.counters, options).open()
+        options = replace(options, place_zone=zone_at(project.sites, settings=project.settings))
+        others, their_counts = Given(self.counters, options).open(self.choices)
         theirs = Survey(their_counts)
         project, others = self.answers.added_to((replace(project, lenders=others.sources), survey), (others, theirs))
         lender = Study.of(others, theirs)

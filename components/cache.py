@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 import streamlit as st
 
 from core.files.project_file import ProjectFile
-from core.project import Project
+from core.project import Disagreement, Project
 from core.study import Study
 from core.survey import Survey
 
@@ -41,16 +41,17 @@ def project(name: str, file: ProjectFile) -> Project:
     return loaded
 
 
-def _surveyed(own: Project) -> tuple[Survey, list[str]]:
+def _surveyed(own: Project) -> tuple[Survey, list[str], list[Disagreement]]:
     notes: list[str] = []
-    survey = Survey(own.counts(notes))
+    counts, disagreements = own.combined(notes)
+    survey = Survey(counts)
     _ = survey.findings
-    return survey, notes
+    return survey, notes, disagreements
 
 
-def survey(name: str, own: Project) -> tuple[Survey, list[str]]:
-    """With what there is to say about files that overlap."""
-    files = [source.key for source in own.sources], own.merges
+def survey(name: str, own: Project) -> tuple[Survey, list[str], list[Disagreement]]:
+    """With what there is to say, and to ask, about files that overlap."""
+    files = [source.key for source in own.sources], own.merges, own.recorded("conflict")
     return kept(name, "survey", files, lambda: _surveyed(own), "Checking the counts")
 
 

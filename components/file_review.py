@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from core.readers.mapping.columns import ROLES
 from core.readers.options import DATE_ORDERS
+from core.readers.roles import ROLES
 from core.readers.source import Source
 from core.settings import wording
 from core.tables import MODES, ends, used

@@ -2,7 +2,7 @@
 
 import math
 
-from core.estimates import MEASURED, Estimate
+from core.estimates import GIVEN, MEASURED, Estimate
 from core.methods import METHODS
 from core.ranges import Range
 from core.text import rounded
@@ -30,7 +30,7 @@ def shortened(name: str, most: int) -> str:
 
 
 def method_title(method: str) -> str:
-    return "Measured" if method == MEASURED else METHODS[method].title
+    return {MEASURED: "Measured", GIVEN: "As given"}.get(method) or METHODS[method].title
 
 
 def digits(figure: Range) -> int:

@@ -59,7 +59,7 @@ def named_periods(source: Source) -> tuple[list[str], list[str]]:
         ).reading.question
     if question is None or question.option not in ("dates", "hours"):
         return [], []
-    periods = [named_period(label) or ("", label) for label in question.choices]
+    periods = [named_period(label) or ("", label) for label in question.about]
     occasions = [occasion or part for occasion, part in periods] if question.option == "dates" else []
     return list(dict.fromkeys(occasions)), list(dict.fromkeys(part for _, part in periods))
 

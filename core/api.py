@@ -17,16 +17,19 @@ from .decisions import FAULTY, REAL, Decision
 from .errors import InputError
 from .files.paths import notes_on, open_paths
 from .project import Project
+from .readers.context import read_in_context
 from .readers.options import ReadOptions
+from .readers.reading import Reading
 from .readers.source import read_source
 from .settings import Settings
-from .sites import as_table
+from .sites import Sites, as_table
 from .study import Study
 from .survey import Survey
 
 
 def _opened(paths: tuple[str | PathLike[str], ...], options: dict[str, Any]) -> tuple[Project, pd.DataFrame]:
-    project = open_paths([Path(path) for path in paths], ReadOptions(**options))
+    place = {"place": options.pop("place")} if "place" in options else {}
+    project = open_paths([Path(path) for path in paths], ReadOptions(**options), place)
     notes = notes_on(project)
     counts = project.counts(notes)
     for note in dict.fromkeys(notes):
@@ -34,15 +37,16 @@ def _opened(paths: tuple[str | PathLike[str], ...], options: dict[str, Any]) -> 
     return project, counts
 
 
-def _read(name: str, table: pd.DataFrame) -> Project:
-    """A table goes through the reader, so that it is held to the same rules as a file."""
+def _read(name: str, table: pd.DataFrame, sites: Sites | None = None, settings: Settings | None = None) -> Reading:
+    """A table is held to the same rules as a file, so the counts table is validated and taken as it is."""
     mixed = {name: "str" for name, kind in table.dtypes.items() if kind == "object"}
-    source = read_source(name, table.astype(mixed).rename(columns=str).to_parquet(index=False))
+    content = table.astype(mixed).rename(columns=str).to_parquet(index=False)
+    source = read_in_context(read_source(name, content), [], sites or {}, settings or Settings(), lambda: content)
     if source.reading.question:
         raise source.reading.question
     for note in source.reading.notes:
         warnings.warn(note, stacklevel=4)
-    return Project((source,))
+    return source.reading
 
 
 def _decisions(keep: pd.DataFrame | None, exclude: pd.DataFrame | None) -> list[Decision]:
@@ -65,12 +69,14 @@ def _study(
     counters: pd.DataFrame | None = None,
     decisions: Sequence[Decision] = (),
 ) -> Study:
-    checked = Checked(Survey(_read("counts", counts).counts([])), decisions)
-    lenders = None if counters is None else Checked(Survey(_read("counters", counters).counts([])), decisions)
+    details = {} if sites is None or sites.empty else _read("sites", sites).sites
+    checked = Checked(Survey(_read("counts", counts, details, settings).counts), decisions)
+    lenders = (
+        None if counters is None else Checked(Survey(_read("counters", counters, details, settings).counts), decisions)
+    )
     for own in decisions:
         if not any(table and table.survey.has_counts_in(own) for table in (checked, lenders)):
             raise InputError(f"Nothing was counted in {own.written()}. Check the site, the mode and the dates.")
-    details = {} if sites is None or sites.empty else _read("sites", sites).sites
     return Study(checked, details, settings or Settings(), method, counters=lenders)
 
 

@@ -31,6 +31,11 @@ class Days:
     cover: Floats
     grain: Ints
 
+    @classmethod
+    def none(cls, site: str, mode: str) -> "Days":
+        hours = np.zeros((0, 24))
+        return cls(site, mode, np.zeros(0, "datetime64[D]"), hours, hours, hours.astype(np.int64))
+
     def where(self, rows: Flags | slice) -> "Days":
         return replace(
             self, dates=self.dates[rows], count=self.count[rows], cover=self.cover[rows], grain=self.grain[rows]

@@ -1,23 +1,30 @@
 """The two ways in which input can stop Screenline."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 
 class InputError(ValueError):
     """Input that cannot be used. The message gives the place, the cause and the cure."""
 
 
+class Answer(NamedTuple):
+    """One way to read a file, and the reading options that say so."""
+
+    label: str
+    options: dict[str, Any]
+
+
 class NeedsAnswerError(InputError):
     """A file that can be read once the user sets one of the reading options.
 
-    `choices` holds what has to be answered about, such as the periods that need a date.
+    `answers` are the ready ways to do that. `about` is what is asked about: columns, sites or periods.
     """
 
-    def __init__(self, message: str, option: str, choices: tuple[str, ...] = ()) -> None:
+    def __init__(self, message: str, option: str, *answers: Answer, about: Sequence[str] = ()) -> None:
         super().__init__(message)
-        self.option = option
-        self.choices = choices
+        self.option, self.answers, self.about = option, answers, tuple(about)
 
 
 @contextmanager

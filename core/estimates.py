@@ -16,9 +16,9 @@ from .places import Places
 from .questions import Choice, Question
 from .ranges import Errors, Range
 from .text import quoted
-from .working import Basis, Case, Expansion
+from .working import Basis, Case, Expansion, Step
 
-MEASURED = "measured"
+MEASURED, GIVEN = "measured", "given"
 PLAIN_WORKING_DAY = 0.05  # of the way to a day off
 COLUMNS = ["site", "mode", "year", "method", "pattern", "aadt", "low", "high", "annual", "note"]
 
@@ -72,6 +72,15 @@ def measured(case: Case, days: Days, caveats: Sequence[str] = ()) -> Estimate:
     return Estimate(
         case, MEASURED, working, Range(working.aadt, working.aadt / math.exp(down), working.aadt * math.exp(up))
     )
+
+
+def given(case: Case, aadt: float) -> Estimate:
+    """An annual average from a file, of whose accuracy nothing is known."""
+    if math.isnan(aadt):
+        return none(case, GIVEN, "Two files give different annual volumes for it. Remove one of them.")
+    note = "It is the annual volume as a file gave it, so it has no range."
+    working = Expansion(aadt, aadt * len(calendar.days_of(case.year)), [Step("Average day", aadt, "As given")], [note])
+    return Estimate(case, GIVEN, working, Range(aadt, aadt, aadt))
 
 
 def _where_is_it(case: Case, evidence: Evidence) -> Question | None:

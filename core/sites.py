@@ -9,6 +9,8 @@ import pandas as pd
 from .settings import CHOICES
 
 Sites = dict[str, dict[str, Any]]
+# Begins the name of any other column of a sites table, such as a district, which is kept as it was written.
+OTHER = "other: "
 SITE_FIELDS = ("name", "latitude", "longitude", *CHOICES, "street", "road_class", "bikeway", "parent", "group")
 
 
@@ -27,7 +29,8 @@ def as_table(sites: Sites, names: Iterable[str] = ()) -> pd.DataFrame:
     """The sites table, with a row for each of `names` too. Optional columns appear only where they are used."""
     rows = [{"site": site, "name": site} | sites.get(site, {}) for site in dict.fromkeys([*names, *sites])]
     optional = [field for field in SITE_FIELDS[3:] if any(field in row for row in rows)]
-    table = pd.DataFrame(rows, columns=["site", *SITE_FIELDS[:3], *optional])
+    others = {name: name.removeprefix(OTHER) for row in rows for name in row if name.startswith(OTHER)}
+    table = pd.DataFrame(rows, columns=["site", *SITE_FIELDS[:3], *optional, *others]).rename(columns=others)
     return table.astype({"latitude": float, "longitude": float})
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from operator import attrgetter
@@ -18,7 +18,7 @@ from .checks.finding import EXCLUDED
 from .days import Days
 from .decisions import Decision
 from .errors import InputError
-from .estimates import MEASURED, Estimate
+from .estimates import GIVEN, MEASURED, Estimate
 from .evidence import Evidence
 from .methods import METHODS
 from .patterns import Classification, classify
@@ -37,7 +37,10 @@ Key = tuple[str, str, int]  # site, mode and year
 
 
 class Study:
-    """Each figure is worked out when first asked for, and kept. `counters` lend factors without being reported."""
+    """Each figure is worked out when first asked for, and kept. `counters` lend factors without being reported.
+
+    `given` are annual averages from files, which stand where there are no counts.
+    """
 
     def __init__(
         self,
@@ -47,12 +50,14 @@ class Study:
         method: str = "best",
         agency_factors: Sequence[dict[str, Any]] = (),
         counters: Checked | None = None,
+        given: Mapping[Key, float] | None = None,
     ) -> None:
         if method not in METHODS:
             raise InputError(f"The method {quoted(method)} is not known. Use {listed(METHODS, 9, last='or')}.")
         self.checked, self.method = checked, method
         self.sites = with_inherited(merged(checked.survey.sites, sites))
         self.settings = settings
+        self.given = {key: aadt for key, aadt in (given or {}).items() if key not in checked.everything}
         self._agency_factors, self._counters = agency_factors, counters
         self._classified: dict[tuple[str, str, str], Classification] = {}
         self._figures: dict[tuple[str, int], pd.DataFrame] = {}
@@ -68,7 +73,7 @@ class Study:
         is_same = held and held.survey is survey and (held.decisions, held.adjustments) == rulings
         checked = held if held and is_same else Checked(survey, *rulings)
         sites, counters = (merged(lender.sites, project.sites), lender.checked) if lender else (project.sites, None)
-        study = cls(checked, sites, project.settings, project.method, project.factors, counters)
+        study = cls(checked, sites, project.settings, project.method, project.factors, counters, project.given_volumes)
         if earlier and is_same:
             study._take_over(earlier)
         return study
@@ -102,7 +107,7 @@ class Study:
     @cached_property
     def keys(self) -> list[Key]:
         """Everything counted, even where all of it has been left out."""
-        return sorted(self.checked.everything)
+        return sorted([*self.checked.everything, *self.given])
 
     @cached_property
     def site_ids(self) -> list[str]:
@@ -162,7 +167,8 @@ class Study:
 
     def case(self, key: Key) -> Case:
         site, mode, year = key
-        return estimates.case_of(self.checked.everything[key], year, self.places, self.pattern(site, mode))
+        days = Days.none(site, mode) if key in self.given else self.checked.everything[key]
+        return estimates.case_of(days, year, self.places, self.pattern(site, mode))
 
     def is_usable(self, key: Key) -> bool:
         return key[:2] in self.checked.series and key[2] in self.checked.series[key[:2]].by_year
@@ -219,12 +225,14 @@ class Study:
         return pd.DataFrame(rows, columns=["site", "mode", "weekend_ratio", "morning_ratio", "pattern", "note"])
 
     def estimates_table(self, ask: Callable[[Question], str] = attrgetter("text")) -> pd.DataFrame:
-        return estimates.as_table(map(self.estimate, self.keys), ask)
+        table = estimates.as_table(map(self.estimate, self.keys), ask)
+        table.loc[table["method"] == GIVEN, ["low", "high"]] = math.nan
+        return table
 
     def annual_table(self, ask: Callable[[Question], str] = attrgetter("text")) -> pd.DataFrame:
         """Every site, mode and year in which a whole day was counted, even if it was then left out."""
         rows = []
-        for key in self.keys:
+        for key in sorted(self.checked.everything):
             days, counted = self.checked.everything[key], self.checked.survey.series.get(key[:2])
             if days.is_whole.any() or (
                 counted and key[2] in counted.by_year and counted.by_year[key[2]].is_whole.any()
@@ -259,6 +267,8 @@ class Study:
 
     def _worked_out(self, key: Key, method: str) -> Estimate:
         case = self.case(key)
+        if key in self.given:
+            return estimates.given(case, self.given[key])
         if self.is_usable(key) and method == MEASURED:
             return self._measured(case, self.checked.series[key[:2]])
         if self.is_usable(key):

@@ -17,7 +17,7 @@ MODES = ("bicycle", "pedestrian", "other", "combined")
 ATTRIBUTES = ("gender", "helmet", "weather", "observer", "notes")
 COUNT_COLUMNS = ("site", "mode", "direction", "start", "minutes", "count", "repeat", "file", *ATTRIBUTES)
 LABELS = ("site", "mode", "direction", "file", *ATTRIBUTES)
-# The note on what a total holds beyond its parts, where the parts are of several modes.
+# In projects of format 1, the note on what a total holds beyond parts of several modes.
 UNEXPLAINED = "excess of the total over its parts"
 
 
@@ -85,6 +85,14 @@ def group_ids(frame: pd.DataFrame, columns: Sequence[str]) -> Ints:
             ids -= least
             size *= span
     return ids
+
+
+def shared(ids: Ints) -> Flags:
+    """Which ids are there more than once."""
+    ordered = np.sort(ids, kind="stable")
+    twice = ordered[1:][ordered[1:] == ordered[:-1]]
+    del ordered
+    return pd.Series(ids, copy=False).isin(twice).to_numpy()
 
 
 def run_starts(values: npt.NDArray[Any]) -> Ints:

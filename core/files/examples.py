@@ -21,7 +21,8 @@ def listed() -> dict[str, dict[str, Any]]:
 
 @cache
 def files(name: str) -> list[tuple[Source, bytes]]:
-    return list(read_paths([FOLDER / name], ReadOptions(**listed()[name].get("reading", {}))))
+    read = read_paths([FOLDER / name], ReadOptions(**listed()[name].get("reading", {})))
+    return [(source, path.read_bytes()) for source, path in read]
 
 
 @cache

@@ -2,14 +2,18 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from ..about import method_notice
-from ..errors import InputError, naming
+from ..errors import InputError, NeedsAnswerError, naming
 from ..project import Project
+from ..readers import overlaps
+from ..readers.context import read_in_context
 from ..readers.formats import unpack
 from ..readers.options import ReadOptions
 from ..readers.source import Source, read_source
@@ -63,28 +67,53 @@ def attachment(paths: Sequence[Path], role: str) -> bytes:
     return next((ProjectFile(path).attachment(role) for path in paths if is_saved_project(path)), b"")
 
 
-def read_paths(paths: Sequence[Path], options: ReadOptions) -> Iterator[tuple[Source, bytes]]:
-    """Each file or folder's files, read. The first question that one raises stops the rest."""
-    for path, name in _files(paths):
-        content = read_bytes(path)
-        yield _answered(read_source(name, content, options)), content
+def read_paths(
+    paths: Sequence[Path], options: ReadOptions, project: Project | None = None
+) -> list[tuple[Source, Path]]:
+    """Each file or folder's files, read in the light of each other and of a project. A question stops them all."""
+    read = [(read_source(name, read_bytes(path), options), path) for path, name in _files(paths)]
+    whole = replace(project or Project(), sources=(*(project.sources if project else ()), *(own for own, _ in read)))
+    read = [
+        (read_in_context(own, whole.sources, whole.sites, whole.settings, partial(read_bytes, path)), path)
+        for own, path in read
+    ]
+    for source, _ in read:
+        if source.reading.question:
+            raise source.reading.question
+    return read
 
 
-def _answered(source: Source) -> Source:
-    if source.reading.question:
-        raise source.reading.question
-    return source
-
-
-def open_paths(paths: Sequence[Path], options: ReadOptions) -> Project:
-    """A project made of count files, on top of a saved project if one is among them."""
+def open_paths(paths: Sequence[Path], options: ReadOptions, choices: dict[str, Any] | None = None) -> Project:
+    """A project made of count files, on top of a saved project if one is among them. `choices` beat its own."""
     saved = [path for path in dict.fromkeys(paths) if is_saved_project(path)]
     if len(saved) > 1:
         raise InputError(f"{saved[1]}: Two projects may disagree on settings and decisions. Give one at a time.")
     project = ProjectFile(saved[0]).load() if saved else Project()
-    files = _files([path for path in paths if path not in saved])
-    sources = [_answered(read_source(name, read_bytes(path), options)) for path, name in files]
+    project = replace(project, choices=project.choices | (choices or {}), conflicts=options.conflicts)
+    sources = [source for source, _ in read_paths([path for path in paths if path not in saved], options, project)]
     return replace(project, sources=(*project.sources, *sources))
+
+
+def add_paths(path: Path, paths: Sequence[Path], options: ReadOptions, merges: dict[str, str]) -> list[str]:
+    """Add files to a project, which is made if need be, and give the notes on them. A question adds nothing."""
+    project = ProjectFile(path).load() if path.is_file() and path.stat().st_size else Project()
+    held, notes, new = {source.digest for source in project.sources}, [], []
+    for source, file in read_paths(paths, options, project):
+        notes += [f"{source.name} is in the project already."] if source.digest in held else source.reading.notes
+        new += [] if source.digest in held else [(source, file)]
+        held.add(source.digest)
+    _, disagreements = replace(project, sources=(*project.sources, *(source for source, _ in new))).combined([])
+    digests = tuple(source.digest for source, _ in new)
+    if not options.conflicts and (asked := [own for own in disagreements if own.tables[1].startswith(digests)]):
+        raise NeedsAnswerError(asked[0].text, "conflicts", *overlaps.ANSWERS)
+    with ProjectFile(path).change(create=True) as change:
+        for source, file in new:
+            change.put_file(source, read_bytes(file))
+        for site, into in merges.items():
+            change.record_once("merge", {"site": site, "into": into})
+        for own in disagreements if options.conflicts else ():
+            change.record_once("conflict", own.answered(options.conflicts or ""))
+    return notes
 
 
 def notes_on(project: Project) -> list[str]:

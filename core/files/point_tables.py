@@ -12,6 +12,7 @@ import shapely
 from ..errors import InputError, naming
 from ..readers import cells, limits, words
 from ..readers.formats import geodata, grid, unpack
+from ..readers.formats.text_grid import cell_text
 from ..readers.site_table import parse_fields
 from ..tables import MODES, Floats
 from ..text import listed, plural, quoted
@@ -40,10 +41,10 @@ def _table(name: str, content: bytes, notes: list[str]) -> tuple[pd.DataFrame, A
         if len(layers) != 1:
             raise InputError(f"It has {plural(len(layers), 'layer')}. Save the one to use as a file of its own.")
         shapes = layers[0].geometry
-        table = pd.DataFrame(layers[0].drop(columns=shapes.name)).astype(object).map(grid.cell_text)
+        table = pd.DataFrame(layers[0].drop(columns=shapes.name)).astype(object).map(cell_text)
         table.index, shapes = pd.RangeIndex(1, len(table) + 1), shapes.to_numpy()
     else:
-        sheets = grid.grids(next(unpack.members(name, content), ("", b""))[1], notes).values()
+        sheets = [sheet.grid for sheet in grid.sheets(next(unpack.members(name, content), ("", b""))[1])]
         if (sheet := next((own for own in sheets if len(own) > 1), None)) is None:
             raise InputError("It has no rows. Give a table with a heading, and a row for each place.")
         table, shapes = sheet.iloc[1:].astype(str).set_axis(sheet.iloc[0].to_list(), axis=1), None
@@ -97,7 +98,7 @@ def read_points(name: str, content: bytes, notes: list[str], *, with_volumes: bo
         if shapes is not None:
             middles = shapely.centroid(shapes)
             for field, values in zip(("longitude", "latitude"), shapely.bounds(middles).T, strict=False):
-                table[field] = [grid.cell_text(float(value)) for value in values]
+                table[field] = [cell_text(float(value)) for value in values]
         if with_volumes and "aadt" not in table:
             table = _by_mode(table)
         _require(table, "site", "latitude", "longitude", *["aadt"] * with_volumes)

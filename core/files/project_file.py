@@ -16,13 +16,14 @@ from urllib.parse import quote
 import pandas as pd
 
 from .. import about, frozen
-from ..errors import InputError, NeedsAnswerError, naming
+from ..errors import Answer, InputError, NeedsAnswerError, naming
 from ..methods import METHODS
 from ..project import Project
+from ..readers.accounts import Accounts, Entry
 from ..readers.formats.geodata import SQLITE
-from ..readers.mapping.headings import Role
 from ..readers.options import ReadOptions
-from ..readers.reader import Column, Reading
+from ..readers.reading import Column, Reading
+from ..readers.roles import Role
 from ..readers.source import Source
 from ..sites import Sites
 from ..tables import as_counts
@@ -136,7 +137,7 @@ class Change:
         self.db.execute(
             "INSERT INTO files VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT (digest) DO UPDATE "
             "SET options = excluded.options, reading = excluded.reading, counts = excluded.counts",
-            [source.digest, source.name, json.dumps(asdict(source.options)), _reading_json(source), counts, content],
+            [source.digest, source.name, json.dumps(source.options.given()), _reading_json(source), counts, content],
         )
 
     def remove_file(self, digest: str) -> None:
@@ -261,7 +262,11 @@ def _reading_json(source: Source) -> str:
             "sites": reading.sites,
             "notes": reading.notes,
             "columns": [asdict(column) for column in reading.columns],
-            "question": question and [str(question), question.option, question.choices],
+            "question": question and [str(question), question.option, question.about, *question.answers],
+            "accounts": {account: asdict(entry) for account, entry in reading.accounts.items()},
+            "volumes": reading.volumes,
+            "channels": reading.channels,
+            "sheets": reading.sheets,
             "area": source.area,
             "factors": source.factors,
         }
@@ -271,9 +276,20 @@ def _reading_json(source: Source) -> str:
 def _source(db: sqlite3.Connection, digest: str, name: str, options: ReadOptions) -> Source:
     text, blob = db.execute("SELECT reading, counts FROM files WHERE digest = ?", [digest]).fetchone()
     held = json.loads(text)
-    columns = [Column(c["heading"], Role(**c["role"]), tuple(c["first_values"])) for c in held["columns"]]
+    columns = [
+        Column(
+            own["heading"],
+            Role(**{"evidence": ""} | own["role"]),
+            tuple(own["first_values"]),
+            own.get("table", ""),
+            {text: Role(**role) for text, role in own.get("classes", {}).items()},
+        )
+        for own in held["columns"]
+    ]
     asked = held["question"]
-    question = NeedsAnswerError(asked[0], asked[1], tuple(asked[2])) if asked else None
+    question = NeedsAnswerError(*asked[:2], *(Answer(*own) for own in asked[3:]), about=asked[2]) if asked else None
     counts = as_counts(pd.read_parquet(io.BytesIO(blob)))
-    reading = Reading(counts, held["sites"], held["notes"], columns, question)
+    accounts = Accounts({account: Entry(**entry) for account, entry in held.get("accounts", {}).items()})
+    since_format_2 = {name: held[name] for name in ("volumes", "channels", "sheets") if name in held}
+    reading = Reading(counts, held["sites"], held["notes"], columns, question, accounts, **since_format_2)
     return Source(name, digest, options, reading, held["area"], held["factors"])

@@ -7,8 +7,8 @@ import numpy as np
 from .. import calendar, days_off
 from ..days import Days, Series
 from ..project import Project
+from ..readers.overlaps import combine
 from ..readers.source import read_source
-from ..readers.values.repeats import combine
 from ..survey import Survey
 from ..tables import MODES
 from ..weeks import FULL, Span, week_cover
@@ -20,9 +20,8 @@ COUNTED, WAITING, PARTLY, MISSING = STATES = ("counted", "waiting", "part counte
 def waiting_counts(project: Project) -> Series:
     """What volunteers have sent and nobody has accepted yet."""
     sent = project.recorded("submission").values()
-    return Survey(
-        combine([read_source(own["name"], own["content"].encode()).reading.counts for own in sent], [])
-    ).series
+    tables = [read_source(own["name"], own["content"].encode()).reading.counts for own in sent]
+    return Survey(combine(tables, lambda *_: "last").counts).series
 
 
 def _covered(days: Days, period: Period, country: str) -> float:

@@ -24,7 +24,7 @@ _CLOCK_BEGINS = re.compile(
 _AFTER_A_NUMBER = re.compile(r"(?<=\d)(st|nd|rd|th|er|[年月日년월일])", re.I)
 _LENGTH = re.compile(r"(?<![\d:.-])(\d{1,3})[ _-]?(min(?:ute)?s?|h(?:ou)?rs?)(?![a-z])", re.I | re.A)
 _USUAL_STAMP = re.compile(r"(\d+[-/.]\d+[-/.]\d+) (\d\d?:\d\d(?::\d\d)?(?: [AP]M)?)", re.A)
-_SERIAL = re.compile(r"\d{5}([.,]\d+)?|\d{10}(\d{3})?", re.A)
+_SERIAL = re.compile(r"\d{5}([.,]\d+)?|\d{10}(\d{3})?(\.\d+)?", re.A)
 _ELAPSED = re.compile(r"(?:(\d)?:)?(\d{1,2})\s*-\s*(?:(\d)?:)?(\d{2})", re.A)
 
 

@@ -17,7 +17,7 @@ def read_factor_table(content: bytes) -> list[dict[str, Any]]:
     """The rows, as group, mode, kind, period and factor. There are none if the file is not such a table."""
     if len(content) > LARGEST_BYTES or not _mentions_factors(content):
         return []
-    for sheet in grid.grids(content, []).values():
+    for _, sheet, _ in grid.sheets(content):
         headings = [str(cell).lower() for cell in sheet.iloc[0]] if len(sheet) else []
         if set(headings) >= NEEDED:
             rows = [(n, dict(zip(headings, row, strict=True))) for n, *row in sheet.iloc[1:].itertuples()]

@@ -1,189 +1,179 @@
-"""Read a file of counts or sites by running the later stages on each of its tables."""
+"""Read each table of a file, and put them together."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
-from ..errors import InputError, NeedsAnswerError, naming
+from ..errors import Answer, InputError, NeedsAnswerError, naming
 from ..intersections import describe_movements
 from ..sites import Sites, merged
-from ..tables import as_counts, constant, no_counts, relabel, used
+from ..tables import as_counts, constant, relabel, used
 from ..text import listed, quoted
-from . import cells, limits, words
-from .layout import facts, names
-from .layout.parts import Contents, Part, contents
-from .layout.tables import Table
-from .mapping import doubts
-from .mapping.columns import TIME_ROLES, assign
-from .mapping.headings import Role
+from . import accounts, channels, limits, overlaps, site_table, words
+from .formats import geodata
+from .layout.parts import Part, parts_of
+from .mapping.columns import map_counts, map_labels
 from .options import ReadOptions
-from .site_table import field_columns, sites_beside_counts, sites_table
-from .values.counts import VEHICLES_LEFT_OUT, to_counts
-from .values.melt import melt
-from .values.repeats import combine, without_subtotals
+from .reading import Column, Reading
+from .roles import COUNTED, TIME_ROLES, Mapping
+from .values import annual, zones
+from .values.counts import to_counts
 
-PREVIEW_ROWS = 5
+PREVIEW_ROWS = 8
 NO_COUNTS = "No counts were found. A table needs a column of dates or times and a column of counts, under headings."
 ONLY_VEHICLES = "It counts only motor vehicles. Give counts of people walking or cycling."
-
-
-@dataclass(frozen=True)
-class Column:
-    """A column as it was understood, for the user to check."""
-
-    heading: str
-    role: Role
-    first_values: tuple[str, ...]
-
-
-@dataclass
-class Reading:
-    """What a file held. `question` is set, and there are no counts, until the user has answered it."""
-
-    counts: pd.DataFrame = field(default_factory=no_counts)
-    sites: Sites = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-    columns: list[Column] = field(default_factory=list)
-    question: NeedsAnswerError | None = None
+AVERAGES = "It gives averages, not counts that were made on known dates. Export the counts themselves."
 
 
 def read_file(name: str, content: bytes, options: ReadOptions | None = None) -> Reading:
     """Read every table in a file, an archive or a workbook. Raises InputError if no answer could make it readable."""
-    return read_contents(name, contents(name, content), options or ReadOptions())
+    options = options or ReadOptions()
+    return read_parts(name, *contents(name, content, options), options)
 
 
-def read_contents(name: str, found: Contents, options: ReadOptions) -> Reading:
-    reading, parts = Reading(notes=list(found.notes)), found.parts
-    tables: list[tuple[Part, pd.DataFrame]] = []
-    passed_over = []
-    for part in parts:
+def contents(name: str, content: bytes, options: ReadOptions) -> tuple[list[Part], Reading]:
+    """The tables, and a reading that so far has the sites of any map layers that are zipped with them."""
+    reading = Reading()
+    parts = list(parts_of(name, content, options, reading.notes))
+    if geodata.zips_layers(content):
         notes: list[str] = []
-        with naming(part.place):
-            roles = assign(part.table, options.columns, notes)
         try:
-            with naming(part.place):
-                counts = _read_part(part, roles, options, reading, notes, is_alone=len(parts) == 1)
-        except NeedsAnswerError as question:
-            reading.question = reading.question or question
-            counts = no_counts()
-        if counts is None:
-            passed_over.append(part.place)
-            continue
-        known = {column.heading for column in reading.columns}
-        head = part.table.body.head(PREVIEW_ROWS)
-        reading.columns += [Column(h, role, tuple(head[h].tolist())) for h, role in roles.items() if h not in known]
-        reading.notes += [f"{part.place}: {note}" for note in dict.fromkeys(notes)]
-        tables.append((part, counts.assign(file=constant(name, len(counts)))))
-    if reading.question:
-        return Reading(columns=reading.columns, question=reading.question)
-    reading.counts = without_subtotals(
-        combine(_without_sums(tables, reading.notes), reading.notes), name, reading.notes
-    )
-    reading.sites = merged(found.mapped_sites, reading.sites)
-    with naming(name):
-        limits.refuse_over(len(reading.counts["site"].cat.categories), limits.SITES, "sites")
-    if reading.counts.empty and not reading.sites:
-        has_vehicles = any(note.endswith(VEHICLES_LEFT_OUT) for note in reading.notes)
-        raise InputError(f"{name}: {ONLY_VEHICLES if has_vehicles else NO_COUNTS}")
-    if passed_over:
-        reading.notes.append(f"No counts were found in {listed(dict.fromkeys(passed_over))}.")
-    sites = reading.counts["site"].cat.categories.tolist()
-    reading.notes += [f"{name}: {note}" for note in (*describe_movements(reading.counts), *names.alike(sites))]
+            reading.sites, area = geodata.read_places(geodata.read_layers(content, notes), notes)
+            notes += ["To use its polygons as the study area, add them as a file of their own."] if area else []
+        except InputError as error:
+            notes = [f"Its map layers were passed over. {error}"]
+        reading.notes += [f"{name}: {note}" for note in notes]
+    return parts, reading
+
+
+def read_parts(name: str, parts: list[Part], reading: Reading, options: ReadOptions) -> Reading:
+    reading.sheets = {part.sheet: False for part in parts if part.sheet}
+    chosen = [part for part in parts if not (options.sheets and part.sheet) or part.sheet in options.sheets]
+    mappings = {part: map_labels(part.table, options) for part in chosen}
+    read = dict.fromkeys(part for part in chosen if _read_sites(part, mappings[part], reading, options))
+    options = options.with_answer({"channels": reading.channels})
+    tables: dict[Part, pd.DataFrame] = {}
+    try:
+        rest = [part for part in chosen if part not in read and _may_hold_counts(part, mappings[part], len(parts) == 1)]
+        for part in sorted(rest, key=lambda own: _is_spare(own, mappings[own])):
+            if not _is_spare(part, mappings[part]) or all(_is_spare(own, mappings[own]) for own in tables):
+                read[part] = None
+                tables[part] = _read_counts(part, mappings[part], reading, options).assign(
+                    file=lambda own: constant(name, len(own))
+                )
+        reading.counts = _combined(name, tables, reading, options)
+    except NeedsAnswerError as question:
+        reading = Reading(question=question, sheets=reading.sheets)
+    reading.columns = _columns({part: mappings[part] for part in read or chosen[:1]}, len(parts) > 1)
+    reading.sheets |= {part.sheet: True for part in read if part.sheet}
+    if reading.question is None:
+        _sum_up(name, reading, [part for part in parts if part not in read])
     return reading
 
 
-def _without_sums(tables: list[tuple[Part, pd.DataFrame]], notes: list[str]) -> list[pd.DataFrame]:
-    """Leave out a sheet named like "All sites" that names no site of its own, if others cover its times."""
-    others = [counts["start"] for part, counts in tables if not part.is_sum and len(counts)]
-    kept = []
-    for part, counts in tables:
-        is_sum = part.is_sum and len(others) > 1 and used(counts["site"]) == [part.site]
-        if is_sum and counts["start"].isin(pd.concat(others)).all():
-            notes.append(f"{part.place}: Left out as the total of the other sheets.")
-        else:
-            kept.append(counts)
-    return kept
-
-
-def _is_about_sites(table: Table, roles: dict[str, Role]) -> bool:
-    kinds = {role.role for role in roles.values()}
-    details = field_columns(list(table.body.columns), roles)
-    if len(details) < 2 or (details.keys() == {"site", "name"} and details["site"] == details["name"]):
-        return False
-    counted = {heading: role for heading, role in roles.items() if role.role in ("count", "total")}
-    if "time" in kinds or any(role.mode or role.time or words.only(h, "count", "total") for h, role in counted.items()):
-        return False
-    # A site's date is when its counter was put in, and its numbers are not counts, if it has only one row.
-    is_listed_once = "site" in details and not table.body[details["site"]].duplicated().any()
-    return bool(kinds & {"site", "latitude"}) and (not kinds & {"date", "day"} or (is_listed_once and len(details) > 2))
-
-
-def _with_hints(table: Table, roles: dict[str, Role], options: ReadOptions) -> ReadOptions:
-    """Take the order of dates and the length of counts from the headings and titles, unless the user gave them."""
-    timed = [heading for heading, role in roles.items() if role.role in TIME_ROLES]
-    texts = used(table.facts["step"]) if "step" in table.facts else [h for h, r in roles.items() if r.role == "count"]
-    lengths = {found[0] if (found := cells.length_within(text)) else None for text in texts}
-    return replace(
-        options,
-        date_order=options.date_order or facts.date_order(timed) or facts.date_order(table.titles),
-        minutes=options.minutes or (lengths.pop() if len(lengths) == 1 else None),
-    )
-
-
-def _with_titles(long: pd.DataFrame, table: Table, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
-    """Take from the titles what neither the table nor the user says."""
-    parts = cells.date_parts(cells.split_stamp(long["date"].iloc[0])[0]) if "date" in long else None
-    lacks = {
-        "mode": not options.mode,
-        "date": not options.date and "day" not in long and "time" in long,
-        "year": not options.year and ("day" in long if parts is None else not cells.has_year(parts)),
-    }
-    for role, value in facts.in_titles(table.titles).items():
-        if lacks[role] and role not in long:
-            notes.append(f"The {role}, {quoted(value)}, was taken from the title.")
-            long[role] = constant(value, len(long))
-    return long
-
-
-def _read_part(
-    part: Part, roles: dict[str, Role], options: ReadOptions, reading: Reading, notes: list[str], is_alone: bool
-) -> pd.DataFrame | None:
-    """One table's counts, with its sites added to the reading. None if it holds neither."""
+def _read_sites(part: Part, mapping: Mapping, reading: Reading, options: ReadOptions) -> bool:
+    """Whether the table is about sites or channels alone."""
     table = part.table
-    site = options.site or part.site
-    for heading in (heading for heading, role in roles.items() if role.role == "site"):
-        if len(table.body[heading].cat.categories) > limits.SITES:
+    with naming(part.place):
+        for heading in mapping.having("site"):
             limits.refuse_over(len(used(table.body[heading])), limits.SITES, "sites")
-        if all(re.fullmatch(r"\d+\.0+", text) for text in table.sample(heading)):  # numbers that a program saved as 7.0
-            table.body[heading] = relabel(table.body[heading], lambda text: re.sub(r"^(\d+)\.0+$", r"\1", text))
-    if _is_about_sites(table, roles):
-        notes.clear()
-        reading.sites = merged(reading.sites, sites_table(table, roles))
-        return no_counts()
-    kinds = {role.role for role in roles.values()}
-    is_timed = kinds & set(TIME_ROLES) or any(role.time for role in roles.values()) or "date" in table.facts
-    has_counts = kinds & {"count", "total"}
-    if not (is_timed or (has_counts and is_alone)) or not (has_counts or kinds & {"date", "time"}):
-        return None
-    if not has_counts and not is_alone and "mode" not in kinds:
-        return None
-    doubts.settle(table, roles, options, notes)
-    long = melt(table, roles, notes)
-    if long.empty:
-        return None
-    long, options = _with_titles(long, table, options, notes), _with_hints(table, roles, options)
-    if options.site and "site" in long:
-        if "site" not in kinds and len(used(long["site"])) == 1:
-            long["site"] = relabel(long["site"], lambda _: site)
+            if all(re.fullmatch(r"\d+\.0+", text) for text in table.sample(heading)):  # saved by a program as 7.0
+                table.body[heading] = relabel(table.body[heading], lambda text: re.sub(r"^(\d+)\.0+$", r"\1", text))
+        if found := channels.described(table, mapping):
+            reading.channels |= found
+        elif found_sites := site_table.is_about_sites(table, mapping):
+            reading.sites = merged(reading.sites, site_table.sites_table(table, mapping))
+    return bool(found or found_sites)
+
+
+def _may_hold_counts(part: Part, mapping: Mapping, is_alone: bool) -> bool:
+    is_timed = mapping.having(*TIME_ROLES) or any(own.time for own in mapping.columns.values())
+    if mapping.having(*COUNTED, "total"):
+        return bool(is_timed or "date" in part.table.facts or is_alone or annual.are_named(mapping))
+    return bool(mapping.having("date", "time") and (is_alone or mapping.having("mode")))
+
+
+def _is_spare(part: Part, mapping: Mapping) -> bool:
+    return part.is_spare or annual.is_undated(part.table, mapping) or annual.are_averages(part.table, mapping)
+
+
+def _read_counts(part: Part, mapping: Mapping, reading: Reading, options: ReadOptions) -> pd.DataFrame:
+    """One table's counts, with its sites, notes and accounts added to the reading."""
+    notes: list[str] = []
+    with naming(part.place):
+        if annual.are_averages(part.table, mapping) and not options.columns:
+            raise InputError(AVERAGES)
+        table = channels.joined(part.table, mapping, options.channels)
+        map_counts(table, mapping, options)
+        site = options.site or part.site
+        described = site_table.sites_beside_counts(table, mapping, site, notes)
+        options = replace(options, place_zone=zones.zone_at(merged(reading.sites, described)) or options.place_zone)
+        if annual.is_undated(table, mapping) and annual.are_volumes(table, mapping, options):
+            reading.volumes += annual.volumes(table, mapping, site, options, reading.accounts, notes)
+            counts, counted = Reading().counts, list(described)
         else:
-            notes.append("The file names its sites, so they were kept.")
-    rows = to_counts(long, roles, site, options, notes)
-    if rows.empty:
-        return no_counts() if VEHICLES_LEFT_OUT in notes else None
-    del long
-    counts = as_counts(rows)
-    counted = counts["site"].cat.categories.tolist()
-    described = sites_beside_counts(table, roles, counted[0], notes)
-    reading.sites = merged(reading.sites, {name: described[name] for name in counted if described.get(name)})
+            counts = to_counts(table, mapping, site, options, reading.accounts, notes)
+            counted = counts["site"].cat.categories.tolist()
+    reading.sites = merged(_of(described, counted, site, mapping), reading.sites)
+    reading.notes += [f"{part.place}: {note}" for note in dict.fromkeys(notes)]
     return counts
+
+
+def _of(described: Sites, counted: list[str], site: str, mapping: Mapping) -> Sites:
+    """Without a column of sites, coordinates are those of the one site that the headings name."""
+    if not mapping.having("site"):
+        return {counted[0]: described[site]} if len(counted) == 1 and described.get(site) else {}
+    return {name: described[name] for name in counted if described.get(name)}
+
+
+def _combined(name: str, tables: dict[Part, pd.DataFrame], reading: Reading, options: ReadOptions) -> pd.DataFrame:
+    parts = list(tables)
+    combined = overlaps.combine(list(tables.values()), lambda *_: options.conflicts)
+    for conflict in combined.conflicts[:1]:
+        first, last = parts[conflict.first], parts[conflict.last]
+        answers = [Answer(f"Only {quoted(own.sheet)}", {"sheets": [own.sheet]}) for own in (first, last)]
+        answers = answers if len(parts) == 2 and first.sheet != last.sheet else overlaps.ANSWERS[1:]
+        message = conflict.described(first.place, "a later table" if last.place == first.place else last.place)
+        raise NeedsAnswerError(message, "conflicts", overlaps.ANSWERS[0], *answers)
+    reading.accounts.move(accounts.REPEATS, combined.repeated, "rows that another table has")
+    reading.accounts.move(accounts.LEFT_OUT, combined.overruled, "rows that another table replaces")
+    is_subtotal = overlaps.subtotals(combined.counts)
+    reading.accounts.move(accounts.TWICE, combined.counts["count"][is_subtotal], "longer intervals")
+    with naming(name):
+        limits.refuse_over(len(combined.counts["site"].cat.categories), limits.SITES, "sites")
+    return as_counts(combined.counts[~is_subtotal]) if is_subtotal.any() else combined.counts
+
+
+def _columns(mappings: dict[Part, Mapping], has_several: bool) -> list[Column]:
+    """Tables with the same headings are shown once."""
+    shown = {tuple(mapping.columns): (part, mapping) for part, mapping in reversed(mappings.items())}
+    return [
+        Column(
+            heading,
+            mapping.columns[heading],
+            tuple(part.table.body[heading].iloc[:PREVIEW_ROWS].tolist()),
+            f"{part.place}, from row {part.table.body.index[0]}" * has_several,
+            mapping.classes.get(heading, {}) if mapping.columns[heading].role != "site" else {},
+        )
+        for part, mapping in reversed(shown.values())
+        for heading in part.table.body.columns
+    ]
+
+
+def _sum_up(name: str, reading: Reading, passed_over: list[Part]) -> None:
+    if reading.counts.empty and not (reading.sites or reading.volumes or reading.channels):
+        if accounts.MOTOR in reading.accounts:
+            raise InputError(f"{name}: {ONLY_VEHICLES}")
+        is_average = any(words.has(own.heading, "average") for own in reading.columns)
+        if len(reading.columns) < 2 or not any(own.first_values for own in reading.columns):
+            raise InputError(f"{name}: {NO_COUNTS}")
+        reading.question = NeedsAnswerError(f"{name}: {AVERAGES if is_average else NO_COUNTS}", "columns")
+        return
+    for part in passed_over:
+        numbers = sum(int(np.sum(part.table.body[h] != "")) for h in part.table.body if part.table.kind(h) == "number")
+        reading.accounts.add(accounts.NOT_COUNTS, numbers, 0, [part.sheet or part.place])
+    if passed_over:
+        reading.notes.append(f"No counts were read from {listed(dict.fromkeys(part.place for part in passed_over))}.")
+    reading.notes += [f"{name}: {note}" for note in describe_movements(reading.counts)]

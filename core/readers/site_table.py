@@ -2,17 +2,18 @@
 
 import math
 import re
+from collections.abc import Iterable
 
 import pandas as pd
 
 from ..errors import InputError
 from ..settings import CHOICES
-from ..sites import SITE_FIELDS, Sites
+from ..sites import OTHER, SITE_FIELDS, Sites
 from ..tables import used
 from ..text import listed, quoted
 from . import cells, words
 from .layout.tables import Table
-from .mapping.headings import Role
+from .roles import COUNTED, WHEN_ROLES, Mapping, Role
 
 _SYNONYMS = {
     "pedestrian-district": "ped",
@@ -30,23 +31,58 @@ def field_columns(headings: list[str], roles: dict[str, Role]) -> dict[str, str]
     return {role.role: h for h, role in roles.items() if role.role in ("site", "coordinates", *SITE_FIELDS)} | found
 
 
-def sites_table(table: Table, roles: dict[str, Role]) -> Sites:
+def is_about_sites(table: Table, mapping: Mapping) -> bool:
+    details = field_columns(list(table.body.columns), mapping.columns)
+    counted = {heading: mapping.columns[heading] for heading in mapping.having(*COUNTED, "total")}
+    if mapping.having("time") or table.is_tidy:
+        return False
+    if any(
+        role.mode or role.time or words.only(h, "count", "total") or words.has(h, "annual")
+        for h, role in counted.items()
+    ):
+        return False
+    is_listed_once = "site" in details and not table.body[details["site"]].duplicated().any()
+    if len(set(details.values())) < 2:  # a list of sites with only their districts, say
+        return (
+            is_listed_once
+            and len(table.body.columns) > 1
+            and words.has(details["site"], "site")
+            and not (counted or mapping.having(*WHEN_ROLES))
+        )
+    # A site's date is when its counter was put in, and its numbers are not counts, if it has only one row.
+    is_undated = not mapping.having("date", "day") and not (counted and mapping.having("year") and not is_listed_once)
+    return bool(mapping.having("site", "latitude")) and (is_undated or (is_listed_once and len(details) > 2))
+
+
+def _other_columns(table: Table, taken: Iterable[str]) -> dict[str, str]:
+    headings = [heading for heading in table.body.columns if heading not in taken]
+    return {f"{OTHER}{heading}": heading for heading in headings if not re.fullmatch(r"column \d+", heading)}
+
+
+def sites_table(table: Table, mapping: Mapping) -> Sites:
     """Read a table that is about sites alone. Every fault is an error."""
-    columns = field_columns(list(table.body.columns), roles)
+    columns = field_columns(list(table.body.columns), mapping.columns)
     if "site" not in columns:
         ids = [heading for heading in table.body.columns if words.only(heading, "id")]
         if not ids and "name" not in columns:
             raise InputError('No column names the sites. Head one "site".')
         columns["site"] = ids[0] if ids else columns["name"]
-    sites, faults = _read(table.body, columns)
+    sites, faults = _read(table.body, columns | _other_columns(table, columns.values()))
     if faults:
         raise InputError("\n".join(faults[:5]))
+    mapping.columns = {
+        h: own if h in columns.values() and own.role != "ignore" else Role("detail")
+        for h, own in mapping.columns.items()
+    }
     return sites
 
 
-def sites_beside_counts(table: Table, roles: dict[str, Role], site: str, notes: list[str]) -> Sites:
+def sites_beside_counts(table: Table, mapping: Mapping, site: str, notes: list[str]) -> Sites:
     """Read the columns about sites in a table of counts. A fault there costs only that detail."""
-    columns = field_columns([], roles)
+    columns = field_columns([], mapping.columns)
+    if "site" in columns and not mapping.having(*WHEN_ROLES):  # with a row for each site, it is a sites table too
+        columns = field_columns(mapping.having("ignore"), mapping.columns)
+        columns |= _other_columns(table, {*columns.values(), *mapping.columns.keys() - mapping.having("ignore")})
     if not columns.keys() - {"site"}:
         return {}
     body = table.body[list(dict.fromkeys(columns.values()))].drop_duplicates()
@@ -73,7 +109,7 @@ def _read(body: pd.DataFrame, columns: dict[str, str]) -> tuple[Sites, list[str]
         known = sites.setdefault(site, {})
         for field, value in fields.items():
             is_near = field in ("latitude", "longitude") and abs(float(known.get(field, value)) - float(value)) < 0.001
-            if known.setdefault(field, value) != value and not is_near:
+            if known.setdefault(field, value) != value and not is_near and not field.startswith(OTHER):
                 fault = f"{quoted(site)} has a second {field}, {quoted(value)}, after {quoted(known[field])}."
                 faults.append(f"Row {number}: {fault} Give each place a site of its own.")
     return sites, faults

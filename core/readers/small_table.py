@@ -13,7 +13,7 @@ HEADING_ROWS = 20
 def read_rows(content: bytes, columns: dict[str, Sequence[str]], needed: Sequence[str]) -> dict[int, dict[str, str]]:
     """The filled rows under the headings, by row number. `columns` has the words that may head each."""
     limits.refuse_over(len(content), limits.FILE_BYTES, "bytes")
-    for sheet in grid.grids(content, []).values():
+    for _, sheet, _ in grid.sheets(content):
         for number, *cells in sheet.head(HEADING_ROWS).itertuples():
             headings = [words.split(cell) for cell in cells]
             found: dict[str, int] = {}

@@ -9,9 +9,16 @@ from ..errors import InputError, naming
 from . import limits
 from .factor_table import read_factor_table
 from .formats import geodata
-from .layout.parts import contents
+from .formats.grid import Sheet
+from .layout import names
+from .layout.parts import parts_in
+from .mapping.columns import map_labels
 from .options import ReadOptions
-from .reader import Reading, read_contents
+from .reader import contents, read_parts
+from .reading import Reading
+from .roles import COUNTED, WHEN_ROLES
+from .site_table import is_about_sites
+from .values import annual
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,21 +42,39 @@ def read_source(name: str, content: bytes, options: ReadOptions | None = None) -
     options = options or ReadOptions()
     with naming(name):
         limits.refuse_over(len(content), limits.FILE_BYTES, "bytes")
-        if geodata.is_geodata(content):
-            notes: list[str] = []
-            sites, area = geodata.read_places(content, notes)
-            reading = Reading(sites=sites, notes=[f"{name}: {note}" for note in notes])
-            return Source(name, _digest(content), options, reading, area)
+        is_layer = geodata.is_geodata(content)
+    if is_layer:
+        return _map_layers(name, content, options)
+    with naming(name):
         if content.startswith(geodata.SQLITE):
             raise InputError("It is a database, not a table of counts. If it is a project, open it as one.")
         if factors := read_factor_table(content):
             return Source(name, _digest(content), options, Reading(), factors=factors)
-    found = contents(name, content)
+    found = contents(name, content, options)
     with ThreadPoolExecutor(1) as pool:  # what follows uses only one core
         digest = pool.submit(_digest, content)
         del content  # which frees a large file's bytes, unless the caller keeps them
-        reading = read_contents(name, found, options)
+        reading = read_parts(name, *found, options)
     return Source(name, digest.result(), options, reading)
+
+
+def _map_layers(name: str, content: bytes, options: ReadOptions) -> Source:
+    """Sites and a study area, unless the attributes hold counts."""
+    notes: list[str] = []
+    with naming(name):
+        layers = geodata.read_layers(content, notes)
+    sheets = [Sheet("", geodata.attributes(layer)) for layer in layers if len(layer) <= limits.SITES * 10]
+    parts = list(parts_in(sheets, name, names.site_of_file(name, name), options))
+    for part in parts:
+        mapping = map_labels(part.table, options)
+        counted = [mapping.columns[heading] for heading in mapping.having(*COUNTED, "total")]
+        is_dated = mapping.having(*WHEN_ROLES) or any(role.time for role in counted) or annual.are_named(mapping)
+        if counted and is_dated and not is_about_sites(part.table, mapping):
+            reading = Reading(notes=[f"{name}: {note}" for note in notes])
+            return Source(name, _digest(content), options, read_parts(name, parts, reading, options))
+    with naming(name):
+        sites, area = geodata.read_places(layers, notes)
+    return Source(name, _digest(content), options, Reading(sites=sites, notes=[f"{name}: {n}" for n in notes]), area)
 
 
 def _digest(content: bytes) -> str:

@@ -10,6 +10,8 @@ from ..tables import DATA
 _LISTS: dict[str, dict[str, str]] = tomllib.loads((DATA / "words.toml").read_text(encoding="utf-8"))
 WORDS = {topic: {key: frozenset(text.split()) for key, text in lists.items()} for topic, lists in _LISTS.items()}
 HEADING = WORDS["heading"]
+# The mode of a class such as "Bicycles and mopeds", which only the user can place.
+MIXED = "mixed"
 _MEANINGS = {topic: {word: key for key, words in lists.items() for word in words} for topic, lists in WORDS.items()}
 # Splits at capitals too, so that "LocationID" is two words.
 WORD = re.compile(r"[A-ZÀ-ÖØ-Þ]?[^\W\d_A-ZÀ-ÖØ-Þ]+|[A-ZÀ-ÖØ-Þ]+(?![a-zà-ÿ])|\d+")
@@ -78,10 +80,16 @@ def numbers_named(topic: str, word: str) -> frozenset[int]:
 
 
 def mode_in_cell(text: str) -> str:
-    """The mode that a cell names: one of the four, "vehicle", "total", or nothing."""
-    found = meanings("mode", text)
+    """The mode that a cell names: one of the four, "vehicle", MIXED, "total", or nothing."""
+    found = meanings("mode", re.sub(r"(?i)\bnon[ _-]?motor\w*( vehicles?)?", "combined", text))
+    found = [mode for mode in found if mode != "combined"] or found
+    is_joined = any(mark in text for mark in "+/&,") or has(text, "and")
+    if len(found) > 1 and is_joined and ("vehicle" in found or not {"bicycle", "pedestrian"} <= set(found)):
+        return MIXED
     if "vehicle" in found:
         return "vehicle"
+    if len(found) > 1 and not is_joined and has(text, "pushing"):
+        return "pedestrian"
     if len(found) > 1:
         return "combined" if {"bicycle", "pedestrian"} <= set(found) else found[0]
     return found[0] if found else "total" if has(text, "total") else meaning("mode_cell", fold(text))

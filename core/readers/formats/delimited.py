@@ -38,7 +38,9 @@ def _aligned(rows: list[list[re.Match[str]]]) -> Iterator[list[str]]:
     full = next((row for row in reversed(rows) if len(row) == width), [])
     for row in rows:
         texts = [cell[0] for cell in row]
-        if 1 < len(row) < width <= 100:
+        if len(row) < width == len(" ".join(texts).split()) and not re.search(r"\d", " ".join(texts)):
+            texts = " ".join(texts).split()  # headings with only one space between some
+        elif 1 < len(row) < width <= 100:
             under = [min(range(width), key=lambda n: abs(sum(full[n].span()) - sum(cell.span()))) for cell in row]
             if len(set(under)) == len(row):
                 texts = [texts[under.index(n)] if n in under else "" for n in range(width)]

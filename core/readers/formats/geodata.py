@@ -15,11 +15,12 @@ import pandas as pd
 
 from ...errors import InputError
 from ...files.scratch import scratch_folder
-from ...sites import SITE_FIELDS, Sites
+from ...sites import OTHER, SITE_FIELDS, Sites
 from ...text import listed, plural, quoted
 from .. import words
 from ..site_table import parse_fields
 from . import unpack
+from .text_grid import cell_text, from_rows
 
 SQLITE, SHAPEFILE = b"SQLite format 3\0", b"\0\0\x27\x0a"
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
@@ -49,7 +50,8 @@ def _zipped(content: bytes) -> list[str]:
 
 
 def _is_json(content: bytes) -> bool:
-    return bool(re.match(rb'\s*\{\s*"', content[:200].removeprefix(codecs.BOM_UTF8)))
+    is_object = re.match(rb'\s*\{\s*"', content[:200].removeprefix(codecs.BOM_UTF8))
+    return bool(is_object and re.search(rb'"type"\s*:\s*"(Feature(Collection)?|(Multi)?Polygon)"', content))
 
 
 def _is_geopackage(content: bytes) -> bool:
@@ -146,13 +148,25 @@ def _in_degrees(layer: Any, notes: list[str]) -> Any:
     return layer
 
 
-def read_places(content: bytes, notes: list[str]) -> tuple[Sites, dict[str, Any] | None]:
+def attributes(layer: Any) -> pd.DataFrame:
+    """A layer's attributes as a grid, with the middle of each point or line, as it may hold counts."""
+    import shapely
+
+    layer = layer[~layer.geom_type.fillna("").str.endswith("Polygon")]
+    table = pd.DataFrame(layer.drop(columns=layer.geometry.name)).astype(object)
+    longitude, latitude = shapely.bounds(shapely.centroid(layer.geometry.to_numpy())).T[:2]
+    table = table.drop(columns=[name for name in table if words.only(str(name), "latitude", "longitude")])
+    table = table.assign(latitude=latitude, longitude=longitude)
+    return from_rows([list(map(str, table.columns)), *table.map(cell_text).to_numpy().tolist()])
+
+
+def read_places(layers: list[Any], notes: list[str]) -> tuple[Sites, dict[str, Any] | None]:
     """Points are sites, and polygons together are the study area, as a GeoJSON geometry."""
     import shapely
 
     sites: Sites = {}
     polygons = []
-    for layer in read_layers(content, notes):
+    for layer in layers:
         kinds = layer.geom_type.fillna("Point")
         polygons += list(layer.geometry[kinds.str.endswith("Polygon")].make_valid())
         if kinds.str.endswith("Point").any():
@@ -182,6 +196,8 @@ def _sites(points: Any) -> Sites:
         has = f"It has {listed(map(quoted, named.values()))}" if named else "It has no attributes"
         raise InputError(f'No attribute names the sites. {has}. Call one "site".')
     fields = {field: named[field] for field in SITE_FIELDS if field in named and field not in ("latitude", "longitude")}
+    taken = {key, *fields.values(), named.get("latitude"), named.get("longitude")}
+    fields |= {f"{OTHER}{column}": column for column in named.values() if column not in taken}
     sites: Sites = {}
     for number, (row, point) in enumerate(zip(points.to_dict("records"), points.geometry, strict=True), 1):
         try:

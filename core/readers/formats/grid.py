@@ -1,55 +1,69 @@
-"""The second stage: any file becomes grids of text, one for each sheet."""
+"""Any file becomes grids of text, one for each sheet."""
 
-import datetime as dt
 import io
 import math
+import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from charset_normalizer import from_bytes
 
 from ...errors import InputError
 from .. import limits
-from . import decoding, delimited, sheet_sizes, unpack
-from .text_grid import from_columns, from_rows
+from . import delimited, json_rows, sheet_sizes, unpack
+from .text_grid import cell_text, from_columns, from_rows
+
+# A table has too few words to tell one code page from another, so any other has to be named.
+ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
+NOT_A_TABLE = "It is not a table of text, a workbook or a Parquet file. Save the counts as CSV UTF-8 or Excel."
 
 
-def grids(content: bytes, notes: list[str]) -> dict[str, pd.DataFrame]:
-    """Each sheet's grid, by name. A file without sheets has one, with no name."""
+class Sheet(NamedTuple):
+    name: str
+    grid: pd.DataFrame
+    is_hidden: bool = False
+
+
+def sheets(content: bytes, encoding: str | None = None) -> list[Sheet]:
+    """A file that is no workbook has one, with no name."""
     if unpack.is_workbook(content):
-        return dict(_sheets(content))
+        return list(_workbook(content))
     if content.startswith(unpack.PARQUET):
-        return {"": _parquet(content)}
-    return {"": delimited.read(decoding.as_utf8(content, notes))}
+        return [Sheet("", _parquet(content))]
+    content = _as_utf8(content, encoding).removeprefix("\ufeff".encode()).rstrip(b"\x00\x1a")
+    head = content[:4000]
+    if not head.strip() and not content.strip():
+        raise InputError("It is empty. Export or save it again.")
+    if head.startswith(b"%PDF") or re.search(rb"[\x01-\x08\x0e-\x1a]", head):
+        raise InputError(NOT_A_TABLE)
+    if re.match(rb"\s*<[!?a-zA-Z][^,;]*>", head):
+        raise InputError("It is a web page or XML, whatever its name. Open it in a spreadsheet, and save it as CSV.")
+    content = content.replace(b"\0", b"") if 0 in head else content  # some exports pad their text
+    return [Sheet("", json_rows.read(content) if json_rows.is_json(head) else delimited.read(content))]
 
 
-def cell_text(value: object) -> str:
-    """Write a typed cell so that it reads back one way only."""
-    if value is None or value is pd.NaT or value is pd.NA or (isinstance(value, float) and math.isnan(value)):
-        return ""
-    if isinstance(value, float):
-        text = np.format_float_positional(value, precision=10, trim="-")
-        return f"{text}0" if text[-4:-3] == "." else text  # so that 1.204 is not taken for thousands
-    if isinstance(value, dt.timedelta):
-        minutes = round(value.total_seconds() / 60)
-        return f"{minutes // 60}:{minutes % 60:02}"
-    if isinstance(value, dt.datetime) and value.year < limits.FIRST_YEAR + 1:  # a spreadsheet's bare time of day
-        return value.time().isoformat()
-    return str(value)
+def _as_utf8(content: bytes, encoding: str | None) -> bytes:
+    text = from_bytes(content, cp_isolation=[encoding] if encoding else ENCODINGS, threshold=1).best()
+    if text is None:
+        raise InputError(NOT_A_TABLE)
+    return content if text.encoding == "utf_8" else str(text).encode()
 
 
-def _sheets(content: bytes) -> Iterator[tuple[str, pd.DataFrame]]:
-    from python_calamine import CalamineWorkbook
+def _workbook(content: bytes) -> Iterator[Sheet]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     sheet_sizes.refuse_vast(content)
     try:
         book, cells = CalamineWorkbook.from_filelike(io.BytesIO(content)), 0
-        for name in book.sheet_names:
-            sheet = book.get_sheet_by_name(name)
+        for about in (own for own in book.sheets_metadata if own.typ == SheetTypeEnum.WorkSheet):
+            sheet = book.get_sheet_by_name(about.name)
             cells += math.prod(last + 1 for last in sheet.end or ())
             sheet_sizes.refuse_cells(cells)
-            yield name, from_rows([cell_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False))
+            grid = from_rows([cell_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False))
+            yield Sheet(about.name, grid, about.visible != SheetVisibleEnum.Visible)
     except (KeyboardInterrupt, SystemExit, GeneratorExit, InputError):
         raise
     except BaseException:  # the library's panics are not Exceptions

@@ -3,7 +3,9 @@
 Later stages parse each distinct text once, which is what makes millions of rows quick.
 """
 
+import datetime as dt
 import itertools
+import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -31,6 +33,22 @@ def from_columns(columns: Sequence[tuple[Ints, Iterable[str]]]) -> pd.DataFrame:
         merged, labels = pd.factorize(pd.Index([tidy_text(text) for text in texts], dtype="str"))
         tidy[n] = pd.Categorical.from_codes(merged[positions], labels, validate=False)
     return pd.DataFrame(tidy, pd.RangeIndex(1, len(columns[0][0]) + 1 if columns else 1), copy=False)
+
+
+def cell_text(value: object) -> str:
+    """Write a typed cell so that it reads back one way only."""
+    if value is None or value is pd.NaT or value is pd.NA or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    if isinstance(value, float):
+        text = np.format_float_positional(value, precision=10, trim="-")
+        return f"{text}0" if text[-4:-3] == "." else text  # so that 1.204 is not taken for thousands
+    if isinstance(value, dt.timedelta):
+        minutes = round(value.total_seconds() / 60)
+        return f"{minutes // 60}:{minutes % 60:02}"
+    if isinstance(value, dt.date) and value.year <= limits.FIRST_YEAR:  # a spreadsheet's bare time of day
+        time = value.time() if isinstance(value, dt.datetime) else dt.time()
+        return "24:00" if time == dt.time() and value.day != 30 else time.isoformat()
+    return str(value)
 
 
 def tidy_text(text: str) -> str:

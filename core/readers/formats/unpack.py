@@ -1,4 +1,4 @@
-"""The first stage: open archives, and say what kind of file some bytes are. Content decides, never the name."""
+"""Open archives, and say what kind of file some bytes are. Content decides, never the name."""
 
 import gzip
 import io

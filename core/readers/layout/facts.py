@@ -10,6 +10,8 @@ _LABELLED = re.compile(r"[\W_]*([^\W\d][^:]*?)\s*:(?!//)\s*(.*)")
 _DATE = re.compile(
     r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}|[^\W\d]{3,}\.? \d\d?(?:st|nd|rd|th)?,? \d{4}|\d\d?(?:st|nd|rd|th|\.)? \w{3,} \d{4}"
 )
+# A TRAFx log gives the time of its download twice: by the dock's clock, and by the counter's.
+_CLOCK_AT_DOWNLOAD = re.compile(r"=(DOCK )?TIME \(yy-mm-dd hh:mm\): ?(\d\d-\d\d-\d\d \d\d:\d\d).*")
 _ORDERS = {
     "day-first": r"\b(dd|jj|tt)[-/.]mm[-/.](yy|aa|jjjj)",
     "month-first": r"\bmm[-/.]dd[-/.]yy",
@@ -44,6 +46,8 @@ def _role(label: str, value: str) -> str:
 def in_row(row: list[str]) -> dict[str, str]:
     """What a row such as "Location:, Elm St, Date: 9/17/2025" says, by role."""
     filled = [cell for cell in row if cell]
+    if download := _CLOCK_AT_DOWNLOAD.fullmatch(" ".join(filled)):
+        return {"dock_clock" if download[1] else "counter_clock": download[2]}
     pairs = []
     for n, cell in enumerate(filled):
         following = filled[n + 1] if n + 1 < len(filled) and not label_and_value(filled[n + 1]) else ""

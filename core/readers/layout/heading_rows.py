@@ -44,7 +44,7 @@ def find(head: list[Row], kinds: list[str], anchor: int | None) -> tuple[int, in
     if anchor is None:
         first = max(filled, key=lambda n: (_score(head[n], kinds), -n), default=0)
         return first, first + 1
-    expected = ("number",) if kinds[anchor] == "number" else TYPED
+    expected = {"number": ("number",), "date": ("date", "clock")}.get(kinds[anchor], TYPED)
     is_data = [cells.kind(row[anchor]) in expected and not _is_label(row, kinds) for row in head]
     data = [n for n in filled if is_data[n]]
     # Headings come before most of the data. Later rows of words are totals, footnotes or another table.

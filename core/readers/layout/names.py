@@ -1,9 +1,9 @@
 """What the names of files, folders, sheets and tables say about counts that do not name their own site."""
 
 import re
+from collections import Counter
 from pathlib import PurePosixPath
 
-from ...text import quoted
 from .. import cells, words
 from ..mapping.headings import describe
 
@@ -29,13 +29,15 @@ def site_of_file(member: str, archive: str) -> str:
     return next((name for name in (stem, *reversed(path.parent.parts)) if not _is_stock(name)), stem)
 
 
-def alike(sites: list[str]) -> list[str]:
-    """A warning of sites that may be one, typed in two ways."""
-    seen: dict[str, str] = {}
-    for site in sites:
-        if (first := seen.setdefault(re.sub(r"[ .,]+(?!\d)", "", site.casefold()), site)) != site:
-            return [f"{quoted(first)} and {quoted(site)} were read as two sites. If they are one, spell them alike."]
-    return []
+def opposite_ways(sites: list[str]) -> dict[str, tuple[str, str]]:
+    """The site and the direction of names that differ only in where they are bound, as "Elm St NB" and "Elm St SB"."""
+    said = {
+        site: describe(site) for site in sites if re.search(r"(?i)\b[nsew][/.]?b\b|bound\b", site.replace("_", " "))
+    }
+    ways = Counter(own.site for own in {own for own in said.values() if own.site and own.direction and not own.mode})
+    return {
+        site: (own.site, own.direction) for site, own in said.items() if ways[own.site] == 2 and own.site not in sites
+    }
 
 
 def is_all_sites(name: str) -> bool:

@@ -1,76 +1,63 @@
-"""The tables and map layers in a file, an archive or a workbook, before their columns are understood."""
+"""The tables in a file, an archive, a workbook or a map layer, before their columns are understood."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from ...errors import InputError, naming
-from ...sites import Sites
-from ...text import quoted
+from ...text import listed, quoted
+from .. import words
 from ..formats import geodata, grid, unpack
 from ..formats.text_grid import tidy_text
+from ..options import ReadOptions
 from . import names
-from . import tables as layout
-from .tables import Table
+from .tables import Table, tables
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Part:
-    """One table of a file, with where it was found and the site that it counts if it names none."""
+    """One table of a file, with where it was found and the site that it counts if it names none.
+
+    `is_spare` if its sheet is hidden or named as a summary. It is then read only where no other has counts.
+    """
 
     place: str
     site: str
     table: Table
-    is_sum: bool
+    sheet: str = ""
+    is_spare: bool = False
 
 
-class Contents(NamedTuple):
-    parts: list[Part]
-    mapped_sites: Sites
-    notes: list[str]
-
-
-def contents(name: str, content: bytes) -> Contents:
-    notes: list[str] = []
-    return Contents(list(_parts(name, content, notes)), _mapped_sites(name, content, notes), notes)
-
-
-def _parts(name: str, content: bytes, notes: list[str]) -> Iterator[Part]:
+def parts_of(name: str, content: bytes, options: ReadOptions, notes: list[str]) -> Iterator[Part]:
     with naming(name):
         members = list(unpack.members(name, content))
     members = [(member, plain) for member, plain in members if member == name or not geodata.is_layer_part(member)]
     for member, plain in members:
-        own: list[str] = []
         try:
             with naming(member):
-                sheets = {sheet: found for sheet, found in grid.grids(plain, own).items() if not found.empty}
+                sheets = [sheet for sheet in grid.sheets(plain, options.encoding) if not sheet.grid.empty]
         except InputError as error:
             if len(members) == 1 or member.lower().endswith(unpack.TABLE_SUFFIXES):
                 raise
             notes.append(f"Passed over {error}")
             continue
-        notes += [f"{member}: {note}" for note in own]
-        for sheet, sheet_grid in sheets.items():
-            place = f"{member}, sheet {quoted(sheet)}" if len(sheets) > 1 else member
-            said = names.in_name(tidy_text(sheet)) if len(sheets) > 1 else {}
-            site = said.pop("site", "") or names.site_of_file(member, name)
-            with naming(place):
-                tables = [table for table in layout.tables(sheet_grid, said) if not table.body.empty]
-            for table in tables:
-                table.titles = [*table.titles, sheet]
-                yield Part(place, site, table, names.is_all_sites(sheet))
+        yield from parts_in(sheets, member, names.site_of_file(member, name), options)
 
 
-def _mapped_sites(name: str, content: bytes, notes: list[str]) -> Sites:
-    """The sites in any map layers that are zipped together with the counts."""
-    if not geodata.zips_layers(content):
-        return {}
-    own: list[str] = []
-    try:
-        sites, area = geodata.read_places(content, own)
-    except InputError as error:
-        notes.append(f"{name}: Its map layers were passed over. {error}")
-        return {}
-    own += ["To use its polygons as the study area, add them as a file of their own."] if area else []
-    notes += [f"{name}: {note}" for note in own]
-    return sites
+def parts_in(sheets: list[grid.Sheet], file: str, site: str, options: ReadOptions) -> Iterator[Part]:
+    titles = [sheet.name for sheet in sheets if sheet.name]
+    if titles and options.sheets and not set(titles) & set(options.sheets):
+        raise InputError(
+            f"{file}: It has no sheet {quoted(options.sheets[0])}. Use {listed(map(quoted, titles), 20, 'or')}."
+        )
+    is_one_of_several = sum(not sheet.is_hidden for sheet in sheets) > 1 or len(options.sheets) > 1
+    for sheet in sheets:
+        place = f"{file}, sheet {quoted(sheet.name)}" if len(sheets) > 1 else file
+        said = names.in_name(tidy_text(sheet.name)) if is_one_of_several else {}
+        own_site = said.pop("site", site)
+        is_recap = words.has(sheet.name, "recap") and not words.has(sheet.name, "place")
+        is_spare = sheet.name not in options.sheets and (sheet.is_hidden or is_recap or names.is_all_sites(sheet.name))
+        with naming(place):
+            found = [table for table in tables(sheet.grid, said, options.heading_row) if not table.body.empty]
+        for table in found:
+            table.titles = [*table.titles, sheet.name]
+            yield Part(place, own_site, table, sheet.name, is_spare)

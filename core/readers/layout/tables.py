@@ -1,4 +1,4 @@
-"""The third stage: find the tables in a grid, with their headings and the facts written above them."""
+"""Find the tables in a grid, with their headings and the facts written above them."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -14,6 +14,7 @@ from .heading_rows import TYPED, Row
 
 HEAD_ROWS = 200
 MOST_ASIDES = 100_000
+MOST_SAMPLED = 20_000
 
 
 @dataclass
@@ -31,6 +32,12 @@ class Table:
     beside: list[str] = field(default_factory=list)
     _samples: dict[str, list[str]] = field(default_factory=dict)
 
+    @property
+    def is_tidy(self) -> bool:
+        """Whether it is the counts table itself, whose cells mean just what they say."""
+        headings = set(self.body.columns)
+        return {"site", "mode", "minutes", "count"} <= headings and bool({"start", "date"} & headings)
+
     def sample(self, heading: str) -> list[str]:
         """Up to 300 of a column's distinct values, from all through it, less the blanks."""
         if heading not in self._samples:
@@ -44,15 +51,24 @@ class Table:
         """The numbers in a column's sample."""
         return [cells.number(text) for text in self.sample(heading) if cells.kind(text) == "number"]
 
-    def first_numbers(self, heading: str) -> Floats:
-        """A column's first few hundred rows as numbers, with NaN for any other cell."""
-        return np.array([cells.number(text, True) for text in self.body[heading].iloc[:HEAD_ROWS].tolist()])
+    def some_rows(self, by: str) -> pd.DataFrame:
+        """Rows from all through a long table, in which each value of one column has all of its rows or none."""
+        if len(self.body) <= MOST_SAMPLED or not by:
+            return self.body.iloc[:MOST_SAMPLED]
+        column = self.body[by]
+        is_chosen = np.arange(len(column.cat.categories)) % (len(column) // MOST_SAMPLED + 1 | 1) == 0
+        return self.body[is_chosen[codes(column)]].iloc[: 5 * MOST_SAMPLED]
 
     def kind(self, heading: str) -> str:
         """What most of a column's rows hold."""
         column = self.body[heading]
         some = column.iloc[:: len(column) // 300 + 1].tolist()
         return _commonest(some) or _commonest(self.sample(heading)) or ("text" if self.sample(heading) else "blank")
+
+
+def as_numbers(column: pd.Series) -> Floats:
+    """NaN for any cell that is not one."""
+    return per_label(column.cat.remove_unused_categories(), lambda text: cells.number(text, True))
 
 
 def _commonest(texts: list[str]) -> str:
@@ -99,9 +115,9 @@ class _Block:
         )
 
 
-def tables(grid: pd.DataFrame, known: dict[str, str]) -> Iterator[Table]:
+def tables(grid: pd.DataFrame, known: dict[str, str], heading_row: int | None = None) -> Iterator[Table]:
     """The tables in a grid, from the top down. `known` holds facts about them all, by role."""
-    blocks = list(_blocks(grid))
+    blocks = list(_blocks(grid, heading_row))
     has_captions = len({caption for block in blocks for caption in block.captions().values()}) > 1
     earlier = known
     for block in blocks:
@@ -118,7 +134,7 @@ def tables(grid: pd.DataFrame, known: dict[str, str]) -> Iterator[Table]:
         yield from _tables(block, stated)
 
 
-def _blocks(grid: pd.DataFrame) -> Iterator[_Block]:
+def _blocks(grid: pd.DataFrame, heading_row: int | None) -> Iterator[_Block]:
     grid = grid[[name for name in grid.columns if any(grid[name].iloc[:9]) or used(grid[name]) != [""]]]
     for number in range(1, limits.TABLES + 2):
         if grid.empty:
@@ -127,7 +143,10 @@ def _blocks(grid: pd.DataFrame) -> Iterator[_Block]:
         head = _rows(grid.iloc[:HEAD_ROWS])
         kinds = [_commonest([row[n] for row in head]) for n in range(grid.shape[1])]
         anchor = heading_rows.find_anchor(head)
-        first, stop = heading_rows.find(head, kinds, anchor)
+        is_told = heading_row and number == 1 and heading_row <= len(head)
+        first, stop = (
+            (heading_row - 1, heading_row) if heading_row and is_told else heading_rows.find(head, kinds, anchor)
+        )
         body = grid.iloc[stop:]
         odd = body[_is_odd(body.iloc[:, anchor], kinds[anchor])] if anchor is not None else body.iloc[:0]
         odd = odd.iloc[:MOST_ASIDES]

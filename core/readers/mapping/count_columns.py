@@ -1,4 +1,4 @@
-"""Which columns hold counts, and what each is a count of."""
+"""What each column of counts is a count of: its site, and whether it adds to the others."""
 
 import os.path
 import re
@@ -6,147 +6,185 @@ from collections import Counter
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
-from ...intersections import movement
-from ...tables import Floats, per_label
-from ...text import listed, quoted
-from .. import cells, words
-from ..layout.tables import Table
-from .headings import Role, calendar_parts, describe, numbered_times
-from .not_counts import is_derived, may_be_counts, sums_of_rows, unlike_counts
-from .totals import agree, counted_twice, find_families
+from ...errors import NeedsAnswerError
+from ...text import quoted
+from .. import words
+from ..layout.tables import Table, as_numbers
+from ..options import ReadOptions, as_told
+from ..roles import COUNTED, PROVED, TOLD, TWICE, UNKNOWN, Mapping, Role
+from . import asking, number_columns, totals
+from .headings import describe, unnumbered
+from .totals import Roles, Values, splits
 
 
-def count_roles(table: Table, kinds: dict[str, str], roles: dict[str, str], notes: list[str]) -> dict[str, Role]:
-    chosen = [heading for heading, role in roles.items() if role in ("count", "total")]
-    free = [h for h, kind in kinds.items() if h in chosen or (h not in roles and may_be_counts(table, h, kind))]
-    numeric = [h for h, kind in kinds.items() if h not in roles and kind in ("number", "blank")]
-    timed = calendar_parts(numeric, "month" in roles.values()) or numbered_times(free)
-    free = sorted({*free, *timed}, key={h: n for n, h in enumerate(kinds)}.__getitem__)
-    columns = {h: describe(timed[h][1], timed[h][0]) if h in timed else describe(h) for h in free}
-    if "mode" in roles.values() and [role.mode for role in columns.values()] == ["vehicle"]:
-        columns = {h: replace(role, mode="") for h, role in columns.items()}  # bicycles are vehicles to an engineer
-    if "date" in roles.values():  # then a date in a heading is part of a name
-        columns |= {
-            h: Role("count", h) for h, role in columns.items() if cells.kind(role.time) == "date" and h != role.time
-        }
-    columns = {
-        h: role for h, role in columns.items() if kinds[h] != "blank" or role.time or role.direction or h in chosen
+def relate(table: Table, rows: pd.DataFrame, mapping: Mapping, options: ReadOptions) -> None:
+    """Let the numbers prove what they can, place each column, and ask about the rest."""
+    values = {heading: as_numbers(rows[heading]) for heading in mapping.having(*COUNTED, *TWICE)}
+    has_site = bool(mapping.having("site")) or "site" in table.facts
+    roles, families = totals.find({h: mapping.columns[h] for h in mapping.having(*COUNTED, *TWICE)}, values)
+    roles, spare_words = _placed(roles, families, has_site)
+    mapping.columns |= roles
+    _settle_unknown(mapping, spare_words, families, has_site, options)
+    _tell_twins_apart(mapping, spare_words, families)
+    _settle_totals(mapping, families, values)
+    number_columns.ask_about_meters(rows, mapping, values)
+
+
+def _is_a_part(spare: str) -> bool:
+    """Whether words name some of a site's people, as "Lane 2", "Adult" and "On sidewalk" do."""
+    return words.only(re.sub(r"[ _]?\d$", "", spare), "part") or words.only(
+        spare, "part", "surface", "version", "trait"
+    )
+
+
+def _is_a_code(spare: str) -> bool:
+    """Whether words are like "Class 2" or "LKW", which name no place."""
+    is_short = re.fullmatch(r"[A-Z]{2,3}|[a-z]{2,3}", spare)
+    return bool(is_short) or words.only(re.sub(r"\d+", "", spare), "class", "mode")
+
+
+def _placed(roles: Roles, families: dict[str, list[str]], has_site: bool) -> tuple[Roles, dict[str, str]]:
+    """The roles with their true sites, and by heading the words that name no site and that nothing explains."""
+    roles, spare, placed = dict(roles), {}, set()
+    for total, parts in sorted(families.items(), key=lambda family: len(family[1])):
+        whole = roles[total]
+        is_one_site = len({roles[part].site for part in parts if whole.site not in part} - {""}) <= 2
+        for part in (part for part in parts if part not in placed):
+            if whole.site and not whole.direction and is_one_site and not has_site:
+                own = describe(unnumbered(part).replace(whole.site, " "), roles[part].time)
+                spare[part] = own.site
+                roles[part] = replace(
+                    roles[part], site=whole.site, mode=roles[part].mode or own.mode, direction=own.direction
+                )
+                placed.add(part)
+            roles[part] = replace(roles[part], mode=roles[part].mode or splits(whole).get("mode", ""))
+    rest = {h: role for h, role in roles.items() if h not in placed and role.role in COUNTED}
+    names = {
+        h: role.site for h, role in rest.items() if role.site and not (_is_a_part(role.site) or _is_a_code(role.site))
     }
-    columns |= {heading: replace(columns[heading], role=roles[heading]) for heading in chosen}
-    some = table.body.iloc[:: len(table.body) // 2000 + 1]
-    values = {h: per_label(some[h], lambda text: cells.number(text, True)) for h in columns}
-    is_named = any(role.mode or words.has(h, "count") or h in chosen for h, role in columns.items())
-    if not is_named and any(words.has(heading, "passing") for heading in kinds):
-        return {}  # each row is one passer-by, and its numbers are the sensor's measurements
-    if not table.has_headings:
-        return _unnamed([h for h in columns if h in chosen or np.nansum(values[h]) > 0] or list(columns)[:1])
-    is_across = sum(bool(role.time) for role in columns.values()) > 1
-    untimed = [h for h, role in columns.items() if is_across and not role.time and h not in chosen]
-    odd = [heading for heading in untimed if columns[heading].role != "total" and kinds[heading] != "blank"]
-    columns = {h: role for h, role in columns.items() if h not in untimed}
-    has_site = "site" in roles.values() or "name" in roles.values() or "site" in table.facts
-    odd += [h for h in (*unlike_counts(columns, values), *sums_of_rows(table, columns)) if h not in chosen]
-    if not has_site:  # "Max Mill" may be a site
-        odd += [h for h in numeric if h not in free and is_derived(h) and not all(map(words.is_known, words.split(h)))]
-    columns = _one_intersection({h: role for h, role in columns.items() if h not in odd})
-    twice = [h for h in counted_twice(columns, values) if h not in chosen]
-    if shown := [h for h in twice if columns[h].role != "total"]:
-        notes.append(f"Left out as counting the same people as other columns: {listed(map(quoted, shown))}.")
-    columns = {h: role for h, role in columns.items() if h not in twice}
-    columns, families = _with_totals(columns, values, roles, has_site, odd)
-    if odd:
-        notes.append(f"Not read as counts: {listed(map(quoted, odd))}. If one holds counts, give it a mode.")
-    return _placed(columns, families, has_site)
-
-
-def _with_totals(
-    columns: dict[str, Role], values: dict[str, Floats], roles: dict[str, str], has_site: bool, odd: list[str]
-) -> tuple[dict[str, Role], dict[str, list[str]]]:
-    """The columns of counts and the parts of each total. Numbers that nothing explains are added to `odd`."""
-    families = find_families([h for h in columns if roles.get(h) != "count"], columns, values)
-    sure = {h: parts for h, parts in families.items() if columns[h].site or not has_site or agree([h], parts, values)}
-    plain = [h for h, role in columns.items() if _is_explained(h, role)]
-    related = {*roles, *(h for total, parts in sure.items() if {total, *parts} & set(plain) for h in (total, *parts))}
-    if plain and (has_site or any(not columns[h].site and columns[h].role == "count" for h in plain)):
-        odd += [h for h in columns if h not in plain and h not in related]
-    # "Total cyclists" with no parts of its own is a count, and may be a part of a wider total.
-    lone = [h for h, role in columns.items() if (role.site or role.mode) and h not in families and h not in roles]
-    kept = {h: replace(role, role="count") if h in lone else role for h, role in columns.items() if h not in odd}
-    if kept != columns:
-        families = find_families([h for h in kept if roles.get(h) != "count"], kept, values)
-    return kept, families
-
-
-def _one_intersection(columns: dict[str, Role]) -> dict[str, Role]:
-    """Where each name has turns from approaches of its own, the names are an intersection's streets, not sites."""
-    turns = [role for role in columns.values() if movement(role.direction)]
-    if len({role.site for role in turns}) < 2 or len({replace(role, site="") for role in turns}) < len(turns):
-        return columns
-    return {heading: replace(role, site="") if role.direction else role for heading, role in columns.items()}
-
-
-def _is_explained(heading: str, role: Role) -> bool:
-    said = role.mode or role.direction or role.gender or role.helmet
-    return bool(said or not role.site or words.has(heading, "count"))
-
-
-def _unnamed(headings: list[str]) -> dict[str, Role]:
-    return {h: Role("count", direction=f"channel {n}" if len(headings) > 1 else "") for n, h in enumerate(headings, 1)}
-
-
-def _placed(columns: dict[str, Role], families: dict[str, list[str]], has_site: bool) -> dict[str, Role]:
-    """Decide whether the unexplained words of each heading name a site or a direction."""
-    placed = {}
-    for heading, parts in sorted(families.items(), key=lambda family: len(family[1])):
-        total, stems = columns[heading], {columns[part].site for part in parts}
-        if not (total.site or has_site or len(stems) == 1):
-            placed[heading] = Role("ignore")  # a total over several sites
-            continue
-        site = "" if has_site else total.site or (stems.pop() if len(stems) == 1 else "")
-        if total.mode == "combined" and any(columns[part].mode for part in parts):
-            total = replace(total, mode="")
-        placed[heading] = replace(total, role="total", site=site, direction="")
-        unplaced = {part: _after_stem(columns[part], total.site) for part in parts if part not in placed}
-        for name, part in _told_apart(unplaced, total.site).items():
-            placed[name] = replace(part, site=site, mode=part.mode or total.mode)
-    rest = {h: replace(role, role="count") for h, role in columns.items() if h not in placed}
-    # Beside a plain "Bikes", the other words of "Bikes on detour" do not name a site.
-    plain = {role.mode for role in rest.values() if _has_no_name(role)} - {""}
-    if has_site or all(_has_no_name(role) or (role.mode and plain) for role in rest.values()):
-        return placed | {h: replace(role, site="") for h, role in _told_apart(rest, "").items()}
-    shared = Counter(role.site for role in rest.values())
+    plain = [role for role in rest.values() if not role.site or (role.mode and _is_a_part(role.site))]
+    places = sum(words.has(name, "place") and not rest[h].mode for h, name in names.items())
+    turns = [role for role in rest.values() if "turn" in splits(role)]
+    # Where each name has turns from approaches of its own, the names are an intersection's streets.
+    is_junction = len({role.site for role in turns}) > 1 and len({replace(r, site="") for r in turns}) == len(turns)
+    uses = Counter(names.values())
     for heading, role in rest.items():
-        is_doubtful = role.mode in ("vehicle", "other") and heading.endswith(role.site)  # "Horse Creek"
-        is_whole_name = role.site and shared[role.site] == 1 and (role.direction or is_doubtful)
-        if is_whole_name and not role.time and not words.only(heading.removeprefix(role.site), "count"):
-            rest[heading] = Role("count", heading, "" if is_doubtful else role.mode)
-    return placed | _told_apart(rest, "", by_site=True)
+        if has_site or heading not in names or (plain and 2 * places <= len(names)) or is_junction:
+            spare[heading], roles[heading] = "" if is_junction else role.site, replace(role, site="")
+        elif uses[role.site] == 1 and not role.time and not words.only(heading.removeprefix(role.site), "count"):
+            is_a_name = role.mode and heading.endswith(role.site) and (words.has(heading, "place") or places)
+            if role.direction or is_a_name:  # "Green Lane North" and "Horse Creek"
+                roles[heading] = replace(role, site=heading, direction="", mode="" if is_a_name else role.mode)
+    return roles, {heading: text for heading, text in spare.items() if text}
 
 
-def _after_stem(part: Role, stem: str) -> Role:
-    """A mode just after the total's name, as in "Quay cars large", is the part's mode."""
-    following = words.split(part.site.removeprefix(stem))[:1] if stem and part.site.startswith(stem) else ()
-    return replace(part, mode=part.mode or words.meaning("mode", "".join(following)))
+def _settle_unknown(
+    mapping: Mapping, spare: dict[str, str], families: dict[str, list[str]], has_site: bool, options: ReadOptions
+) -> None:
+    """Nothing is added without being understood."""
+    counts = {heading: mapping.columns[heading] for heading in mapping.having(*COUNTED)}
+    modes = {(role.site, role.mode) for role in counts.values() if role.mode}
+    with_modes = {site for site, _ in modes}
+    named = [h for h, role in counts.items() if h not in spare or splits(role) or words.has(h, "count")]
+    is_beside_turns = any("turn" in splits(role) for role in counts.values())
+    in_pairs = {part for parts in families.values() if len(parts) <= 2 for part in parts}
+    in_sums = {part for parts in families.values() for part in parts}
+    unknown = []
+    for heading, role in counts.items():
+        words_left = spare.get(heading, "")
+        is_beside_modes = role.site in with_modes or "" in with_modes
+        if role.evidence == TOLD or (role.mode and role.mode != words.MIXED):
+            continue
+        if role.mode or (is_beside_modes and not role.site and not words_left):
+            is_told_mode = options.mode and not role.mode and (role.site, options.mode) not in modes
+            unknown += [] if is_told_mode else [heading]
+        elif is_beside_modes and _is_a_part(words_left) and heading not in in_sums:
+            mapping.columns[heading] = replace(role, role="breakdown")
+        elif is_beside_modes and (words_left or (role.direction and role.site in with_modes)):
+            unknown.append(heading)
+        elif heading in named or _is_a_part(words_left) or (heading in in_pairs and not _is_a_code(words_left)):
+            continue
+        elif named and heading not in in_sums and not is_beside_turns and not _is_a_code(words_left):
+            mapping.columns[heading] = Role()
+        elif len(counts) > 1:
+            unknown.append(heading)
+    for heading in unknown:
+        told = as_told(options.unknown) if options.unknown else {"role": UNKNOWN}
+        mapping.columns[heading] = replace(counts[heading], **{"mode": ""} | told, evidence=TOLD)
+    if unknown and not options.unknown:
+        raise asking.what_they_count(
+            f"Nothing says whether {asking.named(unknown)} are people or motor traffic.", unknown, "columns"
+        )
 
 
-def _has_no_name(role: Role) -> bool:
-    return not role.site or words.only(re.sub(r" \d$", "", role.site), "version", "surface", "part")
+def _tell_twins_apart(mapping: Mapping, spare: dict[str, str], families: dict[str, list[str]]) -> None:
+    """Columns of one site, mode and direction are parts of one count if their headings or a total say so."""
+    twins: dict[Role, list[str]] = {}
+    for heading in mapping.having(*COUNTED):
+        if mapping.columns[heading].mode != "vehicle":
+            twins.setdefault(mapping.columns[heading], []).append(heading)
+    for headings in (own for own in twins.values() if len(own) > 1):
+        bare = [unnumbered(heading) for heading in headings]
+        kinds = {tuple(w for w in words.split(h.lower().replace("e-", "e")) if words.meaning("mode", w)) for h in bare}
+        if len(kinds) == len(headings) and not spare.keys() & set(headings):  # such as walkers and joggers
+            continue
+        is_told = any(mapping.columns[heading].evidence == TOLD for heading in headings)
+        is_proved = any(
+            set(headings) <= set(parts) and mapping.columns[h].evidence == PROVED for h, parts in families.items()
+        )
+        is_named = all(
+            h in spare and not words.has(h, "version") and not re.search(r"\d{4}", spare[h]) for h in headings
+        )
+        if not (is_told or is_proved or (is_named and len(set(bare)) == len(bare))):
+            answers = [
+                asking.that_columns_are(f"Only {quoted(one)}", "ignore", [h for h in headings if h != one])
+                for one in headings[:3]
+            ]
+            raise NeedsAnswerError(
+                f"The columns {asking.named(headings)} may count the same people. Which hold the count?",
+                "columns",
+                *answers,
+                asking.that_columns_are("All, added up", "count", headings),
+                about=headings,
+            )
+        common = os.path.commonprefix(headings).rpartition(" ")[0]  # noqa: RUF071 (not paths)
+        common = "" if describe(common).site and not mapping.columns[headings[0]].site else common
+        for heading in headings:
+            role = mapping.columns[heading]
+            way = spare[heading] if role.time and heading in spare else heading[len(common) :].strip(" _-")
+            mapping.columns[heading] = replace(role, direction=way)
 
 
-def _told_apart(parts: dict[str, Role], stem: str, by_site: bool = False) -> dict[str, Role]:
-    """Give columns of one site that would otherwise be the same a direction from their headings.
+def _settle_totals(mapping: Mapping, families: dict[str, list[str]], values: Values) -> None:
+    """What a total holds beyond its parts is kept, provided that it is people at one site, of a known mode."""
+    for heading, parts in families.items():
+        total, own = mapping.columns[heading], [mapping.columns[part] for part in parts]
+        sites, modes = {role.site for role in own}, {role.mode for role in own}
+        if (
+            len(sites) != 1
+            or splits(total).keys() - {"mode"}
+            or "vehicle" in modes
+            or {r.role for r in own} != {"count"}
+        ):
+            continue
+        excess = values[heading] - totals.added(parts, values)
+        excess = excess[np.isfinite(excess) & (excess != values[heading])]
+        is_of_all_users = not splits(total) and modes != {""}
+        if total.evidence != TOLD and (excess > 1).sum() > len(excess) / 10 and is_of_all_users:
+            answers = [asking.that_columns_are("Others, to be left out", "ignore", [heading])]
+            answers += [asking.that_columns_are("More of the same", "total", [heading])] * (len(modes) == 1)
+            message = f"{quoted(heading)} is more than {asking.named(parts)}. Who are the rest?"
+            raise NeedsAnswerError(message, "columns", *answers, about=[heading])
+        if total.evidence != TOLD and (excess < -1).sum() > len(excess) / 2 and splits(total):
+            answers = [
+                asking.that_columns_are("The total", "breakdown", parts),
+                asking.that_columns_are("The parts", "ignore", [heading]),
+            ]
+            message = f"{asking.named(parts)} add up to more than their total, {quoted(heading)}. Which is right?"
+            raise NeedsAnswerError(message, "columns", *answers, about=[heading])
+        mapping.columns[heading] = replace(total, site=sites.pop(), mode=modes.pop() if len(modes) == 1 else "combined")
+        mapping.parts[heading] = parts
 
-    Those that differ in their word for the mode, as walkers and joggers do, are left to be added up.
-    """
 
-    def likeness(heading: str) -> tuple[Role, frozenset[str]]:
-        kinds = frozenset(word for word in words.split(heading) if words.meaning("mode", word))
-        is_electric = re.search(r"(?i)\be[ -]", heading) and kinds
-        return replace(parts[heading], site=parts[heading].site * by_site), kinds | ({"e"} if is_electric else set())
-
-    alike = Counter(map(likeness, parts))
-    common = os.path.commonprefix(list(parts)).rpartition(" ")[0]  # noqa: RUF071 (not paths)
-    common = common if stem or not describe(common).site else ""
-    ways = {h: role.site if role.time and role.site else h[len(common) :].strip(" _-") for h, role in parts.items()}
-    return {h: role if alike[likeness(h)] == 1 else replace(role, direction=ways[h]) for h, role in parts.items()}

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from .. import cells, words
+from ..roles import Role
 
 COMPASS = ("north", "east", "south", "west")
 _PART_OF_DAY = "|".join(words.HEADING["part_of_day"])
@@ -15,25 +16,14 @@ _SPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"\b([NSEW]B)[ _]?([LTRU])\b", r"\1 \2"),
     (r"(?i)\b(per|par|pro|this) (hour|day|heure|jour|stunde|tag)\b", ""),
     (r"(?<=[a-z])\(s\)", "s"),
+    (r"(?i)(?<![a-z])([nsew])[/.]b\b\.?", lambda found: f"{found[1].upper()}B"),
+    (r"(?i)\bnon[ _-]?motor\w*( vehicles?)?", "combined"),
     (r"\b([PM])/C\b", r"\1CL"),
     (r"(?i)\b(ogv) ?\d", r"\1"),
     (r"(?<=\w) ?(-?>|→) ?(?=\w)", " to "),
     (r"(?i)\bpedal[ _](cycle)", r"\1"),
     (rf"(?i)\bnb[ _.]+(?=({'|'.join(words.HEADING['after_nb'])})(?![a-z]))", ""),
 )
-
-
-@dataclass(frozen=True)
-class Role:
-    """What a column is for. The other fields say what a column of counts, or their total, is a count of."""
-
-    role: str = "ignore"
-    site: str = ""
-    mode: str = ""
-    direction: str = ""
-    gender: str = ""
-    helmet: str = ""
-    time: str = ""
 
 
 def named_period(text: str) -> tuple[str, str] | None:
@@ -91,6 +81,13 @@ def calendar_parts(headings: list[str], has_months: bool) -> dict[str, tuple[str
             return timed
     days = {h: found[1] for h in headings if (found := re.fullmatch(r"(?i)(?:d|day)?[ _]?0?([1-3]?\d)", h, re.A))}
     return {h: (f"day {day}", "") for h, day in days.items()} if has_months and len(days) >= 28 else {}
+
+
+def years_across(headings: list[str]) -> dict[str, tuple[str, str]]:
+    """The same for a column for each year, such as "2023" or "Bikes 2023"."""
+    found = {h: re.fullmatch(r"(\D*?)[ _]?((?:19|20)\d\d)(?:\.0)?[ _]?(\D*)", h, re.A) for h in headings}
+    years = {h: (f"year {m[2]}", f"{m[1]} {m[3]}".strip()) for h, m in found.items() if m and not named_period(h)}
+    return {h: own for h, own in years.items() if not words.numbers_named("month", words.fold(own[1]))}
 
 
 def unnumbered(heading: str) -> str:
@@ -160,7 +157,11 @@ def describe(heading: str, time: str = "") -> Role:
         heading = re.sub(written, meant, heading)
     way, heading = _take_way(heading)
     role = _known_words(heading)
-    return replace(role, time=time, direction=f"{role.direction} {way}".strip())
+    mode = words.mode_in_cell(heading.replace(role.site, " ") if role.site else heading) if role.mode else ""
+    mode = (
+        mode or role.mode or next((own for word in words.split(heading) if (own := words.meaning("annual", word))), "")
+    )
+    return replace(role, mode=mode, time=time, direction=f"{role.direction} {way}".strip())
 
 
 def _known_words(heading: str) -> Role:
@@ -178,10 +179,9 @@ def _known_words(heading: str) -> Role:
             names_a_place = not from_right and (
                 topic != "mode" or words.has(" ".join(tokens[at + 1 : at + 2]), "place")
             )
-            if topic and topic not in found and not (names_a_place and _has_a_name(tokens[first:stop])):
+            is_new = topic and topic not in found and not (names_a_place and _has_a_name(tokens[first:stop]))
+            if is_new or (topic == "mode" and not names_a_place):
                 found[topic] = value
-            elif topic == "mode" and not names_a_place:
-                found[topic] = words.mode_in_cell(f"{value} {found[topic]}")
             elif word in words.HEADING["total"] and not _begins_a_name(heading, word):
                 is_total = True
             elif word in words.HEADING["helmet"]:
@@ -221,7 +221,11 @@ def _has_a_name(tokens: list[str]) -> bool:
 
 
 def _adds_nothing(word: str, found: dict[str, str], left: list[str]) -> bool:
-    if words.has(word, "count", "movement") or ("helmet" in found and word in words.HEADING["without"]):
+    if (
+        words.has(word, "count", "movement", "annual")
+        or ("mode" in found and word in ("or", "et", "und"))
+        or ("helmet" in found and word in words.HEADING["without"])
+    ):
         return True
     is_filler = word in words.HEADING["filler"] | {"from"} and not words.meaning("letter", word) and word != "a"
     return is_filler and not _has_a_name([token for token in left if token != "from"])

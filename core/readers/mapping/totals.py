@@ -1,133 +1,156 @@
-"""Columns that count the same people as others: totals, subtotals, and the same users split another way."""
+"""The same people twice: totals, and second breakdowns. It serves for columns, and for the values of a class column."""
 
 import re
-from collections import defaultdict
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from ...tables import Floats
-from .headings import Role
+from ..roles import TOLD, Role
 
-MOST_PARTS = 48
+Roles = dict[str, Role]
+Values = dict[str, Floats]
 # Of two ways to split the same people, the one with the earlier of these is kept.
-SPLITS = ("mode", "direction", "turn", "gender", "helmet")
+SPLITS = ("mode", "turn", "direction", "gender", "helmet")
+TURNS = ("left", "through", "right", "u-turn")
+NEAREST = 11
+# How many digits must agree before a sum is more than chance: of a run of neighbours, and of any few columns.
+RUN_DIGITS, SUBSET_DIGITS = 5, 8
 
 
-def _splits(role: Role) -> dict[str, str]:
-    approach, _, turn = role.direction.rpartition(" ")
-    has_turn = approach and turn in ("left", "through", "right", "u-turn")
-    named = (role.mode, approach if has_turn else role.direction, turn if has_turn else "", role.gender, role.helmet)
+def splits(role: Role) -> dict[str, str]:
+    """What sets a count apart from everyone at its site."""
+    approach, _, turn = role.direction.removeprefix("from ").rpartition(" ")
+    approach, turn = (approach, turn) if turn in TURNS else (f"{approach} {turn}".strip(), "")
+    named = (role.mode.replace("combined", ""), turn, approach, role.gender, role.helmet)
     return {split: value for split, value in zip(SPLITS, named, strict=True) if value}
 
 
-def agree(ones: list[str], others: list[str], values: dict[str, Floats]) -> bool:
-    """Whether two sets of columns nearly always add up to the same."""
-    one, other = (np.nansum([values[heading] for heading in side], axis=0) for side in (ones, others))
-    return bool(one.any() and (one == other)[(one != 0) | (other != 0)].mean() >= 0.9)
+def added(names: list[str], values: Values) -> Floats:
+    return np.asarray(np.nansum([values[name] for name in names], axis=0))
 
 
-def far_exceeds(total: Floats, parts: list[Floats]) -> bool:
-    """Whether a total is more than three times its parts in most rows."""
-    if not parts:
+def agree(total: Floats, parts: Floats, within: float = 1e-6) -> bool:
+    """In nine of ten rows that have both."""
+    rows = np.isfinite(total) & (parts > 0)
+    return bool(rows.any() and (abs(total - parts)[rows] <= within).mean() >= 0.9)
+
+
+def find(roles: Roles, values: Values) -> tuple[Roles, dict[str, list[str]]]:
+    """The roles with each total and second breakdown marked, and the parts of each total."""
+    roles, families = dict(roles), {}
+    by_time: dict[str, list[str]] = {}
+    for name, role in roles.items():
+        by_time.setdefault(role.time, []).append(name)
+    # Parts come before their totals.
+    for name in sorted(roles, key=lambda n: (np.nansum(values[n]), roles[n].role == "total", -len(splits(roles[n])))):
+        role = roles[name]
+        if (
+            role.mode == "vehicle"
+            or role.role not in ("count", "total")
+            or (role.evidence, role.role) == (TOLD, "count")
+        ):
+            continue
+        others = [n for n in by_time[role.time] if n == name or roles[n].role == "count"]
+        named = [n for n in others if n != name and _is_named_as_part(n, name, roles, values)]
+        parts = _proved_parts(name, named, others, roles, values)
+        if parts and (rest := [n for n in others if n not in parts]):
+            second = _proved_parts(name, [n for n in named if n in rest], rest, roles, values)
+            parts, second = sorted((parts, second), key=lambda own: _rank([roles[n] for n in own]))
+            roles |= {n: roles[n].proved("breakdown") for n in second}
+        if parts:
+            roles[name] = role.proved("total")
+            families[name] = [*parts, *(n for n in named if n not in parts and not np.nansum(values[n]))]
+        elif (
+            (role.role == "total"
+            and named)
+            or any({"mode", "direction", "turn"} & _further(roles[n], role) for n in named)
+        ):
+            roles[name], families[name] = replace(role, role="total"), named
+        elif role.evidence != TOLD:  # "Total cyclists" with no parts is their count
+            roles[name] = replace(role, role="count")
+    roles |= _second_breakdowns(roles, values)
+    return roles, {total: [n for n in parts if roles[n].role == "count"] for total, parts in families.items()}
+
+
+def _further(part: Role, total: Role) -> set[str]:
+    return splits(part).keys() - splits(total).keys()
+
+
+def _rank(parts: list[Role]) -> list[int]:
+    """Lowest for the breakdown that says most about modes, and then about directions."""
+    ways = sorted({SPLITS.index(split) for role in parts for split in splits(role)})
+    return [*ways, len(SPLITS)] if parts else [len(SPLITS) + 1]
+
+
+def _is_named_as_part(name: str, total_name: str, roles: Roles, values: Values) -> bool:
+    """As "Elm St bikes NB" is of "Elm St", and anything with a mode or a direction is of "Total"."""
+    part, total = roles[name], roles[total_name]
+    if not splits(total).items() <= splits(part).items():
         return False
-    added = np.nansum(parts, axis=0)
-    rows = (total > 0) & (added > 0)
-    return bool(rows.any() and (total > 3 * added)[rows].mean() > 0.5)
+    if total.role == "total":
+        return total.site in name or not part.site if total.site else bool(splits(part) or not part.site)
+    rest = part.site.removeprefix(total.site)
+    # "Elm St" is the total of "Elm St 2 IN", but hardly of the larger "Elm St Bridge North".
+    is_within = total.site and re.match(r"[ _-]", rest) and not (values[name] > values[total_name]).any()
+    return bool(_further(part, total) and part.site.startswith(total.site) and (not rest or is_within))
 
 
-def counted_twice(columns: dict[str, Role], values: dict[str, Floats]) -> list[str]:
-    """The columns to leave out, because others at the same site split the same people in a better way."""
-    places: dict[tuple[str, str], dict[str, dict[str, str]]] = defaultdict(dict)
-    for heading, role in columns.items():
-        places[role.site, role.time][heading] = _splits(role)
-    totals = [heading for heading, role in columns.items() if role.role == "total"]
-    twice = [h for h in (totals[0], totals[-1]) if _is_over_sites(h, totals, columns, values)] if totals else []
-    for splits in places.values():
-        groups: dict[tuple[str, tuple[str, ...]], list[str]] = defaultdict(list)
-        for heading, own in splits.items():
-            groups[own.get("mode", ""), tuple(own)].append(heading)
-        for (mode, ways), headings in groups.items():
-            if set(ways) - {"mode"}:  # a column for a whole mode or site is a total, and is checked against its parts
-                rivals = {h: own for h, own in splits.items() if h not in twice and mode in ("", own.get("mode", mode))}
-                twice += _beaten([h for h in headings if h in rivals], ways, rivals, columns, values)
-    return twice
+def _proved_parts(name: str, named: list[str], others: list[str], roles: Roles, values: Values) -> list[str]:
+    """Some that add up to a column: of those named as its parts, of its neighbours, or of any nearby."""
+    total, role, at = values[name], roles[name], others.index(name)
+    busy = np.flatnonzero(total > 0)
+    if not len(busy):
+        return []
+    digits = float(np.log10(total[busy] + 3).sum())
+    busy = busy[:: len(busy) // 30 + 1]
 
+    def may_be_part(other: str) -> bool:
+        own = splits(roles[other])
+        is_named_otherwise = any(own.get(split, value) != value for split, value in splits(role).items())
+        return not is_named_otherwise or other.startswith(name)
 
-def _is_over_sites(heading: str, totals: list[str], columns: dict[str, Role], values: dict[str, Floats]) -> bool:
-    others = [total for total in totals if total != heading]
-    return len({columns[h].site for h in others if values[h].any()}) > 1 and agree([heading], others, values)
-
-
-def _beaten(
-    headings: list[str],
-    ways: tuple[str, ...],
-    splits: dict[str, dict[str, str]],
-    columns: dict[str, Role],
-    values: dict[str, Floats],
-) -> list[str]:
-    """Those of these columns, all split in the same ways, that another split makes needless."""
-    for rival_ways in dict.fromkeys(tuple(own) for own in splits.values()):
-        rivals = [heading for heading, own in splits.items() if tuple(own) == rival_ways]
-        if set(ways) < set(rival_ways):
-            parts = {h: [rival for rival in rivals if splits[h].items() <= splits[rival].items()] for h in headings}
-            if subtotals := [h for h in headings if len(parts[h]) > (columns[h].role != "total")]:
-                return subtotals
-        elif set(rival_ways) < set(ways):
-            if len(headings) == len(rivals) and rival_ways not in ((), ("mode",)):  # "NB" and "NB female"
-                return [h for h in headings if any(splits[rival].items() < splits[h].items() for rival in rivals)]
-        elif rival_ways != ways and [SPLITS.index(w) for w in rival_ways] < [SPLITS.index(w) for w in ways]:
-            is_about_people = "direction" not in ways and "turn" not in ways
-            if is_about_people or (headings and len(rivals) > 1 and agree(headings, rivals, values)):
-                return headings
+    right, left = (list(filter(may_be_part, side)) for side in (others[at + 1 :], others[:at][::-1]))
+    is_likely = role.role == "total" or role.mode == "combined" or any(not roles[n].site and (role.site or (roles[n].direction and not role.direction)) for n in right[:1])
+    nearby = sorted([*right[:NEAREST], *left[:NEAREST]], key=lambda other: abs(others.index(other) - at))
+    trials = [(named, _subsets(len(named)) if len(named) <= NEAREST else np.ones((1, len(named))))] * (digits >= 2)
+    trials += [(side, np.tri(len(side))) for side in (right, left)] if is_likely or digits >= RUN_DIGITS else []
+    trials += [(nearby[:NEAREST], _subsets(len(nearby[:NEAREST])))] if digits >= SUBSET_DIGITS else []
+    for pool, choices in (trial for trial in trials if trial[0]):
+        numbers = np.nan_to_num([values[other][busy] for other in pool])
+        sums = choices @ numbers
+        matches = (abs(sums - total[busy]) < 1e-6).sum(axis=1) / np.maximum((sums > 0).sum(axis=1), len(busy) / 2)
+        parts = [other for other, is_in in zip(pool, choices[matches.argmax()], strict=True) if is_in]
+        # One column that equals another is its total only if their names allow it.
+        is_a_sum = len(parts) > 1 or pool is named or role.role == "total" or not (role.site or splits(role))
+        if matches.max() >= 0.8 and is_a_sum and agree(total, added(parts, values)):
+            return sorted(parts, key=others.index)
     return []
 
 
-def find_families(candidates: list[str], columns: dict[str, Role], values: dict[str, Floats]) -> dict[str, list[str]]:
-    """Each total with its parts: the columns beside it that add up to it, or that carry on its name."""
-    families: dict[str, list[str]] = {}
-    order = list(columns)
-    is_part: set[str] = set()
-    for heading in candidates:
-        role = columns[heading]
-        if role.role != "total" and (role.direction or role.gender or role.helmet):
-            continue
-        at = order.index(heading)
-        sides = [
-            [h for h in side[:MOST_PARTS] if columns[h].role != "total" and h not in families]
-            for side in (order[at + 1 :], order[:at][::-1])
-        ]
-        sides = [[h for h in side if columns[h].time == role.time] for side in sides]
-        named = [h for side in sides for h in side if _is_named_after(role, h, columns[h], values[heading], values[h])]
-        is_a_name_over_parts = role.site and sides[0] and not columns[sides[0][0]].site
-        is_likely = role.role == "total" or role.mode == "combined" or is_a_name_over_parts
-        adding = (_adding_up(heading, role, side, values, bool(is_likely)) for side in sides if heading not in is_part)
-        parts = next(filter(None, adding), [])
-        if parts := [*parts, *(h for h in named if h not in parts and (not parts or columns[h].site == role.site))]:
-            families[heading] = parts
-            is_part.update(parts)
-    return families
+@cache
+def _subsets(size: int) -> Floats:
+    return np.asarray(np.arange(1, 2**size)[:, None] >> np.arange(size) & 1, float)
 
 
-def _adding_up(heading: str, role: Role, beside: list[str], values: dict[str, Floats], is_likely: bool) -> list[str]:
-    total = values[heading]
-    busy = total > 0
-    # Where the headings do not suggest a total, it takes many rows or large numbers to rule out chance.
-    if not beside or not busy.any() or (not is_likely and np.log10(total[busy] + 3).sum() < 5):
-        return []
-    sums = np.nancumsum([values[part][busy] for part in beside], axis=0)
-    matches = (sums == total[busy]).mean(axis=1)
-    size = len(matches) - int(matches[::-1].argmax()) if role.role == "total" else int(matches.argmax()) + 1
-    return beside[:size] if matches.max() >= 0.9 and (size > 1 or role.role == "total") else []
-
-
-def _is_named_after(total: Role, heading: str, part: Role, whole: Floats, share: Floats) -> bool:
-    if total.mode and (part.mode not in ("", total.mode) or (not part.mode and np.nansum(share) > np.nansum(whole))):
-        return False
-    if total.role == "total":
-        return heading.startswith(total.site) or not part.site
-    says_more = part.direction or part.gender or part.helmet or (part.mode and not total.mode)
-    if not (says_more and part.site.startswith(total.site)):
-        return False
-    # "Elm St" is the total of "Elm St IN" and "Elm St 2 IN", but hardly of the larger "Elm St Bridge North".
-    rest = part.site.removeprefix(total.site)
-    return not rest or bool(total.site and re.match(r"[ _-]", rest) and not (share > whole).any())
+def _second_breakdowns(roles: Roles, values: Values) -> Roles:
+    """Counts at one site that split the same people in another way than others do, as genders beside directions."""
+    places: dict[tuple[str, str], dict[str, dict[str, str]]] = {}
+    for name, role in roles.items():
+        if role.role == "count" and role.mode != "vehicle":
+            places.setdefault((role.site, role.time), {})[name] = splits(role)
+    found = {}
+    for counts in places.values():
+        ways = {name: [SPLITS.index(split) for split in own if split != "mode"] for name, own in counts.items()}
+        for name, own in counts.items():
+            rivals = [n for n, other in counts.items() if own.get("mode") in (None, other.get("mode"))]
+            is_about_people = own.keys() & {"gender", "helmet"} and any(ways[n] < ways[name] for n in rivals)
+            is_an_entrance = own.get("direction", "").rpartition(" ")[2] in ("in", "out") and "turn" not in own
+            if is_about_people or (is_an_entrance and any("turn" in counts[n] for n in rivals)):
+                found[name] = replace(roles[name], role="breakdown")
+        with_mode = [name for name, own in counts.items() if "mode" in own and name not in found]
+        without = [name for name, own in counts.items() if "mode" not in own and name not in found]
+        if with_mode and without and agree(added(without, values), added(with_mode, values)):
+            found |= {name: roles[name].proved("breakdown") for name in without}
+    return found

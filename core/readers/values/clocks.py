@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError, NeedsAnswerError
+from ...errors import Answer, InputError, NeedsAnswerError
 from ...tables import Floats, constant, group_ids, per_label, relabel, used
 from ...text import clock as clock_text
 from ...text import quoted
@@ -95,9 +95,43 @@ def past_noon(of_day: Floats, day: Floats, is_padded: bool, notes: list[str]) ->
             at += 1
     if len(turns):
         notes.append("Times without AM or PM that follow the morning's were taken as afternoon.")
-    elif np.nanmin(of_day, initial=780) < 300 and np.nanmax(of_day) <= 420 and not is_padded:
-        notes.append("All the times are before dawn. If they are afternoon, add PM to them or give the start time.")
     return moved
+
+
+def before_dawn(of_day: Floats, answer: str | None) -> Floats:
+    """The minutes to add to times from 1:00 to 5:59 that may be afternoon, in a table that has no other night hours."""
+    is_early = (of_day >= 60) & (of_day < 360)
+    if not is_early.any() or (of_day < 60).any() or answer == "am":
+        return np.zeros(len(of_day))
+    if answer is None:
+        raise NeedsAnswerError(
+            f"Times such as {clock_text(of_day[is_early][0]).removesuffix(' am')} have no AM or PM. Which are they?",
+            "early_times",
+            Answer("Afternoon", {"early_times": "pm"}),
+            Answer("Before dawn", {"early_times": "am"}),
+        )
+    # 6:00 and 7:00 are evening too where they run on from 5:45.
+    follows = np.r_[False, (np.diff(of_day) > 0) & (np.diff(of_day) <= 60)]
+    first = np.maximum.accumulate(np.where(follows, 0, np.arange(len(of_day))))
+    return np.asarray(720.0 * (is_early[first] & (of_day < 720)))
+
+
+def set_by_the_dock(long: pd.DataFrame, answer: str | None) -> Floats:
+    """The minutes to add where a counter's clock was out when its log was downloaded."""
+    dock, counter = (
+        pd.to_datetime(long[name].astype("str"), format="%y-%m-%d %H:%M", errors="coerce")
+        for name in ("dock_clock", "counter_clock")
+    )
+    behind = np.nan_to_num(((dock - counter).dt.total_seconds() / 3600).to_numpy()).round() * 60
+    if behind.any() and answer is None:
+        at = int(np.flatnonzero(behind)[0])
+        raise NeedsAnswerError(
+            f"At the download, the counter's clock read {counter[at]:%Y-%m-%d %H:%M} and the dock's {dock[at]:%Y-%m-%d %H:%M}. Which was right?",
+            "clock",
+            Answer("The dock's", {"clock": "dock"}),
+            Answer("The counter's", {"clock": "counter"}),
+        )
+    return np.asarray(behind * (answer == "dock"))
 
 
 def beside_pm(of_day: Floats, times: pd.Series, clocks: dict[str, cells.Clock], notes: list[str]) -> Floats:

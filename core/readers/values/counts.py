@@ -1,80 +1,94 @@
-"""The last stage: numbers, modes and times for each cell, and then the counts table."""
+"""Apply a mapping: the number, the labels and the time of each cell, and then the counts table."""
 
-from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...tables import ATTRIBUTES, UNEXPLAINED, Floats, constant, group_ids, per_label, relabel, stack, used
-from ...text import listed, plural, quoted
-from .. import cells, limits, words
-from ..mapping.headings import Role
+from ...intersections import movement
+from ...tables import ATTRIBUTES, as_counts, constant, group_ids, no_counts, per_label, relabel, used
+from ...text import listed, quoted
+from .. import accounts, cells, limits, words
+from ..accounts import Accounts
+from ..layout import facts, names
+from ..layout.tables import Table
+from ..mapping import asking
 from ..options import ReadOptions
-from . import intervals
-from .melt import joined
+from ..roles import COUNTED, TIME_ROLES, Mapping
+from . import data_rows, intervals, meters, numbers, repeats, zeros, zones
+from .melt import melt, melted_columns
 from .problems import Problems
-from .repeats import without_repeats
 
-NO_DATA_CODES = (-1, -9, -99, -999, -9999)
-FULL_DISPLAYS = (9999, 99_999, 999_999)
-TALLY_MINUTES = 15
-TALLY_SHEET_CELLS = 200
 VEHICLES_LEFT_OUT = "Cars, trucks and buses were left out."
 
 
 def to_counts(
-    long: pd.DataFrame, roles: dict[str, Role], site: str, options: ReadOptions, notes: list[str]
+    table: Table, mapping: Mapping, site: str, options: ReadOptions, books: Accounts, notes: list[str]
 ) -> pd.DataFrame:
     """`site` names the counts that the table does not place."""
-    problems = Problems(long)
-    headings = {role.role: heading for heading, role in roles.items() if role.role in ("date", "time", "day")}
-    start, minutes = intervals.place(long, options, headings, problems, notes)
-    count = _numbers(long["value"], problems, notes)
-    rows = _labels(long, site, problems)
+    is_data = data_rows.find(table, mapping, notes)
+    numbers.post_other_columns(table, mapping, is_data, books)
+    if not is_data.any() or (mapping.having(*COUNTED) and not melted_columns(mapping)):
+        return no_counts()
+    long = _with_titles(melt(table, mapping, is_data, notes), table, options, notes)
+    options, problems = _with_hints(table, mapping, options), Problems(long)
+    start, minutes, is_utc = intervals.place(long, table, mapping, options, problems, notes)
+    count = numbers.read(long, mapping, problems, books, notes)
+    labels = labels_of(long, table, mapping, site, options, problems, notes)
     problems.settle(options.skip_bad_rows, notes)
-    keep = ~problems.bad & np.isfinite(count)
+    books.move(accounts.LEFT_OUT, count[problems.bad], "rows that cannot be read or dated")
     # Columns are converted in place and never copied, since a file may have millions of rows.
-    start[~keep] = 0
+    start[problems.bad] = 0
     start *= 60
     timed: dict[str, Any] = {
         "start": np.round(start, out=start).astype(np.int64).view("datetime64[s]"),
-        "minutes": np.full(len(keep), TALLY_MINUTES, np.int32),
+        "minutes": np.zeros(len(count), np.int32),
         "count": count,
-        "row": long["row"],
     }
-    is_tally = minutes is None
+    is_list = minutes is None
     if minutes is not None:
-        np.copyto(timed["minutes"], minutes, "unsafe", where=keep)
+        np.copyto(timed["minutes"], minutes, "unsafe", where=~problems.bad)
     del start, minutes
-    rows = pd.DataFrame({name: rows[name] for name in rows.columns} | timed, copy=False)
-    rows = rows if keep.all() else rows[keep]
-    if rows.empty:
-        return rows
+    rows = pd.DataFrame(labels | timed | {name: long[name] for name in ("row", "column", "value")}, copy=False)
+    rows = rows[~problems.bad] if problems.bad.any() else rows
     limits.refuse_over(rows["minutes"].to_numpy().sum(dtype=float) / 60, limits.COUNTED_HOURS, "counted hours")
-    rows = _tallied(rows, notes) if is_tally else rows
-    rows = without_repeats(rows, options.timezone, notes)
-    return _with_modes(_without_totals(_kinds_added(rows, notes), notes), options, notes)
+    del long, timed, labels
+    rows = zones.in_local_time(rows, options, notes) if is_utc and len(rows) else rows
+    rows = meters.differences(rows, mapping, books) if mapping.having("meter") else rows
+    rows = zeros.tallied(rows, notes) if is_list else rows
+    is_known = np.isfinite(rows["count"].to_numpy())
+    counted = _people_once(rows if is_known.all() else rows[is_known], options, books, notes)
+    if counted.empty:
+        return no_counts()
+    counted = zeros.with_zeros(counted, rows, table, is_list, options, notes)
+    if accounts.MOTOR in books:
+        notes.append(VEHICLES_LEFT_OUT)
+    return as_counts(_with_modes(counted, table, options, notes))
 
 
-def _numbers(texts: pd.Series, problems: Problems, notes: list[str]) -> Floats:
-    written = used(texts)
-    marks = cells.marks_group_thousands(written)
-    if "." in marks:
-        example = next(text for text in written if "." in text)
-        notes.append(f"The point in counts such as {quoted(example)} was read as a thousands separator.")
-    count = per_label(texts, lambda text: cells.number(text, any(mark in text for mark in marks)) + 0.0)  # no -0
-    problems.add(np.isnan(count) & problems.has_value, texts, "is not a count. Write a number, or leave it blank.")
-    if len(count) <= TALLY_SHEET_CELLS and "" in written and (count > 0).any() and not (count == 0).any():
-        notes.append("There are blank cells but no zeros. A blank is taken as not counted: write 0 if nobody passed.")
-    below = np.flatnonzero(count < 0)
-    count[below[np.isin(count[below], NO_DATA_CODES)]] = np.nan
-    problems.add(count < 0, texts, "is below zero. Correct it, or leave it blank.")
-    problems.add(count > limits.LARGEST_COUNT, texts, "is too large to be a count. Correct it, or leave it blank.")
-    most = np.fmax.reduce(count, initial=0)
-    if most in FULL_DISPLAYS and 0 < 20 * count[count < most].max(initial=0) < most:
-        problems.add(count == most, texts, "looks like a code for no data. Correct it, or leave it blank.")
-    return count
+def _with_hints(table: Table, mapping: Mapping, options: ReadOptions) -> ReadOptions:
+    """Take the order of dates and the length of counts from the headings and titles, unless the user gave them."""
+    texts = used(table.facts["step"]) if "step" in table.facts else mapping.having("count")
+    lengths = {found[0] if (found := cells.length_within(text)) else None for text in texts}
+    order = facts.date_order(mapping.having(*TIME_ROLES)) or facts.date_order(table.titles)
+    minutes = lengths.pop() if len(lengths) == 1 else None
+    return replace(options, date_order=options.date_order or order, minutes=options.minutes or minutes)
+
+
+def _with_titles(long: pd.DataFrame, table: Table, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
+    """Take from the titles what neither the table nor the user says."""
+    parts = cells.date_parts(cells.split_stamp(long["date"].iloc[0])[0]) if "date" in long else None
+    lacks = {
+        "mode": not options.mode,
+        "date": not options.date and "day" not in long and "time" in long,
+        "year": not options.year and ("day" in long if parts is None else not cells.has_year(parts)),
+    }
+    for role, value in facts.in_titles(table.titles).items():
+        if lacks[role] and role not in long:
+            notes.append(f"The {role}, {quoted(value)}, was taken from the title.")
+            long[role] = constant(value, len(long))
+    return long
 
 
 def _gender(text: str) -> str:
@@ -82,148 +96,93 @@ def _gender(text: str) -> str:
     return words.meaning("gender", word) or {"f": "female", "w": "female", "m": "male"}.get(word, word)
 
 
-def _labels(long: pd.DataFrame, site: str, problems: Problems) -> pd.DataFrame:
-    names, blank = ("site", "mode", "direction", *ATTRIBUTES), pd.Series(constant("", len(long)), copy=False)
-    rows = pd.DataFrame({name: long.get(name, blank) for name in names}, copy=False)
-    modes = relabel(rows["mode"], lambda text: words.mode_in_cell(text) or ("" if cells.is_missing(text) else "?"))
-    problems.add((modes == "?").to_numpy(), rows["mode"], "is not a mode. Use bicycle, pedestrian, other or combined.")
-    # "All" is a total only beside its parts. Alone, it is all users together.
-    has_parts = bool(set(used(modes)) - {"total", "combined", ""})
-    is_total = long["is_total"] | per_label(rows["direction"], words.says_total, bool)
-    in_parts = {words.mode_in_cell(text) for text in used(rows["mode"]) if not words.has(text, "total")}
-    in_parts |= {"total"} if has_parts else set()
-    is_total |= per_label(
-        rows["mode"], lambda text: words.has(text, "total") and words.mode_in_cell(text) in in_parts, bool
-    )
-    if "gender" in long:
-        is_total |= per_label(rows["gender"], lambda text: words.only(text, "total"), bool)
-    spellings = {words.fold(text) for text in used(rows["mode"])}
-    if "kind" in long or len(spellings) > len(used(modes)):
-        rows["kind"] = joined([relabel(rows["mode"], words.fold), *([long["kind"]] if "kind" in long else [])])
-    changes: dict[str, Callable[[str], str]] = {
-        "site": lambda text: text or site,
-        "mode": lambda mode: mode if mode != "total" else "" if has_parts else "combined",
+def labels_of(
+    long: pd.DataFrame,
+    table: Table,
+    mapping: Mapping,
+    site: str,
+    options: ReadOptions,
+    problems: Problems,
+    notes: list[str],
+) -> dict[str, pd.Series]:
+    blank = pd.Series(constant("", len(long)), copy=False)
+    labels = {name: long.get(name, blank) for name in ("site", "mode", "direction", "kind", "standing", *ATTRIBUTES)}
+    sites = used(labels["site"])
+    if table.is_tidy and len(sites) > 1:
+        problems.add((labels["site"] == "").to_numpy(), labels["site"], "is not a site. Give each row its site.")
+    is_renamed = options.site and len(sites) == 1 and not mapping.having("site")
+    if options.site and not is_renamed and "" not in sites:
+        notes.append("The file names its sites, so they were kept.")
+    changes = {
+        "site": lambda text: site if is_renamed else text or site,
+        "mode": lambda text: words.mode_in_cell(text).replace("total", ""),
         "direction": lambda text: "" if text == "total" else text,
         "gender": lambda text: "" if words.only(text, "total") else _gender(text),
         "helmet": lambda text: words.meaning("answer", words.fold(text)) or text,
     }
-    rows = rows.assign(mode=modes, is_total=is_total)
     for name, change in changes.items():
-        if any(change(label) != label for label in rows[name].cat.categories):
-            rows[name] = relabel(rows[name], change)
-    return rows
+        if any(change(label) != label for label in labels[name].cat.categories):
+            labels[name] = relabel(labels[name], change)
+    return labels if table.is_tidy else labels | _directions_out_of_sites(labels)
 
 
-def _tallied(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """Add passers-by up by quarter hour. Between a day's first and last, a quarter with nobody in it is a zero.
-
-    Where the times are only given to the hour or the half hour, that is the interval.
-    """
-    seconds = np.unique(rows["start"].to_numpy().astype(np.int64))
-    minutes = next((n for n in (60, 30) if len(seconds) > 2 and not (seconds % (60 * n)).any()), TALLY_MINUTES)
-    notes.append(
-        f"Each row is someone passing. They were added up by {minutes} minutes, from each day's first to its "
-        "last. A break of over two hours was taken as not counted."
-    )
-    step = pd.Timedelta(minutes=minutes)
-    rows = rows.assign(start=rows["start"].dt.floor(step), minutes=np.int32(minutes))
-    busy = rows[["site", "start"]].drop_duplicates().sort_values(["site", "start"])
-    gaps = busy.groupby("site", observed=True)["start"].shift(-1) - busy["start"]
-    gaps = gaps.dt.total_seconds() / step.total_seconds()
-    quarters = busy.loc[busy.index.repeat(gaps.where(gaps <= 1 + 120 / minutes, 1).astype(int))]
-    quarters = quarters.assign(start=quarters["start"] + step * quarters.groupby(level=0).cumcount().to_numpy())
-    kinds = rows.drop_duplicates(["site", "mode", "direction"]).drop(columns="start").assign(count=0.0)
-    limits.refuse_over(len(kinds) * len(quarters) / rows["site"].nunique(), limits.COUNTED_HOURS, "intervals")
-    both = pd.concat([rows, kinds.merge(quarters, on="site")], ignore_index=True)
-    key = ["site", "mode", "direction", "gender", "helmet", "start"]
-    others = {name: "first" for name in both.columns if name not in key}
-    return (
-        both.groupby(key, observed=True, as_index=False)
-        .agg(others | {"count": "sum"})
-        .astype({"start": "datetime64[s]"})
-    )
+def _directions_out_of_sites(labels: dict[str, pd.Series]) -> dict[str, pd.Series]:
+    """Sites such as "Elm St N/B" and "Elm St S/B" are one, with two directions."""
+    pairs = names.opposite_ways(used(labels["site"])) if used(labels["direction"]) == [""] else {}
+    return {
+        name: relabel(labels["site"], lambda site: pairs.get(site, (site, ""))[n])  # noqa: B023 (used at once)
+        for n, name in enumerate(("site", "direction") if pairs else ())
+    }
 
 
-def _kinds_added(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """Add up the kinds of one mode, such as walkers and joggers, that were counted side by side."""
-    if "kind" not in rows:
+def _people_once(rows: pd.DataFrame, options: ReadOptions, books: Accounts, notes: list[str]) -> pd.DataFrame:
+    """Without motor traffic, rows of totals and repeats, and with the kinds of each mode added up."""
+    is_motor = per_label(rows["mode"], "vehicle".__eq__, bool)
+    is_other = per_label(rows["standing"], lambda standing: "ignore" in standing, bool) & ~is_motor
+    is_twice = per_label(rows["standing"], bool, bool) & ~is_other & ~is_motor
+    if is_twice.any():
+        is_twice &= ~_stands_alone(rows, is_twice, is_motor | is_other)
+    for account, where in ((accounts.MOTOR, is_motor), (accounts.NOT_COUNTS, is_other), (accounts.TWICE, is_twice)):
+        if where.any():
+            books.move(account, rows["count"][where], "rows by their class")
+    is_out = is_motor | is_other | is_twice
+    rows = repeats.once_each(rows[~is_out] if is_out.any() else rows, options, books)
+    if len(rows["kind"].cat.categories) == 1:
         return rows
-    ids = group_ids(rows, ["site", "mode", "direction", "gender", "helmet", "is_total", "minutes", "start", "repeat"])
+    ids = group_ids(rows, ["site", "mode", "direction", "gender", "helmet", "minutes", "start", "repeat"])
     is_later = pd.Series(ids).duplicated().to_numpy()
-    if modes := used(rows["mode"][is_later & (rows["mode"] != "vehicle").to_numpy()]):
+    if modes := used(rows["mode"][is_later]):
         notes.append(f"Several kinds of user were added up as {listed(mode or 'one' for mode in modes)}.")
-    # Two totals of the same thing do not add up.
-    added = rows["count"].where(rows["is_total"], rows["count"].groupby(ids).transform("sum"))
-    return rows.assign(count=added)[~is_later]
+    return rows.assign(count=rows["count"].groupby(ids).transform("sum"))[~is_later]
 
 
-def _without_totals(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """Use the parts. What a total holds beyond them is kept as a row with no direction."""
-    if not rows["is_total"].any():
-        return rows
-    parts = rows[~rows["is_total"]]
-    over = under = 0
-    for by_mode in (True, False):
-        totals = rows[rows["is_total"] & ((rows["mode"] != "") == by_mode)]
-        if totals.empty:
-            continue
-        key = ["site", *(["mode"] if by_mode else []), "start", "minutes", "repeat"]
-        totals = _one_each(totals, key, used(parts["site"]))
-        ids = group_ids(stack([parts[key], totals[key]]), key)
-        added = parts["count"].groupby(ids[: len(parts)]).sum().reindex(ids[len(parts) :]).to_numpy()
-        excess = totals["count"].to_numpy() - np.nan_to_num(added)
-        over, under = over + int((totals["count"] > added + 1e-6).sum()), under + int((excess < -1e-6).sum())
-        # A total of zero beside blank parts is a spreadsheet's sum of nothing, unless the site never has parts.
-        keep = (excess > 1e-6) | ~totals["site"].isin(used(parts["site"])).to_numpy()
-        extra = totals.assign(count=excess)[keep]
-        parts = stack([parts, extra if by_mode else _given_a_mode(extra, parts, np.isnan(added[keep]))])
-    if over:
-        notes.append(f"The total exceeds its parts in {plural(over, 'row')}. The excess was kept, with no direction.")
-    if under:
-        notes.append(f"The total is less than its parts in {plural(under, 'row')}. The parts were used.")
-    return parts
-
-
-def _one_each(totals: pd.DataFrame, key: list[str], sites: list[str]) -> pd.DataFrame:
-    """One total for each interval at these sites, where the table has one for each direction or gender."""
-    splits = ["direction", "gender", "helmet"]
-    has_parts = totals["site"].isin(sites)
-    is_split = (totals[splits] != "").any(axis="columns")
-    if not (is_split & has_parts).any():
-        return totals
-    own = totals[has_parts]
-    levels: list[Any] = [group_ids(own, key), *(own[name] != "" for name in splits)]
-    added = own["count"].groupby(levels).transform("sum").groupby(levels[0]).transform("max")
-    own = own.assign(count=added, **{name: constant("", len(own)) for name in splits})
-    return stack([own[~pd.Series(levels[0]).duplicated().to_numpy()], totals[~has_parts]])
-
-
-def _given_a_mode(extra: pd.DataFrame, parts: pd.DataFrame, is_alone: np.ndarray) -> pd.DataFrame:
-    """The excess of a total takes its parts' mode. Where they have several, nobody can say whose it is."""
-    modes = parts[["site", "mode"]].drop_duplicates().astype("str").groupby("site")["mode"].agg(list)
-    sole = per_label(
-        extra["site"],
-        lambda site: (found[0] if len(found) == 1 else "combined") if (found := modes.get(site)) else "",
-        object,
+def _stands_alone(rows: pd.DataFrame, is_twice: np.ndarray, is_out: np.ndarray) -> np.ndarray:
+    """Where an interval has a row for its total and none for the parts, that row is its count."""
+    interval = group_ids(rows, ["site", "start", "minutes"])
+    of_mode = pd.Series(group_ids(rows, ["site", "start", "minutes", "mode"]))
+    has_parts = np.where(
+        rows["mode"] == "", np.isin(interval, interval[~is_twice]), of_mode.isin(of_mode[~is_twice & ~is_out])
     )
-    is_mixed = per_label(extra["site"], lambda site: len(modes.get(site, ())) > 1, bool) & ~is_alone
-    remarks = np.where(is_mixed, UNEXPLAINED, extra["notes"].astype("str"))
-    return extra.assign(
-        mode=pd.Categorical(pd.array(sole, dtype="str")), notes=pd.Categorical(pd.array(remarks, dtype="str"))
-    )
+    is_total = per_label(rows["standing"], lambda standing: "breakdown" not in standing, bool)
+    totals = rows["count"].reset_index(drop=True)[is_twice & is_total & ~has_parts]
+    # Only the largest stands, where a direction's total is beside the total of both.
+    found = np.zeros(len(rows), bool)
+    found[totals.groupby(of_mode[totals.index]).idxmax().to_numpy(int)] = True
+    return found & ((rows["mode"] != "").to_numpy() | ~np.isin(interval, interval[found & (rows["mode"] != "")]))
 
 
-def _with_modes(rows: pd.DataFrame, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
+def _with_modes(rows: pd.DataFrame, table: Table, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
     modes = used(rows["mode"])
-    if "vehicle" in modes:
-        notes.append(VEHICLES_LEFT_OUT)
-        rows = rows[rows["mode"] != "vehicle"]
-    if "" in modes and options.mode is None:
+    if "" not in modes:
+        if options.mode and options.mode not in modes:
+            notes.append(f"The file states its modes ({listed(modes)}), so they were kept.")
+        return rows
+    if options.mode is None:
+        if any(map(movement, used(rows["direction"][rows["mode"] == ""]))):
+            raise asking.for_the_mode("It has turning movements with no mode, and those are usually motor traffic.")
+        if any(words.has(heading, "passing") for heading in table.body.columns):
+            raise asking.for_the_mode("It lists what passed a tube counter with no class, which may be motor traffic.")
         notes.append(
             "The mode is not stated, so the counts were taken as all users combined. Give the mode if you know it."
         )
-    if options.mode and "" not in modes and options.mode not in modes:
-        notes.append(f"The file states its modes ({listed(used(rows['mode']))}), so they were kept.")
-    if "" not in modes:
-        return rows
     return rows.assign(mode=relabel(rows["mode"], lambda mode: mode or options.mode or "combined"))

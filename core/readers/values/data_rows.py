@@ -8,22 +8,22 @@ import numpy as np
 from ...tables import Flags, per_label
 from ...text import plural, quoted
 from .. import cells, words
-from ..layout import names
 from ..layout.tables import Table
-from ..mapping.headings import Role
+from ..roles import COUNTED, Mapping, Role
 
 OFF = words.WORDS["cell"]["off"]
 EXAMPLE = re.compile(r"^(example ?:|e\.g\.)|[(\[]example[)\]]", re.I)
 
 
-def find(table: Table, roles: dict[str, Role], notes: list[str]) -> Flags:
+def find(table: Table, mapping: Mapping, notes: list[str]) -> Flags:
+    roles = mapping.columns
     is_data, is_summary = _sorted_out(table, roles)
     _check_totals(table, roles, is_data, is_summary, notes)
     is_off = _switched_off(table, roles) & is_data
     if is_off.any():
         rows = plural(int(is_off.sum()), "row")
         notes.append(f"The file marks {rows} of zeros as not counted, so they were taken as missing.")
-    return _without_examples(table, roles, is_data & ~is_off, notes)
+    return is_data & ~is_off if table.is_tidy else _without_examples(table, roles, is_data & ~is_off, notes)
 
 
 def _without_examples(table: Table, roles: dict[str, Role], is_data: Flags, notes: list[str]) -> Flags:
@@ -45,7 +45,7 @@ def _switched_off(table: Table, roles: dict[str, Role]) -> Flags:
             is_off |= per_label(table.body[heading], lambda text: cells.number(text) == 0, bool)
         elif words.only(heading, "status", beside=("count", "stock")):
             is_off |= per_label(table.body[heading], lambda text: "".join(words.split(text)) in OFF, bool)
-    counted = [heading for heading, role in roles.items() if role.role in ("count", "total")]
+    counted = [heading for heading, role in roles.items() if role.role in (*COUNTED, "total")]
     for heading in counted if is_off.any() else ():
         is_off &= ~per_label(table.body[heading], lambda text: cells.number(text) > 0, bool)
     return is_off & bool(counted)
@@ -57,10 +57,6 @@ def _is_summary(text: str) -> bool:
         return False
     is_detail = words.only(text, "latitude", "longitude", "site", "name", "id")
     return is_detail or (words.has(text, "total", "summary") and not words.has(text, "place") and len(text) < 60)
-
-
-def _is_all_sites(text: str) -> bool:
-    return names.is_all_sites(text) or text.lower() in ("average", "mean")
 
 
 def _sorted_out(table: Table, roles: dict[str, Role]) -> tuple[Flags, Flags]:
@@ -76,9 +72,7 @@ def _sorted_out(table: Table, roles: dict[str, Role]) -> tuple[Flags, Flags]:
         if role.role in ("date", "time", "day", "month", "year"):
             has_time |= where(heading, lambda text: text[:1].isdigit() or cells.kind(text) in ("date", "clock"))
             is_summary |= where(heading, _is_summary)
-        elif role.role == "site":
-            is_summary |= where(heading, _is_all_sites)
-        elif role.role in ("count", "total"):
+        elif role.role in (*COUNTED, "total"):
             has_number |= where(heading, lambda text: cells.kind(text) == "number")
     if is_timed and not has_time.all():
         is_summary |= where(body.columns[0], _is_summary) & ~has_time

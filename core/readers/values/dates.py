@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from ...errors import NeedsAnswerError
+from ...errors import Answer, NeedsAnswerError
 from ...tables import Floats, codes, per_label, relabel, used
 from ...text import quoted
 from .. import cells, limits, words
@@ -31,6 +31,24 @@ def from_parts(long: pd.DataFrame, year: int | None) -> pd.Series:
     return joined([years, relabel(long["month"], month), days], "-")
 
 
+def in_each_year(years: pd.Series, options: ReadOptions) -> pd.Series:
+    """Dates for counts that have only a year: those given, or else the same weekday at the same time of year."""
+    parts = cells.date_parts(options.date or "")
+    model = parts and cells.calendar_date(parts, options.date_order or "month-first")
+    if not model and not options.dates:
+        message = "Its counts have only a year. Give a date on which one was made, their start time and their length."
+        raise NeedsAnswerError(message, "date")
+
+    def date_in(text: str) -> str:
+        year = full_year(text)
+        if year in options.dates or not model or not re.fullmatch(r"(19|20)\d\d", year):
+            return options.dates.get(year, year)
+        near = dt.date(int(year), model.month, 1) + dt.timedelta(model.day - 1)
+        return str(near + dt.timedelta((model.weekday() - near.weekday() + 3) % 7 - 3))
+
+    return relabel(years, date_in)
+
+
 def whole(text: str) -> str:
     value = cells.number(text, mark_groups=not text.endswith("000"))
     return str(int(value)) if value % 1 == 0 and abs(value) < 1e9 else text or "?"
@@ -42,9 +60,9 @@ def full_year(text: str) -> str:
 
 
 def day_numbers(
-    dates: pd.Series, long: pd.DataFrame, options: ReadOptions, problems: Problems, notes: list[str]
+    dates: pd.Series, long: pd.DataFrame, options: ReadOptions, problems: Problems, notes: list[str], weekdays: str = ""
 ) -> Floats:
-    """Days since 1970 for each row, or NaN where the date cannot be read."""
+    """Days since 1970 for each row, or NaN where the date cannot be read. `weekdays` heads those to check them by."""
     parts = {text: cells.date_parts(text) for text in used(dates)}
     yearless = [text for text, found in parts.items() if found and not cells.has_year(found)]
     if yearless and "year" in long:
@@ -64,9 +82,12 @@ def day_numbers(
     problems.add(implausible, dates, f"has an implausible year. Give one from {first.year} to {last.year - 1}.")
     if yearless and "year" not in long:
         days = _past_new_year(days, long, notes)
-    if "weekday" in long and _weekday_agreement(reading, dates, long) < 0.5:
-        notes.append(
-            "The days of the week in the file do not match its dates. Check the year and the order of the dates."
+    if weekdays and len(wrong := _wrong_weekdays(reading, dates, long)) > len(reading) // 60 * 6:
+        raise NeedsAnswerError(
+            f"The days of the week do not match the dates: {quoted(wrong[0])} is a {reading[wrong[0]]:%A}. "
+            "If the year or the order of the dates is wrong, mend that.",
+            "columns",
+            Answer("The dates are right", {"columns": {weekdays: {"role": "ignore"}}}),
         )
     days[implausible] = np.nan
     return days
@@ -84,18 +105,15 @@ def _past_new_year(days: Floats, long: pd.DataFrame, notes: list[str]) -> Floats
     return np.where(long["row"].to_numpy() > rows[turns[0]], later, days)
 
 
-def _weekday_agreement(reading: dict[str, dt.date | None], dates: pd.Series, long: pd.DataFrame) -> float:
-    """The share of dates that fall on the day of the week named beside them, or in them."""
+def _wrong_weekdays(reading: dict[str, dt.date | None], dates: pd.Series, long: pd.DataFrame) -> list[str]:
+    """The dates that do not fall on the day of the week named beside them, or in them."""
     if "weekday" in long:
         first = np.unique(codes(dates), return_index=True)[1]
         names = dict(zip(dates.iloc[first].tolist(), long["weekday"].iloc[first].tolist(), strict=True))
     else:
         names = {text: text.partition(" ")[0] for text in reading}
-    named = [
-        (reading[text], words.numbers_named("weekday", words.fold(name).strip(".,"))) for text, name in names.items()
-    ]
-    agree = [date.weekday() in weekdays for date, weekdays in named if date and weekdays]
-    return sum(agree) / len(agree) if agree else 1.0
+    named = {text: words.numbers_named("weekday", words.fold(name).strip(".,")) for text, name in names.items()}
+    return [text for text, days in named.items() if days and (date := reading[text]) and date.weekday() not in days]
 
 
 def _order(
@@ -109,7 +127,7 @@ def _order(
     differing = [text for text in texts if len({readings[order][text] for order in orders}) > 1]
     if not differing:
         return orders[0]
-    fitting = [order for order in orders if _weekday_agreement(readings[order], dates, long) == 1]
+    fitting = [order for order in orders if not _wrong_weekdays(readings[order], dates, long)]
     if len(fitting) == 1:
         return fitting[0]
 
@@ -125,4 +143,9 @@ def _order(
     meanings = " or ".join(f"{date.day} {date:%B %Y}" for order in orders if (date := readings[order][differing[0]]))
     row = long["row"][(dates == differing[0]).to_numpy()].iloc[0]
     message = f"Row {row}: {quoted(differing[0])} could be {meanings}. Say whether the day or the month comes first."
-    raise NeedsAnswerError(message, "date_order", tuple(orders))
+    answers = [
+        Answer(f"{date.day} {date:%B %Y}", {"date_order": own})
+        for own in orders
+        if (date := readings[own][differing[0]])
+    ]
+    raise NeedsAnswerError(message, "date_order", *answers)

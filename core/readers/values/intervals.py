@@ -9,8 +9,10 @@ from ...errors import InputError, NeedsAnswerError
 from ...tables import Floats, constant, per_label, relabel, used
 from ...text import duration, listed, quoted
 from .. import cells, words
-from ..mapping.headings import named_period
+from ..layout.tables import Table
+from ..mapping.headings import describe, named_period
 from ..options import ReadOptions
+from ..roles import Mapping
 from . import clocks, dates, lengths
 from .melt import joined
 from .problems import Problems
@@ -19,54 +21,88 @@ NO_COUNTS = "No column holds counts. Add one headed Count, Bicycles or Pedestria
 
 
 def place(
-    long: pd.DataFrame, options: ReadOptions, headings: dict[str, str], problems: Problems, notes: list[str]
-) -> tuple[Floats, Floats | None]:
-    """Each row's start in minutes since 1970, and its length. The length is None for a list of passers-by.
-
-    `headings` has the headings of the columns for the date, the day and the time, by role.
-    """
+    long: pd.DataFrame, table: Table, mapping: Mapping, options: ReadOptions, problems: Problems, notes: list[str]
+) -> tuple[Floats, Floats | None, bool]:
+    """Each row's start in minutes since 1970, its length, and whether that is UTC. Passers-by have no length."""
+    headings = {role: mapping.first(role) for role in ("date", "time", "day") if mapping.having(role)}
     said = " ".join(headings.values())
     says_ending = words.has(said, "end") and not words.has(said, "start")
     long = _as_headed(long, headings)
     day_texts, time_texts = _texts(long, options, problems, notes)
-    start = dates.day_numbers(day_texts, long, options, problems, notes)
+    start = dates.day_numbers(day_texts, long, options, problems, notes, mapping.first("weekday"))
     if "of_week" in long:  # the date is the week's first or last day, and day 0 was a Thursday
         ahead = (per_label(long["of_week"], cells.number) - start - 3) % 7
         start += np.where(says_ending & (ahead > 0), ahead - 7, ahead)
         said, says_ending = "", False
     start *= 1440
-    has_clock = any(used(time_texts))
-    read = clocks.read(time_texts, "time" in long)
-    of_day = per_label(time_texts, lambda text: read.get(text, clocks.NO_CLOCK).start, np.float32)
-    problems.add(np.isnan(of_day), time_texts, "is not a time of day. Write it like 16:00 or 4:00 PM.")
-    if "time" in long and not any(found.has_half for found in read.values()):
-        is_padded = any(text.startswith("0") or cells.kind(text) == "number" for text in read)
-        of_day = clocks.past_noon(of_day, start, is_padded, notes)
-    elif "time" in long:
-        of_day = clocks.beside_pm(of_day, time_texts, read, notes)
-    start += of_day
-    del of_day
+    has_clock, read = any(used(time_texts)), clocks.read(time_texts, "time" in long)
+    written = [found for text, found in read.items() if text]
+    is_utc = bool(written) and all(own.is_utc or (words.has(said, "utc") and not own.has_zone) for own in written)
+    if options.timezone and not is_utc and not any(found.has_zone for found in written):
+        notes.append("The times are not marked as UTC, so they were taken as local and not converted.")
+    start += _of_day(long, start, time_texts, read, problems, notes)
     has_one_date = "time" in headings and not headings.keys() & {"date", "day"}
     if has_one_date or ("time" in headings and (says_ending or options.period_ending)):
         start = clocks.past_midnight(start, long, not has_one_date, notes)
-    is_utc = words.has(said, "utc")
     minutes = lengths.stated(long, start, time_texts, read, options, problems)
     is_range = minutes is not None and not lengths.UNITS.keys() & set(long.columns)
-    if _lists_passers_by(long, start, has_clock, minutes is not None or options.minutes is not None):
-        return _local(start, read, is_utc, options, notes), None
+    # A whole timestamp with a padded hour was written by a machine.
+    is_by_hand = "time" in long or not all(re.match(r"\d\d", text) for text in read if text)
+    if is_by_hand and not is_utc and has_clock and not any(own.has_half or own.start >= 780 for own in written):
+        start += clocks.before_dawn(start % 1440, options.early_times)
+    if {"dock_clock", "counter_clock"} <= set(long.columns):
+        start += clocks.set_by_the_dock(long, options.clock)
+    if mapping.having("meter") and not mapping.having("count"):
+        return start, np.zeros(len(start)), is_utc
+    if _lists_passers_by(long, mapping, start, has_clock, minutes is not None or options.minutes is not None):
+        return start, None, is_utc
     np.round(start, out=start)
     if minutes is None:
         given = options.minutes or (7 * 1440 if "week" in words.split(said) and not has_clock else 0)
+        if not (given or has_clock):
+            _ask_unless_whole_days(table, mapping)
         minutes = np.broadcast_to(float(given), len(long)) if given else lengths.from_steps(long, start, notes)
     if not has_clock and (minutes < 1440).any():
         lasting = duration(np.nanmin(minutes))
         raise NeedsAnswerError(f"Its counts last {lasting}, but have no time of day. Give the start time.", "start")
-    hours = {read[text].start for text in read if text}
+    hours = {found.start for found in written}
     to_24 = 1440 in hours and 0 not in hours and len(hours) > 12
     if not is_range and (says_ending or to_24 if options.period_ending is None else options.period_ending):
         notes.append("Each time was taken as the end of its interval.")
         start -= minutes if has_clock else minutes - 1440  # a last day is counted too
-    return _local(start, read, is_utc, options, notes), minutes
+    return start, minutes, is_utc
+
+
+def _of_day(
+    long: pd.DataFrame,
+    days: Floats,
+    times: pd.Series,
+    read: dict[str, cells.Clock],
+    problems: Problems,
+    notes: list[str],
+) -> Floats:
+    of_day = per_label(times, lambda text: read.get(text, clocks.NO_CLOCK).start, np.float32)
+    problems.add(np.isnan(of_day), times, "is not a time of day. Write it like 16:00 or 4:00 PM.")
+    if "time" not in long:
+        return of_day
+    if any(found.has_half for found in read.values()):
+        return clocks.beside_pm(of_day, times, read, notes)
+    is_padded = any(text.startswith("0") or cells.kind(text) == "number" for text in read)
+    return clocks.past_noon(of_day, days, is_padded, notes)
+
+
+def _ask_unless_whole_days(table: Table, mapping: Mapping) -> None:
+    """A few dates for each site are whole days, unless something in the table speaks of evenings or weeks."""
+    rows = len(table.body) / max((len(used(table.body[heading])) for heading in mapping.having("site")), default=1)
+    if rows > 6 or not mapping.having("date") or any(role.time for role in mapping.columns.values()):
+        return
+    texts = [*table.titles, *(text for heading in mapping.having("ignore") for text in table.sample(heading)[:9])]
+    hints = [text for text in texts if words.has(text, "partial") and not words.has(text, "printing", "place")]
+    if rows <= 2 and all(cells.first_of_month(text) == text for text in table.sample(mapping.first("date"))):
+        hints += [heading for heading in mapping.having("count", "total") if words.has(heading, "longer")]
+    if hints:
+        message = f"It has dates but no times, and {quoted(hints[0])} suggests that the counts are not of one day."
+        raise NeedsAnswerError(f"{message} Give the length in minutes.", "minutes")
 
 
 def _as_headed(long: pd.DataFrame, headings: dict[str, str]) -> pd.DataFrame:
@@ -78,7 +114,7 @@ def _as_headed(long: pd.DataFrame, headings: dict[str, str]) -> pd.DataFrame:
     return long
 
 
-def _lists_passers_by(long: pd.DataFrame, start: Floats, has_clock: bool, has_length: bool) -> bool:
+def _lists_passers_by(long: pd.DataFrame, mapping: Mapping, start: Floats, has_clock: bool, has_length: bool) -> bool:
     """Whether these are the moments at which people passed, rather than the starts of intervals."""
     some = start[:5000][np.isfinite(start[:5000])]
     moments = np.unique(some)
@@ -87,8 +123,10 @@ def _lists_passers_by(long: pd.DataFrame, start: Floats, has_clock: bool, has_le
     if used(long["column"]) == [""]:
         # Evenly spaced times with nothing about a person are a counter's rows, whose counts were not found.
         is_personal = any(name in long for name in ("mode", "gender", "helmet"))
-        if not has_clock or (is_on_grid and not is_personal and not (moments % 1).any()):
-            raise NeedsAnswerError(NO_COUNTS, "columns")
+        is_ticked = "mode" not in long and any(describe(heading).mode for heading in mapping.having("ignore"))
+        if not has_clock or is_ticked or (is_on_grid and not is_personal and not (moments % 1).any()):
+            has_averages = any(words.has(heading, "average") for heading in mapping.columns)
+            raise NeedsAnswerError("Averages are not counts. " * has_averages + NO_COUNTS, "columns")
         return True
     if has_length or is_on_grid or len(steps) < (2 if (moments % 1).any() else 5):
         return False
@@ -114,6 +152,8 @@ def _texts(
             times = relabel(long["date"], lambda text: stamps[text][1])
     elif "month" in long and ("day" in long or not {"time", "period"} & set(long.columns)):
         days = dates.from_parts(long, options.year)
+    elif "year" in long and options.figures == "counts":
+        days = dates.in_each_year(long["year"], options)
     elif options.date:
         days = pd.Series(constant(options.date, len(long)))
     if "period" in long and "time" in long and all(text.lower() in ("am", "pm") for text in used(long["period"])):
@@ -153,23 +193,8 @@ def _named_periods(
     if not known.any():
         wanted = "hours" if is_dated else "date and the hours"
         message = f"It names periods ({listed(asked, 3)}) but not when they were. Give the {wanted} of each."
-        raise NeedsAnswerError(message, "hours" if is_dated else "dates", asked)
+        raise NeedsAnswerError(message, "hours" if is_dated else "dates", about=asked)
     if not known.all():
         notes.append(f"Left out for want of a date or hours: {listed(used(labels[~known]))}.")
         problems.bad |= ~known
     return days, times
-
-
-def _local(start: Floats, read: dict[str, cells.Clock], is_utc: bool, options: ReadOptions, notes: list[str]) -> Floats:
-    """Convert a file that is wholly in UTC. Any other time is the wall clock as written."""
-    written = [found for text, found in read.items() if text]
-    if not written or not all(found.is_utc or (is_utc and not found.has_zone) for found in written):
-        if options.timezone and not any(found.has_zone for found in written):
-            notes.append("The times are not marked as UTC, so they were taken as local and not converted.")
-        return start
-    if options.timezone is None:
-        notes.append("The times are in UTC, and were left so. Give the time zone to turn them into local time.")
-        return start
-    instants = pd.to_datetime(np.round(start * 60), unit="s", utc=True)
-    local = instants.tz_convert(options.timezone).tz_localize(None)
-    return np.asarray((local - pd.Timestamp(0)) / pd.Timedelta(minutes=1), float)

@@ -158,9 +158,12 @@ def _usual_step(steps: np.ndarray, moments: np.ndarray, notes: list[str]) -> int
             if step != 1440:
                 notes.append("There are dates but no times, so each count was taken as a whole day.")
             return 1440
+    elif step == 1440 and (((moments + 120) % 1440 < 480).all() or (steps == 1440).sum() >= 28):
+        return 1440  # days that begin at night, as another zone's midnight does
     elif (
         step
         and 1440 % step == 0
+        and not (len(steps) < 200 and 0 < ((steps > 0) & (steps < step - 1)).sum() <= 3)  # rows may have been left out
         and (step <= 60 or (step < 1440 and np.mean(steps[steps > 0] == step) > 0.9 and (steps > 0).sum() > 1))
     ):
         return step

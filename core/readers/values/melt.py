@@ -1,4 +1,4 @@
-"""The fifth stage: one row for each cell of counts, with the text of everything that describes it."""
+"""One row for each cell of counts, with the text of everything that describes it."""
 
 import re
 from collections import Counter
@@ -11,9 +11,8 @@ from ...tables import Flags, codes, constant, group_ids, per_label, relabel, use
 from ...text import plural
 from .. import cells
 from ..layout.tables import Table
-from ..mapping.columns import LABEL_ROLES, TIME_ROLES
-from ..mapping.headings import Role, direction_in_cell, named_period
-from . import data_rows
+from ..mapping.headings import direction_in_cell, named_period
+from ..roles import COUNTED, LABEL_ROLES, TIME_ROLES, Mapping, Role
 
 DITTO = ('"', "''", "”", "〃", "ditto", "same", "same as above", "idem")
 
@@ -29,35 +28,39 @@ def joined(columns: list[pd.Series], between: str = " ") -> pd.Series:
     return pd.Series(pd.Categorical.from_codes(merged[positions], distinct), columns[0].index)
 
 
-def _carried_down(column: pd.Series, blank: Flags) -> pd.Series:
-    source = np.maximum.accumulate(np.where(blank, 0, np.arange(len(column))))
-    return pd.Series(pd.Categorical.from_codes(codes(column)[source], column.cat.categories), column.index)
+def melted_columns(mapping: Mapping) -> list[str]:
+    """The counts of people, and the totals that may hold more of them."""
+    counts = [heading for heading in mapping.having(*COUNTED) if mapping.columns[heading].mode != "vehicle"]
+    totals = [h for h, parts in mapping.parts.items() if h in mapping.having("total") and set(parts) <= set(counts)]
+    return [*counts, *totals]
 
 
-def melt(table: Table, roles: dict[str, Role], notes: list[str]) -> pd.DataFrame:
-    """Columns of text named by role, with `value`, `row`, `column` and `is_total`.
+def melt(table: Table, mapping: Mapping, is_data: Flags, notes: list[str]) -> pd.DataFrame:
+    """Columns of text named by role, with `value`, `row` and `column`, one column of the table after another.
 
-    A table without any column of counts lists passers-by, and each row has the value 1.
+    `standing` is what the row's classes make of it, if not a count. In a list of passers-by each value is 1.
     """
-    is_data = data_rows.find(table, roles, notes)
     body = table.body if is_data.all() else table.body[is_data]
+    labels = {heading: body[heading] for heading in mapping.having(*TIME_ROLES, *LABEL_ROLES)}
+    if not table.is_tidy:
+        _unmerge(labels, mapping, notes)
     described = {role: fact[is_data] for role, fact in table.facts.items()}
-    if {"month", "day"} <= {role.role for role in roles.values()}:
+    if mapping.having("month") and mapping.having("day"):
         described.pop("date", None)
-    for name in (*TIME_ROLES, *LABEL_ROLES):
-        if columns := [body[heading] for heading, role in roles.items() if role.role == name]:
-            described[name] = joined(columns)
-    _unmerge(described, notes)
+    for role in (*TIME_ROLES, *LABEL_ROLES):
+        if headings := mapping.having(role):
+            described[role] = joined([labels[heading] for heading in headings])
     if "direction" in described:
         described["direction"] = relabel(described["direction"], direction_in_cell)
-    counted = {heading: role for heading, role in roles.items() if role.role in ("count", "total")}
+    described |= _classes(labels, mapping)
+    counted = {heading: mapping.columns[heading] for heading in melted_columns(mapping)}
     stated = {heading: _stated(role) for heading, role in counted.items()} or {"": {}}
     # Columns with the same role are kinds of one mode, such as walkers and joggers.
     alike = Counter(counted.values())
-    stated |= {heading: stated[heading] | {"kind": heading} for heading, role in counted.items() if alike[role] > 1}
-    names = {*described, *(name for labels in stated.values() for name in labels)}
+    stated |= {h: stated[h] | {"kind": h} for h, role in counted.items() if alike[role] > 1 or role.role == "total"}
+    names = {*described, *(name for own in stated.values() for name in own)}
     long: dict[str, Any] = {
-        name: _labels(described.get(name), [labels.get(name, "") for labels in stated.values()], name, len(body))
+        name: _labels(described.get(name), [own.get(name, "") for own in stated.values()], name, len(body))
         for name in names
     }
     values: list[Any] = [body[heading].array if heading else constant("1", len(body)) for heading in stated]
@@ -67,42 +70,64 @@ def melt(table: Table, roles: dict[str, Role], notes: list[str]) -> pd.DataFrame
     rows = np.arange(first, last + 1, dtype=np.int32) if is_unbroken else body.index.to_numpy(np.int32)
     long["row"] = rows if len(stated) == 1 else np.tile(rows, len(stated))
     long["column"] = _labels(None, list(stated), "column", len(body))
-    long["is_total"] = np.repeat([bool(h) and counted[h].role == "total" for h in stated], len(body))
     return pd.DataFrame(long, copy=False)
 
 
-def _is_ditto(text: str) -> bool:
-    return len(text) < 14 and text.lower() in DITTO
+def _classes(labels: dict[str, pd.Series], mapping: Mapping) -> dict[str, pd.Series]:
+    """Each row's mode, kind and standing, by the roles of its values."""
+    found: dict[str, pd.Series] = {}
+    standings = []
+    for heading, roles in sorted(mapping.classes.items(), key=lambda own: mapping.columns[own[0]].role == "mode"):
+        modes = {text: role.mode for text, role in roles.items()}
+        standing = {text: role.role for text, role in roles.items() if role.role != "count"}
+        if mapping.columns[heading].role == "mode" or any(modes.values()):
+            found["mode"] = relabel(labels[heading], lambda text: modes.get(text, ""))  # noqa: B023 (used at once)
+            found["kind"] = relabel(labels[heading], str.casefold)
+        if standing:
+            standings.append(relabel(labels[heading], lambda text: standing.get(text, "")))  # noqa: B023
+    if "kind" in found and len(used(found["kind"])) == len(used(found["mode"])):
+        del found["kind"]
+    return found | ({"standing": joined(standings)} if standings else {})
 
 
-def _unmerge(described: dict[str, pd.Series], notes: list[str]) -> None:
+def _carried_down(column: pd.Series, blank: Flags) -> pd.Series:
+    source = np.maximum.accumulate(np.where(blank, 0, np.arange(len(column))))
+    return pd.Series(pd.Categorical.from_codes(codes(column)[source], column.cat.categories), column.index)
+
+
+def _unmerge(labels: dict[str, pd.Series], mapping: Mapping, notes: list[str]) -> None:
     """Fill in ditto marks, and the blanks that merged cells leave.
 
     A blank direction or mode is only filled where a site or date was too.
     """
-    for name, column in described.items():
-        if name in ("site", "date", "mode") and (is_ditto := per_label(column, _is_ditto, bool)).any():
-            described[name] = _carried_down(column, is_ditto)
+    for heading in mapping.having("date", "mode", "site"):
+        is_ditto = per_label(labels[heading], lambda text: len(text) < 14 and text.lower() in DITTO, bool)
+        if is_ditto.any() and not is_ditto[0]:
+            before, filled = pd.DataFrame(labels), _carried_down(labels[heading], is_ditto)
+            # A site may be called Same. It then has the times of the one above.
+            if (
+                mapping.columns[heading].role != "site"
+                or before.assign(**{heading: filled}).duplicated().sum() == before.duplicated().sum()
+            ):
+                labels[heading] = filled
     is_merged: Flags | None = None
-    for name in ("site", "date", "year", "month", "day") if "time" in described else ("site", "year"):
-        if name in described and "" in (texts := used(described[name])) and len(texts) > 1:
-            blank = ~per_label(described[name], bool, bool)
-            notes.append(f"The {name} is blank in {plural(int(blank.sum()), 'row')}, and was taken from above.")
-            described[name] = _carried_down(described[name], blank)
+    for heading in mapping.having("site", "year", *["date", "month", "day"] * bool(mapping.having("time"))):
+        if "" in (texts := used(labels[heading])) and len(texts) > 1:
+            blank, role = ~per_label(labels[heading], bool, bool), mapping.columns[heading].role
+            notes.append(f"The {role} is blank in {plural(int(blank.sum()), 'row')}, and was taken from above.")
+            labels[heading] = _carried_down(labels[heading], blank)
             is_merged = blank if is_merged is None else is_merged & blank
-    for name in ("direction", "mode"):
-        if name in described and is_merged is not None:
-            described[name] = _carried_down(described[name], is_merged & ~per_label(described[name], bool, bool))
+    for heading in mapping.having("direction", "mode") if is_merged is not None else ():
+        labels[heading] = _carried_down(labels[heading], is_merged & ~per_label(labels[heading], bool, bool))
 
 
 def _stated(role: Role) -> dict[str, str]:
     labels = {name: getattr(role, name) for name in ("site", "mode", "direction", "gender", "helmet")}
-    if part := re.fullmatch(r"(month|day|weekday) (\d+)", role.time):
+    if part := re.fullmatch(r"(year|month|day|weekday) (\d+)", role.time):
         labels["of_week" if part[1] == "weekday" else part[1]] = part[2]
     elif role.time:
-        labels["period" if named_period(role.time) else "date" if cells.kind(role.time) == "date" else "time"] = (
-            role.time
-        )
+        kind = "period" if named_period(role.time) else "date" if cells.kind(role.time) == "date" else "time"
+        labels[kind] = role.time
     return {name: label for name, label in labels.items() if label}
 
 

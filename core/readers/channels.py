@@ -1,0 +1,36 @@
+"""Linked tables: a table of channels says where each one is and what it counts, and one of measures has only its id."""
+
+from dataclasses import replace
+
+from ..tables import relabel, used
+from . import words
+from .layout.tables import Table
+from .roles import COUNTED, Mapping, Role
+
+Channels = dict[str, dict[str, dict[str, str]]]
+
+
+def described(table: Table, mapping: Mapping) -> Channels:
+    """By the heading of its ids, and by id, each channel's site and mode. Nothing, if it is no table of channels."""
+    is_counted = any(mapping.columns[h].mode or words.has(h, "count") for h in mapping.having(*COUNTED, "total"))
+    keys = [h for h in table.body.columns if words.only(h, "channel", beside=("id",)) and words.has(h, "id")]
+    if is_counted or not keys or not mapping.having("mode") or table.body[keys[0]].duplicated().any():
+        return {}
+    columns = {role: table.body[heading].tolist() for role in ("site", "mode") if (heading := mapping.first(role))}
+    ids = table.body[keys[0]].tolist()
+    return {keys[0]: {key: {role: texts[n] for role, texts in columns.items()} for n, key in enumerate(ids)}}
+
+
+def joined(table: Table, mapping: Mapping, channels: Channels) -> Table:
+    """A table of measures with its channels' sites and modes. A channel that is not described has an unknown class."""
+    key = next((heading for heading in channels if heading in table.body.columns), None)
+    if key is None or not channels[key].keys() & set(used(table.body[key])):
+        return table
+    body = table.body.copy(deep=False)
+    for role in next(iter(channels[key].values())):
+        mapping.columns |= dict.fromkeys(mapping.having(role), Role())
+        labels = {own: channels[key].get(own, {}).get(role) or f"channel {own}" for own in body[key].cat.categories}
+        body[f"{role} of the channel"] = relabel(body[key], labels.__getitem__)
+        mapping.columns[f"{role} of the channel"] = Role(role)
+    mapping.columns[key] = Role("direction")
+    return replace(table, body=body)

@@ -1,0 +1,28 @@
+"""What the other files of a project settle about a file: its time zone, and what its channels count."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from ..settings import Settings
+from ..sites import Sites
+from .source import Source, read_source
+from .values.zones import zone_at
+
+
+def read_in_context(
+    source: Source, others: Sequence[Source], sites: Sites, settings: Settings, content: Callable[[], bytes]
+) -> Source:
+    """The file read again, if they add anything to how it was read."""
+    headings = {column.heading for column in source.reading.columns}
+    channels = {key: own for other in others for key, own in other.reading.channels.items() if key in headings}
+    if channels and not source.reading.channels and channels != source.options.channels:
+        source = read_source(source.name, content(), replace(source.options, channels=channels))
+    question = source.reading.question
+    if (
+        question
+        and question.option == "timezone"
+        and question.about
+        and (zone := zone_at(sites, question.about, settings))
+    ):
+        source = read_source(source.name, content(), replace(source.options, place_zone=zone))
+    return source

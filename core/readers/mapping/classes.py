@@ -1,0 +1,103 @@
+"""The role of each value in a column of sites, modes, directions or genders."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ...tables import codes, group_ids, used
+from ...text import quoted
+from .. import cells, words
+from ..layout import names
+from ..layout.tables import Table, as_numbers
+from ..options import ReadOptions, as_told
+from ..roles import CLASS_ROLES, COUNTED, TIME_ROLES, TOLD, UNKNOWN, Mapping, Role
+from . import asking, totals
+from .headings import describe, direction_in_cell
+from .totals import Roles, Values
+
+MOST_CLASSES = 60
+
+
+def map_classes(table: Table, rows: pd.DataFrame, mapping: Mapping, options: ReadOptions) -> None:
+    for heading in mapping.having(*CLASS_ROLES):
+        kind = mapping.columns[heading].role
+        roles = {text: _named(kind, text) for text in used(table.body[heading]) if text}
+        if kind == "site":
+            if table.is_tidy or not any(role.role == "total" for role in roles.values()):
+                continue
+            roles = _with_total_of_sites(roles, _values(rows, heading, mapping))
+        elif 1 < len(roles) <= MOST_CLASSES and mapping.having(*COUNTED):
+            roles = totals.find(roles, _values(rows, heading, mapping))[0]
+        else:
+            roles = {text: replace(role, role="count") for text, role in roles.items()}
+        mapping.classes[heading] = roles
+        unknown = [text for text in _unknown(kind, roles) if text not in options.classes]
+        told = dict.fromkeys(unknown, options.unknown or UNKNOWN) | options.classes
+        for text in told.keys() & roles.keys():
+            roles[text] = replace(roles[text], **{"mode": ""} | as_told(told[text]), evidence=TOLD)
+        if unknown and not options.unknown:
+            message = (
+                f"Nothing says whether {asking.named(unknown)}, under {quoted(heading)}, are people or motor traffic."
+            )
+            raise asking.what_they_count(message, unknown, "classes")
+
+
+def _named(kind: str, text: str) -> Role:
+    if kind == "site":
+        return Role("total" if names.is_all_sites(text) or words.only(text, "average") else "count")
+    if kind == "mode":
+        mode, said = words.mode_in_cell(text), describe(text)
+        if not mode and words.only(text, "measure", "summary"):
+            return Role()
+        role = "total" if words.has(text, "total") or mode == "total" else "count"
+        return Role(
+            role,
+            "" if mode or words.only(text, "count") else text,
+            mode.replace("total", ""),
+            said.direction * bool(mode),
+        )
+    way = direction_in_cell(text) if kind == "direction" else ""
+    if way == "total" or words.only(text, "total"):
+        return Role("total")
+    if kind == "direction":
+        said = describe(text)
+        mode = words.mode_in_cell(text) if len(text) > 2 and not said.site else ""
+        return Role("total" if words.says_total(text) else "count", said.site, mode, said.direction)
+    return Role("count", gender=text) if kind == "gender" else Role("count", helmet=text)
+
+
+def _values(rows: pd.DataFrame, heading: str, mapping: Mapping) -> Values:
+    """What each value has in each place and time."""
+    others = [other for other in mapping.having(*TIME_ROLES, *CLASS_ROLES) if other != heading]
+    slots = pd.factorize(group_ids(rows, others))[0]
+    counts = np.nansum([np.zeros(len(rows)), *(as_numbers(rows[own]) for own in mapping.having(*COUNTED))], axis=0)
+    found = {}
+    for code, text in enumerate(rows[heading].cat.categories.tolist()):
+        found[text] = np.full(slots.max(initial=0) + 1, np.nan)
+        is_own = codes(rows[heading]) == code
+        found[text][slots[is_own]] = counts[is_own]
+    return found
+
+
+def _with_total_of_sites(roles: Roles, values: Values) -> Roles:
+    """A site called "Total" is a site, unless it is the sum or the mean of the others."""
+    sites = [text for text, role in roles.items() if role.role == "count"]
+    added, number = totals.added(sites, values), np.isfinite([values[site] for site in sites]).sum(axis=0)
+    for text in roles.keys() - sites:
+        is_sum = len(sites) > 1 and totals.agree(values[text], added)
+        is_mean = words.only(text, "average") and sites and totals.agree(values[text], added / np.maximum(number, 1), 1)
+        is_covering = (
+            len(sites) > 1
+            and ((values[text] >= 0.9 * added) & (number > 1)).sum() > np.isfinite(values[text]).sum() / 2
+        )
+        roles[text] = roles[text].proved("breakdown" if is_sum or is_mean or is_covering else "count")
+    return roles
+
+
+def _unknown(kind: str, roles: Roles) -> list[str]:
+    counted = {text: role for text, role in roles.items() if role.role == "count" and not cells.is_missing(text)}
+    if kind == "mode":
+        return [text for text, role in counted.items() if role.site or role.mode == words.MIXED]
+    has_turns = any("turn" in totals.splits(role) for role in counted.values())
+    return [text for text, role in counted.items() if has_turns and not (role.direction or role.mode)]

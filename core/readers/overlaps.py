@@ -1,0 +1,163 @@
+"""Tables that hold the same intervals. Their order changes nothing: where they disagree, the user is asked."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..errors import Answer
+from ..tables import Flags, Floats, as_counts, group_ids, no_counts, shared, stack
+from ..text import figure, plural, quoted
+
+INTERVAL = ["site", "mode", "start", "minutes", "repeat"]
+# A disagreement that moves a site's total by less than this changes no figure, and the larger count stands.
+NEGLIGIBLE = 0.001
+MOST_LENGTHS = 20
+ANSWERS = [
+    Answer("Add them: they are different people", {"conflicts": "add"}),
+    Answer("Keep the first", {"conflicts": "first"}),
+    Answer("Keep the last", {"conflicts": "last"}),
+]
+
+
+class Conflict(NamedTuple):
+    """Two tables by position, how many intervals they disagree on, their totals there, and the first such interval."""
+
+    first: int
+    last: int
+    intervals: int
+    totals: tuple[float, float]
+    where: str
+
+    def described(self, first: str, last: str) -> str:
+        totals = " and ".join(map(figure, self.totals))
+        return f"{first} and {last} disagree on {plural(self.intervals, 'interval')}, from {self.where}, with {totals} people."
+
+
+class Combined(NamedTuple):
+    """`counts` lacks the intervals in conflict. `repeated` and `overruled` are the counts that gave way to others."""
+
+    counts: pd.DataFrame
+    conflicts: list[Conflict]
+    repeated: Floats = np.zeros(0)
+    overruled: Floats = np.zeros(0)
+
+
+def place_and_time(row: pd.Series) -> str:
+    return f"{quoted(row['site'])} at {row['start']:%Y-%m-%d %H:%M}"
+
+
+def combine(tables: Sequence[pd.DataFrame], ruling: Callable[[int, int], str | None]) -> Combined:
+    """One counts table in which no interval is counted twice. `ruling` gives the answer on two tables, if there is one.
+
+    Tables that each hold one direction add up. Of tables that agree, the one with the most detail is used.
+    """
+    filled = [n for n, table in enumerate(tables) if len(table)]
+    if len(filled) < 2:
+        return Combined(tables[filled[0]] if filled else no_counts(), [])
+    rows = as_counts(stack([tables[n] for n in filled]))
+    rows["table"], rows["interval"] = np.repeat(filled, [len(tables[n]) for n in filled]), group_ids(rows, INTERVAL)
+    of_site = rows.groupby(["table", "site"], observed=True).agg(whole=("count", "sum"), end=("start", "max"))
+    rivals = rows[shared(rows["interval"].to_numpy())].join(of_site, on=["table", "site"])
+    by_table = rivals.assign(is_whole=rivals["direction"] == "").groupby(["interval", "table"])
+    is_one_way = ~by_table["is_whole"].transform("any") & (by_table["direction"].transform("nunique") == 1)
+    one_way = rivals[is_one_way]
+    fates, conflicts = _settled(one_way.assign(slot=group_ids(one_way, ["interval", "direction"])), ruling)
+    # What is left of those makes one offer for the interval. A lone direction yields to any table that has more.
+    one_way = one_way[fates.isin(["kept", "added"])]
+    one_way = one_way.assign(table=one_way.groupby("interval")["table"].transform("min"))
+    whole = rivals[~is_one_way]
+    most = whole.groupby(["interval", "table"])["count"].sum().groupby("interval").max()
+    by_interval = one_way.groupby("interval")
+    is_within = (by_interval["direction"].transform("nunique") == 1) & (
+        by_interval["count"].transform("sum") <= one_way["interval"].map(most)
+    )
+    offers = pd.concat([whole, one_way[~is_within]])
+    later, more = _settled(offers.assign(slot=offers["interval"]), ruling)
+    fate = pd.Series("kept", rows.index)
+    for known in (fates, pd.Series("repeated", one_way.index[is_within]), later[later != "kept"]):
+        fate[known.index] = known
+    kept = rows[fate.isin(["kept", "added"])]
+    if (fate == "added").any():
+        ids = pd.Series(group_ids(kept, ["interval", "direction", "gender", "helmet"]), kept.index)
+        kept = kept.assign(count=kept["count"].groupby(ids).transform("sum"))[~ids.duplicated()]
+    lost = (rows["count"][fate == own].to_numpy() for own in ("repeated", "overruled"))
+    return Combined(as_counts(kept), list({own[:2]: own for own in (*more, *conflicts)}.values()), *lost)
+
+
+def _settled(rows: pd.DataFrame, ruling: Callable[[int, int], str | None]) -> tuple[pd.Series, list[Conflict]]:
+    """Each row's fate, where one table at most can have each slot unless the user adds them."""
+    offers = rows.groupby(["slot", "table"], as_index=False).agg(
+        total=("count", "sum"),
+        detail=("count", "size"),
+        **{name: (name, "first") for name in ("site", "start", "file", "whole", "end")},
+    )
+    offers["fate"] = "kept"
+    disputed = offers[offers.groupby("slot")["total"].transform("nunique") > 1].reset_index()
+    pairs = disputed.merge(disputed, on="slot", suffixes=("", "_last")).query(
+        "table < table_last and abs(total - total_last) > 1e-6"
+    )
+    conflicts = []
+    for _, pair in pairs.groupby(["table", "table_last"]):
+        first, last = int(pair["table"].iloc[0]), int(pair["table_last"].iloc[0])
+        answer = ruling(first, last)
+        if answer == "add":
+            both = offers[offers["table"].isin([first, last])]
+            offers.loc[both.index[both["slot"].duplicated(keep=False) & (both["fate"] == "kept")], "fate"] = "added"
+        elif answer:
+            offers.loc[pair["index_last" if answer == "first" else "index"], "fate"] = "overruled"
+        elif len(open_pair := _in_doubt(pair)):
+            totals = float(open_pair["total"].sum()), float(open_pair["total_last"].sum())
+            conflicts.append(
+                (open_pair, Conflict(first, last, len(open_pair), totals, place_and_time(open_pair.iloc[0])))
+            )
+    # A count that a third table has replaced is in conflict no longer.
+    is_out = offers["fate"] == "overruled"
+    conflicts = [
+        (own, conflict)
+        for own, conflict in conflicts
+        if (~is_out[own["index"]].to_numpy() & ~is_out[own["index_last"]].to_numpy()).any()
+    ]
+    for own, _ in conflicts:
+        offers.loc[offers["slot"].isin(own["slot"]), "fate"] = "held"
+    standing = offers[offers["fate"].isin(["kept", "added"])]
+    standing = standing.sort_values(["fate", "total", "detail", "file"], ascending=[True, False, False, True])
+    offers.loc[standing.index[standing["slot"].duplicated() & (standing["fate"] == "kept")], "fate"] = "repeated"
+    fates = rows[["slot", "table"]].join(offers.set_index(["slot", "table"])["fate"], on=["slot", "table"])["fate"]
+    return fates, [conflict for _, conflict in conflicts]
+
+
+def _in_doubt(pair: pd.DataFrame) -> pd.DataFrame:
+    """The disagreements that matter, and that are not just an export made before its last interval had ended."""
+    is_first_lower = pair["total"] < pair["total_last"]
+    lower_ends, higher_ends = (
+        pair["end"].where(is_first_lower, pair["end_last"]),
+        pair["end_last"].where(is_first_lower, pair["end"]),
+    )
+    by_site = (pair["total"] - pair["total_last"]).abs().groupby(pair["site"], observed=True)
+    is_cut_short = (
+        (pair["start"] == lower_ends)
+        & (higher_ends > lower_ends)
+        & (pair["whole"] > pair["total"])
+        & (pair["whole_last"] > pair["total_last"])
+    )
+    is_cut_short &= by_site.transform("size") <= 2
+    return pair[~is_cut_short & (by_site.transform("sum") > NEGLIGIBLE * np.minimum(pair["whole"], pair["whole_last"]))]
+
+
+def subtotals(counts: pd.DataFrame) -> Flags:
+    """Longer intervals that only add up shorter ones, as a sheet of daily totals does."""
+    minutes, found = counts["minutes"].to_numpy(), np.zeros(len(counts), bool)
+    if not len(counts) or minutes.min() == minutes.max():
+        return found
+    begins = group_ids(counts, ["site", "mode"]) * 2**34 + counts["start"].to_numpy().astype(np.int64)
+    values, lengths = counts["count"].to_numpy(), np.unique(minutes).tolist()
+    for length in lengths[1:] if len(lengths) <= MOST_LENGTHS else ():
+        longer, shorter = np.flatnonzero(minutes == length), np.flatnonzero((minutes < length) & ~found)
+        shorter = shorter[np.argsort(begins[shorter], kind="stable")]
+        running = np.r_[0, np.cumsum(values[shorter])]
+        first, stop = (np.searchsorted(begins[shorter], begins[longer] + after) for after in (0, 60 * length))
+        stated = pd.Series(values[longer]).groupby(begins[longer]).transform("sum").to_numpy()
+        found[longer] = (stop - first > 1) & np.isclose(running[stop] - running[first], stated)
+    return found

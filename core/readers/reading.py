@@ -1,0 +1,43 @@
+"""What a file held, and how it was understood."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from ..errors import NeedsAnswerError
+from ..sites import Sites
+from ..tables import no_counts
+from .accounts import Accounts
+from .roles import Role
+
+
+@dataclass(frozen=True)
+class Column:
+    """`table` is where it stands, in a file that has several. `classes` has the role of each of its values."""
+
+    heading: str
+    role: Role
+    first_values: tuple[str, ...]
+    table: str = ""
+    classes: dict[str, Role] = field(default_factory=dict)
+
+
+@dataclass
+class Reading:
+    """While `question` is set, there are no counts.
+
+    `volumes` are annual averages that the file gives ready made: site, mode, year and aadt.
+    `channels` says what each channel of a table of measures counts, by the heading that links the two.
+    `sheets` says of each sheet of a workbook whether it was read.
+    """
+
+    counts: pd.DataFrame = field(default_factory=no_counts)
+    sites: Sites = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    columns: list[Column] = field(default_factory=list)
+    question: NeedsAnswerError | None = None
+    accounts: Accounts = field(default_factory=Accounts)
+    volumes: list[dict[str, Any]] = field(default_factory=list)
+    channels: dict[str, dict[str, dict[str, str]]] = field(default_factory=dict)
+    sheets: dict[str, bool] = field(default_factory=dict)
