@@ -1,38 +1,23 @@
-"""What was understood of one file, and the ways to correct it."""
+"""What was understood of one file, its question if it has one, and the ways to correct it."""
 
-from dataclasses import asdict
-from typing import Any
+import json
 
 import pandas as pd
 import streamlit as st
 
-from core.readers.options import DATE_ORDERS
-from core.readers.roles import ROLES
+from core.errors import Answer, NeedsAnswerError
 from core.readers.source import Source
+from core.readers.values.zones import zone_at
 from core.settings import wording
-from core.tables import MODES, ends, used
-from core.text import duration, listed, period, plural
+from core.tables import ends, used
+from core.text import duration, figure, listed, period, plural
 
-from . import session, uploads, widgets
+from . import mapping_view, reading_options, session, uploads, widgets
+from .charts.record import as_read
 from .reports.blocks import whole
 from .text import plain
 
-ROLE_WORDS = {
-    "ignore": "not used",
-    "minutes": "length in minutes",
-    "hours": "length in hours",
-    "days": "length in days",
-    "seconds": "length in seconds",
-    "end": "end time",
-}
-TEXT_OPTIONS = {
-    "site": ("Site", "If the file does not name it"),
-    "year": ("Year", "Such as 2025"),
-    "date": ("Date", "YYYY-MM-DD"),
-    "start": ("Start time", "Such as 16:00"),
-    "minutes": ("Minutes in each count", "Such as 15"),
-    "timezone": ("Time zone, for times in UTC", "Such as America/Chicago"),
-}
+MOST_SUMMARISED = 8
 
 
 def summary(counts: pd.DataFrame) -> pd.DataFrame:
@@ -51,142 +36,108 @@ def label(source: Source) -> str:
         return f"{plain(source.name)}: **needs an answer**"
     modes = [wording(mode).lower() for mode in used(reading.counts["mode"])]
     held = [plural(len(used(reading.counts["site"])), "site"), listed(modes)] if modes else []
-    alerts = [
-        f"**{alert}**"
-        for words, alert in (("mode is not stated", "mode not stated"), ("Left out", "some left out"))
-        if any(words in note for note in reading.notes)
-    ]
-    return f"{plain(source.name)}: {', '.join([*held, *alerts])}".removesuffix(": ")
+    held += ["annual volumes"] * bool(reading.volumes)
+    held += ["**mode not stated**"] * any("mode is not stated" in note for note in reading.notes)
+    return f"{plain(source.name)}: {', '.join(held)}".removesuffix(": ")
 
 
 def show(source: Source) -> None:
     reading = source.reading
-    if reading.question:
-        st.warning(plain(f"Not used yet. {reading.question}"))
     if offer := uploads.earlier_corrections(source, session.project().sources):
         st.info(plain(f"{offer[0]} has the same columns, and was corrected."))
         if st.button("Use the same corrections", f"same-{source.digest}", type="primary"):
-            uploads.read_again(source, **offer[1])
-    if len(reading.counts):
-        table = summary(reading.counts)
-        widgets.table(
-            table.assign(mode=table["mode"].map(wording)), f"understood-{source.digest[:8]}", {"total": whole}
-        )
-    held = [
-        *([f"details of {plural(len(reading.sites), 'site')}"] if reading.sites else []),
-        *(["a study area"] if source.area else []),
-        *(
-            [f"{plural(len(source.factors), 'factor')}, for the method Daily and monthly factors"]
-            if source.factors
-            else []
-        ),
-    ]
-    widgets.notes(
-        [
-            *([f"It gives {listed(held)}."] if held else []),
-            *(note.removeprefix(f"{source.name}: ") for note in reading.notes),
-        ]
-    )
+            uploads.read_again(source, offer[1])
+    if reading.question:
+        _ask(source, reading.question)
+    elif difference := uploads.read_differently(source):
+        st.info(plain(f"It is kept as an earlier version of Screenline read it. {difference}"))
+        if st.button("Read it again", f"again-{source.digest}", type="primary"):
+            uploads.read_again(source, {})
     if reading.columns:
-        wants_columns = not reading.question or reading.question.option == "columns"
-        titles = ["Columns", "Mode, dates and times"]
-        columns, options = st.tabs(titles, default=titles[not wants_columns])
-        with columns:
-            _columns(source)
-        with options:
-            _options(source)
-    if st.button("Remove this file", f"remove-{source.digest}", icon=":material/delete:", type="tertiary"):
-        session.apply(lambda change: change.remove_file(source.digest), "Removed.")
-
-
-def _columns(source: Source) -> None:
-    columns, key = {column.heading: column for column in source.reading.columns}, source.key[:12]
-    rows = [
-        (
-            heading,
-            ", ".join(
-                filter(None, [ROLE_WORDS.get(own.role.role, own.role.role), *list(asdict(own.role).values())[1:]])
-            ),
-            " | ".join(own.first_values),
+        mapping_view.show(source)
+    _outcome(source)
+    if reading.columns:
+        needs_form = bool(reading.question and reading.question.option not in ("columns", "classes"))
+        is_open = needs_form and not (
+            reading.question and reading.question.answers and reading.question.option != "timezone"
         )
-        for heading, own in columns.items()
-    ]
-    widgets.table(pd.DataFrame(rows, columns=["column", "understood_as", "first_rows"]), None)
-    heading = st.selectbox("Correct a column", list(columns), index=None, key=f"column-{key}", width=380)
-    if heading is None:
-        return
-    role, key = columns[heading].role, f"{key}-{list(columns).index(heading)}"
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        at = ROLES.index(role.role) if role.role in ROLES else 0
-        fix = {
-            "role": st.selectbox("It holds", ROLES, at, lambda own: ROLE_WORDS.get(own, own), f"role-{key}", width=180)
-        }
-        if fix["role"] in ("count", "total"):
-            modes = ["", *MODES, "vehicle"]
-            fix["mode"] = st.selectbox(
-                "Of mode",
-                modes,
-                modes.index(role.mode),
-                lambda own: wording(own) or "As the file says",
-                f"mode-{key}",
-                width=180,
-            )
-            fix["direction"] = st.text_input("Direction", role.direction, key=f"way-{key}", width=150).strip()
-            fix["site"] = st.text_input("At site", role.site, key=f"site-{key}", width=220).strip()
-        if st.button("Correct it", f"correct-{key}", type="primary"):
-            uploads.read_again(source, columns=source.options.columns | {heading: fix})
+        with st.expander("Sheets, mode, dates and times", is_open, type="compact"):
+            reading_options.form(source)
+        with st.expander("A column's site or direction", type="compact"):
+            mapping_view.place_a_column(source)
+    _actions(source)
 
 
-def _options(source: Source) -> None:
-    options, question = source.options, source.reading.question
-    with st.form(f"options-{source.key[:12]}", border=False):
-        given: dict[str, Any] = {}
+def _ask(source: Source, question: NeedsAnswerError) -> None:
+    answers, project = list(question.answers), session.project()
+    if (
+        question.option == "timezone"
+        and question.about
+        and (zone := zone_at(project.sites, question.about, project.settings))
+    ):
+        answers.insert(0, Answer(f"Use the sites' zone, {zone}", {"timezone": zone}))
+    if question.option == "skip_bad_rows":
+        answers.append(Answer("Leave those rows out", {"skip_bad_rows": True}))
+    with st.container(border=True):
+        st.markdown(f"**Not used yet.** {plain(str(question).removeprefix(source.name).lstrip(':, '))}")
         with st.container(horizontal=True):
-            given |= _periods(source)
-        with st.container(horizontal=True):
-            for name, label, choices in (
-                ("mode", "Mode, if not stated", MODES),
-                ("date_order", "Order of dates", DATE_ORDERS),
-            ):
-                values = ["", *choices]
-                at = values.index(getattr(options, name) or "")
-                given[name] = (
-                    st.selectbox(label, values, at, lambda own: wording(own) or "As the file says", width=200) or None
+            for n, (answer, effect) in enumerate(zip(answers, uploads.effects(source, answers), strict=True)):
+                if st.button(plain(answer.label + (effect and f": {effect}")), f"answer-{n}-{source.key[:12]}"):
+                    uploads.read_again(source, answer.options)
+
+
+def _outcome(source: Source) -> None:
+    reading, key = source.reading, source.digest[:8]
+    if len(reading.counts) or reading.volumes:
+        books, chart = st.columns(2, gap="large")
+        if reading.accounts:
+            with books:
+                table = reading.accounts.table().rename(columns={"account": "where_its_numbers_went", "of": "from"})
+                table = table.assign(
+                    where_its_numbers_went=table.iloc[:, 0].str.capitalize(),
+                    **{"from": table["from"].map(lambda own: listed(own, 3))},
                 )
-            for name, (label, hint) in TEXT_OPTIONS.items():
-                label += " (needed)" * bool(question and question.option == name)
-                if name in ("year", "minutes"):
-                    given[name] = st.number_input(
-                        label, value=getattr(options, name), step=1, placeholder=hint, width=200
-                    )
-                else:
-                    given[name] = (
-                        st.text_input(label, getattr(options, name) or "", placeholder=hint, width=200).strip() or None
-                    )
-        given["period_ending"] = st.checkbox("Times are the ends of intervals", bool(options.period_ending)) or None
-        given["skip_bad_rows"] = st.checkbox("Leave out rows that cannot be read", options.skip_bad_rows)
-        if st.form_submit_button("Read again", type="primary"):
-            uploads.read_again(source, **given)
+                widgets.table(table, None, {"numbers": whole, "total": lambda total: figure(round(total, 1))})
+        if len(reading.counts):
+            with chart:
+                widgets.chart(as_read(reading.counts), None, f"counts-read-{key}")
+            table = summary(reading.counts)
+            is_long = len(table) > MOST_SUMMARISED
+            with (
+                st.expander(f"Each of its {plural(table['site'].nunique(), 'site')}", type="compact")
+                if is_long
+                else st.container()
+            ):
+                widgets.table(table.assign(mode=table["mode"].map(wording)), f"understood-{key}", {"total": whole})
+    held = {
+        f"details of {plural(len(reading.sites), 'site')}": reading.sites,
+        plural(len(reading.volumes), "annual volume"): reading.volumes,
+        "the sites and modes of a counter's channels": reading.channels,
+        "a study area": source.area,
+        f"{plural(len(source.factors), 'factor')}, for the method Daily and monthly factors": source.factors,
+    }
+    gives = [f"It gives {listed(text for text, has in held.items() if has)}."] * any(held.values())
+    widgets.notes([*gives, *(note.removeprefix(f"{source.name}: ") for note in reading.notes)])
 
 
-def _periods(source: Source) -> dict[str, dict[str, str]]:
-    """A date for each occasion, and hours for each part of the day, that the file only names."""
-    occasions, parts = uploads.named_periods(source)
-    options = source.options
-    hours = {
-        part: st.text_input(
-            plain(f"Hours of {part}"),
-            options.hours.get(part, ""),
-            placeholder="16:00-18:00" if part == "PM" else "7:00-9:00",
-            width=200,
-        )
-        for part in parts
-    }
-    dates = {
-        name: st.text_input(plain(f"Date of {name}"), options.dates.get(name, ""), placeholder="YYYY-MM-DD", width=200)
-        for name in occasions
-    }
-    return {
-        name: {key: text.strip() for key, text in own.items() if text.strip()}
-        for name, own in (("dates", dates), ("hours", hours))
-    }
+def _actions(source: Source) -> None:
+    with st.container(horizontal=True):
+        if told := source.options.for_the_next_file():
+            st.download_button(
+                "Save this mapping",
+                json.dumps(told, indent=2, ensure_ascii=False),
+                "mapping.json",
+                "application/json",
+                f"mapping-{source.digest}",
+                "For the command line's --mapping.",
+                on_click="ignore",
+                type="tertiary",
+                icon=":material/download:",
+            )
+        is_corrected = source.options.given().keys() - {"place_zone", "channels"}
+        if is_corrected and st.button(
+            "Forget my answers", f"forget-{source.digest}", icon=":material/undo:", type="tertiary"
+        ):
+            uploads.forget_answers(source)
+        if st.button("Remove this file", f"remove-{source.digest}", icon=":material/delete:", type="tertiary"):
+            session.apply(lambda change: change.remove_file(source.digest), "Removed.")

@@ -1,20 +1,27 @@
 """Adding files to the open project, and reading one again with the user's corrections."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from core.errors import InputError
+from core.errors import Answer, InputError
 from core.files import examples
 from core.files.project_file import Change
+from core.project import Project
+from core.readers.context import read_in_context
 from core.readers.mapping.headings import named_period
 from core.readers.options import ReadOptions
 from core.readers.source import Source, read_source
-from core.text import plural
+from core.text import listed, plural
 
-from . import session
+from . import cache, session
+
+TRIED_BYTES = 2 * 2**20
+PEOPLE = {"bicycle": "cycling", "pedestrian": "walking", "other": "others", "combined": "people"}
 
 
 def add(files: Iterable[tuple[str, bytes]]) -> bool:
@@ -35,14 +42,26 @@ def add(files: Iterable[tuple[str, bytes]]) -> bool:
     for source, _ in read:
         if source.digest in held:
             session.tell(f"{source.name} is in the project already.")
+    # A file and the table of its sites or channels may come in either order.
+    whole = replace(session.project(), sources=(*session.project().sources, *(source for source, _ in new.values())))
+    changed = dict(new)
+    for source in whole.sources:
+        get = partial(bytes, new[source.digest][1]) if source.digest in new else partial(content_of, source)
+        with suppress(InputError):
+            if (again := _in_context(source, whole, get)) is not source:
+                changed[source.digest] = again, get()
 
     def put(change: Change) -> None:
-        for source, content in new.values():
+        for source, content in changed.values():
             change.put_file(source, content)
 
     st.session_state["just-added"] = set(new)
     done = f"Added {plural(len(new), 'file')}." if new else ""
     return session.is_saved(put, done, size=sum(2 * len(content) for _, content in new.values()))
+
+
+def _in_context(source: Source, project: Project, content: Callable[[], bytes]) -> Source:
+    return read_in_context(source, project.sources, project.sites, project.settings, content)
 
 
 def content_of(source: Source) -> bytes:
@@ -64,12 +83,16 @@ def named_periods(source: Source) -> tuple[list[str], list[str]]:
     return list(dict.fromkeys(occasions)), list(dict.fromkeys(part for _, part in periods))
 
 
-def read_again(source: Source, **corrections: Any) -> None:
-    """If the file cannot be read that way, it stays as it was."""
+def read_again(source: Source, answer: dict[str, Any], in_place: bool = False) -> None:
+    """An answer adds to what was said of other columns and periods, unless it is `in_place` of that.
+
+    If the file cannot be read that way, it stays as it was.
+    """
     try:
         content = content_of(source)
+        options = replace(source.options, **answer) if in_place else source.options.with_answer(answer)
         with st.spinner("Reading...", show_time=True):
-            again = read_source(source.name, content, replace(source.options, **corrections))
+            again = _in_context(read_source(source.name, content, options), session.project(), lambda: content)
     except InputError as error:
         session.tell(f"{error} The file is still read as before.", is_error=True)
         st.rerun()
@@ -77,17 +100,62 @@ def read_again(source: Source, **corrections: Any) -> None:
     session.apply(lambda change: change.put_file(again, content), "Read again.")
 
 
+def forget_answers(source: Source) -> None:
+    read_again(source, asdict(ReadOptions()), in_place=True)
+
+
+def _people(source: Source) -> str:
+    """What a reading comes to, in a few words."""
+    if source.reading.question:
+        return "then another question"
+    counts = source.reading.counts
+    if counts.empty:
+        return plural(len(source.reading.volumes), "annual volume") if source.reading.volumes else "no counts"
+    totals = counts.groupby("mode", observed=True)["count"].sum()
+    return listed(f"{total:,.0f} {PEOPLE[str(mode)]}" for mode, total in totals.items())
+
+
+def _tried(source: Source, answer: dict[str, Any]) -> Source | None:
+    try:
+        return read_source(source.name, content_of(source), source.options.with_answer(answer))
+    except InputError:
+        return None
+
+
+def effects(source: Source, answers: list[Answer]) -> list[str]:
+    """What each answer does to the total, where they differ in that and the file is quick to read."""
+
+    def work_out() -> list[str]:
+        tried = [_tried(source, own.options) for own in answers] if len(content_of(source)) <= TRIED_BYTES else []
+        found = [_people(own) if own else "no counts" for own in tried]
+        return found if len(set(found)) > 1 else [""] * len(answers)
+
+    return cache.kept(session.access().project, f"effects {source.digest}", (source.key, answers), work_out)
+
+
+def read_differently(source: Source) -> str:
+    """How today's reader differs on a file that was saved without accounts, if it does."""
+
+    def compare() -> str:
+        if (again := _tried(source, {})) is None or again.reading.question:
+            return "Today's reader would have a question about it." if again else "Today's reader would refuse it."
+        key = ["site", "mode", "start", "minutes"]
+        before, after = (own.reading.counts.groupby(key, observed=True)["count"].sum() for own in (source, again))
+        if _people(source) != _people(again):
+            return f"That gave {_people(source)}. Today's reader gives {_people(again)}."
+        return "" if before.equals(after) else "Today's reader gives the same people other sites, times or zeros."
+
+    if source.reading.accounts or source.reading.counts.empty:
+        return ""
+    return cache.kept(session.access().project, f"again {source.digest}", source.key, compare, "Comparing")
+
+
 def earlier_corrections(source: Source, others: Iterable[Source]) -> tuple[str, dict[str, Any]] | None:
-    """What the user corrected in another file with the same columns, less whatever belongs to that file alone."""
-    headings = [column.heading for column in source.reading.columns]
-    plain = ReadOptions()
+    """What the user said of another file with the same columns, less whatever belongs to that file alone."""
+    headings, given = [column.heading for column in source.reading.columns], source.options.given()
     for other in others:
-        if other is not source and [column.heading for column in other.reading.columns] == headings:
-            fixes = {
-                name: getattr(other.options, name)
-                for name in ("mode", "minutes", "date_order", "period_ending", "timezone", "hours", "columns")
-                if getattr(other.options, name) != getattr(plain, name) == getattr(source.options, name)
-            }
-            if fixes:
-                return other.name, fixes
+        is_alike = other is not source and [column.heading for column in other.reading.columns] == headings
+        told = {name: value for name, value in other.options.for_the_next_file().items() if name not in given}
+        if is_alike and told:
+            return other.name, told
     return None

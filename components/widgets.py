@@ -11,7 +11,7 @@ from plotly.graph_objects import Figure
 from core.ranges import Range
 from core.study import Study
 
-from . import look, session
+from . import cache, look, session
 from .reports.blocks import Block, Formats, Heading, Table, Text, percent, whole, written
 from .reports.blocks import column_heading as heading
 from .text import as_csv, plain
@@ -30,8 +30,17 @@ GRID_FORMATS: dict[object, str] = {
 def counted_study() -> Study:
     """The open project worked out. If it has no counts, the page says so and stops."""
     study = session.study()
+    if disagreements := cache.survey(session.access().project, session.project())[2]:
+        st.warning(plain(f"{disagreements[0].text} Those intervals are in no figure until that is settled."))
+        if session.can_edit():
+            st.page_link("pages/add.py", label="Say which is right", icon=":material/help:")
     if not study.keys:
-        st.info("This project has no counts yet. Add a file, or type some in.")
+        is_waiting = disagreements or any(source.reading.question for source in session.project().sources)
+        st.info(
+            "Its counts wait on a question."
+            if is_waiting
+            else "This project has no counts yet. Add a file, or type some in."
+        )
         if session.can_edit():
             st.page_link("pages/add.py", label="Add counts", icon=":material/upload:")
         st.stop()

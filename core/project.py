@@ -22,7 +22,7 @@ from .text import plural, quoted
 
 
 class Disagreement(NamedTuple):
-    """Two files, or two merged sites, that give other counts for the same intervals. `tables` are their lasting keys."""
+    """Two files, or two merged sites, with other counts for the same intervals. `tables` are their lasting keys."""
 
     tables: tuple[str, str]
     names: tuple[str, str]

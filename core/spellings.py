@@ -9,9 +9,25 @@ from .readers.layout import names
 from .readers.source import Source
 
 ABBREVIATIONS = {
-    "st": "street", "str": "street", "rd": "road", "ave": "avenue", "av": "avenue", "blvd": "boulevard",
-    "dr": "drive", "ln": "lane", "br": "bridge", "trl": "trail", "pkwy": "parkway", "hwy": "highway",
-    "n": "north", "e": "east", "s": "south", "w": "west", "and": "", "at": "", "the": "",
+    "st": "street",
+    "str": "street",
+    "rd": "road",
+    "ave": "avenue",
+    "av": "avenue",
+    "blvd": "boulevard",
+    "dr": "drive",
+    "ln": "lane",
+    "br": "bridge",
+    "trl": "trail",
+    "pkwy": "parkway",
+    "hwy": "highway",
+    "n": "north",
+    "e": "east",
+    "s": "south",
+    "w": "west",
+    "and": "",
+    "at": "",
+    "the": "",
 }
 
 
@@ -30,7 +46,8 @@ def _undated(site: str, source: Source) -> str:
     for word in re.findall(r"[^\W\d_]+", site):
         month += f"|{word}" * (words.numbers_named("month", words.fold(word)) == {middle.month})
     between = "[ _.-]*"
-    date = rf"{year}(?:{between}(?:{month}|q[1-4])(?:{between}\d\d)?)?|(?:{month}){between}(?:{year}|{middle:%y})|(?!\d)(?:{month})"
+    year_first = rf"{year}(?:{between}(?:{month}|q[1-4])(?:{between}\d\d)?)?"
+    date = rf"{year_first}|(?:{month}){between}(?:{year}|{middle:%y})|(?!\d)(?:{month})"
     return re.sub(rf"(?i)^(?:{date})[ _.-]+|[ _.-]+(?:{date})$", "", site) or site
 
 

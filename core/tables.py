@@ -87,6 +87,17 @@ def group_ids(frame: pd.DataFrame, columns: Sequence[str]) -> Ints:
     return ids
 
 
+def joined(columns: list[pd.Series], between: str = " ") -> pd.Series:
+    """Join the text of several columns, row by row."""
+    if len(columns) == 1:
+        return columns[0]
+    ids = group_ids(pd.DataFrame(dict(enumerate(columns))).rename(columns=str), [str(n) for n in range(len(columns))])
+    _, first, positions = np.unique(ids, return_index=True, return_inverse=True)
+    texts = [between.join(filter(None, row)) for row in zip(*(c.iloc[first].tolist() for c in columns), strict=True)]
+    merged, distinct = pd.factorize(pd.Index(texts, dtype="str"))
+    return pd.Series(pd.Categorical.from_codes(merged[positions], distinct), columns[0].index)
+
+
 def shared(ids: Ints) -> Flags:
     """Which ids are there more than once."""
     ordered = np.sort(ids, kind="stable")

@@ -1,6 +1,6 @@
 import streamlit as st
 
-from components import cache, file_review, session, submissions, typed, uploads, widgets
+from components import file_review, overlap_view, session, submissions, typed, uploads
 from core.tables import DATA
 
 TEMPLATES = {"counts": "Counts", "wsdot-upload": "WSDOT upload layout", "sites": "Sites", "factors": "Factors"}
@@ -9,7 +9,7 @@ st.title("Add counts")
 upload, typing = st.tabs(["Upload files", "Type counts in"])
 with upload:
     key = f"upload-{st.session_state.get('uploads', 0)}"
-    label = "Count files as they are (CSV, Excel, ODS, Parquet, zip), a sites table or a map layer"
+    label = "Count files as they are (CSV, Excel, ODS, JSON, Parquet, zip), a sites table or a map layer"
     if files := st.file_uploader(label, accept_multiple_files=True, key=key):
         turn = st.session_state.get("uploads", 0)
         uploads.add([(file.name, file.getvalue()) for file in files])
@@ -39,7 +39,7 @@ if project.sources:
     st.header("What was understood")
     if session.study().keys:
         st.page_link("pages/overview.py", label="See the annual volumes", icon=":material/arrow_forward:")
-    widgets.notes(cache.survey(session.access().project, project)[1])
+    overlap_view.show()
     is_new = st.session_state.get("just-added", set())
     for source in reversed(project.sources):
         is_waiting = source.reading.question is not None

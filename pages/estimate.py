@@ -4,7 +4,7 @@ from components import explain, headlines, look, pickers, place_view, question_v
 from components.reports.blocks import percent
 from components.text import plain
 from core import change, estimates, next_count
-from core.estimates import MEASURED
+from core.estimates import GIVEN, MEASURED
 from core.methods import METHODS
 from core.sites import position_of
 from core.text import duration, figure, plural
@@ -14,6 +14,12 @@ st.title("Estimate")
 key = site, mode, year = pickers.site_mode_and_year(study)
 shown, chosen = study.shown(key), study.by_method(key, study.method)
 days, method = shown.case.days, METHODS[study.method]
+
+if shown.method == GIVEN:
+    if shown.has_figure:
+        widgets.headline(shown.range, f"{look.TRIPS[mode]} past this point on an average day of {year}")
+    widgets.notes(shown.working.notes)
+    st.stop()
 
 answer, controls = st.columns([2, 1], gap="large")
 with controls, st.container(border=True):

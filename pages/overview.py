@@ -19,7 +19,7 @@ if keys:
     where = f"at {study.name(keys[0][0])}" if len(keys) == 1 else f"added up over {len(keys):,} sites"
     widgets.headline(study.total(keys), f"{look.TRIPS[mode]} on an average day of {year}, {where}")
     twice = " A trip that passes two sites counts twice." if len(keys) > 1 else ""
-    stand_ins = (~known["method"].isin([study.method, "measured"])).sum()
+    stand_ins = (~known["method"].isin([study.method, "measured", "given"])).sum()
     instead = (
         f" {look.method_title(study.method)} does not apply at {plural(stand_ins, 'site')}; Screenline's method "
         "stands in." * bool(stand_ins)

@@ -7,7 +7,7 @@ from components.text import plain
 from core.errors import InputError
 from core.readers.site_table import parse_fields
 from core.settings import CHOICES
-from core.sites import Sites, as_table
+from core.sites import OTHER, Sites, as_table
 from core.text import listed
 
 FIELDS = [
@@ -30,7 +30,11 @@ study, project = widgets.counted_study(), session.project()
 st.title("Sites")
 st.write("A site's own setting beats the project's. Leave a cell empty to follow the project.")
 table = as_table(study.sites, study.site_ids)
-texts = table.reindex(columns=["site", *FIELDS]).astype("str")
+others = list(
+    dict.fromkeys(name.removeprefix(OTHER) for own in study.sites.values() for name in own if name.startswith(OTHER))
+)
+others = [name for name in others if name not in ("site", *FIELDS)]
+texts = table.loc[:, ~table.columns.duplicated()].reindex(columns=["site", *FIELDS, *others]).astype("str")
 key = f"sites-{project.revision}"
 
 
@@ -58,7 +62,7 @@ columns = {
     else st.column_config.TextColumn(column_heading(name))
     for name in map(str, texts.columns)
 }
-locked: bool | list[str] = ["site"] if session.can_edit() else True
+locked: bool | list[str] = ["site", *others] if session.can_edit() else True
 st.data_editor(
     texts,
     hide_index=True,

@@ -3,6 +3,7 @@
 import pandas as pd
 from plotly.graph_objects import Figure
 
+from core.settings import wording
 from core.tables import runs
 
 from .. import look
@@ -47,3 +48,22 @@ def record(rows: pd.DataFrame, flagged: list[tuple[pd.Timestamp, pd.Timestamp]],
         for n, (start, end) in enumerate(spans)
     ]
     return drawn.update_layout(shapes=shapes)
+
+
+def as_read(counts: pd.DataFrame) -> Figure:
+    """A file's counts by mode, all sites together, at the finest step that gives a few hundred bars."""
+    first, last = counts["start"].min(), counts["start"].max()
+    steps = {"quarter hour": 15, "hour": 60, "day": 1440, "week": 10_080}
+    shortest = max(counts["minutes"].min(), (last - first) / pd.Timedelta(minutes=400))
+    step = next((name for name, minutes in steps.items() if minutes >= shortest), "week")
+    drawn = figure(
+        220, {"type": "date"}, {"title": f"People each {step}"}, barmode="stack", bargap=0.1, showlegend=True
+    )
+    totals = (
+        counts["count"].groupby([counts["mode"], counts["start"].dt.floor(f"{steps[step]}min")], observed=True).sum()
+    )
+    for mode in totals.index.unique("mode"):
+        marker = {"color": look.MODE_COLOURS[mode], "line_width": 0}
+        own = totals[mode]
+        drawn.add_bar(x=own.index, y=own, name=wording(mode), marker=marker, offset=0, width=54_000 * steps[step])
+    return drawn

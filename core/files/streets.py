@@ -10,7 +10,7 @@ import shapely
 from ..errors import InputError, naming
 from ..readers import limits
 from ..readers.formats import geodata, unpack
-from ..readers.formats.grid import cell_text
+from ..readers.formats.text_grid import cell_text
 from ..text import listed, plural, quoted
 from . import osm
 from .ways import TAGS, Ways

@@ -153,6 +153,9 @@ def split_stamp(text: str) -> tuple[str, str]:
         return usual[1], usual[2]
     if re.fullmatch(r"(19|20)\d{10}(\d\d)?", text):
         return text[:8], f"{text[8:10]}:{text[10:12]}"
+    if dashed := re.fullmatch(r"(\d{4}-\d\d-\d\d)[-_ T](\d\d)[-_](\d\d)(?:[-_]\d\d)?", text):
+        return dashed[1], f"{dashed[2]}:{dashed[3]}"
+    text = re.sub(r"(?<=:\d\d)(Z?)/\d{4}-\d\d-\d\dT.*", r"\1", text)  # ISO 8601's start/end
     if hour := re.fullmatch(r"(\d+[-/.]\d+[-/.]\d+)[ T](\d\d?)h?", text):
         return hour[1], f"{hour[2]}:00"
     found = _CLOCK_BEGINS.search(text)

@@ -32,7 +32,8 @@ class Conflict(NamedTuple):
 
     def described(self, first: str, last: str) -> str:
         totals = " and ".join(map(figure, self.totals))
-        return f"{first} and {last} disagree on {plural(self.intervals, 'interval')}, from {self.where}, with {totals} people."
+        intervals = plural(self.intervals, "interval")
+        return f"{first} and {last} disagree on {intervals} from {self.where}, giving {totals} people."
 
 
 class Combined(NamedTuple):

@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from ..errors import Answer, InputError, NeedsAnswerError, naming
@@ -14,6 +13,7 @@ from ..text import listed, quoted
 from . import accounts, channels, limits, overlaps, site_table, words
 from .formats import geodata
 from .layout.parts import Part, parts_of
+from .layout.tables import Table
 from .mapping.columns import map_counts, map_labels
 from .options import ReadOptions
 from .reading import Column, Reading
@@ -106,7 +106,11 @@ def _read_counts(part: Part, mapping: Mapping, reading: Reading, options: ReadOp
         if annual.are_averages(part.table, mapping) and not options.columns:
             raise InputError(AVERAGES)
         table = channels.joined(part.table, mapping, options.channels)
-        map_counts(table, mapping, options)
+        try:
+            map_counts(table, mapping, options)
+        except NeedsAnswerError as question:  # so that nobody answers it in vain
+            question.args = (f"{question}{' It will need its dates too.' * _lacks_dates(table, mapping, options)}",)
+            raise
         site = options.site or part.site
         described = site_table.sites_beside_counts(table, mapping, site, notes)
         options = replace(options, place_zone=zones.zone_at(merged(reading.sites, described)) or options.place_zone)
@@ -119,6 +123,11 @@ def _read_counts(part: Part, mapping: Mapping, reading: Reading, options: ReadOp
     reading.sites = merged(_of(described, counted, site, mapping), reading.sites)
     reading.notes += [f"{part.place}: {note}" for note in dict.fromkeys(notes)]
     return counts
+
+
+def _lacks_dates(table: Table, mapping: Mapping, options: ReadOptions) -> bool:
+    is_dated = mapping.having("date", "day", "year") or "date" in table.facts or options.date or options.dates
+    return not is_dated and not any(re.search(r"\d{4}", text) for text in (*table.titles, *mapping.columns))
 
 
 def _of(described: Sites, counted: list[str], site: str, mapping: Mapping) -> Sites:
@@ -172,7 +181,7 @@ def _sum_up(name: str, reading: Reading, passed_over: list[Part]) -> None:
         reading.question = NeedsAnswerError(f"{name}: {AVERAGES if is_average else NO_COUNTS}", "columns")
         return
     for part in passed_over:
-        numbers = sum(int(np.sum(part.table.body[h] != "")) for h in part.table.body if part.table.kind(h) == "number")
+        numbers = sum(map(part.table.numbers_in, part.table.body.columns))
         reading.accounts.add(accounts.NOT_COUNTS, numbers, 0, [part.sheet or part.place])
     if passed_over:
         reading.notes.append(f"No counts were read from {listed(dict.fromkeys(part.place for part in passed_over))}.")

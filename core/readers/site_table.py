@@ -9,7 +9,7 @@ import pandas as pd
 from ..errors import InputError
 from ..settings import CHOICES
 from ..sites import OTHER, SITE_FIELDS, Sites
-from ..tables import used
+from ..tables import constant, joined, used
 from ..text import listed, quoted
 from . import cells, words
 from .layout.tables import Table
@@ -85,10 +85,13 @@ def sites_beside_counts(table: Table, mapping: Mapping, site: str, notes: list[s
         columns |= _other_columns(table, {*columns.values(), *mapping.columns.keys() - mapping.having("ignore")})
     if not columns.keys() - {"site"}:
         return {}
-    body = table.body[list(dict.fromkeys(columns.values()))].drop_duplicates()
-    if "site" not in columns:
-        body, columns = body.assign(**{"": pd.Categorical([site] * len(body))}), columns | {"site": ""}
-    sites, faults = _read(body, columns)
+    body = table.body[list(dict.fromkeys([*columns.values(), *mapping.having("site")]))].drop_duplicates()
+    names = (
+        joined([body[heading] for heading in mapping.having("site")], " & ")
+        if "site" in columns
+        else constant(site, len(body))
+    )
+    sites, faults = _read(body.assign(**{"": names}), columns | {"site": ""})
     notes += [f"{fault} It was left out." for fault in faults[:3]]
     return sites
 

@@ -15,6 +15,10 @@ MIXED = "mixed"
 _MEANINGS = {topic: {word: key for key, words in lists.items() for word in words} for topic, lists in WORDS.items()}
 # Splits at capitals too, so that "LocationID" is two words.
 WORD = re.compile(r"[A-ZÀ-ÖØ-Þ]?[^\W\d_A-ZÀ-ÖØ-Þ]+|[A-ZÀ-ÖØ-Þ]+(?![a-zà-ÿ])|\d+")
+_RUN_TOGETHER = re.compile(
+    r"(?i)(?<![a-z])(bikes?|bicycles?|cycles?|cyclists?|peds?|pedestrians?|people|cars?|total)"
+    r"(in|out|counts?|total|[nsew]b|north|south|east|west)(?![a-z])"
+)
 
 
 def fold(text: str) -> str:
@@ -24,7 +28,12 @@ def fold(text: str) -> str:
 
 @lru_cache(4096)
 def split(text: str) -> tuple[str, ...]:
-    return tuple(fold(word) for word in WORD.findall(text[:300]))
+    return tuple(fold(word) for word in WORD.findall(spaced(text[:300])))
+
+
+def spaced(text: str) -> str:
+    """With a mode parted from a direction or a count that is run on to it, as in "bikein"."""
+    return _RUN_TOGETHER.sub(r"\1 \2", text)
 
 
 def meaning(topic: str, word: str) -> str:

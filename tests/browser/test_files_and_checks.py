@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from core.files import store
+from core.readers.options import ReadOptions, saved_mapping
 from tests import made
 from tests.browser.visitor import PHONE, saved_project
 
@@ -18,14 +19,38 @@ def test_a_misread_column_is_corrected_and_the_correction_offered_again(dashboar
     project = saved_project({})
     dashboard.open("add", project=project)
     dashboard.upload({"Elm.csv": CHANNELS.format(day=13)})
-    dashboard.choose("Correct a column", "Ch 2")
-    dashboard.choose("It holds", "count")
-    dashboard.choose("Of mode", "Pedestrian")
-    dashboard.press("Correct it")
+    dashboard.sees("Not used yet", "Pedestrians: 70 cycling and 23 walking")
+    dashboard.choose("Role of Ch 2", "Pedestrians")
+    dashboard.sees("as you said", "Counted")
     assert totals(project) == {"bicycle": 70, "pedestrian": 23}
     dashboard.upload({"Oak.csv": CHANNELS.format(day=14)})
     dashboard.press("Use the same corrections")
     assert totals(project) == {"bicycle": 140, "pedestrian": 46}
+
+
+def test_a_question_is_answered_saved_as_a_mapping_and_forgotten(dashboard, tmp_path):
+    project = saved_project({})
+    dashboard.open("add", project=project)
+    dashboard.upload({"Elm.csv": CHANNELS.format(day=13)})
+    dashboard.press("Motor traffic: 70 cycling")
+    assert totals(project) == {"bicycle": 70}
+    assert saved_mapping(dashboard.download("Save this mapping")) == ReadOptions(unknown="vehicle")
+    dashboard.press("Forget my answers")
+    dashboard.sees("Not used yet")
+
+
+def test_a_corrected_export_and_a_second_spelling_are_asked_about(dashboard):
+    rows = "Site,Time,Bicycles\n{0},2023-06-{1} 16:00,{2}\n{0},2023-06-{1} 17:00,{2}\n"
+    project = saved_project({"old.csv": rows.format("Elm St", 13, 500), "more.csv": rows.format("Elm Street", 14, 7)})
+    dashboard.open("add", project=project)
+    dashboard.upload({"new.csv": rows.format("Elm St", 13, 50)})
+    dashboard.press("Keep new.csv: 100")
+    assert totals(project) == {"bicycle": 114}
+    dashboard.press("Merge them")
+    assert store.find(project).load().counts([])["site"].nunique() == 1
+    dashboard.press("Undo")
+    dashboard.go("Overview")
+    dashboard.sees("old.csv and new.csv disagree")
 
 
 def test_a_missing_year_is_asked_for(dashboard):

@@ -1,4 +1,4 @@
-"""JSON becomes a grid: a list of rows, a portal's answer that holds one, or an object on each line."""
+"""JSON becomes a grid: a list of rows, a portal's answer that holds one, or one object after another."""
 
 import json
 import re
@@ -8,11 +8,12 @@ from typing import Any
 import pandas as pd
 
 from ...errors import InputError
-from .. import limits
+from .. import limits, words
 from .text_grid import cell_text, from_rows
 
 # Keys that only wrap a row's own fields.
 WRAPPERS = ("attributes", "properties", "fields", "record", "geometry")
+_NEXT = re.compile(r"[^\s,]")
 NO_ROWS = "It is JSON, but has no list of rows. Download it as CSV, or as a list with an object for each count."
 
 
@@ -22,15 +23,22 @@ def is_json(content: bytes) -> bool:
 
 def read(content: bytes) -> pd.DataFrame:
     limits.refuse_over(content.count(b","), limits.SHEET_CELLS, "cells in JSON")
-    is_lines = re.match(rb"\s*\{.*\}\s*\n\s*\{", content[:100_000])
     try:
-        found = json.loads(b"[%b]" % b",".join(filter(bytes.strip, content.splitlines())) if is_lines else content)
+        values = list(_values(content.decode()))
+        found = values if len(values) > 1 else values[0]
         rows = max(_lists(found), key=len, default=[])
         if not rows:
             raise InputError(NO_ROWS)
         if isinstance(rows[0], list):
             return from_rows([*_column_names(found), *([cell_text(cell) for cell in row] for row in rows)])
         records = [dict(_fields(row)) for row in rows]
+        if isinstance(found, dict) and not any(words.has(key, "date", "time") for key in records[0]):
+            above = {
+                key: cell_text(value)
+                for key, value in found.items()
+                if words.has(key, "date") and isinstance(value, str)
+            }
+            records = [above | record for record in records]
     except json.JSONDecodeError as error:
         raise InputError(f"Line {error.lineno}: the JSON is damaged or cut short. Download it again.") from None
     except RecursionError:
@@ -38,6 +46,13 @@ def read(content: bytes) -> pd.DataFrame:
     headings = list(dict.fromkeys(heading for record in records for heading in record))
     limits.refuse_over(len(headings) * len(records), limits.SHEET_CELLS, "cells in JSON")
     return from_rows([headings, *([record.get(heading, "") for heading in headings] for record in records)])
+
+
+def _values(text: str) -> Iterator[Any]:
+    decoder, end = json.JSONDecoder(), 0
+    while start := _NEXT.search(text, end):
+        value, end = decoder.raw_decode(text, start.start())
+        yield value
 
 
 def _lists(found: Any) -> Iterator[list[Any]]:

@@ -39,7 +39,7 @@ def find(head: list[Row], kinds: list[str], anchor: int | None) -> tuple[int, in
     filled = [n for n, row in enumerate(head) if any(row)]
     # "site, climate" heads a sites table; it does not say that the site is called climate.
     named = ["_".join(words.split(cell)) for cell in head[filled[0]] if cell] if filled else []
-    if len(named) > 1 and named[0] == "site" and set(named[1:]) <= set(SITE_FIELDS):
+    if len(named) > 1 and named[0] == "site" and (anchor is None or set(named[1:]) <= set(SITE_FIELDS)):
         return filled[0], filled[0] + 1
     if anchor is None:
         first = max(filled, key=lambda n: (_score(head[n], kinds), -n), default=0)

@@ -51,13 +51,17 @@ class Table:
         """The numbers in a column's sample."""
         return [cells.number(text) for text in self.sample(heading) if cells.kind(text) == "number"]
 
+    def numbers_in(self, heading: str) -> int:
+        """How many filled cells a column of numbers has."""
+        return int((self.body[heading] != "").sum()) if self.kind(heading) == "number" else 0
+
     def some_rows(self, by: str) -> pd.DataFrame:
         """Rows from all through a long table, in which each value of one column has all of its rows or none."""
         if len(self.body) <= MOST_SAMPLED or not by:
             return self.body.iloc[:MOST_SAMPLED]
         column = self.body[by]
         is_chosen = np.arange(len(column.cat.categories)) % (len(column) // MOST_SAMPLED + 1 | 1) == 0
-        return self.body[is_chosen[codes(column)]].iloc[: 5 * MOST_SAMPLED]
+        return self.body.take(np.flatnonzero(is_chosen[codes(column)])[: 5 * MOST_SAMPLED])
 
     def kind(self, heading: str) -> str:
         """What most of a column's rows hold."""

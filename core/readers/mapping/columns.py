@@ -23,9 +23,12 @@ def map_labels(table: Table, options: ReadOptions) -> Mapping:
     tidy = {"site": "site", "mode": "mode", "minutes": "minutes"} if table.is_tidy else {}
     roles = dict.fromkeys(table.beside, "ignore") | tidy | told
     for find in (find_times, find_calendar_parts, find_duration, find_labels, find_site):
+        has_site = "site" in roles.values()
         free = {heading: kind for heading, kind in kinds.items() if heading not in roles and kind != "blank"}
         for role, heading in find(table, free, roles):
-            if heading not in roles and (role in ("direction", "ignore") or role not in roles.values()):
+            if heading not in roles and (
+                role in ("direction", "ignore") or role not in roles.values() or (role == "site" and not has_site)
+            ):
                 roles[heading] = role
     if "site" not in roles.values():
         roles = {heading: "site" if role == "name" else role for heading, role in roles.items()}
@@ -66,5 +69,3 @@ def _refuse_split_numbers(table: Table, mapping: Mapping) -> None:
                 f"its comma. If not, say what {quoted(last)} holds.",
                 "columns",
             )
-
-

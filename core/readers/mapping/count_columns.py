@@ -50,7 +50,9 @@ def _placed(roles: Roles, families: dict[str, list[str]], has_site: bool) -> tup
     roles, spare, placed = dict(roles), {}, set()
     for total, parts in sorted(families.items(), key=lambda family: len(family[1])):
         whole = roles[total]
-        is_one_site = len({roles[part].site for part in parts if whole.site not in part} - {""}) <= 2
+        is_one_site = all(whole.site in part or not roles[part].site or _is_a_part(roles[part].site) for part in parts)
+        is_pair = len(parts) == len({roles[part].site for part in parts}) == 2
+        is_one_site |= is_pair and (words.has(total, "place") or all(roles[part].direction for part in parts))
         for part in (part for part in parts if part not in placed):
             if whole.site and not whole.direction and is_one_site and not has_site:
                 own = describe(unnumbered(part).replace(whole.site, " "), roles[part].time)
@@ -162,19 +164,17 @@ def _settle_totals(mapping: Mapping, families: dict[str, list[str]], values: Val
     for heading, parts in families.items():
         total, own = mapping.columns[heading], [mapping.columns[part] for part in parts]
         sites, modes = {role.site for role in own}, {role.mode for role in own}
-        if (
-            len(sites) != 1
-            or splits(total).keys() - {"mode"}
-            or "vehicle" in modes
-            or {r.role for r in own} != {"count"}
-        ):
+        if len(sites) != 1 or "vehicle" in modes or {role.role for role in own} != {"count"}:
             continue
         excess = values[heading] - totals.added(parts, values)
         excess = excess[np.isfinite(excess) & (excess != values[heading])]
-        is_of_all_users = not splits(total) and modes != {""}
+        is_of_all_users = "mode" not in splits(total) and modes != {""}
         if total.evidence != TOLD and (excess > 1).sum() > len(excess) / 10 and is_of_all_users:
             answers = [asking.that_columns_are("Others, to be left out", "ignore", [heading])]
             answers += [asking.that_columns_are("More of the same", "total", [heading])] * (len(modes) == 1)
+            answers += [asking.that_columns_are("It is no total, but pedestrians", "pedestrian", [heading])] * (
+                modes == {"bicycle"} and not words.has(heading, "total")
+            )
             message = f"{quoted(heading)} is more than {asking.named(parts)}. Who are the rest?"
             raise NeedsAnswerError(message, "columns", *answers, about=[heading])
         if total.evidence != TOLD and (excess < -1).sum() > len(excess) / 2 and splits(total):
@@ -184,7 +184,6 @@ def _settle_totals(mapping: Mapping, families: dict[str, list[str]], values: Val
             ]
             message = f"{asking.named(parts)} add up to more than their total, {quoted(heading)}. Which is right?"
             raise NeedsAnswerError(message, "columns", *answers, about=[heading])
-        mapping.columns[heading] = replace(total, site=sites.pop(), mode=modes.pop() if len(modes) == 1 else "combined")
-        mapping.parts[heading] = parts
-
-
+        if splits(total).keys() <= {"mode"}:  # or the total of both directions would have the same excess again
+            mode = modes.pop() if len(modes) == 1 else "combined"
+            mapping.columns[heading], mapping.parts[heading] = replace(total, site=sites.pop(), mode=mode), parts

@@ -64,7 +64,7 @@ def numbered_times(headings: list[str]) -> dict[str, tuple[str, str]]:
         if len(digits) >= 4 and all(
             len(d) >= 3 and int(d) <= 2400 and int(d[-2:]) in (0, 15, 30, 45) for d in digits.values()
         ):
-            timed |= {h: (f"{int(d[:-2])}:{d[-2:]}", prefix) for h, d in digits.items()}
+            timed |= {h: (f"{int(d[:-2])}:{d[-2:]}", "" if is_hour_word else prefix) for h, d in digits.items()}
         elif is_hour_word and 12 <= len(digits) <= 24 and 17 <= max(map(int, digits.values())) <= 24:
             timed |= {h: (f"{int(d)}:00", "") for h, d in digits.items()}
         elif sorted(map(int, digits.values())) == list(range(24)) or (len(digits) == 24 and rest != prefix):
@@ -148,7 +148,7 @@ def _take_way(heading: str) -> tuple[str, str]:
 
 def describe(heading: str, time: str = "") -> Role:
     """Read a heading. Whatever the vocabulary does not explain is left in `site`."""
-    heading = unnumbered(heading[:300])
+    heading = words.spaced(unnumbered(heading[:300]))
     if length := cells.length_within(heading):
         heading = heading.replace(length[1], " ")
     if not time:

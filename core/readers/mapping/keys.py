@@ -27,7 +27,9 @@ def find_missing_key(table: Table, rows: pd.DataFrame, mapping: Mapping, options
     spare += [h for h in mapping.having("count") if is_plain and not is_named(h, mapping.columns[h])]
     spare = [h for h in spare if len(table.sample(h)) > 1 and mapping.columns[h].evidence != TOLD]
     has_site = bool(mapping.having("site")) or "site" in table.facts or (not is_plain and len(counts) > 1)
-    is_form = table.facts.keys() & {"site", "date", "direction", "mode"} and any(len(used(f)) > 1 for f in table.facts.values())
+    is_form = table.facts.keys() & {"site", "date", "direction", "mode"} and any(
+        len(used(f)) > 1 for f in table.facts.values()
+    )
     key = [] if is_form else _parting(rows, mapping.having(*TIME_ROLES, *CLASS_ROLES), spare, table, has_site)
     for heading in key:
         has_mode = mapping.having("mode") or any(role.mode for role in counts)
@@ -79,7 +81,10 @@ def _find_unnamed_site(table: Table, rows: pd.DataFrame, spare: list[str], mappi
     for heading in spare:
         sample, column = table.sample(heading), rows[heading]
         is_about_else = words.has(heading, "measure", "id", "day", "month", "date", "time", "weather", "status")
-        is_plain = all(words.is_known(word) and not (word.isdigit() and len(word) > 4) for word in words.split(" ".join(sample[:20])))
+        is_plain = all(
+            words.is_known(word) and not (word.isdigit() and len(word) > 4)
+            for word in words.split(" ".join(sample[:20]))
+        )
         if is_about_else or is_plain or "" in used(column):
             continue
         if 2 * sum(words.has(text, "place") or " & " in text for text in sample) > len(sample):

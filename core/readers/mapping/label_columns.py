@@ -29,7 +29,11 @@ def find_labels(table: Table, free: dict[str, str], _: dict[str, str]) -> list[t
             found.insert(0, ("mode", heading))
         elif short and mostly(sample, "mode") and not words.has(heading, "site", "direction", "notes"):
             if words.has(heading, "mode", "class") or all(
-                len(text) > 2 and words.mode_in_cell(text) and not words.has(text, "place") and not text[-2:].isdigit()
+                len(text) > 2
+                and not (words.has(heading, "name") and describe(text).site)
+                and words.mode_in_cell(text)
+                and not words.has(text, "place")
+                and not text[-2:].isdigit()
                 for text in sample
             ):
                 found.append(("mode", heading))
@@ -91,6 +95,16 @@ def find_site(table: Table, free: dict[str, str], _: dict[str, str]) -> list[tup
     if not sites and names:
         sites = [h for h in free if _numbers_the_names(table, h, names[0])]
     elif not sites:
-        sites = [h for h in free if free[h] == "text" and words.only(h, "street", beside=("name",))]
+        streets = [h for h in free if free[h] == "text" and words.only(h, "street", beside=("name", "crossing"))]
+        if len(streets) > 1:  # a street is counted at several crossings
+            return [("site", heading) for heading in streets]
+        sites = streets
         sites += [h for h in free if words.split(h) == ("id",) and 1 < len(used(table.body[h])) <= len(table.body) / 2]
+    elif (
+        names
+        and free[names[0]] == "text"
+        and len(table.sample(names[0])) >= 2 * len(table.sample(sites[0]))
+        and not words.has(names[0], "counter")
+    ):
+        return [("site", names[0]), ("ignore", sites[0])]  # the "site" is a whole town or trail
     return [("site", heading) for heading in sites[:1]] + [("name", h) for h in names if free[h] == "text"]

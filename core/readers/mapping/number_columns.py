@@ -102,8 +102,15 @@ def drop_by_behaviour(table: Table, rows: pd.DataFrame, mapping: Mapping) -> Non
             return False
         if has_named and words.has(heading, "measure", "weather"):
             return True
-        is_suspect = has_named or re.fullmatch(r"column \d+|X", heading) or (len(values) >= 10 and values.min() > 5)
-        is_of_the_site = sites and len(rows.drop_duplicates([*sites, heading])) == len(rows.drop_duplicates(sites)) <= len(rows) / 2
+        is_suspect = (
+            has_named
+            or (len(values) >= 5 and words.has(heading, *ABOUT_ELSE))
+            or re.fullmatch(r"column \d+|X", heading)
+            or (len(values) >= 5 and values.min() > 5)
+        )
+        is_of_the_site = (
+            sites and len(rows.drop_duplicates([*sites, heading])) == len(rows.drop_duplicates(sites)) <= len(rows) / 2
+        )
         is_code = is_suspect and (is_of_the_site or is_steady(first[heading][np.isfinite(first[heading])]))
         return bool(is_code or (has_whole and is_measured(values)))
 
@@ -120,7 +127,7 @@ def drop_by_behaviour(table: Table, rows: pd.DataFrame, mapping: Mapping) -> Non
 
 def ask_about_meters(rows: pd.DataFrame, mapping: Mapping, values: Values) -> None:
     labels = rows[mapping.having(*CLASS_ROLES)]
-    first_series = (labels == labels.iloc[0]).all(axis="columns").to_numpy() if len(rows) else []
+    first_series = (labels == labels.iloc[0]).all(axis="columns").to_numpy() if len(rows) else np.zeros(0, bool)
     counts = [h for h in mapping.having("count") if mapping.columns[h].evidence != TOLD and not mapping.columns[h].time]
     if meters := [heading for heading in counts if runs_on(values[heading][first_series])]:
         raise NeedsAnswerError(
@@ -158,7 +165,7 @@ def runs_on(values: Floats) -> bool:
         rises, falls = steps[steps > 0], np.flatnonzero(steps < 0)
         if len(rises) < 5 * len(falls) + 4 or not np.ptp(rises) or (ordered[falls + 1] > ordered[falls] / 2).any():
             continue
-        if len(rises) >= 10 or ordered[0] > 20 * np.median(rises):
+        if len(rises) >= 10 or (not len(falls) and ordered[0] > 20 * rises.mean()):
             return True
     return False
 
@@ -166,9 +173,15 @@ def runs_on(values: Floats) -> bool:
 def adds_up_rows(values: Floats, others: list[Floats]) -> bool:
     """Whether a column is a running total of others, or their total for each hour or day."""
     steps, addends = np.diff(values), [*others, np.nansum(others, axis=0)] if others else []
-    is_rising = (steps > 0).sum() >= 5 and np.ptp(steps[steps > 0])
+    is_rising = (steps > 0).sum() >= max(5, 4 * (steps < 0).sum()) and np.ptp(steps[steps > 0])
     if is_rising and any((steps == addend[1:])[steps > 0].mean() >= 0.9 for addend in addends):
         return True
-    totals = values[np.r_[True, steps != 0] & (values > 0)]  # a day's total may stand on each of its rows
-    is_sparse = 0 < len(totals) <= len(values) / 2
-    return is_sparse and any(np.nansum(addend) == totals.sum() > 20 for addend in addends)
+    # The total of some rows stands on each of them, on the first alone, or on the last alone.
+    is_given = np.isfinite(values)
+    begins = [np.r_[True, steps != 0]] if is_given.all() else [is_given, np.r_[True, is_given[:-1]]]
+    for block in (np.cumsum(own) - own[0] for own in begins):
+        stated = pd.Series(values).groupby(block).max().to_numpy()
+        sums = [np.bincount(block, np.nan_to_num(own)) for own in addends if len(stated) <= len(values) / 3]
+        if np.nansum(stated) > 20 and any((own == stated)[stated > 0].mean() >= 0.8 for own in sums):
+            return True
+    return False

@@ -54,24 +54,29 @@ def find(roles: Roles, values: Values) -> tuple[Roles, dict[str, list[str]]]:
             continue
         others = [n for n in by_time[role.time] if n == name or roles[n].role == "count"]
         named = [n for n in others if n != name and _is_named_as_part(n, name, roles, values)]
-        parts = _proved_parts(name, named, others, roles, values)
+        after = [n for n in others if n != name and n.startswith(name) and n not in named]  # "bike_a" after "bike"
+        parts = _proved_parts(name, [*named, *after], others, roles, values)
         if parts and (rest := [n for n in others if n not in parts]):
             second = _proved_parts(name, [n for n in named if n in rest], rest, roles, values)
             parts, second = sorted((parts, second), key=lambda own: _rank([roles[n] for n in own]))
             roles |= {n: roles[n].proved("breakdown") for n in second}
         if parts:
             roles[name] = role.proved("total")
+            roles |= {n: _as_part_of(roles[n], role) for n in parts}
             families[name] = [*parts, *(n for n in named if n not in parts and not np.nansum(values[n]))]
-        elif (
-            (role.role == "total"
-            and named)
-            or any({"mode", "direction", "turn"} & _further(roles[n], role) for n in named)
+        elif (role.role == "total" and named) or any(
+            {"mode", "direction", "turn"} & _further(roles[n], role) for n in named
         ):
             roles[name], families[name] = replace(role, role="total"), named
         elif role.evidence != TOLD:  # "Total cyclists" with no parts is their count
             roles[name] = replace(role, role="count")
     roles |= _second_breakdowns(roles, values)
     return roles, {total: [n for n in parts if roles[n].role == "count"] for total, parts in families.items()}
+
+
+def _as_part_of(part: Role, total: Role) -> Role:
+    mode = part.mode or splits(total).get("mode", "")
+    return replace(part, mode=mode, direction=part.direction or total.direction)
 
 
 def _further(part: Role, total: Role) -> set[str]:
@@ -112,10 +117,15 @@ def _proved_parts(name: str, named: list[str], others: list[str], roles: Roles, 
         return not is_named_otherwise or other.startswith(name)
 
     right, left = (list(filter(may_be_part, side)) for side in (others[at + 1 :], others[:at][::-1]))
-    is_likely = role.role == "total" or role.mode == "combined" or any(not roles[n].site and (role.site or (roles[n].direction and not role.direction)) for n in right[:1])
+    is_likely = (
+        role.role == "total"
+        or role.mode == "combined"
+        or any(not roles[n].site and (role.site or (roles[n].direction and not role.direction)) for n in right[:1])
+    )
     nearby = sorted([*right[:NEAREST], *left[:NEAREST]], key=lambda other: abs(others.index(other) - at))
     trials = [(named, _subsets(len(named)) if len(named) <= NEAREST else np.ones((1, len(named))))] * (digits >= 2)
     trials += [(side, np.tri(len(side))) for side in (right, left)] if is_likely or digits >= RUN_DIGITS else []
+    trials += [(right + left, np.ones((1, len(right + left))))] if digits >= RUN_DIGITS else []
     trials += [(nearby[:NEAREST], _subsets(len(nearby[:NEAREST])))] if digits >= SUBSET_DIGITS else []
     for pool, choices in (trial for trial in trials if trial[0]):
         numbers = np.nan_to_num([values[other][busy] for other in pool])
@@ -145,7 +155,10 @@ def _second_breakdowns(roles: Roles, values: Values) -> Roles:
         ways = {name: [SPLITS.index(split) for split in own if split != "mode"] for name, own in counts.items()}
         for name, own in counts.items():
             rivals = [n for n, other in counts.items() if own.get("mode") in (None, other.get("mode"))]
-            is_about_people = own.keys() & {"gender", "helmet"} and any(ways[n] < ways[name] for n in rivals)
+            alike = [
+                n for n in rivals if not roles[name].direction or roles[n].direction in ("", roles[name].direction)
+            ]
+            is_about_people = own.keys() & {"gender", "helmet"} and any(ways[n] < ways[name] for n in alike)
             is_an_entrance = own.get("direction", "").rpartition(" ")[2] in ("in", "out") and "turn" not in own
             if is_about_people or (is_an_entrance and any("turn" in counts[n] for n in rivals)):
                 found[name] = replace(roles[name], role="breakdown")

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ...errors import Answer, InputError, NeedsAnswerError
-from ...tables import Floats, constant, group_ids, per_label, relabel, used
+from ...tables import Floats, constant, group_ids, joined, per_label, relabel, used
 from ...text import clock as clock_text
 from ...text import quoted
 from .. import cells
-from .melt import joined
 
 NO_CLOCK = cells.Clock(np.nan)
 
@@ -126,7 +125,8 @@ def set_by_the_dock(long: pd.DataFrame, answer: str | None) -> Floats:
     if behind.any() and answer is None:
         at = int(np.flatnonzero(behind)[0])
         raise NeedsAnswerError(
-            f"At the download, the counter's clock read {counter[at]:%Y-%m-%d %H:%M} and the dock's {dock[at]:%Y-%m-%d %H:%M}. Which was right?",
+            f"At the download, the counter's clock read {counter[at]:%Y-%m-%d %H:%M} "
+            f"and the dock's {dock[at]:%Y-%m-%d %H:%M}. Which was right?",
             "clock",
             Answer("The dock's", {"clock": "dock"}),
             Answer("The counter's", {"clock": "counter"}),

@@ -1,5 +1,6 @@
 """Apply a mapping: the number, the labels and the time of each cell, and then the counts table."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -113,7 +114,7 @@ def labels_of(
     is_renamed = options.site and len(sites) == 1 and not mapping.having("site")
     if options.site and not is_renamed and "" not in sites:
         notes.append("The file names its sites, so they were kept.")
-    changes = {
+    changes: dict[str, Callable[[str], str]] = {
         "site": lambda text: site if is_renamed else text or site,
         "mode": lambda text: words.mode_in_cell(text).replace("total", ""),
         "direction": lambda text: "" if text == "total" else text,

@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ...errors import Answer, NeedsAnswerError
-from ...tables import Floats, codes, per_label, relabel, used
+from ...tables import Floats, codes, joined, per_label, relabel, used
 from ...text import quoted
 from .. import cells, limits, words
 from ..options import DATE_ORDERS, ReadOptions
-from .melt import joined
 from .problems import Problems
 
 EPOCH = dt.date(1970, 1, 1)

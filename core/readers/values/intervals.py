@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, NeedsAnswerError
-from ...tables import Floats, constant, per_label, relabel, used
+from ...tables import Flags, Floats, constant, joined, per_label, relabel, used
 from ...text import duration, listed, quoted
 from .. import cells, words
 from ..layout.tables import Table
@@ -14,7 +14,6 @@ from ..mapping.headings import describe, named_period
 from ..options import ReadOptions
 from ..roles import Mapping
 from . import clocks, dates, lengths
-from .melt import joined
 from .problems import Problems
 
 NO_COUNTS = "No column holds counts. Add one headed Count, Bicycles or Pedestrians, or say which column it is."
@@ -47,7 +46,7 @@ def place(
     minutes = lengths.stated(long, start, time_texts, read, options, problems)
     is_range = minutes is not None and not lengths.UNITS.keys() & set(long.columns)
     # A whole timestamp with a padded hour was written by a machine.
-    is_by_hand = "time" in long or not all(re.match(r"\d\d", text) for text in read if text)
+    is_by_hand = ("time" in long and table.has_headings) or not all(re.match(r"\d\d", text) for text in read if text)
     if is_by_hand and not is_utc and has_clock and not any(own.has_half or own.start >= 780 for own in written):
         start += clocks.before_dawn(start % 1440, options.early_times)
     if {"dock_clock", "counter_clock"} <= set(long.columns):
@@ -61,6 +60,7 @@ def place(
         given = options.minutes or (7 * 1440 if "week" in words.split(said) and not has_clock else 0)
         if not (given or has_clock):
             _ask_unless_whole_days(table, mapping)
+        given = given or _hours_among_blanks(start, problems.has_value)
         minutes = np.broadcast_to(float(given), len(long)) if given else lengths.from_steps(long, start, notes)
     if not has_clock and (minutes < 1440).any():
         lasting = duration(np.nanmin(minutes))
@@ -71,6 +71,15 @@ def place(
         notes.append("Each time was taken as the end of its interval.")
         start -= minutes if has_clock else minutes - 1440  # a last day is counted too
     return start, minutes, is_utc
+
+
+def _hours_among_blanks(start: Floats, has_value: Flags) -> int:
+    """60 if only the rows on the hour have counts, as when a counter's hours are exported by the quarter hour."""
+    if has_value.all() or has_value.sum() < 6:
+        return 0
+    return 60 * bool(
+        not (start[has_value] % 60).any() and (start % 60).any() and (np.diff(np.unique(start[has_value])) == 60).any()
+    )
 
 
 def _of_day(

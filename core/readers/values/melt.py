@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...tables import Flags, codes, constant, group_ids, per_label, relabel, used
+from ...tables import Flags, codes, constant, joined, per_label, relabel, used
 from ...text import plural
 from .. import cells
 from ..layout.tables import Table
@@ -15,17 +15,6 @@ from ..mapping.headings import direction_in_cell, named_period
 from ..roles import COUNTED, LABEL_ROLES, TIME_ROLES, Mapping, Role
 
 DITTO = ('"', "''", "”", "〃", "ditto", "same", "same as above", "idem")
-
-
-def joined(columns: list[pd.Series], between: str = " ") -> pd.Series:
-    """Join the text of several columns, row by row."""
-    if len(columns) == 1:
-        return columns[0]
-    ids = group_ids(pd.DataFrame(dict(enumerate(columns))).rename(columns=str), [str(n) for n in range(len(columns))])
-    _, first, positions = np.unique(ids, return_index=True, return_inverse=True)
-    texts = [between.join(filter(None, row)) for row in zip(*(c.iloc[first].tolist() for c in columns), strict=True)]
-    merged, distinct = pd.factorize(pd.Index(texts, dtype="str"))
-    return pd.Series(pd.Categorical.from_codes(merged[positions], distinct), columns[0].index)
 
 
 def melted_columns(mapping: Mapping) -> list[str]:
@@ -49,7 +38,7 @@ def melt(table: Table, mapping: Mapping, is_data: Flags, notes: list[str]) -> pd
         described.pop("date", None)
     for role in (*TIME_ROLES, *LABEL_ROLES):
         if headings := mapping.having(role):
-            described[role] = joined([labels[heading] for heading in headings])
+            described[role] = joined([labels[heading] for heading in headings], " & " if role == "site" else " ")
     if "direction" in described:
         described["direction"] = relabel(described["direction"], direction_in_cell)
     described |= _classes(labels, mapping)

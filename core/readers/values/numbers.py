@@ -22,8 +22,7 @@ def post_other_columns(table: Table, mapping: Mapping, is_data: Flags, books: Ac
     for heading, role in mapping.columns.items():
         column = table.body[heading]
         if heading not in with_numbers:
-            if table.kind(heading) == "number":
-                books.add(accounts.NOT_COUNTS, int((column != "").sum()), 0, [heading])
+            books.add(accounts.NOT_COUNTS, table.numbers_in(heading), 0, [heading])
             continue
         if heading not in melted:
             books.post(

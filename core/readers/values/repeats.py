@@ -60,7 +60,7 @@ def once_each(rows: pd.DataFrame, options: ReadOptions, books: Accounts) -> pd.D
         return rows[~ids.duplicated()]
     if options.conflicts is None:
         _ask_about_conflicts(rows, twice, ids)
-    kept = counts.transform(options.conflicts or "max")
+    kept = counts.transform("first" if options.conflicts == "first" else "last" if options.conflicts else "max")
     is_dropped = ~((twice["count"] == kept) & ~pd.concat([ids, twice["count"]], axis=1).loc[twice.index].duplicated())
     is_overruled = is_dropped & (twice["count"] != kept) & bool(options.conflicts)
     books.move(accounts.REPEATS, twice["count"][is_dropped & ~is_overruled], "rows that another repeats")
@@ -83,8 +83,9 @@ def _ask_about_conflicts(rows: pd.DataFrame, twice: pd.DataFrame, ids: pd.Series
         len(lesser) > 1
     )
     raise NeedsAnswerError(
-        f"Rows {' and '.join(map(str, pair['row']))} conflict: {overlaps.place_and_time(pair.iloc[0])} has two counts{by}, "
-        f"{' and '.join(map(figure, pair['count']))}.{others} If a column tells them apart, give it its role.",
+        f"Rows {' and '.join(map(str, pair['row']))} conflict: {overlaps.place_and_time(pair.iloc[0])} "
+        f"has two counts{by}, {' and '.join(map(figure, pair['count']))}.{others} "
+        "If a column tells them apart, give it its role.",
         "conflicts",
         *overlaps.ANSWERS,
     )

@@ -93,8 +93,9 @@ def _empty_intervals(
         )
         if row["direction"].iloc[0] == "" and (series["mode"] == row["mode"].iloc[0]).sum() > 1:
             continue  # a total's excess
-        count = np.bincount((start_minutes(own) - first) // step, own["count"], len(slots))
-        is_empty = is_open & ~np.isin(slots, np.r_[start_minutes(own), start_minutes(marked)])
+        whole = counts[(counts["mode"] == row["mode"].iloc[0]) & (counts["direction"] == "")]
+        count = np.bincount((start_minutes(own) - first) // step, own["count"], len(slots)).astype(float)
+        is_empty = is_open & ~np.isin(slots, np.r_[start_minutes(own), start_minutes(marked), start_minutes(whole)])
         if not (is_told and len(slots) < 100):
             is_empty &= ~_would_be_busy(is_empty, count, of_day, is_open)
         starts = (60 * slots[is_empty]).astype("datetime64[s]")

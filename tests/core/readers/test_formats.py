@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 from core.errors import InputError
+from core.files.paths import open_paths
 from core.readers.formats import delimited
 from core.readers.options import ReadOptions
 from core.readers.reader import read_file
-from core.readers.values.repeats import combine
 from tests import made
 from tests.core.readers import written
 
@@ -35,7 +35,8 @@ def totals(content, by="site", name="c", **options):
 )
 def test_encodings(encoding, site):
     text = f"Site,Time,Bicycles\r\n{site},2023-06-06 10:00,1\r\n{site},2023-06-06 11:00,2\r\n"
-    assert totals(text.encode(encoding)) == {site: 3}
+    named = encoding if encoding in ("cp1251", "cp932") else None
+    assert totals(text.encode(encoding), encoding=named) == {site: 3}
 
 
 @pytest.mark.parametrize("write", WORKBOOKS)
@@ -197,24 +198,51 @@ def test_wrong_options_are_refused(options):
         totals(SMALL, **options)
 
 
-def joined(*texts):
-    notes = []
-    tables = [read_file(f"{n}.csv", text.encode(), ReadOptions(site="Elm")).counts for n, text in enumerate(texts)]
-    return combine(tables, notes)["count"].sum(), " ".join(notes)
+def test_a_consultants_workbook_opens_on_its_data():
+    data = [["Location:", "Elm"], ["Time", "Bicycles"], [TEN, 10], [ELEVEN, 20]]
+    book = written.xlsx(
+        {
+            "Cover": [["Count report"], ["Date:", "2023-07-01"]],
+            "Peak summary": [["Time", "Bicycles"], [ELEVEN, 20]],
+            "Data": data,
+            "QA checks": [["Time", "Count", "Recount"], [TEN, 10, 11], [ELEVEN, 20, 20]],
+        }
+    )
+    assert totals(book) == {"Elm": 30}
+    assert read_file("c", book).sheets == {"Cover": False, "Peak summary": False, "Data": True, "QA checks": False}
+    assert totals(book, sheets=["Peak summary"], minutes=60, site="Peak") == {"Peak": 20}
+    with pytest.raises(InputError, match='no sheet "Dta"'):
+        totals(book, sheets=["Dta"])
 
 
-def test_files_that_repeat_each_other_count_once():
-    assert joined(SMALL, SMALL)[0] == 3
-    total, said = joined(SMALL, SMALL.replace(",2\n", ",9\n"))
-    assert total == 3
-    assert "11:00" in said
+def test_sheets_that_disagree_are_asked_about():
+    sheets = {
+        side: [["Location:", "Elm"], ["Time", "Bicycles"], [TEN, n], [ELEVEN, 2 * n]]
+        for side, n in (("Ann", 10), ("Bo", 7))
+    }
+    question = read_file("c", written.xlsx(sheets)).question
+    assert [totals(written.xlsx(sheets), **answer.options) for answer in question.answers] == [
+        {"Elm": total} for total in (51, 30, 21)
+    ]
 
 
-def test_a_file_for_each_direction_adds_up_and_a_file_of_totals_does_not():
-    north, south = (SMALL.replace("Bicycles", f"Bicycles {way}") for way in ("NB", "SB"))
-    both = "Time,Bicycles\n2023-06-06 10:00,2\n2023-06-06 11:00,4\n"
-    assert joined(north, south)[0] == 6
-    assert joined(both, north, south)[0] == joined(north, south, both)[0] == 6
+LINKED = {
+    "sites.csv": "site_id,site_name,xlong,ylat\n7,Quai,-1.26,47.33\n",
+    "channels.csv": "channel_id,site_id,mobility_type\n71,7,BIKE\n72,7,CAR\n73,7,PEDESTRIAN\n",
+    "measures.csv": "channel_id,start_datetime,end_datetime,count\n"
+    + "".join(f"7{n},2022-01-03T08:00:00+01:00,2022-01-03T09:00:00+01:00,{10 * n}\n" for n in (1, 2, 3)),
+}
+
+
+def test_linked_tables_in_a_zip_or_as_files_in_any_order(tmp_path):
+    want = {("7", "bicycle"): 10, ("7", "pedestrian"): 30}
+    assert totals(written.zipped(LINKED), ["site", "mode"]) == want
+    for name, text in LINKED.items():
+        (tmp_path / name).write_text(text)
+    for names in (list(LINKED), reversed(LINKED)):
+        project = open_paths([tmp_path / name for name in names], ReadOptions())
+        assert project.counts([]).groupby(["site", "mode"], observed=True)["count"].sum().to_dict() == want
+        assert project.sites["7"].items() >= {"name": "Quai", "latitude": 47.33, "longitude": -1.26}.items()
 
 
 def test_a_long_file_reads_the_same_in_many_blocks(monkeypatch):

@@ -8,7 +8,8 @@ import pytest
 import shapely
 
 from core.errors import InputError
-from core.readers.formats.geodata import is_geodata, read_places
+from core.readers.formats import geodata
+from core.readers.formats.geodata import is_geodata, read_layers
 from core.readers.source import read_source
 from tests.core.readers import written
 
@@ -19,6 +20,10 @@ POINTS = geopandas.GeoDataFrame(
 )
 AREA = geopandas.GeoDataFrame(geometry=[shapely.box(-122.5, 47.5, -122.2, 47.8)], crs=4326)
 FORMATS = {"geojson": "GeoJSON", "gpkg": "GPKG", "shp": "ESRI Shapefile", "gdb": "OpenFileGDB"}
+
+
+def read_places(content, notes):
+    return geodata.read_places(read_layers(content, notes), notes)
 
 
 def saved(folder, kind, without="", **layers):
@@ -132,3 +137,22 @@ def test_a_file_that_points_at_another_is_refused(tmp_path, name, is_zipped):
         read_source(name, content)
     with pytest.raises(InputError):
         read_places(content, [])
+
+
+def test_counts_in_a_layers_attributes():
+    rows = [
+        ({"Site": "Elm", "Count_Date": f"2023-06-{day}", "Bikes": count}, point())
+        for day, count in ((13, 30), (14, 40))
+    ]
+    reading = read_source("c.geojson", collection(*rows)).reading
+    assert reading.counts[["site", "mode", "count"]].to_numpy().tolist() == [
+        ["Elm", "bicycle", 30],
+        ["Elm", "bicycle", 40],
+    ]
+    assert reading.sites == {"Elm": place(-122.3, 47.6)}
+
+
+def test_a_layer_of_sites_keeps_its_other_attributes():
+    properties = {"site": "Elm", "Installed": "2019-05-20", "Lanes": 2}
+    reading = read_source("c.geojson", collection((properties, point()))).reading
+    assert reading.sites == {"Elm": {"other: Installed": "2019-05-20", "other: Lanes": "2"} | place(-122.3, 47.6)}

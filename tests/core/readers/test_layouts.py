@@ -1,7 +1,8 @@
 """Each table in layouts/*.toml is a made-up file, named c.csv, with what it must read as.
 
 `gives` lists "site|mode|direction=total", `first` is the earliest start, `minutes` the lengths, `rows` how many counts
-there are, and `sites` what is known of them. `asks` is the option asked for, `refused` and `says` are words of the
+there are, and `sites` what is known of them. `volumes` are annual ones, and `accounts` the sum in each account.
+ `asks` is the option asked for, `refused` and `says` are words of the
 message or of a warning, and `quiet` means that there is no warning.
 """
 
@@ -11,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from core.errors import InputError
+from core.readers.accounts import COUNTED, Entry
 from core.readers.options import ReadOptions
 from core.readers.reader import read_file
 
@@ -29,6 +31,8 @@ def outcome(layout):
     if reading.question:
         return {"asks": reading.question.option, "says": str(reading.question)}
     counts = reading.counts
+    if not reading.volumes:
+        assert reading.accounts.get(COUNTED, Entry()).total == pytest.approx(counts["count"].sum())
     totals = counts.groupby(["site", "mode", "direction"], observed=True)["count"].sum()
     return {
         "gives": sorted(f"{'|'.join(key)}={total:g}" for key, total in totals.items()),
@@ -37,6 +41,8 @@ def outcome(layout):
         "minutes": sorted(set(counts["minutes"].tolist())),
         "rows": len(counts),
         "sites": reading.sites,
+        "volumes": ["{site}|{mode}|{year}={aadt:g}".format(**own) for own in reading.volumes],
+        "accounts": {account: entry.total for account, entry in reading.accounts.items() if entry.total},
         "says": "\n".join(reading.notes),
         "quiet": not reading.notes,
     }

@@ -6,6 +6,8 @@ import shlex
 import pandas as pd
 import pytest
 
+from core.errors import InputError
+from core.files.paths import open_paths
 from core.readers.options import ReadOptions
 from core.readers.reader import read_file
 from core.tables import MODES
@@ -15,20 +17,29 @@ def read(shared, name, **options):
     return read_file(name, (shared / "files" / name).read_bytes(), ReadOptions(**options))
 
 
-def test_each_file_gives_its_known_totals(shared, subtests):
-    with (shared / "files" / "expected.csv").open(encoding="utf-8") as file:
+@pytest.mark.parametrize("folder", ["files", "files/harder"])
+def test_each_file_gives_its_known_totals(shared, subtests, folder):
+    answers = {"montreal-telraam.xlsx": {"unknown": "ignore"}, "ddot-turns-with-peds.csv": {"unknown": "vehicle"}}
+    with (shared / folder / "expected.csv").open(encoding="utf-8") as file:
         expected = list(csv.DictReader(file))
     for want in expected:
         with subtests.test(want["file"]):
             flags = shlex.split(want["options"])
             pairs = zip(flags[::2], flags[1::2], strict=True)
-            reading = read(shared, want["file"], **{flag[2:]: int(v) if v.isdigit() else v for flag, v in pairs})
+            told = {flag[2:]: int(value) if value.isdigit() else value for flag, value in pairs}
+            paths, options = [shared / folder / want["file"]], ReadOptions(**told, **answers.get(want["file"], {}))
             if want["outcome"] == "asks":
-                assert want["layout"].rpartition(": ")[2] in str(reading.question).removeprefix(want["file"])
+                with pytest.raises(
+                    InputError, match=f": .*({want['layout'].rpartition(': ')[2].replace(' or ', '|')})"
+                ):
+                    open_paths(paths, options)
                 continue
-            counts = reading.counts
+            counts = open_paths(paths, options).counts([])
             totals = counts.groupby("mode")["count"].sum()
-            assert {mode: totals.get(mode, 0) for mode in MODES} == {mode: float(want[mode] or 0) for mode in MODES}
+            wanted = {mode: float(want[mode] or 0) for mode in MODES}
+            assert {mode: totals.get(mode, 0) for mode in MODES} == pytest.approx(
+                wanted, rel=0.001 * (folder != "files")
+            )
             assert counts["start"].agg(["min", "max"]).tolist() == [
                 pd.Timestamp(want[end]) for end in ("first", "last")
             ]
@@ -39,8 +50,8 @@ def test_each_file_gives_its_known_totals(shared, subtests):
 def test_a_year_and_am_or_pm_open_with_dates_and_hours(shared):
     name = "somerville-manual-am-pm.csv"
     plain = pd.read_csv(shared / "files" / name)
-    dates = {period[:4]: f"{period[:4]}-09-17" for period in read(shared, name).question.choices}
-    reading = read(shared, name, dates=dates, hours={"AM": "7:00-9:00", "PM": "16:00-18:00"})
+    dates = {period[:4]: f"{period[:4]}-09-17" for period in read(shared, name).question.about}
+    reading = read(shared, name, dates=dates, hours={"AM": "7:00-9:00", "PM": "16:00-18:00"}, conflicts="first")
     once = plain.dropna(subset="Count").drop_duplicates(["Year", "Location #", "AM/PM", "Mode"])
     assert reading.counts["count"].sum() == once["Count"].sum()
     assert set(reading.counts["start"].dt.hour) == {7, 16}
