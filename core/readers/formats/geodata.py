@@ -51,7 +51,11 @@ def _zipped(content: bytes) -> list[str]:
 
 def _is_json(content: bytes) -> bool:
     is_object = re.match(rb'\s*\{\s*"', content[:200].removeprefix(codecs.BOM_UTF8))
-    return bool(is_object and re.search(rb'"type"\s*:\s*"(Feature(Collection)?|(Multi)?Polygon)"', content))
+    if not is_object or re.search(
+        rb'"type"\s*:\s*"(Feature(Collection)?|(Multi)?Polygon)"|^\W*type\W+(Point|Line|Multi)', content
+    ):
+        return bool(is_object)
+    return b'"features"' in content and b'"attributes"' not in content  # which is ArcGIS's own JSON
 
 
 def _is_geopackage(content: bytes) -> bool:

@@ -11,7 +11,7 @@ from ...text import quoted
 from ..layout.tables import Table, as_numbers
 from ..options import ReadOptions
 from ..roles import COUNTED, TOLD, TWICE, Mapping, Role
-from . import classes, count_columns, keys, number_columns, totals
+from . import classes, count_columns, data_rows, keys, number_columns, totals
 from .label_columns import find_labels, find_site
 from .time_columns import find_calendar_parts, find_duration, find_times
 
@@ -42,6 +42,8 @@ def map_labels(table: Table, options: ReadOptions) -> Mapping:
 def map_counts(table: Table, mapping: Mapping, options: ReadOptions) -> None:
     """Complete the mapping of a table of counts. If a question stops that, it shows how far it got."""
     _refuse_split_numbers(table, mapping)
+    is_data = data_rows.sorted_out(table, mapping.columns)[0]
+    table = table if is_data.all() else replace(table, body=table.body[is_data], _samples={})
     rows = table.some_rows(mapping.first("date") or mapping.first("day"))
     keys.find_missing_key(table, rows, mapping, options)
     number_columns.drop_by_behaviour(table, rows, mapping)

@@ -46,18 +46,16 @@ def find(roles: Roles, values: Values) -> tuple[Roles, dict[str, list[str]]]:
     # Parts come before their totals.
     for name in sorted(roles, key=lambda n: (np.nansum(values[n]), roles[n].role == "total", -len(splits(roles[n])))):
         role = roles[name]
-        if (
-            role.mode == "vehicle"
-            or role.role not in ("count", "total")
-            or (role.evidence, role.role) == (TOLD, "count")
-        ):
+        if role.role not in ("count", "total") or (role.evidence, role.role) == (TOLD, "count"):
             continue
         others = [n for n in by_time[role.time] if n == name or roles[n].role == "count"]
         named = [n for n in others if n != name and _is_named_as_part(n, name, roles, values)]
         after = [n for n in others if n != name and n.startswith(name) and n not in named]  # "bike_a" after "bike"
         parts = _proved_parts(name, [*named, *after], others, roles, values)
         if parts and (rest := [n for n in others if n not in parts]):
-            second = _proved_parts(name, [n for n in named if n in rest], rest, roles, values)
+            second = [n for n in named if n in rest]
+            if not (second and agree(values[name], added(second, values), within=1)):  # each may have been rounded
+                second = _proved_parts(name, second, rest, roles, values)
             parts, second = sorted((parts, second), key=lambda own: _rank([roles[n] for n in own]))
             roles |= {n: roles[n].proved("breakdown") for n in second}
         if parts:
@@ -123,7 +121,9 @@ def _proved_parts(name: str, named: list[str], others: list[str], roles: Roles, 
         or any(not roles[n].site and (role.site or (roles[n].direction and not role.direction)) for n in right[:1])
     )
     nearby = sorted([*right[:NEAREST], *left[:NEAREST]], key=lambda other: abs(others.index(other) - at))
-    trials = [(named, _subsets(len(named)) if len(named) <= NEAREST else np.ones((1, len(named))))] * (digits >= 2)
+    alike = [[other for other in named if roles[other].site == site] for site in {roles[n].site: 0 for n in named}]
+    trials = [(pool, np.ones((1, len(pool)))) for pool in alike if digits >= 2 and 1 < len(pool) < len(named)]
+    trials += [(named, _subsets(len(named)) if len(named) <= NEAREST else np.ones((1, len(named))))] * (digits >= 2)
     trials += [(side, np.tri(len(side))) for side in (right, left)] if is_likely or digits >= RUN_DIGITS else []
     trials += [(right + left, np.ones((1, len(right + left))))] if digits >= RUN_DIGITS else []
     trials += [(nearby[:NEAREST], _subsets(len(nearby[:NEAREST])))] if digits >= SUBSET_DIGITS else []

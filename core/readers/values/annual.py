@@ -11,10 +11,10 @@ from ...text import quoted
 from .. import accounts, cells, words
 from ..accounts import Accounts
 from ..layout.tables import Table
-from ..mapping import asking
+from ..mapping import asking, data_rows
 from ..options import ReadOptions
 from ..roles import COUNTED, WHEN_ROLES, Mapping
-from . import data_rows, dates, numbers
+from . import dates, numbers
 from .counts import labels_of
 from .melt import melt
 from .problems import Problems

@@ -14,10 +14,10 @@ from .. import accounts, cells, limits, words
 from ..accounts import Accounts
 from ..layout import facts, names
 from ..layout.tables import Table
-from ..mapping import asking
+from ..mapping import asking, data_rows
 from ..options import ReadOptions
 from ..roles import COUNTED, TIME_ROLES, Mapping
-from . import data_rows, intervals, meters, numbers, repeats, zeros, zones
+from . import intervals, meters, numbers, repeats, zeros, zones
 from .melt import melt, melted_columns
 from .problems import Problems
 

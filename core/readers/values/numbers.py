@@ -25,9 +25,7 @@ def post_other_columns(table: Table, mapping: Mapping, is_data: Flags, books: Ac
             books.add(accounts.NOT_COUNTS, table.numbers_in(heading), 0, [heading])
             continue
         if heading not in melted:
-            books.post(
-                accounts.MOTOR if role.mode == "vehicle" else accounts.TWICE, as_numbers(column[is_data]), heading
-            )
+            books.post(accounts.MOTOR if role.role in COUNTED else accounts.TWICE, as_numbers(column[is_data]), heading)
         if not is_data.all():
             books.post(accounts.TWICE, as_numbers(column[~is_data]), "rows of totals and notes")
 

@@ -53,7 +53,13 @@ def with_zeros(
             empty = empty[empty["mode"].isin(used(own["mode"][own["count"] <= FEW]))]
         if is_told or is_list or (own["count"] == 1).sum() >= ONES_AS_PROOF:
             found.append(empty)
-        elif len(empty) > len(own) / 20 and not with_zero and not table.is_tidy and not _writes_zeros(table):
+        elif (
+            len(empty) > len(own) / 20
+            and own.groupby("mode", observed=True)["count"].median().min() <= 10
+            and not with_zero
+            and not table.is_tidy
+            and not _writes_zeros(table)
+        ):
             raise NeedsAnswerError(
                 f"{quoted(site)} has small counts but never a zero, and {plural(len(empty), 'interval')} with a blank "
                 f"or no row, such as {empty['start'].iloc[0]:%Y-%m-%d %H:%M}. What do those mean?",

@@ -97,7 +97,7 @@ def test_the_excel_sheet_reads_straight_back(form, columns):
     for sheet in book.worksheets[:3]:
         for row in sheet.iter_rows(2, 33, 5, 4 + columns):
             for n, cell in enumerate(row):
-                cell.value = 1 if n < columns / 2 else n % 2 * 4
+                cell.value = (1 if n < columns / 2 else n % 2 * 4) * (cell.row % 2 * 2)
     book.save(file := io.BytesIO())
     counts = read_source("sheets.xlsx", file.getvalue()).reading.counts
     totals = counts.groupby(["site", "mode"])["count"].sum().to_dict()

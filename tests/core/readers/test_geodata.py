@@ -100,7 +100,9 @@ def test_numbered_sites_a_site_with_no_place_and_a_line():
 
 def test_other_words_for_the_site():
     properties = {"OBJECTID": 1, "Counter_ID": "A1", "Counter Name": "Elm St"}
-    assert read_places(collection((properties, point())), [])[0] == {"A1": {"name": "Elm St"} | place(-122.3, 47.6)}
+    assert read_places(collection((properties, point())), [])[0] == {
+        "A1": {"name": "Elm St", "other: OBJECTID": "1"} | place(-122.3, 47.6)
+    }
 
 
 @pytest.mark.parametrize(
@@ -112,8 +114,8 @@ def test_other_words_for_the_site():
         (collection(({"site": "A", "facility": "moon"}, point())), '"moon" is not a known facility'),
         (collection(), "no points or polygons"),
         (collection(({"site": "A"}, point()))[:-9], "not a GeoJSON"),
-        (b'{"counts": [1, 2]}', "not a GeoJSON"),
-        (b'{"a":' + b"[" * 100_000, "not a GeoJSON"),
+        (b'{"counts": [1, 2]}', "no list of rows"),
+        (b'{"a":' + b"[" * 100_000, "no list of rows"),
         (b"\0\0\x27\x0a" + bytes(100), "Zip the"),
         (written.zipped({"a.shp": b"\0\0\x27\x0a" + bytes(100)}), "cannot be read"),
         (b"SQLite format 3\0" + bytes(52) + b"GPKG" + bytes(900), "cannot be read"),

@@ -85,7 +85,9 @@ def some_file(draw, rows):
 @given(some_counts(), st.data())
 def test_any_layout_of_the_same_counts_reads_the_same(made, data):
     counts, minutes = made
-    reading = read_file("c", data.draw(some_file(data.draw(some_rows(counts)))))
+    reading = read_file(
+        "c", data.draw(some_file(data.draw(some_rows(counts)))), ReadOptions(gaps="missing", early_times="am")
+    )
     assert reading.question is None
     got = sorted(reading.counts[[*KEY, "minutes", "count"]].itertuples(index=False, name=None))
     assert got == sorted((*key, minutes, count) for key, count in counts.items() if count is not None)
