@@ -82,7 +82,9 @@ def _ask(source: Source, question: NeedsAnswerError) -> None:
         st.markdown(f"**Not used yet.** {plain(str(question).removeprefix(source.name).lstrip(':, '))}")
         with st.container(horizontal=True):
             for n, (answer, effect) in enumerate(zip(answers, uploads.effects(source, answers), strict=True)):
-                if st.button(plain(answer.label + (effect and f": {effect}")), f"answer-{n}-{source.key[:12]}"):
+                if st.button(
+                    plain(answer.label + (effect and f": {effect}")), f"answer-{n}-{source.key[:12]}", wrap=True
+                ):
                     uploads.read_again(source, answer.options)
 
 

@@ -113,7 +113,7 @@ def _site(study: Study, sites: list[str], mode: str, year: int) -> pd.DataFrame 
         widgets.headline(shown.range, f"{look.TRIPS[mode]} on an average day")
         when = f"on {day(pd.Timestamp(days.dates[0]))}" if len(days.dates) == 1 else f"in {year}"
         counted = f"{duration(60 * days.hours_counted)} of counting {when}, when {days.totals.sum():,.0f} passed"
-        lines = [f"{'Measured' if shown.errors is None else 'Estimated'} from {counted}."]
+        lines = [f"{'Measured' if shown.errors is None else 'Estimated'} from {counted}."] * bool(len(days.dates))
         if pair := changes.at_site(study, key):
             lines.append(f"{headlines.change(changes.between([pair]), mode, pair[0].case.year)}.")
         st.write(

@@ -17,7 +17,7 @@ MOST_ASKED = 5
 
 def _button(label: str, key: str, kind: str, record: dict[str, object]) -> None:
     save = partial(Change.record_once, kind=kind, value=record)
-    st.button(plain(label), key, on_click=session.save, args=(save, "The figures now follow your answer."))
+    st.button(plain(label), key, on_click=session.save, args=(save, "The figures now follow your answer."), wrap=True)
 
 
 def _ask(own: Disagreement) -> None:

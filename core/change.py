@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from . import estimates
-from .estimates import Estimate
+from .estimates import GIVEN, Estimate
 from .ranges import Range, Z
 from .study import Key, Study
 from .text import plural
@@ -61,6 +61,8 @@ def _of_its_year(pair: Pair) -> float:
 
 
 def _can_be_compared(pair: Pair) -> bool:
+    if any(own.method == GIVEN for own in pair):  # without a range, nothing says whether a change is noise
+        return False
     return all(own.has_figure for own in pair) and _of_its_year(pair) >= LEAST_OF_ITS_YEAR
 
 

@@ -27,7 +27,7 @@ class Classification:
 
     @classmethod
     def none(cls) -> "Classification":
-        return cls(math.nan, math.nan, "unknown", "All of its counts were left out.")
+        return cls(math.nan, math.nan, "unknown", "It has no counts that can be used.")
 
 
 def pattern_of(weekend_ratio: float, morning_ratio: float) -> str:

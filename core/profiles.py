@@ -107,7 +107,7 @@ def record(checked: Checked, site: str, mode: str, start: pd.Timestamp, end: pd.
 def common_day(cases: list[Case]) -> pd.DataFrame:
     """Each hour's share of a weekday and a weekend day, over the sites that counted whole days by the hour."""
     sums = np.zeros((2, 24))
-    for case in cases:
+    for case in (case for case in cases if len(case.days.dates)):
         hourly, is_off = case.days.hourly(60), case.when.is_off
         is_timed = np.isfinite(hourly).all(axis=1)
         sums += np.nan_to_num([mean_known(hourly[is_timed & (is_off == off)]) for off in (False, True)])

@@ -11,8 +11,8 @@ key = site, mode, year = pickers.site_mode_and_year(study, first=study.longest)
 estimate, colour = study.by_method(key, study.method), look.MODE_COLOURS[mode]
 if estimate.working.profile is None:
     estimate = study.by_method(key, "best")
-if not estimate.has_figure:
-    st.info(estimate.working.notes[0])
+if key in study.given or not estimate.has_figure:
+    st.info("A file gave only its annual volume, and no counts." if key in study.given else estimate.working.notes[0])
     st.stop()
 stands_in = f", since {look.method_title(study.method)} has no profile here" * (estimate.method != study.method)
 st.write(

@@ -5,10 +5,13 @@ import datetime as dt
 import pandas as pd
 import pytest
 
+from components.reports import count_report
+from components.reports.subject import Subject
 from components.server import SHARING
 from core import frozen
 from core.files import store
 from core.intersections import LEGS
+from core.network import counted
 from core.readers import limits
 from tests import made
 from tests.browser.visitor import saved_project
@@ -116,3 +119,20 @@ def test_published_figures_keep_each_rows_method():
         change.record(frozen.KIND, frozen.record(saved, worked_out(saved), 2023))
     row = frozen.as_published(frozen.of(project.load())[0]).iloc[0]
     assert (row["method"], row["project_method"]) == ("measured", "NBPD tables (nbpd)")
+
+
+GIVEN = "site,latitude,longitude,year,aadbt\nOak,46.7,-117.0,2022,280\nOak,46.7,-117.0,2023,300\n"
+
+
+@pytest.mark.parametrize("has_counts", [False, True])
+def test_annual_volumes_as_given_reach_the_pages_and_reports(has_counts):
+    counts = {"elm.csv": pd.DataFrame([EVENING | {"site": "Elm", "count": 30}])} if has_counts else {}
+    project = saved_project({"volumes.csv": GIVEN} | counts)
+    for name in ("overview", "estimate", "map"):
+        assert "about 300" in Page(name, project, site="Oak").text
+    for name in ("patterns", "profiles", "checks", "counters", "breakdowns", "meeting", "program", "grant"):
+        assert not Page(name, project, site="Oak").app.error
+    loaded = store.find(project).load()
+    study = worked_out(loaded)
+    assert counted.of_study(study, "bicycle", None, []).set_index("site").loc["Oak", "aadt"] == 300
+    assert all(count_report.as_bytes(Subject(loaded, study, 2023), kind, b"") for kind in count_report.KINDS)

@@ -10,7 +10,7 @@ from core import frozen, profiles
 from core.annual import CELLS, weekday_means
 from core.checks.finding import EXCLUDED
 from core.days import mean_known
-from core.estimates import MEASURED
+from core.estimates import GIVEN, MEASURED
 from core.methods import METHODS
 from core.ranges import Range
 from core.settings import wording
@@ -74,6 +74,8 @@ def method(subject: Subject) -> Iterator[Block]:
         account = (
             explain.MEASURED_ACCOUNT
             if name == MEASURED
+            else "The figure is taken as a file gave it, and has no range."
+            if name == GIVEN
             else f"{METHODS[str(name)].account} {METHODS[str(name)].expects}"
         )
         yield Text(f"{look.method_title(str(name))} ({plural(times, 'figure')}). {account}")
