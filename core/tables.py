@@ -29,19 +29,29 @@ def codes(labels: pd.Series) -> npt.NDArray[np.integer[Any]]:
     return cast("pd.Categorical", labels.array).codes
 
 
+def looked_up(values: npt.NDArray[Any], positions: npt.NDArray[np.integer[Any]]) -> npt.NDArray[Any]:
+    """`values[positions]`, a part at a time, since NumPy would first make a wide copy of all the positions."""
+    found = np.empty(len(positions), values.dtype)
+    for first in range(0, len(positions), 2**16):
+        values.take(positions[first : first + 2**16], out=found[first : first + 2**16], mode="clip")
+    return found
+
+
 def relabel(labels: pd.Series, change: Callable[[str], str]) -> pd.Series:
     """Change each distinct label once, merging those that become the same."""
     new, distinct = pd.factorize(pd.Index([change(label) for label in labels.cat.categories.tolist()], dtype="str"))
-    narrow = new.astype(codes(labels).dtype)
-    return pd.Series(pd.Categorical.from_codes(narrow[codes(labels)], distinct, validate=False), index=labels.index)
+    narrow = new.astype(np.min_scalar_type(-len(distinct) - 1))
+    return pd.Series(
+        pd.Categorical.from_codes(looked_up(narrow, codes(labels)), distinct, validate=False), labels.index, copy=False
+    )
 
 
 def per_label(labels: pd.Series, read: Callable[[str], object], dtype: npt.DTypeLike = float) -> npt.NDArray[Any]:
     """Work out a value once for each distinct label, and give it for every row."""
-    values = np.array([read(label) for label in labels.cat.categories.tolist()], dtype=dtype)
+    values = np.array(list(map(read, labels.cat.categories.tolist())), dtype=dtype)
     if len(values) and values.dtype == bool and values.all() == values.any():
         return np.full(len(labels), values[0])
-    return np.asarray(values[codes(labels)])
+    return looked_up(values, codes(labels))
 
 
 def used(labels: pd.Series) -> list[str]:
@@ -120,7 +130,7 @@ def runs(flags: Flags) -> list[tuple[int, int]]:
 def as_counts(frame: pd.DataFrame) -> pd.DataFrame:
     """Give a table the columns and types of the counts table, with labels in alphabetical order."""
     columns: dict[str, Any] = {
-        "start": pd.to_datetime(frame["start"]).to_numpy().astype("datetime64[s]", copy=False),
+        "start": frame["start"].astype("datetime64[s]").to_numpy(),
         "minutes": frame["minutes"].to_numpy(np.int32),
         "count": frame["count"].to_numpy(float),
         "repeat": frame["repeat"].to_numpy(bool) if "repeat" in frame else np.zeros(len(frame), bool),
@@ -131,7 +141,10 @@ def as_counts(frame: pd.DataFrame) -> pd.DataFrame:
             labels = labels.fillna("").astype("str").astype("category")
         kept = pd.Index(sorted(used(labels)), dtype="str")
         # Recoding millions of rows is slow, and mostly changes nothing.
-        columns[name] = (labels if labels.cat.categories.identical(kept) else labels.cat.set_categories(kept)).array
+        columns[name] = labels.array
+        if not labels.cat.categories.identical(kept):
+            positions = kept.get_indexer(labels.cat.categories).astype(codes(labels).dtype)
+            columns[name] = pd.Categorical.from_codes(looked_up(positions, codes(labels)), kept, validate=False)
     return pd.DataFrame({name: columns[name] for name in COUNT_COLUMNS}, copy=False)
 
 

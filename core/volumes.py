@@ -4,6 +4,7 @@ Volumes have the columns site, mode, start, minutes and count, and are sorted by
 """
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import reduce
 from itertools import pairwise
 
@@ -78,7 +79,9 @@ def add_directions(counts: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
         rows = rows[counts["notes"] != UNEXPLAINED]
     if rows.empty:
         return rows[COLUMNS], rows[COLUMNS]
-    parts, flags = zip(*(_added(rows.iloc[own]) for own in _grouped(codes(rows["site"]), BATCH_ROWS)), strict=True)
+    with ThreadPoolExecutor(2) as pool:
+        added = pool.map(lambda batch: _added(rows.iloc[batch]), _grouped(codes(rows["site"]), BATCH_ROWS))
+    parts, flags = zip(*added, strict=True)
     volumes, lacking = pd.concat(parts, ignore_index=True), np.concatenate(flags)
     return (volumes[~lacking].reset_index(drop=True) if lacking.any() else volumes), volumes[lacking]
 

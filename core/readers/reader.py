@@ -107,7 +107,7 @@ def _read_counts(part: Part, mapping: Mapping, reading: Reading, options: ReadOp
             raise InputError(AVERAGES)
         table = channels.joined(part.table, mapping, options.channels)
         try:
-            map_counts(table, mapping, options)
+            map_counts(table, mapping, options, notes)
         except NeedsAnswerError as question:  # so that nobody answers it in vain
             question.args = (f"{question}{' It will need its dates too.' * _lacks_dates(table, mapping, options)}",)
             raise

@@ -2,6 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
+from ..tables import Flags
+
 NAMED, PROVED, TOLD = "named", "proved", "told"
 WHEN_ROLES = ("date", "time", "end", "year", "month", "day", "minute", "weekday", "period")
 TIME_ROLES = (*WHEN_ROLES, "minutes", "hours", "seconds", "days")
@@ -41,11 +45,13 @@ class Mapping:
     """`columns` is by heading, and `classes` by heading and value.
 
     `parts` has the columns that make up each total whose excess over them is people of a known mode.
+    `is_data` says of each row whether it holds counts, and not totals or notes.
     """
 
     columns: dict[str, Role] = field(default_factory=dict)
     classes: dict[str, dict[str, Role]] = field(default_factory=dict)
     parts: dict[str, list[str]] = field(default_factory=dict)
+    is_data: Flags = field(default_factory=lambda: np.zeros(0, bool))
 
     def having(self, *roles: str) -> list[str]:
         return [heading for heading, own in self.columns.items() if own.role in roles]

@@ -16,6 +16,8 @@ import pandas as pd
 from ...tables import Ints
 from .. import limits
 
+_PLAIN_STAMP = re.compile(r"(20\d\d-\d\d-\d\d|\d\d?/\d\d?/20\d\d)[ T][\d:]+( [AP]M)?", re.A)
+
 
 def from_rows(rows: Iterable[Sequence[str]]) -> pd.DataFrame:
     table = list(rows)
@@ -53,6 +55,8 @@ def cell_text(value: object) -> str:
 
 def tidy_text(text: str) -> str:
     """Undo what spreadsheets and typing do to a cell, and the guard that a download puts before a formula."""
+    if _PLAIN_STAMP.fullmatch(text):  # which most of a long file's distinct cells are
+        return text
     if not text.isascii():
         text = unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\u200e\u200f]", "", text))
         text = re.sub("[\uff01-\uff5e]", lambda wide: unicodedata.normalize("NFKC", wide[0]), text)

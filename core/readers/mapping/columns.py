@@ -39,10 +39,10 @@ def map_labels(table: Table, options: ReadOptions) -> Mapping:
     return mapping
 
 
-def map_counts(table: Table, mapping: Mapping, options: ReadOptions) -> None:
+def map_counts(table: Table, mapping: Mapping, options: ReadOptions, notes: list[str]) -> None:
     """Complete the mapping of a table of counts. If a question stops that, it shows how far it got."""
     _refuse_split_numbers(table, mapping)
-    is_data = data_rows.sorted_out(table, mapping.columns)[0]
+    is_data = mapping.is_data = data_rows.find(table, mapping, notes)
     table = table if is_data.all() else replace(table, body=table.body[is_data], _samples={})
     rows = table.some_rows(mapping.first("date") or mapping.first("day"))
     keys.find_missing_key(table, rows, mapping, options)

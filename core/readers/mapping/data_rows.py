@@ -17,7 +17,7 @@ EXAMPLE = re.compile(r"^(example ?:|e\.g\.)|[(\[]example[)\]]", re.I)
 
 def find(table: Table, mapping: Mapping, notes: list[str]) -> Flags:
     roles = mapping.columns
-    is_data, is_summary = sorted_out(table, roles)
+    is_data, is_summary = _sorted_out(table, roles)
     _check_totals(table, roles, is_data, is_summary, notes)
     is_off = _switched_off(table, roles) & is_data
     if is_off.any():
@@ -59,7 +59,7 @@ def _is_summary(text: str) -> bool:
     return is_detail or (words.has(text, "total", "summary") and not words.has(text, "place") and len(text) < 60)
 
 
-def sorted_out(table: Table, roles: dict[str, Role]) -> tuple[Flags, Flags]:
+def _sorted_out(table: Table, roles: dict[str, Role]) -> tuple[Flags, Flags]:
     """Which rows are data, and which are the table's own totals. The rest are footnotes."""
     body = table.body
     is_summary, has_time, has_number = (np.zeros(len(body), bool) for _ in range(3))

@@ -11,7 +11,7 @@ from ...text import quoted
 from .. import accounts, cells, words
 from ..accounts import Accounts
 from ..layout.tables import Table
-from ..mapping import asking, data_rows
+from ..mapping import asking
 from ..options import ReadOptions
 from ..roles import COUNTED, WHEN_ROLES, Mapping
 from . import dates, numbers
@@ -67,9 +67,8 @@ def are_volumes(table: Table, mapping: Mapping, options: ReadOptions) -> bool:
 def volumes(
     table: Table, mapping: Mapping, site: str, options: ReadOptions, books: Accounts, notes: list[str]
 ) -> list[dict[str, Any]]:
-    is_data = data_rows.find(table, mapping, notes)
-    numbers.post_other_columns(table, mapping, is_data, books)
-    long = melt(table, mapping, is_data, notes)
+    numbers.post_other_columns(table, mapping, books)
+    long = melt(table, mapping, notes)
     problems = Problems(long)
     rows = pd.DataFrame(labels_of(long, table, mapping, site, options, problems, notes))
     rows["aadt"] = numbers.read(long, mapping, problems, books, notes)

@@ -14,7 +14,7 @@ from .. import accounts, cells, limits, words
 from ..accounts import Accounts
 from ..layout import facts, names
 from ..layout.tables import Table
-from ..mapping import asking, data_rows
+from ..mapping import asking
 from ..options import ReadOptions
 from ..roles import COUNTED, TIME_ROLES, Mapping
 from . import intervals, meters, numbers, repeats, zeros, zones
@@ -28,11 +28,10 @@ def to_counts(
     table: Table, mapping: Mapping, site: str, options: ReadOptions, books: Accounts, notes: list[str]
 ) -> pd.DataFrame:
     """`site` names the counts that the table does not place."""
-    is_data = data_rows.find(table, mapping, notes)
-    numbers.post_other_columns(table, mapping, is_data, books)
-    if not is_data.any() or (mapping.having(*COUNTED) and not melted_columns(mapping)):
+    numbers.post_other_columns(table, mapping, books)
+    if not mapping.is_data.any() or (mapping.having(*COUNTED) and not melted_columns(mapping)):
         return no_counts()
-    long = _with_titles(melt(table, mapping, is_data, notes), table, options, notes)
+    long = _with_titles(melt(table, mapping, notes), table, options, notes)
     options, problems = _with_hints(table, mapping, options), Problems(long)
     start, minutes, is_utc = intervals.place(long, table, mapping, options, problems, notes)
     count = numbers.read(long, mapping, problems, books, notes)

@@ -24,11 +24,12 @@ def melted_columns(mapping: Mapping) -> list[str]:
     return [*counts, *totals]
 
 
-def melt(table: Table, mapping: Mapping, is_data: Flags, notes: list[str]) -> pd.DataFrame:
+def melt(table: Table, mapping: Mapping, notes: list[str]) -> pd.DataFrame:
     """Columns of text named by role, with `value`, `row` and `column`, one column of the table after another.
 
     `standing` is what the row's classes make of it, if not a count. In a list of passers-by each value is 1.
     """
+    is_data = mapping.is_data
     body = table.body if is_data.all() else table.body[is_data]
     labels = {heading: body[heading] for heading in mapping.having(*TIME_ROLES, *LABEL_ROLES)}
     if not table.is_tidy:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...tables import Flags, Floats, per_label, used
+from ...tables import Floats, per_label, used
 from ...text import plural, quoted
 from .. import accounts, cells, limits
 from ..accounts import Accounts
@@ -16,8 +16,9 @@ NO_DATA_CODES = (-1, -9, -99, -999, -9999)
 FULL_DISPLAYS = (9999, 99_999, 999_999)
 
 
-def post_other_columns(table: Table, mapping: Mapping, is_data: Flags, books: Accounts) -> None:
+def post_other_columns(table: Table, mapping: Mapping, books: Accounts) -> None:
     """Every number but those that `read` posts."""
+    is_data = mapping.is_data
     melted, with_numbers = set(melted_columns(mapping)), set(mapping.having(*COUNTED, *TWICE))
     for heading, role in mapping.columns.items():
         column = table.body[heading]
