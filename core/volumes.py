@@ -79,8 +79,12 @@ def add_directions(counts: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
         rows = rows[counts["notes"] != UNEXPLAINED]
     if rows.empty:
         return rows[COLUMNS], rows[COLUMNS]
+
+    def add_batch(batch: Ints | slice) -> tuple[pd.DataFrame, Flags]:
+        return _added(rows.iloc[batch])
+
     with ThreadPoolExecutor(2) as pool:
-        added = pool.map(lambda batch: _added(rows.iloc[batch]), _grouped(codes(rows["site"]), BATCH_ROWS))
+        added = pool.map(add_batch, _grouped(codes(rows["site"]), BATCH_ROWS))
     parts, flags = zip(*added, strict=True)
     volumes, lacking = pd.concat(parts, ignore_index=True), np.concatenate(flags)
     return (volumes[~lacking].reset_index(drop=True) if lacking.any() else volumes), volumes[lacking]
