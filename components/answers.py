@@ -40,6 +40,8 @@ def _as_flags(options: dict[str, Any]) -> str:
             flags += [
                 option("--column", f"{heading}={told.get('mode') or told['role']}") for heading, told in value.items()
             ]
+        elif name == "classes":
+            flags += [option("--class", f"{text}={meaning}") for text, meaning in value.items()]
         elif name == "sheets":
             flags += [option("--sheet", sheet) for sheet in value]
         else:
@@ -50,7 +52,7 @@ def _as_flags(options: dict[str, Any]) -> str:
 def with_flags(question: NeedsAnswerError) -> str:
     """A question about reading a file, with the options that answer it."""
     ways = [f"{_as_flags(own.options)} ({own.label[:1].lower()}{own.label[1:]})" for own in question.answers]
-    if question.option in FLAGS and not any("columns" in own.options for own in question.answers):
+    if question.option in FLAGS and not any({"columns", "classes"} & own.options.keys() for own in question.answers):
         ways.append(FLAGS[question.option])
     return f"{question} Use {listed(ways, 9, 'or')}."
 

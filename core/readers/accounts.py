@@ -43,10 +43,6 @@ class Accounts(dict[str, Entry]):
         self.post(account, values, *of)
         self.add(COUNTED, -int((values >= 0).sum()), -float(values.sum(where=values >= 0)), ())
 
-    def take_in(self, other: "Accounts") -> None:
-        for account, entry in other.items():
-            self.add(account, entry.numbers, entry.total, entry.of)
-
     def table(self) -> pd.DataFrame:
         """Dates, codes and temperatures have no sum that means anything."""
         rows = [

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import Answer
-from ..tables import Flags, Floats, as_counts, group_ids, no_counts, shared, stack
+from ..tables import Flags, Floats, as_counts, group_ids, no_counts, relabel, shared, stack
 from ..text import figure, plural, quoted
 
 INTERVAL = ["site", "mode", "start", "minutes", "repeat"]
@@ -57,7 +57,7 @@ def combine(tables: Sequence[pd.DataFrame], ruling: Callable[[int, int], str | N
     filled = [n for n, table in enumerate(tables) if len(table)]
     if len(filled) < 2:
         return Combined(tables[filled[0]] if filled else no_counts(), [])
-    rows = as_counts(stack([tables[n] for n in filled]))
+    rows = as_counts(stack(_with_like_directions([tables[n] for n in filled])))
     rows["table"], rows["interval"] = np.repeat(filled, [len(tables[n]) for n in filled]), group_ids(rows, INTERVAL)
     of_site = rows.groupby(["table", "site"], observed=True).agg(whole=("count", "sum"), end=("start", "max"))
     rivals = rows[shared(rows["interval"].to_numpy())].join(of_site, on=["table", "site"])
@@ -85,6 +85,18 @@ def combine(tables: Sequence[pd.DataFrame], ruling: Callable[[int, int], str | N
         kept = kept.assign(count=kept["count"].groupby(ids).transform("sum"))[~ids.duplicated()]
     lost = (rows["count"][fate == own].to_numpy() for own in ("repeated", "overruled"))
     return Combined(as_counts(kept), list({own[:2]: own for own in (*more, *conflicts)}.values()), *lost)
+
+
+def _with_like_directions(tables: list[pd.DataFrame]) -> list[pd.DataFrame]:
+    """One table's "north" is another's "northbound" at the same site."""
+    labels = [(set(own["site"].cat.categories), set(own["direction"].cat.categories)) for own in tables]
+    bound = {(site, way) for sites, ways in labels for way in ways if way.endswith("bound") for site in sites}
+
+    def relabelled(table: pd.DataFrame, sites: set[str], ways: set[str]) -> pd.DataFrame:
+        short = {way for way in ways if f"{way}bound" not in ways and any((s, f"{way}bound") in bound for s in sites)}
+        return table.assign(direction=relabel(table["direction"], lambda way: way + "bound" * (way in short)))
+
+    return [relabelled(table, *own) for table, own in zip(tables, labels, strict=True)] if bound else tables
 
 
 def _settled(rows: pd.DataFrame, ruling: Callable[[int, int], str | None]) -> tuple[pd.Series, list[Conflict]]:

@@ -27,12 +27,6 @@ ONLY_VEHICLES = "It counts only motor vehicles. Give counts of people walking or
 AVERAGES = "It gives averages, not counts that were made on known dates. Export the counts themselves."
 
 
-def read_file(name: str, content: bytes, options: ReadOptions | None = None) -> Reading:
-    """Read every table in a file, an archive or a workbook. Raises InputError if no answer could make it readable."""
-    options = options or ReadOptions()
-    return read_parts(name, *contents(name, content, options), options)
-
-
 def contents(name: str, content: bytes, options: ReadOptions) -> tuple[list[Part], Reading]:
     """The tables, and a reading that so far has the sites of any map layers that are zipped with them."""
     reading = Reading()

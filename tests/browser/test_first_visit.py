@@ -19,7 +19,7 @@ def test_from_upload_to_map_with_nothing_lost_by_a_refresh_or_a_restart(dashboar
     dashboard.sees("Auckland city centre", "walking trips")
     dashboard.press("Start my own project")
     dashboard.upload({"counts.csv": NBPD_SAMPLE, "sites.csv": SITES, "broken.csv": "Name,Colour\nkettle,red\n"})
-    dashboard.sees("broken.csv: No counts were found", "776")
+    dashboard.sees("broken.csv: needs an answer", "No counts were found", "776")
 
     dashboard.go("Map")
     dashboard.click_map(46.73, -117.0)

@@ -131,3 +131,8 @@ def test_an_export_without_its_zeros_gets_them_back_but_not_its_outage():
     counts = read_source("c.csv", kept.to_csv(index=False).encode()).reading.counts
     assert not made.during(counts, "2023-07-10", "2023-07-24").any()
     assert len(counts) == pytest.approx(len(year) - 14 * 24, abs=48)
+
+
+def test_north_in_one_file_is_northbound_in_another():
+    both = project(hours(22, 30, direction="north"), hours(22, 30, direction="northbound"))
+    assert both.counts([])["count"].sum() == 52

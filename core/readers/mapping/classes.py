@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ...errors import Answer, NeedsAnswerError
 from ...tables import codes, group_ids, used
 from ...text import quoted
 from .. import cells, words
@@ -24,11 +25,17 @@ def map_classes(table: Table, rows: pd.DataFrame, mapping: Mapping, options: Rea
         kind = mapping.columns[heading].role
         roles = {text: _named(kind, text) for text in used(table.body[heading]) if text}
         if kind == "site":
-            if table.is_tidy or not any(role.role == "total" for role in roles.values()):
+            subtotals = {text: Role("breakdown") for text in roles if _is_subtotal(text, roles)}
+            if table.is_tidy or not (subtotals or any(role.role == "total" for role in roles.values())):
                 continue
-            roles = _with_total_of_sites(roles, _values(rows, heading, mapping))
+            others = {text: role for text, role in roles.items() if text not in subtotals}
+            roles = _with_total_of_sites(others, _values(rows, heading, mapping)) | subtotals
         elif 1 < len(roles) <= MOST_CLASSES and mapping.having(*COUNTED):
-            roles = totals.find(roles, _values(rows, heading, mapping))[0]
+            values = _values(rows, heading, mapping)
+            roles, parts = totals.find(roles, values)
+            if kind == "direction":
+                roles |= _unlabelled_total(roles, values)
+                _ask_about_excess({own: parts[own] for own in parts.keys() - options.classes.keys()}, roles, values)
         else:
             roles = {text: replace(role, role="count") for text, role in roles.items()}
         mapping.classes[heading] = roles
@@ -41,6 +48,30 @@ def map_classes(table: Table, rows: pd.DataFrame, mapping: Mapping, options: Rea
                 f"Nothing says whether {asking.named(unknown)}, under {quoted(heading)}, are people or motor traffic."
             )
             raise asking.what_they_count(message, unknown, "classes")
+
+
+def _is_subtotal(site: str, sites: Roles) -> bool:
+    """As "Elm St total" is beside "Elm St"."""
+    name, _, last = site.rpartition(" ")
+    return name.strip(" -:,") in sites and words.says_total(last)
+
+
+def _unlabelled_total(roles: Roles, values: Values) -> Roles:
+    parts = [text for text, role in roles.items() if role.role == "count"]
+    is_sum = "" in values and len(parts) > 1 and totals.agree(values[""], totals.added(parts, values))
+    return {"": Role().proved("total")} if is_sum else {}
+
+
+def _ask_about_excess(families: dict[str, list[str]], roles: Roles, values: Values) -> None:
+    for total, parts in families.items():
+        excess = values[total] - np.sum([values[part] for part in parts], axis=0)
+        if not any(roles[part].mode for part in parts) and (excess > 1).sum() > np.isfinite(excess).sum() / 10:
+            raise NeedsAnswerError(
+                f"The rows for {quoted(total)} are more than {asking.named(parts)}. Which is right?",
+                "classes",
+                Answer("The total", {"classes": {total: "count"} | dict.fromkeys(parts, "ignore")}),
+                Answer("The parts", {"classes": {total: "ignore"}}),
+            )
 
 
 def _named(kind: str, text: str) -> Role:

@@ -48,6 +48,7 @@ def map_counts(table: Table, mapping: Mapping, options: ReadOptions, notes: list
     keys.find_missing_key(table, rows, mapping, options)
     number_columns.drop_by_behaviour(table, rows, mapping)
     count_columns.relate(table, rows, mapping, options)
+    number_columns.ask_about_other_places(table, mapping)
     for heading in options.columns.keys() & mapping.columns.keys():
         told = {name: value for name, value in options.columns[heading].items() if value or name != "mode"}
         mapping.columns[heading] = replace(mapping.columns[heading], **told, evidence=TOLD)

@@ -169,13 +169,14 @@ def _settle_totals(mapping: Mapping, families: dict[str, list[str]], values: Val
         excess = values[heading] - totals.added(parts, values)
         excess = excess[np.isfinite(excess) & (excess != values[heading])]
         is_of_all_users = "mode" not in splits(total) and modes != {""}
-        if total.evidence != TOLD and (excess > 1).sum() > len(excess) / 10 and is_of_all_users:
+        is_called_total = words.has(heading, "total")
+        differs = excess > 1 if is_called_total or total.evidence == PROVED else excess != 0
+        if total.evidence != TOLD and differs.sum() > len(excess) / 10 and is_of_all_users:
             answers = [asking.that_columns_are("Others, to be left out", "ignore", [heading])]
             answers += [asking.that_columns_are("More of the same", "total", [heading])] * (len(modes) == 1)
-            answers += [asking.that_columns_are("It is no total, but pedestrians", "pedestrian", [heading])] * (
-                modes == {"bicycle"} and not words.has(heading, "total")
-            )
-            message = f"{quoted(heading)} is more than {asking.named(parts)}. Who are the rest?"
+            for other in {"bicycle", "pedestrian"} - modes if len(modes) == 1 and not is_called_total else ():
+                answers.append(asking.that_columns_are(f"It is no total, but {other}s", other, [heading]))
+            message = f"{quoted(heading)} is not the sum of {asking.named(parts)}. Who are the rest?"
             raise NeedsAnswerError(message, "columns", *answers, about=[heading])
         if total.evidence != TOLD and (excess < -1).sum() > len(excess) / 2 and splits(total):
             answers = [

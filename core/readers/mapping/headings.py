@@ -18,6 +18,7 @@ _SPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"(?<=[a-z])\(s\)", "s"),
     (r"(?i)(?<![a-z])([nsew])[/.]b\b\.?", lambda found: f"{found[1].upper()}B"),
     (r"(?i)\bnon[ _-]?motor\w*( vehicles?)?", "combined"),
+    (r"\bRi\. ", "Richtung "),
     (r"\b([PM])/C\b", r"\1CL"),
     (r"(?i)\b(ogv) ?\d", r"\1"),
     (r"(?<=\w) ?(-?>|→) ?(?=\w)", " to "),

@@ -125,11 +125,42 @@ def drop_by_behaviour(table: Table, rows: pd.DataFrame, mapping: Mapping) -> Non
     mapping.columns |= found if len(found) < len(roles) else {}
 
 
+def ask_about_other_places(table: Table, mapping: Mapping) -> None:
+    """Among columns that are only places, "Pikes Peak" may be one more, and not a peak."""
+    counts = [mapping.columns[heading] for heading in mapping.having(*COUNTED)]
+    if len(counts) < 2 or not all(role.site and not splits(role) for role in counts):
+        return
+    doubtful = [
+        heading
+        for heading in mapping.having("ignore")
+        if mapping.columns[heading].evidence != TOLD
+        and heading not in table.beside
+        and table.kind(heading) == "number"
+        and re.fullmatch(r"[A-Z][a-z]+( [A-Z][a-z]+)*", heading)
+        and not all(map(words.is_known, words.split(heading)))
+        and not words.has(heading, "derived", *(kind for kind in ABOUT_ELSE if kind != "summary"))
+        and not is_steady(as_numbers(table.body[heading].iloc[:200]))
+    ]
+    if doubtful:
+        raise NeedsAnswerError(
+            f"The other columns are sites. What are the numbers under {asking.named(doubtful)}?",
+            "columns",
+            asking.that_columns_are("Counts at a site", "count", doubtful),
+            asking.that_columns_are("Something else", "ignore", doubtful),
+            about=doubtful,
+        )
+
+
 def ask_about_meters(rows: pd.DataFrame, mapping: Mapping, values: Values) -> None:
     labels = rows[mapping.having(*CLASS_ROLES)]
     first_series = (labels == labels.iloc[0]).all(axis="columns").to_numpy() if len(rows) else np.zeros(0, bool)
     counts = [h for h in mapping.having("count") if mapping.columns[h].evidence != TOLD and not mapping.columns[h].time]
-    if meters := [heading for heading in counts if runs_on(values[heading][first_series])]:
+
+    def is_meter(heading: str) -> bool:
+        readings = values[heading][first_series]
+        return runs_on(readings) or (words.has(heading, "reading") and not (np.diff(readings) < 0).any())
+
+    if meters := list(filter(is_meter, counts)):
         raise NeedsAnswerError(
             f"The numbers under {asking.named(meters)} keep rising, as a running meter's do. What are they?",
             "columns",
@@ -160,6 +191,8 @@ def is_steady(values: Floats) -> bool:
 def runs_on(values: Floats) -> bool:
     """Whether numbers rise unevenly and fall only to start again, as a meter's do. Counts do not for long."""
     known = values[np.isfinite(values)]
+    if len(known) >= 10 and 0 < 20 * np.ptp(known) < known[0] and not (np.diff(known) < 0).any():
+        return True  # a meter that is seldom read
     for ordered in (known, known[::-1]):
         steps = np.diff(ordered)
         rises, falls = steps[steps > 0], np.flatnonzero(steps < 0)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import Answer, InputError, NeedsAnswerError
-from ...tables import Floats, constant, group_ids, joined, per_label, relabel, used
+from ...tables import Flags, Floats, Ints, constant, group_ids, joined, per_label, relabel, used
 from ...text import clock as clock_text
 from ...text import quoted
 from .. import cells
@@ -97,10 +97,23 @@ def past_noon(of_day: Floats, day: Floats, is_padded: bool, notes: list[str]) ->
     return moved
 
 
-def before_dawn(of_day: Floats, answer: str | None) -> Floats:
-    """The minutes to add to times from 1:00 to 5:59 that may be afternoon, in a table that has no other night hours."""
-    is_early = (of_day >= 60) & (of_day < 360)
-    if not is_early.any() or (of_day < 60).any() or answer == "am":
+def site_days(long: pd.DataFrame, start: Floats) -> Ints:
+    """A number for each site and day, whose times were written by one hand."""
+    days = np.nan_to_num(start // 1440).astype(np.int64)
+    return group_ids(long, ["site"]) * 2**20 + days if "site" in long else days
+
+
+def before_dawn(start: Floats, long: pd.DataFrame, is_plain: Flags, answer: str | None) -> Floats:
+    """The minutes to add to times from 1:00 to 5:59 that may be afternoon, in a table that has no other night hours.
+
+    `is_plain` marks the times that say AM or PM, or are past 13:00. One of those settles its site's day.
+    """
+    of_day = start % 1440
+    if (of_day < 60).any() or answer == "am":
+        return np.zeros(len(of_day))
+    sheets = site_days(long, start)
+    is_early = (of_day >= 60) & (of_day < 360) & ~np.isin(sheets, sheets[is_plain])
+    if not is_early.any():
         return np.zeros(len(of_day))
     if answer is None:
         raise NeedsAnswerError(
@@ -134,7 +147,9 @@ def set_by_the_dock(long: pd.DataFrame, answer: str | None) -> Floats:
     return np.asarray(behind * (answer == "dock"))
 
 
-def beside_pm(of_day: Floats, times: pd.Series, clocks: dict[str, cells.Clock], notes: list[str]) -> Floats:
+def beside_pm(
+    of_day: Floats, sheets: Ints, times: pd.Series, clocks: dict[str, cells.Clock], notes: list[str]
+) -> Floats:
     """Where only some times say PM, as in 4:00 PM, 4:15, 4:30, those that run on from them are afternoon too."""
     bare = {text: found.start for text, found in clocks.items() if not found.has_half}
     if not bare or not all(60 <= start < 780 for start in bare.values()):
@@ -143,7 +158,8 @@ def beside_pm(of_day: Floats, times: pd.Series, clocks: dict[str, cells.Clock], 
     rows = np.flatnonzero(per_label(times, bare.__contains__, bool) & (of_day < 720)).tolist()
     for step in (1, -1):
         for at in rows[::step]:
-            if 0 <= at - step < len(moved) and 0 <= step * (of_day[at] + 720 - moved[at - step]) <= 120:
+            is_beside = 0 <= at - step < len(moved) and sheets[at] == sheets[at - step]
+            if is_beside and 0 <= step * (of_day[at] + 720 - moved[at - step]) <= 120:
                 moved[at] = of_day[at] + 720
     if (moved > of_day).any():
         notes.append("Times without AM or PM that are next to the afternoon's were taken as afternoon.")

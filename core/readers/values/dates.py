@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from ...errors import Answer, NeedsAnswerError
+from ...errors import Answer, InputError, NeedsAnswerError
 from ...tables import Floats, codes, joined, per_label, relabel, used
 from ...text import quoted
 from .. import cells, limits, words
@@ -41,11 +41,20 @@ def in_each_year(years: pd.Series, options: ReadOptions) -> pd.Series:
     def date_in(text: str) -> str:
         year = full_year(text)
         if year in options.dates or not model or not re.fullmatch(r"(19|20)\d\d", year):
-            return options.dates.get(year, year)
+            return given_date(year, options) or year
         near = dt.date(int(year), model.month, 1) + dt.timedelta(model.day - 1)
         return str(near + dt.timedelta((model.weekday() - near.weekday() + 3) % 7 - 3))
 
     return relabel(years, date_in)
+
+
+def given_date(period: str, options: ReadOptions) -> str:
+    """The date that the user gave a period. It must be in the year that the period names."""
+    date = options.dates.get(period, "")
+    named, given = (re.search(r"(?<!\d)(19|20)\d\d(?!\d)", text) for text in (period, date))
+    if named and given and named[0] != given[0]:
+        raise InputError(f"The date of {quoted(period)} cannot be {quoted(date)}. Give one in {named[0]}.")
+    return date
 
 
 def whole(text: str) -> str:
@@ -135,7 +144,7 @@ def _order(
 
     best, second = sorted(orders, key=next_days, reverse=True)[:2]
     round_the_clock = len(long) >= 20 * len(texts)
-    firsts_of_months = len(texts) >= 12 and all(date and date.day == 1 for date in readings[second].values())
+    firsts_of_months = not round_the_clock and all(date and date.day == 1 for date in readings[second].values())
     if next_days(best) >= 2 * next_days(second) + (1 if round_the_clock else 2) and not firsts_of_months:
         notes.append(f"Dates such as {quoted(differing[0])} were read {best}, which makes them run from day to day.")
         return best

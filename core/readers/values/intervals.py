@@ -47,8 +47,10 @@ def place(
     is_range = minutes is not None and not lengths.UNITS.keys() & set(long.columns)
     # A whole timestamp with a padded hour was written by a machine.
     is_by_hand = ("time" in long and table.has_headings) or not all(re.match(r"\d\d", text) for text in read if text)
-    if is_by_hand and not is_utc and has_clock and not any(own.has_half or own.start >= 780 for own in written):
-        start += clocks.before_dawn(start % 1440, options.early_times)
+    if is_by_hand and not is_utc and has_clock:
+        plain = {text for text, own in read.items() if own.has_half or own.start >= 780}
+        plain |= {text for text in read if plain and text.startswith("0")}
+        start += clocks.before_dawn(start, long, per_label(time_texts, plain.__contains__, bool), options.early_times)
     if {"dock_clock", "counter_clock"} <= set(long.columns):
         start += clocks.set_by_the_dock(long, options.clock)
     if mapping.having("meter") and not mapping.having("count"):
@@ -95,7 +97,7 @@ def _of_day(
     if "time" not in long:
         return of_day
     if any(found.has_half for found in read.values()):
-        return clocks.beside_pm(of_day, times, read, notes)
+        return clocks.beside_pm(of_day, clocks.site_days(long, days), times, read, notes)
     is_padded = any(text.startswith("0") or cells.kind(text) == "number" for text in read)
     return clocks.past_noon(of_day, days, is_padded, notes)
 
@@ -189,7 +191,7 @@ def _named_periods(
 
     def date(label: str) -> str:
         occasion, part = periods[label]
-        return options.dates.get(f"{occasion} {part}".strip()) or options.dates.get(occasion, "")
+        return dates.given_date(f"{occasion} {part}".strip(), options) or dates.given_date(occasion, options)
 
     times = relabel(labels, lambda label: options.hours.get(periods[label][1], ""))
     for part, text in options.hours.items():

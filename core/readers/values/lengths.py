@@ -50,7 +50,9 @@ def stated(
         if any(cells.date_parts(day) for day, _ in stamps.values()):
             days = relabel(texts, lambda text: stamps[text][0])
             minutes += 1440 * (dates.day_numbers(days, long, options, problems, []) - start // 1440)
-            minutes += 0 if any(used(times)) else 1440  # a last day is counted too
+            # A last day is counted too, unless it is the day on which the next count starts.
+            runs_on = (minutes > 0).all() and np.isin(start + minutes, start).mean() >= 0.5
+            minutes += 0 if any(used(times)) or runs_on else 1440
         else:
             # Without AM or PM, an end at 1:00 follows a start at 12:45 or 11:00.
             is_bare = not any(found.has_half or found.start >= 780 for found in ends.values())
@@ -104,7 +106,10 @@ def from_steps(long: pd.DataFrame, start: Floats, notes: list[str]) -> Floats:
     np.subtract(moments[1:], moments[:-1], out=steps[:-1], casting="unsafe")
     steps[firsts - 1] = 0
     overall = _usual_step(steps, moments, notes)
-    owns = [_commonest(own) if len(own) > 8 else 0 for own in np.split(steps, firsts[1:])]
+    owns = [
+        _commonest(own) if len(own) > 8 or set(own[(own > 0) & (own < 720)]) == {60} else 0
+        for own in np.split(steps, firsts[1:])
+    ]
     day_firsts = run_starts(moments // 1440)
     usual = np.where(np.isin(owns, USUAL_STEPS), owns, overall)[np.searchsorted(firsts, day_firsts, side="right") - 1]
     within = steps.astype(np.float32)

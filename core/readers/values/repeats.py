@@ -59,6 +59,7 @@ def once_each(rows: pd.DataFrame, options: ReadOptions, books: Accounts) -> pd.D
         rows.loc[twice.index, "count"] = counts.transform("sum")
         return rows[~ids.duplicated()]
     if options.conflicts is None:
+        _ask_about_ticks(rows, twice, ids)
         _ask_about_conflicts(rows, twice, ids)
     kept = counts.transform("first" if options.conflicts == "first" else "last" if options.conflicts else "max")
     is_dropped = ~((twice["count"] == kept) & ~pd.concat([ids, twice["count"]], axis=1).loc[twice.index].duplicated())
@@ -66,6 +67,16 @@ def once_each(rows: pd.DataFrame, options: ReadOptions, books: Accounts) -> pd.D
     books.move(accounts.REPEATS, twice["count"][is_dropped & ~is_overruled], "rows that another repeats")
     books.move(accounts.LEFT_OUT, twice["count"][is_overruled], "rows that another replaces")
     return rows.drop(index=twice.index[is_dropped])
+
+
+def _ask_about_ticks(rows: pd.DataFrame, twice: pd.DataFrame, ids: pd.Series) -> None:
+    """Where each row is a person, two that are alike are not a repeat."""
+    if rows["count"].max() == 1 and twice["count"].groupby(ids).sum().max() > 2:
+        message = (
+            "Its counts are all 0 or 1, and many rows are alike. If each row is a person, keep only the columns that "
+            "count each of them once, and add the rows."
+        )
+        raise NeedsAnswerError(message, "conflicts", overlaps.ANSWERS[0])
 
 
 def _ask_about_conflicts(rows: pd.DataFrame, twice: pd.DataFrame, ids: pd.Series) -> None:

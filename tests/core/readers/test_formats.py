@@ -10,9 +10,9 @@ from core.errors import InputError
 from core.files.paths import open_paths
 from core.readers.formats import delimited
 from core.readers.options import ReadOptions
-from core.readers.reader import read_file
 from tests import made
 from tests.core.readers import written
+from tests.core.readers.written import read_file
 
 WORKBOOKS = [written.xlsx, written.xls, written.ods]
 TEN, ELEVEN = dt.datetime(2023, 6, 6, 10), dt.datetime(2023, 6, 6, 11)

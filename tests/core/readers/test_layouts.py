@@ -14,7 +14,7 @@ import pytest
 from core.errors import InputError
 from core.readers.accounts import COUNTED, Entry
 from core.readers.options import ReadOptions
-from core.readers.reader import read_file
+from tests.core.readers.written import read_file
 
 LAYOUTS = {
     f"{path.stem}-{name}": layout

@@ -13,8 +13,8 @@ import xlwt
 
 from core.errors import InputError
 from core.readers import limits
-from core.readers.reader import read_file
 from tests.core.readers import written
+from tests.core.readers.written import read_file
 
 SMALL = b"Site,Time,Bicycles\nElm,2023-06-06 10:00,1\nElm,2023-06-06 11:00,2\nOak,2023-06-06 11:00,2\n"
 TABLE = pd.DataFrame({"time": ["2023-06-06 10:00"] * 300, "count": 1})

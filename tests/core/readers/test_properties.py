@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 
 from core.errors import InputError
 from core.readers.options import ReadOptions
-from core.readers.reader import read_file
 from core.readers.source import read_source
 from tests.core.readers import written
 from tests.core.readers.test_layouts import LAYOUTS
+from tests.core.readers.written import read_file
 
 SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=50)
 SITES = ["Elm St", "Pont d'Arcole", "Mühlenweg", "5th & Main", "Dock, upper gate"]

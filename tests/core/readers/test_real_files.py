@@ -9,8 +9,8 @@ import pytest
 from core.errors import InputError
 from core.files.paths import open_paths
 from core.readers.options import ReadOptions
-from core.readers.reader import read_file
 from core.tables import MODES
+from tests.core.readers.written import read_file
 
 
 def read(shared, name, **options):

@@ -9,8 +9,8 @@ from collections import Counter
 import pytest
 
 from core.readers import accounts
-from core.readers.reader import read_file
 from tests.core.readers import written
+from tests.core.readers.written import read_file
 
 FILES = 200
 SITES = ["Elm St", "Pont d'Arcole", "Mühlenweg", "Street 4", "Street 7", "Harbour Trail"]

@@ -9,6 +9,12 @@ import openpyxl
 import xlwt
 from odf import opendocument, table, text
 
+from core.readers.source import read_source
+
+
+def read_file(name, content, options=None):
+    return read_source(name, content, options).reading
+
 
 def delimited(rows, separator=",", end="\n", quoting=csv.QUOTE_MINIMAL):
     file = io.StringIO()
