@@ -23,6 +23,7 @@ PAGES = {
         ("counters", "Permanent counters", "counters"),
         ("backtest", "Test the methods", "backtest"),
         ("my_count", "Check my count", "check-my-count"),
+        ("history", "History", "history"),
         ("projects", "Projects and links", "projects"),
     ],
     "Plan": [
@@ -39,7 +40,7 @@ PAGES = {
 }
 # The pages that a link reaches. An edit link reaches them all.
 VOLUNTEER_PAGES = {"my_count"}
-EDITORS_PAGES = {"add"}
+EDITORS_PAGES = {"add", "history"}
 
 
 def _menus(role: str) -> dict[str, list[StreamlitPage]]:
@@ -62,8 +63,9 @@ def main() -> None:
     page = st.navigation(_menus(role), position="hidden" if role == "volunteer" else "top")
     st.set_page_config(page_title=f"{page.title} · Screenline")
     try:
-        frame.draw(is_bare=page.url_path in ("meeting", "check-my-count") or role == "volunteer")
-        page.run()
+        with session.drawing():
+            frame.draw(is_bare=page.url_path in ("meeting", "check-my-count") or role == "volunteer")
+            page.run()
     except InputError as error:
         frame.refuse(error)
 

@@ -209,6 +209,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):  # Windows would write its own code page
             reconfigure(encoding="utf-8", errors="backslashreplace")
+    sys.dont_write_bytecode = True  # on a full disk, Python would cache half a module and fail on it ever after
     gc.freeze()  # what the imports made need not be searched for garbage again
     try:
         app()

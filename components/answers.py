@@ -64,7 +64,7 @@ def with_merges(project: Project, merges: dict[str, str]) -> Project:
         for source in project.sources
         for site in source.reading.counts["site"].cat.categories
     }
-    if lacking := merges.keys() - files.keys():
+    if lacking := {*merges, *merges.values()} - files.keys() - project.sites.keys():
         raise InputError(f"--merge names {quoted(lacking.pop())}, which has no counts. Copy it from `screenline read`.")
     for one, other in probably_same(files) if len(set(files.values())) > 1 and not project.revision else ():
         if files[one] != files[other] and not {one, other} & merges.keys() and not {one, other} <= project.sites.keys():

@@ -1,6 +1,8 @@
 """A form whose every field is saved as typed, with any fault shown under it."""
 
 from collections.abc import Callable, Mapping
+from copy import copy
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -30,32 +32,35 @@ class Form:
             if field in self.faults:
                 st.error(plain(self.faults[field]))
 
-    def _field(self, field: str, value: Any, widget: Callable[..., Any]) -> None:
+    def field(self, field: str, value: Any, widget: Callable[..., Any], stored: Callable[[Any], Any] = copy) -> None:
         """A widget begins with the saved value, and begins again only if something else has changed that.
 
         Setting it through session state would wipe what is half typed, and can be lost when a run is cut short.
         """
         name = f"{self.choice}-{field}"
         turn, start = st.session_state.get(f"{name}-start", (0, None))
-        if f"{name}-{turn}" not in st.session_state or st.session_state[f"{name}-{turn}"] != value:
+        if f"{name}-{turn}" not in st.session_state or stored(st.session_state[f"{name}-{turn}"]) != stored(value):
             turn, start = st.session_state[f"{name}-start"] = turn + 1, value
         key = f"{name}-{turn}"
         widget(
-            start, key=key, on_change=lambda: self.save(field, st.session_state[key]), disabled=not session.can_edit()
+            start,
+            key=key,
+            on_change=lambda: self.save(field, stored(st.session_state[key])),
+            disabled=not session.can_edit(),
         )
         self.fault(field)
 
     def text(self, field: str, label: str, hint: str = "", **options: Any) -> None:
         """Numbers and dates too, so that a wrong one is kept for correcting."""
         value = "" if self.saved.get(field) is None else str(self.saved[field])
-        self._field(field, value, partial(st.text_input, label, placeholder=hint, **options))
+        self.field(field, value, partial(st.text_input, label, placeholder=hint, **options))
 
     def one(self, field: str, label: str, titles: Mapping[str, str], default: str | None = None, **more: Any) -> None:
         def box(start: str | None, **own: Any) -> None:
             at = None if start is None else list(titles).index(start)
             st.selectbox(label, list(titles), at, titles.__getitem__, **own, **more)
 
-        self._field(field, self.saved[field] if self.saved.get(field) in titles else default, box)
+        self.field(field, self.saved[field] if self.saved.get(field) in titles else default, box)
 
     def many(self, field: str, label: str, titles: Mapping[str, str], **more: Any) -> None:
         def box(start: list[str], **own: Any) -> None:
@@ -64,13 +69,19 @@ class Form:
                 label, list(titles), chosen, lambda option: titles.get(option, option), wrap=True, **own, **more
             )
 
-        self._field(field, [own for own in self.saved.get(field) or [] if own in titles], box)
+        self.field(field, [own for own in self.saved.get(field) or [] if own in titles], box)
 
     def switch(self, field: str, label: str, default: bool) -> None:
-        self._field(field, self.saved.get(field, default), partial(st.checkbox, label))
+        self.field(field, self.saved.get(field, default), partial(st.checkbox, label))
 
     def grid(self, field: str, label: str, columns: Mapping[str, Any]) -> None:
-        grid(f"{self.choice}-{field}", label, self.saved.get(field) or [], columns, lambda rows: self.save(field, rows))
+        grid(
+            f"{self.choice}-{field}",
+            label,
+            self.saved.get(field) or [],
+            columns,
+            lambda _, rows: self.save(field, rows),
+        )
         self.fault(field)
 
 
@@ -87,23 +98,44 @@ def _edited(start: Rows, edits: Mapping[str, Any]) -> Rows:
     return rows
 
 
+@dataclass
+class _Editor:
+    """An editor holds changes to the rows that it began with. `shown` is what those came to when it last spoke."""
+
+    turn: int
+    start: Rows
+    layout: str
+    shown: Rows
+
+
 def grid(
-    name: str, label: str, saved: Rows, columns: Mapping[str, Any], save: Callable[[Rows], None], is_fixed: bool = False
+    name: str,
+    label: str,
+    saved: Rows,
+    columns: Mapping[str, Any],
+    save: Callable[[Rows, Rows], None],
+    is_fixed: bool = False,
+    as_saved: Callable[[Rows], Rows] = list,
 ) -> None:
-    """The editor holds changes to the rows that it began with. It begins again if they no longer give what is saved."""
-    turn, start, layout = st.session_state.get(f"{name}-start", (0, [], ""))
-    edits = st.session_state.get(f"{name}-{turn}")
-    if edits is None or layout != repr(columns) or _edited(start, edits) != _edited(saved, {}):
-        turn, start = turn + 1, saved if is_fixed else [*saved, {}]
-        st.session_state[f"{name}-start"] = turn, start, repr(columns)
-    key, can_edit = f"{name}-{turn}", session.can_edit()
+    """`save` is given the rows before and after an edit. The editor begins again if it is not what is saved."""
+    editor = st.session_state.get(f"{name}-editor", _Editor(0, [], "", []))
+    is_live = f"{name}-{editor.turn}" in st.session_state and editor.layout == repr(columns)
+    if not is_live or as_saved(editor.shown) != as_saved(_edited(saved, {})):
+        editor = _Editor(editor.turn + 1, saved if is_fixed else [*saved, {}], repr(columns), _edited(saved, {}))
+        st.session_state[f"{name}-editor"] = editor
+    key, can_edit = f"{name}-{editor.turn}", session.can_edit()
+
+    def edit() -> None:
+        seen, editor.shown = editor.shown, _edited(editor.start, st.session_state[key])
+        save(seen, editor.shown)
+
     st.data_editor(
-        pd.DataFrame(start, columns=list(columns), dtype="str"),
+        pd.DataFrame(editor.start, columns=list(columns), dtype="str"),
         column_config=dict(columns),
         num_rows="dynamic" if can_edit and not is_fixed else "fixed",
         hide_index=True,
         key=key,
-        on_change=lambda: save(_edited(start, st.session_state[key])),
+        on_change=edit,
         disabled=not can_edit,
         placeholder="",
         alt=label,

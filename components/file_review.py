@@ -1,18 +1,20 @@
 """What was understood of one file, its question if it has one, and the ways to correct it."""
 
 import json
+from functools import partial
 
 import pandas as pd
 import streamlit as st
 
 from core.errors import Answer, NeedsAnswerError
+from core.files.change import Change
 from core.readers.source import Source
 from core.readers.values.zones import zone_at
 from core.settings import wording
 from core.tables import ends, used
 from core.text import duration, figure, listed, period, plural
 
-from . import mapping_view, reading_options, session, uploads, widgets
+from . import downloads, mapping_view, reading_options, session, typed, uploads, widgets
 from .charts.record import as_read
 from .reports.blocks import whole
 from .text import plain
@@ -34,8 +36,11 @@ def label(source: Source) -> str:
     reading = source.reading
     if reading.question:
         return f"{plain(source.name)}: **needs an answer**"
+    if source not in session.project().sources_in_use:
+        return f"{plain(source.name)}: replaced by a later version"
     modes = [wording(mode).lower() for mode in used(reading.counts["mode"])]
     held = [plural(len(used(reading.counts["site"])), "site"), listed(modes)] if modes else []
+    held += ["**rows that match no counts**"] * bool(session.project().uncounted_rows(source))
     held += ["annual volumes"] * bool(reading.volumes)
     held += ["**mode not stated**"] * any("mode is not stated" in note for note in reading.notes)
     return f"{plain(source.name)}: {', '.join(held)}".removesuffix(": ")
@@ -45,13 +50,13 @@ def show(source: Source) -> None:
     reading = source.reading
     if offer := uploads.earlier_corrections(source, session.project().sources):
         st.info(plain(f"{offer[0]} has the same columns, and was corrected."))
-        if st.button("Use the same corrections", f"same-{source.digest}", type="primary"):
+        if st.button("Use the same corrections", f"same-{source.key}", type="primary"):
             uploads.read_again(source, offer[1])
     if reading.question:
         _ask(source, reading.question)
     elif difference := uploads.read_differently(source):
         st.info(plain(f"It is kept as an earlier version of Screenline read it. {difference}"))
-        if st.button("Read it again", f"again-{source.digest}", type="primary"):
+        if st.button("Read it again", f"again-{source.key}", type="primary"):
             uploads.read_again(source, {})
     if reading.columns:
         mapping_view.show(source)
@@ -89,7 +94,7 @@ def _ask(source: Source, question: NeedsAnswerError) -> None:
 
 
 def _outcome(source: Source) -> None:
-    reading, key = source.reading, source.digest[:8]
+    reading, key = source.reading, source.key[:8]
     if len(reading.counts) or reading.volumes:
         books, chart = st.columns(2, gap="large")
         if reading.accounts:
@@ -119,27 +124,23 @@ def _outcome(source: Source) -> None:
         f"{plural(len(source.factors), 'factor')}, for the method Daily and monthly factors": source.factors,
     }
     gives = [f"It gives {listed(text for text, has in held.items() if has)}."] * any(held.values())
-    widgets.notes([*gives, *(note.removeprefix(f"{source.name}: ") for note in reading.notes)])
+    notes = filter(None, [*reading.notes, session.project().uncounted_rows(source)])
+    widgets.notes([*gives, *(note.removeprefix(f"{source.name}: ") for note in notes)])
 
 
 def _actions(source: Source) -> None:
     with st.container(horizontal=True):
         if told := source.options.for_the_next_file():
-            st.download_button(
-                "Save this mapping",
-                json.dumps(told, indent=2, ensure_ascii=False),
-                "mapping.json",
-                "application/json",
-                f"mapping-{source.digest}",
-                "For the command line's --mapping.",
-                on_click="ignore",
-                type="tertiary",
-                icon=":material/download:",
+            mapping = json.dumps(told, indent=2, ensure_ascii=False)
+            hint = "For the command line's --mapping."
+            downloads.button(
+                "Save this mapping", mapping.encode, "mapping.json", source.key, type="tertiary", help=hint
             )
         is_corrected = source.options.given().keys() - {"place_zone", "channels"}
         if is_corrected and st.button(
-            "Forget my answers", f"forget-{source.digest}", icon=":material/undo:", type="tertiary"
+            "Forget my answers", f"forget-{source.key}", icon=":material/undo:", type="tertiary"
         ):
             uploads.forget_answers(source)
-        if st.button("Remove this file", f"remove-{source.digest}", icon=":material/delete:", type="tertiary"):
-            session.apply(lambda change: change.remove_file(source.digest), "Removed.")
+        typed.offer_to_edit(source)
+        remove = partial(session.remove, partial(Change.remove_file, source=source))
+        widgets.confirmed("Remove this file", widgets.CAN_BE_UNDONE, f"remove-{source.key}", remove)

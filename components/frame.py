@@ -10,12 +10,15 @@ from core.files import examples
 from core.tables import DATA
 from core.text import plural
 
-from . import session
+from . import messages, session
 from .text import plain
+
+SCRIPT = Path(__file__).with_name("typing.js").read_text(encoding="utf-8")
 
 
 def draw(is_bare: bool) -> None:
     st.html(Path(__file__).with_name("style.css"))
+    st.html(f"<script>{SCRIPT}</script>", unsafe_allow_javascript=True)
     st.logo(str(DATA / "icon.svg"), size="large")
     # One container, so that a message does not shift the page's widgets and reset them.
     with st.container():
@@ -23,7 +26,7 @@ def draw(is_bare: bool) -> None:
         if not is_bare:
             _project_bar(name)
         _unknown_method()
-        _messages()
+        messages.draw()
 
 
 def _unknown_method() -> None:
@@ -31,14 +34,6 @@ def _unknown_method() -> None:
         st.warning(plain(notice))
         if session.can_edit() and st.button("Keep Screenline's own method"):
             session.apply(lambda change: change.choose(method="best"))
-
-
-def _messages() -> None:
-    for message, is_error in st.session_state.pop("messages", []):
-        if is_error:
-            st.error(plain(message))
-        else:
-            st.toast(plain(message))
 
 
 def _project_bar(name: str) -> None:

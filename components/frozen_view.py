@@ -1,8 +1,11 @@
 """Freezing a year's figures, and how today's differ."""
 
+from functools import partial
+
 import streamlit as st
 
 from core import frozen
+from core.files.change import Change
 from core.project import Project
 from core.study import Study
 
@@ -29,6 +32,5 @@ def show(project: Project, study: Study, year: int) -> None:
                     frozen.as_published(own), f"published-{own.year}-{own.number}", "Download as published"
                 )
                 if session.can_edit():
-                    with st.popover("Discard", type="tertiary"):
-                        if st.button("Discard these frozen figures for good", f"discard-{own.number}"):
-                            session.apply(lambda change, number=own.number: change.undo([number]))  # type: ignore[misc]
+                    discard = partial(session.remove, partial(Change.remove_records, numbers=[own.number]))
+                    widgets.confirmed("Discard them", "History can bring them back.", f"discard-{own.number}", discard)

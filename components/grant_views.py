@@ -158,7 +158,7 @@ def _hours(form: Form, site: str, saved: dict[str, Any]) -> None:
     file = saved.get("file") and f"{saved['file'].removesuffix(', edited')}, edited"
     columns = {"hour": column("Hour from", disabled=True), "weekday": column("Weekday"), "weekend": column("Weekend")}
     fields.grid(
-        f"profile-{site}", VEHICLES, rows, columns, lambda own: form.save(site, {"file": file, "rows": own}), True
+        f"profile-{site}", VEHICLES, rows, columns, lambda _, own: form.save(site, {"file": file, "rows": own}), True
     )
 
 

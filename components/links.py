@@ -5,6 +5,7 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from core.files import store
+from core.files.change import Change
 from core.readers import limits
 
 from . import session
@@ -19,19 +20,29 @@ def address(token: str, page: str = "", **more: str) -> str:
     return f"{root}/{page}?{urlencode({'project': token} | more)}"
 
 
-def _is_only_way_in(link: store.Link) -> bool:
-    return is_shared() and [own for own in store.links(link.project) if own.role == "edit"] == [link]
+def _is_needed(link: store.Link) -> bool:
+    """The link in use, and the last edit link, are the owner's way in."""
+    editors = [own for own in store.links(link.project) if own.role == "edit"]
+    return session.is_opened_by(link.token) or (is_shared() and editors == [link])
 
 
-# Callbacks run before the page, and another tab may have acted since it was drawn, so these look again.
-def _make(project: str, role: str) -> None:
-    if session.is_editor_of(project) and len(store.links(project)) < limits.LINKS:
-        store.make_link(project, role)
+# Another tab may have acted since the page was drawn, so these look again, inside a change.
+def make(role: str) -> None:
+    def edit(change: Change) -> None:
+        if len(store.links(project := session.access().project)) < limits.LINKS:
+            store.make_link(project, role)
+            change.words = f"Made a link: {MEANINGS[role].lower()}."
+
+    session.save(edit)
 
 
 def _revoke(link: store.Link) -> None:
-    if session.is_editor_of(link.project) and not _is_only_way_in(link):
-        store.revoke(link.token)
+    def edit(change: Change) -> None:
+        if link in store.links(session.access().project) and not _is_needed(link):
+            store.revoke(link.token)
+            change.words = f"Revoked a link: {MEANINGS[link.role].lower()}."
+
+    session.save(edit)
 
 
 def show(project: str) -> None:
@@ -49,13 +60,14 @@ def show(project: str) -> None:
                     f"revoke-{link.token}",
                     on_click=_revoke,
                     args=(link,),
-                    disabled=_is_only_way_in(link),
+                    disabled=_is_needed(link),
+                    help="To revoke it, open another edit link first." if _is_needed(link) else None,
                 )
         with st.container(horizontal=True):
             for role, meaning in MEANINGS.items():
                 st.button(
                     f"New {meaning.lower()} link",
-                    on_click=_make,
-                    args=(project, role),
+                    on_click=make,
+                    args=(role,),
                     disabled=len(made) >= limits.LINKS,
                 )

@@ -79,7 +79,7 @@ def _menu(source: Source, label: str, role: Role, choices: list[str], key: str, 
 
 
 def show(source: Source) -> None:
-    key, columns = source.digest[:12], source.reading.columns
+    key, columns = f"{source.digest[:12]}-{source.name}", source.reading.columns
     if len(tables := list(dict.fromkeys(column.table for column in columns))) > 1:
         table = st.selectbox("Table", tables, len(tables) - 1 if source.reading.question else 0, key=f"table-{key}")
         columns = [column for column in columns if column.table == table]

@@ -1,22 +1,21 @@
-"""What only shows when files are put together: counts that disagree, and names that may be one site."""
+"""What only shows when files are put together: counts that disagree."""
 
 from functools import partial
 
 import streamlit as st
 
-from core.files.project_file import Change
-from core.project import Disagreement
-from core.spellings import probably_same
+from core.files.change import Change
+from core.project import Disagreement, lasting_key
 from core.text import figure, quoted
 
-from . import cache, rulings, session
+from . import cache, merge_view, rulings, session
 from .text import plain
 
 MOST_ASKED = 5
 
 
 def _button(label: str, key: str, kind: str, record: dict[str, object]) -> None:
-    save = partial(Change.record_once, kind=kind, value=record)
+    save = partial(Change.record, kind=kind, record=record)
     st.button(plain(label), key, on_click=session.save, args=(save, "The figures now follow your answer."), wrap=True)
 
 
@@ -35,26 +34,22 @@ def _ask(own: Disagreement) -> None:
                 _button(f"{label}: {figure(total)}", f"{answer}-{own.tables}", "conflict", own.answered(answer))
 
 
+def questions() -> None:
+    for own in cache.survey(session.access().project, session.project())[2][:MOST_ASKED]:
+        _ask(own)
+
+
 def show() -> None:
     project = session.project()
-    _, notes, disagreements = cache.survey(session.access().project, project)
-    for own in disagreements[:MOST_ASKED]:
-        _ask(own)
-    apart = {tuple(record["sites"]) for record in project.recorded("apart").values()}
-    for one, other in [pair for pair in probably_same(session.study().site_ids) if pair not in apart][:MOST_ASKED]:
-        with st.container(border=True, horizontal=True, vertical_alignment="center"):
-            st.markdown(plain(f"Are {quoted(one)} and {quoted(other)} one site?"), width="stretch")
-            _button("Merge them", f"merge-{one}-{other}", "merge", {"site": other, "into": one})
-            _button("Keep them apart", f"apart-{one}-{other}", "apart", {"sites": [one, other]})
+    notes = cache.survey(session.access().project, project)[1]
+    questions()
+    merge_view.offers()
     for number, record in project.recorded("conflict").items():
-        names = {source.digest: source.name for source in project.sources}
+        names = {lasting_key(source): source.name for source in project.sources}
         first, last = (names.get(key.partition(" ")[0]) for key in record["tables"])
         done = {"add": "both are counted", "first": "the first stands", "last": "the last stands"}[record["answer"]]
         if first and last:
             rulings.with_undo(number, f"Where {first} and {last} disagree, {done}.")
-    spelled = [
-        f"{quoted(site)} is counted as {quoted(into)}."
-        for site, into in project.merges[len(project.recorded("merge")) :]
-    ]
+    spelled = [f"{quoted(merge.site)} is counted as {quoted(merge.into)}." for merge in project.spellings]
     if notes or spelled:
         st.caption(plain(" ".join([*notes, *spelled[:12]])))

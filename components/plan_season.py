@@ -13,7 +13,7 @@ from core.planning.program import Program
 from core.planning.schedule import BY_HAND, BY_MACHINE, Slot
 from core.text import clock, listed, plural, rounded
 
-from . import links, pickers, session, tally_form, widgets
+from . import downloads, links, pickers, session, tally_form, widgets
 from .fields import Form
 from .reports import schedule_book, tally_sheets
 from .server import is_shared
@@ -31,9 +31,7 @@ def _year(program: Program) -> int | None:
 
 
 def _download(label: str, make: Callable[[], bytes], name: str, is_first: bool = True) -> None:
-    st.download_button(
-        label, make, name, type="primary" if is_first else "secondary", icon=":material/download:", on_click="ignore"
-    )
+    downloads.button(label, make, name, name, type="primary" if is_first else "secondary")
 
 
 def when(program: Program) -> None:
@@ -71,11 +69,6 @@ def when(program: Program) -> None:
         form.text("machines", "Machines", "As few as the season allows")
 
 
-def _make_link(project: str) -> None:
-    if session.is_editor_of(project):
-        store.make_link(project, "volunteer")
-
-
 def _link(program: Program) -> Callable[[Slot], str] | None:
     """Only an editor's sheets carry a link, or a view link would be a way to get one."""
     if not (is_shared() and session.can_edit()):
@@ -84,7 +77,7 @@ def _link(program: Program) -> Callable[[Slot], str] | None:
     token = next((own.token for own in store.links(project) if own.role == "volunteer"), None)
     if token is None:
         st.write("Each sheet can have a QR code that lets its volunteer send the count in from a phone.")
-        st.button("Make a volunteer link for the QR codes", on_click=_make_link, args=(project,))
+        st.button("Make a volunteer link for the QR codes", on_click=links.make, args=("volunteer",))
         return None
     st.write("Each sheet has a QR code that opens Check my count. Revoking the volunteer link stops the codes working.")
     address = links.address(token)  # Check my count is a volunteer's first page, so it has no path of its own

@@ -9,7 +9,7 @@ import streamlit as st
 
 from core.errors import InputError
 from core.files import frames
-from core.files.project_file import Change
+from core.files.change import Change
 from core.planning import FORM
 from core.planning.blocks import Blocks
 from core.planning.frame import Frame
@@ -77,7 +77,7 @@ def _list() -> None:
     if held := project.attachments.get(SITE_LIST):
         st.markdown(f"Drawing from the list **{plain(held[0])}**.")
         remove = partial(Change.detach, role=SITE_LIST)
-        st.button("Remove the list", type="tertiary", on_click=session.save, args=(remove,))
+        st.button("Remove the list", type="tertiary", on_click=session.remove, args=(remove,))
     elif file := st.file_uploader(
         "Or a list of places: site, stratum (the kind of place), and latitude and longitude if known",
         key=f"site-list-{project.revision}",

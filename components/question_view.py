@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from core.files.project_file import Change
+from core.files.change import Change
 from core.questions import Choice, Question
 
 from . import place_view, session
@@ -14,7 +14,7 @@ from .text import plain
 
 def _answer(choice: Choice, change: Change) -> None:
     for decision in choice.decisions:
-        change.record_once("decision", dict(decision))
+        change.record("decision", dict(decision))
     change.edit_sites(dict(choice.details or {}))
 
 

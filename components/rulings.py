@@ -21,7 +21,7 @@ MISSING_RULES = ("gap", "part-day", "missing-direction")
 
 def _save(decision: Decision) -> None:
     done = "The figures now follow your decision."
-    session.save(lambda change: change.record_once("decision", asdict(decision)), done)
+    session.save(lambda change: change.record("decision", asdict(decision)), done)
 
 
 def _decide(site: str, mode: str, start: pd.Timestamp, end: pd.Timestamp, exclude: bool, reason: str) -> None:
@@ -81,7 +81,7 @@ def with_undo(number: int, text: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(plain(text), width="stretch")
         if session.can_edit() and st.button("Undo", f"undo-{number}"):
-            session.apply(lambda change: change.undo([number]), "Undone.")
+            session.apply(lambda change: change.remove_records([number]), "Undone.")
 
 
 def made(study: Study) -> None:

@@ -1,21 +1,27 @@
 """Which project a visitor has open, and what they may do with it. Every read and write comes through here."""
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
 from typing import NamedTuple
 
 import streamlit as st
 
 from core.errors import InputError
 from core.files import examples, store
-from core.files.project_file import Change, ProjectFile
+from core.files.change import Change
+from core.files.project_file import ProjectFile
+from core.history import ClashError, Tab
+from core.history_words import describe
 from core.project import Project
 from core.readers import limits
 from core.study import Study
 
-from . import cache
+from . import cache, messages
+from .messages import Message
 from .server import is_shared
 
+Edit = Callable[[Change], object]
 GONE = "This link opens no project: it is mistyped or revoked, or the project was deleted. Ask for a new link."
 REFUSED = "This link does not allow that. Ask the organiser for an edit link."
 
@@ -102,8 +108,27 @@ def study() -> Study:
 
 
 def tell(message: str, is_error: bool = False) -> None:
-    """Leave a message for the top of the next page drawn."""
-    st.session_state.setdefault("messages", []).append((message, is_error))
+    messages.leave(Message(message, "error" if is_error else "done"))
+
+
+def _tab() -> Tab:
+    tab: Tab = st.session_state.setdefault("tab", Tab())
+    return tab
+
+
+@contextmanager
+def drawing() -> Iterator[None]:
+    """Once a page is drawn, its visitor has seen the project as it stood when the drawing began."""
+    tab, shown = _tab(), project()
+    try:
+        yield
+    finally:
+        tab.seen = shown.last_change
+        tab.site_names = {site: own["name"] for site, own in shown.sites.items() if "name" in own}
+
+
+def is_opened_by(token: str) -> bool:
+    return _address() == ("project", token)
 
 
 def address_of(project: str) -> str:
@@ -127,7 +152,7 @@ def start_project(keeps_view: bool = False) -> None:
         make_room(0)
         number = 1 if is_shared() else len(store.projects()) + 1
         name = "My counts" if number == 1 else f"My counts {number}"
-        address = address_of(store.create(lambda change: change.choose(name=name)))
+        address = address_of(store.create(lambda change: change.choose(name=name), tab=_tab()))
     except InputError as error:
         tell(str(error), is_error=True)
         st.rerun()
@@ -137,45 +162,71 @@ def start_project(keeps_view: bool = False) -> None:
         open_project(address)
 
 
-def is_saved(edit: Callable[[Change], object], done: str = "", *, size: int = 0, volunteers_too: bool = False) -> bool:
-    """Make one change, whole or not at all. An example is copied first. `size` is about how many bytes it adds."""
+def _changed(edit: Edit, size: int = 0, volunteers_too: bool = False) -> Change:
+    """Rights are looked up here, as the action runs. An example is copied first."""
+    own = access()
+    if own.role != "edit" and not (volunteers_too and own.role == "volunteer"):
+        raise InputError(REFUSED)
+    if size or not own.file:
+        make_room(size, own.file)
+    if not own.file:
+        _go_to("project", address_of(store.create(partial(examples.copy, own.project), tab=_tab())))
+        tell("Your change went into your own copy of the example.")
+        return _changed(edit, size)
+    with own.file.change(_tab()) as change:
+        edit(change)
+    return change
+
+
+def _report_clash(clash: ClashError, edit: Edit) -> None:
+    """The other tab's change stands. This one's is kept in the history's words, and is one click away."""
+    theirs, ours = (describe([step], _tab().site_names) for step in (clash.theirs, clash.ours._replace(before=None)))
+
+    def note(change: Change) -> None:
+        change.words = f"Not saved, as another tab had changed the same thing: {ours}"
+
+    with suppress(InputError):
+        _changed(note)
+    text = f"Another tab got there first: {theirs} Yours was not saved: {ours}"
+    messages.leave(Message(text, "notice", ("Use mine instead", partial(save, edit, "Saved."))))
+
+
+def is_saved(
+    edit: Edit, done: str = "", *, size: int = 0, volunteers_too: bool = False, offers_undo: bool = False
+) -> bool:
+    """Make one change, whole or not at all. `size` is about how many bytes it adds."""
     try:
-        own = access()
-        if own.role != "edit" and not (volunteers_too and own.role == "volunteer"):
-            raise InputError(REFUSED)
-        if size or not own.file:
-            make_room(size, own.file)
-        if own.file:
-            with own.file.change() as change:
-                edit(change)
-        else:
-            copy = store.create(lambda change: examples.copy(own.project, change), edit)
-            _go_to("project", address_of(copy))
-            tell("Your change went into your own copy of the example.")
+        change = _changed(edit, size, volunteers_too)
+    except ClashError as clash:
+        _report_clash(clash, edit)
+        return False
     except InputError as error:
         tell(str(error), is_error=True)
         return False
-    if done:
+    for notice in change.notices:
+        messages.leave(Message(notice, "notice"))
+    if offers_undo and change.number:
+        undo = partial(save, partial(Change.undo, number=change.number), "Undone.")
+        messages.leave(Message(change.words, "done", ("Undo", undo)))
+    elif done:
         tell(done)
     return True
 
 
-def save(edit: Callable[[Change], object], done: str = "", *, size: int = 0) -> None:
+def save(edit: Edit, done: str = "", *, size: int = 0) -> None:
     """For callbacks, which have nothing more to do either way."""
     is_saved(edit, done, size=size)
 
 
-def apply(edit: Callable[[Change], object], done: str = "", *, size: int = 0) -> None:
+def remove(edit: Edit) -> None:
+    """Save a change that takes something away, and offer the way back."""
+    is_saved(edit, offers_undo=True)
+
+
+def apply(edit: Edit, done: str = "", *, size: int = 0) -> None:
     """Save from the body of a page, and draw it again."""
     save(edit, done, size=size)
     st.rerun()
-
-
-def is_editor_of(project: str) -> bool:
-    try:
-        return access()[:2] == (project, "edit")
-    except InputError:
-        return False
 
 
 def adopt(file_name: str, content: bytes, **choices: str) -> None:
@@ -186,7 +237,11 @@ def adopt(file_name: str, content: bytes, **choices: str) -> None:
 
 
 def delete() -> None:
-    if is_editor_of(own := access().project):
-        store.delete(own)
-    open_project(next(iter(examples.listed())), "example")
-    st.rerun()
+    try:
+        if not can_edit():
+            raise InputError(REFUSED)
+        store.delete(access().project)
+    except InputError as error:
+        tell(str(error), is_error=True)
+    else:
+        open_project(next(iter(examples.listed())), "example")

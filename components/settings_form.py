@@ -1,10 +1,12 @@
 """Controls for the settings, of the project or of one site. Each change is saved at once."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from core.files.change import Change
 from core.methods import METHODS
 from core.settings import CHOICES, DEFAULTS, wording
 from core.study import Study
@@ -23,6 +25,7 @@ LABELS = {
 }
 UNSET = {
     "pattern": "From the counts",
+    "default_pattern": "Unknown",
     "factor_mode": "As counted",
     "region": "None",
     "hemisphere": "From the map, or north",
@@ -32,67 +35,71 @@ UNSET = {
 def method(study: Study) -> None:
     st.session_state["method"] = study.method
     st.selectbox(
-        "Method",
+        "Method, for every site",
         list(METHODS),
         format_func=look.method_title,
         key="method",
-        on_change=lambda: session.save(lambda change: change.choose(method=st.session_state["method"])),
+        on_change=lambda: session.save(partial(Change.choose, method=st.session_state["method"])),
         disabled=not session.can_edit(),
     )
 
 
+def pattern_by_mode(study: Study, site: str) -> dict[str, str | None]:
+    """The edits that turn a pattern for a whole site into one for each mode, so that one mode's can change alone."""
+    details = study.sites.get(site, {})
+    modes = {f"{mode}_pattern" for place, mode, _ in study.keys if place == site} - details.keys()
+    return {"pattern": None, **dict.fromkeys(modes, details["pattern"])} if "pattern" in details else {}
+
+
 def _store(key: str, name: str, site: str | None, mode: str) -> None:
     value = None if st.session_state[key] == "" else st.session_state[key]
-    if site is None or name == "night_allowance":
+    if site is None:
         session.save(lambda change: change.choose(**{name: value}))
         return
-    fields = {name: value}
-    if name == "pattern":
-        # The choice is for this mode alone, so a pattern given for the whole site passes to its other modes.
-        study = session.study()
-        details = study.sites.get(site, {})
-        others = {f"{own}_pattern" for place, own, _ in study.keys if place == site} - details.keys()
-        fields = dict.fromkeys(others if name in details else (), details.get(name)) | {
-            name: None,
-            f"{mode}_pattern": value,
-        }
-    session.save(lambda change: change.edit_sites({site: fields}))
+    fields = pattern_by_mode(session.study(), site) | {f"{mode}_pattern": value} if name == "pattern" else {name: value}
+    session.save(partial(Change.edit_sites, edits={site: fields}))
 
 
 def setting(study: Study, name: str, site: str | None, mode: str, **layout: Any) -> None:
-    """For one site, or for the project if `site` is None."""
-    key, project = f"setting-{name}", getattr(session.project().settings, name)
+    """For one site, or for the project if `site` is None. The project's pattern never overrules a site's counts."""
     changes = listed(own.title for own in METHODS.values() if name in own.settings)
+    settings, key = session.project().settings, f"setting-{name}-{site is None}"
+    name = "default_pattern" if name == "pattern" and site is None else name
+    project = getattr(settings, name)
     shared: dict[str, Any] = {
         "key": key,
         "on_change": _store,
         "args": (key, name, site, mode),
         "help": f"Changes {changes}.",
+        "disabled": not session.can_edit(),
     } | layout
-    if name == "night_allowance":
-        st.session_state[key] = project
-        st.checkbox(LABELS[name], disabled=not session.can_edit(), **shared)
-        return
     details = study.sites.get(site, {}) if site is not None else {name: project}
+    if name == "night_allowance":
+        st.session_state[key] = details.get(name, project)
+        st.checkbox(LABELS[name], **shared)
+        return
     st.session_state[key] = details.get(f"{mode}_{name}", details.get(name)) or ""
     unset = UNSET.get(name) or f"{wording(DEFAULTS[name])} (assumed)"
     if site is not None and project:
         unset = f"As the project: {wording(project)}"
-    st.selectbox(
-        LABELS[name],
-        ["", *CHOICES[name]],
-        format_func=lambda value: wording(value) if value else unset,
-        disabled=not session.can_edit(),
-        **shared,
-    )
+    label = LABELS.get(name, "Travel pattern, where the counts show none")
+    st.selectbox(label, ["", *CHOICES[name]], format_func=lambda value: wording(value) if value else unset, **shared)
+
+
+def every_sites_pattern(study: Study) -> None:
+    """A project saved in format 1 may hold a pattern that overrules every site's counts."""
+    if (pattern := study.settings.pattern) and session.can_edit():
+        st.write(f"This project takes every site as {pattern}, whatever its counts show.")
+        release = partial(Change.choose, pattern=None, default_pattern=pattern)
+        st.button("Only where the counts show none", on_click=session.save, args=(release,))
 
 
 def overruled(study: Study, names: Iterable[str], site: str, mode: str) -> list[str]:
     """A note where a site's own settings would hide a change to the project's."""
     details = study.sites.get(site, {})
     own = [
-        f"{LABELS[name]} ({wording(value)})"
+        f"{LABELS[name]} ({wording(value) if isinstance(value, str) else 'yes' if value else 'no'})"
         for name in names
-        if (value := details.get(f"{mode}_{name}", details.get(name)))
+        if (value := details.get(f"{mode}_{name}", details.get(name))) is not None
     ]
     return [f"This site's own choice beats the project's for {listed(own)}."] if own else []

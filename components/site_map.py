@@ -194,7 +194,7 @@ def show(
 
     def choose() -> None:
         if site := clicked_site(st.session_state[key]):
-            pickers.select("site", site)
+            pickers.choose("site", site)
 
     st_folium(
         base_map(bounds_of(sites, area), area),

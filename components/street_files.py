@@ -11,8 +11,8 @@ import streamlit as st
 
 from core.errors import InputError, naming
 from core.files import overpass
+from core.files.change import Change
 from core.files.point_tables import read_places
-from core.files.project_file import Change
 from core.files.streets import read_streets
 from core.files.ways import Ways
 from core.network import counted
@@ -22,7 +22,7 @@ from core.network.volumes import Volumes
 from core.readers import limits
 from core.tables import Floats
 
-from . import cache, session
+from . import cache, session, widgets
 from .text import plain
 
 ROLES = {
@@ -137,14 +137,16 @@ def _offer(role: str) -> bool:
     return True
 
 
-def _show(role: str, name: str) -> bool:
-    """Whether it was removed."""
+def _show(role: str, name: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"{role.capitalize()}: **{plain(name)}**", width="content")
-        is_removed = session.can_edit() and st.button(f"Remove the {role}", type="tertiary", icon=":material/delete:")
-    if is_removed:
-        session.save(partial(Change.detach, role=role), "Removed.")
-    return is_removed
+        if session.can_edit():
+            widgets.confirmed(f"Remove the {role}", widgets.CAN_BE_UNDONE, f"remove-{role}", partial(_remove, role))
+
+
+def _remove(role: str) -> None:
+    session.remove(partial(Change.detach, role=role))
+    st.session_state["streets-changed"] = True
 
 
 def panel(roles: Iterable[str] = ROLES, then: Callable[[], object] | None = None) -> None:
@@ -155,7 +157,9 @@ def panel(roles: Iterable[str] = ROLES, then: Callable[[], object] | None = None
     held = session.project().attachments
     for role in roles:
         is_offered = session.can_edit() and (role == "streets" or "streets" in held)
-        if _show(role, held[role][0]) if role in held else is_offered and _offer(role):
+        if role in held:
+            _show(role, held[role][0])
+        if st.session_state.pop("streets-changed", False) or (role not in held and is_offered and _offer(role)):
             if then and "streets" in session.project().attachments:
                 with suppress(InputError):  # the page will say so
                     then()

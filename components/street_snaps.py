@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 from streamlit_folium import st_folium
 
-from core.files.project_file import Change
+from core.files.change import Change
 from core.network.counted import CORRECTION
 from core.network.snapping import Snap
 from core.network.volumes import NONE, Volumes
@@ -35,7 +35,7 @@ def _correct(site: str, mode: str, correction: dict[str, Any] | None) -> None:
     ]
 
     def edit(change: Change) -> None:
-        change.undo(earlier)
+        change.remove_records(earlier)
         if correction:
             change.record(CORRECTION, {"site": site, "mode": mode} | correction)
 

@@ -12,7 +12,7 @@ from core.network.volumes import CREDIT, Volumes
 from core.ranges import Range
 from core.text import listed, plural, rounded
 
-from . import flow_map, look, widgets
+from . import downloads, flow_map, look, widgets
 from .reports import street_layers
 from .reports.blocks import percent
 from .text import plain
@@ -74,13 +74,8 @@ def flows(volumes: Volumes) -> None:
 def exports(volumes: Volumes, notes: list[str]) -> None:
     with st.container(horizontal=True):
         for kind, title in EXPORTS.items():
-            st.download_button(
-                f"Download as {title}",
-                partial(street_layers.as_bytes, volumes, kind, notes),
-                f"{volumes.network.mode}-volumes.{kind}",
-                on_click="ignore",
-                icon=":material/download:",
-            )
+            make = partial(street_layers.as_bytes, volumes, kind, notes)
+            downloads.button(f"Download as {title}", make, f"{volumes.network.mode}-volumes.{kind}")
 
 
 def miles_travelled(volumes: Volumes) -> None:

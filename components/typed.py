@@ -1,41 +1,87 @@
-"""A grid to type counts into. What is typed is saved as a draft, so a refresh does not lose it."""
+"""The table of typed counts. Each row is saved as it is typed, and can be corrected or deleted in place."""
 
-import pandas as pd
+from functools import partial
+
 import streamlit as st
 
-from core.tables import MODES
+from core import typed_counts
+from core.files.change import Change
+from core.readers.source import Source
+from core.text import plural
+from core.typed_counts import TYPED
 
-from . import fields, session, uploads
+from . import fields, session
+from .text import plain
 
+MOST_FAULTS = 8
 COLUMNS = {
     "site": fields.column("Site"),
-    "mode": st.column_config.SelectboxColumn("Mode", options=list(MODES)),
-    "date": fields.column("Date (YYYY-MM-DD)"),
-    "time": fields.column("Start (16:00)"),
-    "minutes": fields.column("Minutes"),
+    "mode": fields.column("Mode (bicycle)"),
+    "date": fields.column("Date (2025-09-17)"),
+    "time": fields.column("Start (4 pm)"),
+    "minutes": fields.column("Length (2 hours)"),
     "count": fields.column("Count"),
 }
 
 
-def _keep(rows: fields.Rows) -> None:
-    session.save(lambda change: change.choose(typed=rows or None), size=len(str(rows)))
+def _filled(rows: fields.Rows) -> fields.Rows:
+    return [{name: row[name] for name in COLUMNS if name in row} for row in rows if row]
+
+
+def _save(seen: fields.Rows, rows: fields.Rows) -> None:
+    edit = partial(Change.edit_rows, kind=typed_counts.KIND, seen=_filled(seen), rows=_filled(rows))
+    session.is_saved(edit, size=len(str(rows)), offers_undo=len(_filled(rows)) < len(_filled(seen)))
 
 
 def grid() -> None:
     if session.is_example():
         st.button("Start a project to type into", on_click=session.start_project, type="primary")
         return
-    draft = session.project().choices.get("typed", [])
-    fields.grid("typed", "Counts to add", draft, COLUMNS, _keep)
-    st.caption("One row for each count. You can paste from a spreadsheet.")
-    if st.button("Add these counts", type="primary", disabled=not draft):
-        lacking = [
-            f"Row {n} has no {name}." for n, row in enumerate(draft, 1) for name in COLUMNS if row and name not in row
+    project = session.project()
+    rows = list(project.recorded(typed_counts.KIND).values())
+    fields.grid("typed", TYPED, rows, COLUMNS, _save, as_saved=_filled)
+    st.caption(
+        "Type or paste a row for each count. It is used as soon as it is complete. To delete a row, tick the box at "
+        "its left and press the bin."
+    )
+    counts, faults = typed_counts.read(rows)
+    if counts:
+        people = sum(count.people for count in counts)
+        st.markdown(f"In use: **{plural(len(counts), 'row')}**, with {people:,} counted.")
+    if faults:
+        lines = [f"Row {position + 1} is not used yet. {fault}" for position, fault in faults.items()]
+        st.warning(plain("\n".join(lines[:MOST_FAULTS])))
+    if draft := _filled(project.choices.get("typed", [])):
+        st.write(f"An earlier version of Screenline kept a draft of {plural(len(draft), 'row')}, which is not in use.")
+        with st.container(horizontal=True):
+            st.button("Move the draft into the table", on_click=session.save, args=(partial(_take_draft, draft),))
+            st.button("Discard the draft", on_click=session.save, args=(partial(_take_draft, []),))
+
+
+def _take_draft(rows: fields.Rows, change: Change) -> None:
+    if change.values.get(("choices", "typed")):
+        change.choose(typed=None)
+        change.edit_rows(typed_counts.KIND, [], rows)
+
+
+def offer_to_edit(source: Source) -> None:
+    """Format 1 saved typed rows as a file, which cannot be edited."""
+
+    def move(change: Change) -> None:
+        rows = [
+            (
+                own["site"],
+                own["mode"],
+                f"{own['start']:%Y-%m-%d}",
+                f"{own['start']:%H:%M}",
+                f"{own['minutes']} min",
+                f"{own['count']:.0f}",
+            )
+            for own in source.reading.counts.to_dict("records")
         ]
-        number = 1 + sum(source.name.startswith("Typed counts") for source in session.project().sources)
-        content = pd.DataFrame(filter(None, draft), columns=list(COLUMNS)).to_csv(index=False).encode()
-        if lacking:
-            session.tell(" ".join([*lacking[:5], "Fill in every cell, or clear the row."]), is_error=True)
-        elif uploads.add([(f"Typed counts {number}.csv", content)]):
-            _keep([])
-        st.rerun()
+        change.remove_file(source)
+        change.edit_rows(typed_counts.KIND, [], [dict(zip(COLUMNS, row, strict=True)) for row in rows if change.steps])
+
+    if source.name.startswith(TYPED) and len(source.reading.counts):
+        done = "Its rows are now under Type counts in."
+        st.button("Edit its rows", f"edit-{source.key}", on_click=session.save, args=(move, done), type="tertiary")

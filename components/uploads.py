@@ -10,7 +10,8 @@ import streamlit as st
 
 from core.errors import Answer, InputError
 from core.files import examples
-from core.files.project_file import Change
+from core.files.change import Change
+from core.files.paths import already_held
 from core.project import Project
 from core.readers.context import read_in_context
 from core.readers.mapping.headings import named_period
@@ -18,7 +19,7 @@ from core.readers.options import ReadOptions
 from core.readers.source import Source, read_source
 from core.text import listed, plural
 
-from . import cache, session
+from . import cache, pickers, session
 
 TRIED_BYTES = 2 * 2**20
 PEOPLE = {"bicycle": "cycling", "pedestrian": "walking", "other": "others", "combined": "people"}
@@ -37,27 +38,31 @@ def add(files: Iterable[tuple[str, bytes]]) -> bool:
         return False
     if session.is_example():
         session.start_project()
-    held = {source.digest for source in session.project().sources}
-    new = {source.digest: (source, content) for source, content in read if source.digest not in held}
-    for source, _ in read:
-        if source.digest in held:
-            session.tell(f"{source.name} is in the project already.")
+    project, contents = session.project(), dict[Source, bytes]()
+    for source, content in read:
+        if twin := next(filter(source.repeats, (*project.sources, *contents)), None):
+            session.tell(already_held(source, twin))
+        else:
+            contents[source] = content
     # A file and the table of its sites or channels may come in either order.
-    whole = replace(session.project(), sources=(*session.project().sources, *(source for source, _ in new.values())))
-    changed = dict(new)
+    whole, changed = replace(project, sources=(*project.sources, *contents)), []
     for source in whole.sources:
-        get = partial(bytes, new[source.digest][1]) if source.digest in new else partial(content_of, source)
+        get, again = partial(bytes, contents[source]) if source in contents else partial(content_of, source), source
         with suppress(InputError):
-            if (again := _in_context(source, whole, get)) is not source:
-                changed[source.digest] = again, get()
+            again = _in_context(source, whole, get)
+        if source in contents or again is not source:
+            changed.append((again, get()))
 
     def put(change: Change) -> None:
-        for source, content in changed.values():
+        for source, content in changed:
             change.put_file(source, content)
+        if any(step.address[0] == "sites" for step in change.steps.values()):
+            change.notices.append("The sites table replaces details that were typed or clicked. History lists them.")
 
-    st.session_state["just-added"] = set(new)
-    done = f"Added {plural(len(new), 'file')}." if new else ""
-    return session.is_saved(put, done, size=sum(2 * len(content) for _, content in new.values()))
+    st.session_state["just-added"] = {source.digest for source in contents}
+    pickers.forget(*pickers.PARTS)  # or the pages would stay on the year that they showed before
+    done = f"Added {plural(len(contents), 'file')}." if contents else ""
+    return session.is_saved(put, done, size=sum(2 * len(content) for content in contents.values()))
 
 
 def _in_context(source: Source, project: Project, content: Callable[[], bytes]) -> Source:

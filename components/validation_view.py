@@ -10,7 +10,7 @@ import streamlit as st
 
 from core.adjustments import Adjustment, by_machine, same_counter
 from core.errors import InputError
-from core.files.project_file import Change
+from core.files.change import Change
 from core.project import Project
 from core.settings import wording
 from core.sites import position_of
@@ -54,8 +54,8 @@ def _offer(label: str, study: Study, adjustment: Adjustment) -> None:
     earlier = [number for number, own in session.project().adjustments.items() if own.subject == adjustment.subject]
 
     def edit(change: Change) -> None:
-        change.undo(earlier)
-        change.record_once("adjustment", asdict(adjustment))
+        change.remove_records(earlier)
+        change.record("adjustment", asdict(adjustment))
 
     if adjustment in study.checked.adjustments:
         st.button(f"{label}: done", disabled=True)

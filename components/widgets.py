@@ -11,7 +11,7 @@ from plotly.graph_objects import Figure
 from core.ranges import Range
 from core.study import Study
 
-from . import cache, look, session
+from . import cache, downloads, look, session
 from .reports.blocks import Block, Formats, Heading, Table, Text, percent, whole, written
 from .reports.blocks import column_heading as heading
 from .text import as_csv, plain
@@ -19,6 +19,7 @@ from .text import as_csv, plain
 # Up to here a table is drawn as text, which wraps and which screen readers can read.
 PLAIN_ROWS = 30
 STEP = 200
+CAN_BE_UNDONE = "The figures will no longer use it. History can bring it back."
 # How a long table writes a column, by its format or its name.
 GRID_FORMATS: dict[object, str] = {
     **dict.fromkeys([percent, look.percent_change], "percent"),
@@ -35,7 +36,8 @@ def counted_study() -> Study:
         if session.can_edit():
             st.page_link("pages/add.py", label="Say which is right", icon=":material/help:")
     if not study.keys:
-        is_waiting = disagreements or any(source.reading.question for source in session.project().sources)
+        sources = session.project().sources
+        is_waiting = disagreements or any(source.reading.question or source.is_typed for source in sources)
         st.info(
             "Its counts wait on a question."
             if is_waiting
@@ -80,16 +82,21 @@ def notes(lines: Iterable[str]) -> None:
 
 def download(rows: pd.DataFrame | Callable[[], pd.DataFrame], name: str, label: str = "Download as CSV") -> None:
     """The file is made only when asked for."""
-    st.download_button(
-        label,
-        lambda: as_csv(rows if isinstance(rows, pd.DataFrame) else rows()),
-        f"{name}.csv",
-        "text/csv",
-        key=f"download-{name}",
-        on_click="ignore",
-        type="tertiary",
-        icon=":material/download:",
+    downloads.button(
+        label, lambda: as_csv(rows if isinstance(rows, pd.DataFrame) else rows()), f"{name}.csv", name, type="tertiary"
     )
+
+
+def confirmed(label: str, consequence: str, key: str, act: Callable[[], object]) -> None:
+    """A button for what takes something away, which asks first."""
+
+    def close_and_act() -> None:
+        st.session_state[key] = False
+        act()
+
+    with st.popover(label, icon=":material/delete:", type="tertiary", key=key, on_change="rerun"):
+        st.markdown(plain(consequence))
+        st.button(f"Yes, {label[0].lower()}{label[1:]}", f"{key}-yes", type="primary", on_click=close_and_act)
 
 
 def table(

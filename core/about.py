@@ -37,14 +37,14 @@ def made_with(project: Project) -> dict[str, str]:
     settings = {name: f"{DEFAULTS[name]} (assumed)" for name in ("facility", "climate")}
     settings |= {name: value for name, value in asdict(project.settings).items() if value is not None}
     settings.setdefault("country", "each site's own, by its place, or else US (assumed)")
-    files = [source for source in (*project.sources, *project.lenders) if not source.reading.question]
+    files = [source for source in (*project.sources_in_use, *project.lenders) if not source.reading.question]
     of_sites = [
         f"{own.get('name', site)} ({', '.join(chosen)})"
         for site, own in project.sites.items()
         if (
             chosen := [
-                f"{name.replace('_', ' ')} {own[name]}"
-                for name in (*CHOICES, "country")
+                f"{name.replace('_', ' ')} {_word(own[name])}"
+                for name in (*CHOICES, "country", "night_allowance")
                 if name in own and name != "kind"
             ]
         )

@@ -15,6 +15,7 @@ from .methods import METHODS
 from .places import Places
 from .questions import Choice, Question
 from .ranges import Errors, Range
+from .settings import PATTERNS
 from .text import quoted
 from .working import Basis, Case, Expansion, Step
 
@@ -47,6 +48,8 @@ def case_of(days: Days, year: int, places: Places, pattern: str) -> Case:
     """`pattern` is the one that the site's counts show."""
     details, settings = places.sites.get(days.site, {}), places.settings_at(days.site, days.mode)
     place = places.of(days.site)
+    if pattern not in PATTERNS and settings.default_pattern and not settings.pattern:
+        settings = replace(settings, pattern=settings.default_pattern)
     return Case(
         days, year, settings, settings.pattern or pattern, place, details.get("group"), details.get("parent", "")
     )

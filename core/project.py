@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, fields
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -11,6 +11,8 @@ from .adjustments import Adjustment
 from .decisions import Decision
 from .errors import NeedsAnswerError
 from .intersections import LEGS, leg_name
+from .merges import Merge, renamed, with_sides_together, with_surviving_names
+from .planning import FORM
 from .planning.road_classes import of_drawn_sites
 from .readers import overlaps
 from .readers.source import Source
@@ -18,7 +20,9 @@ from .settings import Settings
 from .sites import Sites, merged
 from .spellings import same_sites
 from .tables import as_counts, relabel
-from .text import plural, quoted
+from .text import listed, plural, quoted
+
+POSITION = {"latitude", "longitude"}
 
 
 class Disagreement(NamedTuple):
@@ -37,9 +41,14 @@ class Disagreement(NamedTuple):
         return {"tables": list(self.tables), "answer": answer}
 
 
+def lasting_key(source: Source) -> str:
+    """What an answer about a file is kept under. Typed counts keep theirs through every edit."""
+    return "typed" if source.is_typed else source.digest
+
+
 @dataclass(frozen=True, eq=False)
 class Project:
-    """`choices` holds the name, the method and the settings. Records are keyed by the number that undoes them."""
+    """`choices` holds the name, the method and the settings. Records are keyed by their numbers."""
 
     sources: tuple[Source, ...] = ()
     choices: dict[str, Any] = field(default_factory=dict)
@@ -49,6 +58,7 @@ class Project:
     attachments: dict[str, tuple[str, str]] = field(default_factory=dict)  # name and digest, by role
     lenders: tuple[Source, ...] = ()  # counters given for one command, which are never saved
     conflicts: str | None = None  # likewise, the answer for any files that disagree
+    last_change: int = 0
 
     @property
     def name(self) -> str:
@@ -78,6 +88,7 @@ class Project:
                 record["reason"],
             )
             for number, record in self.recorded("decision").items()
+            if record["site"] in self.known_sites
         }
 
     @cached_property
@@ -93,6 +104,7 @@ class Project:
                 tuple(record.get("other_files", self._files_before(record.get("since")))),
             )
             for number, record in self.recorded("adjustment").items()
+            if record["site"] in self.known_sites
         }
 
     def _files_before(self, date: str | None) -> list[str]:
@@ -100,27 +112,57 @@ class Project:
         return [own.name for own in self.sources if date and own.reading.counts["start"].max() < pd.Timestamp(date)]
 
     @cached_property
-    def merges(self) -> list[tuple[str, str]]:
+    def sources_in_use(self) -> list[Source]:
+        """All but the versions of a volunteer's tally that a later one replaces."""
+        stamps = sorted(source.reading.tally_version for source in self.sources)
+        latest = {stamp.partition("/")[0]: stamp for stamp in stamps}.values()
+        return [source for source in self.sources if source.reading.tally_version in latest]
+
+    @cached_property
+    def _named_sites(self) -> set[str]:
+        """Those in a file, a typed row or the count program."""
+        plan = self.choices.get(FORM, {}).get("plan") or {"sites": []}
+        in_files = (site for source in self.sources_in_use for site in (*source.counted_sites, *source.reading.sites))
+        return {*in_files, *(planned["site"] for planned in plan["sites"])}
+
+    @cached_property
+    def known_sites(self) -> set[str]:
+        """With their legs and what they were merged into. What was said of any other site waits for its return."""
+        known = set(self._named_sites)
+        for merge in self.merges:
+            known |= {merge.into} if merge.site in known else set()
+        return known | {leg_name(site, leg) for site in known for leg in LEGS}
+
+    @cached_property
+    def merges(self) -> list[Merge]:
         """The user's, and then those of names that differ only in their spelling."""
-        return [
-            *((record["site"], record["into"]) for record in self.recorded("merge").values()),
-            *same_sites(self.sources),
-        ]
+        merges = [Merge(**record) for record in self.recorded("merge").values()]
+        return [*with_surviving_names(merges, self._named_sites), *self.spellings]
+
+    @cached_property
+    def spellings(self) -> list[Merge]:
+        return [Merge(*pair) for pair in same_sites(self.sources_in_use)]
 
     def merged_name(self, site: str) -> str:
-        for spelling, into in self.merges:
-            renamed = {spelling: into} | {leg_name(spelling, leg): leg_name(into, leg) for leg in LEGS}
-            site = renamed.get(site, site)
-        return site
+        return renamed(site, self.merges)
 
     @cached_property
     def sites(self) -> Sites:
+        """What is known of each site. One coordinate is no position until the other is typed."""
+        return {
+            site: own if own.keys() >= POSITION else {field: own[field] for field in own if field not in POSITION}
+            for site, own in self.sites_as_typed.items()
+        }
+
+    @cached_property
+    def sites_as_typed(self) -> Sites:
         """The files' details, under the user's edits. A merged spelling fills in only what its site lacks."""
         # A sites table beats what stands beside counts, in whatever order the files were given.
         ranked = sorted(
             self.sources, key=lambda own: (own.reading.counts.empty, own.name * (not own.reading.counts.empty))
         )
-        layers: list[Sites] = [*(source.reading.sites for source in ranked), self.site_edits]
+        edits = {site: own for site, own in self.site_edits.items() if site in self.known_sites}
+        layers: list[Sites] = [*(source.reading.sites for source in ranked), edits]
         layers.insert(0, of_drawn_sites(self.choices, self.site_edits))
         spellings = [
             {self.merged_name(site): own | {"name": None}}
@@ -138,6 +180,22 @@ class Project:
             if above != site:
                 sites[site]["parent"] = parent
         return sites
+
+    def name_before_merging(self, site: str) -> str:
+        details = merged(*(source.reading.sites for source in self.sources), self.site_edits).get(site, {})
+        return str(details.get("name", site))
+
+    def uncounted_rows(self, source: Source) -> str:
+        """A note of the rows of a sites table that match no counted site, as a misspelt one does not."""
+        if not source.is_sites_table:
+            return ""
+        counted = {self.merged_name(site) for own in self.sources_in_use for site in own.counted_sites}
+        counted |= {leg_name(site, leg) for site in counted for leg in LEGS}
+        rows = [site for site in source.reading.sites if self.merged_name(site) not in counted]
+        if not (rows and counted):
+            return ""
+        cure = "If that is a slip, spell the name as the counts do."
+        return f"{source.name}: No counts match {listed(map(quoted, rows))}. {cure}"
 
     @property
     def area(self) -> dict[str, Any] | None:
@@ -159,8 +217,9 @@ class Project:
     def combined(self, notes: list[str]) -> tuple[pd.DataFrame, list[Disagreement]]:
         """The counts of every file with each interval once, less those that wait on a disagreement."""
         keys, names, tables = [], [], []
-        spellings = {site for site, _ in self.merges}
-        for source in self.sources:
+        same_places = [merge for merge in self.merges if not merge.is_other_side]
+        spellings = {merge.site for merge in same_places}
+        for source in self.sources_in_use:
             counts = source.reading.counts
             merged_here = [site for site in counts["site"].cat.categories.tolist() if site in spellings]
             for site in ["", *merged_here]:
@@ -170,15 +229,18 @@ class Project:
                     else counts[counts["site"] == site if site else ~counts["site"].isin(merged_here)]
                 )
                 tables.append(
-                    as_counts(rows.assign(site=relabel(rows["site"], self.merged_name))) if merged_here else rows
+                    as_counts(rows.assign(site=relabel(rows["site"], partial(renamed, merges=same_places))))
+                    if merged_here
+                    else rows
                 )
-                keys.append(f"{source.digest} {site}".strip())
+                keys.append(f"{lasting_key(source)} {site}".strip())
                 names.append(f"{quoted(site)} in {source.name}" if site else source.name)
         answers = {tuple(record["tables"]): record["answer"] for record in self.recorded("conflict").values()}
         found = overlaps.combine(tables, lambda first, last: answers.get((keys[first], keys[last]), self.conflicts))
         if len(found.repeated):
             notes.append(f"Left out {plural(len(found.repeated), 'count')} that another file repeats.")
-        return found.counts, [
+        counts = found.counts if same_places == self.merges else with_sides_together(found.counts, self.merges)
+        return counts, [
             Disagreement((keys[own.first], keys[own.last]), (names[own.first], names[own.last]), own)
             for own in found.conflicts
         ]

@@ -18,6 +18,7 @@ CHOICES = {
     "factor_mode": ("bicycle", "pedestrian"),
     "kind": ("screenline", "intersection", "leg"),
     "pattern": PATTERNS,
+    "default_pattern": PATTERNS,
 } | {f"{mode}_pattern": PATTERNS for mode in MODES}
 DEFAULTS = {"facility": "path", "climate": "moderate", "hemisphere": "north", "country": "US"}
 # A road class without one of these words is a street's.
@@ -45,6 +46,7 @@ class Settings:
 
     `factor_mode` is the mode whose WSDOT factors apply, where it is not the mode counted. `night_allowance` is
     NBPD's extra 5% for the hours outside its table. `place` is the town of the sites that have no coordinates.
+    `pattern` overrules what the counts show, and `default_pattern` stands only where they show none.
     `country` picks the holidays and the weekend, where they are not to follow from the place.
     """
 
@@ -53,6 +55,7 @@ class Settings:
     hemisphere: str | None = None
     region: str | None = None
     pattern: str | None = None
+    default_pattern: str | None = None
     factor_mode: str | None = None
     night_allowance: bool = True
     country: str | None = None

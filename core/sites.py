@@ -41,7 +41,9 @@ def with_inherited(sites: Sites) -> Sites:
         parent = sites.get(own.get("parent", ""), {})
         near = {"near": (parent["latitude"], parent["longitude"])} if "latitude" in parent else {}
         return {
-            name: parent[name] for name in (*CHOICES, "group", "country") if name in parent and name != "kind"
+            name: parent[name]
+            for name in (*CHOICES, "group", "country", "night_allowance")
+            if name in parent and name != "kind"
         } | near
 
     return {site: inherited(own) | own if "parent" in own else own for site, own in sites.items()}

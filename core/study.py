@@ -26,7 +26,7 @@ from .places import Places
 from .project import Project
 from .questions import Question
 from .ranges import Range
-from .settings import Settings
+from .settings import PATTERNS, Settings
 from .sites import Sites, merged, unique_names, with_inherited
 from .survey import Survey
 from .tables import MODES
@@ -162,13 +162,22 @@ class Study:
         return self._classified[key]
 
     def pattern(self, site: str, mode: str) -> str:
-        """The user's choice, or else what the counts show."""
-        return self.settings.at(self.sites.get(site, {}), mode).pattern or self.classification(site, mode).pattern
+        """The user's choice, or else what the counts show, or else the project's default."""
+        settings = self.settings.at(self.sites.get(site, {}), mode)
+        pattern = settings.pattern or self.classification(site, mode).pattern
+        return pattern if pattern in PATTERNS else settings.default_pattern or pattern
+
+    def overruled(self, site: str, mode: str) -> str:
+        """A note where the user's choice of pattern stands against the one that the counts show."""
+        chosen = self.settings.at(self.sites.get(site, {}), mode).pattern
+        if chosen and (shown := self.classification(site, mode).pattern) in PATTERNS and shown != chosen:
+            return f"The pattern was chosen as {chosen}, though the counts show {shown}."
+        return ""
 
     def case(self, key: Key) -> Case:
         site, mode, year = key
         days = Days.none(site, mode) if key in self.given else self.checked.everything[key]
-        return estimates.case_of(days, year, self.places, self.pattern(site, mode))
+        return estimates.case_of(days, year, self.places, self.classification(site, mode).pattern)
 
     def is_usable(self, key: Key) -> bool:
         return key[:2] in self.checked.series and key[2] in self.checked.series[key[:2]].by_year
@@ -177,7 +186,7 @@ class Study:
         """What one method makes of a count, even where the year was measured."""
         if (key, method) not in self._estimates:
             found = self._worked_out(key, method)
-            found.working.notes += self._changes_made(key)
+            found.working.notes += filter(None, [*self._changes_made(key), self.overruled(*key[:2])])
             # A year that cannot be measured falls to a method, which asks the questions.
             if (found.has_figure or method != MEASURED) and (open_doubts := self.checked.doubts(*key)):
                 found = doubts.with_doubts(found, open_doubts, partial(self._supposing, found))

@@ -84,7 +84,7 @@ def suggests(tally: Tally, study: Study) -> dict[str, Estimate]:
     return found
 
 
-def questions(tally: Tally, study: Study, now: dt.datetime) -> list[str]:
+def questions(tally: Tally, study: Study, now: dt.datetime, is_correction: bool = False) -> list[str]:
     if town := study.places.of(tally.site).town:  # a server's today may be the volunteer's yesterday
         now = now.astimezone(ZoneInfo(town.timezone)).replace(tzinfo=None)
     return [
@@ -92,7 +92,7 @@ def questions(tally: Tally, study: Study, now: dt.datetime) -> list[str]:
         *_about_sums(tally),
         *_about_boxes(tally),
         *_about_size(tally, study),
-        *_about_repeats(tally, study),
+        *([] if is_correction else _about_repeats(tally, study)),
     ]
 
 
@@ -114,10 +114,7 @@ def _about_repeats(tally: Tally, study: Study) -> list[str]:
     for mode in tally.modes:
         days = study.checked.survey.series.get((tally.site, mode))
         if days and days.cover[days.dates == np.datetime64(tally.start.date()), tally.start.hour].any():
-            return [
-                "This place has a count for that time already, and only one of the two can be used. Is this a "
-                "correction?"
-            ]
+            return ["This place has a count for that time already. Are the place, the date and the start right?"]
     return []
 
 

@@ -1,12 +1,12 @@
 import streamlit as st
 
-from components import file_review, overlap_view, session, submissions, typed, uploads
+from components import downloads, file_review, overlap_view, session, submissions, typed, uploads
 from core.tables import DATA
 
 TEMPLATES = {"counts": "Counts", "wsdot-upload": "WSDOT upload layout", "sites": "Sites", "factors": "Factors"}
 
 st.title("Add counts")
-upload, typing = st.tabs(["Upload files", "Type counts in"])
+upload, typing = st.tabs(["Upload files", "Type counts in"], key="how", bind="query-params")
 with upload:
     key = f"upload-{st.session_state.get('uploads', 0)}"
     label = "Count files as they are (CSV, Excel, ODS, JSON, Parquet, zip), a sites table or a map layer"
@@ -20,16 +20,8 @@ with upload:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("No template is needed, but these may help:", width="content")
         for name, title in TEMPLATES.items():
-            content = (DATA / "templates" / f"{name}.csv").read_bytes()
-            st.download_button(
-                title,
-                content,
-                f"{name}.csv",
-                "text/csv",
-                type="tertiary",
-                icon=":material/download:",
-                on_click="ignore",
-            )
+            template = DATA / "templates" / f"{name}.csv"
+            downloads.button(title, template.read_bytes, template.name, type="tertiary")
 with typing:
     typed.grid()
 
@@ -41,7 +33,7 @@ if project.sources:
         st.page_link("pages/overview.py", label="See the annual volumes", icon=":material/arrow_forward:")
     overlap_view.show()
     is_new = st.session_state.get("just-added", set())
-    for source in reversed(project.sources):
+    for source in (source for source in reversed(project.sources) if not source.is_typed):
         is_waiting = source.reading.question is not None
         is_open = is_waiting or (source.digest in is_new and len(is_new) <= 3)
         with st.expander(file_review.label(source), is_open, key=f"file-{source.key}", on_change="rerun") as panel:

@@ -27,6 +27,8 @@ with controls, st.container(border=True):
     if not position_of(study.sites.get(site, {})):
         place_view.search("town")
     widgets.notes([place_view.describe(shown.case.place)])
+    settings_form.every_sites_pattern(study)
+with controls, st.container(border=True):
     scope = st.radio(
         "Settings for", ["The project", "This site"], horizontal=True, key="scope", persist_state="session"
     )
@@ -100,6 +102,7 @@ with answer:
 st.header("Every method, side by side")
 figures = [shown] * (shown.method == MEASURED) + [study.by_method(key, name) for name in METHODS]
 widgets.table(explain.side_by_side(figures), "methods", full=estimates.as_table(figures))
+st.caption(plain(f"The other methods' settings, for {study.name(site) if target else 'the whole project'}"))
 with st.container(horizontal=True, vertical_alignment="bottom"):
     for name in settings_form.LABELS:
         if name not in method.settings:

@@ -2,7 +2,7 @@ from functools import partial
 
 import streamlit as st
 
-from components import cache, grant_views, session
+from components import cache, downloads, grant_views, session
 from components.reports import grant_report
 from components.reports.blocks import Block
 from components.text import plain
@@ -34,13 +34,11 @@ with st.container():
         grant_views.draw(answer)
         with st.container(horizontal=True):
             for kind, label in (("pdf", "PDF to attach"), ("xlsx", "Excel workbook")):
-                st.download_button(
+                downloads.button(
                     label,
                     partial(grant_report.as_bytes, grant, kind, session.attachment("logo")),
                     f"grant-counts.{kind}",
                     type="primary" if kind == "pdf" else "secondary",
-                    icon=":material/download:",
-                    on_click="ignore",
                     disabled=bool(grant.faults),
                 )
     else:
@@ -52,7 +50,9 @@ with st.container():
         if fault := next((fault for field, fault in grant.faults.items() if field.startswith(part[1])), None):
             st.warning(f"Under **{title}**: {plain(fault.splitlines()[0])}")
 
-for tab, (draw, _) in zip(st.tabs(list(parts), key="grant-part", on_change="rerun"), parts.values(), strict=True):
+for tab, (draw, _) in zip(
+    st.tabs(list(parts), key="grant-part", on_change="rerun", bind="query-params"), parts.values(), strict=True
+):
     if tab.open:
         with tab:
             draw(grant)

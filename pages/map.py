@@ -8,7 +8,7 @@ from core.text import listed
 
 study, area = widgets.estimated_study(), session.project().area
 st.title("Map")
-mode, year = pickers.mode_and_year(study, pickers.picked("site", [None, *study.site_ids]))
+mode, year = pickers.mode_and_year(study)
 figures = study.figures(mode, year)
 placed = figures.dropna(subset="latitude")
 

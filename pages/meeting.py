@@ -6,16 +6,14 @@ from components import look, meeting, pickers, session, widgets
 
 study = widgets.estimated_study()
 st.html(Path(meeting.__file__).with_suffix(".css"))
-mode = pickers.picked("mode", study.modes)
-year = pickers.picked("year", *pickers.years_of(study, mode))
+mode, year = pickers.for_every_site(study)
 screens = meeting.screens(session.project(), study, mode, year)
 names = list(screens)
 at = names.index(pickers.picked("screen", names))
 
 
 def show(other: str) -> None:
-    pickers.select("mode", other)
-    pickers.select("year", year)
+    pickers.choose("mode", other)
 
 
 with st.container(key="screen"):

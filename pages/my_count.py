@@ -3,8 +3,8 @@ import re
 
 import streamlit as st
 
-from components import look, session, submissions, tally_form, widgets
-from components.text import as_csv, plain
+from components import look, session, tally_form, tally_sending, widgets
+from components.text import plain
 from core import tally as tallies
 from core.checked import Checked
 from core.settings import Settings
@@ -29,7 +29,8 @@ with st.container(width=560):
         study = Study(Checked(Survey(no_counts())), {}, Settings())
 
     st.header("Your count")
-    asked = tallies.questions(tally, study, dt.datetime.now())
+    sending = tally_sending.new_or_correction(tally)
+    asked = tallies.questions(tally, study, dt.datetime.now(), bool(sending.identity))
     for question in asked:
         st.warning(plain(question))
     if not asked:
@@ -46,10 +47,14 @@ with st.container(width=560):
     widgets.notes(note for own in suggested.values() for note in own.working.notes if note.startswith("Assumed"))
 
     place = " ".join(re.findall(r"\w+", study.name(tally.site)))
-    content, name = as_csv(tally.table()), f"{place} {tally.start:%Y-%m-%d %H%M}.csv".strip()
+    name = f"{place} {tally.start:%Y-%m-%d %H%M}.csv".strip()
     role = session.access().role
-    is_sure = not asked or role == "view" or st.checkbox("I have looked at these, and the count is right")
+    is_sure = (
+        not asked
+        or role == "view"
+        or st.checkbox("I have looked at these, and the count is right", key=f"sure-{asked}")
+    )
     with st.container(horizontal=True):
         if role != "view":
-            submissions.offer(name, content, asked, is_sure, is_apart)
-        st.download_button("Download for the organiser", content, name, "text/csv", on_click="ignore")
+            tally_sending.send_button(sending, name, asked, is_sure, is_apart)
+        tally_sending.download_button(sending, name)

@@ -64,7 +64,9 @@ with st.container(horizontal=True):
     st.page_link("pages/estimate.py", label="See a site's working", icon=":material/calculate:")
     if minutes := sum(study.checked.minutes_left_out.values()):
         st.page_link("pages/checks.py", label=f"Left out: {duration(minutes)} of counts", icon=":material/rule:")
-    if session.can_edit() and any(source.reading.question for source in project.sources):
+    if session.can_edit() and any(
+        own.reading.question or (own.is_typed and own.reading.notes) for own in project.sources
+    ):
         st.page_link(
             "pages/add.py", label="Not used until you answer a question: see Add counts", icon=":material/help:"
         )

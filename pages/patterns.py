@@ -16,7 +16,7 @@ MEANINGS = {
 
 study = widgets.counted_study()
 st.title("Travel patterns")
-site, mode = pickers.site_and_mode(study)
+site, mode, _ = pickers.site_mode_and_year(study, has_year=False)
 found, pattern = study.classification(site, mode), study.pattern(site, mode)
 table = study.patterns_table()
 table.insert(1, "name", table["site"].map(study.name))
@@ -31,6 +31,7 @@ with answer:
     if found.note:
         st.info(found.note)
     settings_form.setting(study, "pattern", site, mode)
+    settings_form.every_sites_pattern(study)
     st.caption("The ratios and their limits are the WSDOT guidebook's, from all of a site's counts outside holidays.")
 
 

@@ -35,7 +35,9 @@ with st.container():
     if program.plan.sites and program.total not in (0, planned := len(program.plan.sites)):
         st.caption(f"The plan has {plural(planned, 'site')} over the cycle, against the {program.total:,} advised.")
 
-for tab, draw in zip(st.tabs(list(PARTS), key="program-part", on_change="rerun"), PARTS.values(), strict=True):
+for tab, draw in zip(
+    st.tabs(list(PARTS), key="program-part", on_change="rerun", bind="query-params"), PARTS.values(), strict=True
+):
     if tab.open:
         with tab:
             draw(program)

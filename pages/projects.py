@@ -2,7 +2,7 @@ import datetime as dt
 
 import streamlit as st
 
-from components import frame, links, place_view, session
+from components import downloads, frame, links, place_view, session, widgets
 from components.server import is_shared
 from components.text import plain
 from core.days_off import code_of
@@ -33,19 +33,12 @@ if session.can_edit():
 
 if own.file and session.can_edit():
     with st.container(horizontal=True):
-        st.download_button(
-            "Download",
-            own.file.as_bytes,
-            f"{project.name}{store.SUFFIX}",
-            icon=":material/download:",
-            on_click="ignore",
-        )
+        downloads.button("Download", own.file.as_bytes, f"{project.name}{store.SUFFIX}")
         if st.button("Make a copy", icon=":material/content_copy:"):
             session.adopt(project.name, own.file.as_bytes(), name=f"{project.name} (copy)")
-        with st.popover("Delete", icon=":material/delete:"):
-            st.write("This deletes the project and its links for good.")
-            if st.button("Delete this project", type="primary"):
-                session.delete()
+        widgets.confirmed(
+            "Delete this project", "It goes for good, with its links and history.", "delete", session.delete
+        )
     links.show(own.project)
 
 st.header("Another project")

@@ -1,12 +1,13 @@
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
-from components import frozen_view, pickers, session, widgets
+from components import downloads, frozen_view, pickers, session, widgets
+from components.fields import Form
 from components.reports import count_report, pdf
 from components.reports.count_report import SECTIONS
 from components.reports.subject import Subject
+from core.files.change import Change
 
 DOWNLOADS = {
     "pdf": "PDF report",
@@ -20,69 +21,46 @@ study, project = widgets.estimated_study(), session.project()
 st.title("Report")
 year = pickers.year(study)
 logo = session.attachment("logo")
-file = session.access().file
-
-
-def written(kind: str) -> bytes:
-    """With the words as saved by now: a click on a download also ends the typing, after this page was drawn."""
-    words = {name: own for name, own in (file.choices() if file else {}).items() if name in ("report", "paragraphs")}
-    return count_report.as_bytes(Subject(replace(project, choices=project.choices | words), study, year), kind, logo)
-
 
 with st.container(horizontal=True):
     for kind, label in DOWNLOADS.items():
-        st.download_button(
-            label,
-            partial(written, kind),
-            f"counts-{year}.{kind}",
-            type="primary" if kind == "pdf" else "secondary",
-            icon=":material/download:",
-            on_click="ignore",
-        )
-st.caption("Each records the version, method, settings and files that made it. A section with no data is left out.")
+        make = partial(count_report.as_bytes, Subject(project, study, year), kind, logo)
+        downloads.button(label, make, f"counts-{year}.{kind}", type="primary" if kind == "pdf" else "secondary")
+st.caption(
+    "Each records the version, method, settings and files that made it. A section with nothing in it is left out."
+)
 
 if session.can_edit():
-    chosen = project.choices.get("report", {})
     st.header("Make it yours")
+    report, paragraphs = Form("report", {}), Form("paragraphs", {})
+    titles, omitted = {name: section.title for name, section in SECTIONS.items()}, report.saved.get("omit", [])
 
-    def keep(name: str, key: str) -> None:
-        value = st.session_state[key]
-        if name == "omit":
-            value = [own for own in SECTIONS if own not in value]
-        session.save(lambda change: change.choose_within("report", name, value))
-
-    def keep_paragraphs(section: str) -> None:
-        text = st.session_state[f"paragraphs-{section}"]
-        session.save(lambda change: change.choose_within("paragraphs", section, text), "Saved.")
+    def sections(start: list[str], **own: object) -> None:
+        st.pills(
+            "Sections", list(titles), selection_mode="multi", default=start, format_func=titles.get, wrap=True, **own
+        )  # type: ignore[call-overload]
 
     words, picture = st.columns([2, 1], gap="large")
     with words:
-        for name, hint in (("title", project.name), ("agency", "")):
-            st.text_input(
-                name.capitalize(), chosen.get(name, ""), 150, name, placeholder=hint, on_change=keep, args=(name, name)
-            )
-        st.session_state["sections"] = [name for name in SECTIONS if name not in chosen.get("omit", ())]
-        st.pills(
-            "Sections",
-            list(SECTIONS),
-            selection_mode="multi",
-            format_func=lambda name: SECTIONS[name].title,
-            key="sections",
-            on_change=keep,
-            args=("omit", "sections"),
-            wrap=True,
-        )
+        report.text("title", "Title", project.name, max_chars=150)
+        report.text("agency", "Agency", max_chars=150)
+        shown = [name for name in titles if name not in omitted]
+        report.field("omit", shown, sections, lambda chosen: [name for name in titles if name not in chosen])
         section = st.selectbox(
-            "Your own paragraphs, at the start of", list(SECTIONS), format_func=lambda own: SECTIONS[own].title
+            "Your own paragraphs, at the start of",
+            list(titles),
+            format_func=titles.__getitem__,
+            key="section",
+            bind="query-params",
         )
-        typed = project.choices.get("paragraphs", {}).get(section, "")
-        st.text_area(
-            "Paragraphs", typed, 140, 10_000, f"paragraphs-{section}", on_change=keep_paragraphs, args=(section,)
-        )
+        box = partial(st.text_area, f"Paragraphs for {titles[section]}", height=140, max_chars=20_000)
+        paragraphs.field(section, paragraphs.saved.get(section, ""), box)
+        if lost := [titles[name] for name in titles if name in omitted and paragraphs.saved.get(name, "").strip()]:
+            st.warning(f"Your paragraphs are left out with the sections that are switched off: {', '.join(lost)}.")
     with picture:
         if logo:
             st.image(pdf.as_logo(logo), width=200, alt="Logo")
-            st.button("Remove the logo", on_click=session.save, args=(lambda change: change.detach("logo"),))
+            st.button("Remove the logo", on_click=session.remove, args=(partial(Change.detach, role="logo"),))
         elif given := st.file_uploader(
             "Logo", ["png", "jpg", "jpeg"], key=f"logo-{project.revision}", max_upload_size=10
         ):

@@ -20,7 +20,7 @@ def script(name):
     session.begin()
     try:
         # Links need the navigation, which a page run alone lacks.
-        with patch.object(st, "page_link", lambda _, label, **__: st.caption(label)):
+        with patch.object(st, "page_link", lambda _, label, **__: st.caption(label)), session.drawing():
             runpy.run_path(str(DATA.parent / "pages" / f"{name}.py"))
     except InputError as error:
         frame.refuse(error)

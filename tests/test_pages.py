@@ -66,33 +66,6 @@ def test_past_a_shared_limit_a_count_is_refused_by_its_name(monkeypatch, limit, 
     assert not store.find(project).load().recorded("submission")
 
 
-def test_a_correction_replaces_the_count_that_it_corrects_and_no_other():
-    project = elm()
-    token = store.make_link(project, "volunteer").token
-    for boxes in ({"b__0": "55"}, {"p__0": "7"}, {"b__0": "5"}):
-        page = Page("my_count", token, **TALLY, **boxes, observer="Team 4")
-        page.find("checkbox", "I have looked").check()
-        page.run().press("Send to the organiser")
-    organiser, labels = Page("add", project), []
-    assert "by Team 4" in organiser.text
-    for _ in range(3):
-        labels.append(organiser.find("button", "Accept").label)
-        organiser.press("Accept")
-    assert labels == ["Accept", "Accept", "Accept, in place of the earlier count"]
-    assert sorted(store.find(project).load().counts([])["count"]) == [5, 7, 30]
-
-
-@pytest.mark.parametrize("boxes", [{"b__0": "5", "p__0": "7"}, {"rows": "2", "b__0": "5", "b__1": "6"}])
-def test_part_of_a_tally_replaces_nothing_and_says_so(boxes):
-    project = elm()
-    first = Page("my_count", project, **TALLY | boxes)
-    first.find("checkbox", "I have looked").check()
-    first.run().press("Add to the project")
-    second = Page("my_count", project, **TALLY, b__0="9")
-    assert second.find("button", "Add").label == "Add to the project"
-    assert "has some of the same times" in second.text
-
-
 def test_the_map_opens_on_the_year_of_the_site_being_looked_at():
     rows = [EVENING | {"site": site, "count": 30} for site in ("Elm", "Oak")]
     rows += [EVENING | {"site": site, "start": "2015-06-02 16:00", "count": 9} for site in ("Elm", "Old")]

@@ -47,16 +47,13 @@ PLAIN = {"aadt": "average_day"}
 
 
 def blocks(subject: Subject) -> list[Block]:
-    """The sections chosen that have data, each after the user's own paragraphs for it."""
-    chosen, found = subject.project.choices.get("report", {}), list[Block]()
+    """The sections chosen that have data or paragraphs of the user's own, which come first."""
+    choices, found = subject.project.choices, list[Block]()
     for name, section in SECTIONS.items():
-        if name not in chosen.get("omit", ()) and (own := list(section.blocks(subject))):
-            paragraphs = [
-                Text(text.strip())
-                for text in subject.project.choices.get("paragraphs", {}).get(name, "").split("\n\n")
-                if text.strip()
-            ]
-            found += [Heading(section.title), *paragraphs, *own]
+        paragraphs = map(str.strip, choices.get("paragraphs", {}).get(name, "").split("\n\n"))
+        if name not in choices.get("report", {}).get("omit", ()):
+            body = [*map(Text, filter(None, paragraphs)), *section.blocks(subject)]
+            found += [Heading(section.title), *body] if body else []
     return found
 
 

@@ -44,16 +44,18 @@ class GrantForm(Entries):
         self.miles = self.read("miles", entries.positive, "Centerline miles") if is_scaled else None
         self.schools = self.read("schools", entries.at_least_one, "Schools") if self.kind.has_schools else None
         self.rainy_weeks = self.read("rainy_weeks", _rainy_weeks, "Weeks lost to rain") or 0
-        self.dates = {field: date for field, label in DATES.items() if (date := self.read(field, entries.date, label))}
+        # With no count location, the page hides the counts' dates and the factors, so they must hold nothing back.
+        self.sites: list[str] = self.saved["sites"]
+        asked = {field: label for field, label in DATES.items() if self.sites or field in ("start", "end")}
+        self.dates = {field: date for field, label in asked.items() if (date := self.read(field, entries.date, label))}
         self._check_order()
 
-        self.sites: list[str] = self.saved["sites"]
         self.new = [site for site in self.sites if site in self.saved["new"]]
         self._study = study
         with self.checking("sites"):
             self._check_legs()
-        self.factors = [*self._distinct("places", self.rows("places", self._place))]
-        self.factors += self._distinct("overlaps", self.rows("overlaps", self._factor))
+        grids = {"places": self._place, "overlaps": self._factor} if self.sites else {}
+        self.factors = [own for field, parse in grids.items() for own in self._distinct(field, self.rows(field, parse))]
         self.tallies = self._tallies() if self.kind.has_tallies else []
 
     def _check_order(self) -> None:

@@ -8,8 +8,9 @@ from ..project import Project
 from ..readers.options import ReadOptions
 from ..readers.source import Source
 from ..tables import DATA
+from ..text import quoted
+from .change import Change
 from .paths import read_paths
-from .project_file import Change
 
 FOLDER = DATA / "examples"
 
@@ -35,3 +36,4 @@ def copy(name: str, into: Change) -> None:
     into.choose(**project(name).choices | {"name": f"{project(name).name} (my copy)"})
     for source, content in files(name):
         into.put_file(source, content)
+    into.words = f"Copied the example {quoted(project(name).name)}."

@@ -91,33 +91,63 @@ def open_paths(paths: Sequence[Path], options: ReadOptions, choices: dict[str, A
     project = ProjectFile(saved[0]).load() if saved else Project()
     project = replace(project, choices=project.choices | (choices or {}), conflicts=options.conflicts)
     sources = [source for source, _ in read_paths([path for path in paths if path not in saved], options, project)]
-    return replace(project, sources=(*project.sources, *sources))
+    given = {
+        (site, field)
+        for own in sources
+        if own.is_sites_table
+        for site in own.reading.sites
+        for field in own.reading.sites[site]
+    }
+    edits = {
+        site: {field: value for field, value in own.items() if (site, field) not in given}
+        for site, own in project.site_edits.items()
+    }
+    return replace(project, sources=(*project.sources, *sources), site_edits=edits)
 
 
 def add_paths(path: Path, paths: Sequence[Path], options: ReadOptions, merges: dict[str, str]) -> list[str]:
     """Add files to a project, which is made if need be, and give the notes on them. A question adds nothing."""
     project = ProjectFile(path).load() if path.is_file() and path.stat().st_size else Project()
-    held, notes, new = {source.digest for source in project.sources}, [], []
+    held, notes, new = list(project.sources), list[str](), []
     for source, file in read_paths(paths, options, project):
-        notes += [f"{source.name} is in the project already."] if source.digest in held else source.reading.notes
-        new += [] if source.digest in held else [(source, file)]
-        held.add(source.digest)
-    _, disagreements = replace(project, sources=(*project.sources, *(source for source, _ in new))).combined([])
+        if twin := next(filter(source.repeats, held), None):
+            notes.append(already_held(source, twin))
+        else:
+            notes += source.reading.notes
+            new.append((source, file))
+            held.append(source)
+    files = tuple(source for source in held if not source.is_typed)  # typed counts come last, as in a saved project
+    whole = replace(project, sources=(*files, *(source for source in held if source.is_typed)))
+    _, disagreements = whole.combined([])
+    notes += filter(None, (whole.uncounted_rows(source) for source, _ in new))
     digests = tuple(source.digest for source, _ in new)
-    if not options.conflicts and (asked := [own for own in disagreements if own.tables[1].startswith(digests)]):
+    if not options.conflicts and (
+        asked := [own for own in disagreements if any(key.startswith(digests) for key in own.tables)]
+    ):
         raise NeedsAnswerError(asked[0].text, "conflicts", *overlaps.ANSWERS)
     with ProjectFile(path).change(create=True) as change:
+        if not project.revision:
+            change.choose(name=path.stem)
         for source, file in new:
             change.put_file(source, read_bytes(file))
         for site, into in merges.items():
-            change.record_once("merge", {"site": site, "into": into})
+            change.record("merge", {"site": site, "into": into})
         for own in disagreements if options.conflicts else ():
-            change.record_once("conflict", own.answered(options.conflicts or ""))
+            change.record("conflict", own.answered(options.conflicts or ""))
     return notes
+
+
+def already_held(source: Source, twin: Source) -> str:
+    return f"{source.name} is in the project already{f', as {twin.name}' * (twin.name != source.name)}."
 
 
 def notes_on(project: Project) -> list[str]:
     """What the reader had to say, with any file that still waits for an answer."""
     waiting = [f"Not used yet: {source.reading.question}" for source in project.sources if source.reading.question]
-    read = [note for source in project.sources for note in source.reading.notes]
+    read = [
+        note for source in project.sources for note in (*source.reading.notes, project.uncounted_rows(source)) if note
+    ]
+    read += [
+        f"{own.name} is replaced by a later version." for own in project.sources if own not in project.sources_in_use
+    ]
     return [*filter(None, [method_notice(project)]), *waiting, *read]

@@ -1,44 +1,41 @@
 """A project on disk: one SQLite file, in which each change is one transaction. docs/projects.md has the format."""
 
-import hashlib
-import io
+import datetime as dt
 import json
 import os
-import secrets
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-import pandas as pd
-
-from .. import about, frozen
-from ..errors import Answer, InputError, NeedsAnswerError, naming
+from .. import about, frozen, typed_counts
+from ..errors import InputError, naming
+from ..history import HistoryEntry, Tab
 from ..methods import METHODS
 from ..project import Project
-from ..readers.accounts import Accounts, Entry
 from ..readers.formats.geodata import SQLITE
 from ..readers.options import ReadOptions
-from ..readers.reading import Column, Reading
-from ..readers.roles import Role
 from ..readers.source import Source
 from ..sites import Sites
-from ..tables import as_counts
+from .change import Change
+from .stored_sources import stored_source
 
 APPLICATION_ID = b"SCLN"
 FORMAT_VERSION = 2
 WAIT_SECONDS = 60
-TABLES = (
-    "CREATE TABLE choices (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
-    "CREATE TABLE files (digest TEXT PRIMARY KEY, name TEXT NOT NULL, options TEXT NOT NULL, "
-    "reading TEXT NOT NULL, counts BLOB NOT NULL, content BLOB NOT NULL)",
-    "CREATE TABLE attachments (role TEXT PRIMARY KEY, name TEXT NOT NULL, digest TEXT NOT NULL, content BLOB NOT NULL)",
-    "CREATE TABLE sites (site TEXT, field TEXT, value TEXT NOT NULL, PRIMARY KEY (site, field))",
-    "CREATE TABLE records (id INTEGER PRIMARY KEY AUTOINCREMENT, kind TEXT NOT NULL, value TEXT NOT NULL)",
-)
+TABLES = {
+    "choices": "name TEXT PRIMARY KEY, value TEXT NOT NULL",
+    "files": "id INTEGER PRIMARY KEY AUTOINCREMENT, digest TEXT NOT NULL, name TEXT NOT NULL, options TEXT NOT NULL, "
+    "reading TEXT NOT NULL, counts BLOB NOT NULL, content BLOB NOT NULL, UNIQUE (digest, name)",
+    "attachments": "role TEXT PRIMARY KEY, name TEXT NOT NULL, digest TEXT NOT NULL, content BLOB NOT NULL",
+    "sites": "site TEXT, field TEXT, value TEXT NOT NULL, PRIMARY KEY (site, field)",
+    "records": "id INTEGER PRIMARY KEY AUTOINCREMENT, kind TEXT NOT NULL, value TEXT NOT NULL",
+    "history": "number INTEGER PRIMARY KEY AUTOINCREMENT, time TEXT NOT NULL, tab TEXT NOT NULL, words TEXT NOT NULL, "
+    "steps TEXT NOT NULL, undoes TEXT NOT NULL",
+    "removed": "digest TEXT PRIMARY KEY, content BLOB NOT NULL",
+}
 DAMAGED = "The project is damaged, and was left as it is. Open an earlier copy, or add its files to a new project."
 
 
@@ -47,8 +44,6 @@ def is_project(head: bytes) -> bool:
 
 
 class ProjectFile:
-    """Each change touches only its own rows, so two people editing at once lose nothing of each other's."""
-
     def __init__(self, path: Path) -> None:
         self.path = path
 
@@ -68,14 +63,13 @@ class ProjectFile:
                 raise InputError(_explained(error)) from None
 
     @contextmanager
-    def change(self, create: bool = False) -> Iterator["Change"]:
+    def change(self, tab: Tab | None = None, create: bool = False) -> Iterator[Change]:
         """Everything done inside is saved together, or not at all."""
         with self._opened("BEGIN IMMEDIATE", create) as db:
-            change = Change(db)
-            _upgrade(change)
+            _upgrade(db)
+            change = Change(db, tab or Tab())
             yield change
-            if db.total_changes:
-                change.choose(revision=secrets.token_hex(8))
+            change.finish()
 
     def load(self, known: Project | None = None) -> Project:
         """The project as it stands. Whatever is unchanged since `known` is not read again."""
@@ -103,73 +97,35 @@ class ProjectFile:
             found = db.execute("SELECT content FROM attachments WHERE role = ?", [role]).fetchone()
         return bytes(found[0]) if found else b""
 
+    def history(self) -> list[HistoryEntry]:
+        """The latest change comes first."""
+        with self._opened("BEGIN") as db:
+            query = "SELECT number, time, words, steps != '[]', undoes FROM history ORDER BY number DESC"
+            rows = db.execute(query).fetchall() if _version(db) > 1 else []
+        entries, undone = [], set[int]()
+        for number, time, words, has_steps, undoes in rows:
+            is_undone = number in undone
+            undone |= set() if is_undone else set(json.loads(undoes))
+            entries.append(HistoryEntry(number, dt.datetime.fromisoformat(time), words, bool(has_steps), is_undone))
+        return entries
+
     def as_bytes(self) -> bytes:
-        """A copy that holds nothing of what was removed."""
-        with self._opened("BEGIN") as db, closing(sqlite3.connect(":memory:")) as copy:
+        """A copy to pass on. It has the history's words, and nothing else of what was removed."""
+        with self._opened("BEGIN") as db, closing(sqlite3.connect(":memory:", isolation_level=None)) as copy:
             _check_whole(db)
             db.backup(copy)
+            if _version(copy) > 1:
+                copy.execute("DELETE FROM removed")
+                copy.execute("UPDATE history SET steps = '[]'")
             copy.execute("VACUUM")
             return copy.serialize()
 
-
-class Change:
-    def __init__(self, db: sqlite3.Connection) -> None:
-        self.db = db
-
-    def choose(self, **choices: Any) -> None:
-        """None takes a choice back."""
-        for name, value in choices.items():
-            if value is None:
-                self.db.execute("DELETE FROM choices WHERE name = ?", [name])
-            else:
-                self.db.execute("REPLACE INTO choices VALUES (?, ?)", [name, json.dumps(value)])
-
-    def choose_within(self, name: str, part: str, value: Any) -> None:
-        """Change one part of a choice as it stands now, so that another tab's change to the rest is kept."""
-        self.choose(**{name: _choices(self.db).get(name, {}) | {part: value}})
-
-    def has_file(self, digest: str) -> bool:
-        return bool(self.db.execute("SELECT 1 FROM files WHERE digest = ?", [digest]).fetchone())
-
-    def put_file(self, source: Source, content: bytes) -> None:
-        """Add a file, or replace the reading of one that has the same bytes."""
-        counts = source.reading.counts.to_parquet(compression="zstd", index=False)
-        self.db.execute(
-            "INSERT INTO files VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT (digest) DO UPDATE "
-            "SET options = excluded.options, reading = excluded.reading, counts = excluded.counts",
-            [source.digest, source.name, json.dumps(source.options.given()), _reading_json(source), counts, content],
-        )
-
-    def remove_file(self, digest: str) -> None:
-        self.db.execute("DELETE FROM files WHERE digest = ?", [digest])
-
-    def attach(self, role: str, name: str, content: bytes) -> None:
-        """Keep a file that holds no counts, such as the logo. It replaces the last one in that role."""
-        digest = hashlib.sha256(content).hexdigest()
-        self.db.execute("REPLACE INTO attachments VALUES (?, ?, ?, ?)", [role, name, digest, content])
-
-    def detach(self, role: str) -> None:
-        self.db.execute("DELETE FROM attachments WHERE role = ?", [role])
-
-    def edit_sites(self, edits: Sites) -> None:
-        """None hides a detail, even one that a file gives."""
-        rows = [(site, name, json.dumps(value)) for site, own in edits.items() for name, value in own.items()]
-        self.db.executemany("REPLACE INTO sites VALUES (?, ?, ?)", rows)
-
-    def forget_sites(self, sites: Iterable[str]) -> None:
-        """Take back every edit of some sites. One that no file names then leaves the project."""
-        self.db.executemany("DELETE FROM sites WHERE site = ?", [(site,) for site in sites])
-
-    def record(self, kind: str, value: dict[str, Any]) -> None:
-        self.db.execute("INSERT INTO records (kind, value) VALUES (?, ?)", [kind, json.dumps(value, default=str)])
-
-    def record_once(self, kind: str, value: dict[str, Any]) -> None:
-        """As the latest of its kind, in place of the same one made by a second click or another tab."""
-        self.db.execute("DELETE FROM records WHERE kind = ? AND value = ?", [kind, json.dumps(value, default=str)])
-        self.record(kind, value)
-
-    def undo(self, numbers: Iterable[int]) -> None:
-        self.db.executemany("DELETE FROM records WHERE id = ?", [(number,) for number in numbers])
+    def shrink(self) -> None:
+        """Give back the room of what was erased, and leave no trace of it."""
+        with self._opened("BEGIN") as db:
+            db.execute("COMMIT")
+            db.execute("VACUUM")
+            db.execute("BEGIN")
 
 
 def _check_format(db: sqlite3.Connection, create: bool) -> None:
@@ -177,9 +133,7 @@ def _check_format(db: sqlite3.Connection, create: bool) -> None:
     kinds = {kind for (kind,) in db.execute("SELECT type FROM sqlite_master")}
     if create and not kinds and not identity:
         db.execute(f"PRAGMA application_id = {int.from_bytes(APPLICATION_ID)}")
-        db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
-        for table in TABLES:
-            db.execute(table)
+        _create_tables(db)
     elif identity != int.from_bytes(APPLICATION_ID):
         raise InputError("It is not a Screenline project, and was left as it is. Choose a .screenline file.")
     elif version > FORMAT_VERSION:
@@ -221,11 +175,21 @@ def _version(db: sqlite3.Connection) -> int:
     return int(db.execute("PRAGMA user_version").fetchone()[0])
 
 
-def _upgrade(change: Change) -> None:
+def _create_tables(db: sqlite3.Connection) -> None:
+    db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+    for table, columns in TABLES.items():
+        db.execute(f"CREATE TABLE IF NOT EXISTS {table} ({columns})")
+
+
+def _upgrade(db: sqlite3.Connection) -> None:
     """With the first change, so that reading a project never writes to it."""
-    if _version(change.db) < FORMAT_VERSION:
-        change.choose(country=_choices(change.db).get("country"))
-        change.db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+    if _version(db) == 1:
+        if "country" not in _choices(db):
+            db.execute("DELETE FROM choices WHERE name = 'country'")
+        db.execute("ALTER TABLE files RENAME TO files_of_format_1")
+        _create_tables(db)
+        db.execute("INSERT INTO files SELECT rowid, * FROM files_of_format_1")
+        db.execute("DROP TABLE files_of_format_1")
 
 
 def _load(db: sqlite3.Connection, known: Project) -> Project:
@@ -248,48 +212,16 @@ def _load(db: sqlite3.Connection, known: Project) -> Project:
     rows = db.execute("SELECT id, kind, value FROM records ORDER BY id")
     records = {number: (kind, json.loads(value)) for number, kind, value in rows}
     attached = {role: (name, digest) for role, name, digest in db.execute("SELECT role, name, digest FROM attachments")}
-    project = Project(tuple(sources), choices, edits, records, revision, attached)
+    if typed := [record for kind, record in records.values() if kind == typed_counts.KIND]:
+        sources.append(typed_counts.as_source(typed))
+    last = db.execute("SELECT max(number) FROM history").fetchone()[0] if _version(db) > 1 else 0
+    project = Project(tuple(sources), choices, edits, records, revision, attached, last_change=last or 0)
     _ = project.settings, project.decisions, project.adjustments, project.sites  # damage shows here, not later
     if not all(own.made_with["software"] for own in frozen.of(project)):
         raise InputError(DAMAGED)
     return project
 
 
-def _reading_json(source: Source) -> str:
-    reading, question = source.reading, source.reading.question
-    return json.dumps(
-        {
-            "sites": reading.sites,
-            "notes": reading.notes,
-            "columns": [asdict(column) for column in reading.columns],
-            "question": question and [str(question), question.option, question.about, *question.answers],
-            "accounts": {account: asdict(entry) for account, entry in reading.accounts.items()},
-            "volumes": reading.volumes,
-            "channels": reading.channels,
-            "sheets": reading.sheets,
-            "area": source.area,
-            "factors": source.factors,
-        }
-    )
-
-
 def _source(db: sqlite3.Connection, digest: str, name: str, options: ReadOptions) -> Source:
-    text, blob = db.execute("SELECT reading, counts FROM files WHERE digest = ?", [digest]).fetchone()
-    held = json.loads(text)
-    columns = [
-        Column(
-            own["heading"],
-            Role(**{"evidence": ""} | own["role"]),
-            tuple(own["first_values"]),
-            own.get("table", ""),
-            {text: Role(**role) for text, role in own.get("classes", {}).items()},
-        )
-        for own in held["columns"]
-    ]
-    asked = held["question"]
-    question = NeedsAnswerError(*asked[:2], *(Answer(*own) for own in asked[3:]), about=asked[2]) if asked else None
-    counts = as_counts(pd.read_parquet(io.BytesIO(blob)))
-    accounts = Accounts({account: Entry(**entry) for account, entry in held.get("accounts", {}).items()})
-    since_format_2 = {name: held[name] for name in ("volumes", "channels", "sheets") if name in held}
-    reading = Reading(counts, held["sites"], held["notes"], columns, question, accounts, **since_format_2)
-    return Source(name, digest, options, reading, held["area"], held["factors"])
+    row = db.execute("SELECT reading, counts FROM files WHERE digest = ? AND name = ?", [digest, name]).fetchone()
+    return stored_source(digest, name, options, *row)

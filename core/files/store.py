@@ -12,7 +12,9 @@ from typing import Any, NamedTuple
 import platformdirs
 
 from ..errors import InputError
-from .project_file import Change, ProjectFile, is_project
+from ..history import Tab
+from .change import Change
+from .project_file import ProjectFile, is_project
 
 ROLES = ("edit", "view", "volunteer")
 SUFFIX = ".screenline"
@@ -75,11 +77,12 @@ def _whole(path: Path, shown_as: str = "") -> Iterator[Path]:
             draft.unlink()
 
 
-def create(*steps: Callable[[Change], object]) -> str:
+def create(*edits: Callable[[Change], object], tab: Tab | None = None) -> str:
     project = secrets.token_hex(16)
-    with _whole(_path(project)) as draft, ProjectFile(draft).change(create=True) as change:
-        for step in steps:
-            step(change)
+    with _whole(_path(project)) as draft:
+        for edit in edits or [lambda _: None]:
+            with ProjectFile(draft).change(tab, create=True) as change:
+                edit(change)
     return project
 
 
@@ -97,10 +100,15 @@ def adopt(file_name: str, content: bytes, **choices: Any) -> str:
 
 
 def delete(project: str) -> None:
+    """The links go last, so that a project which cannot be deleted can still be reached."""
+    try:
+        if find(project):
+            _path(project).unlink()
+    except OSError as error:
+        cure = "Close any other program that has it open, and try again."
+        raise InputError(f"The project could not be deleted ({error.strerror}), and is as it was. {cure}") from None
     for own in links(project):
         revoke(own.token)
-    if find(project):
-        _path(project).unlink()
 
 
 def recall(name: str) -> dict[str, Any]:

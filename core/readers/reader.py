@@ -16,7 +16,7 @@ from .layout.parts import Part, parts_of
 from .layout.tables import Table
 from .mapping.columns import map_counts, map_labels
 from .options import ReadOptions
-from .reading import Column, Reading
+from .reading import TALLY_VERSION, Column, Reading
 from .roles import COUNTED, TIME_ROLES, Mapping
 from .values import annual, zones
 from .values.counts import to_counts
@@ -61,6 +61,9 @@ def read_parts(name: str, parts: list[Part], reading: Reading, options: ReadOpti
     except NeedsAnswerError as question:
         reading = Reading(question=question, sheets=reading.sheets)
     reading.columns = _columns({part: mappings[part] for part in read or chosen[:1]}, len(parts) > 1)
+    if len(parts) == 1 and TALLY_VERSION in (body := parts[0].table.body):
+        versions = used(body[TALLY_VERSION])
+        reading.tally_version = versions[0] if len(versions) == 1 else ""
     reading.sheets |= {part.sheet: True for part in read if part.sheet}
     if reading.question is None:
         _sum_up(name, reading, [part for part in parts if part not in read])

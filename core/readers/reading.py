@@ -11,6 +11,8 @@ from ..tables import no_counts
 from .accounts import Accounts
 from .roles import Role
 
+TALLY_VERSION = "tally_version"
+
 
 @dataclass(frozen=True)
 class Column:
@@ -30,6 +32,7 @@ class Reading:
     `volumes` are annual averages that the file gives ready made: site, mode, year and aadt.
     `channels` says what each channel of a table of measures counts, by the heading that links the two.
     `sheets` says of each sheet of a workbook whether it was read.
+    `tally_version` is a volunteer's tally's identity and, after a slash, when this version of it was made.
     """
 
     counts: pd.DataFrame = field(default_factory=no_counts)
@@ -41,3 +44,4 @@ class Reading:
     volumes: list[dict[str, Any]] = field(default_factory=list)
     channels: dict[str, dict[str, dict[str, str]]] = field(default_factory=dict)
     sheets: dict[str, bool] = field(default_factory=dict)
+    tally_version: str = ""

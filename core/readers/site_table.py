@@ -128,17 +128,18 @@ def parse_fields(row: dict[str, str]) -> dict[str, str | float]:
     if (pair := row.pop("coordinates", None)) and len(both := re.findall(r"-?\d+\.\d+", pair)) == 2:
         latitude, longitude = reversed(both) if pair.lower().startswith("point") else both
         row = {"latitude": latitude, "longitude": longitude} | row
-    fields: dict[str, str | float] = dict(row)
-    for field, text in row.items():
-        if field in ("latitude", "longitude"):
-            fields[field] = _degrees(field, text)
-        elif field in CHOICES:
-            fields[field] = _choice(field, text)
+    fields = {field: parse_field(field, text) for field, text in row.items()}
     if ("latitude" in fields) != ("longitude" in fields):
         raise InputError("There is only one coordinate. Give both the latitude and the longitude, or neither.")
     if fields.get("latitude") == 0 == fields.get("longitude"):  # what many exports write for "not known"
         del fields["latitude"], fields["longitude"]
     return {field: value for field, value in fields.items() if value != "unknown"}
+
+
+def parse_field(field: str, text: str) -> str | float:
+    if field in ("latitude", "longitude"):
+        return _degrees(field, text)
+    return _choice(field, text) if field in CHOICES else text
 
 
 def _degrees(field: str, text: str) -> float:

@@ -31,11 +31,30 @@ class Source:
     reading: Reading
     area: dict[str, Any] | None = None
     factors: list[dict[str, Any]] = field(default_factory=list)
+    is_typed: bool = False
 
     @property
     def key(self) -> str:
         """Equal for two sources only if they hold the same counts."""
         return hashlib.sha256(repr((self.name, self.digest, self.options)).encode()).hexdigest()
+
+    @property
+    def is_sites_table(self) -> bool:
+        return bool(self.reading.sites) and not self.counted_sites
+
+    @property
+    def counted_sites(self) -> list[str]:
+        """Those that it has counts or annual volumes of."""
+        volumes = (volume["site"] for volume in self.reading.volumes)
+        return list(dict.fromkeys([*self.reading.counts["site"].cat.categories.tolist(), *volumes]))
+
+    def repeats(self, other: "Source") -> bool:
+        """Whether it adds nothing to another. The same bytes do add something if their name is another site's."""
+        if self.digest != other.digest:
+            return False
+        sites = [names.site_of_file(own.name, own.name) for own in (self, other)]
+        is_named_after_file = sites[0] in self.counted_sites or bool(self.reading.question)
+        return not is_named_after_file or names.without_copy_mark(sites[0]) == names.without_copy_mark(sites[1])
 
 
 def read_source(name: str, content: bytes, options: ReadOptions | None = None) -> Source:

@@ -69,21 +69,6 @@ def test_a_site_is_placed_with_a_click(dashboard):
     assert (round(placed["latitude"], 4), round(placed["longitude"], 3)) == (46.7305, -117.001)
 
 
-def test_typed_counts_outlast_a_refresh(dashboard):
-    dashboard.open("add", project=saved_project({}))
-    dashboard.click("Type counts in")
-    dashboard.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    dashboard.page.evaluate("navigator.clipboard.writeText('Elm St\\tbicycle\\t2023-06-06\\t16:00\\t120\\t87')")
-    dashboard.page.locator(".dvn-scroller").first.click(position={"x": 90, "y": 52})
-    dashboard.page.keyboard.press("Control+V")
-    dashboard.page.wait_for_timeout(500)
-    dashboard.settle()
-    dashboard.refresh()
-    dashboard.click("Type counts in")
-    dashboard.press("Add these counts")
-    dashboard.sees("Typed counts 1.csv", "Tue 6 Jun 2023, 4 pm to 6 pm", "87")
-
-
 def test_counters_narrow_a_short_counts_range(dashboard):
     def width():
         low, high = dashboard.page.locator(".headline .range").inner_text().strip("()").replace(",", "").split(" to ")

@@ -78,8 +78,8 @@ def test_a_project_is_named_copied_downloaded_deleted_and_uploaded(dashboard):
     dashboard.press("Make a copy")
     dashboard.sees("Project: Riverside (copy)")
     saved, copy = dashboard.download("Download"), re.search(r"project=(\w+)", dashboard.page.url)[1]
-    dashboard.press("Delete")
     dashboard.press("Delete this project")
+    dashboard.press("Yes, delete this project")
     assert (store.find(copy), store.find(first).load().name) == (None, "Riverside")
     dashboard.upload({"r.screenline": saved})
     dashboard.go("Estimate")

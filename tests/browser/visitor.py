@@ -84,6 +84,46 @@ class Visitor:
         if wait:
             self.settle()
 
+    def write(self, label, text):
+        """Type into a box, and stay in it."""
+        self.box(label).click()
+        self.page.keyboard.press("Control+A")
+        self.page.keyboard.type(str(text))
+
+    def box(self, label):
+        return self.page.get_by_label(label, exact=True).filter(visible=True).first
+
+    def shows(self, label):
+        return self.page.get_by_role("combobox", name=label).filter(visible=True).first.input_value()
+
+    def select_cell(self, row, column):
+        """In the grid on the page, counting from 0."""
+        self.page.locator(".dvn-scroller").filter(visible=True).first.click(position={"x": 60, "y": 52 + 35 * row})
+        for _ in range(column):
+            self.page.wait_for_timeout(60)
+            self.page.keyboard.press("ArrowRight")
+        self.page.wait_for_timeout(150)
+
+    def type_down(self, *texts):
+        """From the selected cell, without waiting for the page."""
+        for text in map(str, texts):
+            self.page.keyboard.type(text[0])
+            self.page.locator(".gdg-input").wait_for()
+            self.page.keyboard.type(text[1:], delay=30)
+            self.page.keyboard.press("Enter")
+            self.page.wait_for_timeout(200)
+        self.settle()
+
+    def paste(self, text):
+        self.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        self.page.keyboard.press("Control+V")
+        self.page.wait_for_timeout(500)
+        self.settle()
+
+    def cells(self):
+        return [text.strip() for text in self.page.locator("canvas td").all_text_contents()]
+
     def upload(self, files, at=0):
         given = [
             {"name": name, "mimeType": "application/octet-stream", "buffer": _as_bytes(held)}

@@ -29,6 +29,15 @@ def site_of_file(member: str, archive: str) -> str:
     return next((name for name in (stem, *reversed(path.parent.parts)) if not _is_stock(name)), stem)
 
 
+def without_copy_mark(name: str) -> str:
+    """Less what a browser or a file manager adds to a second copy.
+
+    >>> [without_copy_mark(name) for name in ("Elm (1)", "Elm - Copy", "Copy of Elm", "Street 4")]
+    ['Elm', 'Elm', 'Elm', 'Street 4']
+    """
+    return re.sub(r"(?i)^copy of |( ?\(\d\)|[ _-]+copy( \d)?)+$", "", name)
+
+
 def opposite_ways(sites: list[str]) -> dict[str, tuple[str, str]]:
     """The site and the direction of names that differ only in where they are bound, as "Elm St NB" and "Elm St SB"."""
     said = {

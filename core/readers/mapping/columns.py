@@ -10,6 +10,7 @@ from ...tables import per_label, used
 from ...text import quoted
 from ..layout.tables import Table, as_numbers
 from ..options import ReadOptions
+from ..reading import TALLY_VERSION
 from ..roles import COUNTED, TOLD, TWICE, Mapping, Role
 from . import classes, count_columns, data_rows, keys, number_columns, totals
 from .label_columns import find_labels, find_site
@@ -21,6 +22,7 @@ def map_labels(table: Table, options: ReadOptions) -> Mapping:
     kinds = {heading: table.kind(heading) for heading in table.body.columns}
     told = {heading: own["role"] for heading, own in options.columns.items() if heading in kinds and "role" in own}
     tidy = {"site": "site", "mode": "mode", "minutes": "minutes"} if table.is_tidy else {}
+    tidy |= dict.fromkeys(kinds.keys() & {TALLY_VERSION}, "ignore")
     roles = dict.fromkeys(table.beside, "ignore") | tidy | told
     for find in (find_times, find_calendar_parts, find_duration, find_labels, find_site):
         has_site = "site" in roles.values()

@@ -74,6 +74,9 @@ def _sorted_out(table: Table, roles: dict[str, Role]) -> tuple[Flags, Flags]:
             is_summary |= where(heading, _is_summary)
         elif role.role in (*COUNTED, "total"):
             has_number |= where(heading, lambda text: cells.kind(text) == "number")
+    if any(role.role == "month" for role in roles.values()):  # a row of totals may add up the days and months too
+        is_labelled = where(body.columns[0], _is_summary)
+        is_summary |= _unlabelled_total(table, roles, has_number, has_time & ~is_labelled) & is_labelled
     if is_timed and not has_time.all():
         is_summary |= where(body.columns[0], _is_summary) & ~has_time
         is_summary |= _unlabelled_total(table, roles, has_number & ~is_summary, has_time)

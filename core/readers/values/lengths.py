@@ -18,7 +18,7 @@ USUAL_STEPS = (1, 5, 10, 15, 20, 30, 60, 1440)
 UNITS = {"minutes": 1.0, "hours": 60.0, "seconds": 1 / 60, "days": 1440.0}
 
 
-def _length(text: str, unit: float) -> float:
+def length_in_minutes(text: str, unit: float) -> float:
     if found := re.fullmatch(r"(\d+):(\d\d)(?::00)?", text, re.A):
         return 60.0 * int(found[1]) + int(found[2])
     if found := re.fullmatch(r"(?:pt)?([\d.,]+) ?(m|h|d)[a-z]*\.?", text.lower()):
@@ -36,7 +36,7 @@ def stated(
 ) -> Floats | None:
     if named := [name for name in UNITS if name in long]:
         texts, unit = long[named[0]], UNITS[named[0]]
-        minutes = per_label(texts, lambda text: _length(text, unit) if text else options.minutes or np.nan)
+        minutes = per_label(texts, lambda text: length_in_minutes(text, unit) if text else options.minutes or np.nan)
         if not any(fix.get("role") in UNITS for fix in options.columns.values()):
             _ask_if_overlapping(long.iloc[:5000], start[:5000], minutes[:5000])
     elif "end" in long:

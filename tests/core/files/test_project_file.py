@@ -101,11 +101,11 @@ def test_a_project_with_an_unknown_method_opens_and_says_so(file, screenline):
 
 
 def test_a_file_added_twice_is_there_once_and_can_be_removed(file):
-    add(file, name="again.csv")
+    add(file)
     (source,) = file.load().sources
     assert file.content(source.digest) == COUNTS
     with file.change() as change:
-        change.remove_file(source.digest)
+        change.remove_file(source)
     assert file.load().counts([]).empty
     assert b"Elm St" not in file.as_bytes()
 
@@ -116,7 +116,7 @@ def test_two_spellings_merge_and_part_again(file):
         change.record("merge", {"site": "Elm Street", "into": "Elm St"})
     assert list(file.load().counts([])["site"]) == ["Elm St", "Elm St"]
     with file.change() as change:
-        change.undo(file.load().records)
+        change.remove_records(file.load().records)
     assert file.load().counts([])["site"].nunique() == 2
 
 
