@@ -20,13 +20,13 @@ def draw(is_bare: bool) -> None:
     st.html(Path(__file__).with_name("style.css"))
     st.html(f"<script>{SCRIPT}</script>", unsafe_allow_javascript=True)
     st.logo(str(DATA / "icon.svg"), size="large")
-    # One container, so that a message does not shift the page's widgets and reset them.
+    # One container, so that a notice does not shift the page's widgets and reset them.
     with st.container():
         name = session.project().name
         if not is_bare:
             _project_bar(name)
         _unknown_method()
-        messages.draw()
+    messages.draw()
 
 
 def _unknown_method() -> None:

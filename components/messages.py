@@ -21,14 +21,13 @@ def leave(message: Message) -> None:
 
 
 def draw() -> None:
-    """A toast is seen from anywhere on a long page, and a box stays until the next action."""
-    for n, (text, kind, button) in enumerate(dict.fromkeys(st.session_state.get("messages", []))):
-        if kind != "error":
-            st.toast(plain(text), duration="short" if kind == "done" else "long")
-        if button:
-            with st.container(border=True, horizontal=True, vertical_alignment="center"):
-                st.markdown(plain(text), width="stretch")
-                st.button(button[0], f"message-{n}", on_click=button[1])
-        elif kind != "done":
-            (st.error if kind == "error" else st.warning)(plain(text))
+    """All but a plain "Saved" stay in sight until the next action."""
+    with st.container(key="messages"):
+        for n, (text, kind, button) in enumerate(dict.fromkeys(st.session_state.get("messages", []))):
+            if button:
+                with st.container(border=True, horizontal=True, vertical_alignment="center"):
+                    st.markdown(plain(text), width="stretch")
+                    st.button(button[0], f"message-{n}", on_click=button[1])
+            else:
+                {"done": st.toast, "notice": st.warning, "error": st.error}[kind](plain(text))
     st.session_state["messages"] = []

@@ -19,7 +19,7 @@ def _button(label: str, key: str, kind: str, record: dict[str, object]) -> None:
     st.button(plain(label), key, on_click=session.save, args=(save, "The figures now follow your answer."), wrap=True)
 
 
-def _ask(own: Disagreement) -> None:
+def ask(own: Disagreement) -> None:
     (first, last), totals = own.names, own.conflict.totals
     first, last = (f"the earlier {first}", f"the later {last}") if first == last else (first, last)
     choices = {
@@ -30,19 +30,15 @@ def _ask(own: Disagreement) -> None:
     with st.container(border=True):
         st.markdown(f"**A question.** {plain(own.text)} Those intervals are in no figure until you say which is right.")
         with st.container(horizontal=True):
-            for answer, (label, total) in choices.items():
+            for answer, (label, total) in choices.items() if session.can_edit() else ():
                 _button(f"{label}: {figure(total)}", f"{answer}-{own.tables}", "conflict", own.answered(answer))
-
-
-def questions() -> None:
-    for own in cache.survey(session.access().project, session.project())[2][:MOST_ASKED]:
-        _ask(own)
 
 
 def show() -> None:
     project = session.project()
-    notes = cache.survey(session.access().project, project)[1]
-    questions()
+    _, notes, disagreements = cache.survey(session.access().project, project)
+    for own in disagreements[:MOST_ASKED]:
+        ask(own)
     merge_view.offers()
     for number, record in project.recorded("conflict").items():
         names = {lasting_key(source): source.name for source in project.sources}

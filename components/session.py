@@ -141,7 +141,9 @@ def make_room(size: int, file: ProjectFile | None = None) -> None:
     if is_shared():
         if size + (file.path.stat().st_size if file else 0) > limits.SHARED_PROJECT_BYTES:
             most = limits.SHARED_PROJECT_BYTES // 2**20
-            raise InputError(f"A shared project holds at most {most:,} MB. Remove a file, or start another project.")
+            raise InputError(
+                f"A shared project holds at most {most:,} MB. Remove a file and erase it on History, or start another."
+            )
         if size + store.bytes_used() > limits.SHARED_STORE_BYTES:
             most = limits.SHARED_STORE_BYTES // 2**30
             raise InputError(f"This server holds at most {most:,} GB of projects. Ask its host to make room.")

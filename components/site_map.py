@@ -67,7 +67,7 @@ def base_map(bounds: list[list[float]] | None, area: dict[str, Any] | None = Non
             area, style_function=lambda _: {"color": INK, "weight": 2, "fill": False}, interactive=False
         ).add_to(drawn)
     if bounds:
-        drawn.fit_bounds(bounds, padding=(35, 35), max_zoom=17)
+        drawn.fit_bounds(bounds, padding=(70, 35), max_zoom=17)
     return drawn
 
 

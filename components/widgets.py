@@ -11,7 +11,7 @@ from plotly.graph_objects import Figure
 from core.ranges import Range
 from core.study import Study
 
-from . import cache, downloads, look, session
+from . import cache, downloads, look, overlap_view, session
 from .reports.blocks import Block, Formats, Heading, Table, Text, percent, whole, written
 from .reports.blocks import column_heading as heading
 from .text import as_csv, plain
@@ -32,9 +32,7 @@ def counted_study() -> Study:
     """The open project worked out. If it has no counts, the page says so and stops."""
     study = session.study()
     if disagreements := cache.survey(session.access().project, session.project())[2]:
-        st.warning(plain(f"{disagreements[0].text} Those intervals are in no figure until that is settled."))
-        if session.can_edit():
-            st.page_link("pages/add.py", label="Say which is right", icon=":material/help:")
+        overlap_view.ask(disagreements[0])
     if not study.keys:
         sources = session.project().sources
         is_waiting = disagreements or any(source.reading.question or source.is_typed for source in sources)

@@ -4,8 +4,8 @@ import datetime as dt
 import hashlib
 import json
 import re
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -21,7 +21,7 @@ from .tables import MODES, as_counts
 from .text import listed, quoted
 
 KIND, TYPED = "typed", "Typed counts"
-FIELDS = ("site", "mode", "date", "time", "minutes", "count")
+FIELDS = {"site": "site", "mode": "mode", "date": "date", "time": "start", "minutes": "length", "count": "count"}
 # A bare length up to this may be meant as hours.
 MOST_HOURS = 12
 
@@ -62,14 +62,33 @@ def as_source(rows: Sequence[Row]) -> Source:
 
 
 def _count(row: Row) -> TypedCount:
-    if lacking := [field for field in FIELDS if not str(row.get(field) or "").strip()]:
-        names = {"time": "start", "minutes": "length"}
-        raise InputError(f"Give its {listed((names.get(field, field) for field in lacking), 6)}.")
-    site, mode, date, time, length, count = (" ".join(str(row[field]).split()) for field in FIELDS)
-    if (people := entries.whole(count, "The count")) > limits.LARGEST_COUNT:
+    texts = {field: " ".join(str(row.get(field) or "").split()) for field in FIELDS}
+    if lacking := [FIELDS[field] for field, text in texts.items() if not text]:
+        raise InputError(f"Give its {listed(lacking, 6)}.")
+    typed = entries.Entries(texts)
+    parsers: dict[str, Callable[[str], Any]] = {
+        "mode": _mode,
+        "date": _date,
+        "time": _start,
+        "minutes": _minutes,
+        "count": _people,
+    }
+    values = []
+    for field, parse in parsers.items():
+        with typed.checking(field):
+            values.append(parse(texts[field]))
+    if typed.faults:
+        raise InputError(" ".join(typed.faults.values()))
+    mode, date, start, minutes, people = values
+    return TypedCount(
+        texts["site"], mode, dt.datetime.combine(date, dt.time()) + dt.timedelta(minutes=start), minutes, people
+    )
+
+
+def _people(text: str) -> int:
+    if (people := entries.whole(text, "The count")) > limits.LARGEST_COUNT:
         raise InputError(f"The count cannot be {people:,}. Give one of at most {limits.LARGEST_COUNT:,}.")
-    start = dt.datetime.combine(_date(date), dt.time()) + dt.timedelta(minutes=_start(time))
-    return TypedCount(site, _mode(mode), start, _minutes(length), people)
+    return people
 
 
 def _mode(text: str) -> str:
@@ -85,7 +104,7 @@ def _date(text: str) -> dt.date:
     dates = sorted(set(filter(None, readings)))
     if len(dates) > 1:
         raise InputError(
-            f"{quoted(text)} could be {listed(map(entries.written, dates), last='or')}. Write it as {dates[0]}."
+            f"{quoted(text)} could be {listed(map(entries.written, dates), last='or')}. Put the year first, as in {dates[0]}."
         )
     if not dates or not limits.FIRST_YEAR <= dates[0].year <= dt.date.today().year + 1:
         raise InputError(f"The date cannot be {quoted(text)}. Write it like 2025-09-17.")

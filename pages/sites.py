@@ -1,6 +1,6 @@
 import streamlit as st
 
-from components import merge_view, overlap_view, session, site_grid, widgets
+from components import merge_view, session, site_grid, widgets
 from components.text import plain
 from core.sites import as_table
 from core.text import listed
@@ -24,5 +24,3 @@ if loose := [
 
 st.header("One site under two names")
 merge_view.panel(study)
-if session.can_edit():
-    overlap_view.questions()

@@ -77,7 +77,7 @@ def test_origins_and_destinations_are_added_refused_and_removed():
     assert ('weighted by "pop_20"' in page.text, "no column" in page.text) == (True, False)
     page.upload("Destinations", "far.csv", "lat,lon,jobs\n40,-100,5\n")
     assert "None of the destinations is within" in page.text
-    page.press("Remove the destinations")
+    page.press("Yes, remove the destinations")
     assert "miles cycled" in page.text
 
 
@@ -106,7 +106,7 @@ def test_a_viewer_can_change_no_streets(monkeypatch):
     attach(project, "streets", TOWN)
     for tab, shown in (("Snaps", "Taken as"), ("Files", "town.osm")):
         assert shown in page.run(tab).text
-        assert not [*page.app.button, *page.app.file_uploader]
+        assert not [own for own in (*page.app.button, *page.app.file_uploader) if "Download" not in own.label]
 
 
 def test_a_viewer_sees_the_season_but_gets_no_volunteer_link(monkeypatch):

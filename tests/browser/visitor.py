@@ -98,7 +98,7 @@ class Visitor:
 
     def select_cell(self, row, column):
         """In the grid on the page, counting from 0."""
-        self.page.locator(".dvn-scroller").filter(visible=True).first.click(position={"x": 60, "y": 52 + 35 * row})
+        self.page.locator(".dvn-scroller").filter(visible=True).first.click(position={"x": 42, "y": 52 + 35 * row})
         for _ in range(column):
             self.page.wait_for_timeout(60)
             self.page.keyboard.press("ArrowRight")

@@ -43,11 +43,12 @@ def test_legs_follow_their_intersections_exclusions_corrections_and_settings():
 
 def test_a_merge_carries_legs_parents_and_cleared_details():
     merge = ("merge", {"site": "Elm", "into": "Elm St"})
-    merged = figures(study(TURNS, ("decision", JANUARY | {"site": LEG}), merge))
+    sources = read_source("c.csv", TURNS.encode()), read_source("s.csv", b"site,street\nElm St,\nN,Oak\n")
+    merged = figures(worked_out(Project(sources, records={0: ("decision", JANUARY | {"site": LEG}), 1: merge})))
     assert list(merged.index[merged.isna()]) == ["Elm St (north leg)"]
     edits = {"N": {"parent": "Elm"}, "Elm": {"facility": "ped", "climate": "hot-summer"}, "Elm St": {"facility": None}}
-    sites = Project((), {}, edits, {1: merge}).sites
-    assert sites == {"N": {"parent": "Elm St"}, "Elm St": {"climate": "hot-summer"}}
+    sites = Project(sources, {}, edits, {1: merge}).sites
+    assert (sites["N"]["parent"], sites["Elm St"]) == ("Elm St", {"climate": "hot-summer"})
 
 
 def test_an_unplaced_site_is_in_the_same_hemisphere_as_the_rest():

@@ -8,6 +8,7 @@ from core import backtest, change, next_count, profiles
 from core.checked import Checked
 from core.decisions import Decision
 from core.project import Project
+from core.readers.source import read_source
 from core.settings import Settings
 from core.study import Study
 from core.survey import Survey
@@ -161,7 +162,7 @@ def test_a_counters_factor_group_goes_by_the_pattern_shown_for_it():
 
 def test_sites_that_are_each_others_parent_do_not_vanish_from_totals():
     survey = Survey(made.counts(evening("A", 30), evening("B", 40), evening("C", 5)))
-    study = Study.of(Project(site_edits={"A": {"parent": "B"}, "B": {"parent": "A"}, "C": {"parent": "C"}}), survey)
+    study = Study.of(Project((read_source("s.csv", b"site,parent\nA,B\nB,A\nC,C\n"),)), survey)
     assert [key[0] for key in study.in_totals(study.keys)] == ["B", "C"]
 
 
@@ -169,5 +170,5 @@ def test_a_parent_for_one_mode_of_a_sampled_site_leaves_no_stale_figure():
     week = made.cut(YEAR, "2023-06-06", "2023-06-13", "W")
     tables = [week, week.assign(mode="pedestrian"), *(made.cut(YEAR, *EVENING, site) for site in "PS")]
     survey, key = made.study(pd.concat(tables)).checked.survey, ("S", "bicycle", 2023)
-    earlier, project = Study.of(Project(), survey), Project(site_edits={"W": {"parent": "P"}})
+    earlier, project = Study.of(Project(), survey), Project((read_source("s.csv", b"site,parent\nW,P\n"),))
     assert earlier.shown(key).aadt != Study.of(project, survey, earlier).shown(key).aadt

@@ -102,6 +102,9 @@ def find_calendar_parts(table: Table, free: dict[str, str], roles: dict[str, str
     found = []
     for heading, kind in free.items():
         sample = [words.fold(text).strip(".") for text in table.sample(heading)]
+        is_a_person = words.has(heading, "observer") or words.split(heading)[-1:] in (("by",), ("name",))
+        if is_a_person and not words.has(heading, "day", "month", "time"):
+            continue  # a volunteer may be called Sam, Di or May
         if (
             kind == "text"
             and all(words.numbers_named("weekday", text) for text in sample)

@@ -282,6 +282,12 @@ def test_a_faulty_vehicle_file_is_refused(table, says):
 def test_a_grant_follows_its_sites_through_a_merge():
     flat = {"rows": [{"weekday": "1", "weekend": "1"}] * 24}
     records = [("merge", {"site": "A", "into": "Elm"})]
-    found = grant(six_hours(), places=[PLACE], profiles={"A": flat}, records=records)
+    found = grant(
+        six_hours(),
+        pd.DataFrame({"site": ["Elm"], "street": "Elm"}),
+        places=[PLACE],
+        profiles={"A": flat},
+        records=records,
+    )
     assert (found.sites, found.faults) == (["Elm"], {})
     assert found.total("before", "bicycle") == pytest.approx(1.7 * (5 * 21 * 6 + 2 * 7 * 12) / 7)

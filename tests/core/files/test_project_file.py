@@ -202,7 +202,7 @@ def test_changes_made_at_once_are_all_kept(file):
 
     with ThreadPoolExecutor(8) as pool:
         list(pool.map(edit, range(24)))
-    assert (len(file.load().sites), len(file.load().choices["report"])) == (24, 24)
+    assert (len(file.load().site_edits), len(file.load().choices["report"])) == (24, 24)
 
 
 def test_links_reach_one_project_until_revoked_or_it_is_deleted():
