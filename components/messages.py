@@ -28,6 +28,8 @@ def draw() -> None:
                 with st.container(border=True, horizontal=True, vertical_alignment="center"):
                     st.markdown(plain(text), width="stretch")
                     st.button(button[0], f"message-{n}", on_click=button[1])
+            elif kind == "done":
+                st.toast(plain(text))
             else:
-                {"done": st.toast, "notice": st.warning, "error": st.error}[kind](plain(text))
+                (st.error if kind == "error" else st.warning)(plain(text))
     st.session_state["messages"] = []

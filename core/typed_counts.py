@@ -104,7 +104,8 @@ def _date(text: str) -> dt.date:
     dates = sorted(set(filter(None, readings)))
     if len(dates) > 1:
         raise InputError(
-            f"{quoted(text)} could be {listed(map(entries.written, dates), last='or')}. Put the year first, as in {dates[0]}."
+            f"{quoted(text)} could be {listed(map(entries.written, dates), last='or')}. "
+            f"Put the year first, as in {dates[0]}."
         )
     if not dates or not limits.FIRST_YEAR <= dates[0].year <= dt.date.today().year + 1:
         raise InputError(f"The date cannot be {quoted(text)}. Write it like 2025-09-17.")
