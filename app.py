@@ -3,9 +3,9 @@
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from components import frame, session
-from core.errors import InputError
-from core.tables import DATA
+from components.state import session
+from components.views import frame
+from core.base import DATA, InputError
 
 # File, title and address, by menu. Addresses are public: keep them.
 PAGES = {

@@ -1,1 +1,1 @@
-"""Widgets, charts, the map and the cache, shared by the pages."""
+"""All that shows the calculations: in the dashboard, on the command line and in reports."""

@@ -10,8 +10,7 @@ from .api import (
     read_counts,
     read_sites,
 )
-from .errors import InputError
-from .settings import Settings
+from .base import InputError, Settings
 
 __all__ = [
     "InputError",

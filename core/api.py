@@ -11,28 +11,19 @@ from typing import Any
 
 import pandas as pd
 
-from . import backtest as backtesting
-from .checked import Checked
-from .decisions import FAULTY, REAL, Decision
-from .errors import InputError
-from .files.paths import notes_on, open_paths
-from .project import Project
-from .readers.context import read_in_context
-from .readers.options import ReadOptions
-from .readers.reading import Reading
-from .readers.source import read_source
-from .settings import Settings
-from .sites import Sites, as_table
-from .study import Study
-from .survey import Survey
+from .analysis import Analysis, AnalysisInputs, analyse, annual_table, estimates_table, patterns_table
+from .analysis import backtest as backtesting
+from .base import InputError, Settings, Sites, as_table
+from .checks import FAULTY, REAL, CleanCounts, Decision, RawCounts
+from .project import Project, notes_on, open_paths
+from .readers import Reading, ReadOptions, read_in_context, read_source
 
 
 def _opened(paths: tuple[str | PathLike[str], ...], options: dict[str, Any]) -> tuple[Project, pd.DataFrame]:
     place = {"place": options.pop("place")} if "place" in options else {}
     project = open_paths([Path(path) for path in paths], ReadOptions(**options), place)
-    notes = notes_on(project)
-    counts = project.counts(notes)
-    for note in dict.fromkeys(notes):
+    counts = project.counts()
+    for note in dict.fromkeys(notes_on(project)):
         warnings.warn(note, stacklevel=3)
     return project, counts
 
@@ -61,23 +52,22 @@ def _decisions(keep: pd.DataFrame | None, exclude: pd.DataFrame | None) -> list[
     return found
 
 
-def _study(
+def _analysis(
     counts: pd.DataFrame,
     sites: pd.DataFrame | None,
     settings: Settings | None,
     method: str = "best",
     counters: pd.DataFrame | None = None,
     decisions: Sequence[Decision] = (),
-) -> Study:
+) -> Analysis:
     details = {} if sites is None or sites.empty else _read("sites", sites).sites
-    checked = Checked(Survey(_read("counts", counts, details, settings).counts), decisions)
-    lenders = (
-        None if counters is None else Checked(Survey(_read("counters", counters, details, settings).counts), decisions)
-    )
-    for own in decisions:
-        if not any(table and table.survey.has_counts_in(own) for table in (checked, lenders)):
-            raise InputError(f"Nothing was counted in {own.written()}. Check the site, the mode and the dates.")
-    return Study(checked, details, settings or Settings(), method, counters=lenders)
+    raw = RawCounts(_read("counts", counts, details, settings).counts)
+    raw_counters = None if counters is None else RawCounts(_read("counters", counters, details, settings).counts)
+    for decision in decisions:
+        if not any(table and table.has_counts_in(decision) for table in (raw, raw_counters)):
+            raise InputError(f"Nothing was counted in {decision.written()}. Check the site, the mode and the dates.")
+    borrowed = CleanCounts(raw_counters, decisions) if raw_counters else None
+    return analyse(AnalysisInputs(raw, details, settings or Settings(), method, decisions, borrowed=borrowed))
 
 
 def read_counts(*paths: str | PathLike[str], **options: Any) -> pd.DataFrame:
@@ -92,12 +82,12 @@ def read_sites(*paths: str | PathLike[str], **options: Any) -> pd.DataFrame:
 
 def check_counts(counts: pd.DataFrame) -> pd.DataFrame:
     """What `screenline check` prints."""
-    return _study(counts, None, None).checked.findings_table()
+    return _analysis(counts, None, None).counts.findings_table()
 
 
 def classify(counts: pd.DataFrame, sites: pd.DataFrame | None = None, settings: Settings | None = None) -> pd.DataFrame:
     """What `screenline classify` prints."""
-    return _study(counts, sites, settings).patterns_table()
+    return patterns_table(_analysis(counts, sites, settings))
 
 
 def estimate(
@@ -111,25 +101,25 @@ def estimate(
     exclude: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """What `screenline estimate` prints. `keep` and `exclude` are periods, such as rows from `check_counts`."""
-    return _study(counts, sites, settings, method, counters, _decisions(keep, exclude)).estimates_table()
+    return estimates_table(_analysis(counts, sites, settings, method, counters, _decisions(keep, exclude)))
 
 
 def annual_averages(
     counts: pd.DataFrame, *, keep: pd.DataFrame | None = None, exclude: pd.DataFrame | None = None
 ) -> pd.DataFrame:
     """What `screenline annual` prints."""
-    return _study(counts, None, None, decisions=_decisions(keep, exclude)).annual_table()
+    return annual_table(_analysis(counts, None, None, decisions=_decisions(keep, exclude)))
 
 
 def counter_factors(
     counts: pd.DataFrame, sites: pd.DataFrame | None = None, settings: Settings | None = None
 ) -> pd.DataFrame:
     """What `screenline factors` prints."""
-    return _study(counts, sites, settings).evidence.factor_table()
+    return _analysis(counts, sites, settings).reference.factor_table()
 
 
 def backtest_methods(
     counts: pd.DataFrame, sites: pd.DataFrame | None = None, settings: Settings | None = None
 ) -> pd.DataFrame:
     """What `screenline backtest` prints."""
-    return backtesting.summary(backtesting.trials(_study(counts, sites, settings).evidence))
+    return backtesting.summary(backtesting.trials(_analysis(counts, sites, settings).reference))

@@ -1,7 +1,9 @@
 import streamlit as st
 
-from components import downloads, file_review, overlap_view, session, submissions, typed, uploads
-from core.tables import DATA
+from components.state import session, uploads
+from components.views import downloads
+from components.views.adding import file_review, overlap_view, submissions, typed
+from core.base import DATA
 
 TEMPLATES = {"counts": "Counts", "wsdot-upload": "WSDOT upload layout", "sites": "Sites", "factors": "Factors"}
 
@@ -29,7 +31,7 @@ submissions.waiting()
 project = session.project()
 if project.sources:
     st.header("What was understood")
-    if session.study().keys:
+    if session.analysis().keys:
         st.page_link("pages/overview.py", label="See the annual volumes", icon=":material/arrow_forward:")
     overlap_view.show()
     is_new = st.session_state.get("just-added", set())

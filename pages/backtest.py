@@ -1,13 +1,14 @@
 import pandas as pd
 import streamlit as st
 
-from components import cache, look, pickers, session, widgets
 from components.charts.volumes import errors_by_length
-from core import backtest
-from core.backtest import DESIGNS
-from core.settings import wording
+from components.format import look
+from components.state import cache, session
+from components.views import pickers, widgets
+from core.analysis import DESIGNS, backtest
+from core.base import wording
 
-study = widgets.counted_study()
+analysis = widgets.counted_analysis()
 st.title("Test the methods")
 st.write(
     "Short counts are cut from each of your permanent counters, expanded without that counter, and compared "
@@ -17,7 +18,7 @@ st.write(
 
 def run() -> pd.DataFrame:
     bar = st.progress(0.0)
-    tried = backtest.trials(study.evidence, bar.progress)
+    tried = backtest.trials(analysis.reference, bar.progress)
     bar.empty()
     return tried
 
@@ -50,7 +51,7 @@ formats = dict.fromkeys(["mean_error", "truth_in_range", "answered"], "{:.0f}%".
     "estimate_over_truth": "{:.2f}".format
 }
 shown = named[["count", "method", "mape", "ratio", "covered", "answered", "trials"]].rename(columns=headings)
-widgets.table(shown, "backtest", formats, scores)
+widgets.table(shown, "backtest", formats, named)
 st.caption(
     "If your counters are among those that the built-in library was fitted on, as Auckland's are, this "
     "flatters Screenline a little."

@@ -1,13 +1,14 @@
 import streamlit as st
 
-from components import pickers, session, widgets
 from components.reports.count_report import SECTIONS
 from components.reports.subject import Subject
-from core.text import listed
+from components.state import session
+from components.views import pickers, widgets
+from core.base import listed
 
-study = widgets.estimated_study()
+analysis = widgets.estimated_analysis()
 st.title("Who was counted")
-subject = Subject(session.project(), study, pickers.year(study))
+subject = Subject(session.project(), analysis, pickers.year(analysis))
 empty = []
 for name in ("mode-split", "gender", "helmets", "roads", "counts"):
     section = SECTIONS[name]

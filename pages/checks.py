@@ -1,19 +1,21 @@
 import pandas as pd
 import streamlit as st
 
-from components import look, pickers, rulings, session, validation_view, widgets
 from components.charts.record import record
-from core import profiles
-from core.checks.finding import EXCLUDED
-from core.text import duration, period, plural
+from components.format import look
+from components.state import session
+from components.views import decision_view, pickers, validation_view, widgets
+from core.analysis import counted_profiles
+from core.base import duration, period, plural
+from core.checks import EXCLUDED
 
-study = widgets.counted_study()
-survey = study.checked.survey
-findings = survey.findings
+analysis = widgets.counted_analysis()
+raw = analysis.counts.raw
+findings = raw.findings
 st.title("Checks")
-table = study.checked.findings_table()
+table = analysis.counts.findings_table()
 excluded, asked = int((table["action"] == EXCLUDED).sum()), int((table["question"] != "").sum())
-left_out = duration(sum(study.checked.minutes_left_out.values()))
+left_out = duration(sum(analysis.counts.minutes_left_out.values()))
 if len(table):
     waiting = f" You can say whether **{plural(asked, 'period')}** should count; until then the ranges allow for both."
     st.write(f"Left out: **{plural(excluded, 'period')}**, {left_out} in all.{waiting * bool(asked)}")
@@ -26,11 +28,11 @@ by_site, everything, against = st.tabs(
 if by_site.open:
     with by_site:
         keys = [
-            (*key, year) for key, days in (survey.one_way | survey.series).items() for year in days.by_year
-        ] or study.keys
-        first = next((key for key in keys if study.checked.doubts(*key)), None)
+            (*key, year) for key, days in (raw.one_way | raw.series).items() for year in days.by_year
+        ] or analysis.keys
+        first = next((key for key in keys if analysis.counts.open_findings(*key)), None)
         first = first or next(((own.site, own.mode, own.start.year) for own in findings), None)
-        site, mode, year = pickers.site_mode_and_year(study, keys, first)
+        site, mode, year = pickers.site_mode_and_year(analysis, keys, first)
         start, end = pd.Timestamp(year, 1, 1), pd.Timestamp(year + 1, 1, 1)
         own = [
             found
@@ -51,12 +53,12 @@ if by_site.open:
         )
         if zoom:
             start, end = zoom.start.normalize() - pd.Timedelta(days=4), zoom.end.normalize() + pd.Timedelta(days=5)
-        rows, is_daily = profiles.record(study.checked, site, mode, start, end)
+        rows, is_daily = counted_profiles.record(analysis.counts, site, mode, start, end)
         flagged = [
             (max(found.start, start), min(found.end, end))
             for found in own
             if found.action != EXCLUDED
-            and not study.checked.decision_on(found)
+            and not analysis.counts.decision_on(found)
             and found.start < end
             and found.end > start
         ]
@@ -65,13 +67,13 @@ if by_site.open:
             rows,
             "record",
         )
-        rulings.findings(study, [zoom] if zoom else own)
+        decision_view.findings(analysis, [zoom] if zoom else own)
         if session.can_edit() and len(rows):
-            rulings.any_period(site, mode, rows["start"].min())
-        rulings.made(study)
+            decision_view.any_period(site, mode, rows["start"].min())
+        decision_view.made(analysis)
 if everything.open:
     with everything:
-        widgets.table(table.assign(site=table["site"].map(study.name)), "findings", full=table)
+        widgets.table(table.assign(site=table["site"].map(analysis.sites.name)), "findings", full=table)
 if against.open:
     with against:
-        validation_view.show(study)
+        validation_view.show(analysis)

@@ -1,16 +1,16 @@
 import pandas as pd
 import streamlit as st
 
-from components import look, pickers, session, widgets
 from components.charts.profiles import factors as draw
+from components.format import look
+from components.format.escaping import plain
 from components.reports.blocks import percent, whole
-from components.text import plain
-from core.calendar import MONTHS
-from core.counter_table import counter_table
-from core.counters import FEWEST_DAYS
-from core.ranges import Range
-from core.settings import wording
-from core.text import day, listed
+from components.state import saving, session
+from components.views import pickers, widgets
+from core.analysis import counters_table
+from core.base import MONTHS, listed, wording, written_date
+from core.factors import FEWEST_DAYS
+from core.methods import Range
 
 KINDS = {
     "month": ("Month", "Multiply a month's average day by this to get the year's."),
@@ -23,10 +23,13 @@ KINDS = {
     ),
 }
 
-study = widgets.counted_study()
+analysis = widgets.counted_analysis()
 st.title("Permanent counters")
 found = [
-    (mode, year) for mode in study.modes for year in study.evidence.years(mode) if study.evidence.towns(mode, year)
+    (mode, year)
+    for mode in analysis.modes
+    for year in analysis.reference.years(mode)
+    if analysis.reference.towns(mode, year)
 ]
 if not found:
     st.info(
@@ -37,15 +40,16 @@ if not found:
 with st.container(horizontal=True):
     mode = pickers.pick("mode", list(dict.fromkeys(own for own, _ in found)), write=wording)
     years = [year for own, year in found if own == mode]
-    year = pickers.pick("year", years, min(years, key=lambda own: abs(own - pickers.years_of(study, mode)[1])))
-table, groups = counter_table(study, mode, year), study.evidence.groups(mode, year)
+    year = pickers.pick("year", years, min(years, key=lambda own: abs(own - pickers.years_of(analysis, mode)[1])))
+table, groups = counters_table(analysis, mode, year), analysis.reference.groups(mode, year)
 shown = table[["name", "days_counted", "factor_group"]].rename(columns={"name": "counter"})
 shown.insert(1, "average_day", list(map(look.about, map(Range, table["aadt"], table["low"], table["high"]))))
-shown.insert(2, "method", [look.source_of(study.shown((site, mode, year))) for site in table["site"]])
+shown.insert(2, "method", [look.source_of(analysis.estimates.shown((site, mode, year))) for site in table["site"]])
 widgets.table(shown, "annual", {"days_counted": percent}, table)
-for town in study.evidence.towns(mode, year):
+for town in analysis.reference.towns(mode, year):
     if not town.counters.is_calendar_year:
-        st.caption(f"Provisional: these are the latest twelve months, to {day(pd.Timestamp(town.counters.dates[-1]))}.")
+        last = written_date(pd.Timestamp(town.counters.dates[-1]))
+        st.caption(f"Provisional: these are the latest twelve months, to {last}.")
 with st.expander("Monthly averages"):
     months = table[["name", *map(str.lower, MONTHS)]].rename(columns=lambda own: "site" if own == "name" else own[:3])
     widgets.table(months, "monthly-averages", dict.fromkeys(months.columns[1:], whole))
@@ -58,7 +62,7 @@ with st.container(horizontal=True):
     name = st.selectbox("Factor group", [own.name for own in groups], width=280)
     kind = st.selectbox("Kind", list(KINDS), format_func=lambda own: KINDS[own][0], width=220)
 group = next(own for own in groups if own.name == name)
-st.write(plain(f"{KINDS[kind][1]} From {listed(map(study.name, group.sites), 8)}."))
+st.write(plain(f"{KINDS[kind][1]} From {listed(map(analysis.sites.name, group.sites), 8)}."))
 widgets.notes([group.advice])
 factors = group.table(kind)
 if factors.empty:
@@ -66,7 +70,7 @@ if factors.empty:
 else:
     drawn = group.by_day() if kind == "hour-of-year" else factors
     widgets.chart(draw(drawn, look.MODE_COLOURS[mode]), factors.drop(columns="kind"), "factor")
-widgets.download(study.evidence.factor_table, "factors", "Download every group's factors")
+widgets.download(analysis.reference.factor_table, "factors", "Download every group's factors")
 
 if session.can_edit():
     with st.expander("Change the groups"), st.form("group", border=False):
@@ -74,8 +78,8 @@ if session.can_edit():
             "Groups go by region, pattern and mode unless you name them. Put short-count sites in a group to "
             "give them its factors."
         )
-        members = st.multiselect("Sites", study.site_ids, format_func=study.name)
+        members = st.multiselect("Sites", analysis.sites.counted, format_func=analysis.sites.name)
         new = st.text_input("Group (empty for automatic)", max_chars=80).strip()
         if st.form_submit_button("Save the group"):
-            session.apply(lambda change: change.edit_sites({site: {"group": new or None} for site in members}))
+            saving.apply(lambda change: change.edit_sites({site: {"group": new or None} for site in members}))
     st.page_link("pages/add.py", label="Load your agency's own factor table", icon=":material/upload:")

@@ -1,19 +1,18 @@
 import streamlit as st
 
-from components import explain, headlines, look, pickers, place_view, question_view, settings_form, widgets
+from components.format import explain, headlines, look
+from components.format.escaping import plain
 from components.reports.blocks import percent
-from components.text import plain
-from core import change, estimates, next_count
-from core.estimates import GIVEN, MEASURED
-from core.methods import METHODS
-from core.sites import position_of
-from core.text import duration, figure, plural
+from components.views import pickers, place_view, question_view, settings_form, widgets
+from core.analysis import next_count, year_change
+from core.base import duration, figure, plural, position_of
+from core.methods import GIVEN, MEASURED, METHODS, estimates
 
-study = widgets.counted_study()
+analysis = widgets.counted_analysis()
 st.title("Estimate")
-key = site, mode, year = pickers.site_mode_and_year(study)
-shown, chosen = study.shown(key), study.by_method(key, study.method)
-days, method = shown.case.days, METHODS[study.method]
+key = site, mode, year = pickers.site_mode_and_year(analysis)
+shown, chosen = analysis.estimates.shown(key), analysis.estimates.by_method(key, analysis.estimates.method)
+days, method = shown.site_year.days, METHODS[analysis.estimates.method]
 
 if shown.method == GIVEN:
     if shown.has_figure:
@@ -23,19 +22,19 @@ if shown.method == GIVEN:
 
 answer, controls = st.columns([2, 1], gap="large")
 with controls, st.container(border=True):
-    settings_form.method(study)
-    if not position_of(study.sites.get(site, {})):
+    settings_form.method(analysis)
+    if not position_of(analysis.sites.details.get(site, {})):
         place_view.search("town")
-    widgets.notes([place_view.describe(shown.case.place)])
-    settings_form.every_sites_pattern(study)
+    widgets.notes([place_view.describe(shown.site_year.place)])
+    settings_form.every_sites_pattern(analysis)
 with controls, st.container(border=True):
     scope = st.radio(
         "Settings for", ["The project", "This site"], horizontal=True, key="scope", persist_state="session"
     )
     target = site if scope == "This site" else None
     for name in method.settings:
-        settings_form.setting(study, name, target, mode)
-    widgets.notes(settings_form.overruled(study, method.settings, site, mode) if target is None else [])
+        settings_form.setting(analysis, name, target, mode)
+    widgets.notes(settings_form.overruled(analysis, method.settings, site, mode) if target is None else [])
 
 with answer:
     if not chosen.has_figure:
@@ -58,12 +57,16 @@ with answer:
             st.metric(f"A {period}", look.middle(shown.range, length))
     if shown.method == MEASURED and chosen.has_figure:
         st.write(f"For comparison, {method.title} gives {look.about(chosen.range)} from the same counts.")
-    both = [study.shown((site, own, year)) for own in ("bicycle", "pedestrian") if (site, own, year) in study.keys]
+    both = [
+        analysis.estimates.shown((site, own, year))
+        for own in ("bicycle", "pedestrian")
+        if (site, own, year) in analysis.keys
+    ]
     if len(both) == 2 and (total := estimates.total(both)).middle > 0 and all(own.has_figure for own in both):
         split = f"{both[0].aadt / total.middle:.0%} cycling, {both[1].aadt / total.middle:.0%} walking"
         st.write(f"Walking and cycling together (AADNT): {look.about(total)} a day; {split}.")
-    if pair := change.at_site(study, key):
-        st.write(headlines.change_in_full(change.between([pair]), pair[0].case.year))
+    if pair := year_change.at_site(analysis, key):
+        st.write(headlines.change_in_full(year_change.between([pair]), pair[0].site_year.year))
     question_view.show(shown.working.questions, "question")
     if shown.working.is_doubted:
         st.page_link("pages/checks.py", label="See these counts on a chart", icon=":material/rule:")
@@ -75,13 +78,13 @@ with answer:
     with st.expander("The working"):
         widgets.table(explain.steps(shown), "working")
         if shown.working.means:
-            weights = explain.weights(shown, study.name)
+            weights = explain.weights(shown, analysis.sites.name)
             st.write("The heaviest counters, sites and profiles in each factor. The download has them all.")
             formats = {"weight": percent, "value": "{:.3f}".format}
             widgets.table(weights.groupby("factor", sort=False).head(5), "weights", formats, weights)
 
-    best = None if shown.method == MEASURED else study.by_method(key, "best")
-    tried = next_count.advise(best, study.evidence) if best else []
+    best = None if shown.method == MEASURED else analysis.estimates.by_method(key, "best")
+    tried = next_count.advise(best, analysis.reference) if best else []
     if advice := [own for own in tried if best and look.span(own.range) != look.span(best.range)]:
         st.subheader("What to count next")
         lines = [
@@ -89,21 +92,25 @@ with answer:
             for own in advice
         ]
         st.write("\n".join(lines))
-        unmeasured = [own for own in study.keys if own[1:] == key[1:]]
+        unmeasured = [own for own in analysis.keys if own[1:] == key[1:]]
         widgets.download(
             lambda: next_count.as_table(
-                (study.by_method(own, "best") for own in unmeasured if study.estimate(own).method != MEASURED),
-                study.evidence,
+                (
+                    analysis.estimates.by_method(own, "best")
+                    for own in unmeasured
+                    if analysis.estimates.chosen(own).method != MEASURED
+                ),
+                analysis.reference,
             ),
             "count-next",
             "Download this for every site",
         )
 
 st.header("Every method, side by side")
-figures = [shown] * (shown.method == MEASURED) + [study.by_method(key, name) for name in METHODS]
+figures = [shown] * (shown.method == MEASURED) + [analysis.estimates.by_method(key, name) for name in METHODS]
 widgets.table(explain.side_by_side(figures), "methods", full=estimates.as_table(figures))
-st.caption(plain(f"The other methods' settings, for {study.name(site) if target else 'the whole project'}"))
+st.caption(plain(f"The other methods' settings, for {analysis.sites.name(site) if target else 'the whole project'}"))
 with st.container(horizontal=True, vertical_alignment="bottom"):
     for name in settings_form.LABELS:
         if name not in method.settings:
-            settings_form.setting(study, name, target, mode, width=220)
+            settings_form.setting(analysis, name, target, mode, width=220)

@@ -2,11 +2,12 @@ from functools import partial
 
 import streamlit as st
 
-from components import cache, downloads, grant_views, session
+from components.format.escaping import plain
 from components.reports import grant_report
 from components.reports.blocks import Block
-from components.text import plain
-from core.atp.grant import Grant
+from components.state import cache, session
+from components.views import downloads, grant_views
+from core.atp import Grant
 
 # Each part, with how the names of its fields begin.
 PARTS = {
@@ -17,11 +18,11 @@ PARTS = {
     "Before and after": (grant_views.before_and_after, ("start", "end", "before", "after", "rainy")),
 }
 
-project, study = session.project(), session.study()
+project, analysis = session.project(), session.analysis()
 
 
 def worked_out() -> tuple[Grant, list[Block]]:
-    found = Grant(project, study)
+    found = Grant(project, analysis)
     return found, list(grant_report.answer(found))
 
 

@@ -5,9 +5,10 @@ from zoneinfo import ZoneInfo, available_timezones
 import pandas as pd
 import streamlit as st
 
-from components import session, widgets
-from components.text import plain
-from core.files.change import Change
+from components.format.escaping import plain
+from components.state import saving, session
+from components.views import widgets
+from core.project import Change
 
 AT_ONCE = 25
 
@@ -35,16 +36,16 @@ for number, time, words, can_undo, is_undone in entries[first : first + AT_ONCE]
         st.markdown(f"{heading}  \n{plain(words)}", width="stretch")
         if can_undo and not is_undone:
             undo, go_back = partial(Change.undo, number=number), partial(Change.go_back, number=number)
-            st.button("Undo", f"undo-{number}", on_click=session.save, args=(undo, "Undone."))
+            st.button("Undo", f"undo-{number}", on_click=saving.save, args=(undo, "Undone."))
             if number != entries[0].number:
-                st.button("Back to before", f"back-{number}", on_click=session.remove, args=(go_back,), type="tertiary")
+                st.button("Back to before", f"back-{number}", on_click=saving.remove, args=(go_back,), type="tertiary")
 
 trail = pd.DataFrame(entries)[::-1].rename(columns={"number": "change", "words": "what"})
 widgets.download(trail[["change", "time", "what"]], "history", "Download the whole history")
 
 
 def erase() -> None:
-    if file and session.is_saved(Change.forget_removed, "Erased."):
+    if file and saving.is_saved(Change.forget_removed, "Erased."):
         file.shrink()
 
 

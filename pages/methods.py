@@ -2,10 +2,10 @@ import re
 
 import streamlit as st
 
-from components import widgets
-from core import library
+from components.views import widgets
+from core.base import DATA
 from core.methods import nbpd, wsdot
-from core.tables import DATA
+from core.profiles import library
 
 # Each table follows the section of the manual that it belongs to.
 TABLES = {

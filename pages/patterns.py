@@ -2,10 +2,11 @@ import math
 
 import streamlit as st
 
-from components import pickers, settings_form, widgets
 from components.charts.patterns import plane
-from core.settings import wording
-from core.text import plural
+from components.state import selection
+from components.views import pickers, settings_form, widgets
+from core.analysis import classification_at, pattern_at, patterns_table
+from core.base import plural, wording
 
 MEANINGS = {
     "commute": "Busiest on weekdays, with a morning peak.",
@@ -14,12 +15,15 @@ MEANINGS = {
     "unknown": "",
 }
 
-study = widgets.counted_study()
+analysis = widgets.counted_analysis()
 st.title("Travel patterns")
-site, mode, _ = pickers.site_mode_and_year(study, has_year=False)
-found, pattern = study.classification(site, mode), study.pattern(site, mode)
-table = study.patterns_table()
-table.insert(1, "name", table["site"].map(study.name))
+site, mode, _ = pickers.site_mode_and_year(analysis, has_year=False)
+found, pattern = (
+    classification_at(analysis.counts, analysis.sites, site, mode),
+    pattern_at(analysis.counts, analysis.sites, site, mode),
+)
+table = patterns_table(analysis)
+table.insert(1, "name", table["site"].map(analysis.sites.name))
 
 answer, picture = st.columns([1, 2], gap="large")
 with answer:
@@ -30,8 +34,8 @@ with answer:
             st.metric(label, "none" if math.isnan(value) else "infinite" if math.isinf(value) else f"{value:.2f}")
     if found.note:
         st.info(found.note)
-    settings_form.setting(study, "pattern", site, mode)
-    settings_form.every_sites_pattern(study)
+    settings_form.setting(analysis, "pattern", site, mode)
+    settings_form.every_sites_pattern(analysis)
     st.caption("The ratios and their limits are the WSDOT guidebook's, from all of a site's counts outside holidays.")
 
 
@@ -39,8 +43,8 @@ def choose() -> None:
     for point in st.session_state["chart-patterns"]["selection"]["points"]:
         if "customdata" in point:
             row = table.iloc[int(point["customdata"])]
-            pickers.select("site", row["site"])
-            pickers.select("mode", row["mode"])
+            selection.select("site", row["site"])
+            selection.select("mode", row["mode"])
 
 
 with picture:

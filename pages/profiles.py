@@ -1,29 +1,36 @@
 import pandas as pd
 import streamlit as st
 
-from components import look, pickers, widgets
 from components.charts import profiles as draw
-from core import profiles
+from components.format import look
+from components.views import pickers, widgets
+from core.analysis import counted_profiles, longest_count
 
-study = widgets.counted_study()
+analysis = widgets.counted_analysis()
 st.title("When people travel")
-key = site, mode, year = pickers.site_mode_and_year(study, first=study.longest)
-estimate, colour = study.by_method(key, study.method), look.MODE_COLOURS[mode]
+key = site, mode, year = pickers.site_mode_and_year(analysis, first=longest_count(analysis.counts, analysis.keys))
+estimate, colour = analysis.estimates.by_method(key, analysis.estimates.method), look.MODE_COLOURS[mode]
 if estimate.working.profile is None:
-    estimate = study.by_method(key, "best")
-if key in study.given or not estimate.has_figure:
-    st.info("A file gave only its annual volume, and no counts." if key in study.given else estimate.working.notes[0])
+    estimate = analysis.estimates.by_method(key, "best")
+if key in analysis.estimates.given or not estimate.has_figure:
+    st.info(
+        "A file gave only its annual volume, and no counts."
+        if key in analysis.estimates.given
+        else estimate.working.notes[0]
+    )
     st.stop()
-stands_in = f", since {look.method_title(study.method)} has no profile here" * (estimate.method != study.method)
+stands_in = f", since {look.method_title(analysis.estimates.method)} has no profile here" * (
+    estimate.method != analysis.estimates.method
+)
 st.write(
     "Bars are what was counted. The dashed line is what the method assumes "
     f"({look.method_title(estimate.method)}{stands_in}). The further apart they are, the less the method suits "
     "this site."
 )
 
-ways = profiles.directions(study.checked, estimate.case)
+ways = counted_profiles.directions(analysis.counts, estimate.site_year)
 days = {
-    title: profiles.by_hour(estimate, is_weekend, ways)
+    title: counted_profiles.by_hour(estimate, is_weekend, ways)
     for title, is_weekend in (("Weekday", False), ("Weekend day", True))
 }
 top = 1.08 * max(pd.concat(days.values())[["counted", "assumed"]].max().max(), 1)
@@ -37,7 +44,7 @@ for column, (title, of_year) in zip(
     st.columns(2, gap="large"), (("Day of the week", False), ("Season", True)), strict=True
 ):
     with column:
-        rows = profiles.by_period(estimate, of_year)
+        rows = counted_profiles.by_period(estimate, of_year)
         widgets.chart(draw.levels(rows, colour), rows, title.lower().replace(" ", "-"), title)
-dates = profiles.by_date(estimate.case)
+dates = counted_profiles.by_date(estimate.site_year)
 widgets.chart(draw.calendar(dates, colour), dates.dropna().astype({"date": str}), "calendar", f"Every day of {year}")

@@ -1,8 +1,10 @@
 import streamlit as st
 
-from components import plan_season, plan_sites, session, widgets
-from core.planning.program import Program
-from core.text import plural
+from components.state import session
+from components.views import widgets
+from components.views.program import plan_season, plan_sites
+from core.base import plural
+from core.planning import Program
 
 PARTS = {
     "How many": plan_sites.how_many,
@@ -14,7 +16,7 @@ PARTS = {
 }
 
 blocks = plan_sites.blocks()
-program = Program(session.project(), session.study(), blocks.miles if blocks else None)
+program = Program(session.project(), session.analysis(), blocks.miles if blocks else None)
 each_year, each_cycle, by_people = program.size
 
 st.title("Count program")

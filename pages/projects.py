@@ -2,12 +2,12 @@ import datetime as dt
 
 import streamlit as st
 
-from components import downloads, frame, links, place_view, session, widgets
-from components.server import is_shared
-from components.text import plain
-from core.days_off import code_of
-from core.errors import InputError
-from core.files import store
+from components.format.escaping import plain
+from components.state import saving, session
+from components.state.sharing import is_shared
+from components.views import downloads, frame, links, place_view, widgets
+from core.base import InputError, code_of
+from core.project import store
 
 own, project = session.access(), session.project()
 st.title("Projects")
@@ -25,7 +25,7 @@ if session.can_edit():
         if st.form_submit_button("Save"):
             try:
                 code = code_of(country) if country else None
-                session.apply(lambda change: change.choose(name=name or None, country=code), "Saved.")
+                saving.apply(lambda change: change.choose(name=name or None, country=code), "Saved.")
             except InputError as error:
                 st.error(plain(error))
     with st.container(width=360):
@@ -35,9 +35,9 @@ if own.file and session.can_edit():
     with st.container(horizontal=True):
         downloads.button("Download", own.file.as_bytes, f"{project.name}{store.SUFFIX}")
         if st.button("Make a copy", icon=":material/content_copy:"):
-            session.adopt(project.name, own.file.as_bytes(), name=f"{project.name} (copy)")
+            saving.adopt(project.name, own.file.as_bytes(), name=f"{project.name} (copy)")
         widgets.confirmed(
-            "Delete this project", "It goes for good, with its links and history.", "delete", session.delete
+            "Delete this project", "It goes for good, with its links and history.", "delete", saving.delete
         )
     links.show(own.project)
 
@@ -55,10 +55,10 @@ else:
                     title = str(error)
                 st.text(f"{title}, changed {dt.date.fromtimestamp(file.path.stat().st_mtime)}")
 if st.button("Start a new project", type="primary"):
-    session.start_project()
+    saving.start_project()
     st.switch_page("pages/add.py")
 if file_given := st.file_uploader("Or upload a project file", key=f"project-{own.project}"):
-    session.adopt(file_given.name, file_given.getvalue())
+    saving.adopt(file_given.name, file_given.getvalue())
 
 st.header("Examples")
 with st.container(horizontal=True):

@@ -2,29 +2,22 @@ from functools import partial
 
 import streamlit as st
 
-from components import downloads, frozen_view, pickers, session, widgets
-from components.fields import Form
 from components.reports import count_report, pdf
 from components.reports.count_report import SECTIONS
 from components.reports.subject import Subject
-from core.files.change import Change
+from components.state import saving, session
+from components.views import downloads, frozen_view, pickers, widgets
+from components.views.fields import Form
+from core.project import Change
 
-DOWNLOADS = {
-    "pdf": "PDF report",
-    "xlsx": "Excel workbook",
-    "gpkg": "GeoPackage",
-    "geojson": "GeoJSON",
-    "zip": "Charts and cleaned counts",
-}
-
-study, project = widgets.estimated_study(), session.project()
+analysis, project = widgets.estimated_analysis(), session.project()
 st.title("Report")
-year = pickers.year(study)
+year = pickers.year(analysis)
 logo = session.attachment("logo")
 
 with st.container(horizontal=True):
-    for kind, label in DOWNLOADS.items():
-        make = partial(count_report.as_bytes, Subject(project, study, year), kind, logo)
+    for kind, (label, _) in count_report.FORMATS.items():
+        make = partial(count_report.as_bytes, Subject(project, analysis, year, logo), kind)
         downloads.button(label, make, f"counts-{year}.{kind}", type="primary" if kind == "pdf" else "secondary")
 st.caption(
     "Each records the version, method, settings and files that made it. A section with nothing in it is left out."
@@ -60,11 +53,11 @@ if session.can_edit():
     with picture:
         if logo:
             st.image(pdf.as_logo(logo), width=200, alt="Logo")
-            st.button("Remove the logo", on_click=session.remove, args=(partial(Change.detach, role="logo"),))
+            st.button("Remove the logo", on_click=saving.remove, args=(partial(Change.detach, role="logo"),))
         elif given := st.file_uploader(
             "Logo", ["png", "jpg", "jpeg"], key=f"logo-{project.revision}", max_upload_size=10
         ):
             name, content = given.name, pdf.as_logo(given.getvalue())
-            session.apply(lambda change: change.attach("logo", name, content), size=len(content))
+            saving.apply(lambda change: change.attach("logo", name, content), size=len(content))
 
-frozen_view.show(project, study, year)
+frozen_view.show(project, analysis, year)

@@ -2,15 +2,15 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from components import pickers, session, street_files, street_snaps, street_views, widgets
-from core.errors import InputError
-from core.network.rules import MODES
-from core.network.volumes import Volumes
-from core.settings import wording
+from components.state import session
+from components.views import pickers, widgets
+from components.views.streets import street_files, street_snaps, street_views
+from core.base import InputError, wording
+from core.network import MODES, Volumes
 
-study = widgets.counted_study()
+analysis = widgets.counted_analysis()
 st.title("Streets")
-if not (modes := [mode for mode in study.modes if mode in MODES]):
+if not (modes := [mode for mode in analysis.modes if mode in MODES]):
     st.info("Street volumes need counts of cycling or of walking. These counts do not tell the two apart.")
     st.stop()
 if "streets" not in session.project().attachments:
@@ -22,7 +22,7 @@ if "streets" not in session.project().attachments:
 
 with st.container(horizontal=True):
     mode = pickers.pick("mode", modes, write=wording)
-    years, _ = pickers.years_of(study, mode)
+    years, _ = pickers.years_of(analysis, mode)
     year = pickers.pick("year", years, years[-1])
 try:
     with st.container():  # so that the progress bar does not shift what follows

@@ -16,8 +16,8 @@ from playwright.sync_api import BrowserContext, Page, sync_playwright
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from core.files import store
-from core.readers.source import read_source
+from core.project import store
+from core.readers import read_source
 
 BARE = """
 import plotly.graph_objects as go, streamlit as st

@@ -13,11 +13,8 @@ import pandas as pd
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from components.network_command import progress_bar
-from core.files.streets import read_streets
-from core.network.routed import Routed, route_streets
-from core.network.streets import build
-from core.network.volumes import Volumes
+from components.commands.network import progress_bar
+from core.network import Routed, Volumes, build, read_streets, route_streets
 
 SITES, MOST_SECONDS, MOST_MEGABYTES = 100, 60, 2000
 

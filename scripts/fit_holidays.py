@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 import shared_data
 
-from core import calendar, counters, days_off, holiday_travel, shapes
-from core.checked import Checked
-from core.survey import Survey
+from core.base import calendar, days_off
+from core.checks import CleanCounts, RawCounts
+from core.factors import counters
+from core.profiles import day_types_of, holiday_travel
 
 # The counters of a place judged a date if they leave less doubt than the first of these, and clearly under the second.
 # No opinion at all leaves 0.32.
@@ -22,17 +23,19 @@ def seen() -> pd.DataFrame:
     rows = []
     for place in shared_data.years():
         dates = calendar.days_of(place.year)
-        series = [days for days in Checked(Survey(place.counts)).certain.values() if days.site in place.truth.index]
+        series = [
+            days for days in CleanCounts(RawCounts(place.counts)).certain.values() if days.site in place.truth.index
+        ]
         if not (series := [days for days in series if counters.is_counter(days, dates)]):
             continue
-        when = shapes.almanac(dates, place.country, place.hemisphere)
-        own = counters.gather(series, dates, when, np.ones(len(dates)), np.ones((1, 12)))
-        likelihood = holiday_travel.likelihood_at_counters(own.daily, own.hourly, own.shapes, own.aadt, when)
+        day_types = day_types_of(dates, place.country, place.hemisphere)
+        own = counters.gather(series, dates, day_types, np.ones(len(dates)), np.ones((1, 12)))
+        likelihood = holiday_travel.likelihood_at_counters(own.daily, own.hourly, own.profiles, own.aadt, day_types)
         off, doubt = holiday_travel.STEPS[likelihood.argmax(axis=0)], holiday_travel.weighed(likelihood)[1]
         for date, holiday in days_off.holidays_of(place.country, place.year).items():
             row = date.timetuple().tm_yday - 1
             # Christmas and New Year's Day are like no other day, and so take what other holidays are.
-            if when.doubt[row] and doubt[row] < JUDGED and f"{date:%m-%d}" not in ("12-25", "01-01"):
+            if day_types.doubt[row] and doubt[row] < JUDGED and f"{date:%m-%d}" not in ("12-25", "01-01"):
                 rows.append(
                     (place.group, place.country, holiday.kind, days_off.plain_name(holiday), off[row], doubt[row])
                 )

@@ -4,31 +4,33 @@ import numpy as np
 import pandas as pd
 import shared_data
 
-from core import calendar, counters, shapes
-from core.checked import Checked
-from core.days import mean_known
-from core.library import FOLDER
-from core.survey import Survey
-from core.tables import Floats
+from core.base import Floats, calendar, mean_known
+from core.checks import CleanCounts, RawCounts
+from core.factors import counters
+from core.profiles import day_types_of, temporal
+from core.profiles.day_types import DAY_KINDS, SEASONS
+from core.profiles.library import FOLDER
 
 MOST_PROFILES = 4
 
 
-def sound_counters() -> tuple[pd.DataFrame, shapes.Shapes]:
+def sound_counters() -> tuple[pd.DataFrame, temporal.TemporalProfiles]:
     """The shape of every sound counter in every year."""
     rows, fitted = [], []
     for place in shared_data.years(shared_data.LIBRARY_PLACES):
         dates = calendar.days_of(place.year)
-        series = [days for days in Checked(Survey(place.counts)).certain.values() if counters.is_counter(days, dates)]
+        series = [
+            days for days in CleanCounts(RawCounts(place.counts)).certain.values() if counters.is_counter(days, dates)
+        ]
         if not series:
             continue
-        when = shapes.almanac(dates, place.country, place.hemisphere)
-        found = counters.gather(series, dates, when, np.ones(len(dates)), np.ones((1, 12)))
+        day_types = day_types_of(dates, place.country, place.hemisphere)
+        found = counters.gather(series, dates, day_types, np.ones(len(dates)), np.ones((1, 12)))
         is_sound = np.isin(found.sites, list(place.truth.index))
-        fitted.append(found.shapes[is_sound])
+        fitted.append(found.profiles[is_sound])
         about = {"place": place.name, "mode": place.mode, "climate": place.climate, "facility": place.facility}
         rows += [about | {"site": site} for site in np.array(found.sites)[is_sound]]
-    return pd.DataFrame(rows), shapes.joined(fitted)
+    return pd.DataFrame(rows), temporal.joined(fitted)
 
 
 def in_logs(values: Floats) -> Floats:
@@ -46,7 +48,7 @@ def main() -> None:
             months = in_logs(own.months)
             about = city.iloc[0][["place", "mode", "climate", "facility"]].to_dict() | {"counters": len(members)}
             profiles.append({"profile": name} | about | dict(zip(calendar.MONTHS, months / months.mean(), strict=True)))
-            for season, kinds, shares in zip(shapes.SEASONS, in_logs(own.days), in_logs(own.hours), strict=True):
+            for season, kinds, shares in zip(SEASONS, in_logs(own.days), in_logs(own.hours), strict=True):
                 days.append([name, season, *kinds])
                 hours += [
                     [name, season, day, *(100 * row / row.sum())]
@@ -55,7 +57,7 @@ def main() -> None:
                 ]
     tables = {
         "profiles": pd.DataFrame(profiles),
-        "days": pd.DataFrame(days, columns=["profile", "season", *shapes.DAY_KINDS]),
+        "days": pd.DataFrame(days, columns=["profile", "season", *DAY_KINDS]),
         "hours": pd.DataFrame(hours, columns=["profile", "season", "day", *map(str, range(24))]),
     }
     for name, table in tables.items():

@@ -6,10 +6,10 @@ import trials
 from scipy.optimize import brentq, minimize
 from scipy.special import expit
 
-from core import ranges
-from core.backtest import DESIGNS
-from core.ranges import TRAITS, Errors
-from core.tables import Floats
+from core.analysis import DESIGNS
+from core.base import Floats
+from core.methods import ranges
+from core.methods.ranges import TRAITS, Errors
 
 COVERAGE = 0.8
 # The loss has a corner, which is rounded off by this much, in logs, so that the search settles.

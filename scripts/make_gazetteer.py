@@ -17,7 +17,7 @@ import reverse_geocode
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from core.towns import FILE, folded
+from core.base.towns import FILE, folded
 
 FEWEST_PEOPLE_ABROAD = 5000
 # A city this large is also found by its other names, such as München and Munich.

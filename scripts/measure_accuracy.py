@@ -5,7 +5,8 @@ import numpy as np
 import pandas as pd
 import trials
 
-from core import backtest, ranges
+from core.analysis import backtest
+from core.methods import ranges
 
 
 def with_ranges(tried: pd.DataFrame) -> pd.DataFrame:

@@ -14,11 +14,9 @@ import numpy as np
 import pandas as pd
 import shared_data
 
-from core import read_counts
-from core.checked import Checked
-from core.checks.finding import EXCLUDED, Finding
-from core.survey import Survey
-from core.tables import as_counts
+from core.api import read_counts
+from core.checks import EXCLUDED, CleanCounts, Finding, RawCounts
+from core.counts import as_counts
 
 DAY = pd.Timedelta(days=1)
 # The least and the most by which each kind of level fault multiplies or divides the counts.
@@ -82,7 +80,7 @@ def outcome(fault: Fault, findings: list[Finding], before: list[Finding]) -> dic
 
 
 def findings_of(counts: pd.DataFrame, site: str | None = None) -> list[Finding]:
-    return Survey(as_counts(counts if site is None else counts[counts["site"] == site])).findings
+    return RawCounts(as_counts(counts if site is None else counts[counts["site"] == site])).findings
 
 
 def counter_trials(counts: pd.DataFrame, sound: list[str], rng: np.random.Generator) -> Iterator[dict[str, object]]:
@@ -140,9 +138,9 @@ def short_count_trials(counts: pd.DataFrame, sound: list[str], seed: int) -> Ite
 def measure(place: shared_data.PlaceYear, seed: int) -> tuple[pd.DataFrame, ...]:
     """One set's seeded faults, its findings with nothing seeded, and its short counts."""
     counts, sound = place.counts, list(place.truth.index)
-    checked = Checked(Survey(counts))
+    checked = CleanCounts(RawCounts(counts))
     lost, counted = (own.loc[own["site"].isin(sound), "minutes"].sum() / 60 for own in (checked.excluded, counts))
-    years = pd.Series([f"{f.rule} ({f.action})" for f in checked.survey.findings if f.site in sound]).value_counts()
+    years = pd.Series([f"{f.rule} ({f.action})" for f in checked.raw.findings if f.site in sound]).value_counts()
     tables = (
         list(counter_trials(counts, sound, np.random.default_rng([seed, place.year, len(counts)]))),
         [years.to_dict() | {"years": len(sound), "hours": counted, "hours excluded": lost}],

@@ -12,13 +12,8 @@ import pandas as pd
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from core.files.point_tables import read_points
-from core.files.streets import read_streets
-from core.network import accuracy
-from core.network.routed import Routed, route_streets
-from core.network.streets import build
-from core.network.volumes import Volumes
-from core.tables import Ints
+from core.base import Ints
+from core.network import Routed, Volumes, accuracy, build, read_points, read_streets, route_streets
 
 DRAWS, SHUFFLES = 100, 10
 
@@ -51,7 +46,7 @@ def scored(routed: Routed, sites: pd.DataFrame, choices: Iterator[Ints]) -> dict
 
 def main(streets: Path, volumes: Path) -> None:
     ways = read_streets(streets.name, streets.read_bytes())
-    sites = read_points(volumes.name, volumes.read_bytes(), [], with_volumes=True)
+    sites, _ = read_points(volumes.name, volumes.read_bytes(), with_volumes=True)
     routed = route_streets(ways, build(ways), "bicycle")
     volumes_by_all = Volumes(routed, sites)
     for table in (volumes_by_all.errors, volumes_by_all.miles):

@@ -15,9 +15,9 @@ import pandas as pd
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from core.places import place_at
-from core.sites import Sites
-from core.tables import as_counts
+from core.base import Sites
+from core.base.places import place_at
+from core.counts import as_counts
 
 # The places that the library's profiles are fitted on, by folder. The others are new to it.
 LIBRARY_PLACES = (

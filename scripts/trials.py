@@ -15,17 +15,14 @@ import pandas as pd
 import shared_data
 from shared_data import PlaceYear
 
-from core import backtest, days_off, library, ranges, shapes
-from core.backtest import ANY_DAY, DESIGNS, Design
-from core.checked import Checked
-from core.days import Days, Series
-from core.evidence import Evidence
-from core.methods import METHODS
-from core.patterns import classify
-from core.places import Places
-from core.settings import Settings
-from core.survey import Survey
-from core.working import Case
+from core.analysis import DESIGNS, backtest
+from core.analysis.backtest import ANY_DAY, Design
+from core.base import Places, Settings, days_off
+from core.checks import CleanCounts, RawCounts
+from core.counts import HourlyCounts, Series, classify
+from core.factors import ReferenceData, SiteYear
+from core.methods import METHODS, ranges
+from core.profiles import day_types, library
 
 # Ranges have to hold for these too.
 OTHER_DESIGNS = {
@@ -47,20 +44,22 @@ WITH_COUNTERS = ("best", "tmg", "hour-of-year")
 METHODS_TRIED = {"none": ("best", "nbpd", "wsdot"), "weeks": ("best",), "daily": ("best",)}
 
 
-def evidence_of(place: PlaceYear, series: Series) -> Evidence:
+def reference_data_of(place: PlaceYear, series: Series) -> ReferenceData:
     """Only what a user would say is given: the climate, the facility and the coordinates."""
     profiles, sets = library.built_in(), shared_data.sets()
     in_group = [shared_data.title(folder) for folder in sets.loc[sets["group"] == place.group, "folder"]]
     region = "puget-lowland" if place.name in ("Seattle", "Oregon") else None
     places = Places(place.sites, Settings(climate=place.climate, facility=place.facility, region=region))
-    return Evidence(series, places, profiles=profiles.only(~profiles.about["place"].isin(in_group).to_numpy()))
+    return ReferenceData(
+        series, places, other_library=profiles.only(~profiles.about["place"].isin(in_group).to_numpy())
+    )
 
 
 @contextmanager
 def holidays_without(group: str, seen: pd.DataFrame) -> Iterator[None]:
     """The table of holidays as it would be had a group of places never been seen."""
     rows = fit_holidays.fit(seen[seen["group"] != group]).to_numpy().tolist()
-    for kept in (days_off.holidays_of, days_off.working_year, shapes._almanac_of):
+    for kept in (days_off.holidays_of, days_off.working_year, day_types._day_types_in):
         kept.cache_clear()
     with patch.object(days_off, "measured", lambda: {tuple(row[:3]): tuple(row[3:5]) for row in rows}):
         yield
@@ -77,7 +76,7 @@ def _weeks(place: PlaceYear, series: Series, held: Sequence[str]) -> Series:
     }
 
 
-def _by_the_day(days: Days) -> Days:
+def _by_the_day(days: HourlyCounts) -> HourlyCounts:
     """As if the counter gave only daily totals."""
     whole = days.where(days.is_whole)
     ones = np.ones(whole.count.shape, np.int64)
@@ -107,39 +106,44 @@ def situations(place: PlaceYear, series: Series, before: Series) -> Iterator[tup
             yield "running", held, {key: last_year[key].joined(days) for key, days in so_far.items()}
 
 
-def _short_counts(days: Days, evidence: Evidence) -> Iterator[tuple[str, Case]]:
+def _short_counts(days: HourlyCounts, reference: ReferenceData) -> Iterator[tuple[str, SiteYear]]:
     for name, design in (DESIGNS | OTHER_DESIGNS).items():
         draws = 12 if name in DESIGNS else 6 if design.on_holiday else 3 if len(design.hours) < 200 else 1
-        yield from ((name, case) for case in backtest.cases(days.where(days.totals > 0), evidence, design, draws))
+        yield from (
+            (name, site_year)
+            for site_year in backtest.site_years(days.where(days.totals > 0), reference, design, draws)
+        )
 
 
-def _tried(days: Days, evidence: Evidence, methods: Sequence[str]) -> Iterator[dict[str, Any]]:
+def _tried(days: HourlyCounts, reference: ReferenceData, methods: Sequence[str]) -> Iterator[dict[str, Any]]:
     """Each method on each short count cut from one counter."""
     # WSDOT's table cannot be used until the user has chosen a pattern.
-    pattern = classify(days, evidence.places.settings_at(days.site).calendar).pattern
-    for (name, case), method in product(_short_counts(days, evidence), methods):
-        working = METHODS[method].expand(replace(case, pattern=pattern) if method == "wsdot" else case, evidence)
-        yield dict(zip(ranges.TRAITS, ranges.traits(case, working.basis), strict=True)) | {
+    pattern = classify(days, reference.places.settings_at(days.site).calendar).pattern
+    for (name, site_year), method in product(_short_counts(days, reference), methods):
+        working = METHODS[method].apply(
+            replace(site_year, pattern=pattern) if method == "wsdot" else site_year, reference
+        )
+        yield dict(zip(ranges.TRAITS, ranges.traits(site_year, working.basis), strict=True)) | {
             "site": days.site,
             "count": name,
             "method": method,
-            "errors": ranges.errors_name(METHODS[method].errors, working.basis),
-            "counted": case.days.totals.sum(),
+            "errors": METHODS[method].errors_for(working.basis),
+            "counted": site_year.days.totals.sum(),
             "aadt": working.aadt,
-            "holiday_name": days_off.names_of(case.days.dates[:1], case.settings.calendar),
+            "holiday_name": days_off.names_of(site_year.days.dates[:1], site_year.settings.calendar),
         }
 
 
 def _in_folder(folder: str, holidays: pd.DataFrame) -> pd.DataFrame:
     tables, checked = [], dict[tuple[str, int], Series]()
     for place in shared_data.years([folder]):
-        survey = Survey(place.counts)
-        series = checked[place.mode, place.year] = Checked(survey).certain
+        raw = RawCounts(place.counts)
+        series = checked[place.mode, place.year] = CleanCounts(raw).certain
         with holidays_without(place.group, holidays):
             for situation, held, given in situations(place, series, checked.get((place.mode, place.year - 1), {})):
-                evidence, methods = evidence_of(place, given), METHODS_TRIED.get(situation, WITH_COUNTERS)
+                reference, methods = reference_data_of(place, given), METHODS_TRIED.get(situation, WITH_COUNTERS)
                 rows = pd.DataFrame(
-                    row for site in held for row in _tried(survey.series[site, place.mode], evidence, methods)
+                    row for site in held for row in _tried(raw.series[site, place.mode], reference, methods)
                 )
                 rows = rows.assign(place=place.name, group=place.group, mode=place.mode, year=place.year)
                 truth = rows["site"].map(place.truth)

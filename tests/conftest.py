@@ -10,6 +10,12 @@ import pytest
 import cli
 
 
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.browser)
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of real counters and files, which is not part of the project."""

@@ -5,10 +5,9 @@ import io
 import pandas as pd
 from PIL import Image
 
-from core import frozen
+from core.analysis import freezing
+from core.analysis.stages import analyse, inputs_of
 from core.readers.source import read_source
-from core.study import Study
-from core.survey import Survey
 from tests import made
 
 HOSTILE = [
@@ -55,7 +54,7 @@ def files():
 
 
 def worked_out(project):
-    return Study.of(project, Survey(project.counts([])))
+    return analyse(inputs_of(project))
 
 
 def fill(file):
@@ -73,6 +72,6 @@ def fill(file):
             change.put_file(read_source(name, content), content)
     project = file.load()
     with file.change() as change:
-        change.record(frozen.KIND, frozen.record(project, worked_out(project), 2023))
+        change.record("frozen", freezing.record(project, worked_out(project), 2023))
         ruling = {"site": "South", "mode": "bicycle", "start": "2023-03-01", "end": "2023-03-02", "exclude": True}
         change.record("decision", ruling | {"reason": HOSTILE[1]})

@@ -4,11 +4,10 @@ import datetime as dt
 
 import pandas as pd
 
+from core.analysis.stages import analyse, inputs_of
 from core.atp.grant import FORM, PROFILES, Grant
-from core.project import Project
+from core.project.contents import Project
 from core.readers.source import read_source
-from core.study import Study
-from core.survey import Survey
 
 WEEKDAY = [2, 0, 1, 3, 4, 12, 15, 26, 33, 20, 21, 22, 35, 22, 23, 26, 36, 44, 30, 29, 25, 15, 8, 6]
 WEEKEND = [3, 2, 0, 3, 3, 6, 8, 11, 10, 13, 14, 15, 18, 17, 17, 18, 21, 24, 23, 14, 10, 12, 5, 6]
@@ -31,7 +30,7 @@ def six_hours(site="A", weekday="2019-10-09", times=1, hours=(7, 8, 16, 17)):
 def opened(tables, **more):
     sources = [read_source(f"{n}.csv", table.to_csv(index=False).encode()) for n, table in enumerate(tables)]
     project = Project(tuple(sources), **more)
-    return project, Study.of(project, Survey(project.counts([])))
+    return project, analyse(inputs_of(project))
 
 
 def grant(*tables, profiles=None, records=(), **form):

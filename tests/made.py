@@ -1,13 +1,15 @@
 """Made-up counts for tests."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from core.checked import Checked
-from core.settings import Settings
-from core.study import Study
-from core.survey import Survey
-from core.tables import as_counts
+from core.analysis.stages import AnalysisInputs, analyse
+from core.base.settings import Settings
+from core.checks.clean_counts import CleanCounts
+from core.checks.raw_counts import RawCounts
+from core.counts.table import as_counts
 
 HOURS = np.arange(24)
 
@@ -51,16 +53,19 @@ def true_average(table):
     return days.groupby([days.index.month, days.index.day_of_week]).mean().groupby(level=0).mean().mean()
 
 
-def study(table, counters=None, sites=None, method="best", agency_factors=(), **settings):
-    """`counters` lend their factors, as on the command line."""
-
-    def checked(own):
-        return own if own is None or isinstance(own, Checked) else Checked(Survey(as_counts(own)))
-
-    return Study(checked(table), sites or {}, Settings(**settings), method, agency_factors, checked(counters))
+def analysis(table, counters=None, sites=None, method="best", agency_factors=(), decisions=(), **settings):
+    """`counters` lend their factors, as on the command line. Give them as CleanCounts to check them only once."""
+    if counters is not None and not isinstance(counters, CleanCounts):
+        counters = CleanCounts(RawCounts(as_counts(counters)))
+    if isinstance(table, CleanCounts):
+        raw, decisions, adjustments = table.raw, table.decisions, table.adjustments
+    else:
+        raw, adjustments = RawCounts(as_counts(table)), ()
+    inputs = AnalysisInputs(raw, sites or {}, Settings(**settings), method, decisions, adjustments, agency_factors)
+    return analyse(replace(inputs, borrowed=counters))
 
 
 def only_estimate(table, method, counters=None, **settings):
-    own = study(table, counters, **settings)
+    own = analysis(table, counters, **settings)
     (key,) = own.keys
-    return own.by_method(key, method)
+    return own.estimates.by_method(key, method)

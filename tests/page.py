@@ -13,9 +13,10 @@ def script(name):
 
     import streamlit as st
 
-    from components import frame, session
-    from core.errors import InputError
-    from core.tables import DATA
+    from components.state import session
+    from components.views import frame
+    from core.base.errors import InputError
+    from core.base.package import DATA
 
     session.begin()
     try:

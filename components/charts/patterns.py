@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from plotly.graph_objects import Figure
 
-from core.patterns import MORNING_LIMIT, WEEKEND_BANDS, pattern_of
-from core.settings import wording
+from core.base import wording
+from core.counts import MORNING_LIMIT, WEEKEND_BANDS, pattern_of
 
-from .. import look
-from ..text import for_chart
+from ..format import look
+from ..format.escaping import for_chart
 from . import figure
 
 SYMBOLS = {"commute": "square", "mixed": "circle", "non-commute": "triangle-up", "unknown": "x"}

@@ -4,11 +4,10 @@ import numpy as np
 import pandas as pd
 from plotly.graph_objects import Figure
 
-from core.calendar import MONTHS, WEEKDAYS
-from core.text import clock, day
+from core.base import MONTHS, WEEKDAYS, clock, written_date
 
-from .. import look
-from ..text import for_chart
+from ..format import look
+from ..format.escaping import for_chart
 from . import figure
 
 HOUR_AXIS = {
@@ -110,7 +109,7 @@ def calendar(rows: pd.DataFrame, colour: str) -> Figure:
     )
     labels = pd.Series(
         [
-            f"{day(date)}: {total:,.0f} in {hours:g} hours"
+            f"{written_date(date)}: {total:,.0f} in {hours:g} hours"
             for date, total, hours in zip(dates, rows["total"], rows["hours"], strict=True)
         ]
     )

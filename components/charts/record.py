@@ -3,10 +3,9 @@
 import pandas as pd
 from plotly.graph_objects import Figure
 
-from core.settings import wording
-from core.tables import runs
+from core.base import runs, wording
 
-from .. import look
+from ..format import look
 from . import figure
 
 
@@ -43,7 +42,7 @@ def record(rows: pd.DataFrame, flagged: list[tuple[pd.Timestamp, pd.Timestamp]],
         }
         for name, spans, shade, dash in (
             ("Left out", left_out, look.EXCLUDED, "solid"),
-            ("Flagged", flagged, look.FLAGGED, "dot"),
+            ("Noted", flagged, look.FLAGGED, "dot"),
         )
         for n, (start, end) in enumerate(spans)
     ]

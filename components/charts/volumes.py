@@ -5,10 +5,10 @@ import textwrap
 import pandas as pd
 from plotly.graph_objects import Figure
 
-from core.ranges import Range
+from core.methods import Range
 
-from .. import look
-from ..text import for_chart
+from ..format import look
+from ..format.escaping import for_chart
 from . import figure
 
 

@@ -5,18 +5,15 @@ from functools import partial
 
 import pandas as pd
 
-from core import change as changes
-from core import frozen, profiles
-from core.annual import CELLS, weekday_means
-from core.checks.finding import EXCLUDED
-from core.days import mean_known
-from core.estimates import GIVEN, MEASURED
-from core.methods import METHODS
-from core.ranges import Range
-from core.settings import wording
-from core.text import duration, listed, period, plural
+from core.analysis import counted_profiles, freezing, ranked_sites, site_year_at, total_of
+from core.analysis import year_change as changes
+from core.base import duration, listed, mean_known, period, plural, wording
+from core.checks import EXCLUDED
+from core.factors import CELLS, weekday_means
+from core.methods import GIVEN, MEASURED, METHODS, Range
+from core.project import frozen_years
 
-from .. import explain, headlines, look
+from ..format import explain, headlines, look
 from . import pictures
 from .blocks import Block, Chart, Figures, Heading, Table, Text, whole
 from .subject import Subject
@@ -25,9 +22,9 @@ RANKED, PROFILED = 20, 24
 
 
 def summary(subject: Subject) -> Iterator[Block]:
-    study, year, totals, lines = subject.study, subject.year, [], []
+    analysis, year, totals, lines = subject.analysis, subject.year, [], []
     for mode, figures in subject.known.items():
-        total = study.total((site, mode, year) for site in figures["site"])
+        total = total_of(analysis, ((site, mode, year) for site in figures["site"]))
         span = f" ({look.span(total)})" if look.span(total) else ""
         totals.append(
             (
@@ -36,7 +33,7 @@ def summary(subject: Subject) -> Iterator[Block]:
             )
         )
         lines.append(f"{headlines.busiest(figures)}.")
-        if compared := changes.latest(study, mode, year):
+        if compared := changes.latest(analysis, mode, year):
             lines.append(
                 f"{headlines.change(changes.between(compared[1]), mode, compared[0])}, at the sites counted in "
                 "both years."
@@ -58,17 +55,19 @@ def summary(subject: Subject) -> Iterator[Block]:
     )
     if waiting := [source.name for source in subject.project.sources if source.reading.question]:
         yield Text(f"Not used, for want of an answer about how to read it: {listed(waiting)}.", note=True)
-    held = dict.fromkeys(study.name(key[0]) for key in subject.keys if not study.shown(key).has_figure)
+    held = dict.fromkeys(
+        analysis.sites.name(key[0]) for key in subject.keys if not analysis.estimates.shown(key).has_figure
+    )
     if held:
         yield Text(
             f"No figure, and so in no total: {listed(held, 10)}. The working gives each one's reason.", note=True
         )
-    for own in frozen.of(subject.project, year)[-1:]:
-        yield Text(frozen.notice(own, study))
+    for own in frozen_years(subject.project, year)[-1:]:
+        yield Text(freezing.notice(own, analysis))
 
 
 def method(subject: Subject) -> Iterator[Block]:
-    figures = [subject.study.shown(key) for key in subject.keys]
+    figures = [subject.analysis.estimates.shown(key) for key in subject.keys]
     used = pd.Series([own.method for own in figures if own.has_figure], dtype="str").value_counts()
     for name, times in used.items():
         account = (
@@ -106,10 +105,14 @@ def sites(subject: Subject) -> Iterator[Block]:
             )
     ids = list(dict.fromkeys(key[0] for key in subject.keys))
     details = pd.DataFrame(
-        [subject.study.sites.get(site, {}) for site in ids], columns=["road_class", "bikeway", "latitude", "longitude"]
+        [subject.analysis.sites.details.get(site, {}) for site in ids],
+        columns=["road_class", "bikeway", "latitude", "longitude"],
     )
     table = pd.concat(
-        [pd.DataFrame({"site": ids, "name": list(map(subject.study.name, ids))}), details.dropna(axis=1, how="all")],
+        [
+            pd.DataFrame({"site": ids, "name": list(map(subject.analysis.sites.name, ids))}),
+            details.dropna(axis=1, how="all"),
+        ],
         axis=1,
     )
     table = table.drop(columns="name") if table["name"].equals(table["site"]) else table
@@ -124,17 +127,22 @@ def rankings(subject: Subject) -> Iterator[Block]:
 
 
 def counters(subject: Subject) -> Iterator[Block]:
-    study = subject.study
-    keys = [key for key in subject.keys if study.is_usable(key) and study.case(key).days.is_whole.sum() >= CELLS]
-    for key in sorted(keys, key=lambda key: -study.shown(key).aadt)[:PROFILED]:
-        days = study.case(key).days
-        shares = profiles.common_day([study.case(key)])
+    analysis = subject.analysis
+    keys = [
+        key
+        for key in subject.keys
+        if analysis.counts.is_usable(key)
+        and site_year_at(analysis.counts, analysis.sites, key).days.is_whole.sum() >= CELLS
+    ]
+    for key in sorted(keys, key=lambda key: -analysis.estimates.shown(key).aadt)[:PROFILED]:
+        days = site_year_at(analysis.counts, analysis.sites, key).days
+        shares = counted_profiles.common_day([site_year_at(analysis.counts, analysis.sites, key)])
         months = pd.Series(mean_known(weekday_means(days), axis=1))
         finding = (
             headlines.peaks(shares, key[1]) if shares["weekday"].notna().any() else f"{look.TRIPS[key[1]]} by month"
         )
         yield Chart(
-            f"{study.name(key[0])}: {finding[0].lower()}{finding[1:]}",
+            f"{analysis.sites.name(key[0])}: {finding[0].lower()}{finding[1:]}",
             partial(pictures.counter_profile, shares, months, key[1]),
         )
     if len(keys) > PROFILED:
@@ -145,7 +153,7 @@ def estimates(subject: Subject) -> Iterator[Block]:
     for mode, figures in subject.figures.items():
         ranges = list(map(Range, figures["aadt"], figures["low"], figures["high"]))
         # An intersection's legs are listed, but not ranked.
-        ranks = {site: n for n, site in enumerate(subject.study.ranked_sites(mode, subject.year)["site"], 1)}
+        ranks = {site: n for n, site in enumerate(ranked_sites(subject.analysis, mode, subject.year)["site"], 1)}
         table = pd.DataFrame(
             {
                 "rank": figures["site"].map(ranks).astype(float),
@@ -156,7 +164,10 @@ def estimates(subject: Subject) -> Iterator[Block]:
                     for own, total in zip(ranges, figures["annual"], strict=True)
                 ],
                 "pattern": figures["pattern"],
-                "method": [look.source_of(subject.study.shown((site, mode, subject.year))) for site in figures["site"]],
+                "method": [
+                    look.source_of(subject.analysis.estimates.shown((site, mode, subject.year)))
+                    for site in figures["site"]
+                ],
                 "counted_for": [duration(60 * hours) for hours in figures["hours"]],
             }
         )
@@ -166,7 +177,7 @@ def estimates(subject: Subject) -> Iterator[Block]:
 
 def change(subject: Subject) -> Iterator[Block]:
     for mode in subject.known:
-        if compared := changes.latest(subject.study, mode, subject.year):
+        if compared := changes.latest(subject.analysis, mode, subject.year):
             earlier, pairs = compared
             found = changes.between(pairs)
             yield Heading(headlines.change(found, mode, earlier), 2)
@@ -184,13 +195,13 @@ def change(subject: Subject) -> Iterator[Block]:
 
 
 def published(subject: Subject) -> Iterator[Block]:
-    for own in frozen.of(subject.project, subject.year):
+    for own in frozen_years(subject.project, subject.year):
         made = own.made_with
         yield Text(
-            f"{frozen.notice(own, subject.study)} They were made by {made['software']}, method "
+            f"{freezing.notice(own, subject.analysis)} They were made by {made['software']}, method "
             f"{made['method']}; {made['settings']}."
         )
-        if len(changed := frozen.differences(own, subject.study)):
+        if len(changed := freezing.differences(own, subject.analysis)):
             yield Table(
                 "Since publication",
                 changed[["name", "mode", "published", "today"]],
@@ -199,24 +210,24 @@ def published(subject: Subject) -> Iterator[Block]:
 
 
 def left_out(subject: Subject) -> Iterator[Block]:
-    checked = subject.study.checked
-    rulings = [
+    clean = subject.analysis.counts
+    decided = [
         (*own[:4], "Excluded by the checks", own.message)
-        for own in checked.survey.findings
-        if own.action == EXCLUDED and not checked.decision_on(own)
+        for own in clean.raw.findings
+        if own.action == EXCLUDED and not clean.decision_on(own)
     ]
-    rulings += [
+    decided += [
         (own.site, own.mode, own.start, own.end, "Excluded" if own.exclude else "Kept", own.reason)
-        for own in checked.decisions
+        for own in clean.decisions
     ]
     rows = [
         (site, mode, period(start, end), what, why)
-        for site, mode, start, end, what, why in rulings
+        for site, mode, start, end, what, why in decided
         if start.year <= subject.year <= (end - pd.Timedelta(seconds=1)).year
     ]
-    rows += [(own.site, own.mode, "All", "Adjusted", own.describe()) for own in checked.adjustments]
+    rows += [(own.site, own.mode, "All", "Adjusted", own.describe()) for own in clean.adjustments]
     if rows:
-        minutes = sum(checked.minutes_left_out.get(key, 0) for key in subject.keys)
+        minutes = sum(clean.minutes_left_out.get(key, 0) for key in subject.keys)
         yield Text(f"Left out in all: {duration(minutes)}. A person's decision overrules the checks.")
         yield Table(
             "Left out",
@@ -227,10 +238,10 @@ def left_out(subject: Subject) -> Iterator[Block]:
 
 def working(subject: Subject) -> Iterator[Block]:
     for key in subject.keys:
-        own = subject.study.shown(key)
+        own = subject.analysis.estimates.shown(key)
         asked = [question.text for question in own.working.questions]
-        yield Heading(f"{subject.study.name(key[0])}, {wording(key[1]).lower()}: {look.about(own.range)}", 2)
+        yield Heading(f"{subject.analysis.sites.name(key[0])}, {wording(key[1]).lower()}: {look.about(own.range)}", 2)
         if own.has_figure:
             yield Table("", explain.steps(own), small=True)
-        if text := " ".join([*explain.heaviest(own, subject.study.name), *own.working.notes, *asked]):
+        if text := " ".join([*explain.heaviest(own, subject.analysis.sites.name), *own.working.notes, *asked]):
             yield Text(text, note=True)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from core.text import figure
+from core.base import figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

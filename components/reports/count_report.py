@@ -4,17 +4,18 @@ import io
 import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
 
-from core import about
-from core.annual import CELLS
-from core.errors import InputError
-from core.text import listed
+from core.analysis import annual_table, patterns_table
+from core.base import InputError, listed
+from core.factors import CELLS
+from core.project import about
 
-from .. import explain, look
-from ..text import as_csv
+from ..format import explain, look
+from ..format.escaping import as_csv
 from . import annual, counted, pdf, pictures, workbook
 from .blocks import Block, Chart, Cover, Heading, Table, Text, percent
 from .subject import Subject
@@ -62,31 +63,38 @@ def _title(subject: Subject) -> str:
     return str(choices.get("report", {}).get("title") or choices.get("name") or "Walking and cycling counts")
 
 
-def as_pdf(subject: Subject, logo: bytes = b"") -> bytes:
+def as_pdf(subject: Subject) -> bytes:
     project = subject.project
     cover = Cover(
-        _title(subject), f"Count report for {subject.year}", project.choices.get("report", {}).get("agency", ""), logo
+        _title(subject),
+        f"Count report for {subject.year}",
+        project.choices.get("report", {}).get("agency", ""),
+        subject.logo,
     )
-    return pdf.as_bytes(cover, blocks(subject), about.made_with(project), pdf.paper_for(subject.study.calendar))
+    return pdf.as_bytes(
+        cover, blocks(subject), about.made_with(project), pdf.paper_for(subject.analysis.sites.places.calendar)
+    )
 
 
 def _figures(subject: Subject) -> pd.DataFrame:
     """Every year's, the report's first."""
-    study = subject.study
-    years = sorted({key[1:] for key in study.keys}, key=lambda own: (own[1] != subject.year, -own[1], own[0]))
-    return pd.concat([study.figures(mode, year) for mode, year in years], ignore_index=True)
+    analysis = subject.analysis
+    years = sorted({key[1:] for key in analysis.keys}, key=lambda own: (own[1] != subject.year, -own[1], own[0]))
+    return pd.concat([analysis.estimates.table(mode, year) for mode, year in years], ignore_index=True)
 
 
 def as_workbook(subject: Subject) -> bytes:
     """Figures and their working for every year, and the breakdowns for the report's. Each row says which."""
-    study, figures = subject.study, _figures(subject)
-    shown = [study.shown(key) for key in figures[["site", "mode", "year"]].itertuples(index=False, name=None)]
-    counters = study.annual_table()
+    analysis, figures = subject.analysis, _figures(subject)
+    shown = [
+        analysis.estimates.shown(key) for key in figures[["site", "mode", "year"]].itertuples(index=False, name=None)
+    ]
+    counters = annual_table(analysis)
     tables = [
         Table("Estimates", figures.assign(method=figures["method"].map(look.method_title)).rename(columns=PLAIN)),
-        Table("Working", explain.all_steps(shown, study.name)),
-        Table("Weights", explain.all_weights(shown, study.name), {"weight": percent}),
-        Table("Patterns", subject.named(study.patterns_table())),
+        Table("Working", explain.all_steps(shown, analysis.sites.name)),
+        Table("Weights", explain.all_weights(shown, analysis.sites.name), {"weight": percent}),
+        Table("Patterns", subject.named(patterns_table(analysis))),
         Table(
             "Counters",
             subject.named(counters[counters["days"] >= CELLS]).rename(columns=PLAIN),
@@ -139,7 +147,7 @@ def as_archive(subject: Subject) -> bytes:
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("about.txt", made)
-        archive.writestr("cleaned-counts.csv", as_csv(subject.study.checked.volumes))
+        archive.writestr("cleaned-counts.csv", as_csv(subject.analysis.counts.volumes))
         for n, chart in enumerate(charts, 1):
             drawn = pictures.with_title(chart.draw(), chart.title)
             archive.writestr(
@@ -149,14 +157,24 @@ def as_archive(subject: Subject) -> bytes:
     return file.getvalue()
 
 
-KINDS = ("pdf", "xlsx", "gpkg", "geojson", "zip")
+class ExportFormat(NamedTuple):
+    """`label` is its button's."""
+
+    label: str
+    write: Callable[[Subject], bytes]
 
 
-def as_bytes(subject: Subject, kind: str, logo: bytes = b"") -> bytes:
-    if subject.year not in subject.study.years:
-        raise InputError(f"There are no counts in {subject.year}. Choose {listed(subject.study.years, 20, 'or')}.")
-    if kind == "pdf":
-        return as_pdf(subject, logo)
-    return (
-        as_workbook(subject) if kind == "xlsx" else as_archive(subject) if kind == "zip" else as_layers(subject, kind)
-    )
+# By file extension.
+FORMATS = {
+    "pdf": ExportFormat("PDF report", as_pdf),
+    "xlsx": ExportFormat("Excel workbook", as_workbook),
+    "gpkg": ExportFormat("GeoPackage", partial(as_layers, kind="gpkg")),
+    "geojson": ExportFormat("GeoJSON", partial(as_layers, kind="geojson")),
+    "zip": ExportFormat("Charts and cleaned counts", as_archive),
+}
+
+
+def as_bytes(subject: Subject, extension: str) -> bytes:
+    if subject.year not in subject.analysis.years:
+        raise InputError(f"There are no counts in {subject.year}. Choose {listed(subject.analysis.years, 20, 'or')}.")
+    return FORMATS[extension].write(subject)

@@ -3,12 +3,10 @@
 from collections.abc import Iterator
 from functools import partial
 
-from core import breakdowns
-from core.settings import wording
-from core.tables import MODES
-from core.text import listed, rounded
+from core.analysis import breakdowns
+from core.base import MODES, listed, rounded, wording
 
-from .. import look
+from ..format import look
 from . import pictures
 from .blocks import Block, Chart, Heading, Table, Text, percent, whole
 from .subject import Subject
@@ -34,14 +32,14 @@ def counts(subject: Subject) -> Iterator[Block]:
     yield Heading("By site", 2)
     table = subject.named(breakdowns.by_mode(sessions, ["site"]))
     yield Table("Counts by site", table, PEOPLE, small=len(table) > 60)
-    if len(streets := breakdowns.by_trait(subject.study, sessions, subject.year, "street")):
+    if len(streets := breakdowns.by_trait(subject.analysis, sessions, subject.year, "street")):
         yield Heading("By street", 2)
         yield Table("Counts by street", streets, SHARES, small=len(streets) > 60)
 
 
 def roads(subject: Subject) -> Iterator[Block]:
     for trait, title in (("road_class", "Road class"), ("bikeway", "Bicycle facility")):
-        table = breakdowns.by_trait(subject.study, subject.sessions, subject.year, trait)
+        table = breakdowns.by_trait(subject.analysis, subject.sessions, subject.year, trait)
         if table.empty:
             continue
         yield Heading(title, 2)
@@ -69,7 +67,7 @@ def roads(subject: Subject) -> Iterator[Block]:
 
 
 def _attribute(subject: Subject, attribute: str, value: str, words: str) -> Iterator[Block]:
-    table = breakdowns.by_attribute(subject.study, subject.year, attribute)
+    table = breakdowns.by_attribute(subject.analysis, subject.year, attribute)
     if len(table):
         own = table[table[attribute] == value]
         shares = [
@@ -90,7 +88,7 @@ def helmets(subject: Subject) -> Iterator[Block]:
 
 
 def mode_split(subject: Subject) -> Iterator[Block]:
-    table = breakdowns.mode_split(subject.study, subject.year)
+    table = breakdowns.mode_split(subject.analysis, subject.year)
     if len(table):
         people, share = table["people"].sum(), table["bicycle"].sum() / table["people"].sum()
         yield Text(

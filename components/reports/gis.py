@@ -6,8 +6,8 @@ import geopandas as gpd
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from core.errors import InputError
-from core.files.scratch import NO_ROOM, scratch_folder
+from core.base import InputError
+from core.readers import NO_ROOM, scratch_folder
 
 
 def as_bytes(layers: dict[str, gpd.GeoDataFrame], kind: str, about: dict[str, str]) -> bytes:

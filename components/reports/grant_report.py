@@ -6,15 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from core import about
-from core.atp import GUIDANCE, MODES, SIDES, needs, tables
-from core.atp.checklist import FAILED, OPEN, first_few
-from core.atp.grant import Grant
-from core.entries import written
-from core.errors import InputError
-from core.text import figure, listed, plural
+from core.atp import FAILED, GUIDANCE, MODES, OPEN, SIDES, Grant, first_few, needs, tables
+from core.base import InputError, figure, listed, plural, written_date
+from core.project import about
 
-from .. import look
+from ..format import look
 from .blocks import Block, Cover, Figures, Heading, Table, Text, whole
 
 KINDS = ("pdf", "xlsx")
@@ -35,7 +31,7 @@ def _tenths(value: float) -> str:
 
 
 def _named(grant: Grant, rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.assign(site=rows["site"].map(grant.study.name)).rename(columns={"site": "location"})
+    return rows.assign(site=rows["site"].map(grant.analysis.sites.name)).rename(columns={"site": "location"})
 
 
 def _headline(row: dict[Any, Any]) -> tuple[str, str] | None:
@@ -56,7 +52,7 @@ def _our_view(row: dict[Any, Any]) -> str:
 
 def gaps(grant: Grant) -> Iterator[str]:
     """Why a total is missing, or is not of every location or school."""
-    name = grant.study.name
+    name = grant.analysis.sites.name
     for mode in MODES:
         included = grant.sites_of(mode)
         others = listed(name(site) for site in grant.sites if site not in included)
@@ -169,7 +165,7 @@ def after_dates(grant: Grant) -> Iterator[Block]:
     rows = _named(grant, tables.after_dates(grant))
     if len(rows):
         days = rows.groupby(["date", "hours", "if_it_rains"], as_index=False).agg(where=("location", " · ".join))
-        yield Table("After count dates", days, {"date": written, "if_it_rains": written})
+        yield Table("After count dates", days, {"date": written_date, "if_it_rains": written_date})
 
 
 def _project(grant: Grant) -> Table:
@@ -178,10 +174,10 @@ def _project(grant: Grant) -> Table:
         "Type": form.kind.title,
         "Size": form.size and form.size.capitalize(),
         "Schools": form.schools,
-        "Work starts": form.start and written(form.start),
-        "Work ends": form.end and written(form.end),
-        "Count locations": "; ".join(map(grant.study.name, grant.sites)),
-        "New facilities": "; ".join(map(grant.study.name, form.new)),
+        "Work starts": form.start and written_date(form.start),
+        "Work ends": form.end and written_date(form.end),
+        "Count locations": "; ".join(map(grant.analysis.sites.name, grant.sites)),
+        "New facilities": "; ".join(map(grant.analysis.sites.name, form.new)),
         "Days used": periods(grant),
         "Weeks lost to rain": form.rainy_weeks,
     }
@@ -205,7 +201,9 @@ def blocks(grant: Grant) -> Iterator[Block]:
         yield from (Heading("What was counted", 2), Table("Counts", _named(grant, tables.counted(grant)), small=True))
     for n, (used, sites) in enumerate(tables.profiles(grant), 1):
         yield Heading(f"Profile {n}", 2)
-        yield Text(f"Profile {n} ({used.name}) is used at {listed(map(grant.study.name, sites), 99)}.", note=True)
+        yield Text(
+            f"Profile {n} ({used.name}) is used at {listed(map(grant.analysis.sites.name, sites), 99)}.", note=True
+        )
         yield Table(f"Profile {n}", tables.profile_hours(used), small=True)
     if grant.form.tallies:
         yield from (Heading("Student travel tallies", 2), *tallies(grant))

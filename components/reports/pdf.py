@@ -11,8 +11,8 @@ import pandas as pd
 import typst
 from PIL import Image
 
-from core.errors import InputError
-from core.files.scratch import scratch_folder
+from core.base import InputError
+from core.readers import scratch_folder
 
 from . import pictures
 from .blocks import Block, Chart, Cover, Figures, Heading, Table, Text, column_heading, written

@@ -15,12 +15,10 @@ from matplotlib import font_manager, patheffects, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from core.calendar import MONTHS
-from core.ranges import Range
-from core.settings import wording
-from core.text import clock
+from core.base import MONTHS, clock, wording
+from core.methods import Range
 
-from .. import look
+from ..format import look
 
 FONTS = Path(font_source_sans_pro.font_directory)
 WIDTH = 6.7  # inches, between a page's margins

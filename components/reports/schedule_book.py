@@ -2,18 +2,18 @@
 
 import pandas as pd
 
-from core.planning.program import Program
+from core.planning import Program
 
 from . import workbook
 from .blocks import Table
 
 
 def as_bytes(program: Program, year: int) -> bytes:
-    rows, sites = program.schedule_table(year), program.study.sites
+    rows, sites = program.schedule_table(year), program.analysis.sites.details
     rows.insert(0, "day", [f"{date:%A}" for date in rows["date"]])
     for name in ("latitude", "longitude"):
         rows[name] = pd.Series([sites.get(site, {}).get(name) for site in rows["site"]], dtype=float)
-    rows = rows.assign(site=rows["site"].map(program.study.name))
+    rows = rows.assign(site=rows["site"].map(program.analysis.sites.name))
     tables = [Table("Schedule", rows), Table("Sites", program.sites_table())]
     if program.plan.swaps:
         tables.append(Table("Swaps", pd.DataFrame(program.plan.swaps).drop(columns="key")))

@@ -3,7 +3,7 @@
 import geopandas as gpd
 import pandas as pd
 
-from core.network.volumes import CREDIT, Volumes
+from core.network import CREDIT, Volumes
 
 from . import gis
 

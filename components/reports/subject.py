@@ -5,36 +5,37 @@ from functools import cached_property
 
 import pandas as pd
 
-from core import breakdowns
+from core.analysis import Analysis, breakdowns, ranked_sites
+from core.counts import Key
 from core.project import Project
-from core.study import Key, Study
 
 
 @dataclass(frozen=True, eq=False)
 class Subject:
     project: Project
-    study: Study
+    analysis: Analysis
     year: int
+    logo: bytes = b""
 
     @cached_property
     def keys(self) -> list[Key]:
-        return [key for key in self.study.keys if key[2] == self.year]
+        return [key for key in self.analysis.keys if key[2] == self.year]
 
     @cached_property
     def figures(self) -> dict[str, pd.DataFrame]:
         """By mode, busiest first."""
         modes = {key[1] for key in self.keys}
-        return {mode: self.study.figures(mode, self.year) for mode in self.study.modes if mode in modes}
+        return {mode: self.analysis.estimates.table(mode, self.year) for mode in self.analysis.modes if mode in modes}
 
     @cached_property
     def known(self) -> dict[str, pd.DataFrame]:
         """The same, less the sites that have no figure, and the legs of intersections that have one."""
-        known = {mode: self.study.ranked_sites(mode, self.year) for mode in self.figures}
+        known = {mode: ranked_sites(self.analysis, mode, self.year) for mode in self.figures}
         return {mode: own for mode, own in known.items() if len(own)}
 
     @cached_property
     def sessions(self) -> pd.DataFrame:
-        return breakdowns.sessions(self.study, self.year)
+        return breakdowns.sessions(self.analysis, self.year)
 
     def named(self, table: pd.DataFrame, column: str = "site") -> pd.DataFrame:
-        return table.assign(**{column: [self.study.name(site) for site in table[column]]})
+        return table.assign(**{column: [self.analysis.sites.name(site) for site in table[column]]})

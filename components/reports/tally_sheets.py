@@ -9,15 +9,12 @@ from typing import Any
 import segno
 import xlsxwriter
 
-from core.entries import written
-from core.errors import InputError
-from core.intersections import LEGS
-from core.planning.program import Program
-from core.planning.schedule import BY_HAND, Slot
-from core.tally import QUARTER
-from core.text import clock
+from core.analysis import QUARTER
+from core.base import InputError, clock, written_date
+from core.counts import LEGS
+from core.planning import BY_HAND, Program, Slot
 
-from .. import look
+from ..format import look
 from . import pdf
 
 FORMS = {"screenline": "Screenline", "intersection": "Twelve movements"}
@@ -55,25 +52,30 @@ def as_pdf(
     """A page for each site and period. `link` gives the address for its QR code."""
     sheets, files, about = [], {}, program.made_with(year)
     for n, slot in enumerate(_by_hand(program, year, sites)):
-        details = program.study.sites.get(slot.site, {})
+        details = program.analysis.sites.details.get(slot.site, {})
         if link:
             code = io.BytesIO()
             segno.make_qr(link(slot), error="l").save(code, "svg")
             files[f"code-{n}.svg"] = code.getvalue()
         sheets.append(
             {
-                "name": look.shortened(program.study.name(slot.site), 110),
+                "name": look.shortened(program.analysis.sites.name(slot.site), 110),
                 "position": f"{details['latitude']:.5f}, {details['longitude']:.5f}" if "latitude" in details else "",
-                "date": written(slot.date),
+                "date": written_date(slot.date),
                 "times": slot.period.times,
-                "rain": written(slot.rain_date),
+                "rain": written_date(slot.rain_date),
                 "ways": _ways(program, slot.site, form),
                 "quarters": [clock(60 * start.hour + start.minute) for start in _quarters(slot)],
                 "link": link(slot) if link else "",
             }
         )
     made = " · ".join([about["software"], about["method"], about["settings"], look.shortened(about["files"], 150)])
-    data = {"form": form, "sheets": sheets, "made": made, "paper": pdf.paper_for(program.study.calendar)}
+    data = {
+        "form": form,
+        "sheets": sheets,
+        "made": made,
+        "paper": pdf.paper_for(program.analysis.sites.places.calendar),
+    }
     return pdf.compiled(Path(__file__).with_name("tally_sheet.typ"), data, files)
 
 
@@ -86,7 +88,7 @@ def as_workbook(program: Program, year: int, form: str, sites: Sequence[str] = (
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"title": f"Tally sheets {year}", "comments": ". ".join(about.values())})
         for n, (site, slots) in enumerate(by_site.items(), 1):
-            title = "".join(letter for letter in program.study.name(site) if letter.isalnum() or letter == " ")
+            title = "".join(letter for letter in program.analysis.sites.name(site) if letter.isalnum() or letter == " ")
             sheet = book.add_worksheet(f"{n} {title}"[:31].strip())
             _write(book, sheet, slots, [f"{mode} {way}" for mode in MODES for way in _ways(program, site, form)])
     return file.getvalue()

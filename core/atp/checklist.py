@@ -6,13 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..calendar import WEEKDAYS
-from ..days import Days
-from ..entries import written
-from ..text import listed, plural
-from ..weeks import FULL, Span, week_cover
-from . import SIDES, daily, timing
+from ..base import WEEKDAYS, listed, plural, written_date
+from ..counts import FULL, HourlyCounts, Span, week_cover
+from . import daily, timing
 from .grant import Grant
+from .guidance import SIDES
 from .profile import DAY_TYPES
 
 PASSED, FAILED, OPEN = "passed", "failed", "not known yet"
@@ -48,7 +46,7 @@ def checklist(grant: Grant) -> list[Check]:
 
 
 def _of_counts(grant: Grant) -> Iterator[Check]:
-    form, name = grant.form, grant.study.name
+    form, name = grant.form, grant.analysis.sites.name
     before, after = (grant.dates(side) for side in SIDES)
     is_all_new = bool(grant.sites) and len(form.new) == len(grant.sites)
     uncounted = "" if before or after else "There are no counts yet."
@@ -87,7 +85,7 @@ def _enough_locations(grant: Grant) -> Check:
     return _judged("Enough locations", faults, has + at_schools, unknown if chosen else "No location is chosen yet.")
 
 
-def hours_lacking(days: Days) -> list[str]:
+def hours_lacking(days: HourlyCounts) -> list[str]:
     """A place's own peaks may replace the usual ones, so any two hours of each half of the day will do."""
     cover = week_cover(days).clip(max=1)
     periods = {
@@ -98,15 +96,15 @@ def hours_lacking(days: Days) -> list[str]:
     return [period for period, own in periods.items() if own.sum(axis=1).max() < 2 * FULL]
 
 
-def _weekdays(days: Days) -> str:
+def _weekdays(days: HourlyCounts) -> str:
     return listed([WEEKDAYS[n] for n in np.flatnonzero(week_cover(days).any(axis=1))], 7)
 
 
 def _likeness(grant: Grant, is_all_new: bool) -> Iterator[Check]:
     before, after = (grant.counted[side] for side in SIDES)
-    pairs = [(grant.study.name(key[0]), before[key], after[key]) for key in before if key in after]
+    pairs = [(grant.analysis.sites.name(key[0]), before[key], after[key]) for key in before if key in after]
     missing = [
-        f"{grant.study.name(site)} has no {side} count of {mode}s."
+        f"{grant.analysis.sites.name(site)} has no {side} count of {mode}s."
         for side, site, mode in grant.volumes
         if (site, mode) not in grant.counted[side]
         and grant.counted[side]
@@ -146,7 +144,7 @@ def _likeness(grant: Grant, is_all_new: bool) -> Iterator[Check]:
             yield _judged(rule, faults, passed, "" if pairs else NEEDS_BOTH)
 
 
-def _week_fault(grant: Grant, one: Days, other: Days) -> str:
+def _week_fault(grant: Grant, one: HourlyCounts, other: HourlyCounts) -> str:
     before, after = one.dates.tolist(), other.dates.tolist()
     due = timing.same_week(before, round((after[0] - before[0]).days / 365.25))
     delay = (timing.put_off(due, grant.country, grant.form.rainy_weeks)[0] - due[0]).days
@@ -154,7 +152,7 @@ def _week_fault(grant: Grant, one: Days, other: Days) -> str:
         apart = timing.days_from_anniversary(before[at], after[at])
         if not -SAME_WEEK_DAYS <= apart <= SAME_WEEK_DAYS + delay:
             way = "later" if apart > 0 else "earlier"
-            return f"{written(after[at])} is {abs(apart)} days {way} in the year than {written(before[at])}."
+            return f"{written_date(after[at])} is {abs(apart)} days {way} in the year than {written_date(before[at])}."
     return ""
 
 
@@ -165,7 +163,7 @@ def _before_timing(what: str, dates: Sequence[dt.date], start: dt.date | None) -
     allowed = Span(timing.months_on(start, -6), start)
     outside = [date for date in (dates[0], dates[-1]) if not allowed.first <= date <= allowed.last]
     return _judged(
-        rule, (f"{written(date)} is not within {allowed}." for date in outside), f"Every day is within {allowed}."
+        rule, (f"{written_date(date)} is not within {allowed}." for date in outside), f"Every day is within {allowed}."
     )
 
 
@@ -174,7 +172,7 @@ def _after_timing(what: str, dates: Sequence[dt.date], end: dt.date | None) -> C
     if not (dates and end):
         return Check(rule, OPEN, f"It needs a dated after {what}, and the day that the work ends.")
     earliest = timing.months_on(end, 6)
-    reason = f"It began on {written(dates[0])}, and the first day allowed is {written(earliest)}."
+    reason = f"It began on {written_date(dates[0])}, and the first day allowed is {written_date(earliest)}."
     return Check(rule, PASSED if dates[0] >= earliest else FAILED, reason)
 
 
@@ -197,7 +195,7 @@ def _of_tallies(grant: Grant) -> Iterator[Check]:
     yield _judged(
         "Tallies on two midweek days of one week",
         (
-            f"{own.school}, {own.side}: {listed(map(written, own.days))}."
+            f"{own.school}, {own.side}: {listed(map(written_date, own.days))}."
             for own in tallies
             if own.days and not _is_midweek_pair(own.days)
         ),

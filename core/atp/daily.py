@@ -6,12 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import calendar
-from ..days import Days, ratio
-from ..tables import Floats, runs
-from ..text import clock, listed
-from ..weeks import FULL, is_whole_week, week_cover
-from .profile import DAY_TYPES, Profile
+from ..base import Floats, calendar, clock, listed, ratio, runs
+from ..counts import FULL, HourlyCounts, is_whole_week, week_cover
+from .profile import DAY_TYPES, DayProfile
 
 WEEK, PART, ONE_DAY, NEW = "whole week", "weekday and weekend", "24 hours", "new facility"
 
@@ -40,7 +37,7 @@ class Daily:
     needs_profile: bool = False
 
 
-def seen(days: Days) -> Floats:
+def seen(days: HourlyCounts) -> Floats:
     """The part of each hour that was counted, as [weekday or weekend, hour]."""
     is_weekend = calendar.weekday(days.dates) >= 5
     return np.array([days.cover[own].max(axis=0, initial=0) for own in (~is_weekend, is_weekend)])
@@ -59,7 +56,7 @@ def hours_text(cover: Floats) -> str:
     return listed(spans, 8) or "no hours"
 
 
-def average_day(days: Days, profile: Profile | None = None) -> Daily:
+def average_day(days: HourlyCounts, profile: DayProfile | None = None) -> Daily:
     """A week over 7; or else (5 x weekday + 2 x weekend) / 7, each being its count over its hours' share of the day.
 
     The guidance misprints the weekend twice in that formula. An hour counted on several days gives their mean.
@@ -78,7 +75,7 @@ def average_day(days: Days, profile: Profile | None = None) -> Daily:
     return _from_parts(tuple(parts), profile) if len(parts) == 2 else _from_one(parts[0], days)
 
 
-def _from_parts(parts: tuple[DayType, ...], profile: Profile | None) -> Daily:
+def _from_parts(parts: tuple[DayType, ...], profile: DayProfile | None) -> Daily:
     for part in parts:
         if profile is None and math.isnan(part.share):
             return Daily(note="Only part of the day was counted. Give a 24-hour profile.", needs_profile=True)
@@ -88,7 +85,7 @@ def _from_parts(parts: tuple[DayType, ...], profile: Profile | None) -> Daily:
     return Daily((5 * parts[0].volume + 2 * parts[1].volume) / 7, PART, parts)
 
 
-def _from_one(part: DayType, days: Days) -> Daily:
+def _from_one(part: DayType, days: HourlyCounts) -> Daily:
     """Appendix B, example 1, lets one count of 24 hours stand for the average day."""
     other = "weekend day" if part.kind == "weekday" else "weekday"
     if (seen(days) >= FULL).all(axis=1).any():

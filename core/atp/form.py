@@ -4,12 +4,10 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Callable
 
-from .. import entries
-from ..entries import Entries, Row, written
-from ..errors import InputError
-from ..study import Study
-from ..text import quoted
-from . import MODES, SIDES, needs, schools
+from ..analysis import Analysis
+from ..base import Entries, InputError, Row, entries, quoted, written_date
+from . import needs, schools
+from .guidance import MODES, SIDES
 from .schools import SchoolTally
 from .total import Factor
 
@@ -35,7 +33,7 @@ def _renamed(saved: Row, name: Callable[[str], str]) -> Row:
 
 
 class GrantForm(Entries):
-    def __init__(self, saved: Row, study: Study, merged_name: Callable[[str], str]) -> None:
+    def __init__(self, saved: Row, analysis: Analysis, merged_name: Callable[[str], str]) -> None:
         super().__init__(_renamed(saved, merged_name))
         self.kind = needs.KINDS.get(saved.get("kind") or "", needs.KINDS["infrastructure"])
         self.size: str | None = saved.get("size") if self.kind.is_built else None
@@ -51,7 +49,7 @@ class GrantForm(Entries):
         self._check_order()
 
         self.new = [site for site in self.sites if site in self.saved["new"]]
-        self._study = study
+        self._analysis = analysis
         with self.checking("sites"):
             self._check_legs()
         grids = {"places": self._place, "overlaps": self._factor} if self.sites else {}
@@ -66,29 +64,31 @@ class GrantForm(Entries):
         ]:
             first, second = self.dates.get(early), self.dates.get(late)
             if first and second and (second < first or (second == first and (early, late) not in pairs)):
-                other = f"{DATES[early][0].lower()}{DATES[early][1:]}, {written(first)}"
-                self.faults.setdefault(late, f"{DATES[late]}, {written(second)}, must come after {other}. Correct one.")
+                other = f"{DATES[early][0].lower()}{DATES[early][1:]}, {written_date(first)}"
+                self.faults.setdefault(
+                    late, f"{DATES[late]}, {written_date(second)}, must come after {other}. Correct one."
+                )
 
     def _check_legs(self) -> None:
         for site in self.sites:
-            if self._study.sites.get(site, {}).get("parent") in self.sites:
+            if self._analysis.sites.details.get(site, {}).get("parent") in self.sites:
                 raise InputError(f"{quoted(site)} is part of another location, so it would count twice. Keep one.")
 
     def _factor(self, row: Row, label: str = "Count location") -> Factor:
         site = row.get("site") or (self.sites[0] if len(self.sites) == 1 else None)
         if site not in self.sites:
-            raise InputError(f"{quoted(entries.text(site, label))} is not a count location. Choose one.")
+            raise InputError(f"{quoted(entries.filled(site, label))} is not a count location. Choose one.")
         mode = row.get("mode") or "both"
         if mode not in ("both", *MODES):
             raise InputError(f"The mode cannot be {quoted(mode)}. Use pedestrian, bicycle or both.")
         twice = entries.share(row["twice"], "Counted twice") if row.get("twice") else 0.0
-        reason = entries.text(row.get("reason"), "Reason")
+        reason = entries.filled(row.get("reason"), "Reason")
         return Factor(str(site), twice=twice, reason=reason, mode="" if mode == "both" else mode)
 
     def _place(self, row: Row) -> Factor:
         if str(row.get("share")).strip() in ("1", "1.0"):
             raise InputError("Share of its users is 1, which could be 100% or 1%. Add the % sign.")
-        place, share = entries.text(row.get("place"), "Place"), entries.share(row.get("share"), "Share of its users")
+        place, share = entries.filled(row.get("place"), "Place"), entries.share(row.get("share"), "Share of its users")
         return self._factor(row, "Based on")._replace(place=place, share=share)
 
     def _distinct(self, field: str, factors: list[Factor]) -> list[Factor]:

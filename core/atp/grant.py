@@ -5,21 +5,22 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
+from typing import Final
 
-from .. import days_off
-from ..days import Days, Series
-from ..entries import Row
+from ..analysis import Analysis
+from ..base import Row, days_off, duration, listed, period
+from ..counts import WEEK, HourlyCounts, Series, Span
 from ..project import Project
-from ..study import Study
-from ..text import duration, listed, period
-from ..weeks import WEEK, Span
-from . import MODES, SIDES, daily, profile, timing, total
+from . import daily, profile, timing, total
 from .daily import Daily
 from .form import DATES, GrantForm
-from .profile import Profile
+from .guidance import MODES, SIDES
+from .profile import DayProfile
 
 # The choices that hold the form, and the profiles by location. The profile for all locations is under EVERYWHERE.
-FORM, PROFILES, EVERYWHERE = "grant", "grant-profiles", ""
+FORM: Final = "grant"
+PROFILES: Final = "grant-profiles"
+EVERYWHERE = ""
 
 
 def _is_given(saved: Row) -> bool:
@@ -39,25 +40,25 @@ def _saved_profiles(project: Project) -> dict[str, Row]:
 class Grant:
     """One profile and one set of factors serve both sides, so they cannot differ."""
 
-    def __init__(self, project: Project, study: Study) -> None:
-        self.project, self.study, self.country = project, study, study.calendar
-        self.form = GrantForm(project.choices.get(FORM, {}), study, project.merged_name)
+    def __init__(self, project: Project, analysis: Analysis) -> None:
+        self.project, self.analysis, self.country = project, analysis, analysis.sites.places.calendar
+        self.form = GrantForm(project.choices.get(FORM, {}), analysis, project.merged_name)
         self.sites = self.form.sites
         # The guidance's figures have no range to allow for a doubt, so they wait until the user has settled it.
-        self.series = study.checked.settled
+        self.series = analysis.counts.settled
         self.saved_profiles = _saved_profiles(project)
         self.profiles = {site: own for site, own in self.saved_profiles.items() if _is_given(own)}
-        self._used: dict[tuple[str, str], Profile | None] = {}
+        self._used: dict[tuple[str, str], DayProfile | None] = {}
 
     def profile_key(self, site: str) -> str:
         return site if site in self.profiles else EVERYWHERE
 
-    def profile(self, site: str, mode: str) -> Profile | None:
+    def profile(self, site: str, mode: str) -> DayProfile | None:
         key = self.profile_key(site)
         if (key, mode) not in self._used:
             given, found = self.profiles.get(key, {}), None
             if counter := given.get("counter"):
-                found = profile.of_counter(self.series, counter, self.study.name(counter), mode, self.country)
+                found = profile.of_counter(self.series, counter, self.analysis.sites.name(counter), mode, self.country)
             elif given:
                 with self.form.checking(f"profile {key}"):
                     found = profile.of_vehicles(f"vehicles, {given.get('file') or 'typed in'}", given["rows"])
@@ -128,7 +129,7 @@ class Grant:
         own = (days for key, days in self.counted[side].items() if site in (None, key[0]))
         return sorted({date for days in own for date in days.dates.tolist()})
 
-    def average_day(self, days: Days, typed: Span | None = None) -> Daily:
+    def average_day(self, days: HourlyCounts, typed: Span | None = None) -> Daily:
         """Without holidays, on which the guidance allows no count. Its note says what was left out."""
         # A day that was left out whole may lie just beyond those that remain.
         span = typed or Span(days.dates[0].item() - WEEK, days.dates[-1].item() + WEEK)
@@ -140,20 +141,20 @@ class Grant:
         )
         notes = [found.note]
         if found.needs_profile and (counter := self.profiles.get(self.profile_key(days.site), {}).get("counter")):
-            notes += [f"{self.study.name(counter)} has no profile of this mode for those hours."]
+            notes += [f"{self.analysis.sites.name(counter)} has no profile of this mode for those hours."]
         if is_holiday.any():
             notes.append(f"Left out as a holiday: {days_off.names_of(days.dates[is_holiday], self.country)}.")
-        if (out := self.study.checked.unusable.get((days.site, days.mode))) and (hours := span.of(out).hours_counted):
+        if (out := self.analysis.counts.unusable.get((days.site, days.mode))) and (hours := span.of(out).hours_counted):
             notes.append(f"Left out by the checks: {duration(60 * hours)}.")
         notes.append(self._doubts(days.site, days.mode, span))
         if found.method == daily.ONE_DAY and any(notes[1:]):  # the other kind of day may be just what was left out
             found, notes[0] = Daily(), "What is left has only weekdays, or only weekend days."
-        changes = self.study.checked.adjustments
+        changes = self.analysis.counts.adjustments
         notes += [own.describe() for own in changes if own.site == days.site and own.mode in (days.mode, "combined")]
         return replace(found, note=" ".join(filter(None, notes)))
 
     def _doubts(self, site: str, mode: str, span: Span | None) -> str:
-        findings = [own for own in self.study.checked.findings_at(site, mode) if own.question]
+        findings = [own for own in self.analysis.counts.findings_at(site, mode) if own.question]
         within = [
             own for own in findings if not span or (own.end.date() >= span.first and own.start.date() <= span.last)
         ]
@@ -163,7 +164,7 @@ class Grant:
     @cached_property
     def _ever_counted(self) -> set[tuple[str, str]]:
         """Even where the checks left all of it out, which makes a count missing and not zero."""
-        return {(site, mode) for site, mode, _ in self.study.keys if site in self.sites and mode in MODES}
+        return {(site, mode) for site, mode, _ in self.analysis.keys if site in self.sites and mode in MODES}
 
     def sites_of(self, mode: str) -> list[str]:
         """A location where only the other mode was ever counted is no part of this mode's total."""
@@ -186,11 +187,11 @@ class Grant:
             return Daily(0.0, daily.NEW, note="A new facility's before count is zero.")
         if days := self.counted[side].get((site, mode)):
             return self.average_day(days, None if self.is_assumed(side) else self.spans[side])
-        if (site, mode) not in self.study.checked.series and (site, "combined") in self.study.checked.series:
+        if (site, mode) not in self.analysis.counts.series and (site, "combined") in self.analysis.counts.series:
             return Daily(note="Its counts do not tell walking from cycling. Split them with a manual count.")
-        if site not in self.study.site_ids:
+        if site not in self.analysis.sites.counted:
             return Daily(note="The project has no counts under this name yet.")
-        hint = " The checks left some counts out." * ((site, mode) in self.study.checked.unusable)
+        hint = " The checks left some counts out." * ((site, mode) in self.analysis.counts.unusable)
         return Daily(note=f"No usable count of {mode}s.{hint} {self._doubts(site, mode, self.spans[side])}".strip())
 
     def total(self, side: str, mode: str) -> float:
@@ -214,6 +215,6 @@ class Grant:
         for (_, site, _), found in self.volumes.items():
             if found.needs_profile:
                 self.form.faults.setdefault(
-                    f"profile {self.profile_key(site)}", f"{self.study.name(site)}: {found.note}"
+                    f"profile {self.profile_key(site)}", f"{self.analysis.sites.name(site)}: {found.note}"
                 )
         return self.form.faults

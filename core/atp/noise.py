@@ -3,25 +3,25 @@
 import math
 from dataclasses import replace
 
-from .. import change, estimates
-from ..change import Change
-from ..days import Days
-from ..estimates import Estimate
-from ..ranges import Range, Z
-from . import SIDES, total
+from ..analysis import YearChange, year_change
+from ..counts import HourlyCounts
+from ..factors import site_year_of
+from ..methods import Estimate, Range, Z, estimates
+from . import total
 from .grant import Grant
+from .guidance import SIDES
 
 
-def _annual(grant: Grant, days: Days, weight: float) -> Estimate:
-    study = grant.study
+def _annual(grant: Grant, days: HourlyCounts, weight: float) -> Estimate:
+    analysis = grant.analysis
     year, own = max(days.by_year.items(), key=lambda item: item[1].hours_counted)
-    case = estimates.case_of(own, year, study.places, "unknown")
-    found = estimates.estimate(case, "best", study.evidence)
+    site_year = site_year_of(own, year, analysis.sites.places, "unknown")
+    found = estimates.estimate(site_year, "best", analysis.reference)
     scaled = Range(*(weight * value for value in found.range))
     return replace(found, range=scaled, working=replace(found.working, aadt=scaled.middle))
 
 
-def of_counts(grant: Grant, mode: str) -> Change | None:
+def of_counts(grant: Grant, mode: str) -> YearChange | None:
     """Between annual estimates, so that a change of season is not taken for growth. New facilities are left out."""
     if any(math.isnan(grant.total(side, mode)) for side in SIDES):
         return None
@@ -33,10 +33,10 @@ def of_counts(grant: Grant, mode: str) -> Change | None:
         for site, weight in weights.items()
         if weight and (site, mode) in before
     ]
-    return change.between(pairs) if pairs and all(own.has_figure for pair in pairs for own in pair) else None
+    return year_change.between(pairs) if pairs and all(own.has_figure for pair in pairs for own in pair) else None
 
 
-def of_tallies(grant: Grant, mode: str) -> Change | None:
+def of_tallies(grant: Grant, mode: str) -> YearChange | None:
     """The change in the share of pupils, against chance alone. With percentages, all are taken to answer."""
     if not all(grant.pupils(side, mode) > 0 for side in SIDES):
         return None
@@ -48,7 +48,11 @@ def of_tallies(grant: Grant, mode: str) -> Change | None:
             variance += own.pupils(mode) * (own.enrolled - own.pupils(mode)) / (own.answers or own.enrolled) / pupils**2
     error, step = math.sqrt(variance), math.log(shares[1] / shares[0])
     verdict = (
-        change.REAL if abs(step) > change.SURE * error else change.PERHAPS if abs(step) > Z * error else change.NOISE
+        year_change.REAL
+        if abs(step) > year_change.SURE * error
+        else year_change.TOO_CLOSE
+        if abs(step) > Z * error
+        else year_change.NOISE
     )
     low, high = math.expm1(step - Z * error), math.expm1(step + Z * error)
-    return Change(shares[0], shares[1], math.expm1(step), low, high, verdict)
+    return YearChange(shares[0], shares[1], math.expm1(step), low, high, verdict)

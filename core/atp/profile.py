@@ -5,23 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import calendar, days_off, entries
-from ..days import Days, Series
-from ..errors import InputError
-from ..tables import Floats
-from ..text import clock
+from ..base import Floats, InputError, calendar, clock, days_off, entries
+from ..counts import HourlyCounts, Series
 
 DAY_TYPES = ("weekday", "weekend")
 
 
-class Profile(NamedTuple):
+class DayProfile(NamedTuple):
     """`traffic` is [weekday or weekend, hour]."""
 
     name: str
     traffic: Floats
 
 
-def of_vehicles(name: str, rows: Sequence[entries.Row]) -> Profile:
+def of_vehicles(name: str, rows: Sequence[entries.Row]) -> DayProfile:
     """From 24 rows of weekday and weekend, midnight first."""
     if len(rows) != 24:
         raise InputError(f"The profile has {len(rows)} hours. Give all 24.")
@@ -33,10 +30,10 @@ def of_vehicles(name: str, rows: Sequence[entries.Row]) -> Profile:
     for kind, own in zip(DAY_TYPES, traffic, strict=True):
         if not own.any():
             raise InputError(f"The profile has no {kind} traffic at all. Give the vehicles in each hour.")
-    return Profile(name, traffic)
+    return DayProfile(name, traffic)
 
 
-def _usual_days(days: Days, country: str) -> Floats | None:
+def _usual_days(days: HourlyCounts, country: str) -> Floats | None:
     hourly = days.hourly(longest=60)
     is_usable = np.isfinite(hourly).all(axis=1) & ~days_off.is_holiday(days.dates, country)
     is_weekend = calendar.weekday(days.dates) >= 5
@@ -44,11 +41,11 @@ def _usual_days(days: Days, country: str) -> Floats | None:
     return np.array([part.mean(axis=0) for part in parts]) if all(map(len, parts)) else None
 
 
-def of_counter(series: Series, site: str, name: str, mode: str, country: str) -> Profile | None:
+def of_counter(series: Series, site: str, name: str, mode: str, country: str) -> DayProfile | None:
     """A counter's mean whole days, without holidays: of the same mode, or else of all users together."""
     for own, label in ((mode, mode), ("combined", "all users")):
         if (site, own) in series and (traffic := _usual_days(series[site, own], country)) is not None:
-            return Profile(f"counter {name}, {label}", traffic)
+            return DayProfile(f"counter {name}, {label}", traffic)
     return None
 
 

@@ -3,10 +3,8 @@
 import datetime as dt
 from typing import NamedTuple
 
-from .. import entries
-from ..errors import InputError
-from ..text import quoted
-from . import SIDES
+from ..base import InputError, entries, quoted
+from .guidance import SIDES
 
 TRIPS = {"am": "to school", "pm": "home"}
 WAYS = {"pedestrian": "walk", "bicycle": "cycle"}
@@ -57,11 +55,11 @@ def _tally(row: entries.Row, shares: dict[tuple[str, str], float]) -> SchoolTall
     for when, trip in TRIPS.items():
         if (both := shares["walk", when] + shares["cycle", when]) > 1 + 1e-9:
             raise InputError(f"Walking and cycling make {both:.0%} of the trips {trip}. They cannot pass 100%.")
-    if (side := entries.text(row.get("side"), "Before or after").lower()) not in SIDES:
+    if (side := entries.filled(row.get("side"), "Before or after").lower()) not in SIDES:
         raise InputError(f"Before or after cannot be {quoted(side)}. Choose one of the two.")
     days = {entries.date(row[name], f"Day {n}") for n, name in enumerate(("day_1", "day_2"), 1) if row.get(name)}
     return SchoolTally(
-        entries.text(row.get("school"), "School"),
+        entries.filled(row.get("school"), "School"),
         side,
         entries.at_least_one(row.get("enrolled"), "Enrolled"),
         {mode: (shares[way, "am"], shares[way, "pm"]) for mode, way in WAYS.items()},

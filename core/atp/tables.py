@@ -6,20 +6,21 @@ from typing import Any
 
 import pandas as pd
 
-from ..days import Days
-from ..text import clock
-from . import MODES, SIDES, daily, noise, timing, total
+from ..base import clock
+from ..counts import HourlyCounts
+from . import daily, noise, timing, total
 from .checklist import Check, checklist
 from .daily import Daily
 from .grant import Grant
-from .profile import DAY_TYPES, Profile
+from .guidance import MODES, SIDES
+from .profile import DAY_TYPES, DayProfile
 
 VOLUMES = ["site", "mode", "daily_volume", "count", "first_day", "last_day", "method"]
 VOLUMES += ["weekday", "weekend", "weekday_share", "weekend_share", "note"]
 COUNTS, TALLIES = "street counts", "school tallies"
 
 
-def _volume_row(site: str, mode: str, side: str, days: Days | None, found: Daily) -> dict[str, Any]:
+def _volume_row(site: str, mode: str, side: str, days: HourlyCounts | None, found: Daily) -> dict[str, Any]:
     row = {"site": site, "mode": mode, "daily_volume": found.volume, "count": side, "method": found.method}
     for part in found.parts:
         row |= {part.kind: part.volume, f"{part.kind}_share": part.share}
@@ -40,9 +41,9 @@ def volumes(grant: Grant) -> pd.DataFrame:
 
 def every_count(grant: Grant) -> pd.DataFrame:
     """Where no location is chosen: each site and mode, with a row for each spell of counting."""
-    checked, rows = grant.study.checked, []
-    for key in dict.fromkeys(key[:2] for key in grant.study.keys):
-        if days := checked.series.get(key):
+    clean, rows = grant.analysis.counts, []
+    for key in dict.fromkeys(key[:2] for key in grant.analysis.keys):
+        if days := clean.series.get(key):
             for span in timing.rounds(days.dates.tolist()):
                 found = grant.average_day(span.of(days))
                 rows.append(_volume_row(*key, "", span.of(days), found) | {"needs_profile": found.needs_profile})
@@ -103,9 +104,9 @@ def counted(grant: Grant) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["count", "site", "mode", "date", "hours", "counted"])
 
 
-def profiles(grant: Grant) -> list[tuple[Profile, list[str]]]:
+def profiles(grant: Grant) -> list[tuple[DayProfile, list[str]]]:
     """Those that a figure rests on, each with its locations."""
-    found: dict[tuple[str, bytes], tuple[Profile, list[str]]] = {}
+    found: dict[tuple[str, bytes], tuple[DayProfile, list[str]]] = {}
     for (_, site, mode), day in grant.volumes.items():
         if any(part.share != 1 for part in day.parts) and (own := grant.profile(site, mode)):
             sites = found.setdefault((own.name, own.traffic.tobytes()), (own, []))[1]
@@ -113,7 +114,7 @@ def profiles(grant: Grant) -> list[tuple[Profile, list[str]]]:
     return list(found.values())
 
 
-def profile_hours(own: Profile) -> pd.DataFrame:
+def profile_hours(own: DayProfile) -> pd.DataFrame:
     rows = [(clock(60 * hour), *traffic) for hour, traffic in enumerate(own.traffic.T)]
     return pd.DataFrame([*rows, ("Total", *own.traffic.sum(axis=1))], columns=["hour", *DAY_TYPES])
 

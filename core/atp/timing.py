@@ -6,9 +6,8 @@ from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
-from .. import days_off
-from ..entries import written
-from ..weeks import WEEK, Span
+from ..base import days_off, written_date
+from ..counts import WEEK, Span
 
 # The rules keep a before and an after count at least six months apart.
 BREAK = dt.timedelta(days=180)
@@ -29,7 +28,7 @@ def months_on(date: dt.date, months: int) -> dt.date:
 
 def holidays_among(dates: Iterable[dt.date], country: str) -> list[str]:
     names = ((date, days_off.holiday_names(country, date.year).get(date)) for date in sorted(set(dates)))
-    return [f"{written(date)} ({name})" for date, name in names if name]
+    return [f"{written_date(date)} ({name})" for date, name in names if name]
 
 
 def days_from_anniversary(before: dt.date, after: dt.date) -> int:

@@ -5,65 +5,86 @@ month's level, and how those very days ran at the counters.
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .. import calendar, days_off, holiday_travel, lone_counter, weights
-from ..evidence import Evidence
-from ..shapes import Almanac
-from ..text import day, duration, figure, listed, plural
-from ..weights import Source
-from ..working import FACTORS, LISTED_DAYS, Basis, Case, Expansion, Mean, Profile, Step
+from ..base import Question, calendar, days_off, duration, figure, listed, plural, written_date
+from ..factors import FACTORS, LISTED_DAYS, AssumedProfile, Basis, Expansion, Mean, ReferenceData, SiteYear, Step
+from ..profiles import DayTypes, holiday_travel
+from . import lone_counter, weights
+from .method import Method
+from .weights import Contribution
 
 SOURCES = {"counters": "local counter", "sites": "sampled site", "library": "library profile"}
 ODD_DAY = 2.5
 
 
-def expand(case: Case, evidence: Evidence) -> Expansion:
-    days, settings, local = case.days, case.settings, evidence.nearest(case)
-    profiles = evidence.library.shapes
-    relevance = evidence.library.relevance(days.mode, settings.value("climate"), settings.value("facility"))
-    when = holiday_travel.as_count_shows(days, local.when(case) if local else case.when, profiles, relevance)
-    sampled = weights.of_samples(case, evidence, when)
-    sources, conditions, questions = [*weights.of_library(case, evidence, when), *sampled], None, []
-    if local:
-        near = local.usable(case)
-        counters, conditions = weights.of_counters(case, local, near, when)
-        sources += counters
-        basis = local.basis(case, int(near.sum()))
-        notes = local.caveats(case) + settings.assumed("hemisphere", "country")
+class Blend(NamedTuple):
+    """All that a site's factors are weighed from. `conditions` is how the same hours ran at the counters."""
+
+    contributions: list[Contribution]
+    conditions: Mean | None
+    odd_counter: str | None
+    day_types: DayTypes
+    basis: Basis
+    notes: list[str]
+    questions: list[Question]
+
+
+def fit(site_year: SiteYear, reference: ReferenceData) -> Blend:
+    """Weigh the library, the sampled sites and the nearest counters by how like the site each is."""
+    days, settings, town = site_year.days, site_year.settings, reference.nearest(site_year)
+    profiles = reference.library.profiles
+    relevance = reference.library.relevance(days.mode, settings.value("climate"), settings.value("facility"))
+    by_calendar = town.day_types(site_year) if town else site_year.day_types
+    day_types = holiday_travel.as_count_shows(days, by_calendar, profiles, relevance)
+    sampled = weights.of_samples(site_year, reference, day_types)
+    contributions, conditions = [*weights.of_library(site_year, reference, day_types), *sampled], None
+    if town:
+        is_near, questions = town.usable(site_year), list[Question]()
+        counters, conditions = weights.of_counters(site_year, town, is_near, day_types)
+        contributions += counters
+        basis = town.basis(site_year, int(is_near.sum()))
+        notes = town.caveats(site_year) + settings.assumed("hemisphere", "country")
         if counters[0].from_library > 0.5:
             notes.append("The counters have no hours to go by, so those were borrowed from other cities.")
-        if conditions is None and local.covers(case):
-            basis = replace(local.basis(case, basis.counters, sees_weather=False), other_dates=True)
+        if conditions is None and town.covers(site_year):
+            basis = replace(town.basis(site_year, basis.counters, sees_weather=False), other_dates=True)
             notes.append("The counters missed these hours, so the weather on the day is not allowed for.")
     else:
-        lack = evidence.without_counters(case)
+        basis, (reason, questions) = Basis(), reference.without_counters(site_year)
         used = "seasons were used, with the hours of your own sites" if sampled else "profiles were used"
-        basis, questions = Basis(), lack.questions
-        notes = [
-            *lack.notes,
-            f"Other cities' {used}.",
-            *settings.assumed("climate", "facility", "hemisphere", "country"),
-        ]
-    sources = _with_parts(sources)
-    means = [source.mean for source in sources]
-    otherwise = np.nan
-    if conditions and (counter := lone_counter.doubted(case, conditions, evidence)):
-        if_weather, if_fault = (_average_day(case, own) for own in ([*means, conditions], means))
-        questions = [lone_counter.question(case, counter, conditions, (if_weather, if_fault))]
-        is_weather = lone_counter.is_likely_weather(case, conditions)
+        notes = [reason, f"Other cities' {used}.", *settings.assumed("climate", "facility", "hemisphere", "country")]
+    basis = replace(basis, holiday=holiday_travel.variance(days, day_types, profiles, relevance))
+    odd_counter = lone_counter.doubted(site_year, conditions, reference)
+    return Blend(_with_parts(contributions), conditions, odd_counter, day_types, basis, notes, questions)
+
+
+def expand(site_year: SiteYear, blend: Blend) -> Expansion:
+    """In people a day. docs/methods.md describes the weights.
+
+    AADT = count ÷ (the hours' usual share of a day × the time of year's level × the conditions on the day)
+    """
+    days, conditions, questions, otherwise = site_year.days, blend.conditions, blend.questions, np.nan
+    means = [contribution.mean for contribution in blend.contributions]
+    if conditions and blend.odd_counter:
+        if_weather, if_fault = _average_day(site_year, [*means, conditions]), _average_day(site_year, means)
+        questions = [lone_counter.question(site_year, blend.odd_counter, conditions, (if_weather, if_fault))]
+        is_weather = lone_counter.is_likely_weather(site_year, conditions)
         otherwise, conditions = (if_fault, conditions) if is_weather else (if_weather, None)
     means += filter(None, [conditions])
     factors = _factors(means)
     counted, share = float(days.totals.sum()), float(np.prod([step.value for step in factors]))
     aadt = counted / share
-    disagreement = sum(_disagreement(means, factor) for factor in FACTORS)
-    library_hours = sum(own.mean.part * own.from_library for own in sources if own.mean.factor == "hours")
-    holiday = holiday_travel.variance(days, when, profiles, relevance)
-    basis = replace(basis, disagreement=disagreement, library_hours=library_hours, holiday=holiday)
-    notes += _holidays(case, when)
+    of_hours = [contribution for contribution in blend.contributions if contribution.mean.factor == "hours"]
+    basis = replace(
+        blend.basis,
+        disagreement=sum(_disagreement(means, factor) for factor in FACTORS),
+        library_hours=sum(contribution.mean.part * contribution.from_library for contribution in of_hours),
+    )
+    notes = [*blend.notes, *_holidays(site_year, blend.day_types)]
     if conditions and not 1 / ODD_DAY < conditions.value < ODD_DAY:
         notes.append(
             f"The counters ran at {conditions.value:.0%} of their usual then, so the count was scaled a long way."
@@ -71,31 +92,30 @@ def expand(case: Case, evidence: Evidence) -> Expansion:
     steps = [Step("Counted", counted, f"in {duration(60 * days.hours_counted)}"), *factors]
     steps.append(Step("Share of an average day", share, " × ".join(figure(step.value) for step in factors)))
     steps.append(Step("Average day", aadt, f"{figure(counted)} ÷ {figure(share)}"))
-    profile = _profile(sources, when, case)
-    return Expansion(
-        aadt, aadt * len(calendar.days_of(case.year)), steps, notes, profile, basis, means, questions, otherwise
-    )
+    profile = _profile(blend.contributions, blend.day_types, site_year)
+    annual = aadt * len(calendar.days_of(site_year.year))
+    return Expansion(aadt, annual, steps, notes, profile, basis, means, questions, otherwise)
 
 
-def _average_day(case: Case, means: list[Mean]) -> float:
-    return float(case.days.totals.sum() / np.prod([step.value for step in _factors(means)]))
+def _average_day(site_year: SiteYear, means: list[Mean]) -> float:
+    return float(site_year.days.totals.sum() / np.prod([step.value for step in _factors(means)]))
 
 
-def _holidays(case: Case, when: Almanac) -> list[str]:
+def _holidays(site_year: SiteYear, day_types: DayTypes) -> list[str]:
     """How each holiday in a short count was taken."""
-    dates, notes = case.days.dates, []
-    for row in np.flatnonzero(when.doubt > 0) if len(dates) <= LISTED_DAYS else ():
-        name = days_off.names_of(dates[[row]], case.settings.calendar) or "a holiday, by the counters"
-        off = when.off[row]
+    dates, notes = site_year.days.dates, []
+    for row in np.flatnonzero(day_types.doubt > 0) if len(dates) <= LISTED_DAYS else ():
+        name = days_off.names_of(dates[[row]], site_year.settings.calendar) or "a holiday, by the counters"
+        off = day_types.off[row]
         taken = "a working day" if off < 0.1 else "a day off" if off > 0.9 else f"{off:.0%} of the way to a day off"
-        notes.append(f"{day(pd.Timestamp(dates[row]))} ({name}) was taken as {taken}.")
+        notes.append(f"{written_date(pd.Timestamp(dates[row]))} ({name}) was taken as {taken}.")
     return notes
 
 
-def _with_parts(sources: list[Source]) -> list[Source]:
+def _with_parts(contributions: list[Contribution]) -> list[Contribution]:
     """Each source takes its part of its factor."""
-    worth = {factor: sum(own.worth for own in sources if own.mean.factor == factor) for factor in FACTORS}
-    return [own._replace(mean=replace(own.mean, part=own.worth / worth[own.mean.factor])) for own in sources]
+    worth = {factor: sum(own.worth for own in contributions if own.mean.factor == factor) for factor in FACTORS}
+    return [own._replace(mean=replace(own.mean, part=own.worth / worth[own.mean.factor])) for own in contributions]
 
 
 def _blended(means: list[Mean], factor: str) -> tuple[list[Mean], float, float]:
@@ -123,17 +143,31 @@ def _factors(means: list[Mean]) -> list[Step]:
     return steps
 
 
-def _profile(sources: list[Source], when: Almanac, case: Case) -> Profile:
+def _profile(contributions: list[Contribution], day_types: DayTypes, site_year: SiteYear) -> AssumedProfile:
     """The shape that the weights amount to, in the season counted."""
-    now = int(np.bincount(when.season).argmax())
+    now = int(np.bincount(day_types.season).argmax())
     shares, weekdays, months = np.zeros((2, 24)), np.zeros(7), np.zeros(12)
-    for shapes, mean, *_ in sources:
+    for profiles, mean, *_ in contributions:
         weight = mean.part * mean.weights
         if mean.factor == "season":
-            months += weight @ shapes.months
+            months += weight @ profiles.months
         else:
-            shares += np.tensordot(weight, shapes.hours[:, now], 1)
-            weekdays += weight @ shapes.days[:, now, :7]
-    weekdays = weekdays[days_off.week(case.settings.calendar, case.year)]
-    months = months[calendar.northern_month(np.arange(12), case.settings.value("hemisphere"))]
-    return Profile(shares, weekdays / weekdays.mean(), months)
+            shares += np.tensordot(weight, profiles.hours[:, now], 1)
+            weekdays += weight @ profiles.days[:, now, :7]
+    weekdays = weekdays[days_off.week(site_year.settings.calendar, site_year.year)]
+    months = months[calendar.northern_month(np.arange(12), site_year.settings.value("hemisphere"))]
+    return AssumedProfile(shares, weekdays / weekdays.mean(), months)
+
+
+METHOD = Method(
+    title="Screenline",
+    needs="only the count, and is closer with local counters",
+    settings=("climate", "facility", "hemisphere", "pattern"),
+    fit=fit,
+    expand=expand,
+    errors="best",
+    errors_without_counters="library",
+    account="Each count is divided by the share of an average day that its hours stand for. That share comes from the "
+    "permanent counters most like the site, which also show that day's weather, or else from other cities' profiles. "
+    "Sites counted for whole days add what they show of the local hours.",
+)

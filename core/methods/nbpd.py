@@ -4,17 +4,16 @@ The tables are used as printed, though they do not sum to exactly 100%. Nothing 
 source's example gives 1,590,625 a year, where it prints 1,591,037.
 """
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pandas as pd
 
-from .. import calendar, days_off
-from ..days import Days, mean_by, ratio
-from ..settings import Settings, wording
-from ..tables import DATA, Flags, Floats
-from ..text import day, figure
-from ..working import LISTED_DAYS, Case, Expansion, Profile, Step, no_estimate
+from ..base import DATA, Flags, Floats, Settings, calendar, days_off, figure, mean_by, ratio, wording, written_date
+from ..counts import HourlyCounts
+from ..factors import LISTED_DAYS, AssumedProfile, Expansion, ReferenceData, SiteYear, Step
+from .method import Method, NoFigureError
 
 NIGHT_ALLOWANCE = 1.05
 TABLE_HOURS = slice(6, 22)
@@ -41,11 +40,11 @@ def _shares(name: str, column: str) -> Floats:
     return np.asarray(table(name)[column] / 100)
 
 
-def _is_summer(days: Days, settings: Settings) -> Flags:
+def _is_summer(days: HourlyCounts, settings: Settings) -> Flags:
     return np.isin(calendar.northern_month(calendar.month(days.dates), settings.value("hemisphere")), SUMMER)
 
 
-def _day_totals(days: Days, settings: Settings, is_off: Flags) -> tuple[Floats, Flags, list[Step]]:
+def _day_totals(days: HourlyCounts, settings: Settings, is_off: Flags) -> tuple[Floats, Flags, list[Step]]:
     """Each day's total or NaN, whether it was counted whole, and the working."""
     is_summer, facility = _is_summer(days, settings), settings.value("facility")
     share = (_hour_shares(facility)[is_summer.astype(int), is_off.astype(int)] * days.cover).sum(axis=1)
@@ -57,7 +56,7 @@ def _day_totals(days: Days, settings: Settings, is_off: Flags) -> tuple[Floats, 
     totals = np.where(is_whole, days.totals, ratio(allowance * counted, share))
     steps = []
     for n in np.flatnonzero(np.isfinite(totals)) if len(totals) <= LISTED_DAYS else ():
-        what = f"Day total, {day(pd.Timestamp(days.dates[n]))}"
+        what = f"Day total, {written_date(pd.Timestamp(days.dates[n]))}"
         if is_whole[n]:
             steps.append(Step(what, totals[n], "counted whole"))
             continue
@@ -69,9 +68,9 @@ def _day_totals(days: Days, settings: Settings, is_off: Flags) -> tuple[Floats, 
     return totals, is_whole, steps
 
 
-def _week(case: Case, totals: Floats, is_whole: Flags, in_month: Flags, month: str) -> list[Step]:
+def _week(site_year: SiteYear, totals: Floats, is_whole: Flags, in_month: Flags, month: str) -> list[Step]:
     """The working for a month's week. Its last step is the weekly volume."""
-    days, weekday, is_off = case.days, calendar.weekday(case.days.dates), case.when.is_off
+    days, weekday, is_off = site_year.days, calendar.weekday(site_year.days.dates), site_year.day_types.is_off
     # A week counted whole stays whole where it runs over the end of the month.
     first, last = days.dates[in_month][[0, -1]]
     reach = np.timedelta64(6, "D")
@@ -79,7 +78,7 @@ def _week(case: Case, totals: Floats, is_whole: Flags, in_month: Flags, month: s
         week = mean_by(weekday, np.where(rows & is_whole, totals, np.nan), 7).sum()
         if np.isfinite(week):
             return [Step(f"Week in {month}", week, "counted whole: the seven days added up")]
-    shares = _shares("days", "percent")[np.where(is_off, 6, case.when.weekday)]
+    shares = _shares("days", "percent")[np.where(is_off, 6, site_year.day_types.weekday)]
     steps = []
     for name, rows in (("weekdays", in_month & ~is_off), ("weekend days", in_month & is_off)):
         if rows.any():
@@ -91,29 +90,45 @@ def _week(case: Case, totals: Floats, is_whole: Flags, in_month: Flags, month: s
     return steps
 
 
-def expand(case: Case, calendar_months: bool = False) -> Expansion:
-    """Hour to day, day to week, week to month and month to year.
+def _usual_weeks(_site_year: SiteYear, _reference: ReferenceData) -> list[tuple[float, str]]:
+    """The weeks in each month, and why. The tables are published, so nothing else is fitted."""
+    return [(WEEKS_IN_A_MONTH, "52 ÷ 12")] * 12
 
-    With `calendar_months`, a month has its own number of days over 7 weeks, as in NBPD's workbook.
+
+def _calendar_weeks(site_year: SiteYear, _reference: ReferenceData) -> list[tuple[float, str]]:
+    """NBPD's workbook gives each month its own number of days."""
+    lengths = np.bincount(calendar.month(calendar.days_of(site_year.year))).tolist()
+    return [(length / 7, f"{length} days ÷ 7") for length in lengths]
+
+
+def expand(site_year: SiteYear, weeks_in_month: list[tuple[float, str]]) -> Expansion:
+    """Hour to day, day to week, week to month and month to year, in people a day.
+
+        AADT = count × 1.05 ÷ hours' share of the day ÷ day's share of the week × weeks ÷ month's share ÷ 365
+
+    The source's example has 236 people in a weekday hour on a path in June, and 540 in a weekend hour:
+
+    >>> site_year = example_site_year(("2009-06-09 16:00", 60, 236), ("2009-06-13 12:00", 60, 540))
+    >>> round(expand(site_year, [(52 / 12, "")] * 12).annual)
+    1590625
     """
-    days, settings = case.days, case.settings
-    totals, is_whole, steps = _day_totals(days, settings, case.when.is_off)
+    days, settings = site_year.days, site_year.settings
+    totals, is_whole, steps = _day_totals(days, settings, site_year.day_types.is_off)
     is_usable = np.isfinite(totals)
-    if not is_usable.any() and case.when.is_half_off.any():
-        names = days_off.names_of(days.dates[case.when.is_half_off], settings.calendar)
-        return no_estimate(f"NBPD's tables have no hours for a holiday that many people work ({names}). Count again.")
+    if not is_usable.any() and site_year.day_types.is_half_off.any():
+        names = days_off.names_of(days.dates[site_year.day_types.is_half_off], settings.calendar)
+        raise NoFigureError(f"NBPD's tables have no hours for a holiday that many people work ({names}). Count again.")
     if not is_usable.any():
-        return no_estimate(
+        raise NoFigureError(
             "NBPD's table gives these hours no share of the day. It covers 6 am to 10 pm; count in the daytime."
         )
     months, climate = calendar.month(days.dates), settings.value("climate")
     years = []
     for month in np.unique(months[is_usable]):
         name = calendar.MONTHS[month]
-        steps += _week(case, totals, is_whole, is_usable & (months == month), name)
+        steps += _week(site_year, totals, is_whole, is_usable & (months == month), name)
         week = steps[-1].value
-        length = int((calendar.month(calendar.days_of(case.year)) == month).sum())
-        weeks, why = (length / 7, f"{length} days ÷ 7") if calendar_months else (WEEKS_IN_A_MONTH, "52 ÷ 12")
+        weeks, why = weeks_in_month[month]
         row = calendar.northern_month(month, settings.value("hemisphere"))
         share = float(_shares("months", climate)[row])
         years.append(week * weeks / share)
@@ -124,11 +139,11 @@ def expand(case: Case, calendar_months: bool = False) -> Expansion:
     if len(years) > 1:
         steps.append(Step("Year", annual, f"mean of the {len(years)} months' figures"))
     steps.append(Step("Average day", annual / 365, f"{figure(annual)} ÷ 365"))
-    return Expansion(annual / 365, annual, steps, _advice(case, is_usable, is_whole), _profile(case))
+    return Expansion(annual / 365, annual, steps, _advice(site_year, is_usable, is_whole), _profile(site_year))
 
 
-def _advice(case: Case, is_usable: Flags, is_whole: Flags) -> list[str]:
-    days, settings = case.days, case.settings
+def _advice(site_year: SiteYear, is_usable: Flags, is_whole: Flags) -> list[str]:
+    days, settings = site_year.days, site_year.settings
     notes = settings.assumed("climate", "facility", "hemisphere", "country")
     if settings.value("hemisphere") == "south":
         notes.append("South of the equator, so the tables' months are shifted by six.")
@@ -136,15 +151,17 @@ def _advice(case: Case, is_usable: Flags, is_whole: Flags) -> list[str]:
     if is_usable.sum() == 1:
         notes.append("NBPD advises the mean of two or three counts, not one.")
     if is_usable.sum() < 7:
-        if np.isin(case.when.weekday[is_usable], (0, 4)).any():
+        if np.isin(site_year.day_types.weekday[is_usable], (0, 4)).any():
             notes.append("NBPD advises against counting on a Monday or Friday.")
         for is_off, taken in (
             (True, "took the weekend's rates"),
             (False, "is worked by most, and took a weekday's rates"),
         ):
-            if names := days_off.names_of(days.dates[is_usable & (case.when.is_off == is_off)], settings.calendar):
+            if names := days_off.names_of(
+                days.dates[is_usable & (site_year.day_types.is_off == is_off)], settings.calendar
+            ):
                 notes.append(f"{names} {taken}. NBPD advises against counting on a holiday.")
-    if names := days_off.names_of(days.dates[~is_usable & case.when.is_half_off], settings.calendar):
+    if names := days_off.names_of(days.dates[~is_usable & site_year.day_types.is_half_off], settings.calendar):
         notes.append(f"{names} went unused: many people work then, and many do not.")
     if is_usable.sum() < 7 and days.cover[~is_whole].sum() > days.cover[is_part, TABLE_HOURS].sum() + 1e-9:
         notes.append("Hours to which the table gives no share, such as 10 pm to 6 am, were not used on part days.")
@@ -155,12 +172,27 @@ def _advice(case: Case, is_usable: Flags, is_whole: Flags) -> list[str]:
     return notes
 
 
-def _profile(case: Case) -> Profile:
-    settings = case.settings
-    hours = _hour_shares(settings.value("facility"))[_is_summer(case.days, settings).astype(int)].mean(axis=0)
+def _profile(site_year: SiteYear) -> AssumedProfile:
+    settings = site_year.settings
+    hours = _hour_shares(settings.value("facility"))[_is_summer(site_year.days, settings).astype(int)].mean(axis=0)
     hours[:, : TABLE_HOURS.start] = hours[:, TABLE_HOURS.stop :] = np.nan
     months = _shares("months", settings.value("climate"))[
         calendar.northern_month(np.arange(12), settings.value("hemisphere"))
     ]
-    weekdays = _shares("days", "percent")[days_off.week(settings.calendar, case.year)]
-    return Profile(hours / (NIGHT_ALLOWANCE if settings.night_allowance else 1), 7 * weekdays, 12 * months)
+    weekdays = _shares("days", "percent")[days_off.week(settings.calendar, site_year.year)]
+    return AssumedProfile(hours / (NIGHT_ALLOWANCE if settings.night_allowance else 1), 7 * weekdays, 12 * months)
+
+
+TABLES = Method(
+    title="NBPD tables",
+    needs="counts between 6 am and 10 pm",
+    settings=("climate", "facility", "hemisphere", "night_allowance"),
+    fit=_usual_weeks,
+    expand=expand,
+    errors="nbpd",
+    account="Each count is taken from hour to day, week, month and year by the National Bicycle and Pedestrian "
+    "Documentation Project's tables (2009).",
+    expects="NBPD states no error. Its tables have no commuter peak: on real counters they put a summer evening count "
+    "at nearly twice the truth.",
+)
+WORKBOOK = replace(TABLES, title="NBPD workbook", fit=_calendar_weeks)

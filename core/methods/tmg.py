@@ -5,65 +5,89 @@ prints 444: it multiplies by Sunday's daily factor in place of the monthly one, 
 """
 
 from operator import itemgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .. import calendar, days_off, factors
-from ..days import mean_known, ratio
-from ..evidence import Evidence
-from ..factors import Factors
-from ..local import group_name
-from ..text import day, figure, listed, plural
-from ..working import LISTED_DAYS, Basis, Case, Expansion, Profile, Step, no_estimate
+from ..base import calendar, days_off, figure, listed, mean_known, plural, ratio, written_date
+from ..factors import (
+    LISTED_DAYS,
+    AssumedProfile,
+    Basis,
+    Expansion,
+    Factors,
+    ReferenceData,
+    SiteYear,
+    Step,
+    factor_groups,
+    group_name,
+)
+from .method import Method, NoFigureError, nearest_counters
 
 # A table does not say how changeable its town's days are. This is as changeable as one real count's in ten.
 UNKNOWN_WEATHER = 0.25
 
 
-def expand(case: Case, evidence: Evidence) -> Expansion:
+class FactorTable(NamedTuple):
+    """`why_missing` says why a factor may be lacking."""
+
+    factors: Factors
+    source: str
+    basis: Basis
+    notes: list[str]
+    why_missing: str
+
+
+def fit(site_year: SiteYear, reference: ReferenceData) -> FactorTable:
     """An agency's own table beats the project's counters."""
-    rows = [row for row in evidence.agency_factors if row["mode"] in ("", case.days.mode)]
-    if rows:
-        names = list(dict.fromkeys(row["group"] for row in rows))
-        wanted = [*filter(None, (case.group, group_name(case.settings.region, case.pattern), case.pattern)), ""]
-        name = next((own for want in wanted for own in names if own.lower() == want.lower()), None)
-        if name is None and len(names) > 1:
-            return no_estimate(f"The factor table has the groups {listed(names)}. Give this site one of them.")
-        name = names[0] if name is None else name
-        # A group's own rows beat the general ones, and a mode's beat those for any mode.
-        rows = sorted((row for row in rows if row["group"] in ("", name)), key=itemgetter("group", "mode"))
-        source = f"The agency's factor table{name and ': '}{name}"
-        expansion = _apply(case, factors.from_rows(rows), source, [], "the table has none")
-        # A table is of some other year, and unless it says otherwise may rest on a single counter.
-        expansion.basis = Basis(min(row.get("counters", 1) for row in rows), other_dates=True, weather=UNKNOWN_WEATHER)
-        return expansion
-    local = evidence.nearest(case)
-    if local is None:
-        lack = evidence.without_counters(case)
-        lack.notes[0] = f"It needs a permanent counter, or an agency's factor table. {lack.notes[0]}"
-        return lack
-    suitable = local.counters.is_hourly | case.days.is_whole.any()
-    chosen = evidence.group_for(case, local, suitable)
+    if rows := [row for row in reference.agency_factors if row["mode"] in ("", site_year.days.mode)]:
+        return _of_agency(site_year, rows)
+    town = nearest_counters(site_year, reference)
+    chosen = reference.group_for(site_year, town, town.counters.is_hourly | site_year.days.is_whole.any())
     if chosen is None:
-        return no_estimate("The counters give only daily totals, so they have no factors for part of a day.")
+        raise NoFigureError("The counters give only daily totals, so they have no factors for part of a day.")
     group, notes = chosen
     source = f"Factors of {group.name}: {listed(group.sites, 3)}"
-    expansion = _apply(case, group.factors, source, notes, "the counters have no sound counts then")
-    expansion.basis = local.basis(case, len(group.sites), sees_weather=False)
-    return expansion
+    basis = town.basis(site_year, len(group.sites), sees_weather=False)
+    return FactorTable(group.factors, source, basis, notes, "the counters have no sound counts then")
 
 
-def _apply(case: Case, table: Factors, source: str, notes: list[str], cause: str) -> Expansion:
-    """`cause` says why a factor may be missing."""
-    days = case.days
+def _of_agency(site_year: SiteYear, rows: list[dict[str, Any]]) -> FactorTable:
+    names, pattern = list(dict.fromkeys(row["group"] for row in rows)), site_year.pattern
+    wanted = [*filter(None, (site_year.group, group_name(site_year.settings.region, pattern), pattern)), ""]
+    name = next((name for want in wanted for name in names if name.lower() == want.lower()), None)
+    if name is None and len(names) > 1:
+        raise NoFigureError(f"The factor table has the groups {listed(names)}. Give this site one of them.")
+    name = names[0] if name is None else name
+    # A group's own rows beat the general ones, and a mode's beat those for any mode.
+    rows = sorted((row for row in rows if row["group"] in ("", name)), key=itemgetter("group", "mode"))
+    # A table is of some other year, and unless it says otherwise may rest on a single counter.
+    basis = Basis(min(row.get("counters", 1) for row in rows), other_dates=True, weather=UNKNOWN_WEATHER)
+    source = f"The agency's factor table{name and ': '}{name}"
+    return FactorTable(factor_groups.from_rows(rows), source, basis, [], "the table has none")
+
+
+def expand(site_year: SiteYear, fitted: FactorTable) -> Expansion:
+    """The mean over the days counted, each weighed by how much of it was, in people a day.
+
+        AADT = count ÷ the hours' share of the day × daily factor × monthly factor
+
+    >>> rows = [{"kind": "weekday", "period": "Thursday", "factor": 0.95}]
+    >>> rows += [{"kind": "month", "period": "July", "factor": 0.8}]
+    >>> table = FactorTable(factor_groups.from_rows(rows), "", Basis(), [], "")
+    >>> round(expand(example_site_year(("2016-07-14", 1440, 500)), table).aadt)
+    380
+    """
+    table, source, notes, cause = fitted.factors, fitted.source, list(fitted.notes), fitted.why_missing
+    days = site_year.days
     month, weekday = calendar.month(days.dates), calendar.weekday(days.dates)
     hours = np.array([table["hour-weekday"], table["hour-weekend"]])
-    country = case.settings.calendar
+    country = site_year.settings.calendar
     is_off, is_holiday = days.is_day_off(country), days_off.may_be_holiday(days.dates, country)
     holidays = days_off.names_of(days.dates[is_holiday], country)
     if is_holiday.all():
-        return no_estimate(f"There is no factor for a holiday ({holidays}). Count again, or use another method.")
+        raise NoFigureError(f"There is no factor for a holiday ({holidays}). Count again, or use another method.")
     share = np.where(days.is_whole, 1, np.where(days.cover > 0, hours[is_off.astype(int)] * days.cover, 0).sum(axis=1))
     in_month = table["month-weekday"].reshape(12, 7)
     by_weekday = np.where(np.isnan(in_month), table["weekday"], in_month)
@@ -72,7 +96,7 @@ def _apply(case: Case, table: Factors, source: str, notes: list[str], cause: str
     is_usable = np.isfinite(each) & ~is_holiday
     if not is_usable.any():
         lacks = "these hours" if not (share > 0).any() else "this month" if np.isnan(monthly).all() else "this weekday"
-        return no_estimate(f"There is no factor for {lacks}: {cause}. Use another method.")
+        raise NoFigureError(f"There is no factor for {lacks}: {cause}. Use another method.")
     steps = []
     for n in np.flatnonzero(is_usable) if is_usable.sum() <= LISTED_DAYS else ():
         part = "" if days.is_whole[n] else f" ÷ {figure(100 * share[n])}% of the day"
@@ -80,7 +104,7 @@ def _apply(case: Case, table: Factors, source: str, notes: list[str], cause: str
             f"{figure(days.totals[n])} counted{part} × {figure(daily[n])} for a {calendar.WEEKDAYS[weekday[n]]} "
             f"× {figure(monthly[n])} for {calendar.MONTHS[month[n]]}"
         )
-        steps.append(Step(f"From {day(pd.Timestamp(days.dates[n]))}", each[n], how, source))
+        steps.append(Step(f"From {written_date(pd.Timestamp(days.dates[n]))}", each[n], how, source))
     aadt = float(np.average(each[is_usable], weights=share[is_usable]))
     how = f"mean of {plural(int(is_usable.sum()), 'day')}, each weighted by the part of it counted"
     steps.append(Step("Average day", aadt, how if is_usable.sum() > 1 else "the one day", source))
@@ -88,5 +112,17 @@ def _apply(case: Case, table: Factors, source: str, notes: list[str], cause: str
         notes.append(f"{plural(lacking, 'day')} without a factor went unused.")
     if holidays:
         notes.append(f"Holidays have no factor, and went unused: {holidays}.")
-    profile = Profile(hours, mean_known(1 / by_weekday), 1 / table["month"])
-    return Expansion(aadt, aadt * len(calendar.days_of(case.year)), steps, notes, profile)
+    profile = AssumedProfile(hours, mean_known(1 / by_weekday), 1 / table["month"])
+    return Expansion(aadt, aadt * len(calendar.days_of(site_year.year)), steps, notes, profile, fitted.basis)
+
+
+METHOD = Method(
+    title="Daily and monthly factors",
+    needs="a permanent counter, or an agency's factor table",
+    settings=("region", "pattern"),
+    fit=fit,
+    expand=expand,
+    errors="tmg",
+    account="Each count is multiplied by factors for its hours, weekday and month, as in FHWA's Traffic Monitoring "
+    "Guide.",
+)

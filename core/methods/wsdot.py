@@ -4,15 +4,14 @@ Its factors are per hour. The Duwamish example gives 734.75, where the source pr
 """
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .. import calendar, days_off
-from ..settings import wording
-from ..tables import DATA
-from ..text import clock, day, figure, listed
-from ..working import Case, Expansion, Step, no_estimate
+from ..base import DATA, calendar, clock, days_off, figure, listed, wording, written_date
+from ..factors import Expansion, ReferenceData, SiteYear, Step
+from .method import Method, NoFigureError
 
 PERIOD_STARTS = (7, 16)
 BORROWING_MONTHS = range(4, 10)  # May to October
@@ -46,14 +45,31 @@ def _why_no_group(region: str | None, pattern: str, mode: str) -> str:
     return f"Table 5 has no factors for {wording(region)} {pattern} {mode} sites. There it has {listed(offered)}."
 
 
-def expand(case: Case) -> Expansion:
-    """Divide each period's count per hour by its factor, and average the results."""
-    days, settings = case.days, case.settings
-    mode = settings.factor_mode or days.mode
-    group = _groups().get((settings.region or "", case.pattern, mode))
-    if group is None:
-        return no_estimate(_why_no_group(settings.region, case.pattern, mode))
-    source = f"WSDOT Table 5: {wording(settings.region or '')}, {case.pattern}, {mode}"
+class TableGroup(NamedTuple):
+    """One group of Table 5. Its factors are by the hour at which the period starts, and then by date."""
+
+    mode: str
+    factors: dict[int, dict[str, float]]
+
+
+def fit(site_year: SiteYear, _reference: ReferenceData) -> TableGroup:
+    region, mode = site_year.settings.region, site_year.settings.factor_mode or site_year.days.mode
+    if (factors := _groups().get((region or "", site_year.pattern, mode))) is None:
+        raise NoFigureError(_why_no_group(region, site_year.pattern, mode))
+    return TableGroup(mode, factors)
+
+
+def expand(site_year: SiteYear, fitted: TableGroup) -> Expansion:
+    """The mean over the peak periods counted, in people a day.
+
+        AADT = mean(people an hour in the period ÷ its factor)
+
+    >>> site_year = example_site_year(("2023-09-12 16:00", 120, 200))
+    >>> expand(site_year, TableGroup("bicycle", {7: {"2015-09-29": 0.1}, 16: {"2015-09-29": 0.2}})).aadt
+    500.0
+    """
+    days, settings, (mode, group) = site_year.days, site_year.settings, fitted
+    source = f"WSDOT Table 5: {wording(settings.region or '')}, {site_year.pattern}, {mode}"
     tabled_dates = {date for other in _groups().values() for date in other[PERIOD_STARTS[0]]}
     may_borrow = np.isin(calendar.weekday(days.dates), MIDWEEK) & np.isin(calendar.month(days.dates), BORROWING_MONTHS)
     may_borrow &= ~days_off.is_holiday(days.dates, settings.calendar)
@@ -74,14 +90,14 @@ def expand(case: Case) -> Expansion:
             if hours < 2:
                 notes.append("Only part of a two-hour period was counted; its rate per hour was used.")
             per_hour = days.count[period].sum() / hours
-            what = f"From {day(pd.Timestamp(date))}, {clock(60 * hour)} to {clock(60 * hour + 120)}"
+            what = f"From {written_date(pd.Timestamp(date))}, {clock(60 * hour)} to {clock(60 * hour + 120)}"
             how = f"{figure(per_hour)} an hour ÷ {figure(factor)}"
             steps.append(
                 Step(what, per_hour / factor, how, source if date in tabled_dates else f"{source}, mean of its dates")
             )
             hours_used += hours
     if not steps:
-        return no_estimate(
+        raise NoFigureError(
             "No period counted has a factor. Table 5 covers 7 to 9 am and 4 to 6 pm on six dates, not all in every "
             "group, and Screenline lends it only to other Tuesdays to Thursdays from May to October."
         )
@@ -91,4 +107,18 @@ def expand(case: Case) -> Expansion:
         notes.append(f"The {mode} factors were chosen for a {days.mode} count.")
     aadt = float(np.mean([step.value for step in steps]))
     steps.append(Step("Average day", aadt, f"mean of the {len(steps)} periods" if len(steps) > 1 else "the one period"))
-    return Expansion(aadt, aadt * len(calendar.days_of(case.year)), steps, list(dict.fromkeys(notes)))
+    return Expansion(aadt, aadt * len(calendar.days_of(site_year.year)), steps, list(dict.fromkeys(notes)))
+
+
+METHOD = Method(
+    title="WSDOT Table 5",
+    needs="a peak period on a Tuesday to Thursday, with its region of Washington State and its travel pattern",
+    settings=("region", "pattern", "factor_mode"),
+    fit=fit,
+    expand=expand,
+    errors="wsdot",
+    account="Each peak count is divided by its factor in Table 5 of WSDOT's Guidebook for When and Where to Count "
+    "(2017).",
+    expects="The guidebook expects two hours to be within 60% four times in five, eight hours to be out by 30 to 50% "
+    "on average, and a week by 10 to 30%.",
+)

@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ..tables import Floats
-from ..text import plural
+from ..base import Floats, plural
 
 FEWEST_TO_TEST = 3
 FEWEST_TO_TRUST = 10

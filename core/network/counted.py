@@ -1,44 +1,44 @@
 """The counts that a network is calibrated to: one daily volume for each site, of one mode."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..project import Project
-from ..study import Study
-from ..text import plural, quoted
+from ..analysis import Analysis
+from ..base import InputError, note, plural, quoted, returning_notes
+from ..project import SNAP, Project, SnapRecord
 
 # The guidebook has every site counted once in three years.
 CYCLE_YEARS = 3
-CORRECTION = "snap"
-Corrections = dict[str, dict[str, Any]]
+Corrections = dict[str, SnapRecord]
 
 
-def of_study(study: Study, mode: str, year: int | None, notes: list[str]) -> pd.DataFrame:
-    """The project's own estimates, as `core.files.point_tables.read_points` would give them.
+@returning_notes
+def of_analysis(analysis: Analysis, mode: str, year: int | None) -> pd.DataFrame:
+    """The project's own estimates, as `read_points` would give them.
 
     `shared` is the part of each one's variance that it has in common with the others.
     """
     rows, stood_in = [], set()
-    for key in (key for key in study.keys if key[1] == mode):
-        site, details = key[0], study.sites.get(key[0], {})
+    for key in (key for key in analysis.keys if key[1] == mode):
+        site, details = key[0], analysis.sites.details.get(key[0], {})
         texts = [details.get(field, "") for field in ("kind", "street", "parent")]
         position = [float(details.get(field, np.nan)) for field in ("latitude", "longitude")]
-        shown = study.shown(key)
-        if shown.has_figure and not study.estimate(key).has_figure:
+        shown = analysis.estimates.shown(key)
+        if shown.has_figure and not analysis.estimates.chosen(key).has_figure:
             stood_in.add(site)
-        rows.append((site, study.name(site), *position, *texts, mode, str(key[2]), *shown.range, shown.shared))
+        rows.append((site, analysis.sites.name(site), *position, *texts, mode, str(key[2]), *shown.range, shown.shared))
     if stood_in:
-        notes.append(
-            f"The chosen method does not apply at {plural(len(stood_in), 'site')}, so Screenline's own is used."
-        )
+        note(f"The chosen method does not apply at {plural(len(stood_in), 'site')}, so Screenline's own is used.")
     columns = ["site", "name", "latitude", "longitude", "kind", "street", "parent", "mode", "year"]
-    return chosen(pd.DataFrame(rows, columns=[*columns, "aadt", "low", "high", "shared"]), mode, year, notes)
+    return _latest(pd.DataFrame(rows, columns=[*columns, "aadt", "low", "high", "shared"]), mode, year)
 
 
-def chosen(volumes: pd.DataFrame, mode: str, year: int | None, notes: list[str]) -> pd.DataFrame:
+@returning_notes
+def chosen(volumes: pd.DataFrame, mode: str, year: int | None) -> pd.DataFrame:
+    return _latest(volumes, mode, year)
+
+
+def _latest(volumes: pd.DataFrame, mode: str, year: int | None) -> pd.DataFrame:
     """Each site's latest figure in the cycle that ends with `year`. A row that states no year is taken."""
     is_unstated = (volumes["mode"] == "") & volumes["aadt"].notna()
     if is_unstated.any() and not volumes["mode"].isin(["", mode]).all():
@@ -53,7 +53,7 @@ def chosen(volumes: pd.DataFrame, mode: str, year: int | None, notes: list[str])
     if volumes["aadt"][~is_outside].isna().all():
         raise InputError(f"No site has a {mode} volume in the {CYCLE_YEARS} years to {last:.0f}. Choose another year.")
     if dropped := set(volumes["site"]) - set(volumes["site"][~is_outside]):
-        notes.append(f"Left out: {plural(len(dropped), 'site')} not counted in the {CYCLE_YEARS} years to {last:.0f}.")
+        note(f"Left out: {plural(len(dropped), 'site')} not counted in the {CYCLE_YEARS} years to {last:.0f}.")
     volumes = volumes.assign(year=years)[~is_outside].drop_duplicates()
     if len(twice := volumes["site"][volumes.duplicated(["site", "year"])]):
         raise InputError(f"The site {quoted(twice.iloc[0])} has two volumes. Keep one, or give each its mode and year.")
@@ -61,13 +61,11 @@ def chosen(volumes: pd.DataFrame, mode: str, year: int | None, notes: list[str])
     volumes = volumes.loc[ranked.drop_duplicates("site", keep="last").index].sort_index()
     if earlier := sorted(set(volumes["year"][volumes["year"] < last].astype(int))):
         sites = plural(int((volumes["year"] < last).sum()), "site")
-        notes.append(
-            f"The volumes are for {earlier[0]} to {last:.0f} together, with {sites} last counted before {last:.0f}."
-        )
+        note(f"The volumes are for {earlier[0]} to {last:.0f} together, with {sites} last counted before {last:.0f}.")
     return volumes.reset_index(drop=True)
 
 
 def corrections(project: Project, mode: str) -> Corrections:
     """The user's latest word on each site: a kind, latitude and longitude, or the kind "none" to leave it out."""
-    records = project.recorded(CORRECTION).values()
+    records = project.recorded(SNAP).values()
     return {project.merged_name(record["site"]): record for record in records if record["mode"] == mode}

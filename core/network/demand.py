@@ -7,9 +7,8 @@ import shapely
 from scipy.ndimage import gaussian_filter
 from scipy.spatial import KDTree
 
-from ..errors import InputError
-from ..files.ways import Ways
-from ..tables import Floats
+from ..base import Floats, InputError, note
+from .readers.ways import Ways
 from .streets import Network
 
 # Metres over which trips fall to 37%: short, long, and from outside the area.
@@ -69,31 +68,31 @@ def _at_nodes(network: Network, places: Floats) -> Floats:
     return np.bincount(nodes[nearest], weights, len(network.streets.nodes)).astype(float)
 
 
-def _given(network: Network, role: str, places: Floats, notes: list[str]) -> Floats:
+def _given(network: Network, role: str, places: Floats) -> Floats:
     weights = _at_nodes(network, places)
     if not weights.any():
         raise InputError(f"None of the {role} is within {FARTHEST_METRES:,} m of a street. Check their coordinates.")
     if (lost := 1 - weights.sum() / places[:, 2].sum()) >= 0.005:
-        notes.append(f"Left out: {lost:.0%} of the {role}, which lie over {FARTHEST_METRES:,} m from a street.")
+        note(f"Left out: {lost:.0%} of the {role}, which lie over {FARTHEST_METRES:,} m from a street.")
     return _whole(weights)
 
 
-def _mapped(network: Network, role: str, kind: str, mapped: Floats, streets: Floats, notes: list[str]) -> Floats | None:
+def _mapped(network: Network, role: str, kind: str, mapped: Floats, streets: Floats) -> Floats | None:
     """The extract's buildings or places, where it has enough."""
     if len(mapped) < FEWEST_PER_KM[kind] * network.metres.sum() / 1000 or not (own := _at_nodes(network, mapped)).any():
-        notes.append(f"Assumed: {role} follow the density of streets.")
+        note(f"Assumed: {role} follow the density of streets.")
         return None
-    notes.append(f"Assumed: {role} follow the extract's {len(mapped):,} {kind}.")
+    note(f"Assumed: {role} follow the extract's {len(mapped):,} {kind}.")
     return STREETS_SHARE * streets + (1 - STREETS_SHARE) * _whole(own)
 
 
-def trips(network: Network, ways: Ways, given: dict[str, Floats], notes: list[str]) -> list[Trips]:
+def trips(network: Network, ways: Ways, given: dict[str, Floats]) -> list[Trips]:
     """One for each of the mode's SCALES. `given` holds the user's own origins and destinations, if any."""
     density, ends = _street_density(network), {}
     for role, kind, mapped in (("origins", "buildings", ways.buildings), ("destinations", "places", ways.places)):
         if role in given:
-            ends[role] = _given(network, role, given[role], notes)
-        elif (weights := _mapped(network, role, kind, mapped, density, notes)) is not None:
+            ends[role] = _given(network, role, given[role])
+        elif (weights := _mapped(network, role, kind, mapped, density)) is not None:
             ends[role] = weights
     homes, nearby = ends.get("origins", density), ends.get("destinations", density)
     centres = ends["destinations"] if "destinations" in ends else _centres(network, density)

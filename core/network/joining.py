@@ -9,8 +9,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from ..tables import Floats, Ints
-from ..text import plural
+from ..base import Floats, Ints, note, plural
 
 TOUCHING_METRES = 1.5
 # With more bare crossings than this for each line, they cannot all be bridges.
@@ -33,7 +32,7 @@ def _bare_crossings(shapes: Any, is_level: Any, vertices: Floats, line: Ints) ->
     return pairs[pair[is_bare]], points[is_bare]
 
 
-def join(points: Floats, line: Ints, is_level: Any, notes: list[str]) -> tuple[Floats, Ints, Ints]:
+def join(points: Floats, line: Ints, is_level: Any) -> tuple[Floats, Ints, Ints]:
     """The vertices, with one added wherever a line meets another, and the line and node of each."""
     points = points.copy()
     ends = np.flatnonzero((np.diff(line, prepend=-1) != 0) | (np.diff(line, append=-1) != 0))
@@ -54,9 +53,9 @@ def join(points: Floats, line: Ints, is_level: Any, notes: list[str]) -> tuple[F
     where = f"Lines cross without joining at {plural(len(pairs), 'place')}"
     if len(pairs) > CROSSINGS_PER_LINE * len(shapes):
         added, onto = np.r_[added, crossings, crossings], np.r_[onto, pairs[:, 0], pairs[:, 1]]
-        notes.append(f'{where}, too many for bridges, so they were joined. Mark real ones in an attribute "bridge".')
+        note(f'{where}, too many for bridges, so they were joined. Mark real ones in an attribute "bridge".')
     elif len(pairs):
-        notes.append(f"{where}, taken as bridges. If they are junctions, split the lines there.")
+        note(f"{where}, taken as bridges. If they are junctions, split the lines there.")
 
     travelled = np.r_[0, np.cumsum(np.hypot(*np.diff(points, axis=0).T))]
     along = travelled - travelled[np.searchsorted(line, line)]

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial.distance import cdist
 
-from ..tables import Floats, Ints
+from ..base import Floats, Ints
 from .routing import even_sample
 from .streets import Network
 

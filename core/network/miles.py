@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..ranges import Z
-from ..tables import Floats, Ints
-from ..text import listed
+from ..base import Floats, Ints, listed
+from ..methods import Z
 from . import rules
 from .model import Model
 from .snapping import Snap

@@ -12,8 +12,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import stdtrit
 
-from ..ranges import Z
-from ..tables import Floats, Ints
+from ..base import Floats, Ints
+from ..methods import Z
 from .prior import Prior
 from .snapping import Snap
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..tables import Floats
+from ..base import Floats
 from .miles import spread
 from .model import NOISE_SD, Model
 

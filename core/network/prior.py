@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 from scipy.spatial.distance import cdist
 
-from ..tables import Floats, Ints
+from ..base import Floats, Ints
 from . import rules
 from .joining import groups
 from .layout import along_streets

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..files.ways import Ways
-from ..tables import Floats
+from ..base import Floats, collected_notes
 from . import demand, routing
 from .prior import Prior
+from .readers.ways import Ways
 from .snapping import Snapper
 from .streets import Network, Streets
 
@@ -38,11 +38,11 @@ def route_streets(
     progress: routing.Progress = lambda _: None,
 ) -> Routed:
     network = streets.open_to(mode)
-    notes = [*streets.notes, *network.notes]
-    kinds = demand.trips(network, ways, trip_ends or {}, notes)
+    with collected_notes() as notes:
+        kinds = demand.trips(network, ways, trip_ends or {})
     columns: list[Floats] = []
     for trips in kinds:
         flows = routing.route(network, *trips, lambda done: progress((len(columns) + done) / len(kinds)))
         columns.append(flows / (np.average(flows, weights=network.metres) or 1))
     progress(1.0)
-    return Routed(network, np.column_stack(columns), notes)
+    return Routed(network, np.column_stack(columns), [*streets.notes, *network.notes, *notes])

@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
-from ..tables import Floats, Ints
+from ..base import Floats, Ints
 from .streets import Network
 
 Progress = Callable[[float], object]

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import bdtr
 
-from ..tables import Floats
+from ..base import Floats
 from .snapping import Snap
 from .streets import Network
 

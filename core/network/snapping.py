@@ -12,7 +12,7 @@ import shapely
 from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 
-from ..tables import Floats, Ints
+from ..base import Floats, Ints
 from .rules import SQUARE
 from .streets import Network
 

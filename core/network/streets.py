@@ -9,11 +9,10 @@ import pandas as pd
 import shapely
 from pyproj import Proj
 
-from ..errors import InputError
-from ..files.ways import Ways
+from ..base import Floats, InputError, Ints, collected_notes
 from ..readers import limits
-from ..tables import Floats, Ints
 from . import joining, rules
+from .readers.ways import Ways
 
 METRES_PER_MILE = 1609.344
 # A piece of the network with less street than this, and less than a tenth of the whole, is a fragment.
@@ -108,7 +107,7 @@ def _keeps_left(ways: Ways) -> bool:
 
 
 def build(ways: Ways) -> Streets:
-    lines, notes = rules.describe(ways.tags, _keeps_left(ways)), list(ways.notes)
+    lines, notes = rules.describe(ways.tags, _keeps_left(ways)), list[str]()
     is_used = lines.filter(regex="_forward|_back").lt(np.inf).any(axis=1).to_numpy()
     if not is_used.any():
         raise InputError("None of its streets is open to cycling or walking. Give a file with local streets or paths.")
@@ -118,11 +117,12 @@ def build(ways: Ways) -> Streets:
     points = np.column_stack(projection(*ways.points[kept].T))
     limits.refuse_large_area(np.ptp(points, axis=0).max() / 1000, limits.STREET_KILOMETRES, "kilometres across")
     if ways.node is None:
-        points, line, node = joining.join(points, line, lines["is_level"].to_numpy(), notes)
+        with collected_notes() as notes:
+            points, line, node = joining.join(points, line, lines["is_level"].to_numpy())
     else:
         node = ways.node[kept]
     segments, nodes = _cut(lines, points, line, node)
-    return Streets(segments, nodes, projection, ways.node is not None, notes)
+    return Streets(segments, nodes, projection, ways.node is not None, [*ways.notes, *notes])
 
 
 def _cut(lines: pd.DataFrame, points: Floats, line: Ints, node: Ints) -> tuple[pd.DataFrame, Floats]:

@@ -9,11 +9,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..errors import InputError
-from ..ranges import Z
+from ..base import Floats, InputError, Ints, listed, quoted
+from ..methods import Z
+from ..project import SnapRecord
 from ..readers import limits
-from ..tables import Floats, Ints
-from ..text import listed, quoted
 from . import accuracy, miles, model, next_sites, sampling
 from .counted import Corrections
 from .routed import Routed
@@ -28,7 +27,7 @@ MOVED = "It has moved since you corrected its snap, so it was snapped afresh."
 NONE = "none"
 
 
-def _corrected(routed: Routed, position: Floats, correction: dict[str, Any] | None) -> Snap | None:
+def _corrected(routed: Routed, position: Floats, correction: SnapRecord | None) -> Snap | None:
     """None where there is no correction, or the site has moved since it was made."""
     if correction is None:
         return None

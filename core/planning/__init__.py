@@ -1,5 +1,22 @@
 """Planning a count program, by chapters 3 to 5 of WSDOT's Guidebook for When and Where to Count (2017)."""
 
-METHOD = "WSDOT, A Guidebook for When and Where to Count (2017), chapters 3 to 5"
-CYCLE_YEARS = 3
-FORM = "program"  # the choice of a project that holds it all
+from . import frame_files, permanent, tracking
+from .blocks import Blocks
+from .frame import Frame
+from .program import DRAW_OPTIONS, SITE_LIST, Outcome, Program
+from .schedule import BY_HAND, BY_MACHINE, Slot
+
+__all__ = [
+    "BY_HAND",
+    "BY_MACHINE",
+    "DRAW_OPTIONS",
+    "SITE_LIST",
+    "Blocks",
+    "Frame",
+    "Outcome",
+    "Program",
+    "Slot",
+    "frame_files",
+    "permanent",
+    "tracking",
+]

@@ -7,15 +7,12 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..errors import InputError
-from ..network import joining
-from ..network.rules import UNKNOWN
-from ..network.snapping import TWIN_METRES
-from ..network.streets import METRES_PER_MILE, Streets
-from ..tables import Ints
-from .frame import ARTERIAL, LOCAL, PATH, Frame, key_at
+from ..base import InputError, Ints
+from ..network import METRES_PER_MILE, TWIN_METRES, UNKNOWN, Streets, joining
+from ..project import ARTERIAL, LOCAL, PATH, key_at
+from .frame import Frame
 
-STRATA = {"arterial": ARTERIAL, "collector": LOCAL, "local": LOCAL, UNKNOWN: LOCAL, "path": PATH}
+STRATUM_OF_CLASS = {"arterial": ARTERIAL, "collector": LOCAL, "local": LOCAL, UNKNOWN: LOCAL, "path": PATH}
 # A shorter piece lies inside a junction, so it has no mid-block.
 SHORTEST_METRES = 30
 NEAR_METRES = 30
@@ -44,7 +41,7 @@ class Blocks(Frame):
 
     def __init__(self, source: str, streets: Streets) -> None:
         self.streets, segments = streets, streets.segments
-        self.ways = segments[segments["road_class"].isin(list(STRATA))]
+        self.ways = segments[segments["road_class"].isin(list(STRATUM_OF_CLASS))]
         if self.ways.empty:
             raise InputError("It has only alleys and footways. Give a layer with streets or shared paths.")
         self.block_of = _block_numbers(self.ways)
@@ -62,7 +59,7 @@ class Blocks(Frame):
         places = {
             "key": list(map(key_at, latitude, longitude)),
             "street": self.blocks["name"],
-            "stratum": self.blocks["road_class"].map(STRATA),
+            "stratum": self.blocks["road_class"].map(STRATUM_OF_CLASS),
             "road_class": self.blocks["road_class"].where(self.blocks["road_class"] != UNKNOWN),
             "latitude": latitude,
             "longitude": longitude,

@@ -8,11 +8,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..errors import InputError
-from ..sites import Sites
-from ..text import plural, quoted
-from . import CYCLE_YEARS
+from ..base import InputError, Sites, plural, quoted
 from .frame import Frame, Stratum, stratum_named
+from .size import CYCLE_YEARS
 
 UNPLACED = "not known"
 

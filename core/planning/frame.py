@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..errors import InputError
-from ..text import quoted
+from ..base import InputError, quoted
+from ..project import ARTERIAL, LOCAL, PATH
 
-ARTERIAL, LOCAL, PATH = STRATA = ("arterial", "local or collector", "path")
 STRATUM_WORDS = {
     ARTERIAL: r"((major|minor|principal) )?arterials?|expressways?|highways?",
     LOCAL: r"local|((major|minor) )?collectors?|residential|local ?(or|and|/) ?collector",
@@ -30,10 +29,6 @@ def stratum_named(text: str) -> str:
     """One of the guidebook's three, or else the user's own."""
     text = text.casefold()
     return next((name for name, words in STRATUM_WORDS.items() if re.fullmatch(words, text)), text)
-
-
-def key_at(latitude: float, longitude: float) -> str:
-    return f"{latitude:.5f}, {longitude:.5f}"
 
 
 class Frame:

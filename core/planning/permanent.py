@@ -5,45 +5,47 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from ..counters import twelve_months
-from ..factors import FEWEST_COUNTERS
-from ..local import group_name
-from ..study import Study
-from ..weeks import is_whole_week
+from ..analysis import Analysis, pattern_at
+from ..counts import is_whole_week
+from ..factors import FEWEST_COUNTERS, group_name, twelve_months
 
 # Below this a day's factors are unsteady, and above it people pass in bunches that a machine undercounts.
 SUITABLE = (100, 1000)
 A_YEAR = np.timedelta64(366, "D")
 
 
-def _group(study: Study, site: str, mode: str) -> str:
-    region = study.places.settings_at(site, mode).region
-    return str(study.sites.get(site, {}).get("group") or group_name(region, study.pattern(site, mode)))
+def _group(analysis: Analysis, site: str, mode: str) -> str:
+    region = analysis.sites.places.settings_at(site, mode).region
+    return str(
+        analysis.sites.details.get(site, {}).get("group")
+        or group_name(region, pattern_at(analysis.counts, analysis.sites, site, mode))
+    )
 
 
-def counters(study: Study) -> dict[tuple[str, str], str]:
+def counters(analysis: Analysis) -> dict[tuple[str, str], str]:
     """The group of each permanent counter that ran within a year of the latest. A faulty one is still a counter."""
     lasts = {}
-    for key, days in (study.checked.series | study.checked.survey.series).items():
+    for key, days in (analysis.counts.series | analysis.counts.raw.series).items():
         years = [dates for year in days.by_year if (dates := twelve_months([days], year)) is not None]
-        if years and not study.evidence.is_leg(days):
+        if years and not analysis.reference.is_leg(days):
             lasts[key] = years[-1][-1]
-    return {key: _group(study, *key) for key, last in lasts.items() if max(lasts.values()) - last <= A_YEAR}
+    return {key: _group(analysis, *key) for key, last in lasts.items() if max(lasts.values()) - last <= A_YEAR}
 
 
-def _short_counts(study: Study) -> dict[tuple[str, str], str]:
-    permanent = counters(study)
+def _short_counts(analysis: Analysis) -> dict[tuple[str, str], str]:
+    permanent = counters(analysis)
     return {
-        (site, mode): _group(study, site, mode)
-        for site, mode in study.checked.series
-        if (site, mode) not in permanent and study.sites.get(site, {}).get("kind") != "intersection"
+        (site, mode): _group(analysis, site, mode)
+        for site, mode in analysis.counts.series
+        if (site, mode) not in permanent and analysis.sites.details.get(site, {}).get("kind") != "intersection"
     }
 
 
-def groups(study: Study) -> pd.DataFrame:
+def groups(analysis: Analysis) -> pd.DataFrame:
     """Every group that has a site. Sites whose pattern is not known are listed, but ask for no counters."""
     permanent, short = (
-        Counter((mode, group) for (_, mode), group in own.items()) for own in (counters(study), _short_counts(study))
+        Counter((mode, group) for (_, mode), group in own.items())
+        for own in (counters(analysis), _short_counts(analysis))
     )
     rows = [
         (
@@ -58,14 +60,14 @@ def groups(study: Study) -> pd.DataFrame:
     return table.astype({"counters_lacking": float})
 
 
-def candidates(study: Study) -> pd.DataFrame:
+def candidates(analysis: Analysis) -> pd.DataFrame:
     """Short-count sites in the groups that lack counters, the best first."""
-    table = groups(study)
+    table = groups(analysis)
     lacking = set(table.loc[table["counters_lacking"] > 0, ["mode", "group"]].itertuples(index=False, name=None))
     rows = []
-    for (site, mode), group in _short_counts(study).items():
-        days = study.checked.series[site, mode]
-        if (mode, group) in lacking and (found := study.shown((site, mode, max(days.by_year)))).has_figure:
+    for (site, mode), group in _short_counts(analysis).items():
+        days = analysis.counts.series[site, mode]
+        if (mode, group) in lacking and (found := analysis.estimates.shown((site, mode, max(days.by_year)))).has_figure:
             if found.aadt < SUITABLE[0]:
                 rank, why = 3, "Too quiet for steady factors."
             elif found.aadt > SUITABLE[1]:

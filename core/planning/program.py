@@ -9,21 +9,15 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from .. import about, entries
-from ..days import Series
-from ..entries import Entries, Row
-from ..errors import InputError
-from ..project import Project
-from ..sites import Sites
-from ..study import Study
-from ..text import plural, quoted
-from ..weeks import Span
-from . import CYCLE_YEARS, FORM, METHOD, permanent, schedule, tracking
+from ..analysis import Analysis
+from ..base import Entries, InputError, Row, Sites, entries, plural, quoted
+from ..counts import Series, Span
+from ..project import PROGRAM_FORM, Project, about, of_drawn_sites
+from . import permanent, schedule, tracking
 from .draw import Hat, Planned
 from .frame import Frame, Stratum, stratum_named
-from .road_classes import of_drawn_sites
 from .schedule import BY_HAND, BY_MACHINE, Slot
-from .size import Size, size
+from .size import CYCLE_YEARS, METHOD, Size, size
 
 SITE_LIST = "site-list"  # the attachment that lists places
 DRAW_OPTIONS = {"seed", "first_year", "strata"}
@@ -74,9 +68,9 @@ class Outcome(NamedTuple):
 class Program(Entries):
     """`measured` is the street layer's centerline miles, which stand in where none are typed."""
 
-    def __init__(self, project: Project, study: Study, measured: float | None = None) -> None:
-        super().__init__(project.choices.get(FORM, {}))
-        self.project, self.study = project, study
+    def __init__(self, project: Project, analysis: Analysis, measured: float | None = None) -> None:
+        super().__init__(project.choices.get(PROGRAM_FORM, {}))
+        self.project, self.analysis = project, analysis
         self.plan = Plan.read(self.saved["plan"]).renamed(project.merged_name) if self.saved.get("plan") else Plan()
         self.by_machine = list(dict.fromkeys(map(project.merged_name, self.saved.get("by_machine") or [])))
         typed = self.read("miles", entries.positive, "Centerline miles")
@@ -106,18 +100,18 @@ class Program(Entries):
     @cached_property
     def _uncounted(self) -> set[str]:
         """The sites that a new draw may take out of the project again."""
-        return set(self.plan.added) - {*self.study.site_ids, *(site for site, _ in self.waiting)}
+        return set(self.plan.added) - {*self.analysis.sites.counted, *(site for site, _ in self.waiting)}
 
     @cached_property
     def existing(self) -> list[str]:
         """The project's own sites, less its permanent counters and the legs of its intersections."""
-        study = self.study
-        legs = {site for site, details in study.sites.items() if details.get("kind") == "leg"}
-        counters = {site for site, _ in permanent.counters(study)}
-        return sorted({*study.site_ids, *study.sites} - legs - counters - self._uncounted)
+        analysis = self.analysis
+        legs = {site for site, details in analysis.sites.details.items() if details.get("kind") == "leg"}
+        counters = {site for site, _ in permanent.counters(analysis)}
+        return sorted({*analysis.sites.counted, *analysis.sites.details} - legs - counters - self._uncounted)
 
     def _hat(self, frame: Frame, seed: int, known: Sites) -> Hat:
-        return Hat(frame, seed, self.strata, {site: {} for site in self.study.site_ids} | known)
+        return Hat(frame, seed, self.strata, {site: {} for site in self.analysis.sites.counted} | known)
 
     def drawn(self, frame: Frame, today: dt.date) -> Outcome:
         if faults := [self.faults[own] for own in self.faults.keys() & {"miles", *DRAW_OPTIONS}]:
@@ -126,7 +120,9 @@ class Program(Entries):
             raise InputError("The number of sites is not known. Give the centerline miles or the population.")
         if (most := max(self.total, sum(own.sites or 0 for own in self.strata))) > MOST_SITES:
             raise InputError(f"{most:,} sites is over the limit of {MOST_SITES:,}. Plan one district at a time.")
-        hat = self._hat(frame, self.seed, {s: own for s, own in self.study.sites.items() if s not in self._uncounted})
+        hat = self._hat(
+            frame, self.seed, {s: own for s, own in self.analysis.sites.details.items() if s not in self._uncounted}
+        )
         sites = hat.draw(self.total, self.existing if self.saved.get("keep", True) else [])
         if not sites:
             raise InputError("There is nothing to draw from. Add a street layer or a list of places.")
@@ -138,7 +134,9 @@ class Program(Entries):
     def _road_classes(self, leaving: set[str]) -> Sites:
         """Of the drawn sites that stay in the project, so that they keep their class when the plan lets them go."""
         drawn = map(self.project.merged_name, of_drawn_sites(self.project.choices, self.project.site_edits))
-        classes = {site: self.study.sites.get(site, {}).get("road_class") for site in drawn if site not in leaving}
+        classes = {
+            site: self.analysis.sites.details.get(site, {}).get("road_class") for site in drawn if site not in leaving
+        }
         return {site: {"road_class": own} for site, own in classes.items() if own}
 
     def _start(self, today: dt.date, hemisphere: str) -> dict[str, Any]:
@@ -157,7 +155,7 @@ class Program(Entries):
         old = next((own for own in plan.sites if own.site == site), None)
         if old is None:
             raise InputError(f"{quoted(site)} is no longer in the plan. Choose another site.")
-        hat = self._hat(frame, plan.seed, self.study.sites)
+        hat = self._hat(frame, plan.seed, self.analysis.sites.details)
         new = hat.swap(old, {own.key for own in plan.sites} | {own.key for own in plan.swaps})
         sites = [new if own is old else own for own in plan.sites]
         added = [*(own for own in plan.added if own != site), *hat.details]
@@ -167,8 +165,8 @@ class Program(Entries):
         return Outcome(fields, self._road_classes(self._uncounted) | hat.details, sorted(self._uncounted & {site}))
 
     def _hemisphere(self, sites: list[Planned], new: Sites) -> str:
-        details = (new.get(own.site) or self.study.sites.get(own.site, {}) for own in sites)
-        return self.study.places.settings_for(next((own for own in details if "latitude" in own), {})).value(
+        details = (new.get(own.site) or self.analysis.sites.details.get(own.site, {}) for own in sites)
+        return self.analysis.sites.places.settings_for(next((own for own in details if "latitude" in own), {})).value(
             "hemisphere"
         )
 
@@ -178,9 +176,9 @@ class Program(Entries):
 
     def sites_table(self) -> pd.DataFrame:
         rows = [
-            {"site": own.site, "name": self.study.name(own.site), "stratum": own.stratum}
+            {"site": own.site, "name": self.analysis.sites.name(own.site), "stratum": own.stratum}
             | {"year": (self.first_year or 1) + own.turn, "source": "existing" if own.is_kept else "drawn"}
-            | {name: self.study.sites.get(own.site, {}).get(name) for name in ("latitude", "longitude")}
+            | {name: self.analysis.sites.details.get(own.site, {}).get(name) for name in ("latitude", "longitude")}
             for own in sorted(self.plan.sites, key=lambda own: own.turn)
         ]
         table = pd.DataFrame(rows, columns=["site", "name", "stratum", "year", "source", "latitude", "longitude"])
@@ -215,9 +213,9 @@ class Program(Entries):
     def _calendar(self, year: int) -> str:
         """Dates that may be on paper keep the holidays that they were set by, whatever the sites' place says."""
         if not self.is_spread(year):
-            return self.study.settings.calendar
-        placed = (own.site for own in self.plan.sites if self.study.places.of(own.site).position)
-        return self.study.places.settings_at(next(placed, "")).calendar
+            return self.analysis.sites.places.settings.calendar
+        placed = (own.site for own in self.plan.sites if self.analysis.sites.places.of(own.site).position)
+        return self.analysis.sites.places.settings_at(next(placed, "")).calendar
 
     def slots(self, year: int) -> list[Slot]:
         """In order of time. None at all while a field that they rest on has a fault."""
@@ -238,7 +236,9 @@ class Program(Entries):
         # A count from before the season was cut short still counts.
         usual, season = self.usual_season(year), self.season(year)
         whole = Span(min(usual.first, season.first), max(usual.last, season.last))
-        states = tracking.states(slots, whole, self.study.calendar, self.study.checked.series, self.waiting)
+        states = tracking.states(
+            slots, whole, self.analysis.sites.places.calendar, self.analysis.counts.series, self.waiting
+        )
         rows = [
             (slot.date, slot.period.times, slot.site, slot.period.name, slot.rain_date, state, "")
             for slot, state in zip(slots, states, strict=True)
@@ -266,7 +266,7 @@ class Program(Entries):
 def _stratum(row: Row) -> Stratum:
     streets = tuple(filter(None, (" ".join(street.split()) for street in (row.get("streets") or "").split(";"))))
     sites = entries.whole(row["sites"], "Sites") if row.get("sites") else None
-    name = stratum_named(entries.text(row.get("stratum"), "Stratum"))
+    name = stratum_named(entries.filled(row.get("stratum"), "Stratum"))
     if not streets and sites is None:
         raise InputError(f"{quoted(name)} has neither streets nor a number of sites. Give one, or both.")
     return Stratum(name, streets, sites)

@@ -5,10 +5,8 @@ import math
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from .. import days_off
-from ..errors import InputError
-from ..text import clock, plural
-from ..weeks import WEEK, Span
+from ..base import InputError, clock, days_off, plural
+from ..counts import WEEK, Span
 
 MIDWEEK, SATURDAY = (1, 2, 3), (5,)
 

@@ -4,14 +4,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from .. import calendar, days_off
-from ..days import Days, Series
-from ..project import Project
-from ..readers.overlaps import combine
-from ..readers.source import read_source
-from ..survey import Survey
-from ..tables import MODES
-from ..weeks import FULL, Span, week_cover
+from ..base import MODES, calendar, days_off
+from ..checks import RawCounts
+from ..counts import FULL, HourlyCounts, Series, Span, week_cover
+from ..project import SUBMISSION, Project
+from ..readers import combine, read_source
 from .schedule import BY_MACHINE, Period, Slot
 
 COUNTED, WAITING, PARTLY, MISSING = STATES = ("counted", "waiting", "part counted", "missing")
@@ -19,12 +16,12 @@ COUNTED, WAITING, PARTLY, MISSING = STATES = ("counted", "waiting", "part counte
 
 def waiting_counts(project: Project) -> Series:
     """What volunteers have sent and nobody has accepted yet."""
-    sent = project.recorded("submission").values()
+    sent = project.recorded(SUBMISSION).values()
     tables = [read_source(own["name"], own["content"].encode()).reading.counts for own in sent]
-    return Survey(combine(tables, lambda *_: "last").counts).series
+    return RawCounts(combine(tables, lambda *_: "last").counts).series
 
 
-def _covered(days: Days, period: Period, country: str) -> float:
+def _covered(days: HourlyCounts, period: Period, country: str) -> float:
     """The part of a period that was counted on its best day. A holiday is no substitute."""
     days = days.where(~days_off.is_holiday(days.dates, country))
     if period == BY_MACHINE:
@@ -38,7 +35,7 @@ def states(slots: Iterable[Slot], season: Span, country: str, counted: Series, w
     """Any suitable day of the season will do, so a count on its rain date is found."""
 
     def part(series: Series, slot: Slot) -> float:
-        own: Sequence[Days] = [series[slot.site, mode] for mode in MODES if (slot.site, mode) in series]
+        own: Sequence[HourlyCounts] = [series[slot.site, mode] for mode in MODES if (slot.site, mode) in series]
         return max((_covered(season.of(days), slot.period, country) for days in own), default=0)
 
     parts = ((part(counted, slot), part(waiting, slot)) for slot in slots)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ..tables import Floats
+from ..base import Floats
 
 COUNTED = "counted"
 TWICE = "totals and second breakdowns"

@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
-from ..tables import relabel, used
+from ..base import relabel, used
 from . import words
-from .layout.tables import Table
+from .layout.tables import FileTable
 from .roles import COUNTED, Mapping, Role
 
 Channels = dict[str, dict[str, dict[str, str]]]
 
 
-def described(table: Table, mapping: Mapping) -> Channels:
+def described(table: FileTable, mapping: Mapping) -> Channels:
     """By the heading of its ids, and by id, each channel's site and mode. Nothing, if it is no table of channels."""
     is_counted = any(mapping.columns[h].mode or words.has(h, "count") for h in mapping.having(*COUNTED, "total"))
     keys = [h for h in table.body.columns if words.only(h, "channel", beside=("id",)) and words.has(h, "id")]
@@ -21,7 +21,7 @@ def described(table: Table, mapping: Mapping) -> Channels:
     return {keys[0]: {key: {role: texts[n] for role, texts in columns.items()} for n, key in enumerate(ids)}}
 
 
-def joined(table: Table, mapping: Mapping, channels: Channels) -> Table:
+def joined(table: FileTable, mapping: Mapping, channels: Channels) -> FileTable:
     """A table of measures with its channels' sites and modes. A channel that is not described has an unknown class."""
     key = next((heading for heading in channels if heading in table.body.columns), None)
     if key is None or not channels[key].keys() & set(used(table.body[key])):

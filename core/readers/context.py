@@ -3,8 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from ..settings import Settings
-from ..sites import Sites
+from ..base import Settings, Sites
 from .source import Source, read_source
 from .values.zones import zone_at
 

@@ -2,10 +2,8 @@
 
 from typing import Any
 
-from ..errors import InputError
+from ..base import MODES, InputError, listed, quoted
 from ..factors import PERIODS
-from ..tables import MODES
-from ..text import listed, quoted
 from . import cells
 from .formats import grid, unpack
 

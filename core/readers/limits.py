@@ -1,6 +1,6 @@
 """How much input Screenline takes. Each limit is well above real use."""
 
-from ..errors import InputError
+from ..base import InputError
 
 FILE_BYTES = 500 * 2**20
 UNPACKED_BYTES = 1000 * 2**20

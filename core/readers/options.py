@@ -6,9 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from ..errors import InputError
-from ..tables import MODES
-from ..text import listed, quoted
+from ..base import MODES, InputError, listed, quoted
 from . import limits
 from .roles import ROLES
 

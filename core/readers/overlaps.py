@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..errors import Answer
-from ..tables import Flags, Floats, as_counts, group_ids, no_counts, relabel, shared, stack
-from ..text import figure, plural, quoted
+from ..base import Answer, Flags, Floats, figure, group_ids, plural, quoted, relabel, shared, stack
+from ..counts import as_counts, no_counts
 
 INTERVAL = ["site", "mode", "start", "minutes", "repeat"]
 # A disagreement that moves a site's total by less than this changes no figure, and the larger count stands.

@@ -5,15 +5,25 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ..errors import Answer, InputError, NeedsAnswerError, naming
-from ..intersections import describe_movements
-from ..sites import Sites, merged
-from ..tables import as_counts, constant, relabel, used
-from ..text import listed, quoted
+from ..base import (
+    Answer,
+    InputError,
+    NeedsAnswerError,
+    Sites,
+    collected_notes,
+    constant,
+    listed,
+    merged,
+    naming,
+    quoted,
+    relabel,
+    used,
+)
+from ..counts import as_counts, describe_movements
 from . import accounts, channels, limits, overlaps, site_table, words
 from .formats import geodata
 from .layout.parts import Part, parts_of
-from .layout.tables import Table
+from .layout.tables import FileTable
 from .mapping.columns import map_counts, map_labels
 from .options import ReadOptions
 from .reading import TALLY_VERSION, Column, Reading
@@ -29,16 +39,17 @@ AVERAGES = "It gives averages, not counts that were made on known dates. Export 
 
 def contents(name: str, content: bytes, options: ReadOptions) -> tuple[list[Part], Reading]:
     """The tables, and a reading that so far has the sites of any map layers that are zipped with them."""
-    reading = Reading()
-    parts = list(parts_of(name, content, options, reading.notes))
+    with collected_notes() as notes:
+        parts = list(parts_of(name, content, options))
+    reading = Reading(notes=notes)
     if geodata.zips_layers(content):
-        notes: list[str] = []
-        try:
-            reading.sites, area = geodata.read_places(geodata.read_layers(content, notes), notes)
-            notes += ["To use its polygons as the study area, add them as a file of their own."] if area else []
-        except InputError as error:
-            notes = [f"Its map layers were passed over. {error}"]
-        reading.notes += [f"{name}: {note}" for note in notes]
+        with collected_notes() as notes:
+            try:
+                reading.sites, area = geodata.read_places(geodata.read_layers(content))
+                notes += ["To use its polygons as the study area, add them as a file of their own."] if area else []
+            except InputError as error:
+                notes = [f"Its map layers were passed over. {error}"]
+        reading.notes += [f"{name}: {text}" for text in notes]
     return parts, reading
 
 
@@ -98,31 +109,30 @@ def _is_spare(part: Part, mapping: Mapping) -> bool:
 
 def _read_counts(part: Part, mapping: Mapping, reading: Reading, options: ReadOptions) -> pd.DataFrame:
     """One table's counts, with its sites, notes and accounts added to the reading."""
-    notes: list[str] = []
-    with naming(part.place):
+    with naming(part.place), collected_notes() as notes:
         if annual.are_averages(part.table, mapping) and not options.columns:
             raise InputError(AVERAGES)
         table = channels.joined(part.table, mapping, options.channels)
         try:
-            map_counts(table, mapping, options, notes)
+            map_counts(table, mapping, options)
         except NeedsAnswerError as question:  # so that nobody answers it in vain
             question.args = (f"{question}{' It will need its dates too.' * _lacks_dates(table, mapping, options)}",)
             raise
         site = options.site or part.site
-        described = site_table.sites_beside_counts(table, mapping, site, notes)
+        described = site_table.sites_beside_counts(table, mapping, site)
         options = replace(options, place_zone=zones.zone_at(merged(reading.sites, described)) or options.place_zone)
         if annual.is_undated(table, mapping) and annual.are_volumes(table, mapping, options):
-            reading.volumes += annual.volumes(table, mapping, site, options, reading.accounts, notes)
+            reading.volumes += annual.volumes(table, mapping, site, options, reading.accounts)
             counts, counted = Reading().counts, list(described)
         else:
-            counts = to_counts(table, mapping, site, options, reading.accounts, notes)
+            counts = to_counts(table, mapping, site, options, reading.accounts)
             counted = counts["site"].cat.categories.tolist()
     reading.sites = merged(_of(described, counted, site, mapping), reading.sites)
     reading.notes += [f"{part.place}: {note}" for note in dict.fromkeys(notes)]
     return counts
 
 
-def _lacks_dates(table: Table, mapping: Mapping, options: ReadOptions) -> bool:
+def _lacks_dates(table: FileTable, mapping: Mapping, options: ReadOptions) -> bool:
     is_dated = mapping.having("date", "day", "year") or "date" in table.facts or options.date or options.dates
     return not is_dated and not any(re.search(r"\d{4}", text) for text in (*table.titles, *mapping.columns))
 

@@ -5,9 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..errors import NeedsAnswerError
-from ..sites import Sites
-from ..tables import no_counts
+from ..base import NeedsAnswerError, Sites
+from ..counts import no_counts
 from .accounts import Accounts
 from .roles import Role
 

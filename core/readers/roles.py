@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..tables import Flags
+from ..base import Flags
 
 NAMED, PROVED, TOLD = "named", "proved", "told"
 WHEN_ROLES = ("date", "time", "end", "year", "month", "day", "minute", "weekday", "period")

@@ -6,13 +6,9 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from ..errors import InputError
-from ..settings import CHOICES
-from ..sites import OTHER, SITE_FIELDS, Sites
-from ..tables import constant, joined, used
-from ..text import listed, quoted
+from ..base import CHOICES, OTHER, SITE_FIELDS, InputError, Sites, constant, joined, listed, note, quoted, used
 from . import cells, words
-from .layout.tables import Table
+from .layout.tables import FileTable
 from .roles import COUNTED, WHEN_ROLES, Mapping, Role
 
 _SYNONYMS = {
@@ -31,7 +27,7 @@ def field_columns(headings: list[str], roles: dict[str, Role]) -> dict[str, str]
     return {role.role: h for h, role in roles.items() if role.role in ("site", "coordinates", *SITE_FIELDS)} | found
 
 
-def is_about_sites(table: Table, mapping: Mapping) -> bool:
+def is_about_sites(table: FileTable, mapping: Mapping) -> bool:
     details = field_columns(list(table.body.columns), mapping.columns)
     counted = {heading: mapping.columns[heading] for heading in mapping.having(*COUNTED, "total")}
     if mapping.having("time") or table.is_tidy:
@@ -54,12 +50,12 @@ def is_about_sites(table: Table, mapping: Mapping) -> bool:
     return bool(mapping.having("site", "latitude")) and (is_undated or (is_listed_once and len(details) > 2))
 
 
-def _other_columns(table: Table, taken: Iterable[str]) -> dict[str, str]:
+def _other_columns(table: FileTable, taken: Iterable[str]) -> dict[str, str]:
     headings = [heading for heading in table.body.columns if heading not in taken]
     return {f"{OTHER}{heading}": heading for heading in headings if not re.fullmatch(r"column \d+", heading)}
 
 
-def sites_table(table: Table, mapping: Mapping) -> Sites:
+def sites_table(table: FileTable, mapping: Mapping) -> Sites:
     """Read a table that is about sites alone. Every fault is an error."""
     columns = field_columns(list(table.body.columns), mapping.columns)
     if "site" not in columns:
@@ -77,7 +73,7 @@ def sites_table(table: Table, mapping: Mapping) -> Sites:
     return sites
 
 
-def sites_beside_counts(table: Table, mapping: Mapping, site: str, notes: list[str]) -> Sites:
+def sites_beside_counts(table: FileTable, mapping: Mapping, site: str) -> Sites:
     """Read the columns about sites in a table of counts. A fault there costs only that detail."""
     columns = field_columns([], mapping.columns)
     if "site" in columns and not mapping.having(*WHEN_ROLES):  # with a row for each site, it is a sites table too
@@ -92,7 +88,8 @@ def sites_beside_counts(table: Table, mapping: Mapping, site: str, notes: list[s
         else constant(site, len(body))
     )
     sites, faults = _read(body.assign(**{"": names}), columns | {"site": ""})
-    notes += [f"{fault} It was left out." for fault in faults[:3]]
+    for fault in faults[:3]:
+        note(f"{fault} It was left out.")
     return sites
 
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..errors import InputError
-from ..text import listed
+from ..base import InputError, listed
 from . import limits, words
 from .formats import grid
 

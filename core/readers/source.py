@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..errors import InputError, naming
+from ..base import InputError, collected_notes, naming
 from . import limits
 from .factor_table import read_factor_table
 from .formats import geodata
@@ -79,9 +79,8 @@ def read_source(name: str, content: bytes, options: ReadOptions | None = None) -
 
 def _map_layers(name: str, content: bytes, options: ReadOptions) -> Source:
     """Sites and a study area, unless the attributes hold counts."""
-    notes: list[str] = []
-    with naming(name):
-        layers = geodata.read_layers(content, notes)
+    with naming(name), collected_notes() as notes:
+        layers = geodata.read_layers(content)
     sheets = [Sheet("", geodata.attributes(layer)) for layer in layers if len(layer) <= limits.SITES * 10]
     parts = list(parts_in(sheets, name, names.site_of_file(name, name), options))
     for part in parts:
@@ -91,8 +90,9 @@ def _map_layers(name: str, content: bytes, options: ReadOptions) -> Source:
         if counted and is_dated and not is_about_sites(part.table, mapping):
             reading = Reading(notes=[f"{name}: {note}" for note in notes])
             return Source(name, _digest(content), options, read_parts(name, parts, reading, options))
-    with naming(name):
-        sites, area = geodata.read_places(layers, notes)
+    with naming(name), collected_notes() as more:
+        sites, area = geodata.read_places(layers)
+    notes += more
     return Source(name, _digest(content), options, Reading(sites=sites, notes=[f"{name}: {n}" for n in notes]), area)
 
 

@@ -5,7 +5,7 @@ import tomllib
 import unicodedata
 from functools import lru_cache
 
-from ..tables import DATA
+from ..base import DATA
 
 _LISTS: dict[str, dict[str, str]] = tomllib.loads((DATA / "words.toml").read_text(encoding="utf-8"))
 WORDS = {topic: {key: frozenset(text.split()) for key, text in lists.items()} for topic, lists in _LISTS.items()}

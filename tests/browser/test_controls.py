@@ -3,7 +3,8 @@
 import pandas as pd
 from playwright.sync_api import expect
 
-from core.files import store
+from core.analysis.tables import estimates_table, patterns_table
+from core.project import store
 from tests import made
 from tests.browser.visitor import saved_project
 from tests.full_project import worked_out
@@ -21,7 +22,7 @@ def test_this_site_changes_no_other(dashboard):
     dashboard.sees("Method, for every site")
     dashboard.click("This site")
     dashboard.click("Add 5% for the night")
-    elm, oak = worked_out(store.find(project).load()).estimates_table()["aadt"]
+    elm, oak = estimates_table(worked_out(store.find(project).load()))["aadt"]
     assert round(oak / elm, 6) == 1.05
 
 
@@ -30,7 +31,7 @@ def test_the_projects_pattern_spares_a_measured_one_and_an_overruled_one_is_show
     project = saved_project({"week.csv": week, "c.csv": evenings("Elm")})
     dashboard.open("estimate", project=project)
     dashboard.choose("Travel pattern, where the counts show none", "Non-commute")
-    assert worked_out(store.find(project).load()).patterns_table()["pattern"].to_list() == ["commute", "non-commute"]
+    assert patterns_table(worked_out(store.find(project).load()))["pattern"].to_list() == ["commute", "non-commute"]
     dashboard.go("Patterns")
     dashboard.choose("Travel pattern", "Mixed")
     dashboard.go("Sites", "Data")

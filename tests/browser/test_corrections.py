@@ -5,7 +5,7 @@ import io
 import pandas as pd
 import pytest
 
-from core.files import store
+from core.project import store
 from tests.browser.visitor import PHONE, saved_project
 
 HEAD = "site,mode,start,minutes,count\n"
@@ -14,7 +14,7 @@ TALLY = {"place": "Elm", "date": "2023-09-12", "start": "4 pm", "rows": 4} | {f"
 
 
 def counted(project):
-    counts = store.find(project).load().counts([])
+    counts = store.find(project).load().counts()
     return counts.groupby(["site", counts["start"].dt.strftime("%d %b")], observed=True)["count"].sum().to_dict()
 
 
@@ -87,7 +87,7 @@ def test_of_two_downloaded_versions_the_later_counts_whichever_is_added_first(da
     dashboard.upload({"second.csv": phone.download("Download for the organiser")})
     dashboard.upload({"first.csv": mistake})
     dashboard.sees("first.csv: replaced by a later version")
-    counts = store.find(project).load().counts([])
+    counts = store.find(project).load().counts()
     assert (counts["count"].sum(), counts["start"].min().hour, set(counts["observer"])) == (46, 17, {"Di"})
 
 

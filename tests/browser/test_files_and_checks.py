@@ -3,7 +3,7 @@ import io
 import pandas as pd
 import pytest
 
-from core.files import store
+from core.project import store
 from core.readers.options import ReadOptions, saved_mapping
 from tests import made
 from tests.browser.visitor import PHONE, saved_project
@@ -12,7 +12,7 @@ CHANNELS = "Time,Bicycles,Ch 2\n2023-06-{day} 16:00,30,11\n2023-06-{day} 17:00,4
 
 
 def totals(project):
-    return store.find(project).load().counts([]).groupby("mode", observed=True)["count"].sum().to_dict()
+    return store.find(project).load().counts().groupby("mode", observed=True)["count"].sum().to_dict()
 
 
 def test_a_misread_column_is_corrected_and_the_correction_offered_again(dashboard):
@@ -47,7 +47,7 @@ def test_a_corrected_export_and_a_second_spelling_are_asked_about(dashboard):
     dashboard.press("Keep new.csv: 100")
     assert totals(project) == {"bicycle": 114}
     dashboard.press("Merge them")
-    assert store.find(project).load().counts([])["site"].nunique() == 1
+    assert store.find(project).load().counts()["site"].nunique() == 1
     dashboard.press("Undo")
     dashboard.go("Overview")
     dashboard.sees("old.csv and new.csv disagree")
@@ -71,10 +71,10 @@ def test_named_periods_open_once_given_a_date_and_hours(dashboard, shared, city)
     dashboard.upload({path.name: path.read_bytes()})
     dashboard.sees("Not used yet")
     dashboard.page.get_by_placeholder("7:00-9:00").first.fill("7:00-9:00")
-    dashboard.page.get_by_label("Date of").first.fill("2012-05-09")
+    dashboard.page.get_by_label("Date of").first.fill("2024-05-09" if city == "somerville" else "2007-05-09")
     dashboard.press("Read again")
     dashboard.does_not_see("Not used yet")
-    counts = store.find(project).load().counts([])
+    counts = store.find(project).load().counts()
     assert set(counts["minutes"]) == {120}
     assert counts["site"].nunique() > 20
 
@@ -178,7 +178,7 @@ def test_a_volunteers_whole_visit_on_a_phone(dashboard, visitors):
     phone.click("I have looked at these, and the count is right")  # the date is long ago
     phone.press("Add to the project")
     phone.sees("It is in the project")
-    counts = store.find(project).load().counts([])
+    counts = store.find(project).load().counts()
     assert (set(counts["site"]), str(counts["start"].min()), counts["count"].sum()) == (
         {"7"},
         "2023-09-12 16:15:00",

@@ -2,7 +2,7 @@ import io
 
 import pandas as pd
 
-from core.files import store
+from core.project import store
 from tests import made
 from tests.browser.visitor import saved_project
 

@@ -3,7 +3,7 @@ from urllib.parse import parse_qs, urlsplit
 
 from pypdf import PdfReader
 
-from core.files import store
+from core.project import store
 from core.readers.source import read_source
 from tests import programs
 from tests.browser.visitor import PHONE, saved_project

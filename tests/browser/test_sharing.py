@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from core.files import store
+from core.project import store
 from tests.browser.test_files_and_checks import fill_tally
 from tests.browser.visitor import PHONE, saved_project
 
@@ -83,7 +83,7 @@ def test_a_volunteer_can_only_send_a_count_for_the_organiser_to_accept(shared_se
     phone.click("I have looked at these, and the count is right")
     phone.press("Send to the organiser")
     phone.sees("Your count has been sent")
-    assert store.find(project).load().counts([])["count"].sum() == 130
+    assert store.find(project).load().counts()["count"].sum() == 130
 
     with store.find(project).change() as change:
         change.record("submission", {"name": "Odd.csv", "content": "site,count\nTotal,3\n", "questions": []})
@@ -96,4 +96,4 @@ def test_a_volunteer_can_only_send_a_count_for_the_organiser_to_accept(shared_se
         "Odd.csv: This count cannot be used",
     )
     organiser.press("Accept")
-    assert store.find(project).load().counts([])["count"].sum() == 238
+    assert store.find(project).load().counts()["count"].sum() == 238

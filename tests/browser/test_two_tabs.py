@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from core.files import store
+from core.project import store
 from tests.browser.visitor import PHONE, saved_project
-from tests.components.test_reports import text_of
+from tests.components.reports.test_reports import text_of
 
 COUNTS = "site,mode,start,minutes,count\nElm,bicycle,2023-06-06 16:00,120,30\n"
 PARAGRAPHS = "Paragraphs for Summary"

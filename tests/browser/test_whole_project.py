@@ -5,12 +5,12 @@ import openpyxl
 import pytest
 
 import app
-from components import look
-from core.files import store
-from core.ranges import Range
+from components.format import look
+from core.methods.ranges import Range
+from core.project import store
 from tests import full_project
 from tests.browser.visitor import saved_project
-from tests.components.test_reports import text_of
+from tests.components.reports.test_reports import text_of
 from tests.full_project import HOSTILE
 
 

@@ -5,7 +5,7 @@ from urllib.parse import urlencode
 
 from playwright.sync_api import expect
 
-from core.files import store
+from core.project import store
 from core.readers.source import read_source
 from scripts import local_server
 

@@ -14,7 +14,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
-from ...errors import InputError
+from ...base import InputError
 from .. import cells, limits
 from .text_grid import from_rows, tidy_text
 

@@ -13,13 +13,11 @@ from typing import Any
 
 import pandas as pd
 
-from ...errors import InputError
-from ...files.scratch import scratch_folder
-from ...sites import OTHER, SITE_FIELDS, Sites
-from ...text import listed, plural, quoted
+from ...base import OTHER, SITE_FIELDS, InputError, Sites, listed, note, plural, quoted
 from .. import words
 from ..site_table import parse_fields
 from . import unpack
+from .scratch import scratch_folder
 from .text_grid import cell_text, from_rows
 
 SQLITE, SHAPEFILE = b"SQLite format 3\0", b"\0\0\x27\x0a"
@@ -62,14 +60,14 @@ def _is_geopackage(content: bytes) -> bool:
     return content.startswith(SQLITE) and content[68:70] == b"GP"
 
 
-def read_layers(content: bytes, notes: list[str]) -> list[Any]:
+def read_layers(content: bytes) -> list[Any]:
     """Each layer as a GeoDataFrame in longitude and latitude."""
     import pyogrio
 
     if content.startswith(SHAPEFILE):
         raise InputError("A shapefile is several files. Zip the .shp, .shx, .dbf and .prj together, and add the zip.")
     if _is_json(content):
-        return [_in_degrees(_geojson(content), notes)]
+        return [_in_degrees(_geojson(content))]
     with scratch_folder() as folder:
         try:
             layers = [
@@ -86,7 +84,7 @@ def read_layers(content: bytes, notes: list[str]) -> list[Any]:
         with unpack.opened_zip(content) as archive:
             texts = [n for n in archive.namelist() if n.lower().endswith(".geojson") and not unpack.is_clutter(n)]
             layers += [_geojson(unpack.read_member(archive, name)) for name in texts]
-    return [_in_degrees(layer, notes) for layer in layers]
+    return [_in_degrees(layer) for layer in layers]
 
 
 def _geojson(content: bytes) -> Any:
@@ -133,7 +131,7 @@ def _unpacked(content: bytes, folder: Path) -> Iterator[Path]:
             yield own / "layer.gdb"
 
 
-def _in_degrees(layer: Any, notes: list[str]) -> Any:
+def _in_degrees(layer: Any) -> Any:
     is_unstated = layer.crs is None
     try:
         layer = layer.set_crs(4326) if is_unstated else layer.to_crs(4326)
@@ -148,7 +146,7 @@ def _in_degrees(layer: Any, notes: list[str]) -> Any:
             "Save it with its coordinate system (for a shapefile, the .prj file)."
         )
     if is_unstated:
-        notes.append("It has no coordinate system, so its coordinates were taken as longitude and latitude.")
+        note("It has no coordinate system, so its coordinates were taken as longitude and latitude.")
     return layer
 
 
@@ -164,7 +162,7 @@ def attributes(layer: Any) -> pd.DataFrame:
     return from_rows([list(map(str, table.columns)), *table.map(cell_text).to_numpy().tolist()])
 
 
-def read_places(layers: list[Any], notes: list[str]) -> tuple[Sites, dict[str, Any] | None]:
+def read_places(layers: list[Any]) -> tuple[Sites, dict[str, Any] | None]:
     """Points are sites, and polygons together are the study area, as a GeoJSON geometry."""
     import shapely
 
@@ -176,7 +174,7 @@ def read_places(layers: list[Any], notes: list[str]) -> tuple[Sites, dict[str, A
         if kinds.str.endswith("Point").any():
             sites |= _sites(layer[kinds.str.endswith("Point")])
         if others := int((~kinds.str.endswith(("Point", "Polygon"))).sum()):
-            notes.append(f"Passed over {plural(others, 'feature')}: only points and polygons are used.")
+            note(f"Passed over {plural(others, 'feature')}: only points and polygons are used.")
     if not sites and not polygons:
         raise InputError("It has no points or polygons. Add a layer of count sites, or the outline of the study area.")
     area = shapely.union_all(polygons).simplify(1e-5) if polygons else None

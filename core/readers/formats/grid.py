@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 from charset_normalizer import from_bytes
 
-from ...errors import InputError
+from ...base import InputError
 from .. import limits
 from . import delimited, json_rows, sheet_sizes, unpack
 from .text_grid import cell_text, from_columns, from_rows

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...errors import InputError
+from ...base import InputError
 from .. import limits, words
 from .text_grid import cell_text, from_rows
 

@@ -13,7 +13,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from ...tables import Ints
+from ...base import Ints
 from .. import limits
 
 _PLAIN_STAMP = re.compile(r"(20\d\d-\d\d-\d\d|\d\d?/\d\d?/20\d\d)[ T][\d:]+( [AP]M)?", re.A)

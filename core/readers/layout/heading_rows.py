@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from ...sites import SITE_FIELDS
+from ...base import SITE_FIELDS
 from .. import cells, words
 from . import facts
 

@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ...errors import InputError, naming
-from ...text import listed, quoted
+from ...base import InputError, listed, naming, note, quoted
 from .. import words
 from ..formats import geodata, grid, unpack
 from ..formats.text_grid import tidy_text
 from ..options import ReadOptions
 from . import names
-from .tables import Table, tables
+from .tables import FileTable, tables
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,12 +21,12 @@ class Part:
 
     place: str
     site: str
-    table: Table
+    table: FileTable
     sheet: str = ""
     is_spare: bool = False
 
 
-def parts_of(name: str, content: bytes, options: ReadOptions, notes: list[str]) -> Iterator[Part]:
+def parts_of(name: str, content: bytes, options: ReadOptions) -> Iterator[Part]:
     with naming(name):
         members = list(unpack.members(name, content))
     members = [(member, plain) for member, plain in members if member == name or not geodata.is_layer_part(member)]
@@ -38,7 +37,7 @@ def parts_of(name: str, content: bytes, options: ReadOptions, notes: list[str]) 
         except InputError as error:
             if len(members) == 1 or member.lower().endswith(unpack.TABLE_SUFFIXES):
                 raise
-            notes.append(f"Passed over {error}")
+            note(f"Passed over {error}")
             continue
         yield from parts_in(sheets, member, names.site_of_file(member, name), options)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ...tables import Flags, Floats, codes, per_label, used
+from ...base import Flags, Floats, codes, per_label, used
 from .. import cells, limits, words
 from . import facts, heading_rows
 from .heading_rows import TYPED, Row
@@ -18,7 +18,7 @@ MOST_SAMPLED = 20_000
 
 
 @dataclass
-class Table:
+class FileTable:
     """Rows of text under unique headings, indexed by row number.
 
     What a form says once above its rows ("Location: Elm St") is in `facts`, by role, with a value for every row.
@@ -119,7 +119,7 @@ class _Block:
         )
 
 
-def tables(grid: pd.DataFrame, known: dict[str, str], heading_row: int | None = None) -> Iterator[Table]:
+def tables(grid: pd.DataFrame, known: dict[str, str], heading_row: int | None = None) -> Iterator[FileTable]:
     """The tables in a grid, from the top down. `known` holds facts about them all, by role."""
     blocks = list(_blocks(grid, heading_row))
     has_captions = len({caption for block in blocks for caption in block.captions().values()}) > 1
@@ -189,7 +189,7 @@ def _is_new(number: int, odd_rows: dict[int, Row], headings: list[Row]) -> bool:
     return [odd_rows.get(top + n) for n in range(len(headings))] != headings
 
 
-def _tables(block: _Block, stated: dict[int, dict[str, str]]) -> Iterator[Table]:
+def _tables(block: _Block, stated: dict[int, dict[str, str]]) -> Iterator[FileTable]:
     skipped = [
         n for n, row in block.asides.items() if n > block.top and (not any(row) or row in block.headings or n in stated)
     ]
@@ -209,7 +209,7 @@ def _tables(block: _Block, stated: dict[int, dict[str, str]]) -> Iterator[Table]
     for columns in _side_by_side(headings, block):
         part = body.iloc[:, columns].set_axis(heading_rows.unique([headings[n] for n in columns]), axis="columns")
         first_beside = _first_beside(body.iloc[:, columns], [block.kinds[n] for n in columns])
-        yield Table(part, dict(said), bool(block.headings), titles, list(part.columns[first_beside:]))
+        yield FileTable(part, dict(said), bool(block.headings), titles, list(part.columns[first_beside:]))
 
 
 def _first_beside(body: pd.DataFrame, kinds: list[str]) -> int:

@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...errors import Answer, NeedsAnswerError
-from ...text import listed, quoted
+from ...base import Answer, NeedsAnswerError, listed, quoted
 from ..options import as_told
 
 MEANINGS = {

@@ -5,12 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...errors import Answer, NeedsAnswerError
-from ...tables import codes, group_ids, used
-from ...text import quoted
+from ...base import Answer, NeedsAnswerError, codes, group_ids, quoted, used
 from .. import cells, words
 from ..layout import names
-from ..layout.tables import Table, as_numbers
+from ..layout.tables import FileTable, as_numbers
 from ..options import ReadOptions, as_told
 from ..roles import CLASS_ROLES, COUNTED, TIME_ROLES, TOLD, UNKNOWN, Mapping, Role
 from . import asking, totals
@@ -20,7 +18,7 @@ from .totals import Roles, Values
 MOST_CLASSES = 60
 
 
-def map_classes(table: Table, rows: pd.DataFrame, mapping: Mapping, options: ReadOptions) -> None:
+def map_classes(table: FileTable, rows: pd.DataFrame, mapping: Mapping, options: ReadOptions) -> None:
     for heading in mapping.having(*CLASS_ROLES):
         kind = mapping.columns[heading].role
         roles = {text: _named(kind, text) for text in used(table.body[heading]) if text}

@@ -5,10 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...errors import NeedsAnswerError
-from ...tables import per_label, used
-from ...text import quoted
-from ..layout.tables import Table, as_numbers
+from ...base import NeedsAnswerError, per_label, quoted, used
+from ..layout.tables import FileTable, as_numbers
 from ..options import ReadOptions
 from ..reading import TALLY_VERSION
 from ..roles import COUNTED, TOLD, TWICE, Mapping, Role
@@ -17,7 +15,7 @@ from .label_columns import find_labels, find_site
 from .time_columns import find_calendar_parts, find_duration, find_times
 
 
-def map_labels(table: Table, options: ReadOptions) -> Mapping:
+def map_labels(table: FileTable, options: ReadOptions) -> Mapping:
     """The user's corrections stand, and the rest is worked out around them. Any other column is ignored so far."""
     kinds = {heading: table.kind(heading) for heading in table.body.columns}
     told = {heading: own["role"] for heading, own in options.columns.items() if heading in kinds and "role" in own}
@@ -41,10 +39,10 @@ def map_labels(table: Table, options: ReadOptions) -> Mapping:
     return mapping
 
 
-def map_counts(table: Table, mapping: Mapping, options: ReadOptions, notes: list[str]) -> None:
+def map_counts(table: FileTable, mapping: Mapping, options: ReadOptions) -> None:
     """Complete the mapping of a table of counts. If a question stops that, it shows how far it got."""
     _refuse_split_numbers(table, mapping)
-    is_data = mapping.is_data = data_rows.find(table, mapping, notes)
+    is_data = mapping.is_data = data_rows.find(table, mapping)
     table = table if is_data.all() else replace(table, body=table.body[is_data], _samples={})
     rows = table.some_rows(mapping.first("date") or mapping.first("day"))
     keys.find_missing_key(table, rows, mapping, options)
@@ -57,7 +55,7 @@ def map_counts(table: Table, mapping: Mapping, options: ReadOptions, notes: list
     classes.map_classes(table, rows, mapping, options)
 
 
-def _refuse_split_numbers(table: Table, mapping: Mapping) -> None:
+def _refuse_split_numbers(table: FileTable, mapping: Mapping) -> None:
     """An unquoted "1,204" makes two cells, and pushes its row past the last heading."""
     last = table.body.columns[-1]
     role = mapping.columns[last]

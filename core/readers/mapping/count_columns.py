@@ -8,10 +8,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...errors import NeedsAnswerError
-from ...text import quoted
+from ...base import NeedsAnswerError, quoted
 from .. import words
-from ..layout.tables import Table, as_numbers
+from ..layout.tables import FileTable, as_numbers
 from ..options import ReadOptions, as_told
 from ..roles import COUNTED, PROVED, TOLD, TWICE, UNKNOWN, Mapping, Role
 from . import asking, number_columns, totals
@@ -19,7 +18,7 @@ from .headings import describe, unnumbered
 from .totals import Roles, Values, splits
 
 
-def relate(table: Table, rows: pd.DataFrame, mapping: Mapping, options: ReadOptions) -> None:
+def relate(table: FileTable, rows: pd.DataFrame, mapping: Mapping, options: ReadOptions) -> None:
     """Let the numbers prove what they can, place each column, and ask about the rest."""
     values = {heading: as_numbers(rows[heading]) for heading in mapping.having(*COUNTED, *TWICE)}
     has_site = bool(mapping.having("site")) or "site" in table.facts

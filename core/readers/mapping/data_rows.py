@@ -5,39 +5,38 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...tables import Flags, per_label
-from ...text import plural, quoted
+from ...base import Flags, note, per_label, plural, quoted
 from .. import cells, words
-from ..layout.tables import Table
+from ..layout.tables import FileTable
 from ..roles import COUNTED, Mapping, Role
 
 OFF = words.WORDS["cell"]["off"]
 EXAMPLE = re.compile(r"^(example ?:|e\.g\.)|[(\[]example[)\]]", re.I)
 
 
-def find(table: Table, mapping: Mapping, notes: list[str]) -> Flags:
+def find(table: FileTable, mapping: Mapping) -> Flags:
     roles = mapping.columns
     is_data, is_summary = _sorted_out(table, roles)
-    _check_totals(table, roles, is_data, is_summary, notes)
+    _check_totals(table, roles, is_data, is_summary)
     is_off = _switched_off(table, roles) & is_data
     if is_off.any():
         rows = plural(int(is_off.sum()), "row")
-        notes.append(f"The file marks {rows} of zeros as not counted, so they were taken as missing.")
-    return is_data & ~is_off if table.is_tidy else _without_examples(table, roles, is_data & ~is_off, notes)
+        note(f"The file marks {rows} of zeros as not counted, so they were taken as missing.")
+    return is_data & ~is_off if table.is_tidy else _without_examples(table, roles, is_data & ~is_off)
 
 
-def _without_examples(table: Table, roles: dict[str, Role], is_data: Flags, notes: list[str]) -> Flags:
+def _without_examples(table: FileTable, roles: dict[str, Role], is_data: Flags) -> Flags:
     """A form's first row often shows how to fill it in, and is sent back with the real ones."""
     for heading in (heading for heading, role in roles.items() if role.role == "site"):
         is_example = is_data & per_label(table.body[heading], EXAMPLE.search, bool)
         if is_example.any() and (is_real := is_data & ~is_example).any():
             name = quoted(table.body[heading][is_example].iloc[0])
-            notes.append(f"{name} was taken as a form's example and left out. If it is real, rename it.")
+            note(f"{name} was taken as a form's example and left out. If it is real, rename it.")
             is_data = is_real
     return is_data
 
 
-def _switched_off(table: Table, roles: dict[str, Role]) -> Flags:
+def _switched_off(table: FileTable, roles: dict[str, Role]) -> Flags:
     """Rows of nothing but zeros, whose status or uptime says that the counter was not working."""
     is_off = np.zeros(len(table.body), bool)
     for heading in (heading for heading, role in roles.items() if role.role == "ignore"):
@@ -59,7 +58,7 @@ def _is_summary(text: str) -> bool:
     return is_detail or (words.has(text, "total", "summary") and not words.has(text, "place") and len(text) < 60)
 
 
-def _sorted_out(table: Table, roles: dict[str, Role]) -> tuple[Flags, Flags]:
+def _sorted_out(table: FileTable, roles: dict[str, Role]) -> tuple[Flags, Flags]:
     """Which rows are data, and which are the table's own totals. The rest are footnotes."""
     body = table.body
     is_summary, has_time, has_number = (np.zeros(len(body), bool) for _ in range(3))
@@ -91,7 +90,7 @@ def _sorted_out(table: Table, roles: dict[str, Role]) -> tuple[Flags, Flags]:
     return is_data & ~is_summary, is_summary
 
 
-def _unlabelled_total(table: Table, roles: dict[str, Role], has_number: Flags, has_time: Flags) -> Flags:
+def _unlabelled_total(table: FileTable, roles: dict[str, Role], has_number: Flags, has_time: Flags) -> Flags:
     """The last row of numbers, if it has no time and holds the sum of the rest."""
     found = np.zeros(len(has_number), bool)
     rows = np.flatnonzero(has_number)
@@ -102,7 +101,7 @@ def _unlabelled_total(table: Table, roles: dict[str, Role], has_number: Flags, h
     return found
 
 
-def _check_totals(table: Table, roles: dict[str, Role], is_data: Flags, is_summary: Flags, notes: list[str]) -> None:
+def _check_totals(table: FileTable, roles: dict[str, Role], is_data: Flags, is_summary: Flags) -> None:
     if is_summary.sum() != 1 or not any(words.has(text, "total") for text in table.body[is_summary].iloc[0].tolist()):
         return
     for heading in (heading for heading, role in roles.items() if role.role == "count"):
@@ -110,7 +109,7 @@ def _check_totals(table: Table, roles: dict[str, Role], is_data: Flags, is_summa
         stated, added = values[is_summary][0], values[is_data & (values > 0)].sum()
         if abs(stated - added) > 0.5:
             row = table.body.index[is_summary][0]
-            notes.append(
+            note(
                 f"Row {row} gives a total of {stated:,.0f} for {quoted(heading)}, but its rows add up to {added:,.0f}. "
                 "The rows were used."
             )

@@ -4,11 +4,9 @@ from itertools import combinations
 
 import pandas as pd
 
-from ...errors import NeedsAnswerError
-from ...tables import codes, run_starts, used
-from ...text import quoted
+from ...base import NeedsAnswerError, codes, quoted, run_starts, used
 from .. import cells, words
-from ..layout.tables import Table
+from ..layout.tables import FileTable
 from ..options import ReadOptions
 from ..roles import CLASS_ROLES, COUNTED, PROVED, TIME_ROLES, TOLD, Mapping, Role
 from . import asking
@@ -16,7 +14,7 @@ from .label_columns import is_a_side, mostly
 from .number_columns import has_plain_count, is_named
 
 
-def find_missing_key(table: Table, rows: pd.DataFrame, mapping: Mapping, options: ReadOptions) -> None:
+def find_missing_key(table: FileTable, rows: pd.DataFrame, mapping: Mapping, options: ReadOptions) -> None:
     counts = [mapping.columns[heading] for heading in mapping.having(*COUNTED)]
     spare = [h for h in mapping.having("ignore") if mapping.columns[h].evidence != TOLD and h not in table.beside]
     if not counts:
@@ -40,7 +38,7 @@ def find_missing_key(table: Table, rows: pd.DataFrame, mapping: Mapping, options
         _find_unnamed_site(table, rows, [heading for heading in spare if heading not in key], mapping)
 
 
-def _parting(rows: pd.DataFrame, keys: list[str], spare: list[str], table: Table, has_site: bool) -> list[str]:
+def _parting(rows: pd.DataFrame, keys: list[str], spare: list[str], table: FileTable, has_site: bool) -> list[str]:
     """The fewest columns that tell apart nearly all the rows that collide. A row's own id tells nothing."""
     rows = rows.drop_duplicates()
     colliding = int(rows.duplicated(keys).sum()) if keys else 0
@@ -76,7 +74,7 @@ def _role_of_key(heading: str, sample: list[str], has_site: bool, has_mode: bool
     )
 
 
-def _find_unnamed_site(table: Table, rows: pd.DataFrame, spare: list[str], mapping: Mapping) -> None:
+def _find_unnamed_site(table: FileTable, rows: pd.DataFrame, spare: list[str], mapping: Mapping) -> None:
     """Sites that were counted at different times never collide, and would be read as one."""
     for heading in spare:
         sample, column = table.sample(heading), rows[heading]
@@ -100,7 +98,7 @@ def _find_unnamed_site(table: Table, rows: pd.DataFrame, spare: list[str], mappi
             )
 
 
-def _find_class_of_passers_by(table: Table, spare: list[str], mapping: Mapping) -> None:
+def _find_class_of_passers_by(table: FileTable, spare: list[str], mapping: Mapping) -> None:
     """A machine's list has motor traffic too, whatever its classes are called."""
     found = [h for h in spare if (words.has(h, "class") or words.only(h, "mode")) and table.sample(h)]
     if found and not mapping.having("mode"):

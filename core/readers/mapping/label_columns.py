@@ -5,9 +5,9 @@ Each finder takes the kinds of the columns that are still free and the roles so 
 
 import re
 
-from ...tables import used
+from ...base import used
 from .. import words
-from ..layout.tables import Table
+from ..layout.tables import FileTable
 from .headings import describe
 
 
@@ -16,7 +16,7 @@ def mostly(sample: list[str], topic: str) -> bool:
     return 2 * sum(map(bool, known)) >= len(sample) > 0
 
 
-def find_labels(table: Table, free: dict[str, str], _: dict[str, str]) -> list[tuple[str, str]]:
+def find_labels(table: FileTable, free: dict[str, str], _: dict[str, str]) -> list[tuple[str, str]]:
     found = []
     for heading, kind in free.items():
         sample = table.sample(heading)
@@ -62,19 +62,19 @@ def is_a_side(text: str) -> bool:
     return bool(said.direction) and (not said.site or words.only(said.site, "part", "sidewalk"))
 
 
-def _x_and_y(table: Table, free: dict[str, str]) -> list[tuple[str, str]]:
+def _x_and_y(table: FileTable, free: dict[str, str]) -> list[tuple[str, str]]:
     axes = {words.split(h)[-1]: h for h, kind in free.items() if kind == "number" and words.split(h)}
     if not {"x", "y"} <= axes.keys() or not all(0 < abs(x) <= 180 and x % 1 for x in table.numbers(axes["x"])):
         return []
     return [("longitude", axes["x"]), ("latitude", axes["y"])]
 
 
-def _numbers_the_names(table: Table, heading: str, names: str) -> bool:
+def _numbers_the_names(table: FileTable, heading: str, names: str) -> bool:
     """Whether a column is an id for each name, of which a few may be used twice."""
     return heading.lower() in ("id", "#") and 1 <= len(used(table.body[heading])) / len(used(table.body[names])) < 1.2
 
 
-def find_site(table: Table, free: dict[str, str], _: dict[str, str]) -> list[tuple[str, str]]:
+def find_site(table: FileTable, free: dict[str, str], _: dict[str, str]) -> list[tuple[str, str]]:
     def is_site(heading: str) -> bool:
         if free[heading] == "number":  # "Southern Cross Station" and "Counter 7" are columns of counts
             return words.only(heading, "site", beside=("id", "name")) or (

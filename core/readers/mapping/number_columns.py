@@ -6,10 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...errors import NeedsAnswerError
-from ...tables import Floats
+from ...base import Floats, NeedsAnswerError
 from .. import cells, words
-from ..layout.tables import Table, as_numbers
+from ..layout.tables import FileTable, as_numbers
 from ..options import ReadOptions
 from ..roles import CLASS_ROLES, COUNTED, PROVED, TOLD, TWICE, WHEN_ROLES, Mapping, Role
 from . import asking
@@ -20,7 +19,7 @@ ABOUT_ELSE = ("measure", "summary", "year", "month", "day", "date", "time", "lat
 _UNIT = re.compile(r"[%°]|[(\[](mm|cm|km/h|kph|mph|m/s|hpa|sec)[)\]]| \(s\)|(?<![a-z])v85", re.I)
 
 
-def describe_numbers(table: Table, free: list[str], mapping: Mapping, options: ReadOptions) -> None:
+def describe_numbers(table: FileTable, free: list[str], mapping: Mapping, options: ReadOptions) -> None:
     """Give each column that may hold counts the role that its heading names. Unknown words are left in `site`."""
     told = [heading for heading in free if mapping.columns[heading].evidence == TOLD]
     numeric = [heading for heading in free if table.kind(heading) in ("number", "blank")]
@@ -54,7 +53,7 @@ def describe_numbers(table: Table, free: list[str], mapping: Mapping, options: R
             mapping.columns[heading] = role
 
 
-def may_be_counts(table: Table, heading: str) -> bool:
+def may_be_counts(table: FileTable, heading: str) -> bool:
     tokens, kind = words.split(heading), table.kind(heading)
     if kind == "text":  # so that a column of counts full of slips is reported, not passed over
         has_numbers = any(cells.kind(text) == "number" for text in table.sample(heading))
@@ -81,7 +80,7 @@ def has_plain_count(mapping: Mapping) -> bool:
     return any(is_named(h, own) and not own.site for h in mapping.having(*COUNTED) if (own := mapping.columns[h]))
 
 
-def drop_by_behaviour(table: Table, rows: pd.DataFrame, mapping: Mapping) -> None:
+def drop_by_behaviour(table: FileTable, rows: pd.DataFrame, mapping: Mapping) -> None:
     """Take out the columns whose numbers show them to be codes, measurements, or sums of several rows."""
     roles = {heading: mapping.columns[heading] for heading in mapping.having(*COUNTED, *TWICE)}
     known = {heading: (own := as_numbers(rows[heading]))[np.isfinite(own)] for heading in roles}
@@ -125,7 +124,7 @@ def drop_by_behaviour(table: Table, rows: pd.DataFrame, mapping: Mapping) -> Non
     mapping.columns |= found if len(found) < len(roles) else {}
 
 
-def ask_about_other_places(table: Table, mapping: Mapping) -> None:
+def ask_about_other_places(table: FileTable, mapping: Mapping) -> None:
     """Among columns that are only places, "Pikes Peak" may be one more, and not a peak."""
     counts = [mapping.columns[heading] for heading in mapping.having(*COUNTED)]
     if len(counts) < 2 or not all(role.site and not splits(role) for role in counts):

@@ -5,21 +5,21 @@ Each finder takes the kinds of the columns that are still free and the roles so 
 
 import re
 
-from ...tables import used
+from ...base import used
 from .. import cells, words
 from ..cells import first_of_month, from_serial
-from ..layout.tables import Table
+from ..layout.tables import FileTable
 
 SHORT_PARTS = {"month": ("m", "mm", "mo"), "day": ("d", "dd"), "time": ("h",), "minute": ("mm", "min", "mi")}
 
 
-def _clocks_in(table: Table, heading: str) -> set[float]:
+def _clocks_in(table: FileTable, heading: str) -> set[float]:
     stamps = [text for text in table.sample(heading) if cells.kind(text) != "text"]
     clocks = [cells.clock(cells.split_stamp(from_serial(text))[1], True) for text in stamps]
     return {clock.start for clock in clocks if clock and clock.start}
 
 
-def find_times(table: Table, free: dict[str, str], roles: dict[str, str]) -> list[tuple[str, str]]:
+def find_times(table: FileTable, free: dict[str, str], roles: dict[str, str]) -> list[tuple[str, str]]:
     dates: list[str] = [
         h for h, kind in free.items() if (kind == "date" and not words.has(h, "site")) or _is_dated(table, h, kind)
     ]
@@ -62,7 +62,7 @@ def find_times(table: Table, free: dict[str, str], roles: dict[str, str]) -> lis
     return found + [("end", heading) for heading in ends] + [("ignore", heading) for heading in spare]
 
 
-def _may_be_ends(table: Table, heading: str, start: str | None, is_time: bool) -> bool:
+def _may_be_ends(table: FileTable, heading: str, start: str | None, is_time: bool) -> bool:
     """Each row's own end changes about as often as its start. The end of the whole study does not."""
     if start is None:
         return True
@@ -70,7 +70,7 @@ def _may_be_ends(table: Table, heading: str, start: str | None, is_time: bool) -
     return 3 * len(used(table.body[heading])) >= starts
 
 
-def _is_dated(table: Table, heading: str, kind: str) -> bool:
+def _is_dated(table: FileTable, heading: str, kind: str) -> bool:
     """Whether a column headed as the date has dates that look like something else, such as a spreadsheet's serials."""
     may_be_months = kind == "text" and words.only(heading, "date", "time", "month", beside=("year",))
     if may_be_months and all(first_of_month(text) != text for text in table.sample(heading)[:3]):
@@ -82,7 +82,7 @@ def _is_dated(table: Table, heading: str, kind: str) -> bool:
     return kind == "date" or (kind == "text" and words.only(heading, "date", beside=("count", "time", "start")))
 
 
-def _names_a_length(table: Table, heading: str) -> bool:
+def _names_a_length(table: FileTable, heading: str) -> bool:
     clocks = map(cells.clock, table.sample(heading)[:3])
     if words.has(heading, "start", "end") or any(clock and clock.end > 0 for clock in clocks):
         return False
@@ -92,13 +92,13 @@ def _names_a_length(table: Table, heading: str) -> bool:
     )
 
 
-def _is_plain_length(table: Table, heading: str) -> bool:
+def _is_plain_length(table: FileTable, heading: str) -> bool:
     if words.has(heading, "minutes") or not words.only(heading, "time"):
         return True
     return table.kind(heading) == "number" and len(table.sample(heading)) <= 3
 
 
-def find_calendar_parts(table: Table, free: dict[str, str], roles: dict[str, str]) -> list[tuple[str, str]]:
+def find_calendar_parts(table: FileTable, free: dict[str, str], roles: dict[str, str]) -> list[tuple[str, str]]:
     found = []
     for heading, kind in free.items():
         sample = [words.fold(text).strip(".") for text in table.sample(heading)]
@@ -127,7 +127,7 @@ def find_calendar_parts(table: Table, free: dict[str, str], roles: dict[str, str
     return found
 
 
-def find_duration(table: Table, free: dict[str, str], roles: dict[str, str]) -> list[tuple[str, str]]:
+def find_duration(table: FileTable, free: dict[str, str], roles: dict[str, str]) -> list[tuple[str, str]]:
     for heading, kind in free.items():
         tokens = set(words.split(heading))
         if kind == "number" and words.has(heading, "days") and words.only(heading, "days", "duration"):

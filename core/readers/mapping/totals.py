@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from ...tables import Floats
+from ...base import Floats
 from ..roles import TOLD, Role
 
 Roles = dict[str, Role]

@@ -5,12 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...errors import Answer, InputError, NeedsAnswerError
-from ...tables import per_label
-from ...text import quoted
+from ...base import Answer, InputError, NeedsAnswerError, per_label, quoted
 from .. import accounts, cells, words
 from ..accounts import Accounts
-from ..layout.tables import Table
+from ..layout.tables import FileTable
 from ..mapping import asking
 from ..options import ReadOptions
 from ..roles import COUNTED, WHEN_ROLES, Mapping
@@ -20,7 +18,7 @@ from .melt import melt
 from .problems import Problems
 
 
-def _whens(table: Table, mapping: Mapping) -> set[str]:
+def _whens(table: FileTable, mapping: Mapping) -> set[str]:
     """What the table says of when, in its columns, its headings or the lines above it."""
     in_headings = {own.time.partition(" ")[0] for own in mapping.columns.values() if own.time}
     return (
@@ -35,11 +33,11 @@ def are_named(mapping: Mapping) -> bool:
     return any(words.has(heading, "annual") for heading in mapping.having(*COUNTED))
 
 
-def is_undated(table: Table, mapping: Mapping) -> bool:
+def is_undated(table: FileTable, mapping: Mapping) -> bool:
     return _whens(table, mapping) == {"year"} or (not _whens(table, mapping) and are_named(mapping))
 
 
-def are_averages(table: Table, mapping: Mapping) -> bool:
+def are_averages(table: FileTable, mapping: Mapping) -> bool:
     """A figure for the Mondays of a month can only be their average. A title may say so of whole months."""
     whens = _whens(table, mapping)
     if "weekday" in whens and whens & {"month", "year"} and not whens & {"date", "day"}:
@@ -51,7 +49,7 @@ def are_averages(table: Table, mapping: Mapping) -> bool:
     return bool(is_monthly) and any(words.has(title, "average") and ":" not in title for title in table.titles)
 
 
-def are_volumes(table: Table, mapping: Mapping, options: ReadOptions) -> bool:
+def are_volumes(table: FileTable, mapping: Mapping, options: ReadOptions) -> bool:
     """Whether an undated table gives annual volumes, and not short counts. Unless its headings say, it asks."""
     if options.figures is None and not are_named(mapping):
         raise NeedsAnswerError(
@@ -65,13 +63,13 @@ def are_volumes(table: Table, mapping: Mapping, options: ReadOptions) -> bool:
 
 
 def volumes(
-    table: Table, mapping: Mapping, site: str, options: ReadOptions, books: Accounts, notes: list[str]
+    table: FileTable, mapping: Mapping, site: str, options: ReadOptions, books: Accounts
 ) -> list[dict[str, Any]]:
     numbers.post_other_columns(table, mapping, books)
-    long = melt(table, mapping, notes)
+    long = melt(table, mapping)
     problems = Problems(long)
-    rows = pd.DataFrame(labels_of(long, table, mapping, site, options, problems, notes))
-    rows["aadt"] = numbers.read(long, mapping, problems, books, notes)
+    rows = pd.DataFrame(labels_of(long, table, mapping, site, options, problems))
+    rows["aadt"] = numbers.read(long, mapping, problems, books)
     if (rows["mode"] == "").any() and not (options.mode and (options.figures or not mapping.having("latitude"))):
         named = quoted(mapping.having(*COUNTED)[0])
         asked = asking.for_the_mode(f"Nothing says whether the figures under {named} are people or motor traffic.")
@@ -90,7 +88,7 @@ def volumes(
         long.get("year", long["value"]),
         "is not a year. Write it like 2025.",
     )
-    problems.settle(options.skip_bad_rows, notes)
+    problems.settle(options.skip_bad_rows)
     for account, where in (
         (accounts.LEFT_OUT, problems.bad),
         (accounts.MOTOR, rows["mode"] == "vehicle"),

@@ -5,16 +5,29 @@ import re
 import numpy as np
 import pandas as pd
 
-from ...errors import Answer, InputError, NeedsAnswerError
-from ...tables import Flags, Floats, Ints, constant, group_ids, joined, per_label, relabel, used
-from ...text import clock as clock_text
-from ...text import quoted
+from ...base import (
+    Answer,
+    Flags,
+    Floats,
+    InputError,
+    Ints,
+    NeedsAnswerError,
+    constant,
+    group_ids,
+    joined,
+    note,
+    per_label,
+    quoted,
+    relabel,
+    used,
+)
+from ...base import clock as clock_text
 from .. import cells
 
 NO_CLOCK = cells.Clock(np.nan)
 
 
-def from_start(times: pd.Series, long: pd.DataFrame, given: str | None, notes: list[str]) -> pd.Series:
+def from_start(times: pd.Series, long: pd.DataFrame, given: str | None) -> pd.Series:
     """Use a form's start time: rows such as "00-:15" count from it, and "4:00" follows it into the afternoon."""
     starts = long["start"] if "start" in long and not given else pd.Series(constant(given or "", len(long)))
     if given and cells.clock(given) is None:
@@ -39,7 +52,7 @@ def from_start(times: pd.Series, long: pd.DataFrame, given: str | None, notes: l
             return text
         is_afternoon = is_bare and first.start >= 780 and first.start - 720 in {c.start for c in written.values()}
         if not from_zero and is_afternoon:
-            notes.append(f"The times were taken as afternoon, since the count starts at {clock_text(first.start)}.")
+            note(f"The times were taken as afternoon, since the count starts at {clock_text(first.start)}.")
         shift = first.start if from_zero else 720 if is_afternoon else None
         return text if shift is None else "-".join(clock_text(shift + at) for at in own[:2] if np.isfinite(at))
 
@@ -74,7 +87,7 @@ def numbered_hours(texts: list[str]) -> dict[str, cells.Clock]:
     return {text: cells.Clock(start) for text, start in minutes.items() if start <= 1440}
 
 
-def past_noon(of_day: Floats, day: Floats, is_padded: bool, notes: list[str]) -> Floats:
+def past_noon(of_day: Floats, day: Floats, is_padded: bool) -> Floats:
     """A sheet without AM or PM that runs 12:45, 1:00 or 8:45, 4:00 has gone on into the afternoon.
 
     Whoever writes 04:00 for four o'clock is less likely to mean the afternoon, so only noon turns such a sheet.
@@ -93,7 +106,7 @@ def past_noon(of_day: Floats, day: Floats, is_padded: bool, notes: list[str]) ->
             moved[at] += 720 * (of_day[at] < 720)
             at += 1
     if len(turns):
-        notes.append("Times without AM or PM that follow the morning's were taken as afternoon.")
+        note("Times without AM or PM that follow the morning's were taken as afternoon.")
     return moved
 
 
@@ -147,9 +160,7 @@ def set_by_the_dock(long: pd.DataFrame, answer: str | None) -> Floats:
     return np.asarray(behind * (answer == "dock"))
 
 
-def beside_pm(
-    of_day: Floats, sheets: Ints, times: pd.Series, clocks: dict[str, cells.Clock], notes: list[str]
-) -> Floats:
+def beside_pm(of_day: Floats, sheets: Ints, times: pd.Series, clocks: dict[str, cells.Clock]) -> Floats:
     """Where only some times say PM, as in 4:00 PM, 4:15, 4:30, those that run on from them are afternoon too."""
     bare = {text: found.start for text, found in clocks.items() if not found.has_half}
     if not bare or not all(60 <= start < 780 for start in bare.values()):
@@ -162,16 +173,16 @@ def beside_pm(
             if is_beside and 0 <= step * (of_day[at] + 720 - moved[at - step]) <= 120:
                 moved[at] = of_day[at] + 720
     if (moved > of_day).any():
-        notes.append("Times without AM or PM that are next to the afternoon's were taken as afternoon.")
+        note("Times without AM or PM that are next to the afternoon's were taken as afternoon.")
     return moved
 
 
-def past_midnight(start: Floats, long: pd.DataFrame, only_midnight: bool, notes: list[str]) -> Floats:
+def past_midnight(start: Floats, long: pd.DataFrame, only_midnight: bool) -> Floats:
     """Times that run on from 23:00 to 0:00 under one date belong to the next day."""
     ids = group_ids(long, [name for name in ("column", "site", "mode", "direction", "gender", "date") if name in long])
     times = pd.Series(start)
     is_turn = times.groupby(ids).diff().between(-1439, -1380)
     days = (is_turn & (times % 1440 == 0)) if only_midnight else is_turn.groupby(ids).cumsum()
     if days.any() and not only_midnight:
-        notes.append("The times pass midnight, and were carried into the next day.")
+        note("The times pass midnight, and were carried into the next day.")
     return np.asarray(start + 1440 * days.to_numpy())

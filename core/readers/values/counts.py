@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...intersections import movement
-from ...tables import ATTRIBUTES, as_counts, constant, group_ids, no_counts, per_label, relabel, used
-from ...text import listed, quoted
+from ...base import constant, group_ids, listed, note, per_label, quoted, relabel, used
+from ...counts import ATTRIBUTES, as_counts, movement, no_counts
 from .. import accounts, cells, limits, words
 from ..accounts import Accounts
 from ..layout import facts, names
-from ..layout.tables import Table
+from ..layout.tables import FileTable
 from ..mapping import asking
 from ..options import ReadOptions
 from ..roles import COUNTED, TIME_ROLES, Mapping
@@ -24,19 +23,17 @@ from .problems import Problems
 VEHICLES_LEFT_OUT = "Cars, trucks and buses were left out."
 
 
-def to_counts(
-    table: Table, mapping: Mapping, site: str, options: ReadOptions, books: Accounts, notes: list[str]
-) -> pd.DataFrame:
+def to_counts(table: FileTable, mapping: Mapping, site: str, options: ReadOptions, books: Accounts) -> pd.DataFrame:
     """`site` names the counts that the table does not place."""
     numbers.post_other_columns(table, mapping, books)
     if not mapping.is_data.any() or (mapping.having(*COUNTED) and not melted_columns(mapping)):
         return no_counts()
-    long = _with_titles(melt(table, mapping, notes), table, options, notes)
+    long = _with_titles(melt(table, mapping), table, options)
     options, problems = _with_hints(table, mapping, options), Problems(long)
-    start, minutes, is_utc = intervals.place(long, table, mapping, options, problems, notes)
-    count = numbers.read(long, mapping, problems, books, notes)
-    labels = labels_of(long, table, mapping, site, options, problems, notes)
-    problems.settle(options.skip_bad_rows, notes)
+    start, minutes, is_utc = intervals.place(long, table, mapping, options, problems)
+    count = numbers.read(long, mapping, problems, books)
+    labels = labels_of(long, table, mapping, site, options, problems)
+    problems.settle(options.skip_bad_rows)
     books.move(accounts.LEFT_OUT, count[problems.bad], "rows that cannot be read or dated")
     # Columns are converted in place and never copied, since a file may have millions of rows.
     start[problems.bad] = 0
@@ -54,20 +51,20 @@ def to_counts(
     rows = rows[~problems.bad] if problems.bad.any() else rows
     limits.refuse_over(rows["minutes"].to_numpy().sum(dtype=float) / 60, limits.COUNTED_HOURS, "counted hours")
     del long, timed, labels
-    rows = zones.in_local_time(rows, options, notes) if is_utc and len(rows) else rows
+    rows = zones.in_local_time(rows, options) if is_utc and len(rows) else rows
     rows = meters.differences(rows, mapping, books) if mapping.having("meter") else rows
-    rows = zeros.tallied(rows, notes) if is_list else rows
+    rows = zeros.tallied(rows) if is_list else rows
     is_known = np.isfinite(rows["count"].to_numpy())
-    counted = _people_once(rows if is_known.all() else rows[is_known], options, books, notes)
+    counted = _people_once(rows if is_known.all() else rows[is_known], options, books)
     if counted.empty:
         return no_counts()
-    counted = zeros.with_zeros(counted, rows, table, is_list, options, notes)
+    counted = zeros.with_zeros(counted, rows, table, is_list, options)
     if accounts.MOTOR in books:
-        notes.append(VEHICLES_LEFT_OUT)
-    return as_counts(_with_modes(counted, table, options, notes))
+        note(VEHICLES_LEFT_OUT)
+    return as_counts(_with_modes(counted, table, options))
 
 
-def _with_hints(table: Table, mapping: Mapping, options: ReadOptions) -> ReadOptions:
+def _with_hints(table: FileTable, mapping: Mapping, options: ReadOptions) -> ReadOptions:
     """Take the order of dates and the length of counts from the headings and titles, unless the user gave them."""
     texts = used(table.facts["step"]) if "step" in table.facts else mapping.having("count")
     lengths = {found[0] if (found := cells.length_within(text)) else None for text in texts}
@@ -76,7 +73,7 @@ def _with_hints(table: Table, mapping: Mapping, options: ReadOptions) -> ReadOpt
     return replace(options, date_order=options.date_order or order, minutes=options.minutes or minutes)
 
 
-def _with_titles(long: pd.DataFrame, table: Table, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
+def _with_titles(long: pd.DataFrame, table: FileTable, options: ReadOptions) -> pd.DataFrame:
     """Take from the titles what neither the table nor the user says."""
     parts = cells.date_parts(cells.split_stamp(long["date"].iloc[0])[0]) if "date" in long else None
     lacks = {
@@ -86,7 +83,7 @@ def _with_titles(long: pd.DataFrame, table: Table, options: ReadOptions, notes: 
     }
     for role, value in facts.in_titles(table.titles).items():
         if lacks[role] and role not in long:
-            notes.append(f"The {role}, {quoted(value)}, was taken from the title.")
+            note(f"The {role}, {quoted(value)}, was taken from the title.")
             long[role] = constant(value, len(long))
     return long
 
@@ -98,12 +95,11 @@ def _gender(text: str) -> str:
 
 def labels_of(
     long: pd.DataFrame,
-    table: Table,
+    table: FileTable,
     mapping: Mapping,
     site: str,
     options: ReadOptions,
     problems: Problems,
-    notes: list[str],
 ) -> dict[str, pd.Series]:
     blank = pd.Series(constant("", len(long)), copy=False)
     labels = {name: long.get(name, blank) for name in ("site", "mode", "direction", "kind", "standing", *ATTRIBUTES)}
@@ -112,7 +108,7 @@ def labels_of(
         problems.add((labels["site"] == "").to_numpy(), labels["site"], "is not a site. Give each row its site.")
     is_renamed = options.site and len(sites) == 1 and not mapping.having("site")
     if options.site and not is_renamed and "" not in sites:
-        notes.append("The file names its sites, so they were kept.")
+        note("The file names its sites, so they were kept.")
     changes: dict[str, Callable[[str], str]] = {
         "site": lambda text: site if is_renamed else text or site,
         "mode": lambda text: words.mode_in_cell(text).replace("total", ""),
@@ -135,7 +131,7 @@ def _directions_out_of_sites(labels: dict[str, pd.Series]) -> dict[str, pd.Serie
     }
 
 
-def _people_once(rows: pd.DataFrame, options: ReadOptions, books: Accounts, notes: list[str]) -> pd.DataFrame:
+def _people_once(rows: pd.DataFrame, options: ReadOptions, books: Accounts) -> pd.DataFrame:
     """Without motor traffic, rows of totals and repeats, and with the kinds of each mode added up."""
     is_motor = per_label(rows["mode"], "vehicle".__eq__, bool)
     is_other = per_label(rows["standing"], lambda standing: "ignore" in standing, bool) & ~is_motor
@@ -152,7 +148,7 @@ def _people_once(rows: pd.DataFrame, options: ReadOptions, books: Accounts, note
     ids = group_ids(rows, ["site", "mode", "direction", "gender", "helmet", "minutes", "start", "repeat"])
     is_later = pd.Series(ids).duplicated().to_numpy()
     if modes := used(rows["mode"][is_later]):
-        notes.append(f"Several kinds of user were added up as {listed(mode or 'one' for mode in modes)}.")
+        note(f"Several kinds of user were added up as {listed(mode or 'one' for mode in modes)}.")
     return rows.assign(count=rows["count"].groupby(ids).transform("sum"))[~is_later]
 
 
@@ -171,18 +167,16 @@ def _stands_alone(rows: pd.DataFrame, is_twice: np.ndarray, is_out: np.ndarray) 
     return found & ((rows["mode"] != "").to_numpy() | ~np.isin(interval, interval[found & (rows["mode"] != "")]))
 
 
-def _with_modes(rows: pd.DataFrame, table: Table, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
+def _with_modes(rows: pd.DataFrame, table: FileTable, options: ReadOptions) -> pd.DataFrame:
     modes = used(rows["mode"])
     if "" not in modes:
         if options.mode and options.mode not in modes:
-            notes.append(f"The file states its modes ({listed(modes)}), so they were kept.")
+            note(f"The file states its modes ({listed(modes)}), so they were kept.")
         return rows
     if options.mode is None:
         if any(map(movement, used(rows["direction"][rows["mode"] == ""]))):
             raise asking.for_the_mode("It has turning movements with no mode, and those are usually motor traffic.")
         if any(words.has(heading, "passing") for heading in table.body.columns):
             raise asking.for_the_mode("It lists what passed a tube counter with no class, which may be motor traffic.")
-        notes.append(
-            "The mode is not stated, so the counts were taken as all users combined. Give the mode if you know it."
-        )
+        note("The mode is not stated, so the counts were taken as all users combined. Give the mode if you know it.")
     return rows.assign(mode=relabel(rows["mode"], lambda mode: mode or options.mode or "combined"))

@@ -6,9 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from ...errors import Answer, InputError, NeedsAnswerError
-from ...tables import Floats, codes, joined, per_label, relabel, used
-from ...text import quoted
+from ...base import Answer, Floats, InputError, NeedsAnswerError, codes, joined, note, per_label, quoted, relabel, used
 from .. import cells, limits, words
 from ..options import DATE_ORDERS, ReadOptions
 from .problems import Problems
@@ -68,7 +66,7 @@ def full_year(text: str) -> str:
 
 
 def day_numbers(
-    dates: pd.Series, long: pd.DataFrame, options: ReadOptions, problems: Problems, notes: list[str], weekdays: str = ""
+    dates: pd.Series, long: pd.DataFrame, options: ReadOptions, problems: Problems, weekdays: str = ""
 ) -> Floats:
     """Days since 1970 for each row, or NaN where the date cannot be read. `weekdays` heads those to check them by."""
     parts = {text: cells.date_parts(text) for text in used(dates)}
@@ -82,14 +80,14 @@ def day_numbers(
         order: {text: found and cells.calendar_date(found, order, options.year) for text, found in parts.items()}
         for order in DATE_ORDERS
     }
-    reading = readings[options.date_order or _order(readings, dates, long, notes)]
+    reading = readings[options.date_order or _order(readings, dates, long)]
     days = per_label(dates, lambda text: (date - EPOCH).days if (date := reading.get(text)) else np.nan)
     problems.add(np.isnan(days), dates, "is not a date on the calendar. Write it like 2025-09-17.")
     first, last = (dt.date(year, 1, 1) for year in (limits.FIRST_YEAR, dt.date.today().year + 2))
     implausible = (days < (first - EPOCH).days) | (days >= (last - EPOCH).days)
     problems.add(implausible, dates, f"has an implausible year. Give one from {first.year} to {last.year - 1}.")
     if yearless and "year" not in long:
-        days = _past_new_year(days, long, notes)
+        days = _past_new_year(days, long)
     if weekdays and len(wrong := _wrong_weekdays(reading, dates, long)) > len(reading) // 60 * 6:
         raise NeedsAnswerError(
             f"The days of the week do not match the dates: {quoted(wrong[0])} is a {reading[wrong[0]]:%A}. "
@@ -101,14 +99,14 @@ def day_numbers(
     return days
 
 
-def _past_new_year(days: Floats, long: pd.DataFrame, notes: list[str]) -> Floats:
+def _past_new_year(days: Floats, long: pd.DataFrame) -> Floats:
     """Dates without a year that run from December straight into January go on into the next year."""
     rows, first = np.unique(long["row"].to_numpy(), return_index=True)
     steps = np.diff(days[first])
     turns = np.flatnonzero(steps < -330)
     if len(turns) != 1 or (steps < 0).sum() != 1:
         return days
-    notes.append(f"The dates pass New Year at row {rows[turns[0] + 1]}, and were carried into the next year.")
+    note(f"The dates pass New Year at row {rows[turns[0] + 1]}, and were carried into the next year.")
     later = (pd.to_datetime(days, unit="D") + pd.DateOffset(years=1) - pd.Timestamp(EPOCH)).days.to_numpy(float)
     return np.where(long["row"].to_numpy() > rows[turns[0]], later, days)
 
@@ -124,9 +122,7 @@ def _wrong_weekdays(reading: dict[str, dt.date | None], dates: pd.Series, long: 
     return [text for text, days in named.items() if days and (date := reading[text]) and date.weekday() not in days]
 
 
-def _order(
-    readings: dict[str, dict[str, dt.date | None]], dates: pd.Series, long: pd.DataFrame, notes: list[str]
-) -> str:
+def _order(readings: dict[str, dict[str, dt.date | None]], dates: pd.Series, long: pd.DataFrame) -> str:
     """The one order of day, month and year that fits the calendar, the weekdays named, or an unbroken run of days."""
     texts = list(readings["day-first"])
     orders = list(DATE_ORDERS if any(re.fullmatch(r"\d\d-\d\d-\d\d", text) for text in texts) else DATE_ORDERS[:2])
@@ -146,7 +142,7 @@ def _order(
     round_the_clock = len(long) >= 20 * len(texts)
     firsts_of_months = not round_the_clock and all(date and date.day == 1 for date in readings[second].values())
     if next_days(best) >= 2 * next_days(second) + (1 if round_the_clock else 2) and not firsts_of_months:
-        notes.append(f"Dates such as {quoted(differing[0])} were read {best}, which makes them run from day to day.")
+        note(f"Dates such as {quoted(differing[0])} were read {best}, which makes them run from day to day.")
         return best
     meanings = " or ".join(f"{date.day} {date:%B %Y}" for order in orders if (date := readings[order][differing[0]]))
     row = long["row"][(dates == differing[0]).to_numpy()].iloc[0]

@@ -5,11 +5,23 @@ import re
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError, NeedsAnswerError
-from ...tables import Flags, Floats, constant, joined, per_label, relabel, used
-from ...text import duration, listed, quoted
+from ...base import (
+    Flags,
+    Floats,
+    InputError,
+    NeedsAnswerError,
+    constant,
+    duration,
+    joined,
+    listed,
+    note,
+    per_label,
+    quoted,
+    relabel,
+    used,
+)
 from .. import cells, words
-from ..layout.tables import Table
+from ..layout.tables import FileTable
 from ..mapping.headings import describe, named_period
 from ..options import ReadOptions
 from ..roles import Mapping
@@ -20,15 +32,15 @@ NO_COUNTS = "No column holds counts. Add one headed Count, Bicycles or Pedestria
 
 
 def place(
-    long: pd.DataFrame, table: Table, mapping: Mapping, options: ReadOptions, problems: Problems, notes: list[str]
+    long: pd.DataFrame, table: FileTable, mapping: Mapping, options: ReadOptions, problems: Problems
 ) -> tuple[Floats, Floats | None, bool]:
     """Each row's start in minutes since 1970, its length, and whether that is UTC. Passers-by have no length."""
     headings = {role: mapping.first(role) for role in ("date", "time", "day") if mapping.having(role)}
     said = " ".join(headings.values())
     says_ending = words.has(said, "end") and not words.has(said, "start")
     long = _as_headed(long, headings)
-    day_texts, time_texts = _texts(long, options, problems, notes)
-    start = dates.day_numbers(day_texts, long, options, problems, notes, mapping.first("weekday"))
+    day_texts, time_texts = _texts(long, options, problems)
+    start = dates.day_numbers(day_texts, long, options, problems, mapping.first("weekday"))
     if "of_week" in long:  # the date is the week's first or last day, and day 0 was a Thursday
         ahead = (per_label(long["of_week"], cells.number) - start - 3) % 7
         start += np.where(says_ending & (ahead > 0), ahead - 7, ahead)
@@ -38,11 +50,11 @@ def place(
     written = [found for text, found in read.items() if text]
     is_utc = bool(written) and all(own.is_utc or (words.has(said, "utc") and not own.has_zone) for own in written)
     if options.timezone and not is_utc and not any(found.has_zone for found in written):
-        notes.append("The times are not marked as UTC, so they were taken as local and not converted.")
-    start += _of_day(long, start, time_texts, read, problems, notes)
+        note("The times are not marked as UTC, so they were taken as local and not converted.")
+    start += _of_day(long, start, time_texts, read, problems)
     has_one_date = "time" in headings and not headings.keys() & {"date", "day"}
     if has_one_date or ("time" in headings and (says_ending or options.period_ending)):
-        start = clocks.past_midnight(start, long, not has_one_date, notes)
+        start = clocks.past_midnight(start, long, not has_one_date)
     minutes = lengths.stated(long, start, time_texts, read, options, problems)
     is_range = minutes is not None and not lengths.UNITS.keys() & set(long.columns)
     # A whole timestamp with a padded hour was written by a machine.
@@ -63,14 +75,14 @@ def place(
         if not (given or has_clock):
             _ask_unless_whole_days(table, mapping)
         given = given or _hours_among_blanks(start, problems.has_value)
-        minutes = np.broadcast_to(float(given), len(long)) if given else lengths.from_steps(long, start, notes)
+        minutes = np.broadcast_to(float(given), len(long)) if given else lengths.from_steps(long, start)
     if not has_clock and (minutes < 1440).any():
         lasting = duration(np.nanmin(minutes))
         raise NeedsAnswerError(f"Its counts last {lasting}, but have no time of day. Give the start time.", "start")
     hours = {found.start for found in written}
     to_24 = 1440 in hours and 0 not in hours and len(hours) > 12
     if not is_range and (says_ending or to_24 if options.period_ending is None else options.period_ending):
-        notes.append("Each time was taken as the end of its interval.")
+        note("Each time was taken as the end of its interval.")
         start -= minutes if has_clock else minutes - 1440  # a last day is counted too
     return start, minutes, is_utc
 
@@ -90,19 +102,18 @@ def _of_day(
     times: pd.Series,
     read: dict[str, cells.Clock],
     problems: Problems,
-    notes: list[str],
 ) -> Floats:
     of_day = per_label(times, lambda text: read.get(text, clocks.NO_CLOCK).start, np.float32)
     problems.add(np.isnan(of_day), times, "is not a time of day. Write it like 16:00 or 4:00 PM.")
     if "time" not in long:
         return of_day
     if any(found.has_half for found in read.values()):
-        return clocks.beside_pm(of_day, clocks.site_days(long, days), times, read, notes)
+        return clocks.beside_pm(of_day, clocks.site_days(long, days), times, read)
     is_padded = any(text.startswith("0") or cells.kind(text) == "number" for text in read)
-    return clocks.past_noon(of_day, days, is_padded, notes)
+    return clocks.past_noon(of_day, days, is_padded)
 
 
-def _ask_unless_whole_days(table: Table, mapping: Mapping) -> None:
+def _ask_unless_whole_days(table: FileTable, mapping: Mapping) -> None:
     """A few dates for each site are whole days, unless something in the table speaks of evenings or weeks."""
     rows = len(table.body) / max((len(used(table.body[heading])) for heading in mapping.having("site")), default=1)
     if rows > 6 or not mapping.having("date") or any(role.time for role in mapping.columns.values()):
@@ -145,9 +156,7 @@ def _lists_passers_by(long: pd.DataFrame, mapping: Mapping, start: Floats, has_c
     return bool(np.unique(steps, return_counts=True)[1].max() < 0.6 * len(steps) and np.mean(sizes > 5) < 0.5)
 
 
-def _texts(
-    long: pd.DataFrame, options: ReadOptions, problems: Problems, notes: list[str]
-) -> tuple[pd.Series, pd.Series]:
+def _texts(long: pd.DataFrame, options: ReadOptions, problems: Problems) -> tuple[pd.Series, pd.Series]:
     """The date and the time of day of each row, as text."""
     times = long["time"] if "time" in long else pd.Series(constant("", len(long)))
     if "minute" in long:
@@ -170,17 +179,17 @@ def _texts(
     if "period" in long and "time" in long and all(text.lower() in ("am", "pm") for text in used(long["period"])):
         times = joined([times, long["period"]])
     elif "period" in long and not any(used(times)):
-        return _named_periods(long, days, options, problems, notes)
+        return _named_periods(long, days, options, problems)
     if days is None and any(used(times)):
         raise NeedsAnswerError("It has times of day, but no date. Give the date of the count.", "date")
     if days is None:
         raise NeedsAnswerError("No column holds a date or a time. Add one, or say which column it is.", "columns")
     is_stamp = "time" not in long and any(used(times))
-    return days, times if is_stamp else clocks.from_start(times, long, options.start, notes)
+    return days, times if is_stamp else clocks.from_start(times, long, options.start)
 
 
 def _named_periods(
-    long: pd.DataFrame, days: pd.Series | None, options: ReadOptions, problems: Problems, notes: list[str]
+    long: pd.DataFrame, days: pd.Series | None, options: ReadOptions, problems: Problems
 ) -> tuple[pd.Series, pd.Series]:
     """Dates and hours for periods that the file only names, such as "2024 AM"."""
     labels = joined(
@@ -206,6 +215,6 @@ def _named_periods(
         message = f"It names periods ({listed(asked, 3)}) but not when they were. Give the {wanted} of each."
         raise NeedsAnswerError(message, "hours" if is_dated else "dates", about=asked)
     if not known.all():
-        notes.append(f"Left out for want of a date or hours: {listed(used(labels[~known]))}.")
+        note(f"Left out for want of a date or hours: {listed(used(labels[~known]))}.")
         problems.bad |= ~known
     return days, times

@@ -5,9 +5,20 @@ import re
 import numpy as np
 import pandas as pd
 
-from ...errors import NeedsAnswerError
-from ...tables import Floats, Ints, group_ids, per_label, relabel, run_starts, used
-from ...text import duration, listed
+from ...base import (
+    Floats,
+    Ints,
+    NeedsAnswerError,
+    collected_notes,
+    duration,
+    group_ids,
+    listed,
+    note,
+    per_label,
+    relabel,
+    run_starts,
+    used,
+)
 from .. import cells, limits
 from ..options import ReadOptions
 from . import dates
@@ -49,7 +60,8 @@ def stated(
         minutes = per_label(texts, lambda text: ends.get(text, NO_CLOCK).start if text else np.nan) - start % 1440
         if any(cells.date_parts(day) for day, _ in stamps.values()):
             days = relabel(texts, lambda text: stamps[text][0])
-            minutes += 1440 * (dates.day_numbers(days, long, options, problems, []) - start // 1440)
+            with collected_notes():  # the start dates have said the same
+                minutes += 1440 * (dates.day_numbers(days, long, options, problems) - start // 1440)
             # A last day is counted too, unless it is the day on which the next count starts.
             runs_on = (minutes > 0).all() and np.isin(start + minutes, start).mean() >= 0.5
             minutes += 0 if any(used(times)) or runs_on else 1440
@@ -80,13 +92,13 @@ def _ask_if_overlapping(long: pd.DataFrame, start: Floats, minutes: Floats) -> N
         raise NeedsAnswerError(f"{message}, or confirm its role.", "columns")
 
 
-def from_steps(long: pd.DataFrame, start: Floats, notes: list[str]) -> Floats:
+def from_steps(long: pd.DataFrame, start: Floats) -> Floats:
     """Lengths from the spacing of the times: each site's usual step, or a day's own where a counter was reset."""
     known = np.isfinite(start)
     if not known.any():
         return start
     if (months := _whole_months(start, _names_months(long))) is not None:
-        notes.append("Each count was taken as a whole month's.")
+        note("Each count was taken as a whole month's.")
         return months
     origin = np.nanmin(start) // 1440 * 1440
     span = int(np.nanmax(start) - origin) // 1440 * 1440 + 2880
@@ -105,7 +117,7 @@ def from_steps(long: pd.DataFrame, start: Floats, notes: list[str]) -> Floats:
     steps = np.zeros(len(moments), np.int32)
     np.subtract(moments[1:], moments[:-1], out=steps[:-1], casting="unsafe")
     steps[firsts - 1] = 0
-    overall = _usual_step(steps, moments, notes)
+    overall = _usual_step(steps, moments)
     owns = [
         _commonest(own) if len(own) > 8 or set(own[(own > 0) & (own < 720)]) == {60} else 0
         for own in np.split(steps, firsts[1:])
@@ -121,7 +133,7 @@ def from_steps(long: pd.DataFrame, start: Floats, notes: list[str]) -> Floats:
     by_day: Floats = np.where(is_own | is_finer, least, usual).astype(float)
     if len(set(by_day.tolist())) == 1:
         return np.broadcast_to(by_day[0], len(start))
-    notes.append(f"The intervals vary: {listed(map(duration, sorted(set(by_day.tolist()))))}.")
+    note(f"The intervals vary: {listed(map(duration, sorted(set(by_day.tolist()))))}.")
     days = np.searchsorted(moments[day_firsts] // 1440, on_one_line() // 1440, side="right") - 1
     return by_day[np.maximum(days, 0)]
 
@@ -156,12 +168,12 @@ def _may_be_periods(days_apart: np.ndarray) -> bool:
     return bool((days_apart <= days_apart.min() + 3).mean() > 0.7)
 
 
-def _usual_step(steps: np.ndarray, moments: np.ndarray, notes: list[str]) -> int:
+def _usual_step(steps: np.ndarray, moments: np.ndarray) -> int:
     step = _commonest(steps)
     if (moments % 1440 == 0).all():
         if not _may_be_periods(steps[steps > 0] // 1440):
             if step != 1440:
-                notes.append("There are dates but no times, so each count was taken as a whole day.")
+                note("There are dates but no times, so each count was taken as a whole day.")
             return 1440
     elif step == 1440 and (((moments + 120) % 1440 < 480).all() or (steps == 1440).sum() >= 28):
         return 1440  # days that begin at night, as another zone's midnight does

@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...tables import Flags, codes, constant, joined, per_label, relabel, used
-from ...text import plural
+from ...base import Flags, codes, constant, joined, note, per_label, plural, relabel, used
 from .. import cells
-from ..layout.tables import Table
+from ..layout.tables import FileTable
 from ..mapping.headings import direction_in_cell, named_period
 from ..roles import COUNTED, LABEL_ROLES, TIME_ROLES, Mapping, Role
 
@@ -24,7 +23,7 @@ def melted_columns(mapping: Mapping) -> list[str]:
     return [*counts, *totals]
 
 
-def melt(table: Table, mapping: Mapping, notes: list[str]) -> pd.DataFrame:
+def melt(table: FileTable, mapping: Mapping) -> pd.DataFrame:
     """Columns of text named by role, with `value`, `row` and `column`, one column of the table after another.
 
     `standing` is what the row's classes make of it, if not a count. In a list of passers-by each value is 1.
@@ -33,7 +32,7 @@ def melt(table: Table, mapping: Mapping, notes: list[str]) -> pd.DataFrame:
     body = table.body if is_data.all() else table.body[is_data]
     labels = {heading: body[heading] for heading in mapping.having(*TIME_ROLES, *LABEL_ROLES)}
     if not table.is_tidy:
-        _unmerge(labels, mapping, notes)
+        _unmerge(labels, mapping)
     described = {role: fact[is_data] for role, fact in table.facts.items()}
     if mapping.having("month") and mapping.having("day"):
         described.pop("date", None)
@@ -85,7 +84,7 @@ def _carried_down(column: pd.Series, blank: Flags) -> pd.Series:
     return pd.Series(pd.Categorical.from_codes(codes(column)[source], column.cat.categories), column.index)
 
 
-def _unmerge(labels: dict[str, pd.Series], mapping: Mapping, notes: list[str]) -> None:
+def _unmerge(labels: dict[str, pd.Series], mapping: Mapping) -> None:
     """Fill in ditto marks, and the blanks that merged cells leave.
 
     A blank direction or mode is only filled where a site or date was too.
@@ -104,7 +103,7 @@ def _unmerge(labels: dict[str, pd.Series], mapping: Mapping, notes: list[str]) -
     for heading in mapping.having("site", "year", *["date", "month", "day"] * bool(mapping.having("time"))):
         if "" in (texts := used(labels[heading])) and len(texts) > 1:
             blank, role = ~per_label(labels[heading], bool, bool), mapping.columns[heading].role
-            notes.append(f"The {role} is blank in {plural(int(blank.sum()), 'row')}, and was taken from above.")
+            note(f"The {role} is blank in {plural(int(blank.sum()), 'row')}, and was taken from above.")
             labels[heading] = _carried_down(labels[heading], blank)
             is_merged = blank if is_merged is None else is_merged & blank
     for heading in mapping.having("direction", "mode") if is_merged is not None else ():

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...tables import group_ids
+from ...base import group_ids
 from .. import accounts
 from ..accounts import Accounts
 from ..roles import Mapping

@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ...tables import Floats, per_label, used
-from ...text import plural, quoted
+from ...base import Floats, note, per_label, plural, quoted, used
 from .. import accounts, cells, limits
 from ..accounts import Accounts
-from ..layout.tables import Table, as_numbers
+from ..layout.tables import FileTable, as_numbers
 from ..roles import COUNTED, TWICE, Mapping
 from .melt import melted_columns
 from .problems import Problems
@@ -16,7 +15,7 @@ NO_DATA_CODES = (-1, -9, -99, -999, -9999)
 FULL_DISPLAYS = (9999, 99_999, 999_999)
 
 
-def post_other_columns(table: Table, mapping: Mapping, books: Accounts) -> None:
+def post_other_columns(table: FileTable, mapping: Mapping, books: Accounts) -> None:
     """Every number but those that `read` posts."""
     is_data = mapping.is_data
     melted, with_numbers = set(melted_columns(mapping)), set(mapping.having(*COUNTED, *TWICE))
@@ -31,9 +30,9 @@ def post_other_columns(table: Table, mapping: Mapping, books: Accounts) -> None:
             books.post(accounts.TWICE, as_numbers(column[~is_data]), "rows of totals and notes")
 
 
-def read(long: pd.DataFrame, mapping: Mapping, problems: Problems, books: Accounts, notes: list[str]) -> Floats:
+def read(long: pd.DataFrame, mapping: Mapping, problems: Problems, books: Accounts) -> Floats:
     """Each cell's count, or NaN. A total's is what it holds beyond its parts."""
-    count = _parsed(long["value"], problems, notes)
+    count = _parsed(long["value"], problems)
     headings = melted_columns(mapping) or ["a row for each passer-by"]
     columns = dict(zip(headings, count.reshape(len(headings), -1), strict=True))
     totals = [heading for heading in headings if heading in mapping.parts]
@@ -54,7 +53,7 @@ def read(long: pd.DataFrame, mapping: Mapping, problems: Problems, books: Accoun
         if is_alone.all():
             is_kept = excess >= 0
         if beyond := int((is_kept & ~is_alone).sum()):
-            notes.append(
+            note(
                 f"{quoted(total)} exceeds its parts in {plural(beyond, 'row')}. The excess was kept, with no direction."
             )
         columns[total][:] = np.where(is_kept, excess, np.nan)
@@ -63,12 +62,12 @@ def read(long: pd.DataFrame, mapping: Mapping, problems: Problems, books: Accoun
     return count
 
 
-def _parsed(texts: pd.Series, problems: Problems, notes: list[str]) -> Floats:
+def _parsed(texts: pd.Series, problems: Problems) -> Floats:
     written = used(texts)
     marks = cells.marks_group_thousands(written)
     if "." in marks:
         example = next(text for text in written if "." in text)
-        notes.append(f"The point in counts such as {quoted(example)} was read as a thousands separator.")
+        note(f"The point in counts such as {quoted(example)} was read as a thousands separator.")
     count = per_label(texts, lambda text: cells.number(text, any(mark in text for mark in marks)) + 0.0)  # no -0
     problems.add(np.isnan(count) & problems.has_value, texts, "is not a count. Write a number, or leave it blank.")
     below = np.flatnonzero(count < 0)

@@ -3,9 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...errors import NeedsAnswerError
-from ...tables import Flags, per_label
-from ...text import plural, quoted
+from ...base import Flags, NeedsAnswerError, note, per_label, plural, quoted
 from .. import cells
 
 SHOWN_PROBLEMS = 5
@@ -27,7 +25,7 @@ class Problems:
         for at in new[np.unique(self.rows[new], return_index=True)[1][:SHOWN_PROBLEMS]]:
             self.messages.setdefault(int(self.rows[at]), f"{quoted(texts.iloc[at])} {fault}")
 
-    def settle(self, skip: bool, notes: list[str]) -> None:
+    def settle(self, skip: bool) -> None:
         if not self.messages:
             return
         total = len(np.unique(self.rows[self.bad & self.has_value]))
@@ -36,4 +34,4 @@ class Problems:
             lines.append(f"{plural(total, 'row')} in all cannot be read.")
         if not skip:
             raise NeedsAnswerError("\n".join(lines), "skip_bad_rows")
-        notes.append(f"Counts in {plural(total, 'row')} could not be read and were left out. {lines[0]}")
+        note(f"Counts in {plural(total, 'row')} could not be read and were left out. {lines[0]}")

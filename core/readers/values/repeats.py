@@ -6,9 +6,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from ...errors import NeedsAnswerError
-from ...tables import Ints, codes, group_ids, shared
-from ...text import figure, plural
+from ...base import Ints, NeedsAnswerError, codes, figure, group_ids, plural, shared
 from .. import accounts, overlaps
 from ..accounts import Accounts
 from ..options import ReadOptions

@@ -3,12 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ...errors import Answer, NeedsAnswerError
-from ...tables import Flags, Floats, Ints, constant, runs, stack, used
-from ...text import plural, quoted
-from ...volumes import start_minutes
+from ...base import Answer, Flags, Floats, Ints, NeedsAnswerError, constant, note, plural, quoted, runs, stack, used
+from ...counts import start_minutes
 from .. import limits, words
-from ..layout.tables import Table
+from ..layout.tables import FileTable
 from ..mapping.headings import describe
 from ..options import ReadOptions
 
@@ -22,11 +20,11 @@ ROUND_THE_CLOCK_HOURS = 14
 SERIES = ["mode", "direction"]
 
 
-def tallied(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+def tallied(rows: pd.DataFrame) -> pd.DataFrame:
     """Add passers-by up by quarter hour or, where their times are only given so, by the half hour or the hour."""
     seconds = np.unique(rows["start"].to_numpy().astype(np.int64))
     minutes = next((n for n in (60, 30) if len(seconds) > 2 and not (seconds % (60 * n)).any()), TALLY_MINUTES)
-    notes.append(f"Each row is someone passing. They were added up by {minutes} minutes.")
+    note(f"Each row is someone passing. They were added up by {minutes} minutes.")
     rows = rows.assign(start=rows["start"].dt.floor(f"{minutes}min"), minutes=np.int32(minutes)).dropna(subset="count")
     key = ["site", *SERIES, "gender", "helmet", "standing", "start"]
     firsts = {name: "first" for name in rows.columns if name not in key}
@@ -34,7 +32,7 @@ def tallied(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
 
 
 def with_zeros(
-    counts: pd.DataFrame, cells: pd.DataFrame, table: Table, is_list: bool, options: ReadOptions, notes: list[str]
+    counts: pd.DataFrame, cells: pd.DataFrame, table: FileTable, is_list: bool, options: ReadOptions
 ) -> pd.DataFrame:
     """`cells` are all that were read, even blanks and motor traffic: they show when the counting went on."""
     is_told, values = options.gaps == "zero", counts["count"].to_numpy()
@@ -68,11 +66,11 @@ def with_zeros(
                 Answer("Nobody was counting", {"gaps": "missing"}),
             )
     if (number := sum(map(len, found))) and not is_list:
-        notes.append(f"The file leaves out its zeros, so {plural(number, 'empty interval')} had nobody passing.")
+        note(f"The file leaves out its zeros, so {plural(number, 'empty interval')} had nobody passing.")
     return stack([counts, *found]).sort_values("start", kind="stable") if number else counts
 
 
-def _writes_zeros(table: Table) -> bool:
+def _writes_zeros(table: FileTable) -> bool:
     return any("0" in table.body[heading].cat.categories and describe(heading).mode for heading in table.body.columns)
 
 

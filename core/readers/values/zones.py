@@ -6,11 +6,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from ...errors import Answer, NeedsAnswerError
-from ...places import Places
-from ...settings import Settings
-from ...sites import Sites
-from ...tables import used
+from ...base import Answer, NeedsAnswerError, Places, Settings, Sites, note, used
 from ..options import ReadOptions
 
 AS_WRITTEN = Answer("They are local times, whatever the file says", {"timezone": "UTC"})
@@ -25,7 +21,7 @@ def zone_at(sites: Sites, counted: Iterable[str] = (), settings: Settings | None
     return zones[0] if len(clocks) == 1 and all(towns) else None
 
 
-def in_local_time(rows: pd.DataFrame, options: ReadOptions, notes: list[str]) -> pd.DataFrame:
+def in_local_time(rows: pd.DataFrame, options: ReadOptions) -> pd.DataFrame:
     zone, start = options.timezone or options.place_zone, rows["start"]
     hours = (start - start.dt.normalize()).dt.total_seconds() / 3600
     is_daily = bool((rows["minutes"] >= 1380).all())
@@ -43,7 +39,7 @@ def in_local_time(rows: pd.DataFrame, options: ReadOptions, notes: list[str]) ->
         message = f"Its times are marked as UTC, but in {zone} that would make the night busier than it is as written."
         raise NeedsAnswerError(message, "timezone", AS_WRITTEN, Answer("They are UTC", {"timezone": zone}))
     if zone != "UTC":
-        notes.append(f"The times are in UTC, and were turned into those of {zone}.")
+        note(f"The times are in UTC, and were turned into those of {zone}.")
     return rows.assign(start=local)
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from pypdf import PdfReader
 
-from core import change
+from core.analysis import year_change
 from core.atp import noise, tables, timing
 from core.atp.checklist import FAILED, OPEN, PASSED, checklist
 from tests import made
@@ -97,7 +97,7 @@ def test_a_proposal_steps_over_a_holiday_and_then_passes():
     assert not failed(grant(before, six_hours(weekday="2020-11-18"), **WORK | {"end": "2020-03-01"}))
 
 
-@pytest.mark.parametrize(("times", "verdict"), [(1.1, change.NOISE), (4, change.REAL)])
+@pytest.mark.parametrize(("times", "verdict"), [(1.1, year_change.NOISE), (4, year_change.REAL)])
 def test_our_verdict(times, verdict):
     found = grant(six_hours(times=10), six_hours(weekday="2021-10-06", times=round(10 * times)), **WORK)
     assert noise.of_counts(found, "bicycle").verdict == verdict
@@ -112,7 +112,7 @@ def test_school_tallies_before_and_after():
     ]
     found = grant(kind="school-program", schools=1, tallies=rows, **WORK)
     assert failed(found) == {"Tallies on two midweek days of one week"}
-    assert tables.totals(found)["our_verdict"].tolist() == [change.REAL, change.NOISE]
+    assert tables.totals(found)["our_verdict"].tolist() == [year_change.REAL, year_change.NOISE]
 
 
 @pytest.fixture

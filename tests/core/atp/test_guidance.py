@@ -9,8 +9,8 @@ import pytest
 from components.reports import grant_report
 from core.atp import needs, tables
 from core.atp.total import Factor, total
-from core.errors import InputError
-from core.files.vehicles import read_vehicles
+from core.atp.vehicle_file import read_vehicles
+from core.base.errors import InputError
 from tests import made
 from tests.grants import PROFILE, VEHICLES, WEEKDAY, WEEKEND, grant, six_hours
 

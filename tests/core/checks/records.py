@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from core.survey import Survey
-from core.tables import as_counts
+from core.checks.raw_counts import RawCounts
+from core.counts.table import as_counts
 from tests.made import counter, during
 
 
 def findings(*tables):
-    return Survey(as_counts(pd.concat(tables))).findings
+    return RawCounts(as_counts(pd.concat(tables))).findings
 
 
 def summary(*tables):

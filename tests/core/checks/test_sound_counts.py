@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.checks import neighbours
 from core.checks.finding import findings_table
-from core.survey import Survey
-from core.tables import as_counts, no_counts
+from core.checks.raw_counts import RawCounts
+from core.checks.rules import neighbours
+from core.counts.table import as_counts, no_counts
 from tests.core.checks.records import daily, findings, others, scaled, set_to, two_way, verdicts
 from tests.made import counter
 
@@ -27,7 +27,7 @@ def test_sound_short_counts_have_no_findings(hours):
 
 
 def test_no_counts_give_an_empty_table():
-    table = findings_table(Survey(no_counts()).findings)
+    table = findings_table(RawCounts(no_counts()).findings)
     assert table.empty
     assert list(table) == ["site", "mode", "start", "end", "rule", "action", "message", "question"]
 
@@ -42,10 +42,10 @@ def test_quarter_hours_are_judged_as_hours_are():
 
 
 def test_checking_leaves_the_counts_as_they_were():
-    survey = Survey(as_counts(set_to(counter(), "05-02", "05-05", 37)))
-    before = survey.series["A", "bicycle"].count.copy()
-    assert survey.findings
-    assert (survey.series["A", "bicycle"].count == before).all()
+    raw = RawCounts(as_counts(set_to(counter(), "05-02", "05-05", 37)))
+    before = raw.series["A", "bicycle"].count.copy()
+    assert raw.findings
+    assert (raw.series["A", "bicycle"].count == before).all()
 
 
 def test_a_counter_has_neighbours_when_there_are_too_many_to_try(monkeypatch):

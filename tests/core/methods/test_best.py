@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as some
 
-from core.methods import METHODS
+from core.methods.table import METHODS
 from tests import made
 
 SITE = made.counter(seed=9)
@@ -88,7 +88,7 @@ def test_counters_far_away_or_of_another_mode_are_not_used():
     sites = {"S": {"latitude": 47.6, "longitude": -122.3}} | {
         site: {"latitude": 47.6, "longitude": -117.4} for site in "BCD"
     }
-    far = made.study(EVENING, COUNTERS, sites).estimate(("S", "bicycle", 2023))
+    far = made.analysis(EVENING, COUNTERS, sites).estimates.chosen(("S", "bicycle", 2023))
     for found in (far, best(EVENING, COUNTERS.assign(mode="pedestrian"))):
         assert found.aadt == pytest.approx(best(EVENING).aadt)
         assert "Other cities" in found.working.notes[1]
@@ -117,7 +117,7 @@ def test_a_count_of_zero_has_an_upper_bound(method):
     assert 5 < found.range.high < 200
 
 
-LENDERS = made.study(COUNTERS).checked
+LENDERS = made.analysis(COUNTERS).counts
 
 
 @settings(derandomize=True, max_examples=60, deadline=None)
@@ -127,10 +127,10 @@ def test_any_count_that_the_checks_pass_is_answered_within_its_range(quarter, mi
         ("S", "bicycle", pd.Timestamp("2022-01-01") + pd.Timedelta(minutes=15 * quarter), minutes, count)
     )
     for counters in (None, LENDERS):
-        study = made.study(short, counters)
+        analysis = made.analysis(short, counters)
         for method in METHODS:
-            found = study.by_method(study.keys[0], method)
-            if (method == "best" and study.is_usable(study.keys[0])) or found.has_figure:
+            found = analysis.estimates.by_method(analysis.keys[0], method)
+            if (method == "best" and analysis.counts.is_usable(analysis.keys[0])) or found.has_figure:
                 assert 0 <= found.range.low <= found.aadt <= found.range.high < math.inf
                 assert np.isfinite(found.working.annual)
             else:
@@ -149,7 +149,7 @@ LATE_EVENING = made.cut(late("S", 9), "2023-09-13 19:00", "2023-09-13 21:00")
 
 def hours_from(*tables, sites=None):
     """The factor for the hours at the site S, and the other sites behind it."""
-    working = made.study(pd.concat(tables), sites=sites).estimate(("S", "bicycle", 2023)).working
+    working = made.analysis(pd.concat(tables), sites=sites).estimates.chosen(("S", "bicycle", 2023)).working
     return working.steps[1].value, [name for mean in working.means if mean.source == "sites" for name in mean.names]
 
 
@@ -203,12 +203,19 @@ def test_daily_counters_leave_the_hours_to_sampled_sites_and_say_that_they_borro
 @pytest.mark.parametrize("method", ["best", "tmg", "hour-of-year"])
 def test_unplaced_counters_lend_no_seasons_across_the_equator(method):
     sites = {"S": {"hemisphere": "south"}}
-    found, alone = (made.study(WEEK, own, sites).by_method(("S", "bicycle", 2023), method) for own in (COUNTERS, None))
+    found, alone = (
+        made.analysis(WEEK, own, sites).estimates.by_method(("S", "bicycle", 2023), method) for own in (COUNTERS, None)
+    )
     assert found.aadt == pytest.approx(alone.aadt, nan_ok=True)
     astride = {"S": {"latitude": -0.01, "longitude": 32}} | {
         site: {"latitude": 0.01, "longitude": 32} for site in "BCD"
     }
-    assert made.study(WEEK, COUNTERS, astride).by_method(("S", "bicycle", 2023), method).working.basis.counters == 3
+    assert (
+        made.analysis(WEEK, COUNTERS, astride)
+        .estimates.by_method(("S", "bicycle", 2023), method)
+        .working.basis.counters
+        == 3
+    )
 
 
 @pytest.mark.parametrize("hours", [-8, -5, 5, 8, 12])

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from core.about import version
-from core.errors import InputError
-from core.files import overpass
+from core.base.errors import InputError
+from core.base.package import version
+from core.network.readers import overpass
 from core.readers import limits
 from tests.core.network.overpass_server import serving
 from tests.core.network.towns import extract, grid, streets_of

@@ -3,7 +3,7 @@ from math import exp
 import numpy as np
 import pytest
 
-from core.errors import InputError
+from core.base.errors import InputError
 from core.network import routing
 from tests.core.network.towns import degrees, extract, grid, position, routed, streets_of, way
 

@@ -8,8 +8,8 @@ import osmium
 import pytest
 import shapely
 
-from core.errors import InputError
-from core.files.point_tables import read_places, read_points
+from core.base.errors import InputError
+from core.network.readers.point_tables import read_places, read_points
 from core.readers import limits
 from tests.core.network.towns import degrees, extract, grid, layer, streets_of, way
 
@@ -140,13 +140,13 @@ def test_limits(limit, monkeypatch):
 
 
 def test_a_heading_gives_the_mode():
-    points = read_points("v.csv", b"site,lat,lon,AADB,AADPT\na,46.7,-117,30,500\n", [], with_volumes=True)
+    points = read_points("v.csv", b"site,lat,lon,AADB,AADPT\na,46.7,-117,30,500\n", with_volumes=True)[0]
     assert points[["mode", "aadt"]].to_numpy().tolist() == [["bicycle", 30], ["pedestrian", 500]]
 
 
 def test_volumes_keep_names_and_blanks():
     text = b'Site,Lat,Lon,AADT\n007,46.7,-117,"1,204"\nb,46.7,-117,\nc,,,0\n'
-    points = read_points("v.csv", text, [], with_volumes=True)
+    points = read_points("v.csv", text, with_volumes=True)[0]
     assert points["site"].to_list() == ["007", "b", "c"]
     assert points["aadt"].fillna(-1).to_list() == [1204, -1, 0]
 
@@ -165,18 +165,18 @@ def test_volumes_keep_names_and_blanks():
 )
 def test_unusable_volumes_are_refused(text, message):
     with pytest.raises(InputError, match=f"v.csv: .*{message}"):
-        read_points("v.csv", text.encode(), [], with_volumes=True)
+        read_points("v.csv", text.encode(), with_volumes=True)[0]
 
 
 def test_a_polygons_people_are_spread_over_it():
     tract = {"type": "Feature", "geometry": shapely.geometry.mapping(shapely.box(0, 0, 0.01, 0.01))}
     tracts = [tract | {"properties": {"jobs": 7, "Population": people}} for people in (520, None)]
     notes = []
-    places = read_places("t", json.dumps({"features": tracts}).encode(), "origins", notes)
+    places, notes = read_places("t", json.dumps({"features": tracts}).encode(), "origins")
     assert len(places) > 20
     assert places[:, 2].sum() == pytest.approx(520)
     assert "1 row without weight" in notes[1]
-    assert read_places("t", b"lat,lon,jobs\n1,2,30\n", "destinations", []).tolist() == [[2, 1, 30]]
+    assert read_places("t", b"lat,lon,jobs\n1,2,30\n", "destinations")[0].tolist() == [[2, 1, 30]]
 
 
 @pytest.mark.parametrize(
@@ -189,9 +189,9 @@ def test_a_polygons_people_are_spread_over_it():
     ],
 )
 def test_weights_are_found_under_their_usual_headings(role, headings):
-    assert read_places("t", f"lat,lon,{headings}\n1,2,5,30\n".encode(), role, []).tolist() == [[2, 1, 30]]
+    assert read_places("t", f"lat,lon,{headings}\n1,2,5,30\n".encode(), role)[0].tolist() == [[2, 1, 30]]
 
 
 def test_a_place_whose_coordinate_is_no_number_is_left_out():
     points = [{"geometry": {"type": "Point", "coordinates": [x, 1]}} for x in (float("nan"), 2)]
-    assert read_places("t", json.dumps({"features": points}).encode(), "origins", []).tolist() == [[2, 1, 1]]
+    assert read_places("t", json.dumps({"features": points}).encode(), "origins")[0].tolist() == [[2, 1, 1]]

@@ -4,11 +4,11 @@ import pytest
 import shapely
 from scipy.spatial.distance import pdist
 
-from core.errors import InputError
-from core.files.point_tables import read_points
+from core.base.errors import InputError
 from core.network import counted
 from core.network.layout import along_streets
 from core.network.miles import SOME
+from core.network.readers.point_tables import read_points
 from core.network.volumes import MOVED, UNTESTED, Volumes
 from tests.core.network.towns import COUNTS, degrees, extract, grid, routed, sites, way
 
@@ -198,15 +198,16 @@ def test_odd_networks_give_sound_figures(ways, count):
 def test_each_site_gives_its_latest_year_in_the_cycle():
     given = sites(*[(0, 0, n) for n in range(4)], site=list("aabc"), year=[2024, 2023, 2022, 2021])
     notes = []
-    assert counted.chosen(given, "bicycle", None, notes)["aadt"].to_list() == [0, 2]
+    latest, notes = counted.chosen(given, "bicycle", None)
+    assert latest["aadt"].to_list() == [0, 2]
     assert len(notes) == 2
     with pytest.raises(InputError, match='"a" has two volumes'):
-        counted.chosen(given.assign(year=""), "bicycle", None, [])
+        counted.chosen(given.assign(year=""), "bicycle", None)
 
 
 def test_portland(shared):
     folder = shared / "networks"
-    counts = read_points("sites", (folder / "portland-sites.csv").read_bytes(), [], with_volumes=True)
+    counts = read_points("sites", (folder / "portland-sites.csv").read_bytes(), with_volumes=True)[0]
     found = Volumes(routed((folder / "portland.osm.pbf").read_bytes()), counts)
     # Nearly every site is on a busy bikeway.
     assert found.miles.set_index("road_class")["daily_miles"][["local", "all"]].isna().all()

@@ -6,8 +6,8 @@ from xml.sax.saxutils import quoteattr
 import pandas as pd
 from pyproj import Proj
 
-from core.files.point_tables import read_points
-from core.files.streets import read_streets
+from core.network.readers.point_tables import read_points
+from core.network.readers.street_files import read_streets
 from core.network.routed import route_streets
 from core.network.streets import build
 
@@ -89,4 +89,4 @@ def sites_csv(*rows, **columns):
 
 
 def sites(*rows, **columns):
-    return read_points("sites.csv", sites_csv(*rows, **columns).encode(), [], with_volumes=True)
+    return read_points("sites.csv", sites_csv(*rows, **columns).encode(), with_volumes=True)[0]

@@ -4,12 +4,11 @@ from collections import Counter
 import pandas as pd
 import pytest
 
-from core.errors import InputError
-from core.files.frames import read_blocks, read_list
-from core.planning import FORM
-from core.planning.frame import STRATA
+from core.base.errors import InputError
+from core.planning.frame_files import read_blocks, read_list
 from core.planning.program import Program
 from core.planning.size import size
+from core.project.drawn_sites import PROGRAM_FORM, STRATA
 from tests import programs
 from tests.core.network.towns import extract, grid, layer, way
 from tests.grants import opened, six_hours
@@ -27,7 +26,7 @@ def town():
 
 
 def program(*tables, sites=None, **form):
-    return Program(*opened(tables, choices={FORM: {"miles": 40} | form}, site_edits=sites or {}))
+    return Program(*opened(tables, choices={PROGRAM_FORM: {"miles": 40} | form}, site_edits=sites or {}))
 
 
 def after(own, outcome, *tables):
@@ -101,7 +100,11 @@ def test_drawing_again_repeats_or_leaves_nothing_behind(town):
     assert after(first, first.drawn(town, WINTER)).plan == first.plan
     first.seed = 2
     second = after(first, first.drawn(town, WINTER))
-    assert set(second.study.sites) == {own.site for own in second.plan.sites} != set(first.study.sites)
+    assert (
+        set(second.analysis.sites.details)
+        == {own.site for own in second.plan.sites}
+        != set(first.analysis.sites.details)
+    )
 
 
 def test_existing_sites_are_kept_and_their_blocks_are_not_drawn(town):
@@ -122,9 +125,9 @@ def test_a_drawn_site_that_has_been_counted_is_never_dropped(town):
 def test_a_drawn_site_that_was_merged_into_a_counted_one_keeps_its_place(town):
     first = drawn(town)
     site = first.plan.sites[0].site
-    choices, merge = {FORM: first.saved | {"by_machine": [site]}}, ("merge", {"site": site, "into": "A"})
+    choices, merge = {PROGRAM_FORM: first.saved | {"by_machine": [site]}}, ("merge", {"site": site, "into": "A"})
     own = Program(*opened([six_hours()], choices=choices, site_edits=first.project.site_edits, records={1: merge}))
-    assert own.sites_table().set_index("site").loc["A", "latitude"] == first.study.sites[site]["latitude"]
+    assert own.sites_table().set_index("site").loc["A", "latitude"] == first.analysis.sites.details[site]["latitude"]
     assert [slot.period.name for slot in own.slots(2027) if slot.site == "A"] == ["Week by machine"]
     assert not {site, "A"} & set(own.drawn(town, WINTER).dropped)
 
@@ -147,7 +150,7 @@ def test_a_swap_keeps_the_stratum_and_the_dates_and_never_comes_back(town):
         seen.add(old.site)
         own = after(own, own.swapped(town, old.site, "Closed"))
         assert own.plan.sites[at]._replace(site=old.site, key=old.key) == old
-        assert not seen & set(own.study.sites)
+        assert not seen & set(own.analysis.sites.details)
     assert [slot.date for slot in own.slots(2027)] == dates
     with pytest.raises(InputError, match="No other place"):
         own.swapped(town, own.plan.sites[at].site, "")
@@ -180,7 +183,7 @@ def test_a_faulty_list_is_refused(text, says):
 
 
 def road_classes(own):
-    return {(site.stratum, own.study.sites[site.site].get("road_class")) for site in own.plan.sites}
+    return {(site.stratum, own.analysis.sites.details[site.site].get("road_class")) for site in own.plan.sites}
 
 
 def test_drawn_sites_carry_their_road_class(town):
@@ -206,13 +209,15 @@ def test_streets_of_unknown_class_are_not_called_local():
 def test_a_saved_plan_gives_the_class_and_a_counted_site_keeps_it_after_a_swap(town):
     first = drawn(town)
     site = next(own.site for own in first.plan.sites if own.stratum == "arterial")
-    bare = {name: {k: v for k, v in own.items() if k != "road_class"} for name, own in first.study.sites.items()}
+    bare = {
+        name: {k: v for k, v in own.items() if k != "road_class"} for name, own in first.analysis.sites.details.items()
+    }
     saved = program(six_hours(site), sites=bare, **first.saved)
     assert road_classes(saved) == {(name, name) for name in STRATA}
     swapped = after(saved, saved.swapped(town, site, ""), six_hours(site))
-    assert swapped.study.sites[site]["road_class"] == "arterial"
+    assert swapped.analysis.sites.details[site]["road_class"] == "arterial"
     edited = program(sites=bare | {site: bare[site] | {"road_class": "path"}}, **first.saved)
-    assert edited.study.sites[site]["road_class"] == "path"
+    assert edited.analysis.sites.details[site]["road_class"] == "path"
 
 
 def test_a_divided_road_is_measured_once():

@@ -8,12 +8,13 @@ import pytest
 from pypdf import PdfReader
 
 from components.reports import tally_sheets
-from core.files import store
-from core.planning import FORM, permanent
+from core.checks.raw_counts import RawCounts
+from core.planning import permanent
 from core.planning.draw import Planned
 from core.planning.program import Plan, Program
+from core.project import store
+from core.project.drawn_sites import PROGRAM_FORM
 from core.readers.source import read_source
-from core.survey import Survey
 from tests import made, programs
 from tests.grants import opened
 
@@ -22,7 +23,7 @@ ODD = '=1+1 #panic() <b>Elm: "007"'
 
 def program(sites, *tables, records=None, details=None, **form):
     plan = Plan([Planned(site, "path", runs=("north-south", "east-west", "")[n % 3]) for n, site in enumerate(sites)])
-    choices = {FORM: {"plan": plan.written(), "first_year": 2023} | form}
+    choices = {PROGRAM_FORM: {"plan": plan.written(), "first_year": 2023} | form}
     return Program(*opened(tables, choices=choices, records=records or {}, site_edits=details or {}))
 
 
@@ -105,7 +106,7 @@ def test_the_excel_sheet_reads_straight_back(form, columns):
         (site, mode): n * columns for site in sites[:3] for mode, n in (("bicycle", 16), ("pedestrian", 32))
     }
     assert counts.groupby("site")["direction"].nunique().tolist() == [columns / 2] * 3
-    assert ("007 (north leg)" in Survey(counts).sites) == (form == "intersection")
+    assert ("007 (north leg)" in RawCounts(counts).sites) == (form == "intersection")
     table = program(sites, counts.drop(columns="file")).schedule_table(2023)
     assert set(table.query("state != 'counted'")["site"]) == {"Left blank"}
 
@@ -130,10 +131,10 @@ def test_groups_that_lack_counters_and_sites_that_would_suit():
             ("Park", 0.5, False),
         )
     ]
-    study = opened([made.counter("Counter"), *weeks, tally("Brief", "2023-06-06 16:00")])[1]
-    groups = permanent.groups(study).set_index("group")["counters_lacking"].dropna().to_dict()
+    analysis = opened([made.counter("Counter"), *weeks, tally("Brief", "2023-06-06 16:00")])[1]
+    groups = permanent.groups(analysis).set_index("group")["counters_lacking"].dropna().to_dict()
     assert groups == {"commute": 2, "non-commute": 3}
-    assert permanent.candidates(study).set_index("site")["suits"].to_dict() == {
+    assert permanent.candidates(analysis).set_index("site")["suits"].to_dict() == {
         "Good": True,
         "Park": True,
         "Busy": False,

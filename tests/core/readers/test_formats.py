@@ -6,8 +6,8 @@ import gzip
 import pandas as pd
 import pytest
 
-from core.errors import InputError
-from core.files.paths import open_paths
+from core.base.errors import InputError
+from core.project.paths import open_paths
 from core.readers.formats import delimited
 from core.readers.options import ReadOptions
 from tests import made
@@ -241,7 +241,7 @@ def test_linked_tables_in_a_zip_or_as_files_in_any_order(tmp_path):
         (tmp_path / name).write_text(text)
     for names in (list(LINKED), reversed(LINKED)):
         project = open_paths([tmp_path / name for name in names], ReadOptions())
-        assert project.counts([]).groupby(["site", "mode"], observed=True)["count"].sum().to_dict() == want
+        assert project.counts().groupby(["site", "mode"], observed=True)["count"].sum().to_dict() == want
         assert project.sites["7"].items() >= {"name": "Quai", "latitude": 47.33, "longitude": -1.26}.items()
 
 

@@ -7,7 +7,8 @@ import geopandas
 import pytest
 import shapely
 
-from core.errors import InputError
+from core.base.errors import InputError
+from core.base.notes import collected_notes
 from core.readers.formats import geodata
 from core.readers.formats.geodata import is_geodata, read_layers
 from core.readers.source import read_source
@@ -23,7 +24,10 @@ FORMATS = {"geojson": "GeoJSON", "gpkg": "GPKG", "shp": "ESRI Shapefile", "gdb":
 
 
 def read_places(content, notes):
-    return geodata.read_places(read_layers(content, notes), notes)
+    with collected_notes() as said:
+        places = geodata.read_places(read_layers(content))
+    notes += said
+    return places
 
 
 def saved(folder, kind, without="", **layers):

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from core.errors import InputError
+from core.base.errors import InputError
 from core.readers.accounts import COUNTED, Entry
 from core.readers.options import ReadOptions
 from tests.core.readers.written import read_file

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 import xlwt
 
-from core.errors import InputError
+from core.base.errors import InputError
 from core.readers import limits
 from tests.core.readers import written
 from tests.core.readers.written import read_file

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.errors import InputError
+from core.base.errors import InputError
 from core.readers.options import ReadOptions
 from core.readers.source import read_source
 from tests.core.readers import written

@@ -6,10 +6,10 @@ import shlex
 import pandas as pd
 import pytest
 
-from core.errors import InputError
-from core.files.paths import open_paths
+from core.base.errors import InputError
+from core.base.settings import MODES
+from core.project.paths import open_paths
 from core.readers.options import ReadOptions
-from core.tables import MODES
 from tests.core.readers.written import read_file
 
 
@@ -34,7 +34,7 @@ def test_each_file_gives_its_known_totals(shared, subtests, folder):
                 ):
                     open_paths(paths, options)
                 continue
-            counts = open_paths(paths, options).counts([])
+            counts = open_paths(paths, options).counts()
             totals = counts.groupby("mode")["count"].sum()
             wanted = {mode: float(want[mode] or 0) for mode in MODES}
             assert {mode: totals.get(mode, 0) for mode in MODES} == pytest.approx(

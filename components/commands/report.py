@@ -1,0 +1,37 @@
+"""`screenline report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from core.analysis import main_year
+from core.project import paths
+
+from .arguments import one_of, shared
+from .file_arguments import file_options
+from .setting_arguments import analysed
+
+
+def run(
+    context: typer.Context,
+    out: Annotated[Path, Option(help="A .pdf, .xlsx, .gpkg or .geojson file, or a .zip of charts and counts.")],
+    for_year: Annotated[int | None, Option(help="The year to report. By default, the latest.")] = None,
+    title: Annotated[str | None, Option(help="By default, the project's.")] = None,
+    agency: Annotated[str | None, Option(help="Who publishes it.")] = None,
+    logo: Annotated[Path | None, Option(help="A PNG or JPEG picture.")] = None,
+    omit: Annotated[list[str] | None, Option(help="A section to leave out, such as working.")] = None,
+) -> None:
+    """Write the annual count report."""
+    from ..reports import count_report
+    from ..reports.subject import Subject
+
+    extension = one_of("--out", out.suffix.lower().removeprefix("."), count_report.FORMATS)
+    omitted = [one_of("--omit", name, count_report.SECTIONS) for name in omit or ()]
+    project, analysis = analysed(context)
+    given = {name: value for name, value in {"title": title, "agency": agency, "omit": omitted}.items() if value}
+    project = project.with_choices({"report": project.choices.get("report", {}) | given})
+    picture = paths.read_bytes(logo) if logo else paths.attachment(shared(context, file_options).files, "logo")
+    subject = Subject(project, analysis, for_year or main_year(analysis.counts, analysis.keys), picture)
+    paths.write_whole(out, count_report.as_bytes(subject, extension))

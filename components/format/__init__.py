@@ -1,0 +1,1 @@
+"""Words, colours, numbers and escaping, for pages and reports alike. No Streamlit here."""

@@ -1,0 +1,67 @@
+"""One colour and one word for each thing, on every page and in every report. Colours are Okabe and Ito's."""
+
+import math
+
+from core.base import rounded
+from core.methods import GIVEN, MEASURED, METHODS, Estimate, Range
+
+MODE_COLOURS = {"bicycle": "#0072b2", "pedestrian": "#d55e00", "other": "#8c6d31", "combined": "#1b7f8e"}
+PATTERN_COLOURS = {"commute": "#b5528a", "mixed": "#009e73", "non-commute": "#e69f00", "unknown": "#7c8591"}
+ASSUMED, EXCLUDED, FLAGGED = "#7c8591", "#cc3311", "#e69f00"
+TRIPS = {
+    "bicycle": "cycling trips",
+    "pedestrian": "walking trips",
+    "other": "other trips",
+    "combined": "trips by all users",
+}
+TERMS = {"bicycle": "AADBT", "pedestrian": "AADPT", "other": "AADT", "combined": "AADNT"}
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def shortened(name: str, most: int) -> str:
+    name = " ".join(name.split())
+    return name if len(name) <= most else f"{name[: most - 1].rstrip()}…"
+
+
+def method_title(method: str) -> str:
+    return {MEASURED: "Measured", GIVEN: "As given"}.get(method) or METHODS[method].title
+
+
+def digits(figure: Range) -> int:
+    """Round to what the range supports."""
+    second_digit = 10 ** (math.floor(math.log10(figure.middle)) - 1) if figure.middle > 0 else 0
+    return 3 if figure.high - figure.low < 3 * second_digit else 2
+
+
+def middle(figure: Range, times: float = 1) -> str:
+    return rounded(times * figure.middle, digits(figure))
+
+
+def span(figure: Range) -> str:
+    low, high = (rounded(value, digits(figure)) for value in (figure.low, figure.high))
+    return "" if low == high or figure.high < 1.02 * figure.low else f"{low} to {high}"
+
+
+def about(figure: Range) -> str:
+    """As in "about 730 (520 to 1,000)"."""
+    if math.isnan(figure.middle):
+        return "no figure"
+    return f"about {middle(figure)}" + (f" ({span(figure)})" if span(figure) else "")
+
+
+def source_of(estimate: Estimate) -> str:
+    return (
+        method_title(estimate.method)
+        + ", provisional" * estimate.working.basis.provisional
+        + ", with a question open" * estimate.working.is_doubted
+    )
+
+
+def percent_change(fraction: float) -> str:
+    if math.isnan(fraction):
+        return "none"
+    return f"{fraction:+.{int(abs(fraction) < 0.0195)}%}".replace("-", "−")

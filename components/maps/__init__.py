@@ -1,0 +1,1 @@
+"""Folium maps and their legends. No Streamlit here."""

@@ -1,0 +1,1 @@
+"""The open project, the saving of changes, and the cache of each stage."""

@@ -1,0 +1,117 @@
+"""Which project a visitor has open, and what they may do with it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import NamedTuple
+
+import streamlit as st
+
+from core.analysis import Analysis
+from core.base import InputError
+from core.project import Project, ProjectFile, Tab, examples, store
+
+from . import cache
+from .sharing import is_shared
+
+GONE = "This link opens no project: it is mistyped or revoked, or the project was deleted. Ask for a new link."
+
+
+class Access(NamedTuple):
+    """`project` is an example's name or a saved project's id. `file` is None for an example."""
+
+    project: str
+    role: str
+    file: ProjectFile | None
+
+
+def _address() -> tuple[str, str]:
+    """The URL parameter that names what is open, and its value."""
+    kind, value = st.session_state["address"]
+    return kind, value
+
+
+def open_project(value: str, kind: str = "project") -> None:
+    for key in [key for key in st.session_state if key not in ("messages", "uploads")]:
+        del st.session_state[key]
+    st.query_params.clear()
+    go_to(kind, value)
+
+
+def go_to(kind: str, value: str) -> None:
+    st.session_state["address"] = kind, value
+    st.query_params.pop("example" if kind == "project" else "project", None)
+    st.query_params[kind] = value
+    if not is_shared() and (kind == "example" or store.find(value)):
+        with suppress(InputError):  # only a convenience
+            store.remember("last", {"kind": kind, "value": value})
+
+
+def begin() -> str:
+    """Follow the URL, or else the session, or else the last visit; and put it back in the URL. Returns the role."""
+    asked = next(((kind, st.query_params[kind]) for kind in ("project", "example") if kind in st.query_params), None)
+    held = st.session_state.get("address")
+    if asked or held:
+        kind, value = asked or _address()
+    else:
+        last = {} if is_shared() else store.recall("last")
+        is_there = last.get("kind") == "example" or store.find(str(last.get("value")))
+        kind, value = (last["kind"], last["value"]) if is_there else ("example", next(iter(examples.listed())))
+    if not asked or asked != held:
+        go_to(kind, value)
+    try:
+        return access().role
+    except InputError:
+        return "edit"  # every page says why it cannot open
+
+
+def access() -> Access:
+    """Looked up afresh each time, so that a revoked link stops at once."""
+    kind, value = _address()
+    if kind == "example" and value in examples.listed():
+        return Access(value, "edit", None)
+    link = store.link(value) or (None if is_shared() else store.Link(value, value, "edit"))
+    if link and (file := store.find(link.project)):
+        return Access(link.project, link.role, file)
+    raise InputError(GONE)
+
+
+def can_edit() -> bool:
+    return access().role == "edit"
+
+
+def is_example() -> bool:
+    return access().file is None
+
+
+def project() -> Project:
+    own = access()
+    return cache.project(own.project, own.file) if own.file else examples.project(own.project)
+
+
+def attachment(role: str) -> bytes:
+    file = access().file
+    return file.attachment(role) if file else b""
+
+
+def analysis() -> Analysis:
+    return cache.analysis(access().project, project())
+
+
+def this_tab() -> Tab:
+    tab: Tab = st.session_state.setdefault("tab", Tab())
+    return tab
+
+
+@contextmanager
+def drawing() -> Iterator[None]:
+    """Once a page is drawn, its visitor has seen the project as it stood when the drawing began."""
+    tab, shown = this_tab(), project()
+    try:
+        yield
+    finally:
+        tab.seen = shown.last_change
+        tab.site_names = {site: own["name"] for site, own in shown.sites.items() if "name" in own}
+
+
+def is_opened_by(token: str) -> bool:
+    return _address() == ("project", token)

@@ -1,0 +1,86 @@
+"""The table of typed counts. Each row is saved as it is typed, and can be corrected or deleted in place."""
+
+from functools import partial
+
+import streamlit as st
+
+from core.base import plural
+from core.project import TYPED_COUNT, Change
+from core.readers import TYPED, Source, typed_counts
+
+from ...format.escaping import plain
+from ...state import saving, session
+from .. import fields
+
+MOST_FAULTS = 8
+COLUMNS = {
+    "site": fields.column("Site"),
+    "mode": fields.column("Mode (bicycle)"),
+    "date": fields.column("Date (2025-09-17)"),
+    "time": fields.column("Start (4 pm)"),
+    "minutes": fields.column("Length (2 hours)"),
+    "count": fields.column("Count"),
+}
+
+
+def _filled(rows: fields.Rows) -> fields.Rows:
+    return [{name: row[name] for name in COLUMNS if name in row} for row in rows if row]
+
+
+def _save(seen: fields.Rows, rows: fields.Rows) -> None:
+    edit = partial(Change.edit_rows, kind=TYPED_COUNT, seen=_filled(seen), rows=_filled(rows))
+    saving.is_saved(edit, size=len(str(rows)), offers_undo=len(_filled(rows)) < len(_filled(seen)))
+
+
+def grid() -> None:
+    if session.is_example():
+        st.button("Start a project to type into", on_click=saving.start_project, type="primary")
+        return
+    project = session.project()
+    rows = list(project.recorded(TYPED_COUNT).values())
+    fields.grid("typed", TYPED, rows, COLUMNS, _save, as_saved=_filled)
+    st.caption(
+        "Type or paste a row for each count. It is used as soon as it is complete. To delete a row, tick the box at "
+        "its left and press the bin."
+    )
+    counts, faults = typed_counts.read(rows)
+    if counts:
+        people = sum(count.people for count in counts)
+        st.markdown(f"In use: **{plural(len(counts), 'row')}**, with {people:,} counted.")
+    if faults:
+        lines = [f"Row {position + 1} is not used yet. {fault}" for position, fault in faults.items()]
+        st.warning(plain("\n".join(lines[:MOST_FAULTS])))
+    if draft := _filled(project.choices.get("typed", [])):
+        st.write(f"An earlier version of Screenline kept a draft of {plural(len(draft), 'row')}, which is not in use.")
+        with st.container(horizontal=True):
+            st.button("Move the draft into the table", on_click=saving.save, args=(partial(_take_draft, draft),))
+            st.button("Discard the draft", on_click=saving.save, args=(partial(_take_draft, []),))
+
+
+def _take_draft(rows: fields.Rows, change: Change) -> None:
+    if change.values.get(("choices", "typed")):
+        change.choose(typed=None)
+        change.edit_rows(TYPED_COUNT, [], rows)
+
+
+def offer_to_edit(source: Source) -> None:
+    """Format 1 saved typed rows as a file, which cannot be edited."""
+
+    def move(change: Change) -> None:
+        rows = [
+            (
+                own["site"],
+                own["mode"],
+                f"{own['start']:%Y-%m-%d}",
+                f"{own['start']:%H:%M}",
+                f"{own['minutes']} min",
+                f"{own['count']:.0f}",
+            )
+            for own in source.reading.counts.to_dict("records")
+        ]
+        change.remove_file(source)
+        change.edit_rows(TYPED_COUNT, [], [dict(zip(COLUMNS, row, strict=True)) for row in rows if change.steps])
+
+    if source.name.startswith(TYPED) and len(source.reading.counts):
+        done = "Its rows are now under Type counts in."
+        st.button("Edit its rows", f"edit-{source.key}", on_click=saving.save, args=(move, done), type="tertiary")

@@ -1,0 +1,91 @@
+"""Keeping and excluding periods, and undoing it."""
+
+from dataclasses import asdict
+
+import pandas as pd
+import streamlit as st
+
+from core.analysis import Analysis
+from core.base import InputError, period
+from core.checks import EXCLUDED, FAULTY, MISSING_RULES, REAL, UNTIMED_RULES, Decision, Finding
+
+from ..format.escaping import plain
+from ..state import saving, session
+
+MOST_LISTED = 25
+
+
+def _save(decision: Decision) -> None:
+    done = "The figures now follow your decision."
+    saving.save(lambda change: change.record("decision", asdict(decision)), done)
+
+
+def _decide(site: str, mode: str, start: pd.Timestamp, end: pd.Timestamp, exclude: bool, reason: str) -> None:
+    try:
+        decision = Decision(site, mode, start, end, exclude, reason.strip() or (FAULTY if exclude else REAL))
+        if not session.analysis().counts.raw.has_counts_in(decision):
+            raise InputError(f"Nothing was counted here in that period, {period(start, end)}. Check the dates.")
+    except InputError as error:
+        st.error(plain(error))
+        return
+    _save(decision)
+    st.rerun()
+
+
+def _state(finding: Finding, decision: Decision | None) -> str:
+    if decision:
+        return "Excluded by you" if decision.exclude else "Kept by you"
+    if finding.action == EXCLUDED:
+        return "Left out until you say" if finding.question else "Left out"
+    return "In use until you say" if finding.question else "Noted"
+
+
+def findings(analysis: Analysis, found: list[Finding]) -> None:
+    """Those that ask something come first. One click keeps or excludes a period."""
+    for n, finding in enumerate(
+        sorted(found, key=lambda own: (not own.question, own.action != EXCLUDED))[:MOST_LISTED]
+    ):
+        decision = analysis.counts.decision_on(finding)
+        text = finding.message if decision else f"{finding.message} {finding.question}"
+        with st.container(border=True, horizontal=True, vertical_alignment="center"):
+            when = period(finding.start, finding.end)
+            st.markdown(f"**{_state(finding, decision)}:** {when}  \n{plain(text)}", width="stretch")
+            may_keep = finding.question or finding.action == EXCLUDED or finding.rule in UNTIMED_RULES
+            may_exclude = finding.question or (finding.action != EXCLUDED and finding.rule not in MISSING_RULES)
+            for verb, exclude, is_offered in (("Keep", False, may_keep), ("Exclude", True, may_exclude)):
+                if is_offered and session.can_edit() and not decision:
+                    key = f"{verb}-{n}-{finding.site}-{finding.mode}-{finding.start}"
+                    st.button(verb, key, on_click=_save, args=(Decision.on(finding, exclude),))
+    if len(found) > MOST_LISTED:
+        st.caption(f"{len(found) - MOST_LISTED} more are under Look closer.")
+
+
+def any_period(site: str, mode: str, first: pd.Timestamp) -> None:
+    with st.expander("Keep or exclude any period"), st.form(f"period-{site}-{mode}-{first}", border=False):
+        with st.container(horizontal=True):
+            midnight, far = first.normalize(), pd.Timedelta(days=3650)
+            start = st.datetime_input("From", midnight, midnight - far, midnight + far, width=220)
+            end = st.datetime_input("Until", midnight + pd.Timedelta(days=1), midnight - far, midnight + far, width=220)
+            action = st.radio("Decision", ["Exclude", "Keep"], horizontal=True)
+        reason = st.text_input("Why, for the next person", max_chars=500)
+        if st.form_submit_button("Save the decision"):
+            _decide(site, mode, pd.Timestamp(start), pd.Timestamp(end), action == "Exclude", reason)
+
+
+def with_undo(number: int, text: str) -> None:
+    """A line for one of the project's records."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(plain(text), width="stretch")
+        if session.can_edit() and st.button("Undo", f"undo-{number}"):
+            saving.apply(lambda change: change.remove_records([number]), "Undone.")
+
+
+def made(analysis: Analysis) -> None:
+    if decisions := session.project().decisions:
+        st.subheader("Your decisions")
+    for number, own in reversed(decisions.items()):
+        verb = "Excluded" if own.exclude else "Kept"
+        with_undo(
+            number,
+            f"{verb} at {analysis.sites.name(own.site)} ({own.mode}), {period(own.start, own.end)}: {own.reason}",
+        )

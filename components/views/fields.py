@@ -1,0 +1,142 @@
+"""A form whose every field is saved as typed, with any fault shown under it."""
+
+from collections.abc import Callable, Mapping
+from copy import copy
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, cast
+
+import pandas as pd
+import streamlit as st
+
+from ..format.escaping import plain
+from ..state import saving, session
+
+Rows = list[dict[str, str]]
+LONGEST = 300
+
+
+class Form:
+    """`choice` is where the project keeps it."""
+
+    def __init__(self, choice: str, faults: Mapping[str, str]) -> None:
+        self.choice, self.faults = choice, faults
+        self.saved: dict[str, Any] = cast(dict[str, Any], session.project().choices.get(choice, {}))
+
+    def save(self, field: str, value: Any) -> None:
+        saving.save(lambda change: change.choose_within(self.choice, field, value), size=len(str(value)))
+
+    def fault(self, field: str) -> None:
+        # Always a container, so that a fault does not shift the fields after it.
+        with st.container():
+            if field in self.faults:
+                st.error(plain(self.faults[field]))
+
+    def field(self, field: str, value: Any, widget: Callable[..., Any], stored: Callable[[Any], Any] = copy) -> None:
+        """A widget begins with the saved value, and begins again only if something else has changed that.
+
+        Setting it through session state would wipe what is half typed, and can be lost when a run is cut short.
+        """
+        name = f"{self.choice}-{field}"
+        turn, start = st.session_state.get(f"{name}-start", (0, None))
+        if f"{name}-{turn}" not in st.session_state or stored(st.session_state[f"{name}-{turn}"]) != stored(value):
+            turn, start = st.session_state[f"{name}-start"] = turn + 1, value
+        key = f"{name}-{turn}"
+        widget(
+            start,
+            key=key,
+            on_change=lambda: self.save(field, stored(st.session_state[key])),
+            disabled=not session.can_edit(),
+        )
+        self.fault(field)
+
+    def text(self, field: str, label: str, hint: str = "", **options: Any) -> None:
+        """Numbers and dates too, so that a wrong one is kept for correcting."""
+        value = "" if self.saved.get(field) is None else str(self.saved[field])
+        self.field(field, value, partial(st.text_input, label, placeholder=hint, **options))
+
+    def one(self, field: str, label: str, titles: Mapping[str, str], default: str | None = None, **more: Any) -> None:
+        def box(start: str | None, **own: Any) -> None:
+            at = None if start is None else list(titles).index(start)
+            st.selectbox(label, list(titles), at, titles.__getitem__, **own, **more)
+
+        self.field(field, self.saved[field] if self.saved.get(field) in titles else default, box)
+
+    def many(self, field: str, label: str, titles: Mapping[str, str], **more: Any) -> None:
+        def box(start: list[str], **own: Any) -> None:
+            chosen = [option for option in start if option in titles]
+            st.multiselect(
+                label, list(titles), chosen, lambda option: titles.get(option, option), wrap=True, **own, **more
+            )
+
+        self.field(field, [own for own in self.saved.get(field) or [] if own in titles], box)
+
+    def switch(self, field: str, label: str, default: bool) -> None:
+        self.field(field, self.saved.get(field, default), partial(st.checkbox, label))
+
+    def grid(self, field: str, label: str, columns: Mapping[str, Any]) -> None:
+        grid(
+            f"{self.choice}-{field}",
+            label,
+            self.saved.get(field) or [],
+            columns,
+            lambda _, rows: self.save(field, rows),
+        )
+        self.fault(field)
+
+
+def column(label: str, **options: Any) -> Any:
+    return st.column_config.TextColumn(label, max_chars=LONGEST, **options)
+
+
+def _edited(start: Rows, edits: Mapping[str, Any]) -> Rows:
+    changed = {int(n): cells for n, cells in edits.get("edited_rows", {}).items()}
+    rows = [row | changed.get(n, {}) for n, row in enumerate(start) if n not in edits.get("deleted_rows", ())]
+    rows = [{name: cell for name, cell in row.items() if cell} for row in [*rows, *edits.get("added_rows", ())]]
+    while rows and not rows[-1]:
+        rows.pop()
+    return rows
+
+
+@dataclass
+class _Editor:
+    """An editor holds changes to the rows that it began with. `shown` is what those came to when it last spoke."""
+
+    turn: int
+    start: Rows
+    layout: str
+    shown: Rows
+
+
+def grid(
+    name: str,
+    label: str,
+    saved: Rows,
+    columns: Mapping[str, Any],
+    save: Callable[[Rows, Rows], None],
+    is_fixed: bool = False,
+    as_saved: Callable[[Rows], Rows] = list,
+) -> None:
+    """`save` is given the rows before and after an edit. The editor begins again if it is not what is saved."""
+    editor = st.session_state.get(f"{name}-editor", _Editor(0, [], "", []))
+    is_live = f"{name}-{editor.turn}" in st.session_state and editor.layout == repr(columns)
+    if not is_live or as_saved(editor.shown) != as_saved(_edited(saved, {})):
+        editor = _Editor(editor.turn + 1, saved if is_fixed else [*saved, {}], repr(columns), _edited(saved, {}))
+        st.session_state[f"{name}-editor"] = editor
+    key, can_edit = f"{name}-{editor.turn}", session.can_edit()
+
+    def edit() -> None:
+        seen, editor.shown = editor.shown, _edited(editor.start, st.session_state[key])
+        save(seen, editor.shown)
+
+    st.data_editor(
+        pd.DataFrame(editor.start, columns=list(columns), dtype="str"),
+        column_config=dict(columns),
+        num_rows="dynamic" if can_edit and not is_fixed else "fixed",
+        hide_index=True,
+        key=key,
+        on_change=edit,
+        disabled=not can_edit,
+        placeholder="",
+        alt=label,
+    )

@@ -1,0 +1,60 @@
+"""Maps on a page, and what a click on one does."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+from streamlit_folium import st_folium
+
+from ..maps import plan_map, site_map
+from ..state import selection
+
+
+def clicked_site(state: dict[str, Any]) -> str | None:
+    name = ((state.get("last_active_drawing") or {}).get("properties") or {}).get("site")
+    return bytes.fromhex(name).decode() if name else None
+
+
+def sites(
+    figures: pd.DataFrame,
+    area: dict[str, Any] | None,
+    selected: str | None,
+    key: str,
+    height: int = 560,
+    one_colour: str = "",
+    type_size: int = 13,
+) -> None:
+    """A click on a site selects it on every page."""
+
+    def choose() -> None:
+        if site := clicked_site(st.session_state[key]):
+            selection.choose("site", site)
+
+    st_folium(
+        site_map.base_map(site_map.bounds_of(figures, area), area),
+        key,
+        height,
+        use_container_width=True,
+        feature_group_to_add=site_map.sites_layer(figures, selected, one_colour, type_size),
+        returned_objects=["last_active_drawing", "last_object_clicked"],
+        on_change=choose,
+    )
+
+
+def planned_sites(planned: pd.DataFrame, years: list[int], streets: dict[str, Any] | None, pick: str) -> None:
+    """A click on a site sets the widget whose key is `pick`."""
+
+    def choose() -> None:
+        if site := clicked_site(st.session_state["plan-map"]):
+            st.session_state[pick] = site
+
+    st_folium(
+        plan_map.base_map(planned, streets),
+        "plan-map",
+        480,
+        use_container_width=True,
+        feature_group_to_add=plan_map.sites_layer(planned, years, st.session_state.get(pick)),
+        returned_objects=["last_active_drawing"],
+        on_change=choose,
+    )
+    st.html(plan_map.legend(years))

@@ -1,0 +1,159 @@
+"""The count program's later parts: the schedule, the sheets, progress, and permanent counters."""
+
+from collections.abc import Callable
+from functools import partial
+from urllib.parse import urlencode
+
+import streamlit as st
+
+from core.base import clock, listed, plural, rounded, written_date
+from core.planning import BY_HAND, BY_MACHINE, Program, Slot, permanent, tracking
+from core.project import PROGRAM_FORM, store
+
+from ...format.escaping import plain
+from ...reports import schedule_book, tally_sheets
+from ...state import session
+from ...state.sharing import is_shared
+from .. import downloads, links, pickers, widgets
+from ..fields import Form
+from ..volunteer import tally_form
+
+MARKS = {tracking.COUNTED: "●", tracking.WAITING: "○", tracking.PARTLY: "◐"}
+
+
+def _year(program: Program) -> int | None:
+    """Its own URL parameter, since the year of other pages is one that has counts."""
+    if not (program.plan.sites and program.years):
+        st.write("Give the first year, under Where." if program.plan.sites else "Draw the sites first, under Where.")
+        return None
+    return pickers.pick("season", program.years)
+
+
+def _download(label: str, make: Callable[[], bytes], name: str, is_first: bool = True) -> None:
+    downloads.button(label, make, name, name, type="primary" if is_first else "secondary")
+
+
+def when(program: Program) -> None:
+    if not (year := _year(program)):
+        return
+    rows, form = program.schedule_table(year), Form(PROGRAM_FORM, program.faults)
+    with st.container():
+        if len(rows):
+            st.write(
+                f"{plural(rows['site'].nunique(), 'site')} in {year}, from {written_date(rows['date'].min())} to "
+                f"{written_date(rows['date'].max())}. Weeks with a holiday are skipped."
+            )
+            _download(
+                "Schedule for volunteers", partial(schedule_book.as_bytes, program, year), f"schedule-{year}.xlsx"
+            )
+            days = rows.groupby(["date", "site", "rain_date"], as_index=False, sort=False).agg({"times": ", ".join})
+            shown = days[["date", "site", "times", "rain_date"]].assign(
+                site=days["site"].map(program.analysis.sites.name)
+            )
+            widgets.table(shown.assign(**{own: shown[own].map(written_date) for own in ("date", "rain_date")}), None)
+        elif not program.faults:
+            st.write(f"No site falls in {year}.")
+    st.subheader("Change the schedule")
+    st.caption("A change here can move the dates, so make it before you print the sheets.")
+    if not program.saved.get("spread"):
+        form.switch(f"spread {year}", f"Spread the counts of {year} over the whole season", False)
+    season, means = st.columns(2, gap="large")
+    with season:
+        for end, usual in zip(("first", "last"), program.usual_season(year), strict=True):
+            form.text(f"{end}_day {year}", f"The season's {end} day", usual.isoformat())
+        form.text("avoid", "Days to avoid, such as festivals", f"None. Write them as {year}-06-12, {year}-08-03")
+    with means:
+        form.text("each_week", "Most sites counted by hand in a week", "As few as the season allows")
+        names = {own.site: program.analysis.sites.name(own.site) for own in program.plan.sites}
+        form.saved = form.saved | {"by_machine": program.by_machine}  # with the names that merged sites have now
+        form.many("by_machine", "Sites counted by machine, for a week", names)
+        form.text("machines", "Machines", "As few as the season allows")
+
+
+def _link(program: Program) -> Callable[[Slot], str] | None:
+    """Only an editor's sheets carry a link, or a view link would be a way to get one."""
+    if not (is_shared() and session.can_edit()):
+        return None
+    project, analysis = session.access().project, program.analysis
+    token = next((own.token for own in store.links(project) if own.role == "volunteer"), None)
+    if token is None:
+        st.write("Each sheet can have a QR code that lets its volunteer send the count in from a phone.")
+        st.button("Make a volunteer link for the QR codes", on_click=links.make, args=("volunteer",))
+        return None
+    st.write("Each sheet has a QR code that opens Check my count. Revoking the volunteer link stops the codes working.")
+    address = links.address(token)  # Check my count is a volunteer's first page, so it has no path of its own
+    labels = {
+        site: label
+        for label, site in tally_form.place_labels(
+            analysis, [*{*analysis.sites.counted, *analysis.sites.details}]
+        ).items()
+    }
+
+    def link(slot: Slot) -> str:
+        place = labels.get(slot.site, "")
+        return f"{address}&{urlencode({'place': place, 'date': slot.date, 'start': clock(60 * slot.period.hour)})}"
+
+    return link
+
+
+def sheets(program: Program) -> None:
+    if not (year := _year(program)):
+        return
+    sites = list(dict.fromkeys(slot.site for slot in program.slots(year) if slot.period in BY_HAND))
+    if not sites:
+        st.write(f"No count by hand is scheduled in {year}. See When.")
+        return
+    hints = ["Mid-block, and the easier one.", "At a four-way intersection, with turns."]
+    form = st.radio("Form", list(tally_sheets.FORMS), format_func=tally_sheets.FORMS.__getitem__, captions=hints)
+    only = st.multiselect(
+        "Sites", sites, format_func=program.analysis.sites.name, placeholder="All of this year's", width=560
+    )
+    link, pages = _link(program), len(BY_HAND) * len(only or sites)
+    with st.container(horizontal=True):
+        make = partial(tally_sheets.as_pdf, program, year, form, only, link)
+        _download(f"PDF of {pages} sheets to print", make, f"tally-sheets-{year}.pdf")
+        make = partial(tally_sheets.as_workbook, program, year, form, only)
+        _download("Excel sheets to type into", make, f"tally-sheets-{year}.xlsx", is_first=False)
+    st.caption("Add the filled Excel file under Add counts, as it is.")
+
+
+def progress(program: Program) -> None:
+    if not (year := _year(program)):
+        return
+    if (rows := program.schedule_table(year)).empty:
+        st.write(f"Nothing is scheduled in {year}. See When.")
+        return
+    totals = rows["state"].value_counts()
+    states = listed(f"{totals[own]:,} {own}" for own in tracking.STATES if own in totals)
+    st.write(f"Of {plural(len(rows), 'period')}: **{states}**.")
+    cells = [
+        f"missing, due {date.day} {date:%b}" if state == tracking.MISSING else f"{MARKS[state]} {state}"
+        for state, date in zip(rows["state"], rows["date"], strict=True)
+    ]
+    grid = rows.assign(state=cells).groupby(["site", "period"])["state"].first().unstack()
+    periods = [own.name for own in (*BY_HAND, BY_MACHINE) if own.name in grid]
+    grid = grid.reindex(index=rows["site"].unique(), columns=periods).rename(index=program.analysis.sites.name)
+    widgets.table(grid.rename_axis("site").reset_index(), f"progress-{year}")
+    if tracking.WAITING in totals and session.can_edit():
+        st.page_link("pages/add.py", label="Accept the waiting counts", icon=":material/inbox:")
+
+
+def counters(program: Program) -> None:
+    st.write(
+        "Permanent counters turn short counts into annual figures. Each factor group, the sites that share a mode, "
+        "a region and a travel pattern, should have three to five."
+    )
+    with st.spinner("Grouping the sites...", show_time=True):
+        groups, sites = permanent.groups(program.analysis), permanent.candidates(program.analysis)
+    if groups.empty:
+        st.write("There are no counts yet. Eight hours at a site show its pattern, and so which groups you need.")
+        return
+    widgets.table(groups, "factor-groups")
+    if groups["counters_lacking"].isna().any():
+        st.caption("A site's pattern is unknown until its weekday and weekend periods are counted.")
+    if len(sites):
+        st.subheader("Sites for a new counter")
+        low, high = permanent.SUITABLE
+        st.write(plain(f"Best are {low} to {high:,} people a day, at a narrow point where they pass one by one."))
+        shown = sites.drop(columns="suits").assign(site=sites["site"].map(program.analysis.sites.name))
+        widgets.table(shown.rename(columns={"aadt": "a day"}), "counter-sites", {"a day": rounded}, sites)

@@ -1,0 +1,79 @@
+"""A site whose two directions were never counted together. Each is expanded by itself, and the two are added."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..base import figure, listed, quoted
+from ..checks import CleanCounts, Decision, RawCounts
+from ..counts import OPPOSITES, HourlyCounts, as_counts
+from ..factors import ReferenceData, SiteYear, Step
+from ..methods import Estimate, Range, estimates
+from .open_questions import with_open_questions
+
+CURE = "Count both directions together, or at the same hours on like days."
+
+
+def estimate(site_year: SiteYear, method: str, clean: CleanCounts, reference: ReferenceData) -> Estimate:
+    key = site_year.days.site, site_year.days.mode
+    counts = clean.raw.counts
+    rows = counts[(counts["site"] == key[0]) & (counts["mode"] == key[1]) & (counts["start"].dt.year == site_year.year)]
+    # Each is checked as a site of its own would be.
+    by_direction = {str(way): RawCounts(as_counts(own)) for way, own in rows.groupby("direction", observed=True)}
+
+    def each(decisions: Sequence[Decision]) -> dict[str, CleanCounts]:
+        decided = [*decisions, *clean.decisions]
+        return {way: CleanCounts(raw, decided, clean.adjustments) for way, raw in by_direction.items()}
+
+    def added(decisions: Sequence[Decision]) -> Estimate:
+        return _added(site_year, method, {way: own.series.get(key) for way, own in each(decisions).items()}, reference)
+
+    open_findings = [doubt for own in each(()).values() for doubt in own.open_findings(*key, site_year.year)]
+    return with_open_questions(added(()), open_findings, lambda decisions: added(decisions).range)
+
+
+def _added(
+    site_year: SiteYear, method: str, ways: dict[str, HourlyCounts | None], reference: ReferenceData
+) -> Estimate:
+    apart = f"Its directions, {listed(map(quoted, ways))}, were never counted at the same time"
+    if len(ways) == 1:
+        alone = f"Only the direction {quoted(next(iter(ways)))} was counted this year, though both were in others."
+        return estimates.none(site_year, method, f"{alone} If it is one way now, give it a site name of its own.")
+    if set(ways) not in OPPOSITES:
+        return estimates.none(site_year, method, f"{apart}, and may not be the two halves of one flow. {CURE}")
+    site_years = [replace(site_year, days=days) for days in ways.values() if days]
+    if len(site_years) < 2 or not np.allclose(_hours_seen(site_years[0]), _hours_seen(site_years[1])):
+        # One way carries the morning's peak and the other the evening's, so unlike hours do not add up.
+        return estimates.none(site_year, method, f"{apart}, nor at the same hours. {CURE}")
+    parts = [estimates.estimate(own, method, reference) for own in site_years]
+    if lacking := next((own for own in parts if not own.has_figure), None):
+        return replace(lacking, site_year=site_year)
+    aadt = sum(own.aadt for own in parts)
+    steps = [
+        step._replace(what=f"{way.capitalize()}: {step.what[0].lower()}{step.what[1:]}")
+        for way, own in zip(ways, parts, strict=True)
+        for step in own.working.steps
+    ]
+    steps.append(Step("Average day", aadt, " + ".join(figure(own.aadt) for own in parts)))
+    working = replace(
+        parts[0].working,
+        aadt=aadt,
+        annual=sum(own.working.annual for own in parts),
+        steps=steps,
+        notes=[f"{apart}, so each was expanded and the two were added.", *parts[0].working.notes],
+        profile=None,
+        means=[],
+    )
+    # The two share the site's quirks, so their errors add in full.
+    both = Range(*np.sum([own.range for own in parts], axis=0).tolist())
+    return replace(parts[0], site_year=site_year, working=working, range=both)
+
+
+def _hours_seen(site_year: SiteYear) -> np.ndarray:
+    """As [working day or day off, hour]. Whole days need not be of the same kind."""
+    if site_year.days.is_mostly_whole:
+        return np.ones((2, 24))
+    return np.array(
+        [site_year.days.cover[site_year.day_types.is_off == off].max(axis=0, initial=0) for off in (False, True)]
+    )

@@ -1,0 +1,50 @@
+"""Each site's details, name and place, and the travel pattern that it is taken to have."""
+
+from collections.abc import Iterable, Sequence
+
+from ..base import PATTERNS, Places, Settings, Sites, unique_names, with_inherited
+from ..checks import CleanCounts
+from ..counts import Classification, HourlyCounts, Key
+from ..factors import SiteYear, site_year_of
+
+
+class SiteDirectory:
+    """`counted` are the sites that have counts. `others` are counted too, but only lend their factors."""
+
+    def __init__(self, details: Sites, settings: Settings, keys: Sequence[Key], others: Iterable[str] = ()) -> None:
+        self.details = with_inherited(details)
+        self.counted = list(dict.fromkeys(site for site, _, _ in keys))
+        self.places = Places(self.details, settings, [*self.counted, *others])
+        self._names = unique_names(self.details, self.counted)
+
+    def name(self, site: str) -> str:
+        return self._names.get(site, site)
+
+    def chosen_settings(self, site: str, mode: str) -> Settings:
+        """What the user chose for a site, without what its place settles."""
+        return self.places.settings.at(self.details.get(site, {}), mode)
+
+
+def classification_at(counts: CleanCounts, sites: SiteDirectory, site: str, mode: str) -> Classification:
+    return counts.classification(site, mode, sites.places.settings_at(site).calendar)
+
+
+def pattern_at(counts: CleanCounts, sites: SiteDirectory, site: str, mode: str) -> str:
+    """The user's choice, or else what the counts show, or else the project's default."""
+    settings = sites.chosen_settings(site, mode)
+    pattern = settings.pattern or classification_at(counts, sites, site, mode).pattern
+    return pattern if pattern in PATTERNS else settings.default_pattern or pattern
+
+
+def overruled_pattern(counts: CleanCounts, sites: SiteDirectory, site: str, mode: str) -> str:
+    """A note where the user's choice of pattern stands against the one that the counts show."""
+    chosen = sites.chosen_settings(site, mode).pattern
+    if chosen and (shown := classification_at(counts, sites, site, mode).pattern) in PATTERNS and shown != chosen:
+        return f"The pattern was chosen as {chosen}, though the counts show {shown}."
+    return ""
+
+
+def site_year_at(counts: CleanCounts, sites: SiteDirectory, key: Key) -> SiteYear:
+    site, mode, year = key
+    days = counts.everything.get(key) or HourlyCounts.none(site, mode)
+    return site_year_of(days, year, sites.places, classification_at(counts, sites, site, mode).pattern)

@@ -1,0 +1,71 @@
+"""One site's figure for one year: measured or expanded, with a range that allows for its open questions."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from ..base import duration
+from ..checks import EXCLUDED, CleanCounts, Decision
+from ..counts import HourlyCounts, Key
+from ..factors import ReferenceData, SiteYear, annual
+from ..methods import MEASURED, Estimate, Range, estimates
+from . import directions_apart
+from .open_questions import with_open_questions
+from .years import runs_over
+
+
+def estimate_site(site_year: SiteYear, method: str, counts: CleanCounts, reference: ReferenceData) -> Estimate:
+    """`method` may also be MEASURED."""
+    key = site_year.key
+    if not counts.is_usable(key):
+        estimate = _without_usable_counts(site_year, method, counts, reference)
+    elif method == MEASURED:
+        estimate = _measured(site_year, counts.series[key[:2]], counts, reference)
+    else:
+        estimate = estimates.estimate(site_year, method, reference)
+    estimate.working.notes += changes_made(counts, key)
+    # A year that cannot be measured falls to a method, which asks the questions.
+    if (estimate.has_figure or method != MEASURED) and (findings := counts.open_findings(*key)):
+        return with_open_questions(estimate, findings, partial(_supposing, estimate, counts, reference))
+    return estimate
+
+
+def changes_made(counts: CleanCounts, key: Key) -> list[str]:
+    """Notes of what was left out of a site's counts, and of how they were corrected."""
+    site, mode, _ = key
+    minutes = counts.minutes_left_out.get(key)
+    left_out = [f"Left out: {duration(minutes)} of counts."] if minutes and counts.is_usable(key) else []
+    adjustments = (change for change in counts.adjustments if change.site == site and change.mode in (mode, "combined"))
+    return left_out + [adjustment.describe() for adjustment in adjustments]
+
+
+def _without_usable_counts(site_year: SiteYear, method: str, counts: CleanCounts, reference: ReferenceData) -> Estimate:
+    site, mode, year = site_year.key
+    if (counted := counts.raw.series.get((site, mode))) and year in counted.by_year:
+        findings = counts.findings_at(site, mode)
+        faults = [finding.message for finding in findings if finding.action == EXCLUDED and not finding.question]
+        return estimates.none(site_year, method, " ".join(["All of its counts were left out.", *faults[:1]]))
+    return directions_apart.estimate(site_year, method, counts, reference)
+
+
+def _measured(site_year: SiteYear, every_year: HourlyCounts, counts: CleanCounts, reference: ReferenceData) -> Estimate:
+    """A counter's own year or, while that is still running, its own latest twelve months."""
+    days = site_year.days
+    is_long = len(every_year.dates) >= annual.CELLS and not runs_over(counts, site_year.key)
+    for town in reference.towns(days.mode, site_year.year) if is_long and math.isnan(annual.average(days)) else ():
+        if days.site in town.counters.sites and not town.counters.is_calendar_year and town.covers(site_year):
+            return estimates.measured(site_year, every_year.between(town.counters.dates), town.caveats(site_year))
+    return estimates.measured(site_year, days)
+
+
+def _supposing(now: Estimate, counts: CleanCounts, reference: ReferenceData, decisions: Sequence[Decision]) -> Range:
+    """The same site's figure, were some periods decided otherwise."""
+    site, mode, year = now.site_year.key
+    days = counts.supposing(site, mode, decisions)
+    if days is None or year not in days.by_year:
+        return estimates.none(now.site_year, now.method).range
+    site_year = replace(now.site_year, days=days.by_year[year])
+    if (measured := _measured(site_year, days, counts, reference)).has_figure:
+        return measured.range
+    return estimates.estimate(site_year, "best" if now.method == MEASURED else now.method, reference).range

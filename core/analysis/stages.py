@@ -1,0 +1,95 @@
+"""The stages from raw counts to estimates. The dashboard, the commands and the public functions all run `analyse`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol, TypeVar
+
+from ..base import MODES, InputError, Settings, Sites, listed, merged, quoted
+from ..checks import Adjustment, CleanCounts, Decision, RawCounts
+from ..counts import Key
+from ..factors import ReferenceData
+from ..methods import METHODS
+from ..project import Project
+from .estimates_by_site import Estimates, Memo
+from .site_directory import SiteDirectory
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class AnalysisInputs:
+    """`given_volumes` are annual averages from files, which stand where there are no counts.
+
+    `borrowed` are permanent counters that lend their factors without being reported.
+    """
+
+    raw: RawCounts
+    sites: Sites = field(default_factory=dict)
+    settings: Settings = field(default_factory=Settings)
+    method: str = "best"
+    decisions: Sequence[Decision] = ()
+    adjustments: Sequence[Adjustment] = ()
+    agency_factors: Sequence[dict[str, Any]] = ()
+    given_volumes: Mapping[Key, float] = field(default_factory=dict)
+    borrowed: CleanCounts | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """The result of each stage. `keys` are all that was counted, even where all of it has been left out."""
+
+    counts: CleanCounts
+    sites: SiteDirectory
+    reference: ReferenceData
+    estimates: Estimates
+    keys: list[Key]
+    modes: list[str]
+    years: list[int]
+
+
+class StageCache(Protocol):
+    """Gives a stage's earlier result for as long as its key, which stands for all that it reads, is the same."""
+
+    def __call__(self, stage: str, key: object, make: Callable[[], T], /) -> T: ...
+
+
+def inputs_of(project: Project, raw: RawCounts | None = None) -> AnalysisInputs:
+    """`raw` saves combining and checking the project's files again."""
+    return AnalysisInputs(
+        raw or RawCounts(project.counts()),
+        project.sites,
+        project.settings,
+        project.method,
+        list(project.decisions.values()),
+        list(project.adjustments.values()),
+        project.factors,
+        project.given_volumes,
+    )
+
+
+def analyse(inputs: AnalysisInputs, cached: StageCache = lambda _, __, make: make()) -> Analysis:
+    """Clean the counts, place the sites, gather what the methods learn from, and get ready to estimate.
+
+    The slow work is done when a figure is first asked for, so a page about one site does not wait for the rest.
+    """
+    if inputs.method not in METHODS:
+        raise InputError(f"The method {quoted(inputs.method)} is not known. Use {listed(METHODS, 9, last='or')}.")
+    cleaning = inputs.raw, inputs.decisions, inputs.adjustments
+    counts = cached("clean counts", cleaning, lambda: CleanCounts(*cleaning))
+    given = {key: aadt for key, aadt in inputs.given_volumes.items() if key not in counts.everything}
+    keys = sorted([*counts.everything, *given])
+    counter_sites = [site for site, _ in inputs.borrowed.series] if inputs.borrowed else []
+    sites = SiteDirectory(merged(inputs.raw.sites, inputs.sites), inputs.settings, keys, counter_sites)
+    gathered = _reference_data(inputs, counts, sites)
+    reference = cached("reference data", (counts, gathered.inputs), lambda: gathered)
+    memo: Memo = cached("estimates", (reference, given), dict)
+    estimates = Estimates(inputs.method, keys, given, counts, sites, reference, memo)
+    modes = sorted({mode for _, mode, _ in keys}, key=MODES.index)
+    return Analysis(counts, sites, reference, estimates, keys, modes, sorted({year for _, _, year in keys}))
+
+
+def _reference_data(inputs: AnalysisInputs, counts: CleanCounts, sites: SiteDirectory) -> ReferenceData:
+    every = [counts, *filter(None, [inputs.borrowed])]
+    series = {key: days for clean in every for key, days in clean.certain.items()}
+    kept = [decision for clean in every for decision in clean.decisions if not decision.exclude]
+    return ReferenceData(series, sites.places, inputs.agency_factors, kept=kept)

@@ -1,0 +1,126 @@
+"""Change between two years, and whether it is more than noise."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..base import plural
+from ..counts import Key
+from ..methods import GIVEN, Estimate, Range, Z, estimates
+from .stages import Analysis
+from .totals import in_totals
+from .years import runs_over
+
+DRIFT = 0.01  # set, not measured: no counter stays truer than this from year to year
+SURE = 1.96  # noise goes further than this many standard errors one time in twenty
+REAL, TOO_CLOSE, NOISE = "more than noise", "too close to call", "within noise"
+OVERLAP = "A provisional figure includes months of the earlier year, so the range allows for a larger change."
+# With less of its own year in it than this, a provisional figure says too little of any change.
+LEAST_OF_ITS_YEAR = 0.5
+Pair = tuple[Estimate, Estimate]
+
+
+class YearChange(NamedTuple):
+    """`change`, `low` and `high` are fractions of the earlier figure, and NaN where either figure is zero."""
+
+    before: float
+    after: float
+    change: float
+    low: float
+    high: float
+    verdict: str
+    note: str = ""
+
+
+def _error(figure: Range) -> float:
+    """The standard error in logs."""
+    return math.log(figure.high / max(figure.low, figure.middle / 100)) / (2 * Z) if figure.middle else 0.0
+
+
+def _lasting(before: Estimate, after: Estimate) -> float:
+    """A site's quirks cancel between years only if it was counted at the same times."""
+    if before.errors is None or before.errors is not after.errors:
+        return 0.0
+    times = [
+        {
+            (off, hour)
+            for off, row in zip(days.is_day_off(before.site_year.settings.calendar), days.cover, strict=True)
+            for hour in np.flatnonzero(row)
+        }
+        for days in (before.site_year.days, after.site_year.days)
+    ]
+    apart = int((after.site_year.days.dates[0] - before.site_year.days.dates[0]).astype(int)) % 365
+    return before.errors.lasting if times[0] == times[1] and min(apart, 365 - apart) <= 45 else 0.0
+
+
+def _of_its_year(pair: Pair) -> float:
+    before, after = pair
+    return after.working.basis.of_its_year if after.site_year.year == before.site_year.year + 1 else 1.0
+
+
+def _can_be_compared(pair: Pair) -> bool:
+    if any(own.method == GIVEN for own in pair):  # without a range, nothing says whether a change is noise
+        return False
+    return all(own.has_figure for own in pair) and _of_its_year(pair) >= LEAST_OF_ITS_YEAR
+
+
+def totals(pairs: Sequence[Pair]) -> list[Range]:
+    return [estimates.total(side) for side in zip(*pairs, strict=True)]
+
+
+def between(pairs: Sequence[Pair]) -> YearChange:
+    """The change in the total of some sites, each with a figure in both years."""
+    before, after = totals(pairs)
+    if not (before.middle and after.middle):
+        is_apart = before.low > after.high or after.low > before.high
+        return YearChange(before.middle, after.middle, math.nan, math.nan, math.nan, TOO_CLOSE if is_apart else NOISE)
+    common = sum(_lasting(a, b) * _error(a.range) * a.aadt * _error(b.range) * b.aadt for a, b in pairs)
+    variance = _error(before) ** 2 + _error(after) ** 2 - 2 * common / (before.middle * after.middle)
+    chance = sum(1 / sum(own.site_year.days.totals.sum() for own in side) for side in zip(*pairs, strict=True))
+    error, change = math.sqrt(max(variance, chance, DRIFT**2)), math.log(after.middle / before.middle)
+    verdict = REAL if abs(change) > SURE * error else TOO_CLOSE if abs(change) > Z * error else NOISE
+    of_its_year = sum(_of_its_year(pair) * pair[1].aadt for pair in pairs) / after.middle
+    note = OVERLAP if of_its_year < 0.999 else ""
+    if doubted := sum(a.working.is_doubted or b.working.is_doubted for a, b in pairs):
+        verdict = TOO_CLOSE if verdict == REAL else verdict
+        asked = f"A question is open about the counts at {plural(doubted, 'site')}, so a counter may be the cause."
+        note = f"{note} {asked}".strip()
+    least, most = sorted([change, change / of_its_year])
+    low, high = math.expm1(least - Z * error), math.expm1(most + Z * error)
+    return YearChange(before.middle, after.middle, math.expm1(change), low, high, verdict, note)
+
+
+def latest(analysis: Analysis, mode: str, year: int) -> tuple[int, list[Pair]] | None:
+    """The last earlier year that has figures for any of this year's sites, with those sites' figures in both."""
+    keys = set(analysis.keys)
+    for earlier in (own for own in reversed(analysis.years) if own < year):
+        both = [
+            key
+            for key in analysis.keys
+            if key[1:] == (mode, year) and (key[0], mode, earlier) in keys and not runs_over(analysis.counts, key)
+        ]
+        found = [
+            (analysis.estimates.shown((key[0], mode, earlier)), analysis.estimates.shown(key))
+            for key in in_totals(analysis, both)
+        ]
+        if pairs := list(filter(_can_be_compared, found)):
+            return earlier, pairs
+    return None
+
+
+def at_site(analysis: Analysis, key: Key) -> Pair | None:
+    """A site's latest earlier figure, and this one."""
+    before = [analysis.estimates.shown(own) for own in analysis.keys if own[:2] == key[:2] and own[2] < key[2]]
+    known = [own for own in before if own.has_figure]
+    pair = (known[-1], analysis.estimates.shown(key)) if known and not runs_over(analysis.counts, key) else None
+    return pair if pair and _can_be_compared(pair) else None
+
+
+def as_table(found: Sequence[Pair]) -> pd.DataFrame:
+    rows = [
+        (after.site_year.days.site, after.site_year.days.mode, *between([(before, after)])) for before, after in found
+    ]
+    return pd.DataFrame(rows, columns=["site", "mode", *YearChange._fields]).drop(columns="note")

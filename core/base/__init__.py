@@ -1,0 +1,91 @@
+"""What every other package needs: errors, questions, settings, calendars, places, and words for numbers."""
+
+from . import calendar, days_off, entries, towns
+from .arrays import Flags, Floats, Ints, looked_up, mean_by, mean_known, ratio, run_starts, runs, shared
+from .calendar import MONTHS, WEEKDAYS, Dates
+from .days_off import SATURDAY, TAKEN_OFF, WORKED, code_of
+from .entries import Entries, Row
+from .errors import Answer, InputError, NeedsAnswerError, naming
+from .labels import codes, constant, group_ids, joined, per_label, relabel, stack, used
+from .notes import collected_notes, note, returning_notes
+from .package import DATA, version
+from .places import Place, Places, Surroundings
+from .questions import Choice, Question, option
+from .settings import CHOICES, DEFAULTS, MODES, PATTERNS, Settings, wording
+from .sites import OTHER, SITE_FIELDS, Sites, as_table, merged, position_of, unique_names, with_inherited
+from .text import clock, duration, figure, listed, period, plural, quoted, rounded, written_date
+from .towns import FARTHEST_KM, kilometres
+
+__all__ = [
+    "CHOICES",
+    "DATA",
+    "DEFAULTS",
+    "FARTHEST_KM",
+    "MODES",
+    "MONTHS",
+    "OTHER",
+    "PATTERNS",
+    "SATURDAY",
+    "SITE_FIELDS",
+    "TAKEN_OFF",
+    "WEEKDAYS",
+    "WORKED",
+    "Answer",
+    "Choice",
+    "Dates",
+    "Entries",
+    "Flags",
+    "Floats",
+    "InputError",
+    "Ints",
+    "NeedsAnswerError",
+    "Place",
+    "Places",
+    "Question",
+    "Row",
+    "Settings",
+    "Sites",
+    "Surroundings",
+    "as_table",
+    "calendar",
+    "clock",
+    "code_of",
+    "codes",
+    "collected_notes",
+    "constant",
+    "days_off",
+    "duration",
+    "entries",
+    "figure",
+    "group_ids",
+    "joined",
+    "kilometres",
+    "listed",
+    "looked_up",
+    "mean_by",
+    "mean_known",
+    "merged",
+    "naming",
+    "note",
+    "option",
+    "per_label",
+    "period",
+    "plural",
+    "position_of",
+    "quoted",
+    "ratio",
+    "relabel",
+    "returning_notes",
+    "rounded",
+    "run_starts",
+    "runs",
+    "shared",
+    "stack",
+    "towns",
+    "unique_names",
+    "used",
+    "version",
+    "with_inherited",
+    "wording",
+    "written_date",
+]

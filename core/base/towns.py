@@ -1,0 +1,155 @@
+"""The gazetteer: towns by name and by position, from GeoNames. scripts/make_gazetteer.py rebuilds it."""
+
+import re
+import unicodedata
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .arrays import Floats
+from .errors import InputError
+from .package import DATA
+from .questions import Choice, Question, UnansweredError, option
+from .text import quoted
+
+FILE = DATA / "towns.parquet"
+EARTH_KM = 6371
+# Further off, another place has its own habits and weather.
+FARTHEST_KM = 100
+MOST_OFFERED = 8
+ABBREVIATIONS = {"st": "saint", "ste": "sainte", "ft": "fort", "mt": "mount"}
+COUNTRY_NAMES = {"usa": "us", "uk": "gb", "great britain": "gb", "netherlands": "nl"}
+Position = tuple[float, float]
+
+
+class Town(NamedTuple):
+    """`region` is the state's code among its country's holidays, where they differ by state."""
+
+    name: str
+    state: str
+    region: str
+    country: str
+    country_name: str
+    latitude: float
+    longitude: float
+    timezone: str
+    population: int
+
+    def __str__(self) -> str:
+        return ", ".join(dict.fromkeys(filter(None, (self.name, self.state, self.country_name))))
+
+    @property
+    def position(self) -> Position:
+        return self.latitude, self.longitude
+
+    @property
+    def in_full(self) -> str:
+        """Names it for good: `town_named` finds it again whatever towns a later gazetteer adds."""
+        return f"{self} ({self.latitude:.2f}, {self.longitude:.2f})"
+
+
+def folded(name: str) -> str:
+    """A name without its capitals, accents, punctuation and abbreviations.
+
+    >>> folded("St. John's"), folded("Montréal")
+    ('saint johns', 'montreal')
+    """
+    letters = "".join(own for own in unicodedata.normalize("NFKD", name.casefold()) if not unicodedata.combining(own))
+    words = re.findall(r"\w+", re.sub(r"['’.]", "", letters))
+    return " ".join(ABBREVIATIONS.get(word, word) for word in words)
+
+
+@cache
+def _gazetteer() -> pd.DataFrame:
+    return pd.read_parquet(FILE)
+
+
+def _directions(positions: Floats) -> Floats:
+    """From the centre of the earth, so that the nearest town is the one with the largest dot product."""
+    north, east = np.radians(positions).T
+    return np.array([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+
+
+@cache
+def _town_directions() -> Floats:
+    return _directions(_gazetteer()[["latitude", "longitude"]].to_numpy())
+
+
+@lru_cache(4096)
+def _town(row: int) -> Town:
+    return Town(*(_gazetteer()[field].iat[row] for field in Town._fields))
+
+
+def kilometres(position: Position | None, others: Floats) -> Floats:
+    """Great-circle distances, or NaN where either place is not known."""
+    here, there = np.radians(position or (np.nan, np.nan)), np.radians(others)
+    north, east = np.sin((there - here) / 2).T ** 2
+    return np.asarray(2 * EARTH_KM * np.arcsin(np.sqrt(north + east * np.cos(here[0]) * np.cos(there[:, 0]))))
+
+
+@lru_cache(16384)
+def towns_around(position: Position) -> tuple[Town, ...]:
+    """The nearest town, then any that is nearly as near: a site between two may belong to either."""
+    closeness = _directions(np.array(position)) @ _town_directions()
+    reach = 1.5 * np.arccos(min(closeness.max(), 1)) + 0.5 / EARTH_KM
+    rows = np.flatnonzero(closeness >= np.cos(reach))
+    return tuple(map(_town, rows[np.argsort(-closeness[rows])][:MOST_OFFERED].tolist()))
+
+
+@cache
+def people_by_region(country: str) -> pd.DataFrame:
+    """How many live in the towns of each region, and how many of those south of the equator."""
+    towns = _gazetteer()[_gazetteer()["country"] == country]
+    people = towns.assign(people=towns["population"], south=towns["population"] * (towns["latitude"] < 0))
+    return people.groupby("region")[["people", "south"]].sum()
+
+
+def search(text: str) -> list[Town]:
+    """The towns that "Portland", "Portland, OR" or "Portland Maine" may mean, the largest first."""
+    if found := re.search(r"(-?\d+\.\d+)\s*,\s*(-?\d+\.\d+)\)?\s*$", text):
+        latitude, longitude = map(float, found.groups())
+        is_on_earth = abs(latitude) <= 90 and abs(longitude) <= 180
+        return list(towns_around((latitude, longitude))[:1]) if is_on_earth else []
+    words, towns = folded(text[:200]).split(), _gazetteer()
+    for length in range(min(len(words), 8), 0, -1):
+        is_named = towns["spellings"].str.contains(f"|{' '.join(words[:length])}|", regex=False)
+        named = map(_town, np.flatnonzero(is_named).tolist())
+        if matches := [town for town in named if _lies_in(town, " ".join(words[length:]))]:
+            return _distinct(sorted(matches, key=lambda town: -town.population))
+    return []
+
+
+def _lies_in(town: Town, where: str) -> bool:
+    states = {"", folded(town.state), folded(town.region)}
+    countries = {"", town.country.lower(), folded(town.country_name)}
+    countries |= {name for name, code in COUNTRY_NAMES.items() if code in countries}
+    return where in {f"{state} {country}".strip() for state in states for country in countries}
+
+
+def _distinct(towns: list[Town]) -> list[Town]:
+    """A city and its district of the same name are one place."""
+    kept: list[Town] = []
+    for town in towns:
+        positions = np.array([own.position for own in kept if own.state == town.state]).reshape(-1, 2)
+        if not (kilometres(town.position, positions) < 15).any():
+            kept.append(town)
+    return kept
+
+
+@lru_cache(256)
+def town_named(text: str) -> Town:
+    """The one town that a text names. Towns of one name are asked about."""
+    towns = search(text)
+    if not towns:
+        raise InputError(
+            f"No town called {quoted(text)} is known. Give the nearest town and its state or country, as in "
+            '"Tucson, AZ", or a latitude and longitude, as in "32.22, -110.93".'
+        )
+    if len(towns) > 1:
+        labels = [str(town) for town in towns]
+        answers = [town.in_full if labels.count(str(town)) > 1 else str(town) for town in towns[:MOST_OFFERED]]
+        choices = tuple(Choice(answer, option("--place", answer)) for answer in answers)
+        raise UnansweredError(Question(f"{len(towns)} towns are called {quoted(text)}. Which is it?", choices))
+    return towns[0]

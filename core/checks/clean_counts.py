@@ -1,0 +1,186 @@
+"""The counts as used: less what the checks and the user leave out, and with the user's adjustments."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from ..counts import Classification, HourlyCounts, Key, Series, by_day, classify, each_series
+from .adjustments import Adjustment, correction_factors, in_force, split_into_modes
+from .decisions import FAULTY, Decision, left_out
+from .finding import EXCLUDED, FLAGGED, UNTIMED_RULES, Finding, findings_table
+from .raw_counts import RawCounts
+
+KEPT = "kept"
+SiteChange = TypeVar("SiteChange", bound=Decision | Adjustment)
+
+
+def _with_legs(raw: RawCounts, changes: Sequence[SiteChange]) -> list[SiteChange]:
+    """An intersection's legs are made of its own counts, so what is done to it is done to them."""
+    legs: dict[str, list[str]] = {}
+    for leg, own in raw.sites.items():
+        legs.setdefault(own.get("parent", ""), []).append(leg)
+    return [replace(own, site=site) for own in changes for site in (own.site, *legs.get(own.site, ()))]
+
+
+def _by_site(findings: Sequence[Finding]) -> dict[str, list[Finding]]:
+    found: dict[str, list[Finding]] = {}
+    for finding in findings:
+        found.setdefault(finding.site, []).append(finding)
+    return found
+
+
+class CleanCounts:
+    def __init__(
+        self, raw: RawCounts, decisions: Sequence[Decision] = (), adjustments: Sequence[Adjustment] = ()
+    ) -> None:
+        self.raw, self.decisions, self.adjustments = raw, decisions, in_force(adjustments)
+        self._decisions, self._adjustments = _with_legs(raw, decisions), _with_legs(raw, self.adjustments)
+        self._corrected, self._classified = raw.volumes, dict[tuple[str, str, str], Classification]()
+        if corrections := [own for own in self._adjustments if own.kind == "correct"]:
+            factors = correction_factors(raw.volumes, raw.counts, corrections)
+            self._corrected = raw.volumes.assign(count=raw.volumes["count"] * factors)
+        is_out = left_out(raw.volumes, raw.findings, self._decisions)
+        self.excluded = raw.volumes[is_out]
+        self.volumes = split_into_modes(
+            self._corrected[~is_out] if is_out.any() else self._corrected, self._adjustments
+        )
+
+    @cached_property
+    def _findings(self) -> dict[str, list[Finding]]:
+        return _by_site(self.raw.findings)
+
+    def decision_on(self, finding: Finding) -> Decision | None:
+        """The latest that takes in the whole of it."""
+        return next(
+            (own for own in reversed(self._decisions) if own.rules_on(finding, self._findings[finding.site])), None
+        )
+
+    @cached_property
+    def _undecided(self) -> dict[str, list[Finding]]:
+        return _by_site([own for own in self.raw.findings if self.decision_on(own) is None])
+
+    def _without_doubted_hours(self, series: Series, decided: Sequence[Decision] = ()) -> Series:
+        found = dict(series)
+        for (site, mode), days in series.items():
+            for own in self.findings_at(site, mode):
+                if own.rule in UNTIMED_RULES and not any(decision.is_on(own) for decision in decided):
+                    days = found[site, mode] = days.untimed((days.dates >= own.start) & (days.dates < own.end))
+        return {key: days for key, days in found.items() if len(days.dates)}
+
+    @cached_property
+    def series(self) -> Series:
+        is_as_given = self.volumes is self.raw.volumes
+        return self._without_doubted_hours(self.raw.series if is_as_given else by_day(self.volumes))
+
+    def is_usable(self, key: Key) -> bool:
+        """Whether any of a site's counts of that mode and year are left."""
+        return key[:2] in self.series and key[2] in self.series[key[:2]].by_year
+
+    def classification(self, site: str, mode: str, calendar: str) -> Classification:
+        """The travel pattern that all of a site's years show together."""
+        if (key := (site, mode, calendar)) not in self._classified:
+            days = self.series.get((site, mode))
+            self._classified[key] = classify(days, calendar) if days else Classification.none()
+        return self._classified[key]
+
+    def findings_at(self, site: str, mode: str) -> list[Finding]:
+        """Those that the user has not decided on. A mode that was split from all users takes theirs too."""
+        is_derived = any(own.site == site and own.kind != "correct" for own in self._adjustments)
+        modes = (mode, "combined") if is_derived else (mode,)
+        return [own for own in self._undecided.get(site, ()) if own.mode in modes]
+
+    def open_findings(self, site: str, mode: str, year: int) -> list[Finding]:
+        """The periods that wait on a question."""
+        start, end = pd.Timestamp(year, 1, 1), pd.Timestamp(year + 1, 1, 1)
+        return [own for own in self.findings_at(site, mode) if own.question and own.start < end and own.end > start]
+
+    @cached_property
+    def _rows(self) -> dict[str, list[slice]]:
+        found: dict[str, list[slice]] = {}
+        for site, _, rows in each_series(self.raw.volumes):
+            found.setdefault(site, []).append(rows)
+        return found
+
+    def supposing(self, site: str, mode: str, decisions: Sequence[Decision]) -> HourlyCounts | None:
+        """A site's days, were some more periods decided on. The user's own decisions still beat those."""
+        changes = [own for own in self._adjustments if own.site == site]
+        sites = sorted({site, *(own.other_site for own in changes)} & self._rows.keys())
+        volumes = pd.concat([self._corrected.iloc[rows] for own in sites for rows in self._rows[own]])
+        findings = [finding for own in sites for finding in self._findings.get(own, ())]
+        kept = volumes[~left_out(volumes, findings, [*decisions, *self._decisions])]
+        return self._without_doubted_hours(by_day(split_into_modes(kept, changes)), decisions).get((site, mode))
+
+    def _without_open_findings(self, rivals_too: bool) -> Series:
+        found = {}
+        for (site, mode), days in self.series.items():
+            open_findings = [own for own in self.findings_at(site, mode) if own.question]
+            decisions = [Decision.on(own, True) for own in open_findings if own.action == FLAGGED]
+            decisions += [
+                Decision(*own[:2], *own.rival, True, FAULTY) for own in open_findings if own.rival and rivals_too
+            ]
+            if sure := self.supposing(site, mode, decisions) if decisions else days:
+                found[site, mode] = sure
+        return found
+
+    @cached_property
+    def certain(self) -> Series:
+        """What others may learn from: the same, less the periods that stay in while their question is open.
+
+        One side of a step stays. Whichever side is true, its days are right against each other.
+        """
+        return self._without_open_findings(rivals_too=False)
+
+    @cached_property
+    def settled(self) -> Series:
+        """For a figure that has no range: nothing that any open question touches."""
+        return self._without_open_findings(rivals_too=True)
+
+    @cached_property
+    def unusable(self) -> Series:
+        """The days that were left out. A counter that was split into modes is no longer a series of its own."""
+        return {
+            key: days for key, days in by_day(self.excluded).items() if key not in self._split or key in self.series
+        }
+
+    @cached_property
+    def _split(self) -> set[tuple[str, str]]:
+        derived = {site for site, mode in self.series if mode != "combined"}
+        return {(own.site, own.mode) for own in self._adjustments if own.kind != "correct" and own.site in derived}
+
+    @cached_property
+    def everything(self) -> dict[tuple[str, str, int], HourlyCounts]:
+        """By site, mode and year: the days that are used or, where there are none, those that were counted."""
+        given = {key: days for key, days in self.raw.series.items() if key not in self._split}
+        layers = (self.raw.one_way, given, self.series)
+        return {
+            (*key, year): own for layer in layers for key, days in layer.items() for year, own in days.by_year.items()
+        }
+
+    @cached_property
+    def minutes_left_out(self) -> dict[tuple[str, str, int], int]:
+        """By site, mode and year."""
+        rows = self.excluded.assign(
+            year=self.excluded["start"].dt.year, minutes=self.excluded["minutes"].astype(np.int64)
+        )
+        totals = rows.groupby(["site", "mode", "year"], observed=True, as_index=False)[["minutes"]].sum()
+        return {(site, mode, year): minutes for site, mode, year, minutes in totals.itertuples(index=False)}
+
+    def findings_table(self) -> pd.DataFrame:
+        """Each finding as it stands after the user's decisions, and each decision that is not on a finding."""
+        rows, used = [], set()
+        for finding in self.raw.findings:
+            if decision := self.decision_on(finding):
+                used |= {decision} if decision.is_on(finding) else set()
+                message = f"{finding.message} Your decision: {decision.reason}"
+                finding = finding._replace(action=EXCLUDED if decision.exclude else KEPT, message=message, question="")
+            rows.append(finding)
+        rows += [
+            Finding(own.site, own.mode, own.start, own.end, "decision", EXCLUDED if own.exclude else KEPT, own.reason)
+            for own in self.decisions
+            if own not in used
+        ]
+        return findings_table(sorted(rows, key=lambda finding: finding[:5]))

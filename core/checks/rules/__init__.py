@@ -1,0 +1,1 @@
+"""The quality rules. `table` lists them all."""

@@ -1,0 +1,94 @@
+"""What is absent from a record, or in it twice."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ...base import duration, runs
+from ...counts import HourlyCounts, each_series, rows_by_series, start_minutes
+from ..finding import EXCLUDED, FLAGGED, Finding
+from .episodes import episodes, finding_in
+from .panel import FEWEST_HOURS, LONG, Panel
+
+# With this many ones and short holes, chance would hardly have spared a record from zeros.
+FEWEST_ONES = FEWEST_HOLES = 10
+
+
+def gaps(panel: Panel) -> Iterator[Finding]:
+    """Holes in a continuous record. The time between one short count and the next is not a hole."""
+    width, is_missing = panel.width, np.isnan(panel.flat)
+    counted = int((~is_missing).sum())
+    if counted == len(is_missing) or counted < 0.75 * width * np.isfinite(panel.values).any(axis=1).sum():
+        return
+    longest = counted if counted >= LONG * width else counted / 3
+    # One hour is what a day loses when the clocks go forward.
+    holes = [(a, b) for a, b in runs(is_missing) if a > 0 and b < len(is_missing) and width / 24 < b - a <= longest]
+    # A missing direction leaves a hole too, and has its own finding.
+    holes = [(a, b) for a, b in holes if not any(start <= a and b <= end + 1 for start, end in panel.explained)]
+    joined = episodes(holes, 14 * width)
+    # An export that drops the last day of every month has one fault, not twelve.
+    for first, stop in episodes(joined, 31 * width) if len(joined) > 6 else joined:
+        own = [b - a for a, b in holes if first <= a < stop]
+        message = f"Nothing was recorded for {duration(sum(own) * 1440 / width)}"
+        message += f", in {len(own)} stretches." if len(own) > 1 else "."
+        message += " That time is treated as missing, not as zero."
+        if max(own) < width:
+            message += " A day with under 23 hours is not a whole day."
+        yield finding_in(panel, first, stop, "part-day" if max(own) < width else "gap", FLAGGED, message)
+
+
+def omitted_zeros(counts: pd.DataFrame) -> Iterator[Finding]:
+    """Some exports have a row only when somebody passed. Averaging those rows alone overstates a quiet site."""
+    values, minutes = counts["count"].to_numpy(), counts["minutes"].to_numpy()
+    for (site, mode), rows in rows_by_series(counts).items():
+        if not values[rows].all() or (values[rows] == 1).sum() < FEWEST_ONES:
+            continue
+        starts, firsts = np.unique(start_minutes(counts.iloc[rows]), return_index=True)
+        lengths = minutes[rows][firsts]
+        ends = starts + lengths
+        holes = starts[1:] - ends[:-1]
+        # The hours between the periods of a manual count are many intervals long.
+        if ((holes > 0) & (holes <= 2 * lengths[:-1])).sum() >= FEWEST_HOLES:
+            message = (
+                "There are many holes and no zeros, so the file may leave out the times when nobody passed. If it "
+                "does, add those rows with a count of 0."
+            )
+            start, end = (pd.Timestamp(minute, unit="m") for minute in (starts[0], ends[-1]))
+            yield Finding(site, mode, start, end, "no-zeros", EXCLUDED, message, "Were the holes really not counted?")
+
+
+def night_counts(days: HourlyCounts) -> Iterator[Finding]:
+    """A short count that begins in the night and is over by 7 am was most likely written with AM for PM."""
+    if days.hours_counted >= FEWEST_HOURS or not days.cover[:, :6].any():
+        return
+    for n, date in enumerate(days.dates):
+        hours = np.flatnonzero(days.cover[n])
+        # The small hours after an evening's count are the end of that count.
+        runs_on = n > 0 and hours[0] == 0 and days.cover[n - 1, -1] > 0
+        if hours[0] < 6 and hours[-1] < 7 and not runs_on:
+            start, end = (pd.Timestamp(date) + pd.Timedelta(hours=int(hour)) for hour in (hours[0], hours[-1] + 1))
+            message = "This count is in the night. If it was in the afternoon, correct AM to PM."
+            yield Finding(days.site, days.mode, start, end, "night-count", EXCLUDED, message, "Is the time right?")
+
+
+def _episodes_of(intervals: pd.DataFrame, rule: str, action: str, message: str) -> Iterator[Finding]:
+    starts = start_minutes(intervals)
+    ends = starts + intervals["minutes"].to_numpy()
+    for site, mode, rows in each_series(intervals):
+        for span in episodes(zip(starts[rows].tolist(), ends[rows].tolist(), strict=True), 7 * 1440):
+            start, end = (pd.Timestamp(minute, unit="m") for minute in span)
+            yield Finding(site, mode, start, end, rule, action, message)
+
+
+def lacking_directions(intervals: pd.DataFrame) -> Iterator[Finding]:
+    message = "A direction has no count here, so these intervals are treated as missing rather than halved."
+    return _episodes_of(intervals, "missing-direction", FLAGGED, message)
+
+
+def overlaps(intervals: pd.DataFrame) -> Iterator[Finding]:
+    message = (
+        "Two counts cover the same time. Only one is used: the finer where it covers all of the other, "
+        "or else the longer."
+    )
+    return _episodes_of(intervals, "overlap", FLAGGED, message)

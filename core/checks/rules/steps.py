@@ -1,0 +1,65 @@
+"""The days on which a counter's level steps up or down."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base import Floats
+from .panel import median_known, windows
+
+NEAR, FAR = 14, 35  # the fewest and the most days compared on each side of a step
+FEWEST_DAYS = 3 * NEAR
+LEAST_STEP = np.log(1.4)
+# A step against the scatter of the days around it. One that is undone needs less.
+CLEAR, CLEAR_WITH_RETURN = 2.3, 1.7
+
+
+class LevelStep(NamedTuple):
+    day: int
+    size: float  # in logs
+    scatter: float
+
+    @property
+    def clarity(self) -> float:
+        return abs(self.size) / self.scatter
+
+    def support_for(self, size: float) -> float:
+        """How much better a step of that size fits this day than none does, in squared scatters."""
+        return (self.size**2 - (self.size - size) ** 2) / self.scatter**2
+
+
+def steps_in(residual: Floats) -> list[LevelStep]:
+    """Every day that looks more like a step than the days around it do, however faint.
+
+    A straight line and a step are fitted around each day. The line takes up the season, which comes on gradually.
+    """
+    known = np.flatnonzero(np.isfinite(residual))
+    if len(known) < FEWEST_DAYS:
+        return []
+    values = _without_odd_days(residual[known])
+    offsets = (np.arange(-FAR, FAR) + 0.5) / (FAR + 1)
+    terms = np.c_[np.ones(2 * FAR), offsets, np.sign(offsets) / 2]
+    around = windows(values, FAR, FAR - 1)
+    weights, around = np.isfinite(around) * (1 - offsets**2), np.nan_to_num(around)
+    inner = slice(NEAR, len(values) - NEAR + 1)
+    weights, around, days = weights[inner], around[inner], known[inner]
+    normal = (weights @ (terms[:, :, None] * terms[:, None, :]).reshape(-1, 9)).reshape(-1, 3, 3)
+    fit = np.linalg.solve(normal, ((weights * around) @ terms)[:, :, None])[:, :, 0]
+    scatter = np.sqrt(np.average((around - fit @ terms.T) ** 2, 1, weights)) + 0.02
+    # The two sides must differ without the line too, or a slope one way could pay for a step the other.
+    before, after = (np.average(around[:, side], 1, weights[:, side]) for side in (slice(FAR), slice(FAR, None)))
+    size = np.clip(fit[:, 2], np.minimum(after - before, 0), np.maximum(after - before, 0))
+    clarity = np.abs(size) / scatter
+    is_step = (np.abs(size) > LEAST_STEP / 2) & (clarity >= np.nanmax(windows(clarity, NEAR, NEAR), 1))
+    # Across a long gap, the season may have turned.
+    gaps = np.nanmax(windows(np.diff(known, prepend=known[0]).astype(float), 5, 5), 1)[inner]
+    is_step &= gaps <= FAR * np.maximum(np.abs(size), 1)
+    return [LevelStep(int(days[at]), float(size[at]), float(scatter[at])) for at in np.flatnonzero(is_step)]
+
+
+def _without_odd_days(values: Floats) -> Floats:
+    """Pull each day towards the median of its week: wet days hardest, as they say least about the level."""
+    changes = sum(np.abs(np.r_[np.full(lag, np.nan), values[lag:] - values[:-lag]]) for lag in (1, 3))
+    noise = median_known(windows(np.asarray(changes) / 2, 21, 21), 1) + 0.02
+    middle = median_known(windows(values, 4, 4), 1)
+    return np.clip(values, middle - 0.4 * noise, middle + 1.5 * noise)

@@ -1,0 +1,60 @@
+"""The counts table, and a site's counts laid out by day and hour."""
+
+from .hourly import TIMED_MINUTES, HourlyCounts, Key, Series, by_day, spread
+from .intersections import LEGS, describe_movements, leg_name, movement, with_legs
+from .merges import Merge, renamed, with_sides_together, with_surviving_names
+from .patterns import MIDDAY, MORNING, MORNING_LIMIT, WEEKEND_BANDS, Classification, classify, pattern_of
+from .table import ATTRIBUTES, as_counts, ends, no_counts
+from .volumes import (
+    OPPOSITES,
+    add_directions,
+    drop_overlaps,
+    each_series,
+    minutes_covered,
+    rows_by_series,
+    side_by_side,
+    start_minutes,
+)
+from .weeks import FULL, WEEK, Span, is_whole_week, week_cover
+
+__all__ = [
+    "ATTRIBUTES",
+    "FULL",
+    "LEGS",
+    "MIDDAY",
+    "MORNING",
+    "MORNING_LIMIT",
+    "OPPOSITES",
+    "TIMED_MINUTES",
+    "WEEK",
+    "WEEKEND_BANDS",
+    "Classification",
+    "HourlyCounts",
+    "Key",
+    "Merge",
+    "Series",
+    "Span",
+    "add_directions",
+    "as_counts",
+    "by_day",
+    "classify",
+    "describe_movements",
+    "drop_overlaps",
+    "each_series",
+    "ends",
+    "is_whole_week",
+    "leg_name",
+    "minutes_covered",
+    "movement",
+    "no_counts",
+    "pattern_of",
+    "renamed",
+    "rows_by_series",
+    "side_by_side",
+    "spread",
+    "start_minutes",
+    "week_cover",
+    "with_legs",
+    "with_sides_together",
+    "with_surviving_names",
+]

@@ -1,0 +1,43 @@
+"""The counts table: a row for each site, mode, direction and interval."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..base import codes, constant, looked_up, used
+
+ATTRIBUTES = ("gender", "helmet", "weather", "observer", "notes")
+COUNT_COLUMNS = ("site", "mode", "direction", "start", "minutes", "count", "repeat", "file", *ATTRIBUTES)
+LABELS = ("site", "mode", "direction", "file", *ATTRIBUTES)
+# In projects of format 1, the note on what a total holds beyond parts of several modes.
+UNEXPLAINED = "excess of the total over its parts"
+
+
+def as_counts(frame: pd.DataFrame) -> pd.DataFrame:
+    """Give a table the columns and types of the counts table, with labels in alphabetical order."""
+    columns: dict[str, Any] = {
+        "start": frame["start"].astype("datetime64[s]").to_numpy(),
+        "minutes": frame["minutes"].to_numpy(np.int32),
+        "count": frame["count"].to_numpy(float),
+        "repeat": frame["repeat"].to_numpy(bool) if "repeat" in frame else np.zeros(len(frame), bool),
+    }
+    for name in LABELS:
+        labels = frame[name] if name in frame else pd.Series(constant("", len(frame)))
+        if not isinstance(labels.dtype, pd.CategoricalDtype):
+            labels = labels.fillna("").astype("str").astype("category")
+        kept = pd.Index(sorted(used(labels)), dtype="str")
+        # Recoding millions of rows is slow, and mostly changes nothing.
+        columns[name] = labels.array
+        if not labels.cat.categories.identical(kept):
+            positions = kept.get_indexer(labels.cat.categories).astype(codes(labels).dtype)
+            columns[name] = pd.Categorical.from_codes(looked_up(positions, codes(labels)), kept, validate=False)
+    return pd.DataFrame({name: columns[name] for name in COUNT_COLUMNS}, copy=False)
+
+
+def no_counts() -> pd.DataFrame:
+    return as_counts(pd.DataFrame({"start": [], "minutes": [], "count": []}))
+
+
+def ends(intervals: pd.DataFrame) -> pd.Series:
+    return intervals["start"] + intervals["minutes"].to_numpy().astype("timedelta64[m]")

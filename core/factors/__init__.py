@@ -1,0 +1,36 @@
+"""What the methods learn from: annual averages, permanent counters, factor groups and sampled sites."""
+
+from . import annual, factor_groups
+from .annual import CELLS, weekday_means
+from .counter_year import CounterYear, group_name
+from .counters import FEWEST_DAYS, twelve_months
+from .factor_groups import FEWEST_COUNTERS, KINDS, PERIODS, Factors, Group
+from .reference_data import ReferenceData
+from .site_year import SiteYear, site_year_of
+from .working import FACTORS, LISTED_DAYS, AssumedProfile, Basis, Expansion, Mean, Step
+
+__all__ = [
+    "CELLS",
+    "FACTORS",
+    "FEWEST_COUNTERS",
+    "FEWEST_DAYS",
+    "KINDS",
+    "LISTED_DAYS",
+    "PERIODS",
+    "AssumedProfile",
+    "Basis",
+    "CounterYear",
+    "Expansion",
+    "Factors",
+    "Group",
+    "Mean",
+    "ReferenceData",
+    "SiteYear",
+    "Step",
+    "annual",
+    "factor_groups",
+    "group_name",
+    "site_year_of",
+    "twelve_months",
+    "weekday_means",
+]

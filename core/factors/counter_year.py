@@ -1,0 +1,141 @@
+"""One town's permanent counters over twelve months, and which of them a count may lean on."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ..base import Flags, Places, Surroundings, calendar, wording, written_date
+from ..counts import HourlyCounts, classify
+from ..profiles import DayTypes, Library, day_types_of
+from . import counters
+from .counters import Counters
+from .site_year import SiteYear
+from .working import Basis
+
+
+def group_name(region: str | None, pattern: str) -> str:
+    return f"{wording(region)} {pattern}" if region else pattern
+
+
+@dataclass(frozen=True, eq=False)
+class CounterYear:
+    """`town` names it where a project has several. The lists have an entry for each counter."""
+
+    town: str
+    counters: Counters
+    hemisphere: str
+    where: Surroundings
+    patterns: list[str]
+    regions: list[str | None]
+    groups: list[str]
+    is_named: Flags  # whether the user named its group
+
+    def covers(self, site_year: SiteYear) -> bool:
+        ours, theirs = self.counters.dates, site_year.days.dates
+        return bool(theirs.searchsorted(ours[0]) < theirs.searchsorted(ours[-1], "right"))
+
+    def others(self, site_year: SiteYear) -> Flags:
+        """A site never supplies its own factors for the days being expanded."""
+        return ~(np.isin(self.counters.sites, (site_year.days.site, site_year.parent)) & self.covers(site_year))
+
+    def near(self, site_year: SiteYear) -> Flags:
+        """Known to be near, or put in the site's group by the user."""
+        return np.asarray(
+            self.where.near(site_year.place.position, site_year.settings) | self.is_vouched_for(site_year)
+        ) & self.others(site_year)
+
+    def in_group(self, site_year: SiteYear) -> Flags:
+        return np.asarray(np.array(self.groups) == site_year.group)
+
+    def is_vouched_for(self, site_year: SiteYear) -> Flags:
+        return self.in_group(site_year) & self.is_named & (self.hemisphere == site_year.settings.value("hemisphere"))
+
+    def usable(self, site_year: SiteYear) -> Flags:
+        """A counter that closes for a season stands only for the sites that the user grouped with it."""
+        return self.near(site_year) & np.where(
+            self.counters.is_closed, self.is_vouched_for(site_year), self.counters.is_steady
+        )
+
+    def day_types(self, site_year: SiteYear) -> DayTypes:
+        """The count's dates, with the holidays as these counters saw them."""
+        day_types = day_types_of(site_year.days.dates, site_year.settings.calendar, self.hemisphere)
+        rows, is_covered = self.counters.rows_of(site_year.days.dates)
+        seen = self.counters.day_types[rows]
+        is_seen = is_covered & (seen.doubt > 0)
+        return replace(
+            day_types,
+            off=np.where(is_seen, seen.off, day_types.off),
+            doubt=np.where(is_seen, seen.doubt, day_types.doubt),
+        )
+
+    def basis(self, site_year: SiteYear, size: int, sees_weather: bool = True) -> Basis:
+        """A figure that takes no account of the day's weather is as unsure as this town's days are changeable."""
+        covers = self.covers(site_year)
+        weather = (
+            0
+            if covers and sees_weather
+            else self.counters.weather_variance(site_year.days, site_year.day_types.is_off[0])
+        )
+        is_provisional = covers and not self.counters.is_calendar_year
+        of_its_year = float(np.mean(calendar.year(self.counters.dates) == site_year.year)) if is_provisional else 1.0
+        return Basis(size, not covers, is_provisional, weather=weather, of_its_year=of_its_year)
+
+    def caveats(self, site_year: SiteYear) -> list[str]:
+        if self.covers(site_year) and self.counters.is_calendar_year:
+            return []
+        last = written_date(pd.Timestamp(self.counters.dates[-1]))
+        if not self.covers(site_year):
+            return [f"No counter covers these dates, so their usual seasons in the year to {last} were used."]
+        return [f"Provisional: it rests on the counters' latest twelve months, to {last}."]
+
+
+def by_town(series: Sequence[HourlyCounts], places: Places) -> list[list[HourlyCounts]]:
+    """A counter joins the town of the first before it that is near, or that the user put in its group."""
+    sites = [days.site for days in series]
+    where, groups = places.surroundings(sites), np.array([places.sites.get(site, {}).get("group") for site in sites])
+    labels, towns = list[int](), dict[int, list[HourlyCounts]]()
+    for n, site in enumerate(sites):
+        is_linked = where.near(places.of(site).position, places.settings_at(site))
+        if groups[n]:
+            is_linked |= (groups == groups[n]) & (where.hemispheres == where.hemispheres[n])
+        labels.append(labels[int(is_linked.argmax())] if is_linked[:n].any() else n)
+        towns.setdefault(labels[n], []).append(series[n])
+    return list(towns.values())
+
+
+def gather(series: Sequence[HourlyCounts], year: int, places: Places, library: Library) -> CounterYear | None:
+    """None if no site of this town counted enough of that year."""
+    dates = counters.twelve_months(series, year)
+    if dates is None:
+        return None
+    series = [days for days in series if counters.is_counter(days, dates)]
+    mode, sites = series[0].mode, [days.site for days in series]
+    settings = [places.settings_at(site, mode) for site in sites]
+    country, hemisphere = Counter((own.calendar, own.value("hemisphere")) for own in settings).most_common(1)[0][0]
+    day_types = day_types_of(dates, country, hemisphere)
+    weight = np.mean([library.relevance(mode, own.value("climate"), own.value("facility")) for own in settings], axis=0)
+    usual = weight @ (library.profiles.season_on(day_types) * library.profiles.day_on(day_types))
+    found = counters.gather(series, dates, day_types, usual, library.profiles.months)
+    patterns = [own.pattern or classify(days, own.calendar).pattern for days, own in zip(series, settings, strict=True)]
+    first = places.of(sites[0])
+    return CounterYear(
+        first.town.name if first.town and first.position else sites[0],
+        replace(
+            found,
+            profiles=library.with_hours(
+                found.profiles, [mode] * len(series), [own.value("facility") for own in settings]
+            ),
+        ),
+        hemisphere,
+        places.surroundings(sites),
+        patterns,
+        [own.region for own in settings],
+        [
+            places.sites.get(site, {}).get("group") or group_name(own.region, pattern)
+            for site, own, pattern in zip(sites, settings, patterns, strict=True)
+        ],
+        np.array(["group" in places.sites.get(site, {}) for site in sites]),
+    )

@@ -1,0 +1,40 @@
+"""What a method is given: one site's counts of one mode in one year."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ..base import PATTERNS, Place, Places, Settings
+from ..counts import HourlyCounts, Key
+from ..profiles import DayTypes, day_types_of
+
+
+@dataclass(frozen=True)
+class SiteYear:
+    """The counts of one site and mode in one year, with the settings in force there."""
+
+    days: HourlyCounts
+    year: int
+    settings: Settings
+    pattern: str
+    place: Place
+    group: str | None = None
+    parent: str = ""
+
+    @property
+    def key(self) -> Key:
+        return self.days.site, self.days.mode, self.year
+
+    @cached_property
+    def day_types(self) -> DayTypes:
+        return day_types_of(self.days.dates, self.settings.calendar, self.settings.value("hemisphere"))
+
+
+def site_year_of(days: HourlyCounts, year: int, places: Places, pattern: str) -> SiteYear:
+    """`pattern` is the one that the site's counts show."""
+    details, settings = places.sites.get(days.site, {}), places.settings_at(days.site, days.mode)
+    place = places.of(days.site)
+    if pattern not in PATTERNS and settings.default_pattern and not settings.pattern:
+        settings = replace(settings, pattern=settings.default_pattern)
+    return SiteYear(
+        days, year, settings, settings.pattern or pattern, place, details.get("group"), details.get("parent", "")
+    )

@@ -1,0 +1,15 @@
+"""Every method, by the name that the commands and saved projects know it by."""
+
+from typing import Any
+
+from . import best, hour_of_year, nbpd, tmg, wsdot
+from .method import Method
+
+METHODS: dict[str, Method[Any]] = {
+    "best": best.METHOD,
+    "nbpd": nbpd.TABLES,
+    "nbpd-workbook": nbpd.WORKBOOK,
+    "wsdot": wsdot.METHOD,
+    "tmg": tmg.METHOD,
+    "hour-of-year": hour_of_year.METHOD,
+}

@@ -1,0 +1,1 @@
+"""Files of streets, counted points, population and jobs, and fetching streets from OpenStreetMap."""

@@ -1,0 +1,20 @@
+"""The usual shape of travel by hour, weekday and month, and the built-in library of such profiles."""
+
+from . import holiday_travel, library, temporal
+from .day_types import HOLIDAY, DayTypes, day_types_of
+from .library import Library
+from .likeness import shape_likeness
+from .temporal import LEAST_HOUR_SHARE, TemporalProfiles
+
+__all__ = [
+    "HOLIDAY",
+    "LEAST_HOUR_SHARE",
+    "DayTypes",
+    "Library",
+    "TemporalProfiles",
+    "day_types_of",
+    "holiday_travel",
+    "library",
+    "shape_likeness",
+    "temporal",
+]

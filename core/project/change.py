@@ -1,0 +1,184 @@
+"""One change to a project. Each thing that it touches is checked against what its tab saw, and goes in the history."""
+
+import datetime as dt
+import json
+import secrets
+import sqlite3
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeVar
+
+from ..base import InputError, Sites
+from ..readers import Source
+from . import history_words
+from .history import Address, ClashError, Tab, ValueChange, difference, reconciled
+from .saved_types import RecordKind
+from .stored_sources import reading_json
+from .stored_values import StoredValues
+
+T = TypeVar("T")
+Record = dict[str, Any]
+# The fields that say what a record is about. A later record about the same thing takes the earlier one's place.
+SUBJECTS = {
+    "decision": ("site", "mode", "start", "end"),
+    "conflict": ("tables",),
+    "merge": ("site",),
+    "apart": ("sites",),
+}
+BOTH_KEPT = "Another tab had changed this too. Both versions are kept: look them over, and delete what you do not want."
+
+
+class Change:
+    """`notices` are for the user. `words` describe the change, where its steps alone would not."""
+
+    def __init__(self, db: sqlite3.Connection, tab: Tab) -> None:
+        self.db, self.tab, self.values = db, tab, StoredValues(db)
+        self.steps: dict[Address, ValueChange] = {}
+        self.notices: list[str] = []
+        self.words, self.number, self._undoes = "", 0, list[int]()
+        unseen = db.execute("SELECT steps FROM history WHERE number > ? AND tab != ? ORDER BY number DESC", _of(tab))
+        self._as_seen = {step.address: step.before for (text,) in unseen for step in _steps(text)}
+
+    def _set(self, address: Address, value: Any) -> None:
+        value, current = json.loads(json.dumps(value, default=str)), self.values.get(address)
+        if address in self._as_seen:
+            wanted, value = value, reconciled(ValueChange(address, self._as_seen.pop(address), value), current)
+            self.notices += [BOTH_KEPT] * (value not in (wanted, current) and address[1] != "report")
+        if value != current:
+            self.values.put(address, value)
+            before = self.steps[address].before if address in self.steps else current
+            self.steps[address] = ValueChange(address, before, value)
+
+    def finish(self) -> None:
+        """Write the history's entry, if anything was done."""
+        steps = [step for step in self.steps.values() if step.before != step.after]
+        if steps or self.words:
+            self.words = self.words or history_words.describe(steps, self.tab.site_names)
+            now = dt.datetime.now(dt.UTC).isoformat(timespec="seconds")
+            row = [now, self.tab.token, self.words, json.dumps(steps), json.dumps(self._undoes)]
+            self.number = self.db.execute("INSERT INTO history VALUES (NULL, ?, ?, ?, ?, ?)", row).lastrowid or 0
+            self.values.put(("choices", "revision"), secrets.token_hex(8))
+
+    def choose(self, **choices: Any) -> None:
+        """None takes a choice back."""
+        for name, value in choices.items():
+            self._set(("choices", name), value)
+
+    def choose_within(self, name: str, part: str, value: Any) -> None:
+        self._set(("choices", name, part), value)
+
+    def put_file(self, source: Source, content: bytes) -> None:
+        """Add a file, or replace its reading. A new sites table beats what was typed or clicked before it."""
+        address = "files", source.digest, source.name
+        held = self.values.get(address)
+        self.values.hold(content)
+        reading = {
+            "id": held["id"] if held else self.values.next_number("files"),
+            "options": json.dumps(source.options.given()),
+            "reading": self.values.hold(reading_json(source).encode()),
+            "counts": self.values.hold(source.reading.counts.to_parquet(compression="zstd", index=False)),
+        }
+        self._set(address, reading)
+        if not held and source.is_sites_table:
+            for site, field in self.db.execute("SELECT site, field FROM sites").fetchall():
+                if field in source.reading.sites.get(site, {}):
+                    self._set(("sites", site, field), None)
+
+    def remove_file(self, source: Source) -> None:
+        self._set(("files", source.digest, source.name), None)
+
+    def attach(self, role: str, name: str, content: bytes) -> None:
+        """Keep a file that holds no counts, such as the logo. It replaces the last one in that role."""
+        self._set(("attachments", role), {"name": name, "digest": self.values.hold(content)})
+
+    def detach(self, role: str) -> None:
+        self._set(("attachments", role), None)
+
+    def edit_sites(self, edits: Sites) -> None:
+        """None hides a detail, even one that a file gives."""
+        for site, details in edits.items():
+            for field, value in details.items():
+                self._set(("sites", site, field), json.dumps(value))
+
+    def forget_sites(self, sites: Iterable[str]) -> None:
+        """Take back every edit of some sites."""
+        for site in sites:
+            for (field,) in self.db.execute("SELECT field FROM sites WHERE site = ?", [site]).fetchall():
+                self._set(("sites", site, field), None)
+
+    def recorded(self, kind: RecordKind[T]) -> dict[int, T]:
+        rows = self.db.execute("SELECT id, value FROM records WHERE kind = ? ORDER BY id", [kind])
+        return {number: json.loads(value) for number, value in rows}
+
+    def record(self, kind: str, record: Mapping[str, Any]) -> None:
+        record = json.loads(json.dumps(record, default=str))
+        address, value = ("records", self.values.next_number("records")), {"kind": kind, "value": record}
+        for number, earlier in self.recorded(RecordKind[Record](kind)).items() if kind in SUBJECTS else ():
+            if all(earlier[field] == record[field] for field in SUBJECTS[kind]):
+                if ("records", number) in self._as_seen and earlier != record:
+                    raise ClashError(
+                        ValueChange(address, None, value), ValueChange(address, None, {"kind": kind, "value": earlier})
+                    )
+                self._as_seen.pop(("records", number), None)
+                self.remove_records([number])
+        self._set(address, value)
+
+    def remove_records(self, numbers: Iterable[int]) -> None:
+        for number in numbers:
+            self._set(("records", number), None)
+
+    def edit_rows(self, kind: RecordKind[dict[str, str]], seen: Sequence[Record], rows: Sequence[Record]) -> None:
+        """Make a grid's edit to records that are its rows. A row that another tab rewrote too is kept both ways."""
+        saved, (gone, new) = self.recorded(kind), difference(list(seen), list(rows))
+        for row in gone:
+            if number := next((number for number, own in saved.items() if own == row), None):
+                del saved[number]
+                self._as_seen.pop(("records", number), None)
+                self._set(("records", number), {"kind": kind, "value": new.pop(0)} if new else None)
+            elif new:
+                self.notices.append(BOTH_KEPT)
+        for row in new:
+            self.record(kind, row)
+
+    def undo(self, number: int) -> None:
+        """Take back one change, and leave those since."""
+        self._as_seen.clear()  # each step names the value that it expects
+        for words, text in self.db.execute("SELECT words, steps FROM history WHERE number = ?", [number]).fetchall():
+            for address, before, after in reversed(_steps(text)):
+                try:
+                    self._set(address, reconciled(ValueChange(address, after, before), self.values.get(address)))
+                except ClashError:
+                    raise InputError("That has been changed again since. Undo the later change first.") from None
+            if not self.steps:
+                raise InputError("That has been undone already.")
+            self.words, self._undoes = f"Undid change {number}: {words}", [number]
+
+    def go_back(self, number: int) -> None:
+        """Take back a change and all that followed it, except the counts that volunteers sent."""
+        if self._as_seen:
+            raise InputError(
+                "Another tab has made more changes. Look them over, and then go back if you still want to."
+            )
+        later = self.db.execute("SELECT number, steps FROM history WHERE number >= ? ORDER BY number DESC", [number])
+        for undone, text in later.fetchall():
+            steps = _steps(text)
+            if steps and not (
+                steps[-1].address[0] == "records" and (steps[-1].after or {}).get("kind") == "submission"
+            ):
+                self._undoes.append(undone)
+                for address, before, _ in reversed(steps):
+                    self._set(address, before)
+        self.words = f"Went back to before change {number}."
+
+    def forget_removed(self) -> None:
+        """The history keeps its words, but nothing that was removed or replaced."""
+        self.db.execute("DELETE FROM removed")
+        self.db.execute("UPDATE history SET steps = '[]'")
+        self.words = "Erased what had been removed. Earlier changes can no longer be undone."
+
+
+def _of(tab: Tab) -> list[Any]:
+    return [tab.seen, tab.token]  # no number is above NULL
+
+
+def _steps(text: str) -> list[ValueChange]:
+    return [ValueChange(tuple(address), before, after) for address, before, after in json.loads(text)]

@@ -1,0 +1,109 @@
+"""The shapes of the choices and records that a project saves as JSON."""
+
+from typing import Any, Generic, NotRequired, TypedDict, TypeVar
+
+GrantProfiles = TypedDict("GrantProfiles", {"grant-profiles": dict[str, Any]}, total=False)
+
+
+class Choices(GrantProfiles, total=False):
+    """The forms keep each field as it was typed, so that a wrong one can be corrected."""
+
+    name: str
+    credit: str
+    method: str
+    unknown_method: str
+    facility: str
+    climate: str
+    hemisphere: str
+    region: str
+    pattern: str
+    default_pattern: str
+    factor_mode: str
+    night_allowance: bool
+    country: str
+    place: str
+    report: dict[str, Any]
+    paragraphs: dict[str, str]
+    program: dict[str, Any]
+    grant: dict[str, Any]
+    typed: list[dict[str, str]]
+
+
+class DecisionRecord(TypedDict):
+    site: str
+    mode: str
+    start: str
+    end: str
+    exclude: bool
+    reason: str
+
+
+class AdjustmentRecord(TypedDict):
+    """Format 1 has `since` in place of the files."""
+
+    kind: str
+    site: str
+    mode: str
+    value: float
+    other_site: str
+    files: NotRequired[list[str]]
+    other_files: NotRequired[list[str]]
+    since: NotRequired[str]
+
+
+class MergeRecord(TypedDict):
+    site: str
+    into: str
+    is_other_side: NotRequired[bool]
+
+
+class ApartRecord(TypedDict):
+    sites: list[str]
+
+
+class ConflictRecord(TypedDict):
+    tables: list[str]
+    answer: str
+
+
+class FrozenRecord(TypedDict):
+    year: int
+    date: str
+    made_with: dict[str, str]
+    figures: list[list[Any]]
+
+
+class SubmissionRecord(TypedDict):
+    name: str
+    content: str
+    questions: list[str]
+    identity: NotRequired[str]
+
+
+class SnapRecord(TypedDict):
+    """A count's place on the streets, as the user corrected it."""
+
+    site: str
+    mode: str
+    kind: str
+    latitude: NotRequired[float]
+    longitude: NotRequired[float]
+    site_was_at: NotRequired[list[float]]
+
+
+T = TypeVar("T")
+
+
+class RecordKind(str, Generic[T]):
+    """The name under which a kind of record is saved, with the record's type."""
+
+
+DECISION = RecordKind[DecisionRecord]("decision")
+ADJUSTMENT = RecordKind[AdjustmentRecord]("adjustment")
+MERGE = RecordKind[MergeRecord]("merge")
+APART = RecordKind[ApartRecord]("apart")
+CONFLICT = RecordKind[ConflictRecord]("conflict")
+FROZEN = RecordKind[FrozenRecord]("frozen")
+SUBMISSION = RecordKind[SubmissionRecord]("submission")
+SNAP = RecordKind[SnapRecord]("snap")
+TYPED_COUNT = RecordKind[dict[str, str]]("typed")

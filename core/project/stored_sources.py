@@ -1,0 +1,50 @@
+"""How a file's reading is written into a project, and read back."""
+
+import io
+import json
+from dataclasses import asdict
+
+import pandas as pd
+
+from ..base import Answer, NeedsAnswerError
+from ..counts import as_counts
+from ..readers import Accounts, Column, Entry, Reading, ReadOptions, Role, Source
+
+SINCE_FORMAT_2 = ("volumes", "channels", "sheets", "tally_version")
+
+
+def reading_json(source: Source) -> str:
+    reading, question = source.reading, source.reading.question
+    return json.dumps(
+        {
+            "sites": reading.sites,
+            "notes": reading.notes,
+            "columns": [asdict(column) for column in reading.columns],
+            "question": question and [str(question), question.option, question.about, *question.answers],
+            "accounts": {account: asdict(entry) for account, entry in reading.accounts.items()},
+            "area": source.area,
+            "factors": source.factors,
+        }
+        | {name: getattr(reading, name) for name in SINCE_FORMAT_2}
+    )
+
+
+def stored_source(digest: str, name: str, options: ReadOptions, text: str, parquet: bytes) -> Source:
+    held = json.loads(text)
+    columns = [
+        Column(
+            own["heading"],
+            Role(**{"evidence": ""} | own["role"]),
+            tuple(own["first_values"]),
+            own.get("table", ""),
+            {text: Role(**role) for text, role in own.get("classes", {}).items()},
+        )
+        for own in held["columns"]
+    ]
+    asked = held["question"]
+    question = NeedsAnswerError(*asked[:2], *(Answer(*own) for own in asked[3:]), about=asked[2]) if asked else None
+    counts = as_counts(pd.read_parquet(io.BytesIO(parquet)))
+    accounts = Accounts({account: Entry(**entry) for account, entry in held.get("accounts", {}).items()})
+    later = {name: held[name] for name in SINCE_FORMAT_2 if name in held}
+    reading = Reading(counts, held["sites"], held["notes"], columns, question, accounts, **later)
+    return Source(name, digest, options, reading, held["area"], held["factors"])

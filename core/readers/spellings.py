@@ -1,0 +1,106 @@
+"""Names that are one site for certain, and names that probably are."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+
+from . import words
+from .layout import names
+from .source import Source
+
+ABBREVIATIONS = {
+    "st": "street",
+    "str": "street",
+    "rd": "road",
+    "ave": "avenue",
+    "av": "avenue",
+    "blvd": "boulevard",
+    "dr": "drive",
+    "ln": "lane",
+    "br": "bridge",
+    "trl": "trail",
+    "pkwy": "parkway",
+    "hwy": "highway",
+    "n": "north",
+    "e": "east",
+    "s": "south",
+    "w": "west",
+    "and": "",
+    "at": "",
+    "the": "",
+}
+
+
+def _letters(site: str) -> str:
+    """Without capitals, spaces and punctuation, except what parts two numbers or stands before one."""
+    return re.sub(r"(?<=\D)[ .,'’_-]+|[ .,'’_-]+(?!\d)", "", site.casefold()) or site
+
+
+def _undated(site: str, source: Source) -> str:
+    """A site named after its file, less the month or year that the file's own counts are of."""
+    if site != names.site_of_file(source.name, source.name):
+        return site
+    start = source.reading.counts["start"]
+    middle = start.iloc[len(start) // 2]
+    year, month = rf"(?:{start.min().year}|{start.max().year})", f"0?{middle.month}"
+    for word in re.findall(r"[^\W\d_]+", site):
+        month += f"|{word}" * (words.numbers_named("month", words.fold(word)) == {middle.month})
+    between = "[ _.-]*"
+    year_first = rf"{year}(?:{between}(?:{month}|q[1-4])(?:{between}\d\d)?)?"
+    date = rf"{year_first}|(?:{month}){between}(?:{year}|{middle:%y})|(?!\d)(?:{month})"
+    return re.sub(rf"(?i)^(?:{date})[ _.-]+|[ _.-]+(?:{date})$", "", site) or site
+
+
+def same_sites(sources: Sequence[Source]) -> list[tuple[str, str]]:
+    """Each spelling to merge, and the one that it is merged into.
+
+    Spellings stay apart where one file counts them at the same time, or lists both, or where all were saved apart by a
+    reader that kept no accounts.
+    """
+    groups: dict[str, dict[str, tuple[str, bool]]] = {}
+    for source in sources:
+        counted = source.reading.counts["site"].cat.categories.tolist()
+        for site in counted:
+            stem = _undated(site, source) if len(counted) == 1 else site
+            groups.setdefault(_letters(stem), {})[site] = stem, bool(source.reading.accounts)
+    for source in (source for source in sources if source.reading.counts.empty):
+        for site in source.reading.sites:
+            groups.get(_letters(site), {}).setdefault(site, ("", bool(source.reading.columns)))
+    merges = []
+    for group in (group for group in groups.values() if len(group) > 1):
+        counted = [(stem, is_new) for stem, is_new in group.values() if stem]
+        if any(is_new for _, is_new in counted) and not any(_tells_apart(source, list(group)) for source in sources):
+            into = min(counted, key=lambda own: (own[1], own[0].isupper() or own[0].islower(), len(own[0]), own[0]))[0]
+            merges += [(site, into) for site in group if site != into]
+    return merges
+
+
+def _tells_apart(source: Source, spellings: list[str]) -> bool:
+    counts = source.reading.counts
+    if counts.empty:
+        return len(source.reading.sites.keys() & set(spellings)) > 1
+    if counts["site"].cat.categories.isin(spellings).sum() < 2:
+        return False
+    return bool(
+        counts[counts["site"].isin(spellings)]
+        .duplicated(["mode", "direction", "gender", "helmet", "start", "repeat"])
+        .any()
+    )
+
+
+def _in_full(site: str) -> tuple[str, ...]:
+    """A name's words without abbreviations, in which the streets of a junction may come in either order."""
+    streets = re.split(r"(?i)\s*(?:&|/|@|\band\b|\bat\b)\s*", site)
+    return tuple(
+        sorted(" ".join(filter(None, (ABBREVIATIONS.get(w, w) for w in words.split(own.lower())))) for own in streets)
+    )
+
+
+def probably_same(sites: Iterable[str]) -> list[tuple[str, str]]:
+    """Pairs such as "Elm St" and "Elm Street", or "Elm St NB" and "Elm St SB"."""
+    sites = sorted(sites)
+    ways = names.opposite_ways(sites)
+    groups: dict[tuple[str, ...], list[str]] = {}
+    for site in sites:
+        groups.setdefault(_in_full(ways.get(site, (site,))[0]), []).append(site)
+    return [pair for name, group in groups.items() if any(name) for pair in combinations(group[:4], 2)]
