@@ -41,15 +41,15 @@ def _read(name: str, table: pd.DataFrame, sites: Sites | None = None, settings: 
 
 
 def _decisions(keep: pd.DataFrame | None, exclude: pd.DataFrame | None) -> list[Decision]:
-    found, columns = [], ["site", "mode", "start", "end"]
+    decisions, columns = [], ["site", "mode", "start", "end"]
     for table, is_out in ((keep, False), (exclude, True)):
         if table is not None and not set(columns) <= set(table):
             raise InputError("A table of periods needs the columns site, mode, start and end, as check_counts gives.")
         for site, mode, start, end in [] if table is None else table[columns].to_numpy().tolist():
-            found.append(
+            decisions.append(
                 Decision(str(site), mode, pd.Timestamp(start), pd.Timestamp(end), is_out, FAULTY if is_out else REAL)
             )
-    return found
+    return decisions
 
 
 def _analysis(
@@ -81,12 +81,20 @@ def read_sites(*paths: str | PathLike[str], **options: Any) -> pd.DataFrame:
 
 
 def check_counts(counts: pd.DataFrame) -> pd.DataFrame:
-    """What `screenline check` prints."""
+    """What is wrong or odd in the counts, as `screenline check` prints it. docs/checks.md gives each rule.
+
+    >>> check_counts(example_counts(("2023-06-06 16:00", 60, 65_535)))[["rule", "action"]].values.tolist()
+    [['impossible', 'excluded']]
+    """
     return _analysis(counts, None, None).counts.findings_table()
 
 
 def classify(counts: pd.DataFrame, sites: pd.DataFrame | None = None, settings: Settings | None = None) -> pd.DataFrame:
-    """What `screenline classify` prints."""
+    """Each site's travel pattern, by the two ratios of the WSDOT guidebook, as `screenline classify` prints it.
+
+    >>> classify(example_counter())["pattern"].item()
+    'commute'
+    """
     return patterns_table(_analysis(counts, sites, settings))
 
 
@@ -100,26 +108,53 @@ def estimate(
     keep: pd.DataFrame | None = None,
     exclude: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """What `screenline estimate` prints. `keep` and `exclude` are periods, such as rows from `check_counts`."""
+    """The annual average day of each site, mode and year, in people a day, as `screenline estimate` prints it.
+
+    `low` and `high` hold the truth four times in five. `counters` lend their factors without being reported. `keep` and
+    `exclude` are periods, such as rows from `check_counts`. docs/methods.md gives each method's formula and source.
+
+    >>> counts = example_counts(("2009-06-09 16:00", 60, 236), ("2009-06-13 12:00", 60, 540))
+    >>> round(estimate(counts, method="nbpd")["aadt"].item())
+    4358
+    """
     return estimates_table(_analysis(counts, sites, settings, method, counters, _decisions(keep, exclude)))
 
 
 def annual_averages(
     counts: pd.DataFrame, *, keep: pd.DataFrame | None = None, exclude: pd.DataFrame | None = None
 ) -> pd.DataFrame:
-    """What `screenline annual` prints."""
+    """Permanent counters' measured averages, in people a day, as `screenline annual` prints them.
+
+    Each is AASHTO's mean over the twelve months of the mean over their seven weekdays.
+
+    >>> annual_averages(example_counter())[["site", "year", "days"]].values.tolist()
+    [['Bridge', 2023, 365]]
+    """
     return annual_table(_analysis(counts, None, None, decisions=_decisions(keep, exclude)))
 
 
 def counter_factors(
     counts: pd.DataFrame, sites: pd.DataFrame | None = None, settings: Settings | None = None
 ) -> pd.DataFrame:
-    """What `screenline factors` prints."""
+    """The factor tables of FHWA's Traffic Monitoring Guide, as `screenline factors` prints them.
+
+    A monthly factor is the annual average day over the month's, and a daily factor is the month's over the weekday's.
+
+    >>> factors = counter_factors(example_counter()).set_index(["kind", "period"])["factor"]
+    >>> bool(factors["month", "July"] < 1 < factors["month", "January"])
+    True
+    """
     return _analysis(counts, sites, settings).reference.factor_table()
 
 
 def backtest_methods(
     counts: pd.DataFrame, sites: pd.DataFrame | None = None, settings: Settings | None = None
 ) -> pd.DataFrame:
-    """What `screenline backtest` prints."""
+    """Each method's error on short counts cut from permanent counters, as `screenline backtest` prints it.
+
+    `mape` is the mean of |estimate ÷ measured average − 1|, in percent. No counter helps to estimate itself.
+
+    >>> backtest_methods(example_counter()).query("method == 'best'")["count"].tolist()
+    ['2h', '8h', 'day', 'week', 'any']
+    """
     return backtesting.summary(backtesting.trials(_analysis(counts, sites, settings).reference))

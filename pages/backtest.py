@@ -33,7 +33,7 @@ if tried.empty:
 mode = pickers.pick("mode", list(tried["mode"].unique()), write=wording)
 scores = backtest.summary(tried[tried["mode"] == mode]).dropna(subset="mape")
 named = scores.assign(
-    method=scores["method"].map(look.method_title), count=scores["count"].map(lambda own: DESIGNS[own].title)
+    method=scores["method"].map(look.method_title), count=scores["count"].map(lambda design: DESIGNS[design].title)
 )
 errors = named.pivot_table("mape", "count", "method", sort=False)
 winners = backtest.closest(tried[tried["mode"] == mode])

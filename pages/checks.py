@@ -31,43 +31,43 @@ if by_site.open:
             (*key, year) for key, days in (raw.one_way | raw.series).items() for year in days.by_year
         ] or analysis.keys
         first = next((key for key in keys if analysis.counts.open_findings(*key)), None)
-        first = first or next(((own.site, own.mode, own.start.year) for own in findings), None)
+        first = first or next(((finding.site, finding.mode, finding.start.year) for finding in findings), None)
         site, mode, year = pickers.site_mode_and_year(analysis, keys, first)
         start, end = pd.Timestamp(year, 1, 1), pd.Timestamp(year + 1, 1, 1)
-        own = [
-            found
-            for found in findings
-            if (found.site, found.mode) == (site, mode) and found.start < end and found.end > start
+        year_findings = [
+            finding
+            for finding in findings
+            if (finding.site, finding.mode) == (site, mode) and finding.start < end and finding.end > start
         ]
         zoom = (
             st.selectbox(
                 "Look closer",
-                own,
+                year_findings,
                 None,
-                lambda found: period(found.start, found.end),
+                lambda finding: period(finding.start, finding.end),
                 placeholder="The whole year",
                 width=380,
             )
-            if own
+            if year_findings
             else None
         )
         if zoom:
             start, end = zoom.start.normalize() - pd.Timedelta(days=4), zoom.end.normalize() + pd.Timedelta(days=5)
         rows, is_daily = counted_profiles.record(analysis.counts, site, mode, start, end)
         flagged = [
-            (max(found.start, start), min(found.end, end))
-            for found in own
-            if found.action != EXCLUDED
-            and not analysis.counts.decision_on(found)
-            and found.start < end
-            and found.end > start
+            (max(finding.start, start), min(finding.end, end))
+            for finding in year_findings
+            if finding.action != EXCLUDED
+            and not analysis.counts.decision_on(finding)
+            and finding.start < end
+            and finding.end > start
         ]
         widgets.chart(
             record(rows, flagged, look.MODE_COLOURS[mode], f"Trips {'a day' if is_daily else 'an hour'}"),
             rows,
             "record",
         )
-        decision_view.findings(analysis, [zoom] if zoom else own)
+        decision_view.findings(analysis, [zoom] if zoom else year_findings)
         if session.can_edit() and len(rows):
             decision_view.any_period(site, mode, rows["start"].min())
         decision_view.made(analysis)

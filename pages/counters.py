@@ -25,22 +25,24 @@ KINDS = {
 
 analysis = widgets.counted_analysis()
 st.title("Permanent counters")
-found = [
+with_counters = [
     (mode, year)
     for mode in analysis.modes
     for year in analysis.reference.years(mode)
     if analysis.reference.towns(mode, year)
 ]
-if not found:
+if not with_counters:
     st.info(
         f"No site has the {FEWEST_DAYS} whole days in twelve months that make a permanent counter, after the "
         "checks. Add one, and every estimate will learn from it."
     )
     st.stop()
 with st.container(horizontal=True):
-    mode = pickers.pick("mode", list(dict.fromkeys(own for own, _ in found)), write=wording)
-    years = [year for own, year in found if own == mode]
-    year = pickers.pick("year", years, min(years, key=lambda own: abs(own - pickers.years_of(analysis, mode)[1])))
+    mode = pickers.pick("mode", list(dict.fromkeys(counter_mode for counter_mode, _ in with_counters)), write=wording)
+    years = [year for counter_mode, year in with_counters if counter_mode == mode]
+    year = pickers.pick(
+        "year", years, min(years, key=lambda counter_year: abs(counter_year - pickers.years_of(analysis, mode)[1]))
+    )
 table, groups = counters_table(analysis, mode, year), analysis.reference.groups(mode, year)
 shown = table[["name", "days_counted", "factor_group"]].rename(columns={"name": "counter"})
 shown.insert(1, "average_day", list(map(look.about, map(Range, table["aadt"], table["low"], table["high"]))))
@@ -51,7 +53,9 @@ for town in analysis.reference.towns(mode, year):
         last = written_date(pd.Timestamp(town.counters.dates[-1]))
         st.caption(f"Provisional: these are the latest twelve months, to {last}.")
 with st.expander("Monthly averages"):
-    months = table[["name", *map(str.lower, MONTHS)]].rename(columns=lambda own: "site" if own == "name" else own[:3])
+    months = table[["name", *map(str.lower, MONTHS)]].rename(
+        columns=lambda column: "site" if column == "name" else column[:3]
+    )
     widgets.table(months, "monthly-averages", dict.fromkeys(months.columns[1:], whole))
 
 st.header("Factors")
@@ -59,9 +63,9 @@ if not groups:
     st.info("No counter is sound enough to give factors this year. The table says why.")
     st.stop()
 with st.container(horizontal=True):
-    name = st.selectbox("Factor group", [own.name for own in groups], width=280)
-    kind = st.selectbox("Kind", list(KINDS), format_func=lambda own: KINDS[own][0], width=220)
-group = next(own for own in groups if own.name == name)
+    name = st.selectbox("Factor group", [group.name for group in groups], width=280)
+    kind = st.selectbox("Kind", list(KINDS), format_func=lambda kind_name: KINDS[kind_name][0], width=220)
+group = next(group for group in groups if group.name == name)
 st.write(plain(f"{KINDS[kind][1]} From {listed(map(analysis.sites.name, group.sites), 8)}."))
 widgets.notes([group.advice])
 factors = group.table(kind)

@@ -58,11 +58,11 @@ with answer:
     if shown.method == MEASURED and chosen.has_figure:
         st.write(f"For comparison, {method.title} gives {look.about(chosen.range)} from the same counts.")
     both = [
-        analysis.estimates.shown((site, own, year))
-        for own in ("bicycle", "pedestrian")
-        if (site, own, year) in analysis.keys
+        analysis.estimates.shown((site, each_mode, year))
+        for each_mode in ("bicycle", "pedestrian")
+        if (site, each_mode, year) in analysis.keys
     ]
-    if len(both) == 2 and (total := estimates.total(both)).middle > 0 and all(own.has_figure for own in both):
+    if len(both) == 2 and (total := estimates.total(both)).middle > 0 and all(estimate.has_figure for estimate in both):
         split = f"{both[0].aadt / total.middle:.0%} cycling, {both[1].aadt / total.middle:.0%} walking"
         st.write(f"Walking and cycling together (AADNT): {look.about(total)} a day; {split}.")
     if pair := year_change.at_site(analysis, key):
@@ -85,20 +85,21 @@ with answer:
 
     best = None if shown.method == MEASURED else analysis.estimates.by_method(key, "best")
     tried = next_count.advise(best, analysis.reference) if best else []
-    if advice := [own for own in tried if best and look.span(own.range) != look.span(best.range)]:
+    if advice := [option for option in tried if best and look.span(option.range) != look.span(best.range)]:
         st.subheader("What to count next")
         lines = [
-            f"- {own.what} would narrow Screenline's range by {own.narrowing:.0%} (to about {look.span(own.range)})."
-            for own in advice
+            f"- {option.what} would narrow Screenline's range by {option.narrowing:.0%} "
+            f"(to about {look.span(option.range)})."
+            for option in advice
         ]
         st.write("\n".join(lines))
-        unmeasured = [own for own in analysis.keys if own[1:] == key[1:]]
+        unmeasured = [other_key for other_key in analysis.keys if other_key[1:] == key[1:]]
         widgets.download(
             lambda: next_count.as_table(
                 (
-                    analysis.estimates.by_method(own, "best")
-                    for own in unmeasured
-                    if analysis.estimates.chosen(own).method != MEASURED
+                    analysis.estimates.by_method(other_key, "best")
+                    for other_key in unmeasured
+                    if analysis.estimates.chosen(other_key).method != MEASURED
                 ),
                 analysis.reference,
             ),

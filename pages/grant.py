@@ -22,12 +22,12 @@ project, analysis = session.project(), session.analysis()
 
 
 def worked_out() -> tuple[Grant, list[Block]]:
-    found = Grant(project, analysis)
-    return found, list(grant_report.answer(found))
+    grant_worked_out = Grant(project, analysis)
+    return grant_worked_out, list(grant_report.answer(grant_worked_out))
 
 
 grant, answer = cache.kept(session.access().project, "grant", project.revision, worked_out)
-parts = {title: own for title, own in PARTS.items() if title != "Schools" or grant.form.kind.has_tallies}
+parts = {title: part for title, part in PARTS.items() if title != "Schools" or grant.form.kind.has_tallies}
 
 st.title("Caltrans grant")
 with st.container():

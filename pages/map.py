@@ -54,7 +54,9 @@ with picture:
     st.html(site_map.legend(placed))
 
 if unplaced := [
-    analysis.sites.name(own) for own in figures["site"] if position_of(analysis.sites.details.get(own, {})) is None
+    analysis.sites.name(site_id)
+    for site_id in figures["site"]
+    if position_of(analysis.sites.details.get(site_id, {})) is None
 ]:
     st.subheader("Sites without coordinates")
     st.write(plain(f"{listed(unplaced, 60)}. Choose one and place it, or add a sites table or a map layer."))

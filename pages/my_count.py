@@ -41,13 +41,15 @@ with st.container(width=560):
     counted = listed(f"{tally.total(mode):,} {tallies.NAMES[mode]}" for mode in tally.modes)
     suggested = tallies.suggests(tally, analysis)
     days = [
-        f"about {look.middle(own.range)} {look.TRIPS[mode]} (probably {look.span(own.range)})"
-        for mode, own in suggested.items()
-        if own.has_figure
+        f"about {look.middle(estimate.range)} {look.TRIPS[mode]} (probably {look.span(estimate.range)})"
+        for mode, estimate in suggested.items()
+        if estimate.has_figure
     ]
     meaning = f", which suggests **{listed(days)}** on an average day of the year" * bool(days)
     st.write(f"You counted {counted}{meaning}.")
-    widgets.notes(note for own in suggested.values() for note in own.working.notes if note.startswith("Assumed"))
+    widgets.notes(
+        note for estimate in suggested.values() for note in estimate.working.notes if note.startswith("Assumed")
+    )
 
     place = " ".join(re.findall(r"\w+", analysis.sites.name(tally.site)))
     name = f"{place} {tally.start:%Y-%m-%d %H%M}.csv".strip()

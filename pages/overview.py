@@ -67,7 +67,7 @@ with st.container(horizontal=True):
     if minutes := sum(analysis.counts.minutes_left_out.values()):
         st.page_link("pages/checks.py", label=f"Left out: {duration(minutes)} of counts", icon=":material/rule:")
     if session.can_edit() and any(
-        own.reading.question or (own.is_typed and own.reading.notes) for own in project.sources
+        source.reading.question or (source.is_typed and source.reading.notes) for source in project.sources
     ):
         st.page_link(
             "pages/add.py", label="Not used until you answer a question: see Add counts", icon=":material/help:"

@@ -18,7 +18,7 @@ MEANINGS = {
 analysis = widgets.counted_analysis()
 st.title("Travel patterns")
 site, mode, _ = pickers.site_mode_and_year(analysis, has_year=False)
-found, pattern = (
+shown_pattern, pattern = (
     classification_at(analysis.counts, analysis.sites, site, mode),
     pattern_at(analysis.counts, analysis.sites, site, mode),
 )
@@ -28,12 +28,19 @@ table.insert(1, "name", table["site"].map(analysis.sites.name))
 answer, picture = st.columns([1, 2], gap="large")
 with answer:
     st.header(wording(pattern))
-    st.write(MEANINGS[pattern] if pattern == found.pattern else f"Chosen by you. The counts give: {found.pattern}.")
+    st.write(
+        MEANINGS[pattern]
+        if pattern == shown_pattern.pattern
+        else f"Chosen by you. The counts give: {shown_pattern.pattern}."
+    )
     with st.container(horizontal=True):
-        for label, value in (("Weekend ratio", found.weekend_ratio), ("Morning ratio", found.morning_ratio)):
+        for label, value in (
+            ("Weekend ratio", shown_pattern.weekend_ratio),
+            ("Morning ratio", shown_pattern.morning_ratio),
+        ):
             st.metric(label, "none" if math.isnan(value) else "infinite" if math.isinf(value) else f"{value:.2f}")
-    if found.note:
-        st.info(found.note)
+    if shown_pattern.note:
+        st.info(shown_pattern.note)
     settings_form.setting(analysis, "pattern", site, mode)
     settings_form.every_sites_pattern(analysis)
     st.caption("The ratios and their limits are the WSDOT guidebook's, from all of a site's counts outside holidays.")

@@ -9,7 +9,7 @@ from components.views import downloads, frame, links, place_view, widgets
 from core.base import InputError, code_of
 from core.project import store
 
-own, project = session.access(), session.project()
+visitor, project = session.access(), session.project()
 st.title("Projects")
 
 if session.can_edit():
@@ -31,22 +31,22 @@ if session.can_edit():
     with st.container(width=360):
         place_view.search("town")
 
-if own.file and session.can_edit():
+if visitor.file and session.can_edit():
     with st.container(horizontal=True):
-        downloads.button("Download", own.file.as_bytes, f"{project.name}{store.SUFFIX}")
+        downloads.button("Download", visitor.file.as_bytes, f"{project.name}{store.SUFFIX}")
         if st.button("Make a copy", icon=":material/content_copy:"):
-            saving.adopt(project.name, own.file.as_bytes(), name=f"{project.name} (copy)")
+            saving.adopt(project.name, visitor.file.as_bytes(), name=f"{project.name} (copy)")
         widgets.confirmed(
             "Delete this project", "It goes for good, with its links and history.", "delete", saving.delete
         )
-    links.show(own.project)
+    links.show(visitor.project)
 
 st.header("Another project")
 if is_shared():
     st.caption("This server lists no projects. Keep each project's address: it is the only way back in.")
 else:
     for other in store.projects():
-        if other != own.project and (file := store.find(other)):
+        if other != visitor.project and (file := store.find(other)):
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.button("Open", f"open-{other}", on_click=session.open_project, args=(other,))
                 try:
@@ -57,7 +57,7 @@ else:
 if st.button("Start a new project", type="primary"):
     saving.start_project()
     st.switch_page("pages/add.py")
-if file_given := st.file_uploader("Or upload a project file", key=f"project-{own.project}"):
+if file_given := st.file_uploader("Or upload a project file", key=f"project-{visitor.project}"):
     saving.adopt(file_given.name, file_given.getvalue())
 
 st.header("Examples")

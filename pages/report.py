@@ -28,9 +28,15 @@ if session.can_edit():
     report, paragraphs = Form("report", {}), Form("paragraphs", {})
     titles, omitted = {name: section.title for name, section in SECTIONS.items()}, report.saved.get("omit", [])
 
-    def sections(start: list[str], **own: object) -> None:
+    def sections(start: list[str], **settings: object) -> None:
         st.pills(
-            "Sections", list(titles), selection_mode="multi", default=start, format_func=titles.get, wrap=True, **own
+            "Sections",
+            list(titles),
+            selection_mode="multi",
+            default=start,
+            format_func=titles.get,
+            wrap=True,
+            **settings,
         )  # type: ignore[call-overload]
 
     words, picture = st.columns([2, 1], gap="large")

@@ -5,8 +5,10 @@ from components.state import session
 from components.views import merge_view, site_grid, widgets
 from core.analysis import overruled_pattern
 from core.base import as_table, listed
+from core.project import MERGE
 
-analysis, project = widgets.counted_analysis(), session.project()
+project = session.project()
+analysis = widgets.counted_analysis(may_be_empty=bool(project.recorded(MERGE)))  # a merge may hold back every count
 st.title("Sites")
 st.write("A site's own setting beats the project's. Leave a cell empty to follow the project.")
 site_grid.show(analysis, project)
@@ -23,7 +25,7 @@ widgets.notes(filter(None, map(project.uncounted_rows, project.sources)))
 if loose := [
     site
     for site in analysis.sites.counted
-    if (own := analysis.sites.details.get(site, {})).get("kind") == "leg" and "parent" not in own
+    if (details := analysis.sites.details.get(site, {})).get("kind") == "leg" and "parent" not in details
 ]:
     st.warning(plain(f"Give {listed(loose)} a parent, the site of the intersection, or totals may leave them out."))
 

@@ -79,7 +79,7 @@ def redraws(browser: BrowserContext, folder: Path, url: str) -> None:
         page.goto(server.url)
         bare = redraw(page, "Site", ["Site 30", *SITES[1:]])
     print(f"A bare page: {bare:.0f} ms")
-    for name in [own for own in PAGES if own in sys.argv] or PAGES:
+    for name in [page for page in PAGES if page in sys.argv] or PAGES:
         page.goto(f"{url}/{name}?project={token}")
         print(f"A change of site on {name}: {redraw(page, 'Site', SITES) / bare:.1f} times that")
         if name == "estimate":
@@ -92,8 +92,8 @@ def visitors(browser: BrowserContext, url: str, server: int) -> None:
     pages, counters = [browser.new_page() for _ in range(VISITORS)], made_program.counters(3)
     for turn in range(ROUNDS):
         counts = [100 + VISITORS * turn + n for n in range(VISITORS)]
-        own = {"site": "A", "mode": "bicycle", "start": ["2023-06-06 16:00"], "minutes": 120}
-        tokens = [link_to(counters=counters, short=pd.DataFrame(own | {"count": count})) for count in counts]
+        row = {"site": "A", "mode": "bicycle", "start": ["2023-06-06 16:00"], "minutes": 120}
+        tokens = [link_to(counters=counters, short=pd.DataFrame(row | {"count": count})) for count in counts]
         for page, token in zip(pages, tokens, strict=True):
             page.goto(f"{url}/estimate?project={token}&site=A", wait_until="commit")
         for page, count in zip(pages, counts, strict=True):

@@ -35,12 +35,12 @@ MARK = """() => {
 
 
 def serious(page: Page) -> list[str]:
-    found = Axe().run(page, context=".stMain").response["violations"]
+    violations = Axe().run(page, context=".stMain").response["violations"]
     return [
-        f"{own['id']}: {node['html'][:200]}"
-        for own in found
-        for node in own["nodes"]
-        if own["impact"] in ("serious", "critical")
+        f"{violation['id']}: {node['html'][:200]}"
+        for violation in violations
+        for node in violation["nodes"]
+        if violation["impact"] in ("serious", "critical")
     ]
 
 

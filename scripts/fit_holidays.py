@@ -29,8 +29,10 @@ def seen() -> pd.DataFrame:
         if not (series := [days for days in series if counters.is_counter(days, dates)]):
             continue
         day_types = day_types_of(dates, place.country, place.hemisphere)
-        own = counters.gather(series, dates, day_types, np.ones(len(dates)), np.ones((1, 12)))
-        likelihood = holiday_travel.likelihood_at_counters(own.daily, own.hourly, own.profiles, own.aadt, day_types)
+        fitted_counters = counters.gather(series, dates, day_types, np.ones(len(dates)), np.ones((1, 12)))
+        likelihood = holiday_travel.likelihood_at_counters(
+            fitted_counters.daily, fitted_counters.hourly, fitted_counters.profiles, fitted_counters.aadt, day_types
+        )
         off, doubt = holiday_travel.STEPS[likelihood.argmax(axis=0)], holiday_travel.weighed(likelihood)[1]
         for date, holiday in days_off.holidays_of(place.country, place.year).items():
             row = date.timetuple().tm_yday - 1
@@ -52,20 +54,22 @@ def _summary(rows: pd.DataFrame, towards: tuple[float, float]) -> tuple[float, f
 
 
 def fit(rows: pd.DataFrame) -> pd.DataFrame:
-    found, rows = dict[tuple[object, ...], tuple[float, float, int]](), rows.assign(country=rows["code"].str[:2])
+    chances, rows = dict[tuple[object, ...], tuple[float, float, int]](), rows.assign(country=rows["code"].str[:2])
     for kind, of_kind in rows.groupby("kind"):
         # Countries weigh the same in what is expected of one that has no counters.
-        anywhere = found["", kind, ""] = _summary(of_kind.assign(group=of_kind["country"]), (0.5, 0.3))
+        anywhere = chances["", kind, ""] = _summary(of_kind.assign(group=of_kind["country"]), (0.5, 0.3))
         for country, of_country in of_kind.groupby("country"):
             usual = _summary(of_country, anywhere[:2])
             # One that no counter saw is likelier to be like most of its kind than like their mean.
-            found[country, kind, ""] = of_country.groupby("name")["off"].mean().median(), *usual[1:]
-            for name, own in of_country.groupby("name") if kind != days_off.BRIDGE else ():
-                nationwide = found[country, kind, name] = _summary(own, usual[:2])
-                for code, in_state in own.groupby("code") if own["code"].nunique() > 1 else ():
+            chances[country, kind, ""] = of_country.groupby("name")["off"].mean().median(), *usual[1:]
+            for name, holiday_rows in of_country.groupby("name") if kind != days_off.BRIDGE else ():
+                nationwide = chances[country, kind, name] = _summary(holiday_rows, usual[:2])
+                for code, in_state in holiday_rows.groupby("code") if holiday_rows["code"].nunique() > 1 else ():
                     if abs((there := _summary(in_state, nationwide[:2]))[0] - nationwide[0]) > LEAST_DOUBT:
-                        found[code, kind, name] = there
-    table = pd.DataFrame([(*key, *own) for key, own in found.items()], columns=[*KEYS, "off", "doubt", "groups"])
+                        chances[code, kind, name] = there
+    table = pd.DataFrame(
+        [(*key, *chance) for key, chance in chances.items()], columns=[*KEYS, "off", "doubt", "groups"]
+    )
     return table.sort_values(KEYS)
 
 

@@ -25,11 +25,11 @@ def sound_counters() -> tuple[pd.DataFrame, temporal.TemporalProfiles]:
         if not series:
             continue
         day_types = day_types_of(dates, place.country, place.hemisphere)
-        found = counters.gather(series, dates, day_types, np.ones(len(dates)), np.ones((1, 12)))
-        is_sound = np.isin(found.sites, list(place.truth.index))
-        fitted.append(found.profiles[is_sound])
+        fitted_counters = counters.gather(series, dates, day_types, np.ones(len(dates)), np.ones((1, 12)))
+        is_sound = np.isin(fitted_counters.sites, list(place.truth.index))
+        fitted.append(fitted_counters.profiles[is_sound])
         about = {"place": place.name, "mode": place.mode, "climate": place.climate, "facility": place.facility}
-        rows += [about | {"site": site} for site in np.array(found.sites)[is_sound]]
+        rows += [about | {"site": site} for site in np.array(fitted_counters.sites)[is_sound]]
     return pd.DataFrame(rows), temporal.joined(fitted)
 
 
@@ -44,11 +44,13 @@ def main() -> None:
     for (place, mode), city in sites.assign(level=fitted.weekend_level).groupby(["place", "mode"]):
         ordered = city.groupby("site")["level"].mean().sort_values().index.to_numpy()
         for n, members in enumerate(np.array_split(ordered, int(np.clip(len(ordered) // 2, 1, MOST_PROFILES))), 1):
-            name, own = f"{place} {mode} {n}", fitted[city.index[city["site"].isin(members)].to_numpy()]
-            months = in_logs(own.months)
+            name, group_profiles = f"{place} {mode} {n}", fitted[city.index[city["site"].isin(members)].to_numpy()]
+            months = in_logs(group_profiles.months)
             about = city.iloc[0][["place", "mode", "climate", "facility"]].to_dict() | {"counters": len(members)}
             profiles.append({"profile": name} | about | dict(zip(calendar.MONTHS, months / months.mean(), strict=True)))
-            for season, kinds, shares in zip(SEASONS, in_logs(own.days), in_logs(own.hours), strict=True):
+            for season, kinds, shares in zip(
+                SEASONS, in_logs(group_profiles.days), in_logs(group_profiles.hours), strict=True
+            ):
                 days.append([name, season, *kinds])
                 hours += [
                     [name, season, day, *(100 * row / row.sum())]

@@ -43,16 +43,16 @@ def _one_side(has: Floats, chance: Floats, miss: Floats, weight: Floats) -> Floa
 
 def _correlations(tried: pd.DataFrame, miss: Floats) -> tuple[float, float]:
     """Between two sites of one city and year, and between one site's years, in the usual kinds of count."""
-    own = tried.assign(miss=miss, square=miss**2)
-    own = own[own["count"].isin(["2h", "8h", "day", "week"]) & own["situation"].isin(["none", "counters"])]
-    sites = own.groupby(["place", "mode", "count", "year", "site"])[["miss", "square"]].mean()
-    found = []
+    misses = tried.assign(miss=miss, square=miss**2)
+    misses = misses[misses["count"].isin(["2h", "8h", "day", "week"]) & misses["situation"].isin(["none", "counters"])]
+    sites = misses.groupby(["place", "mode", "count", "year", "site"])[["miss", "square"]].mean()
+    correlations = []
     for together in (["place", "mode", "count", "year"], ["place", "mode", "count", "site"]):
         each = sites.assign(own=sites["miss"] ** 2).groupby(together)
         sums, size = each.sum()[each.size() > 1], each.size()[each.size() > 1]
         between = (sums["miss"] ** 2 - sums["own"]) / (size - 1)
-        found.append(float(np.clip(between.sum() / sums["square"].sum(), 0, 0.9)) if len(sums) else 0.0)
-    return found[0], found[1]
+        correlations.append(float(np.clip(between.sum() / sums["square"].sum(), 0, 0.9)) if len(sums) else 0.0)
+    return correlations[0], correlations[1]
 
 
 def fit(tried: pd.DataFrame) -> Errors:
@@ -67,7 +67,10 @@ def fit(tried: pd.DataFrame) -> Errors:
 
     # A range always holds its estimate, so a method that leans one way would otherwise hold too many truths.
     def surplus(scale: float) -> float:
-        down, up = (np.sqrt(scale * has @ side + own**2) for side, own in zip((below, above), chance, strict=True))
+        down, up = (
+            np.sqrt(scale * has @ side + side_chance**2)
+            for side, side_chance in zip((below, above), chance, strict=True)
+        )
         return float(weight @ ((-down <= miss) & (miss <= up)) - COVERAGE)
 
     scale = brentq(surplus, 0.1, 10, xtol=0.001)
@@ -79,7 +82,8 @@ def fit(tried: pd.DataFrame) -> Errors:
 def save(tried: pd.DataFrame) -> None:
     terms = [*(f"{trait} {side}" for side in ("below", "above") for trait in TRAITS), "shared", "lasting"]
     table = pd.DataFrame(
-        {name: np.hstack(fit(own)) for name, own in tried.groupby("errors")}, pd.Index(terms, name="term")
+        {name: np.hstack(fit(method_trials)) for name, method_trials in tried.groupby("errors")},
+        pd.Index(terms, name="term"),
     )
     table.to_csv(ranges.FILE, float_format="%.4f", lineterminator="\n")
 

@@ -25,7 +25,7 @@ def short_counts(number: int) -> pd.DataFrame:
     """From a Tuesday in summer: a whole week at every tenth site, and eight hours at the rest."""
     rng = np.random.default_rng(2)
     hours = [EIGHT_HOURS if n % 10 else np.arange(168) for n in range(number)]
-    site = np.repeat(np.arange(number), [len(own) for own in hours])
+    site = np.repeat(np.arange(number), [len(hour) for hour in hours])
     at = 24 * (121 + 7 * rng.integers(20, size=number))[site] + np.concatenate([EIGHT_HOURS[:0], *hours])
     count = rng.poisson(_usual(rng)[at] * rng.lognormal(0, 1, number)[site])
     names = [f"Site {n}" for n in site]

@@ -41,8 +41,10 @@ def main() -> None:
     }
     for name, columns in parts.items():
         rows = pd.concat(
-            pd.DataFrame({"site": own.name, "mode": "pedestrian", "minutes": 60, "count": own.dropna().astype(int)})
-            for own in columns
+            pd.DataFrame(
+                {"site": column.name, "mode": "pedestrian", "minutes": 60, "count": column.dropna().astype(int)}
+            )
+            for column in columns
         )
         text = rows.reset_index()[["site", "mode", "start", "minutes", "count"]]
         packing = {"method": "gzip", "mtime": 0} if name.endswith(".gz") else None

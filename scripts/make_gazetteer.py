@@ -64,8 +64,10 @@ def region_codes(country: str) -> dict[str, str]:
 @cache
 def region_named(country: str, name: str) -> str:
     codes, words = region_codes(country), f" {folded(name)} "
-    within = sorted((own for own in codes if f" {own} " in words), key=len, reverse=True)
-    return next((codes[own] for own in within or difflib.get_close_matches(folded(name), codes, 1, 0.8)), "")
+    within = sorted((code for code in codes if f" {code} " in words), key=len, reverse=True)
+    return next(
+        (codes[region_name] for region_name in within or difflib.get_close_matches(folded(name), codes, 1, 0.8)), ""
+    )
 
 
 def main() -> None:
@@ -81,7 +83,9 @@ def main() -> None:
     parts = towns["state"].mask(towns["country"].isin(["IT", "FR"]), nearest["county"])
     towns["region"] = list(map(region_named, towns["country"], parts))
     towns["region"] = towns["region"].mask(towns["country"] == "US", towns["admin1code"])
-    towns["country_name"] = towns["country"].map({code: own["name"] for code, own in source.get_countries().items()})
+    towns["country_name"] = towns["country"].map(
+        {code: country["name"] for code, country in source.get_countries().items()}
+    )
     towns["spellings"] = [
         "|".join(["", *sorted({folded(name), *(spellings(others) if people >= KNOWN_ABROAD else ())}), ""])
         for name, others, people in zip(towns["name"], towns["alternatenames"], towns["population"], strict=True)

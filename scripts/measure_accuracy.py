@@ -12,11 +12,13 @@ from core.methods import ranges
 def with_ranges(tried: pd.DataFrame) -> pd.DataFrame:
     """The scored years, with ranges fitted on the other groups of cities."""
     tables = []
-    for (name, group), own in tried[tried["is_scored"]].groupby(["errors", "group"]):
+    for (name, group), group_trials in tried[tried["is_scored"]].groupby(["errors", "group"]):
         errors = fit_ranges.fit(tried[(tried["errors"] == name) & (tried["group"] != group)])
-        rows = zip(own["aadt"], own["counted"], own[list(ranges.TRAITS)].to_numpy(), strict=True)
-        found = np.array([ranges.around(aadt, counted, has, errors) for aadt, counted, has in rows])
-        tables.append(own.assign(low=found[:, 1], high=found[:, 2]))  # a count of zero is scored as a miss
+        rows = zip(
+            group_trials["aadt"], group_trials["counted"], group_trials[list(ranges.TRAITS)].to_numpy(), strict=True
+        )
+        reaches = np.array([ranges.around(aadt, counted, has, errors) for aadt, counted, has in rows])
+        tables.append(group_trials.assign(low=reaches[:, 1], high=reaches[:, 2]))  # a count of zero is scored as a miss
     return pd.concat(tables)
 
 

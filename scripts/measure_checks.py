@@ -45,10 +45,10 @@ def between(rng: np.random.Generator, least: float, most: float) -> float:
     return float(np.exp(rng.uniform(np.log(least), np.log(most))))
 
 
-def seed_fault(own: pd.DataFrame, rule: str, rng: np.random.Generator) -> tuple[pd.Series, Fault]:
+def seed_fault(site_counts: pd.DataFrame, rule: str, rng: np.random.Generator) -> tuple[pd.Series, Fault]:
     """One counter's counts with a fault in them."""
-    step = pd.Timedelta(minutes=int(own["minutes"].max()))
-    is_hourly, count = step < DAY, own["count"].copy()
+    step = pd.Timedelta(minutes=int(site_counts["minutes"].max()))
+    is_hourly, count = step < DAY, site_counts["count"].copy()
     days = {
         "outage": between(rng, 0.5 if is_hourly else 1, 30),
         "stuck": between(rng, 0.5 if is_hourly else 4, 14),
@@ -56,10 +56,10 @@ def seed_fault(own: pd.DataFrame, rule: str, rng: np.random.Generator) -> tuple[
         **dict.fromkeys(LEVELS, between(rng, 30, 200)),
         "clock-shift": between(rng, 14, 90),
     }[rule]
-    start = own["start"].iloc[rng.integers(len(own) // 10, 8 * len(own) // 10)]
+    start = site_counts["start"].iloc[rng.integers(len(site_counts) // 10, 8 * len(site_counts) // 10)]
     end = start + (days * DAY).round(step)
-    inside = own["start"].between(start, end, inclusive="left")
-    busy = count.groupby(own["start"].dt.normalize()).max().quantile(0.9)
+    inside = site_counts["start"].between(start, end, inclusive="left")
+    busy = count.groupby(site_counts["start"].dt.normalize()).max().quantile(0.9)
     faulty = {
         "outage": 0,
         "stuck": max(count[inside].iloc[0], 1),
@@ -67,7 +67,9 @@ def seed_fault(own: pd.DataFrame, rule: str, rng: np.random.Generator) -> tuple[
         **{name: (count * between(rng, *sizes) ** rng.choice([-1, 1])).round() for name, sizes in LEVELS.items()},
         "clock-shift": count.shift(int(rng.choice([-3, -2, -1, 1, 2, 3, 12])), fill_value=0),
     }[rule]
-    return count.mask(inside, faulty), Fault(own["site"].iloc[0], rule, start, min(end, own["start"].max() + step))
+    return count.mask(inside, faulty), Fault(
+        site_counts["site"].iloc[0], rule, start, min(end, site_counts["start"].max() + step)
+    )
 
 
 def outcome(fault: Fault, findings: list[Finding], before: list[Finding]) -> dict[str, object]:
@@ -123,14 +125,14 @@ def short_count_trials(counts: pd.DataFrame, sound: list[str], seed: int) -> Ite
     for hours in (2, 8, 24, 168) if counts["minutes"].max() == 60 else (168,):
         cuts = []
         for site in sound:
-            own = counts[counts["site"] == site]
-            for n, day in enumerate(own["start"].dt.normalize().sample(CUTS_PER_COUNTER, random_state=rng)):
+            site_counts = counts[counts["site"] == site]
+            for n, day in enumerate(site_counts["start"].dt.normalize().sample(CUTS_PER_COUNTER, random_state=rng)):
                 start = day + pd.Timedelta(hours=8)
-                inside = own["start"].between(start, start + pd.Timedelta(hours=hours), inclusive="left")
-                cuts.append(own[inside].assign(site=f"{site} {n}"))
+                inside = site_counts["start"].between(start, start + pd.Timedelta(hours=hours), inclusive="left")
+                cuts.append(site_counts[inside].assign(site=f"{site} {n}"))
         # Rows that are absent from the source are a true finding.
-        found = [f for f in findings_of(pd.concat(cuts)) if f.rule not in ("gap", "part-day")] if cuts else []
-        any_finding, excluded = {f.site for f in found}, {f.site for f in found if f.action == EXCLUDED}
+        findings = [f for f in findings_of(pd.concat(cuts)) if f.rule not in ("gap", "part-day")] if cuts else []
+        any_finding, excluded = {f.site for f in findings}, {f.site for f in findings if f.action == EXCLUDED}
         for n in range(len(cuts)):
             yield {"hours": hours, "finding": n < len(any_finding), "excluded": n < len(excluded)}
 
@@ -139,7 +141,7 @@ def measure(place: shared_data.PlaceYear, seed: int) -> tuple[pd.DataFrame, ...]
     """One set's seeded faults, its findings with nothing seeded, and its short counts."""
     counts, sound = place.counts, list(place.truth.index)
     checked = CleanCounts(RawCounts(counts))
-    lost, counted = (own.loc[own["site"].isin(sound), "minutes"].sum() / 60 for own in (checked.excluded, counts))
+    lost, counted = (table.loc[table["site"].isin(sound), "minutes"].sum() / 60 for table in (checked.excluded, counts))
     years = pd.Series([f"{f.rule} ({f.action})" for f in checked.raw.findings if f.site in sound]).value_counts()
     tables = (
         list(counter_trials(counts, sound, np.random.default_rng([seed, place.year, len(counts)]))),
@@ -156,7 +158,7 @@ def main() -> None:
     scored = [place for place in shared_data.years() if place.is_scored]
     with ProcessPoolExecutor() as pool:
         measured = list(pool.map(measure, scored, [seed] * len(scored)))
-    trials, years, short = (pd.concat(own[n] for own in measured) for n in range(3))
+    trials, years, short = (pd.concat(row[n] for row in measured) for n in range(3))
     rng, two_way = np.random.default_rng(seed), list[dict[str, object]]()
     for name in TWO_WAY_FILES:
         for _, counts in read_counts(shared_data.folder() / "files" / name).groupby("mode", observed=True):

@@ -52,7 +52,7 @@ def main(streets: Path, volumes: Path) -> None:
     for table in (volumes_by_all.errors, volumes_by_all.miles):
         print(table.round(3).to_string(index=False), end="\n\n")
     trials = {"nine tenths": tenths(len(sites))} | {f"{given} sites": few(len(sites), given) for given in (30, 15, 10)}
-    print(pd.DataFrame({name: scored(routed, sites, own) for name, own in trials.items()}).T.round(3))
+    print(pd.DataFrame({name: scored(routed, sites, folds) for name, folds in trials.items()}).T.round(3))
 
 
 if __name__ == "__main__":

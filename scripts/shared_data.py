@@ -99,8 +99,8 @@ def years(folders: Collection[str] | None = None) -> Iterator[PlaceYear]:
         sites: Any = table.fillna(spec[["latitude", "longitude"]].to_dict()).to_dict("index")
         codes = place_at((spec["latitude"], spec["longitude"])).countries
         country = next((code for code in codes if code.startswith(spec["country"])), spec["country"])
-        for (mode, year), own in counts.groupby(["mode", counts["start"].dt.year], observed=True):
-            if own["start"].dt.month.nunique() == 12 and (sound := sound_sites(own)):
+        for (mode, year), year_counts in counts.groupby(["mode", counts["start"].dt.year], observed=True):
+            if year_counts["start"].dt.month.nunique() == 12 and (sound := sound_sites(year_counts)):
                 is_scored = (specs["mode"] == mode) & (specs["year"] == year) & (specs["scored"] == "yes")
                 yield PlaceYear(
                     folder=str(name),
@@ -109,9 +109,9 @@ def years(folders: Collection[str] | None = None) -> Iterator[PlaceYear]:
                     **{column: spec[column] for column in ("group", "climate", "hemisphere", "facility")},
                     country=country,
                     is_scored=bool(is_scored.any()),
-                    counts=as_counts(own),
+                    counts=as_counts(year_counts),
                     sites=sites,
-                    truth=_plain_averages(own[own["site"].isin(sound)]),
+                    truth=_plain_averages(year_counts[year_counts["site"].isin(sound)]),
                 )
 
 

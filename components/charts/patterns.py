@@ -48,10 +48,10 @@ def plane(rows: pd.DataFrame, is_selected: pd.Series) -> Figure:
     spots = pd.DataFrame({"x": (SPOTS * x / right).round(), "y": (SPOTS * y / top).round(), "pattern": rows["pattern"]})
     seen = rows[~spots.duplicated()] if len(rows) > 200 else rows
     for pattern in seen["pattern"].unique():
-        own = seen[seen["pattern"] == pattern]
+        of_pattern = seen[seen["pattern"] == pattern]
         drawn.add_scatter(
-            x=x[own.index],
-            y=y[own.index],
+            x=x[of_pattern.index],
+            y=y[of_pattern.index],
             name=wording(pattern),
             mode="markers",
             marker={
@@ -59,8 +59,10 @@ def plane(rows: pd.DataFrame, is_selected: pd.Series) -> Figure:
                 "symbol": SYMBOLS[pattern],
                 "size": 12 if len(rows) < 200 else 6,
             },
-            customdata=own.index,
-            hovertext=[f"{for_chart(name)}, {mode}" for name, mode in zip(own["name"], own["mode"], strict=True)],
+            customdata=of_pattern.index,
+            hovertext=[
+                f"{for_chart(name)}, {mode}" for name, mode in zip(of_pattern["name"], of_pattern["mode"], strict=True)
+            ],
             hovertemplate="%{hovertext}<br>weekend %{x:.2f}, morning %{y:.2f}<extra></extra>",
             unselected={"marker": {"opacity": 1}},
             cliponaxis=False,

@@ -63,6 +63,8 @@ def as_read(counts: pd.DataFrame) -> Figure:
     )
     for mode in totals.index.unique("mode"):
         marker = {"color": look.MODE_COLOURS[mode], "line_width": 0}
-        own = totals[mode]
-        drawn.add_bar(x=own.index, y=own, name=wording(mode), marker=marker, offset=0, width=54_000 * steps[step])
+        mode_totals = totals[mode]
+        drawn.add_bar(
+            x=mode_totals.index, y=mode_totals, name=wording(mode), marker=marker, offset=0, width=54_000 * steps[step]
+        )
     return drawn

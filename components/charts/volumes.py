@@ -40,24 +40,24 @@ def ranked(rows: pd.DataFrame, colour: str, unit: str, row_height: int = 28, siz
     hover = pd.Series(
         [f"{for_chart(n)}: {look.about(r)}" for n, r in zip(rows["name"], ranges, strict=True)], rows.index
     )
-    for label, own, opacity in (("Measured", is_measured, 1), ("Estimated", ~is_measured, 0.45)):
-        if own.any():
+    for label, is_kind, opacity in (("Measured", is_measured, 1), ("Estimated", ~is_measured, 0.45)):
+        if is_kind.any():
             drawn.add_bar(
-                x=rows["aadt"][own],
-                y=places[own],
+                x=rows["aadt"][is_kind],
+                y=places[is_kind],
                 orientation="h",
                 name=label,
                 marker={"color": look.faded(colour, opacity)},
                 error_x={
-                    "array": (rows["high"] - rows["aadt"])[own],
-                    "arrayminus": (rows["aadt"] - rows["low"])[own],
+                    "array": (rows["high"] - rows["aadt"])[is_kind],
+                    "arrayminus": (rows["aadt"] - rows["low"])[is_kind],
                     "color": look.ASSUMED,
                     "visible": opacity < 1,
                 },
-                hovertext=hover[own],
+                hovertext=hover[is_kind],
                 hoverinfo="text",
             )
-    labels = [f"  {look.middle(own)}" for own in ranges]
+    labels = [f"  {look.middle(reach)}" for reach in ranges]
     drawn.add_scatter(
         x=rows["high"],
         y=places,

@@ -47,8 +47,12 @@ def _as_flags(options: dict[str, Any]) -> str:
 
 def with_flags(question: NeedsAnswerError) -> str:
     """A question about reading a file, with the options that answer it."""
-    ways = [f"{_as_flags(own.options)} ({own.label[:1].lower()}{own.label[1:]})" for own in question.answers]
-    if question.option in FLAGS and not any({"columns", "classes"} & own.options.keys() for own in question.answers):
+    ways = [
+        f"{_as_flags(answer.options)} ({answer.label[:1].lower()}{answer.label[1:]})" for answer in question.answers
+    ]
+    if question.option in FLAGS and not any(
+        {"columns", "classes"} & answer.options.keys() for answer in question.answers
+    ):
         ways.append(FLAGS[question.option])
     return f"{question} Use {listed(ways, 9, 'or')}."
 
@@ -79,24 +83,31 @@ class Answers:
 
     def added_to(self, *projects: tuple[Project, RawCounts]) -> list[Project]:
         """Each project, with the decisions on its own counts. They beat any that it has saved."""
-        found: list[list[Decision]] = [[] for _ in projects]
+        by_project: list[list[Decision]] = [[] for _ in projects]
         for text, exclude in self.periods:
-            before = sum(map(len, found))
-            for own, (_, raw) in zip(found, projects, strict=True):
+            before = sum(map(len, by_project))
+            for project_decisions, (_, raw) in zip(by_project, projects, strict=True):
                 named = decisions.read(text, exclude, raw.one_way | raw.series, raw.findings)
-                own += filter(raw.has_counts_in, named)
-            if sum(map(len, found)) == before:
+                project_decisions += filter(raw.has_counts_in, named)
+            if sum(map(len, by_project)) == before:
                 raise InputError(
                     f"--{'exclude' if exclude else 'keep'} {quoted(text)} names no period that is in doubt or was "
                     'counted. Copy the site from `screenline check`, and add any dates: "SITE,2024-06-01/2024-06-30".'
                 )
-        return [_with(project, own) for own, (project, _) in zip(found, projects, strict=True)]
+        return [
+            _with(project, project_decisions)
+            for project_decisions, (project, _) in zip(by_project, projects, strict=True)
+        ]
 
 
 def _with(project: Project, decided: list[Decision]) -> Project:
     """The longest come first, so that a period inside another beats it."""
-    ordered = enumerate(sorted(decided, key=lambda own: own.start - own.end), max(project.records, default=0) + 1)
-    return replace(project, records=project.records | {number: ("decision", asdict(own)) for number, own in ordered})
+    ordered = enumerate(
+        sorted(decided, key=lambda decision: decision.start - decision.end), max(project.records, default=0) + 1
+    )
+    return replace(
+        project, records=project.records | {number: ("decision", asdict(decision)) for number, decision in ordered}
+    )
 
 
 def answers(keep: Keep = None, exclude: Exclude = None) -> Answers:

@@ -71,8 +71,8 @@ class GrantRequest:
         for site in self.form.get("new", ()):
             if site not in form.get("sites", ()):
                 raise InputError(f"--new: {quoted(site)} is not a count location. Name it with --location too.")
-        own = {FORM: form} | ({PROFILES: {EVERYWHERE: self.profile}} if self.profile else {})
-        return Grant(project.with_choices(own), analysis)
+        choices = {FORM: form} | ({PROFILES: {EVERYWHERE: self.profile}} if self.profile else {})
+        return Grant(project.with_choices(choices), analysis)
 
     def answer(self, inputs: GivenFiles) -> pd.DataFrame:
         from ..reports import grant_report

@@ -112,7 +112,7 @@ def run(
     projects = [path for path in (volumes, streets) if paths.is_saved_project(path)]
     ends = {}
     for role, given in (("origins", origins), ("destinations", destinations)):
-        if path := given or next((own for own in projects if paths.attachment([own], role)), None):
+        if path := given or next((project for project in projects if paths.attachment([project], role)), None):
             ends[role], more = read_places(*_file(path, role), role)
             notes += more
     if fetch:
@@ -130,13 +130,13 @@ def run(
     with naming(streets.name):
         routed = route_streets(ways, built, taken, ends, progress_bar())
     with naming(volumes.name):
-        found = Volumes(routed, sites, counted.corrections(project, taken), project.area)
+        street_volumes = Volumes(routed, sites, counted.corrections(project, taken), project.area)
 
-    notes += [*routed.notes, *found.notes]
-    warn([*filter(None, [found.objection]), *notes])
+    notes += [*routed.notes, *street_volumes.notes]
+    warn([*filter(None, [street_volumes.objection]), *notes])
     if out:
-        paths.write_whole(out, street_layers.as_bytes(found, kind, notes))
-    show(_printed(found, table, points))
+        paths.write_whole(out, street_layers.as_bytes(street_volumes, kind, notes))
+    show(_printed(street_volumes, table, points))
 
 
 def _printed(volumes: Any, table: str, points: pd.DataFrame | None) -> pd.DataFrame:

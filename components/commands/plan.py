@@ -36,7 +36,7 @@ def run(
 ) -> None:
     """Print how many sites to count, or draw and schedule them."""
     one_of("--show", show, TABLES)
-    strata = [dict(zip(("stratum", "streets"), own.split("=", 1), strict=False)) for own in stratum or ()]
+    strata = [dict(zip(("stratum", "streets"), text.split("=", 1), strict=False)) for text in stratum or ()]
     typed = {"miles": miles, "population": population, "seed": seed, "first_year": first_year, "machines": machines}
     fields = {name: value for name, value in (typed | {"strata": strata or None}).items() if value is not None}
     fields |= {"spread": True} if spread else {}

@@ -12,7 +12,7 @@ _WORD_JOINER = "\u2060"
 
 def plain(text: object) -> str:
     """For Markdown."""
-    broken = _TRIGGERS.sub(lambda found: found[0] + _WORD_JOINER, str(text))
+    broken = _TRIGGERS.sub(lambda trigger: trigger[0] + _WORD_JOINER, str(text))
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", broken).replace("\n", "  \n")
 
 

@@ -46,7 +46,9 @@ def heaviest(estimate: Estimate, name_of: Callable[[str], str]) -> list[str]:
 
 def all_steps(estimates: Sequence[Estimate], name_of: Callable[[str], str]) -> pd.DataFrame:
     rows = [
-        (*_label(own, name_of), look.method_title(own.method), *step) for own in estimates for step in own.working.steps
+        (*_label(estimate, name_of), look.method_title(estimate.method), *step)
+        for estimate in estimates
+        for step in estimate.working.steps
     ]
     return pd.DataFrame(rows, columns=["site", "mode", "year", "method", "step", "result", "how", "source"])
 
@@ -54,9 +56,9 @@ def all_steps(estimates: Sequence[Estimate], name_of: Callable[[str], str]) -> p
 def all_weights(estimates: Sequence[Estimate], name_of: Callable[[str], str]) -> pd.DataFrame:
     """The five heaviest in each factor."""
     rows = [
-        (*_label(own, name_of), *row)
-        for own in estimates
-        for _, ordered in groupby(_weights(own, name_of), itemgetter(0))
+        (*_label(estimate, name_of), *row)
+        for estimate in estimates
+        for _, ordered in groupby(_weights(estimate, name_of), itemgetter(0))
         for row in islice(ordered, 5)
     ]
     return pd.DataFrame(rows, columns=["site", "mode", "year", *WEIGHT_COLUMNS])
@@ -69,25 +71,25 @@ def _label(estimate: Estimate, name_of: Callable[[str], str]) -> tuple[str, str,
 def side_by_side(estimates: Sequence[Estimate]) -> pd.DataFrame:
     rows = [
         (
-            look.source_of(own),
-            look.about(own.range),
-            _difference(own, estimates[0]) if own.has_figure else own.working.notes[0],
+            look.source_of(estimate),
+            look.about(estimate.range),
+            _difference(estimate, estimates[0]) if estimate.has_figure else estimate.working.notes[0],
         )
-        for own in estimates
+        for estimate in estimates
     ]
     return pd.DataFrame(rows, columns=["method", "average_day", "why"])
 
 
-def _difference(own: Estimate, surest: Estimate) -> str:
+def _difference(estimate: Estimate, surest: Estimate) -> str:
     """Why a published method is far from the measured average or Screenline's figure."""
-    if own is surest or not (own.aadt > 0 and surest.aadt > 0):
+    if estimate is surest or not (estimate.aadt > 0 and surest.aadt > 0):
         return ""
-    times = own.aadt / surest.aadt
+    times = estimate.aadt / surest.aadt
     if 1 / LARGE_DIFFERENCE < times < LARGE_DIFFERENCE:
         return ""
     lead = f"{times:.1f} times {'the measured average' if surest.method == MEASURED else 'Screenline’s figure'}."
-    mine, theirs = _assumed(own), _assumed(surest)
-    if own.method == "wsdot":
+    mine, theirs = _assumed(estimate), _assumed(surest)
+    if estimate.method == "wsdot":
         return f"{lead} Its factors come from a few autumn days in Washington."
     if not (mine and theirs):
         return f"{lead} Its factors come from one group of counters, however unlike this site."
@@ -105,12 +107,12 @@ def _assumed(estimate: Estimate) -> dict[str, float]:
         return {}
     dates = pd.DatetimeIndex(days.dates)
     shares = pd.DataFrame(profile.hours[days.is_day_off(estimate.site_year.settings.calendar).astype(int)] * days.cover)
-    found = {
+    assumed = {
         "hours": float(shares.sum(axis=1).where(~days.is_whole, 1).mean()),
         "day of the week": float(profile.weekdays[dates.day_of_week].mean()),
         "time of year": float(profile.months[dates.month - 1].mean()),
     }
     # Screenline's own season moves day by day, and is in its working.
     steps = {step.what: step.value for step in estimate.working.steps}
-    found["time of year"] = steps.get(FACTORS["season"][0], found["time of year"])
-    return found if all(value > 0 for value in found.values()) else {}
+    assumed["time of year"] = steps.get(FACTORS["season"][0], assumed["time of year"])
+    return assumed if all(value > 0 for value in assumed.values()) else {}

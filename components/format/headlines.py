@@ -37,23 +37,22 @@ def peaks(shares: pd.DataFrame, mode: str) -> str:
     return f"{TRAVEL[mode]} peaks at {' and '.join(times)}"
 
 
-def change(found: YearChange, mode: str, earlier: int) -> str:
-    if found.verdict == NOISE:
+def change(change: YearChange, mode: str, earlier: int) -> str:
+    if change.verdict == NOISE:
         return f"No clear change in {TRAVEL[mode].lower()} since {earlier}"
-    size = f" about {abs(found.change):.0%}" if found.before and found.after else ""
+    size = f" about {abs(change.change):.0%}" if change.before and change.after else ""
     return (
-        f"{TRAVEL[mode]} {'may be' if found.verdict == TOO_CLOSE else 'is'} "
-        f"{'up' if found.after > found.before else 'down'}{size} since {earlier}"
+        f"{TRAVEL[mode]} {'may be' if change.verdict == TOO_CLOSE else 'is'} "
+        f"{'up' if change.after > change.before else 'down'}{size} since {earlier}"
     )
 
 
-def change_in_full(found: YearChange, earlier: int) -> str:
-    if not (found.before and found.after):
+def change_in_full(change: YearChange, earlier: int) -> str:
+    if not (change.before and change.after):
         return (
             f"Nobody passed in one of the years, so there is no percentage. The change since {earlier} is "
-            f"{found.verdict}."
+            f"{change.verdict}."
         )
-    span = f"{look.percent_change(found.low)} to {look.percent_change(found.high)}"
-    return (
-        f"{look.percent_change(found.change)} since {earlier} ({span}), which is {found.verdict}. {found.note}".strip()
-    )
+    span = f"{look.percent_change(change.low)} to {look.percent_change(change.high)}"
+    size = f"{look.percent_change(change.change)} since {earlier} ({span})"
+    return f"{size}, which is {change.verdict}. {change.note}".strip()

@@ -62,13 +62,13 @@ def summary(subject: Subject) -> Iterator[Block]:
         yield Text(
             f"No figure, and so in no total: {listed(held, 10)}. The working gives each one's reason.", note=True
         )
-    for own in frozen_years(subject.project, year)[-1:]:
-        yield Text(freezing.notice(own, analysis))
+    for frozen_year in frozen_years(subject.project, year)[-1:]:
+        yield Text(freezing.notice(frozen_year, analysis))
 
 
 def method(subject: Subject) -> Iterator[Block]:
     figures = [subject.analysis.estimates.shown(key) for key in subject.keys]
-    used = pd.Series([own.method for own in figures if own.has_figure], dtype="str").value_counts()
+    used = pd.Series([figure.method for figure in figures if figure.has_figure], dtype="str").value_counts()
     for name, times in used.items():
         account = (
             explain.MEASURED_ACCOUNT
@@ -84,7 +84,7 @@ def method(subject: Subject) -> Iterator[Block]:
         "small counts added."
     )
     notes = pd.Series(
-        [note for own in figures for note in own.working.notes if own.method != MEASURED], dtype="str"
+        [note for figure in figures for note in figure.working.notes if figure.method != MEASURED], dtype="str"
     ).value_counts()
     for note, times in notes[(notes > 1) | (len(figures) == 1)].head(6).items():
         yield Text(f"{note} ({plural(times, 'figure')})", note=True)
@@ -160,8 +160,8 @@ def estimates(subject: Subject) -> Iterator[Block]:
                 "site": figures["name"],
                 "average_day": list(map(look.about, ranges)),
                 "a_year": [
-                    look.middle(own, total / own.middle) if own.middle > 0 else ""
-                    for own, total in zip(ranges, figures["annual"], strict=True)
+                    look.middle(reach, total / reach.middle) if reach.middle > 0 else ""
+                    for reach, total in zip(ranges, figures["annual"], strict=True)
                 ],
                 "pattern": figures["pattern"],
                 "method": [
@@ -179,11 +179,11 @@ def change(subject: Subject) -> Iterator[Block]:
     for mode in subject.known:
         if compared := changes.latest(subject.analysis, mode, subject.year):
             earlier, pairs = compared
-            found = changes.between(pairs)
-            yield Heading(headlines.change(found, mode, earlier), 2)
+            year_change = changes.between(pairs)
+            yield Heading(headlines.change(year_change, mode, earlier), 2)
             yield Text(
                 f"Over the {plural(len(pairs), 'site')} counted in both years: "
-                f"{headlines.change_in_full(found, earlier)}"
+                f"{headlines.change_in_full(year_change, earlier)}"
             )
             table = subject.named(changes.as_table(pairs)).rename(
                 columns={"before": str(earlier), "after": str(subject.year)}
@@ -195,13 +195,13 @@ def change(subject: Subject) -> Iterator[Block]:
 
 
 def published(subject: Subject) -> Iterator[Block]:
-    for own in frozen_years(subject.project, subject.year):
-        made = own.made_with
+    for frozen_year in frozen_years(subject.project, subject.year):
+        made = frozen_year.made_with
         yield Text(
-            f"{freezing.notice(own, subject.analysis)} They were made by {made['software']}, method "
+            f"{freezing.notice(frozen_year, subject.analysis)} They were made by {made['software']}, method "
             f"{made['method']}; {made['settings']}."
         )
-        if len(changed := freezing.differences(own, subject.analysis)):
+        if len(changed := freezing.differences(frozen_year, subject.analysis)):
             yield Table(
                 "Since publication",
                 changed[["name", "mode", "published", "today"]],
@@ -212,20 +212,29 @@ def published(subject: Subject) -> Iterator[Block]:
 def left_out(subject: Subject) -> Iterator[Block]:
     clean = subject.analysis.counts
     decided = [
-        (*own[:4], "Excluded by the checks", own.message)
-        for own in clean.raw.findings
-        if own.action == EXCLUDED and not clean.decision_on(own)
+        (*finding[:4], "Excluded by the checks", finding.message)
+        for finding in clean.raw.findings
+        if finding.action == EXCLUDED and not clean.decision_on(finding)
     ]
     decided += [
-        (own.site, own.mode, own.start, own.end, "Excluded" if own.exclude else "Kept", own.reason)
-        for own in clean.decisions
+        (
+            decision.site,
+            decision.mode,
+            decision.start,
+            decision.end,
+            "Excluded" if decision.exclude else "Kept",
+            decision.reason,
+        )
+        for decision in clean.decisions
     ]
     rows = [
         (site, mode, period(start, end), what, why)
         for site, mode, start, end, what, why in decided
         if start.year <= subject.year <= (end - pd.Timedelta(seconds=1)).year
     ]
-    rows += [(own.site, own.mode, "All", "Adjusted", own.describe()) for own in clean.adjustments]
+    rows += [
+        (adjustment.site, adjustment.mode, "All", "Adjusted", adjustment.describe()) for adjustment in clean.adjustments
+    ]
     if rows:
         minutes = sum(clean.minutes_left_out.get(key, 0) for key in subject.keys)
         yield Text(f"Left out in all: {duration(minutes)}. A person's decision overrules the checks.")
@@ -238,10 +247,14 @@ def left_out(subject: Subject) -> Iterator[Block]:
 
 def working(subject: Subject) -> Iterator[Block]:
     for key in subject.keys:
-        own = subject.analysis.estimates.shown(key)
-        asked = [question.text for question in own.working.questions]
-        yield Heading(f"{subject.analysis.sites.name(key[0])}, {wording(key[1]).lower()}: {look.about(own.range)}", 2)
-        if own.has_figure:
-            yield Table("", explain.steps(own), small=True)
-        if text := " ".join([*explain.heaviest(own, subject.analysis.sites.name), *own.working.notes, *asked]):
+        estimate = subject.analysis.estimates.shown(key)
+        asked = [question.text for question in estimate.working.questions]
+        yield Heading(
+            f"{subject.analysis.sites.name(key[0])}, {wording(key[1]).lower()}: {look.about(estimate.range)}", 2
+        )
+        if estimate.has_figure:
+            yield Table("", explain.steps(estimate), small=True)
+        if text := " ".join(
+            [*explain.heaviest(estimate, subject.analysis.sites.name), *estimate.working.notes, *asked]
+        ):
             yield Text(text, note=True)

@@ -49,13 +49,13 @@ PLAIN = {"aadt": "average_day"}
 
 def blocks(subject: Subject) -> list[Block]:
     """The sections chosen that have data or paragraphs of the user's own, which come first."""
-    choices, found = subject.project.choices, list[Block]()
+    choices, blocks_so_far = subject.project.choices, list[Block]()
     for name, section in SECTIONS.items():
         paragraphs = map(str.strip, choices.get("paragraphs", {}).get(name, "").split("\n\n"))
         if name not in choices.get("report", {}).get("omit", ()):
             body = [*map(Text, filter(None, paragraphs)), *section.blocks(subject)]
-            found += [Heading(section.title), *body] if body else []
-    return found
+            blocks_so_far += [Heading(section.title), *body] if body else []
+    return blocks_so_far
 
 
 def _title(subject: Subject) -> str:
@@ -79,7 +79,10 @@ def as_pdf(subject: Subject) -> bytes:
 def _figures(subject: Subject) -> pd.DataFrame:
     """Every year's, the report's first."""
     analysis = subject.analysis
-    years = sorted({key[1:] for key in analysis.keys}, key=lambda own: (own[1] != subject.year, -own[1], own[0]))
+    years = sorted(
+        {key[1:] for key in analysis.keys},
+        key=lambda mode_and_year: (mode_and_year[1] != subject.year, -mode_and_year[1], mode_and_year[0]),
+    )
     return pd.concat([analysis.estimates.table(mode, year) for mode, year in years], ignore_index=True)
 
 

@@ -44,20 +44,20 @@ def roads(subject: Subject) -> Iterator[Block]:
             continue
         yield Heading(title, 2)
         for mode in table["mode"].unique():
-            own = table[table["mode"] == mode].set_index(trait).sort_values("mean_day", ascending=False).head(12)
+            mode_rows = table[table["mode"] == mode].set_index(trait).sort_values("mean_day", ascending=False).head(12)
             labels = [
                 f"{rounded(day)} ({sites} site{'s' * (sites > 1)})"
-                for day, sites in zip(own["mean_day"], own["sites"], strict=True)
+                for day, sites in zip(mode_rows["mean_day"], mode_rows["sites"], strict=True)
             ]
-            if len(own) > 1:
+            if len(mode_rows) > 1:
                 draw = partial(
                     pictures.bars,
-                    own["mean_day"],
+                    mode_rows["mean_day"],
                     labels,
                     look.MODE_COLOURS[mode],
                     "Trips on an average day, mean of the sites",
                 )
-                yield Chart(f"Sites of the kind “{own.index[0]}” average the most {look.TRIPS[mode]}", draw)
+                yield Chart(f"Sites of the kind “{mode_rows.index[0]}” average the most {look.TRIPS[mode]}", draw)
         yield Table(title, table, SHARES)
         yield Text(
             "Shares are of the people counted at sites whose kind is known. Mean day is the sites' mean annual "
@@ -69,10 +69,10 @@ def roads(subject: Subject) -> Iterator[Block]:
 def _attribute(subject: Subject, attribute: str, value: str, words: str) -> Iterator[Block]:
     table = breakdowns.by_attribute(subject.analysis, subject.year, attribute)
     if len(table):
-        own = table[table[attribute] == value]
+        value_rows = table[table[attribute] == value]
         shares = [
             f"{share:.0%} of {people:,.0f} {WHO[mode]}"
-            for mode, share, people in zip(own["mode"], own["share"], own["out_of"], strict=True)
+            for mode, share, people in zip(value_rows["mode"], value_rows["share"], value_rows["out_of"], strict=True)
         ]
         if shares:
             yield Text(f"Where it was noted, {listed(shares)} {words}.")

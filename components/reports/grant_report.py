@@ -60,25 +60,25 @@ def gaps(grant: Grant) -> Iterator[str]:
             yield f"The {mode} total leaves out {others} and any place based there, for lack of a {mode} count."
         elif others:
             yield f"There is no {mode} count, and the guidance asks for both modes."
-    if 0 < (tallied := len({own.school for own in grant.form.tallies})) < (grant.form.schools or 0):
+    if 0 < (tallied := len({tally.school for tally in grant.form.tallies})) < (grant.form.schools or 0):
         yield f"The pupils are those of {tallied} of the {grant.form.schools} schools."
-    for (side, site, _), found in grant.volumes.items():
-        if math.isnan(found.volume) and not found.needs_profile and (side == "before" or grant.spans[side]):
-            yield f"{name(site)}, {side}: {found.note}"
+    for (side, site, _), average in grant.volumes.items():
+        if math.isnan(average.volume) and not average.needs_profile and (side == "before" or grant.spans[side]):
+            yield f"{name(site)}, {side}: {average.note}"
     for side in SIDES:
-        if any(own.side == side for own in grant.form.tallies) and math.isnan(grant.pupils(side, MODES[0])):
+        if any(tally.side == side for tally in grant.form.tallies) and math.isnan(grant.pupils(side, MODES[0])):
             yield f"There is no {side} total of pupils until every school has its {side} tally."
 
 
 def answer(grant: Grant) -> Iterator[Block]:
     totals = tables.totals(grant)
-    for source, own in totals.groupby("source", sort=False):
-        if items := list(filter(None, map(_headline, own.to_dict("records")))):
+    for source, source_rows in totals.groupby("source", sort=False):
+        if items := list(filter(None, map(_headline, source_rows.to_dict("records")))):
             yield Figures(items)
-        if views := [_our_view(row) for row in own.to_dict("records") if row["our_verdict"]]:
+        if views := [_our_view(row) for row in source_rows.to_dict("records") if row["our_verdict"]]:
             new = " New facilities are left out." if grant.form.new and source == tables.COUNTS else ""
             yield Text(f"Screenline's own test, not Caltrans's. {' '.join(views)}{new}")
-        elif grant.form.new and source == tables.COUNTS and own["after"].notna().any():
+        elif grant.form.new and source == tables.COUNTS and source_rows["after"].notna().any():
             yield Text("A new facility has no earlier count, so Screenline does not test the change for noise.")
     if lacking := list(gaps(grant)):
         yield Text(first_few(lacking))
@@ -187,10 +187,14 @@ def _project(grant: Grant) -> Table:
 def blocks(grant: Grant) -> Iterator[Block]:
     yield from (Heading("The figures to report"), *answer(grant))
     yield from (Heading("The project"), _project(grant), *locations_needed(grant))
-    if own := list(checklist(grant)):
-        yield from (Heading("The guidance's rules"), *own)
-    if (own := list(after_dates(grant))) and not grant.spans["after"] and math.isnan(grant.pupils("after", MODES[0])):
-        yield from (Heading("Proposed dates for the after count", 2), *own)
+    if section_blocks := list(checklist(grant)):
+        yield from (Heading("The guidance's rules"), *section_blocks)
+    if (
+        (section_blocks := list(after_dates(grant)))
+        and not grant.spans["after"]
+        and math.isnan(grant.pupils("after", MODES[0]))
+    ):
+        yield from (Heading("Proposed dates for the after count", 2), *section_blocks)
     yield Heading("The working")
     if grant.sites:
         yield from (Heading("Step 1: the average day at each location", 2), *day_steps(grant))
@@ -219,12 +223,12 @@ def as_bytes(grant: Grant, kind: str, logo: bytes = b"") -> bytes:
 
     if grant.faults:
         raise InputError(" ".join(grant.faults.values()))
-    title, own = grant.form.saved.get("title") or grant.project.name, list(blocks(grant))
+    title, section_blocks = grant.form.saved.get("title") or grant.project.name, list(blocks(grant))
     if kind == "pdf":
         agency = grant.project.choices.get("report", {}).get("agency", "")
         cover = Cover(title, "User counts for the Active Transportation Program", agency, logo)
-        return pdf.as_bytes(cover, own, made_with(grant), pdf.paper_for(grant.country))
+        return pdf.as_bytes(cover, section_blocks, made_with(grant), pdf.paper_for(grant.country))
     totals = tables.totals(grant).rename(columns=lambda name: name.replace("our_", "Screenline's "))
-    notes = Table("Notes", pd.DataFrame({"note": [block.text for block in own if isinstance(block, Text)]}))
-    sheets = [Table("Totals", totals), *(block for block in own if isinstance(block, Table)), notes]
+    notes = Table("Notes", pd.DataFrame({"note": [block.text for block in section_blocks if isinstance(block, Text)]}))
+    sheets = [Table("Totals", totals), *(block for block in section_blocks if isinstance(block, Table)), notes]
     return workbook.as_bytes(title, sheets, made_with(grant))

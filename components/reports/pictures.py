@@ -60,9 +60,11 @@ def with_title(drawn: Figure, title: str) -> Figure:
 def ranked(figures: pd.DataFrame, mode: str) -> Figure:
     drawn, axes = _axes(0.8 + 0.23 * len(figures))
     rows, is_measured = np.arange(len(figures)), (figures["method"] == "measured").to_numpy()
-    for label, own, alpha in (("Measured", is_measured, 1), ("Estimated, with its range", ~is_measured, 0.45)):
-        if own.any():
-            axes.barh(rows[own], figures["aadt"][own], 0.7, color=look.MODE_COLOURS[mode], alpha=alpha, label=label)
+    for label, is_kind, alpha in (("Measured", is_measured, 1), ("Estimated, with its range", ~is_measured, 0.45)):
+        if is_kind.any():
+            axes.barh(
+                rows[is_kind], figures["aadt"][is_kind], 0.7, color=look.MODE_COLOURS[mode], alpha=alpha, label=label
+            )
     axes.hlines(rows, figures["low"], figures["high"], color="#444444", linewidth=1)
     for row, figure in enumerate(map(Range, figures["aadt"], figures["low"], figures["high"])):
         axes.annotate(look.middle(figure), (figure.high, row), (4, 0), textcoords="offset points", va="center")
@@ -88,11 +90,11 @@ def site_map(figures: pd.DataFrame, area: Mapping[str, Any] | None) -> Figure:
     full = 420 if len(figures) < 60 else 90
     size = (full * figures["aadt"] / max(figures["aadt"].max(), 1)).clip(lower=full / 16)
     for pattern, marker in MARKERS.items():
-        if (own := figures["pattern"] == pattern).any():
+        if (is_pattern := figures["pattern"] == pattern).any():
             axes.scatter(
-                x[own],
-                y[own],
-                size[own],
+                x[is_pattern],
+                y[is_pattern],
+                size[is_pattern],
                 look.PATTERN_COLOURS[pattern],
                 marker=marker,
                 alpha=0.75,

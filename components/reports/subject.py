@@ -31,7 +31,7 @@ class Subject:
     def known(self) -> dict[str, pd.DataFrame]:
         """The same, less the sites that have no figure, and the legs of intersections that have one."""
         known = {mode: ranked_sites(self.analysis, mode, self.year) for mode in self.figures}
-        return {mode: own for mode, own in known.items() if len(own)}
+        return {mode: mode_figures for mode, mode_figures in known.items() if len(mode_figures)}
 
     @cached_property
     def sessions(self) -> pd.DataFrame:

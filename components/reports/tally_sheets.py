@@ -39,7 +39,7 @@ def _by_hand(program: Program, year: int, sites: Sequence[str]) -> list[Slot]:
 def _ways(program: Program, site: str, form: str) -> Sequence[str]:
     if form == "intersection":
         return [f"from {leg} {turn}" for leg in LEGS for turn in TURNS]
-    return WAYS[next(own.runs for own in program.plan.sites if own.site == site)]
+    return WAYS[next(planned.runs for planned in program.plan.sites if planned.site == site)]
 
 
 def _quarters(slot: Slot) -> list[dt.datetime]:
@@ -96,7 +96,7 @@ def as_workbook(program: Program, year: int, form: str, sites: Sequence[str] = (
 
 def _write(book: Any, sheet: Any, slots: list[Slot], counts: list[str]) -> None:
     head = book.add_format({"bold": True, "font_color": "white", "bg_color": "#0b6775", "text_wrap": True})
-    date, time = (book.add_format({"num_format": own, "align": "left"}) for own in ("yyyy-mm-dd", "hh:mm"))
+    date, time = (book.add_format({"num_format": hint, "align": "left"}) for hint in ("yyyy-mm-dd", "hh:mm"))
     sheet.write_row(0, 0, ["Site", "Date", "Start", "Minutes", *counts, "Observer", "Weather"], head)
     starts = [(slot, start) for slot in slots for start in _quarters(slot)]
     for row, (slot, start) in enumerate(starts, 1):

@@ -25,8 +25,8 @@ def as_bytes(title: str, tables: Sequence[Table], about: dict[str, str]) -> byte
         sheets.setdefault(re.sub(r"[\[\]:*?/\\']", " ", table.name)[:31], []).append(table)
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         book.set_properties({"title": title[:255], "comments": about["software"]})
-        for name, own in sheets.items():
-            _write(book, book.add_worksheet(name), pd.concat([table.rows for table in own]), own[0])
+        for name, sheet_table in sheets.items():
+            _write(book, book.add_worksheet(name), pd.concat([table.rows for table in sheet_table]), sheet_table[0])
     return file.getvalue()
 
 

@@ -54,16 +54,16 @@ def start_project(keeps_view: bool = False) -> None:
 
 def _changed(edit: Edit, size: int = 0, volunteers_too: bool = False) -> Change:
     """Rights are looked up here, as the action runs. An example is copied first."""
-    own = access()
-    if own.role != "edit" and not (volunteers_too and own.role == "volunteer"):
+    visitor = access()
+    if visitor.role != "edit" and not (volunteers_too and visitor.role == "volunteer"):
         raise InputError(REFUSED)
-    if size or not own.file:
-        make_room(size, own.file)
-    if not own.file:
-        go_to("project", address_of(store.create(partial(examples.copy, own.project), tab=this_tab())))
+    if size or not visitor.file:
+        make_room(size, visitor.file)
+    if not visitor.file:
+        go_to("project", address_of(store.create(partial(examples.copy, visitor.project), tab=this_tab())))
         tell("Your change went into your own copy of the example.")
         return _changed(edit, size)
-    with own.file.change(this_tab()) as change:
+    with visitor.file.change(this_tab()) as change:
         edit(change)
     return change
 

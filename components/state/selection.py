@@ -36,4 +36,4 @@ def wanted_value(name: str) -> str | None:
 def picked(name: str, options: Sequence[T], default: T | None = None) -> T:
     """The visitor's choice, if it is among the options."""
     wanted = wanted_value(name)
-    return next((own for own in options if str(own) == wanted), options[0] if default is None else default)
+    return next((option for option in options if str(option) == wanted), options[0] if default is None else default)

@@ -84,8 +84,8 @@ def is_example() -> bool:
 
 
 def project() -> Project:
-    own = access()
-    return cache.project(own.project, own.file) if own.file else examples.project(own.project)
+    visitor = access()
+    return cache.project(visitor.project, visitor.file) if visitor.file else examples.project(visitor.project)
 
 
 def attachment(role: str) -> bytes:
@@ -110,7 +110,7 @@ def drawing() -> Iterator[None]:
         yield
     finally:
         tab.seen = shown.last_change
-        tab.site_names = {site: own["name"] for site, own in shown.sites.items() if "name" in own}
+        tab.site_names = {site: details["name"] for site, details in shown.sites.items() if "name" in details}
 
 
 def is_opened_by(token: str) -> bool:

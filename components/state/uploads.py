@@ -131,9 +131,9 @@ def effects(source: Source, answers: list[Answer]) -> list[str]:
     """What each answer does to the total, where they differ in that and the file is quick to read."""
 
     def work_out() -> list[str]:
-        tried = [_tried(source, own.options) for own in answers] if len(content_of(source)) <= TRIED_BYTES else []
-        found = [_people(own) if own else "no counts" for own in tried]
-        return found if len(set(found)) > 1 else [""] * len(answers)
+        tried = [_tried(source, answer.options) for answer in answers] if len(content_of(source)) <= TRIED_BYTES else []
+        outcomes = [_people(reading) if reading else "no counts" for reading in tried]
+        return outcomes if len(set(outcomes)) > 1 else [""] * len(answers)
 
     return cache.kept(session.access().project, f"effects {source.digest}", (source.key, answers), work_out)
 
@@ -145,7 +145,9 @@ def read_differently(source: Source) -> str:
         if (again := _tried(source, {})) is None or again.reading.question:
             return "Today's reader would have a question about it." if again else "Today's reader would refuse it."
         key = ["site", "mode", "start", "minutes"]
-        before, after = (own.reading.counts.groupby(key, observed=True)["count"].sum() for own in (source, again))
+        before, after = (
+            reading.reading.counts.groupby(key, observed=True)["count"].sum() for reading in (source, again)
+        )
         if _people(source) != _people(again):
             return f"That gave {_people(source)}. Today's reader gives {_people(again)}."
         return "" if before.equals(after) else "Today's reader gives the same people other sites, times or zeros."

@@ -40,10 +40,10 @@ def _state(finding: Finding, decision: Decision | None) -> str:
     return "In use until you say" if finding.question else "Noted"
 
 
-def findings(analysis: Analysis, found: list[Finding]) -> None:
+def findings(analysis: Analysis, findings_shown: list[Finding]) -> None:
     """Those that ask something come first. One click keeps or excludes a period."""
     for n, finding in enumerate(
-        sorted(found, key=lambda own: (not own.question, own.action != EXCLUDED))[:MOST_LISTED]
+        sorted(findings_shown, key=lambda finding: (not finding.question, finding.action != EXCLUDED))[:MOST_LISTED]
     ):
         decision = analysis.counts.decision_on(finding)
         text = finding.message if decision else f"{finding.message} {finding.question}"
@@ -56,8 +56,8 @@ def findings(analysis: Analysis, found: list[Finding]) -> None:
                 if is_offered and session.can_edit() and not decision:
                     key = f"{verb}-{n}-{finding.site}-{finding.mode}-{finding.start}"
                     st.button(verb, key, on_click=_save, args=(Decision.on(finding, exclude),))
-    if len(found) > MOST_LISTED:
-        st.caption(f"{len(found) - MOST_LISTED} more are under Look closer.")
+    if len(findings_shown) > MOST_LISTED:
+        st.caption(f"{len(findings_shown) - MOST_LISTED} more are under Look closer.")
 
 
 def any_period(site: str, mode: str, first: pd.Timestamp) -> None:
@@ -83,9 +83,10 @@ def with_undo(number: int, text: str) -> None:
 def made(analysis: Analysis) -> None:
     if decisions := session.project().decisions:
         st.subheader("Your decisions")
-    for number, own in reversed(decisions.items()):
-        verb = "Excluded" if own.exclude else "Kept"
+    for number, decision in reversed(decisions.items()):
+        verb = "Excluded" if decision.exclude else "Kept"
         with_undo(
             number,
-            f"{verb} at {analysis.sites.name(own.site)} ({own.mode}), {period(own.start, own.end)}: {own.reason}",
+            f"{verb} at {analysis.sites.name(decision.site)} ({decision.mode}), "
+            f"{period(decision.start, decision.end)}: {decision.reason}",
         )

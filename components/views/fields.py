@@ -1,5 +1,6 @@
 """A form whose every field is saved as typed, with any fault shown under it."""
 
+import secrets
 from collections.abc import Callable, Mapping
 from copy import copy
 from dataclasses import dataclass
@@ -8,6 +9,8 @@ from typing import Any, cast
 
 import pandas as pd
 import streamlit as st
+
+from core.project import both_edits
 
 from ..format.escaping import plain
 from ..state import saving, session
@@ -56,32 +59,34 @@ class Form:
         self.field(field, value, partial(st.text_input, label, placeholder=hint, **options))
 
     def one(self, field: str, label: str, titles: Mapping[str, str], default: str | None = None, **more: Any) -> None:
-        def box(start: str | None, **own: Any) -> None:
+        def box(start: str | None, **settings: Any) -> None:
             at = None if start is None else list(titles).index(start)
-            st.selectbox(label, list(titles), at, titles.__getitem__, **own, **more)
+            st.selectbox(label, list(titles), at, titles.__getitem__, **settings, **more)
 
         self.field(field, self.saved[field] if self.saved.get(field) in titles else default, box)
 
     def many(self, field: str, label: str, titles: Mapping[str, str], **more: Any) -> None:
-        def box(start: list[str], **own: Any) -> None:
+        def box(start: list[str], **settings: Any) -> None:
             chosen = [option for option in start if option in titles]
             st.multiselect(
-                label, list(titles), chosen, lambda option: titles.get(option, option), wrap=True, **own, **more
+                label, list(titles), chosen, lambda option: titles.get(option, option), wrap=True, **settings, **more
             )
 
-        self.field(field, [own for own in self.saved.get(field) or [] if own in titles], box)
+        self.field(field, [option for option in self.saved.get(field) or [] if option in titles], box)
 
     def switch(self, field: str, label: str, default: bool) -> None:
         self.field(field, self.saved.get(field, default), partial(st.checkbox, label))
 
     def grid(self, field: str, label: str, columns: Mapping[str, Any]) -> None:
-        grid(
-            f"{self.choice}-{field}",
-            label,
-            self.saved.get(field) or [],
-            columns,
-            lambda _, rows: self.save(field, rows),
-        )
+        as_drawn = Form(self.choice, {}).saved.get(field) or []
+
+        def save(seen: Rows, rows: Rows) -> None:
+            # As drawn, a merged site has its new name, so the saved rows are looked up only if they have changed.
+            now = Form(self.choice, {}).saved.get(field) or []
+            saved = self.saved.get(field) or [] if now == as_drawn else now
+            self.save(field, both_edits(seen, rows, saved))
+
+        grid(f"{self.choice}-{field}", label, self.saved.get(field) or [], columns, save)
         self.fault(field)
 
 
@@ -106,6 +111,7 @@ class _Editor:
     start: Rows
     layout: str
     shown: Rows
+    has_just_spoken: bool = False
 
 
 def grid(
@@ -120,13 +126,17 @@ def grid(
     """`save` is given the rows before and after an edit. The editor begins again if it is not what is saved."""
     editor = st.session_state.get(f"{name}-editor", _Editor(0, [], "", []))
     is_live = f"{name}-{editor.turn}" in st.session_state and editor.layout == repr(columns)
-    if not is_live or as_saved(editor.shown) != as_saved(_edited(saved, {})):
+    is_out_of_date = as_saved(editor.shown) != as_saved(_edited(saved, {}))
+    # Beginning again would lose the cell being typed, so after an edit it waits for typing.js to find a pause.
+    must_wait, editor.has_just_spoken = is_live and is_out_of_date and editor.has_just_spoken, False
+    if not is_live or (is_out_of_date and not must_wait):
         editor = _Editor(editor.turn + 1, saved if is_fixed else [*saved, {}], repr(columns), _edited(saved, {}))
         st.session_state[f"{name}-editor"] = editor
     key, can_edit = f"{name}-{editor.turn}", session.can_edit()
 
     def edit() -> None:
         seen, editor.shown = editor.shown, _edited(editor.start, st.session_state[key])
+        editor.has_just_spoken = True
         save(seen, editor.shown)
 
     st.data_editor(
@@ -140,3 +150,6 @@ def grid(
         placeholder="",
         alt=label,
     )
+    with st.empty():
+        if must_wait:
+            st.button(secrets.token_hex(8), f"at-a-pause-{name}")

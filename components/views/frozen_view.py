@@ -18,16 +18,25 @@ def show(project: Project, analysis: Analysis, year: int) -> None:
     if session.can_edit() and st.button(f"Freeze the figures for {year}"):
         record = freezing.record(project, analysis, year)
         saving.apply(lambda change: change.record("frozen", record), "Frozen.", size=len(str(record)))
-    for own in reversed(frozen_years(project)):
+    for frozen_year in reversed(frozen_years(project)):
         with st.container(border=True):
-            st.write(plain(freezing.notice(own, analysis)))
+            st.write(plain(freezing.notice(frozen_year, analysis)))
             widgets.notes(
-                [f"{own.made_with['software']}, method {own.made_with['method']}; {own.made_with['settings']}."]
+                [
+                    f"{frozen_year.made_with['software']}, method {frozen_year.made_with['method']}; "
+                    f"{frozen_year.made_with['settings']}."
+                ]
             )
-            if len(changed := freezing.differences(own, analysis)):
-                widgets.table(changed[["name", "mode", "published", "today"]], f"differences-{own.number}")
+            if len(changed := freezing.differences(frozen_year, analysis)):
+                widgets.table(changed[["name", "mode", "published", "today"]], f"differences-{frozen_year.number}")
             with st.container(horizontal=True):
-                widgets.download(as_published(own), f"published-{own.year}-{own.number}", "Download as published")
+                widgets.download(
+                    as_published(frozen_year),
+                    f"published-{frozen_year.year}-{frozen_year.number}",
+                    "Download as published",
+                )
                 if session.can_edit():
-                    discard = partial(saving.remove, partial(Change.remove_records, numbers=[own.number]))
-                    widgets.confirmed("Discard them", "History can bring them back.", f"discard-{own.number}", discard)
+                    discard = partial(saving.remove, partial(Change.remove_records, numbers=[frozen_year.number]))
+                    widgets.confirmed(
+                        "Discard them", "History can bring them back.", f"discard-{frozen_year.number}", discard
+                    )

@@ -49,7 +49,12 @@ def project(grant: Grant) -> None:
     form, kind = _form(grant), grant.form.kind
     asked, answer = st.columns(2, gap="large")
     with asked:
-        form.one("kind", "Type of project", {name: own.title for name, own in needs.KINDS.items()}, "infrastructure")
+        form.one(
+            "kind",
+            "Type of project",
+            {name: project_kind.title for name, project_kind in needs.KINDS.items()},
+            "infrastructure",
+        )
         if kind.is_built:
             hint = "The guidance sets no limits. Its small examples cost $1-1.4 million, medium $2m and large $10m."
             form.one("size", "Size", {size: size.capitalize() for size in needs.SIZES}, help=plain(hint))
@@ -83,17 +88,17 @@ def counts(grant: Grant) -> None:
         st.page_link("pages/add.py", label="This project has no counts yet. Add counts", icon=":material/upload:")
     if not grant.sites:
         return
-    found = grant.volumes.values()
+    averages = grant.volumes.values()
     with st.container():
         if periods := grant_report.periods(grant):
             st.write(plain(f"{periods} Other days can be given under Before and after."))
         # Until there is a profile, the table would only say so on every row and push it out of sight.
-        if any(own.method for own in found) or not any(own.needs_profile for own in found):
+        if any(average.method for average in averages) or not any(average.needs_profile for average in averages):
             draw(grant_report.daily_volumes(grant))
         if steps := list(grant_report.day_steps(grant)):
             with st.expander("The working", type="compact"):
                 draw(steps)
-    is_needed = any(own.needs_profile or any(p.share != 1 for p in own.parts) for own in found)
+    is_needed = any(average.needs_profile or any(p.share != 1 for p in average.parts) for average in averages)
     if is_needed or grant.profiles or not any(grant.counted.values()):
         _profile(grant)
 
@@ -105,14 +110,14 @@ def _profile(grant: Grant) -> None:
     source, hours = st.columns(2, gap="large")
     with source:
         site = EVERYWHERE
-        if len(grant.sites) > 1 or any(own in grant.profiles for own in grant.sites):
+        if len(grant.sites) > 1 or any(site in grant.profiles for site in grant.sites):
             titles = {EVERYWHERE: "Every location without its own"} | {
-                own: analysis.sites.name(own) for own in grant.sites
+                site: analysis.sites.name(site) for site in grant.sites
             }
             site = st.selectbox("Profile for", list(titles), format_func=titles.__getitem__, key="profile-for")
         saved = dict(grant.saved_profiles.get(site, {}))
         find = partial(profile.counters, grant.series, grant.country)
-        counters = cache.kept(session.access().project, "lenders", (analysis.counts, grant.country), find)
+        counters = cache.kept(session.access().project, "profile counters", (analysis.counts, grant.country), find)
         borrowed_counters = dict.fromkeys(["", *counters, saved.get("counter") or ""])
         if len(borrowed_counters) > 1:
             key = f"profile-from-{site}-{saved.get('counter')}"
@@ -120,7 +125,7 @@ def _profile(grant: Grant) -> None:
                 "Taken from",
                 list(borrowed_counters),
                 list(borrowed_counters).index(saved.get("counter") or ""),
-                format_func=lambda own: f"Counter: {analysis.sites.name(own)}" if own else VEHICLES,
+                format_func=lambda counter: f"Counter: {analysis.sites.name(counter)}" if counter else VEHICLES,
                 key=key,
                 on_change=lambda: form.save(site, saved | {"counter": st.session_state[key]}),
                 disabled=not can_edit,
@@ -158,9 +163,13 @@ def _hours(form: Form, site: str, saved: dict[str, Any]) -> None:
     rows = [row | {"hour": clock(60 * hour)} for hour, row in enumerate(saved.get("rows") or [{}] * 24)]
     file = saved.get("file") and f"{saved['file'].removesuffix(', edited')}, edited"
     columns = {"hour": column("Hour from", disabled=True), "weekday": column("Weekday"), "weekend": column("Weekend")}
-    fields.grid(
-        f"profile-{site}", VEHICLES, rows, columns, lambda _, own: form.save(site, {"file": file, "rows": own}), True
-    )
+
+    def save(seen: fields.Rows, edited: fields.Rows) -> None:
+        saved_now = Form(PROFILES, {}).saved.get(site) or saved
+        hours = zip(seen, edited, saved_now.get("rows") or rows, strict=True)
+        form.save(site, {"file": file, "rows": [ours if ours != before else theirs for before, ours, theirs in hours]})
+
+    fields.grid(f"profile-{site}", VEHICLES, rows, columns, save, True)
 
 
 def whole_project(grant: Grant) -> None:
@@ -171,7 +180,7 @@ def whole_project(grant: Grant) -> None:
 
     def site(label: str) -> Any:
         return st.column_config.SelectboxColumn(
-            label, options=grant.sites, format_func=lambda own: grant.analysis.sites.name(str(own))
+            label, options=grant.sites, format_func=lambda option: grant.analysis.sites.name(str(option))
         )
 
     shared = {
@@ -187,8 +196,8 @@ def whole_project(grant: Grant) -> None:
         "Add a row for each other corridor or intersection in the project. One with about 70% of a count location's "
         "users, of whom 15% pass both, gets 70 and 15. The same factors apply before and after."
     )
-    own = {"place": column("Place"), "site": site("Based on"), "share": column("Share of its users (%)")}
-    form.grid("places", "Places that were not counted", own | shared)
+    place_columns = {"place": column("Place"), "site": site("Based on"), "share": column("Share of its users (%)")}
+    form.grid("places", "Places that were not counted", place_columns | shared)
     if len(grant.sites) > 1 or form.saved.get("overlaps"):
         st.subheader("Trips that pass two count locations")
         st.write("If 10% of one location's users are also counted at another, give 10 for one of the two.")
@@ -213,11 +222,11 @@ def schools(grant: Grant) -> None:
     }
     st.subheader("From a tally report")
     st.write("A row for each school, before and after, with the percentages of pupils. Write days as 2025-09-17.")
-    form.grid("tallies", "Percentages", school | {name: column(f"{own} (%)") for name, own in trips.items()} | days)
+    form.grid("tallies", "Percentages", school | {name: column(f"{title} (%)") for name, title in trips.items()} | days)
     st.subheader("Or from the tally sheets")
     st.write("The hands raised, added up over all classes and both days. Answers are all pupils, however they travel.")
     answers = {"asked_am": column("Answers to school"), "asked_pm": column("Answers home")}
-    form.grid("hands", "Hands raised", school | answers | {name: column(own) for name, own in trips.items()} | days)
+    form.grid("hands", "Hands raised", school | answers | {name: column(title) for name, title in trips.items()} | days)
 
 
 def before_and_after(grant: Grant) -> None:

@@ -21,7 +21,7 @@ def address(token: str, page: str = "", **more: str) -> str:
 
 def _is_needed(link: store.Link) -> bool:
     """The link in use, and the last edit link, are the owner's way in."""
-    editors = [own for own in store.links(link.project) if own.role == "edit"]
+    editors = [other_link for other_link in store.links(link.project) if other_link.role == "edit"]
     return session.is_opened_by(link.token) or (is_shared() and editors == [link])
 
 

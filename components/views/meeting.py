@@ -27,21 +27,21 @@ Screen = Callable[[], pd.DataFrame | None]
 def screens(project: Project, analysis: Analysis, mode: str, year: int) -> dict[str, Screen]:
     """By their names in the URL. A screen with nothing to show is left out."""
     figures = ranked_sites(analysis, mode, year)
-    found: dict[str, Screen] = {"headline": partial(_headline, project, analysis, year)}
+    by_name: dict[str, Screen] = {"headline": partial(_headline, project, analysis, year)}
     if len(placed := figures.dropna(subset="latitude")):
-        found["map"] = partial(_map, project, placed, mode)
+        by_name["map"] = partial(_map, project, placed, mode)
     if len(figures) > 1:
-        found["busiest"] = partial(_busiest, figures, mode)
+        by_name["busiest"] = partial(_busiest, figures, mode)
     shares = counted_profiles.common_day(
         [site_year_at(analysis.counts, analysis.sites, (site, mode, year)) for site in figures["site"]]
     )
     if shares["weekday"].notna().any():
-        found["when"] = partial(_when, shares, mode)
+        by_name["when"] = partial(_when, shares, mode)
     if compared := changes.latest(analysis, mode, year):
-        found["change"] = partial(_change, *compared, mode, year)
+        by_name["change"] = partial(_change, *compared, mode, year)
     if len(figures):
-        found["site"] = partial(_site, analysis, list(figures["site"]), mode, year)
-    return found
+        by_name["site"] = partial(_site, analysis, list(figures["site"]), mode, year)
+    return by_name
 
 
 def _volumes(rows: pd.DataFrame, heading: str = "site") -> pd.DataFrame:
@@ -97,7 +97,7 @@ def _change(earlier: int, pairs: list[changes.Pair], mode: str, year: int) -> pd
     rows = pd.DataFrame(changes.totals(pairs)).rename(columns={"middle": "aadt"})
     rows["name"] = [str(earlier), str(year)]
     rows["method"] = [
-        "measured" if all(own.errors is None for own in side) else "" for side in zip(*pairs, strict=True)
+        "measured" if all(estimate.errors is None for estimate in side) else "" for side in zip(*pairs, strict=True)
     ]
     widgets.chart(ranked(rows, look.MODE_COLOURS[mode], "Trips on an average day", 150, TYPE_SIZE), None, "change")
     st.write(f"At the {plural(len(pairs), 'site')} counted in both years.")

@@ -45,7 +45,7 @@ def _sites_of_twin_files(project: Project) -> list[tuple[str, str]]:
     sites: dict[str, list[str]] = {}
     for source in project.sources:
         sites.setdefault(source.digest, []).extend(map(project.merged_name, source.counted_sites[:1]))
-    return [pair for own in sites.values() for pair in combinations(dict.fromkeys(own), 2)]
+    return [pair for site in sites.values() for pair in combinations(dict.fromkeys(site), 2)]
 
 
 def offers() -> None:
@@ -76,7 +76,13 @@ def panel(analysis: Analysis) -> None:
     sites = pickers.by_name(analysis, analysis.sites.counted)
     with st.container(horizontal=True):
         site = st.selectbox("Count this site", sites, None, analysis.sites.name, width=300)
-        into = st.selectbox("as part of", [own for own in sites if own != site], None, analysis.sites.name, width=300)
+        into = st.selectbox(
+            "as part of",
+            [other_site for other_site in sites if other_site != site],
+            None,
+            analysis.sites.name,
+            width=300,
+        )
     if site and into:
         if _were_counted_together(analysis, site, into):
             st.markdown("**A question.** They were counted at the same time. Are those two sides, or one count?")

@@ -47,7 +47,10 @@ def _settled(analysis: Analysis, keys: Sequence[Key], first: Key | None = None) 
     return (
         min(
             sites,
-            key=lambda own: ("parent" in analysis.sites.details.get(own, {}), analysis.sites.name(own).casefold()),
+            key=lambda candidate: (
+                "parent" in analysis.sites.details.get(candidate, {}),
+                analysis.sites.name(candidate).casefold(),
+            ),
         ),
         mode,
         year,
@@ -67,24 +70,26 @@ def _follow(analysis: Analysis, key: Key) -> None:
 def site(analysis: Analysis, sites: Sequence[str], width: Any = 380) -> str:
     """An intersection's legs have a menu of their own, so that they do not crowd the sites'."""
     offered = set(sites)
-    parents = {own: parent for own in sites if (parent := analysis.sites.details.get(own, {}).get("parent")) in offered}
-    legs = {own: parent for own, parent in parents.items() if parent not in parents}
-    places = [own for own in sites if own not in legs]
+    parents = {
+        site: parent for site in sites if (parent := analysis.sites.details.get(site, {}).get("parent")) in offered
+    }
+    legs = {leg: parent for leg, parent in parents.items() if parent not in parents}
+    places = [site for site in sites if site not in legs]
     select("site", chosen := picked("site", sites, places[0]))
     place = legs.get(chosen, chosen)
     _menu("Site", "site", places, place, analysis.sites.name, width)
-    if its_legs := [own for own, parent in legs.items() if parent == place]:
+    if its_legs := [leg for leg, parent in legs.items() if parent == place]:
 
-        def write(own: str) -> str:
-            name = analysis.sites.name(own).removeprefix(place).strip(" ()") or own
-            return "The whole intersection" if own == place else name
+        def write(option: str) -> str:
+            name = analysis.sites.name(option).removeprefix(place).strip(" ()") or option
+            return "The whole intersection" if option == place else name
 
         _menu("Leg", "site", [place, *its_legs], chosen, write, 220 if isinstance(width, int) else width)
     return chosen
 
 
 def by_name(analysis: Analysis, sites: Iterable[str]) -> list[str]:
-    return sorted(set(sites), key=lambda own: (analysis.sites.name(own).casefold(), own))
+    return sorted(set(sites), key=lambda site: (analysis.sites.name(site).casefold(), site))
 
 
 def site_mode_and_year(
@@ -97,9 +102,9 @@ def site_mode_and_year(
     with st.container():
         _follow(analysis, key)
     with menus:
-        site(analysis, by_name(analysis, (own[0] for own in keys)))
-        pick("mode", list(dict.fromkeys(own[1] for own in keys if own[0] == key[0])), write=wording)
-        pick("year", [own[2] for own in keys if own[:2] == key[:2]] if has_year else [key[2]])
+        site(analysis, by_name(analysis, (key[0] for key in keys)))
+        pick("mode", list(dict.fromkeys(candidate[1] for candidate in keys if candidate[0] == key[0])), write=wording)
+        pick("year", [candidate[2] for candidate in keys if candidate[:2] == key[:2]] if has_year else [key[2]])
     return key
 
 

@@ -16,7 +16,7 @@ def _choose(town: towns.Town | None, key: str) -> None:
 
 def _found(key: str) -> None:
     """Towns of one name are offered as a choice instead."""
-    if len(matches := towns.search(st.session_state[key])) == 1:
+    if len(matches := towns.search(st.session_state.get(key, ""))) == 1:
         _choose(matches[0], key)
 
 

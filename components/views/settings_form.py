@@ -66,7 +66,7 @@ def _store(key: str, name: str, site: str | None, mode: str) -> None:
 
 def setting(analysis: Analysis, name: str, site: str | None, mode: str, **layout: Any) -> None:
     """For one site, or for the project if `site` is None. The project's pattern never overrules a site's counts."""
-    changes = listed(own.title for own in METHODS.values() if name in own.settings)
+    changes = listed(method.title for method in METHODS.values() if name in method.settings)
     settings, key = session.project().settings, f"setting-{name}-{site is None}"
     name = "default_pattern" if name == "pattern" and site is None else name
     project = getattr(settings, name)
@@ -101,9 +101,9 @@ def every_sites_pattern(analysis: Analysis) -> None:
 def overruled(analysis: Analysis, names: Iterable[str], site: str, mode: str) -> list[str]:
     """A note where a site's own settings would hide a change to the project's."""
     details = analysis.sites.details.get(site, {})
-    own = [
+    overruling = [
         f"{LABELS[name]} ({wording(value) if isinstance(value, str) else 'yes' if value else 'no'})"
         for name in names
         if (value := details.get(f"{mode}_{name}", details.get(name))) is not None
     ]
-    return [f"This site's own choice beats the project's for {listed(own)}."] if own else []
+    return [f"This site's own choice beats the project's for {listed(overruling)}."] if overruling else []

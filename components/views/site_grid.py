@@ -10,10 +10,13 @@ from core.base import CHOICES, OTHER, InputError, Sites, listed
 from core.project import POSITION, Project
 from core.readers import parse_field
 
+from ..format.escaping import plain
 from ..reports.blocks import column_heading
-from ..state import messages, saving, session
+from ..state import saving, session
 from . import fields, settings_form
 
+# Where each refused cell's reason is kept until the cell is typed again.
+REFUSED = "refused-cells"
 FIRST_FIELDS = ("site", "name", "latitude", "longitude", "facility", "climate", "region")
 LAST_FIELDS = ("street", "road_class", "bikeway", "kind", "parent", "group")
 
@@ -47,10 +50,13 @@ def _save(seen: fields.Rows, rows: fields.Rows) -> None:
             try:
                 value = parse_field(field, text) if (text := after.get(field, "").strip()) else None
             except InputError as error:
-                messages.tell(f"{analysis.sites.name(site)}: {error}", is_error=True)
+                st.session_state.setdefault(REFUSED, {})[site, field] = f"{analysis.sites.name(site)}: {error}"
                 continue
-            own, mode = edits.setdefault(site, {}), field.removesuffix("_pattern")
-            own |= ({} if mode == field else settings_form.pattern_by_mode(analysis, site)) | own | {field: value}
+            st.session_state.get(REFUSED, {}).pop((site, field), None)
+            site_edits, mode = edits.setdefault(site, {}), field.removesuffix("_pattern")
+            site_edits |= (
+                ({} if mode == field else settings_form.pattern_by_mode(analysis, site)) | site_edits | {field: value}
+            )
     if edits:
         saving.save(lambda change: change.edit_sites(edits))
 
@@ -68,5 +74,7 @@ def show(analysis: Analysis, project: Project) -> None:
     columns |= {field: st.column_config.TextColumn(field.removeprefix(OTHER), disabled=True) for field in others}
     fields.grid("sites", "Sites", rows, columns, _save, is_fixed=True, as_saved=_as_saved)
     with st.container():
+        for reason in st.session_state.get(REFUSED, {}).values():
+            st.error(plain(f"{reason} It was not saved."))
         if half := [analysis.sites.name(row["site"]) for row in rows if len(POSITION & row.keys()) == 1]:
             st.text(f"Not on the map until it has both a latitude and a longitude: {listed(half)}.")

@@ -8,6 +8,7 @@
   const SENT_MS = 2000;
   // A grid waits a moment before it sends an edit.
   const GRID_MS = 400;
+  const PAUSE_MS = 1500;
 
   const placeOf = (box) =>
     [location.pathname, new URLSearchParams(location.search).get("project"), box.ariaLabel].join(" ");
@@ -68,25 +69,32 @@
   }
   addEventListener("click", (event) => {
     const pressed = event.target.closest?.(".stButton button, a[href]");
+    // The second click of a double click would land on whatever took the button's place.
+    if (event.detail > 1 && pressed?.matches("button") && !pressed.closest(".st-key-steps")) return event.stopPropagation();
     if (!event.isTrusted || !pressed || performance.now() - gridEditedAt >= GRID_MS) return;
     event.preventDefault();
     event.stopPropagation();
     setTimeout(() => pressed.click(), GRID_MS);
   }, true);
 
-  // A file that is ready comes as a hidden button, whose label is new each time.
-  const handedOver = new Set();
-  function download() {
-    for (const button of document.querySelectorAll('[class*="st-key-ready-file"] button')) {
-      if (!button.textContent || handedOver.has(button.textContent)) continue;
-      handedOver.add(button.textContent);
+  // The page asks for two things by a hidden button, whose label is new each time.
+  const pressedLabels = new Set();
+  function press(kind) {
+    for (const button of document.querySelectorAll(`[class*="st-key-${kind}"] button`)) {
+      if (!button.textContent || pressedLabels.has(button.textContent)) continue;
+      pressedLabels.add(button.textContent);
       button.click();
     }
   }
 
+  // A grid that is out of date is drawn afresh once nobody is typing in it.
+  setInterval(() => {
+    if (performance.now() - gridEditedAt > PAUSE_MS && !document.querySelector(".gdg-clip-region")) press("at-a-pause");
+  }, GRID_MS);
+
   const look = () => {
     restore();
-    download();
+    press("ready-file");
   };
   new MutationObserver(look).observe(document.body, { childList: true, characterData: true, subtree: true });
   look();

@@ -31,12 +31,12 @@ GRID_FORMATS: dict[object, str] = {
 }
 
 
-def counted_analysis() -> Analysis:
+def counted_analysis(may_be_empty: bool = False) -> Analysis:
     """The open project worked out. If it has no counts, the page says so and stops."""
     analysis = session.analysis()
     if disagreements := cache.checked_files(session.access().project, session.project()).disagreements:
         overlap_view.ask(disagreements[0])
-    if not analysis.keys:
+    if not (analysis.keys or may_be_empty):
         sources = session.project().sources
         is_waiting = disagreements or any(source.reading.question or source.is_typed for source in sources)
         st.info(

@@ -61,10 +61,15 @@ def short_counts(days: HourlyCounts, design: Design, settings: Settings, draws: 
         # A count of months may have gaps, as real ones do.
         if is_in.sum() < 0.9 * len(offsets):
             continue
-        own = days.where(is_in)
-        wanted = wanted[(own.dates - days.dates[first]).astype(int)]
-        if wanted.all() or (own.grain.max() <= 60 and (own.cover[wanted] == 1).all()):
-            yield replace(own, count=own.count * wanted, cover=own.cover * wanted, grain=own.grain * wanted)
+        counted_days = days.where(is_in)
+        wanted = wanted[(counted_days.dates - days.dates[first]).astype(int)]
+        if wanted.all() or (counted_days.grain.max() <= 60 and (counted_days.cover[wanted] == 1).all()):
+            yield replace(
+                counted_days,
+                count=counted_days.count * wanted,
+                cover=counted_days.cover * wanted,
+                grain=counted_days.grain * wanted,
+            )
             if not (draws := draws - 1):
                 return
 
@@ -77,14 +82,16 @@ def site_years(days: HourlyCounts, reference: ReferenceData, design: Design, dra
 
 def trials(reference: ReferenceData, progress: Callable[[float], object] = lambda _: None) -> pd.DataFrame:
     """A row for each short count and method, beside the counter's measured average."""
-    known = [days for own in reference.series.values() for days in own.by_year.values() if annual.average(days) > 0]
+    known = [
+        days for counter in reference.series.values() for days in counter.by_year.values() if annual.average(days) > 0
+    ]
     known = [days for days in known if not reference.is_leg(days)]
     sites = sorted({days.site for days in known})
     draws, rows, done = int(np.clip(DRAWS_IN_ALL // max(len(known), 1), 2, MOST_DRAWS)), [], 0
     for fold in range(FOLDS):
         held = set(sites[fold::FOLDS])
         others = reference.without(held)
-        for days in (own for own in known if own.site in held):
+        for days in (counter for counter in known if counter.site in held):
             truth = annual.average(days)
             for name, design in DESIGNS.items():
                 for site_year in site_years(days, others, design, draws):
@@ -132,8 +139,8 @@ def closest(tried: pd.DataFrame) -> pd.Series:
     """
     misses = tried.assign(miss=(tried["aadt"] / tried["truth"] - 1).abs(), draw=tried.groupby("method").cumcount())
     winners = {}
-    for kind, own in misses.groupby("count", sort=False):
-        table = own.pivot_table("miss", "draw", "method", dropna=False, sort=False)
+    for kind, of_kind in misses.groupby("count", sort=False):
+        table = of_kind.pivot_table("miss", "draw", "method", dropna=False, sort=False)
         if len(table := table.loc[:, table.notna().mean() > 0.9].dropna()):
             winners[kind] = table.mean().idxmin()
     return pd.Series(winners, dtype="str")

@@ -56,9 +56,9 @@ def by_mode(counted: pd.DataFrame, by: list[str]) -> pd.DataFrame:
 
 def by_period(counted: pd.DataFrame) -> pd.DataFrame:
     """Totals over all sites for each stretch of time."""
-    own = counted[counted["in_total"]]
-    table = by_mode(own, [])
-    table.insert(1, "locations", table["period"].map(own.groupby("period")["location"].nunique()))
+    in_total = counted[counted["in_total"]]
+    table = by_mode(in_total, [])
+    table.insert(1, "locations", table["period"].map(in_total.groupby("period")["location"].nunique()))
     return table
 
 

@@ -18,28 +18,32 @@ def _per_hour(days: HourlyCounts) -> Floats:
 
 
 def _rows_of(table: pd.DataFrame, site_year: SiteYear) -> pd.DataFrame:
-    own = table[(table["site"] == site_year.days.site) & (table["mode"] == site_year.days.mode)]
-    return pd.DataFrame(own[own["start"].dt.year == site_year.year])
+    rows = table[(table["site"] == site_year.days.site) & (table["mode"] == site_year.days.mode)]
+    return pd.DataFrame(rows[rows["start"].dt.year == site_year.year])
 
 
 def directions(clean: CleanCounts, site_year: SiteYear) -> dict[str, HourlyCounts]:
     """Each direction, in the intervals that are used. A corrected or split counter has none to show."""
     counts, used = _rows_of(clean.raw.counts, site_year), _rows_of(clean.volumes, site_year)
     ways = [way for way in counts["direction"].unique() if way]
-    if not 2 <= len(ways) <= MOST_DIRECTIONS or any(own.site == site_year.days.site for own in clean.adjustments):
+    if not 2 <= len(ways) <= MOST_DIRECTIONS or any(
+        adjustment.site == site_year.days.site for adjustment in clean.adjustments
+    ):
         return {}
     starts, minutes, kept = start_minutes(counts), counts["minutes"].to_numpy(np.int64), start_minutes(used)
     is_used = pd.MultiIndex.from_arrays([starts, minutes]).isin(pd.MultiIndex.from_arrays([kept, used["minutes"]]))
-    found = {}
+    by_direction = {}
     for way in ways:
         if (rows := is_used & (counts["direction"] == way).to_numpy()).any():
             # Rows by gender or helmet share an interval, which is still covered only once.
-            own = pd.DataFrame(
+            intervals = pd.DataFrame(
                 {"start": starts[rows], "minutes": minutes[rows], "count": counts["count"].to_numpy()[rows]}
             )
-            own = own.groupby(["start", "minutes"], as_index=False).sum()
-            found[way] = spread(site_year.days.site, site_year.days.mode, *(own[name].to_numpy() for name in own))
-    return found
+            intervals = intervals.groupby(["start", "minutes"], as_index=False).sum()
+            by_direction[way] = spread(
+                site_year.days.site, site_year.days.mode, *(intervals[name].to_numpy() for name in intervals)
+            )
+    return by_direction
 
 
 def by_hour(estimate: Estimate, is_weekend: bool, ways: dict[str, HourlyCounts]) -> pd.DataFrame:
@@ -98,12 +102,13 @@ def record(
     """Volumes used and left out between two times, and whether that is by the day or by the hour."""
     parts = {}
     for name, table in (("used", clean.volumes), ("left_out", clean.excluded)):
-        own = table[(table["site"] == site) & (table["mode"] == mode)]
-        parts[name] = own[own["start"].between(start, end, inclusive="left")]
+        rows = table[(table["site"] == site) & (table["mode"] == mode)]
+        parts[name] = rows[rows["start"].between(start, end, inclusive="left")]
     both = pd.concat(parts.values())
     is_daily = bool(both["minutes"].max() > 180 or both["start"].max() - both["start"].min() > pd.Timedelta(days=35))
     sums = {
-        name: own.groupby(own["start"].dt.floor("D" if is_daily else "h"))["count"].sum() for name, own in parts.items()
+        name: values.groupby(values["start"].dt.floor("D" if is_daily else "h"))["count"].sum()
+        for name, values in parts.items()
     }
     return pd.DataFrame(sums).sort_index().rename_axis("start").reset_index(), is_daily
 

@@ -25,10 +25,10 @@ def counters_table(analysis: Analysis, mode: str, year: int) -> pd.DataFrame:
                 else "its level jumps between months"
             )
             shown = analysis.estimates.shown((site, mode, year))
-            own = annual.row(shown.site_year.days, year)
+            annual_row = annual.row(shown.site_year.days, year)
             figures = estimates.as_table([shown]).iloc[0][["site", "mode", "year", "method", "aadt", "low", "high"]]
-            about = {"name": analysis.sites.name(site), "days_counted": own["completeness"]}
+            about = {"name": analysis.sites.name(site), "days_counted": annual_row["completeness"]}
             about["factor_group"] = used.get(site, f"{town.groups[n]}, but it gives no factors because {why}")
-            rows.append(figures.to_dict() | about | {month.lower(): own[month.lower()] for month in MONTHS})
+            rows.append(figures.to_dict() | about | {month.lower(): annual_row[month.lower()] for month in MONTHS})
     columns = ["site", "name", "mode", "year", "method", "aadt", "low", "high", "days_counted", "factor_group"]
     return pd.DataFrame(rows, columns=[*columns, *map(str.lower, MONTHS)])

@@ -20,16 +20,25 @@ def estimate(site_year: SiteYear, method: str, clean: CleanCounts, reference: Re
     counts = clean.raw.counts
     rows = counts[(counts["site"] == key[0]) & (counts["mode"] == key[1]) & (counts["start"].dt.year == site_year.year)]
     # Each is checked as a site of its own would be.
-    by_direction = {str(way): RawCounts(as_counts(own)) for way, own in rows.groupby("direction", observed=True)}
+    by_direction = {
+        str(way): RawCounts(as_counts(way_rows)) for way, way_rows in rows.groupby("direction", observed=True)
+    }
 
     def each(decisions: Sequence[Decision]) -> dict[str, CleanCounts]:
         decided = [*decisions, *clean.decisions]
         return {way: CleanCounts(raw, decided, clean.adjustments) for way, raw in by_direction.items()}
 
     def added(decisions: Sequence[Decision]) -> Estimate:
-        return _added(site_year, method, {way: own.series.get(key) for way, own in each(decisions).items()}, reference)
+        return _added(
+            site_year,
+            method,
+            {way: way_counts.series.get(key) for way, way_counts in each(decisions).items()},
+            reference,
+        )
 
-    open_findings = [doubt for own in each(()).values() for doubt in own.open_findings(*key, site_year.year)]
+    open_findings = [
+        doubt for way_counts in each(()).values() for doubt in way_counts.open_findings(*key, site_year.year)
+    ]
     return with_open_questions(added(()), open_findings, lambda decisions: added(decisions).range)
 
 
@@ -46,27 +55,27 @@ def _added(
     if len(site_years) < 2 or not np.allclose(_hours_seen(site_years[0]), _hours_seen(site_years[1])):
         # One way carries the morning's peak and the other the evening's, so unlike hours do not add up.
         return estimates.none(site_year, method, f"{apart}, nor at the same hours. {CURE}")
-    parts = [estimates.estimate(own, method, reference) for own in site_years]
-    if lacking := next((own for own in parts if not own.has_figure), None):
+    parts = [estimates.estimate(site_year, method, reference) for site_year in site_years]
+    if lacking := next((part for part in parts if not part.has_figure), None):
         return replace(lacking, site_year=site_year)
-    aadt = sum(own.aadt for own in parts)
+    aadt = sum(part.aadt for part in parts)
     steps = [
         step._replace(what=f"{way.capitalize()}: {step.what[0].lower()}{step.what[1:]}")
-        for way, own in zip(ways, parts, strict=True)
-        for step in own.working.steps
+        for way, part in zip(ways, parts, strict=True)
+        for step in part.working.steps
     ]
-    steps.append(Step("Average day", aadt, " + ".join(figure(own.aadt) for own in parts)))
+    steps.append(Step("Average day", aadt, " + ".join(figure(part.aadt) for part in parts)))
     working = replace(
         parts[0].working,
         aadt=aadt,
-        annual=sum(own.working.annual for own in parts),
+        annual=sum(part.working.annual for part in parts),
         steps=steps,
         notes=[f"{apart}, so each was expanded and the two were added.", *parts[0].working.notes],
         profile=None,
         means=[],
     )
     # The two share the site's quirks, so their errors add in full.
-    both = Range(*np.sum([own.range for own in parts], axis=0).tolist())
+    both = Range(*np.sum([part.range for part in parts], axis=0).tolist())
     return replace(parts[0], site_year=site_year, working=working, range=both)
 
 

@@ -43,10 +43,10 @@ def advise(now: Estimate, reference: ReferenceData) -> list[Advice]:
     if not now.aadt > 0 or now.working.profile is None or now.working.questions:
         return []
     now = estimates.estimate(now.site_year, "best", reference)
-    found = [
-        [own for design in designs if (own := _tried(now, design, reference))] for designs in (BY_HAND, BY_MACHINE)
+    by_length = [
+        [tried for design in designs if (tried := _tried(now, design, reference))] for designs in (BY_HAND, BY_MACHINE)
     ]
-    best = [max(own, key=lambda advice: advice.narrowing) for own in found if own]
+    best = [max(options, key=lambda advice: advice.narrowing) for options in by_length if options]
     return [advice for advice in best if advice.narrowing >= 0.03]
 
 
@@ -82,13 +82,13 @@ def as_table(figures: Iterable[Estimate], reference: ReferenceData) -> pd.DataFr
             now.site_year.days.site,
             now.site_year.days.mode,
             now.site_year.year,
-            own.what,
-            own.narrowing,
+            advice.what,
+            advice.narrowing,
             *now.range[1:],
-            *own.range[1:],
+            *advice.range[1:],
         )
         for now in figures
-        for own in advise(now, reference)
+        for advice in advise(now, reference)
     ]
     columns = ["site", "mode", "year", "count", "narrowing", "low", "high", "low_after", "high_after"]
     return pd.DataFrame(rows, columns=columns)

@@ -17,32 +17,35 @@ Figure = Callable[[Sequence[Decision]], Range]
 def with_open_questions(estimate: Estimate, open_findings: Sequence[Finding], supposing: Figure) -> Estimate:
     """`supposing` gives the figure under some more decisions. Findings that ask the same thing are asked together."""
     now, (_, low, high), questions = estimate.range, estimate.range, []
-    for text in dict.fromkeys(own.question for own in open_findings):
-        findings = [own for own in open_findings if own.question == text]
+    for text in dict.fromkeys(open_finding.question for open_finding in open_findings):
+        findings = [open_finding for open_finding in open_findings if open_finding.question == text]
         answers = _answers(findings)
-        is_as_now = [{own.action == EXCLUDED for own in findings} == {exclude} for exclude in (False, True)]
+        is_as_now = [{finding.action == EXCLUDED for finding in findings} == {exclude} for exclude in (False, True)]
         figures = [
             now if n < 2 and is_as_now[n] else supposing(decisions) for n, decisions in enumerate(answers.values())
         ]
-        known = [own for own in figures if not math.isnan(own.middle)]
+        known = [figure for figure in figures if not math.isnan(figure.middle)]
         if estimate.has_figure:
-            low *= min(own.low for own in [now, *known]) / now.low if now.low else 1
-            high += max(own.high for own in [now, *known]) - now.high
-        if not all(abs(own.middle - now.middle) <= WORTH_ASKING * now.middle for own in figures):
+            low *= min(figure.low for figure in [now, *known]) / now.low if now.low else 1
+            high += max(figure.high for figure in [now, *known]) - now.high
+        if not all(abs(figure.middle - now.middle) <= WORTH_ASKING * now.middle for figure in figures):
             choices = (
                 Choice(label, _options(decisions), figure.middle, tuple(map(asdict, decisions)))
                 for (label, decisions), figure in zip(answers.items(), figures, strict=True)
             )
-            periods = listed((period(own.start, own.end) for own in findings), 2)
-            longest = max(findings, key=lambda own: own.end - own.start)
+            periods = listed((period(finding.start, finding.end) for finding in findings), 2)
+            longest = max(findings, key=lambda finding: finding.end - finding.start)
             questions.append(Question(f"{periods}: {longest.message} {text}", tuple(choices)))
     working = replace(estimate.working, questions=[*estimate.working.questions, *questions])
     return replace(estimate, range=Range(now.middle, low, high), working=working)
 
 
 def _answers(findings: Sequence[Finding]) -> dict[str, list[Decision]]:
-    kept = [Decision.on(own, False) for own in findings]
-    answers = {"The counts are real": kept, "The counts are faulty": [Decision.on(own, True) for own in findings]}
+    kept = [Decision.on(finding, False) for finding in findings]
+    answers = {
+        "The counts are real": kept,
+        "The counts are faulty": [Decision.on(finding, True) for finding in findings],
+    }
     if len(findings) == 1 and (rival := findings[0].rival):
         side = "before" if rival[0] < findings[0].start else "after"
         answers[f"The counts {side} it are the faulty ones"] = [*kept, Decision(*findings[0][:2], *rival, True, FAULTY)]
@@ -51,7 +54,7 @@ def _answers(findings: Sequence[Finding]) -> dict[str, list[Decision]]:
 
 def _options(decisions: Sequence[Decision]) -> str:
     """A site without a period stands for all that is in doubt there."""
-    flags = ["--exclude" if own.exclude else "--keep" for own in decisions]
+    flags = ["--exclude" if decision.exclude else "--keep" for decision in decisions]
     if len(decisions) > MOST_SPELLED_OUT:
         return option(flags[0], f"{decisions[0].site}={decisions[0].mode}")
-    return " ".join(option(flag, own.written()) for flag, own in zip(flags, decisions, strict=True))
+    return " ".join(option(flag, decision.written()) for flag, decision in zip(flags, decisions, strict=True))

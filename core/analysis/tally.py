@@ -75,12 +75,12 @@ class Tally:
 
 def suggests(tally: Tally, analysis: Analysis) -> dict[str, Estimate]:
     """The average day by Screenline's method, from this count alone. What the checks leave out suggests nothing."""
-    found = {}
+    suggestions = {}
     for (_, mode), days in CleanCounts(RawCounts(as_counts(tally.table()))).series.items():
-        year, own = next(iter(days.by_year.items()))
-        site_year = site_year_of(own, year, analysis.sites.places, "unknown")
-        found[mode] = estimates.estimate(site_year, "best", analysis.reference)
-    return found
+        year, year_days = next(iter(days.by_year.items()))
+        site_year = site_year_of(year_days, year, analysis.sites.places, "unknown")
+        suggestions[mode] = estimates.estimate(site_year, "best", analysis.reference)
+    return suggestions
 
 
 def questions(tally: Tally, analysis: Analysis, now: dt.datetime, is_correction: bool = False) -> list[str]:
@@ -165,8 +165,8 @@ def _about_size(tally: Tally, analysis: Analysis) -> list[str]:
     }
 
     def far(mode: str, other: str) -> str:
-        own, usual = mine[mode].range, theirs[other]
-        return "higher" if own.low > 1.5 * usual.high else "lower" if 1.5 * own.high < usual.low else ""
+        estimate, usual = mine[mode].range, theirs[other]
+        return "higher" if estimate.low > 1.5 * usual.high else "lower" if 1.5 * estimate.high < usual.low else ""
 
     odd = {mode: side for mode in mine if mode in theirs and (side := far(mode, mode))}
     if (

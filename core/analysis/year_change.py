@@ -62,9 +62,9 @@ def _of_its_year(pair: Pair) -> float:
 
 
 def _can_be_compared(pair: Pair) -> bool:
-    if any(own.method == GIVEN for own in pair):  # without a range, nothing says whether a change is noise
+    if any(estimate.method == GIVEN for estimate in pair):  # without a range, nothing says whether a change is noise
         return False
-    return all(own.has_figure for own in pair) and _of_its_year(pair) >= LEAST_OF_ITS_YEAR
+    return all(estimate.has_figure for estimate in pair) and _of_its_year(pair) >= LEAST_OF_ITS_YEAR
 
 
 def totals(pairs: Sequence[Pair]) -> list[Range]:
@@ -72,14 +72,26 @@ def totals(pairs: Sequence[Pair]) -> list[Range]:
 
 
 def between(pairs: Sequence[Pair]) -> YearChange:
-    """The change in the total of some sites, each with a figure in both years."""
+    """The change in the total of some sites, each with a figure in both years, as a fraction of the earlier total.
+
+        change = later total ÷ earlier total − 1
+
+    It is more than noise beyond 1.96 standard errors in logs, and too close to call beyond 1.28.
+
+    >>> days = [example_site_year((f"{year}-06-06", 1440, 500)) for year in (2022, 2023)]
+    >>> change = between([(estimates.given(days[0], 400), estimates.given(days[1], 600))])
+    >>> round(change.change, 2), change.verdict
+    (0.5, 'more than noise')
+    """
     before, after = totals(pairs)
     if not (before.middle and after.middle):
         is_apart = before.low > after.high or after.low > before.high
         return YearChange(before.middle, after.middle, math.nan, math.nan, math.nan, TOO_CLOSE if is_apart else NOISE)
     common = sum(_lasting(a, b) * _error(a.range) * a.aadt * _error(b.range) * b.aadt for a, b in pairs)
     variance = _error(before) ** 2 + _error(after) ** 2 - 2 * common / (before.middle * after.middle)
-    chance = sum(1 / sum(own.site_year.days.totals.sum() for own in side) for side in zip(*pairs, strict=True))
+    chance = sum(
+        1 / sum(estimate.site_year.days.totals.sum() for estimate in side) for side in zip(*pairs, strict=True)
+    )
     error, change = math.sqrt(max(variance, chance, DRIFT**2)), math.log(after.middle / before.middle)
     verdict = REAL if abs(change) > SURE * error else TOO_CLOSE if abs(change) > Z * error else NOISE
     of_its_year = sum(_of_its_year(pair) * pair[1].aadt for pair in pairs) / after.middle
@@ -96,31 +108,35 @@ def between(pairs: Sequence[Pair]) -> YearChange:
 def latest(analysis: Analysis, mode: str, year: int) -> tuple[int, list[Pair]] | None:
     """The last earlier year that has figures for any of this year's sites, with those sites' figures in both."""
     keys = set(analysis.keys)
-    for earlier in (own for own in reversed(analysis.years) if own < year):
+    for earlier in (other_year for other_year in reversed(analysis.years) if other_year < year):
         both = [
             key
             for key in analysis.keys
             if key[1:] == (mode, year) and (key[0], mode, earlier) in keys and not runs_over(analysis.counts, key)
         ]
-        found = [
+        compared = [
             (analysis.estimates.shown((key[0], mode, earlier)), analysis.estimates.shown(key))
             for key in in_totals(analysis, both)
         ]
-        if pairs := list(filter(_can_be_compared, found)):
+        if pairs := list(filter(_can_be_compared, compared)):
             return earlier, pairs
     return None
 
 
 def at_site(analysis: Analysis, key: Key) -> Pair | None:
     """A site's latest earlier figure, and this one."""
-    before = [analysis.estimates.shown(own) for own in analysis.keys if own[:2] == key[:2] and own[2] < key[2]]
-    known = [own for own in before if own.has_figure]
+    before = [
+        analysis.estimates.shown(candidate)
+        for candidate in analysis.keys
+        if candidate[:2] == key[:2] and candidate[2] < key[2]
+    ]
+    known = [earlier_key for earlier_key in before if earlier_key.has_figure]
     pair = (known[-1], analysis.estimates.shown(key)) if known and not runs_over(analysis.counts, key) else None
     return pair if pair and _can_be_compared(pair) else None
 
 
-def as_table(found: Sequence[Pair]) -> pd.DataFrame:
+def as_table(pairs: Sequence[Pair]) -> pd.DataFrame:
     rows = [
-        (after.site_year.days.site, after.site_year.days.mode, *between([(before, after)])) for before, after in found
+        (after.site_year.days.site, after.site_year.days.mode, *between([(before, after)])) for before, after in pairs
     ]
     return pd.DataFrame(rows, columns=["site", "mode", *YearChange._fields]).drop(columns="note")

@@ -26,8 +26,8 @@ class Check(NamedTuple):
 
 
 def first_few(sentences: Iterable[str], most: int = 4) -> str:
-    found = list(dict.fromkeys(sentences))
-    return " ".join(found[:most]) + (f" And {len(found) - most} more." if len(found) > most else "")
+    distinct = list(dict.fromkeys(sentences))
+    return " ".join(distinct[:most]) + (f" And {len(distinct) - most} more." if len(distinct) > most else "")
 
 
 def _judged(rule: str, faults: Iterable[str], passed: str, unknown: str = "") -> Check:
@@ -70,7 +70,9 @@ def _of_counts(grant: Grant) -> Iterator[Check]:
         yield _before_timing("count", before, form.start)
     yield _after_timing("count", after, form.end)
     holidays = timing.holidays_among([*before, *after], grant.country)
-    yield _judged("No holidays", (f"Counted on {own}." for own in holidays), "No day counted is a holiday.", uncounted)
+    yield _judged(
+        "No holidays", (f"Counted on {holiday}." for holiday in holidays), "No day counted is a holiday.", uncounted
+    )
 
 
 def _enough_locations(grant: Grant) -> Check:
@@ -93,7 +95,7 @@ def hours_lacking(days: HourlyCounts) -> list[str]:
         "two afternoon hours on a Tuesday, Wednesday or Thursday": cover[1:4, 12:],
         "two hours on a weekend day": cover[5:],
     }
-    return [period for period, own in periods.items() if own.sum(axis=1).max() < 2 * FULL]
+    return [period for period, dates in periods.items() if dates.sum(axis=1).max() < 2 * FULL]
 
 
 def _weekdays(days: HourlyCounts) -> str:
@@ -178,14 +180,17 @@ def _after_timing(what: str, dates: Sequence[dt.date], end: dt.date | None) -> C
 
 def _of_tallies(grant: Grant) -> Iterator[Check]:
     form, tallies = grant.form, grant.form.tallies
-    by_side = {side: {own.school: own for own in tallies if own.side == side} for side in SIDES}
-    names = list(dict.fromkeys(own.school for own in tallies))
+    by_side = {side: {tally.school: tally for tally in tallies if tally.side == side} for side in SIDES}
+    names = list(dict.fromkeys(tally.school for tally in tallies))
     missing = [
-        f"{name} has no {side} tally." for side, own in by_side.items() for name in names if own and name not in own
+        f"{name} has no {side} tally."
+        for side, side_periods in by_side.items()
+        for name in names
+        if side_periods and name not in side_periods
     ]
     if 0 < len(names) < (form.schools or 0):
         missing.append(f"Only {len(names)} of the {form.schools} schools have a tally.")
-    undated = "" if tallies and all(own.days for own in tallies) else "It needs the days of every tally."
+    undated = "" if tallies and all(tally.days for tally in tallies) else "It needs the days of every tally."
     yield _judged(
         "A tally at each school",
         missing,
@@ -195,14 +200,14 @@ def _of_tallies(grant: Grant) -> Iterator[Check]:
     yield _judged(
         "Tallies on two midweek days of one week",
         (
-            f"{own.school}, {own.side}: {listed(map(written_date, own.days))}."
-            for own in tallies
-            if own.days and not _is_midweek_pair(own.days)
+            f"{tally.school}, {tally.side}: {listed(map(written_date, tally.days))}."
+            for tally in tallies
+            if tally.days and not _is_midweek_pair(tally.days)
         ),
         "Each tally has two days from Tuesday to Thursday.",
         undated,
     )
-    pairs = [(own, by_side["after"].get(name)) for name, own in by_side["before"].items()]
+    pairs = [(before_period, by_side["after"].get(name)) for name, before_period in by_side["before"].items()]
     dated = [(one.school, one.days[0], other.days[0]) for one, other in pairs if other and one.days and other.days]
     yield _judged(
         "Tallies in the same month, if possible",
@@ -210,12 +215,15 @@ def _of_tallies(grant: Grant) -> Iterator[Check]:
         "Each school's tallies are in the same month.",
         undated if dated else "It needs a dated before and after tally.",
     )
-    days = {side: sorted(day for own in by_side[side].values() for day in own.days) for side in SIDES}
+    days = {side: sorted(day for later_period in by_side[side].values() for day in later_period.days) for side in SIDES}
     for check in (_before_timing("tally", days["before"], form.start), _after_timing("tally", days["after"], form.end)):
         yield Check(check.rule, OPEN, undated) if undated and check.result == PASSED else check
     holidays = timing.holidays_among([*days["before"], *days["after"]], grant.country)
     yield _judged(
-        "No tally on a holiday", (f"Tallied on {own}." for own in holidays), "No day tallied is a holiday.", undated
+        "No tally on a holiday",
+        (f"Tallied on {holiday}." for holiday in holidays),
+        "No day tallied is a holiday.",
+        undated,
     )
 
 

@@ -40,7 +40,7 @@ class Daily:
 def seen(days: HourlyCounts) -> Floats:
     """The part of each hour that was counted, as [weekday or weekend, hour]."""
     is_weekend = calendar.weekday(days.dates) >= 5
-    return np.array([days.cover[own].max(axis=0, initial=0) for own in (~is_weekend, is_weekend)])
+    return np.array([days.cover[rows].max(axis=0, initial=0) for rows in (~is_weekend, is_weekend)])
 
 
 def hours_text(cover: Floats) -> str:
@@ -57,9 +57,13 @@ def hours_text(cover: Floats) -> str:
 
 
 def average_day(days: HourlyCounts, profile: DayProfile | None = None) -> Daily:
-    """A week over 7; or else (5 x weekday + 2 x weekend) / 7, each being its count over its hours' share of the day.
+    """A week over 7; or else (5 × weekday + 2 × weekend) ÷ 7, each being its count over its hours' share of the day.
 
-    The guidance misprints the weekend twice in that formula. An hour counted on several days gives their mean.
+    It is in people a day. The guidance misprints the weekend twice in that formula. An hour counted on several days
+    gives their mean.
+
+    >>> average_day(example_site_year(("2023-06-06", 1440, 140), ("2023-06-10", 1440, 70)).days).volume
+    120.0
     """
     weekday = calendar.weekday(days.dates)
     if is_whole_week(days):
@@ -67,8 +71,8 @@ def average_day(days: HourlyCounts, profile: DayProfile | None = None) -> Daily:
         return Daily(float((counts / week_cover(days)).sum() / 7), WEEK)
     parts = []
     for n, (kind, cover) in enumerate(zip(DAY_TYPES, seen(days), strict=True)):
-        own = days.where((weekday >= 5) == n)
-        counted = float(np.nansum(ratio(own.count.sum(axis=0), own.cover.sum(axis=0)) * cover))
+        of_kind = days.where((weekday >= 5) == n)
+        counted = float(np.nansum(ratio(of_kind.count.sum(axis=0), of_kind.cover.sum(axis=0)) * cover))
         share = float(cover @ profile.traffic[n] / profile.traffic[n].sum().clip(1e-9)) if profile else math.nan
         if cover.any():
             parts.append(DayType(kind, hours_text(cover), counted, 1.0 if (cover >= FULL).all() else share))

@@ -53,7 +53,9 @@ class GrantForm(Entries):
         with self.checking("sites"):
             self._check_legs()
         grids = {"places": self._place, "overlaps": self._factor} if self.sites else {}
-        self.factors = [own for field, parse in grids.items() for own in self._distinct(field, self.rows(field, parse))]
+        self.factors = [
+            factor for field, parse in grids.items() for factor in self._distinct(field, self.rows(field, parse))
+        ]
         self.tallies = self._tallies() if self.kind.has_tallies else []
 
     def _check_order(self) -> None:
@@ -92,20 +94,22 @@ class GrantForm(Entries):
         return self._factor(row, "Based on")._replace(place=place, share=share)
 
     def _distinct(self, field: str, factors: list[Factor]) -> list[Factor]:
-        uses = Counter((own.place or own.site, mode) for own in factors for mode in MODES if own.mode in ("", mode))
+        uses = Counter(
+            (factor.place or factor.site, mode) for factor in factors for mode in MODES if factor.mode in ("", mode)
+        )
         if twice := [place for (place, _), times in uses.items() if times > 1]:
             self.faults[field] = f"{quoted(twice[0])} has two rows for one mode. Keep one, or rename it."
         return factors
 
     def _tallies(self) -> list[SchoolTally]:
-        found: dict[tuple[str, str], SchoolTally] = {}
+        by_school: dict[tuple[str, str], SchoolTally] = {}
         for field, parse in (("tallies", schools.from_percentages), ("hands", schools.from_hands)):
             with self.checking(field):
                 for tally in self.rows(field, parse):
-                    if found.setdefault((tally.school, tally.side), tally) is not tally:
+                    if by_school.setdefault((tally.school, tally.side), tally) is not tally:
                         raise InputError(f"{quoted(tally.school)} has two {tally.side} tallies. Keep one.")
-                    _check_tally_order(*(found.get((tally.school, side)) for side in SIDES))
-        return [] if self.faults.keys() & {"tallies", "hands"} else list(found.values())
+                    _check_tally_order(*(by_school.get((tally.school, side)) for side in SIDES))
+        return [] if self.faults.keys() & {"tallies", "hands"} else list(by_school.values())
 
     @property
     def start(self) -> dt.date | None:

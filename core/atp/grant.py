@@ -33,8 +33,11 @@ def _is_given(saved: Row) -> bool:
 def _saved_profiles(project: Project) -> dict[str, Row]:
     """Under the sites' names after any merge. A site's own profile beats that of a spelling merged into it."""
     name, saved = project.merged_name, project.choices.get(PROFILES, {})
-    found = {name(site): saved.get(name(site), own) or {} for site, own in saved.items()}
-    return {site: own | {"counter": name(own.get("counter") or "")} for site, own in found.items()}
+    by_site = {name(site): saved.get(name(site), given_profile) or {} for site, given_profile in saved.items()}
+    return {
+        site: given_profile | {"counter": name(given_profile.get("counter") or "")}
+        for site, given_profile in by_site.items()
+    }
 
 
 class Grant:
@@ -47,7 +50,9 @@ class Grant:
         # The guidance's figures have no range to allow for a doubt, so they wait until the user has settled it.
         self.series = analysis.counts.settled
         self.saved_profiles = _saved_profiles(project)
-        self.profiles = {site: own for site, own in self.saved_profiles.items() if _is_given(own)}
+        self.profiles = {
+            site: given_profile for site, given_profile in self.saved_profiles.items() if _is_given(given_profile)
+        }
         self._used: dict[tuple[str, str], DayProfile | None] = {}
 
     def profile_key(self, site: str) -> str:
@@ -56,19 +61,21 @@ class Grant:
     def profile(self, site: str, mode: str) -> DayProfile | None:
         key = self.profile_key(site)
         if (key, mode) not in self._used:
-            given, found = self.profiles.get(key, {}), None
+            given, day_profile = self.profiles.get(key, {}), None
             if counter := given.get("counter"):
-                found = profile.of_counter(self.series, counter, self.analysis.sites.name(counter), mode, self.country)
+                day_profile = profile.of_counter(
+                    self.series, counter, self.analysis.sites.name(counter), mode, self.country
+                )
             elif given:
                 with self.form.checking(f"profile {key}"):
-                    found = profile.of_vehicles(f"vehicles, {given.get('file') or 'typed in'}", given["rows"])
-            self._used[key, mode] = found
+                    day_profile = profile.of_vehicles(f"vehicles, {given.get('file') or 'typed in'}", given["rows"])
+            self._used[key, mode] = day_profile
         return self._used[key, mode]
 
     def _dates(self, sites: Iterable[str]) -> list[dt.date]:
         series = self.series
-        found = (series[site, mode] for site in sites for mode in MODES if (site, mode) in series)
-        return sorted({date for days in found for date in days.dates.tolist()})
+        every_series = (series[site, mode] for site in sites for mode in MODES if (site, mode) in series)
+        return sorted({date for days in every_series for date in days.dates.tolist()})
 
     def _typed(self, side: str, dates: list[dt.date]) -> Span | None:
         """With only one end typed, the count runs from there to the next long break."""
@@ -117,48 +124,54 @@ class Grant:
     @cached_property
     def counted(self) -> dict[str, Series]:
         """The checked counts on each side. A new facility has none before."""
-        found: dict[str, Series] = {side: {} for side in SIDES}
+        by_side: dict[str, Series] = {side: {} for side in SIDES}
         for side, span in self.spans.items():
             for key in ((site, mode) for site in self.sites for mode in MODES):
                 days = self.series.get(key)
                 if span and days and len(span.of(days).dates) and (side == "after" or key[0] not in self.form.new):
-                    found[side][key] = span.of(days)
-        return found
+                    by_side[side][key] = span.of(days)
+        return by_side
 
     def dates(self, side: str, site: str | None = None) -> list[dt.date]:
-        own = (days for key, days in self.counted[side].items() if site in (None, key[0]))
-        return sorted({date for days in own for date in days.dates.tolist()})
+        series = (days for key, days in self.counted[side].items() if site in (None, key[0]))
+        return sorted({date for days in series for date in days.dates.tolist()})
 
     def average_day(self, days: HourlyCounts, typed: Span | None = None) -> Daily:
         """Without holidays, on which the guidance allows no count. Its note says what was left out."""
         # A day that was left out whole may lie just beyond those that remain.
         span = typed or Span(days.dates[0].item() - WEEK, days.dates[-1].item() + WEEK)
         is_holiday = days_off.is_holiday(days.dates, self.country)
-        found = (
+        average = (
             Daily()
             if is_holiday.all()
             else daily.average_day(days.where(~is_holiday), self.profile(days.site, days.mode))
         )
-        notes = [found.note]
-        if found.needs_profile and (counter := self.profiles.get(self.profile_key(days.site), {}).get("counter")):
+        notes = [average.note]
+        if average.needs_profile and (counter := self.profiles.get(self.profile_key(days.site), {}).get("counter")):
             notes += [f"{self.analysis.sites.name(counter)} has no profile of this mode for those hours."]
         if is_holiday.any():
             notes.append(f"Left out as a holiday: {days_off.names_of(days.dates[is_holiday], self.country)}.")
         if (out := self.analysis.counts.unusable.get((days.site, days.mode))) and (hours := span.of(out).hours_counted):
             notes.append(f"Left out by the checks: {duration(60 * hours)}.")
         notes.append(self._doubts(days.site, days.mode, span))
-        if found.method == daily.ONE_DAY and any(notes[1:]):  # the other kind of day may be just what was left out
-            found, notes[0] = Daily(), "What is left has only weekdays, or only weekend days."
+        if average.method == daily.ONE_DAY and any(notes[1:]):  # the other kind of day may be just what was left out
+            average, notes[0] = Daily(), "What is left has only weekdays, or only weekend days."
         changes = self.analysis.counts.adjustments
-        notes += [own.describe() for own in changes if own.site == days.site and own.mode in (days.mode, "combined")]
-        return replace(found, note=" ".join(filter(None, notes)))
+        notes += [
+            change.describe()
+            for change in changes
+            if change.site == days.site and change.mode in (days.mode, "combined")
+        ]
+        return replace(average, note=" ".join(filter(None, notes)))
 
     def _doubts(self, site: str, mode: str, span: Span | None) -> str:
-        findings = [own for own in self.analysis.counts.findings_at(site, mode) if own.question]
+        findings = [doubted for doubted in self.analysis.counts.findings_at(site, mode) if doubted.question]
         within = [
-            own for own in findings if not span or (own.end.date() >= span.first and own.start.date() <= span.last)
+            finding
+            for finding in findings
+            if not span or (finding.end.date() >= span.first and finding.start.date() <= span.last)
         ]
-        periods = listed((period(own.start, own.end) for own in within), 2)
+        periods = listed((period(doubted.start, doubted.end) for doubted in within), 2)
         return periods and f"Not used until it is kept, on the Checks page or with --keep: {periods}."
 
     @cached_property
@@ -169,8 +182,12 @@ class Grant:
     def sites_of(self, mode: str) -> list[str]:
         """A location where only the other mode was ever counted is no part of this mode's total."""
         counted = {site for site, _ in self._ever_counted}
-        own = {site for site, its in self._ever_counted if its == mode}
-        return [] if counted and not own else [site for site in self.sites if site in own or site not in counted]
+        with_mode = {site for site, its in self._ever_counted if its == mode}
+        return (
+            []
+            if counted and not with_mode
+            else [site for site in self.sites if site in with_mode or site not in counted]
+        )
 
     @cached_property
     def volumes(self) -> dict[tuple[str, str, str], Daily]:
@@ -203,18 +220,18 @@ class Grant:
 
     def pupils(self, side: str, mode: str) -> float:
         """NaN unless every school has its tally."""
-        own = [tally for tally in self.form.tallies if tally.side == side]
-        is_complete = own and len(own) == len({tally.school for tally in self.form.tallies})
-        return sum(tally.pupils(mode) for tally in own) if is_complete else math.nan
+        side_tallies = [tally for tally in self.form.tallies if tally.side == side]
+        is_complete = side_tallies and len(side_tallies) == len({tally.school for tally in self.form.tallies})
+        return sum(tally.pupils(mode) for tally in side_tallies) if is_complete else math.nan
 
     @cached_property
     def faults(self) -> dict[str, str]:
         """By field, with what is wrong with each profile in use."""
         for site in self.sites:
             self.profile(site, MODES[0])
-        for (_, site, _), found in self.volumes.items():
-            if found.needs_profile:
+        for (_, site, _), average in self.volumes.items():
+            if average.needs_profile:
                 self.form.faults.setdefault(
-                    f"profile {self.profile_key(site)}", f"{self.analysis.sites.name(site)}: {found.note}"
+                    f"profile {self.profile_key(site)}", f"{self.analysis.sites.name(site)}: {average.note}"
                 )
         return self.form.faults

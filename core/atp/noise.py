@@ -14,11 +14,11 @@ from .guidance import SIDES
 
 def _annual(grant: Grant, days: HourlyCounts, weight: float) -> Estimate:
     analysis = grant.analysis
-    year, own = max(days.by_year.items(), key=lambda item: item[1].hours_counted)
-    site_year = site_year_of(own, year, analysis.sites.places, "unknown")
-    found = estimates.estimate(site_year, "best", analysis.reference)
-    scaled = Range(*(weight * value for value in found.range))
-    return replace(found, range=scaled, working=replace(found.working, aadt=scaled.middle))
+    year, year_days = max(days.by_year.items(), key=lambda item: item[1].hours_counted)
+    site_year = site_year_of(year_days, year, analysis.sites.places, "unknown")
+    estimate = estimates.estimate(site_year, "best", analysis.reference)
+    scaled = Range(*(weight * value for value in estimate.range))
+    return replace(estimate, range=scaled, working=replace(estimate.working, aadt=scaled.middle))
 
 
 def of_counts(grant: Grant, mode: str) -> YearChange | None:
@@ -33,7 +33,11 @@ def of_counts(grant: Grant, mode: str) -> YearChange | None:
         for site, weight in weights.items()
         if weight and (site, mode) in before
     ]
-    return year_change.between(pairs) if pairs and all(own.has_figure for pair in pairs for own in pair) else None
+    return (
+        year_change.between(pairs)
+        if pairs and all(estimate.has_figure for pair in pairs for estimate in pair)
+        else None
+    )
 
 
 def of_tallies(grant: Grant, mode: str) -> YearChange | None:
@@ -42,10 +46,15 @@ def of_tallies(grant: Grant, mode: str) -> YearChange | None:
         return None
     shares, variance = [], 0.0
     for side in SIDES:
-        pupils, tallies = grant.pupils(side, mode), [own for own in grant.form.tallies if own.side == side]
-        shares.append(pupils / sum(own.enrolled for own in tallies))
-        for own in tallies:
-            variance += own.pupils(mode) * (own.enrolled - own.pupils(mode)) / (own.answers or own.enrolled) / pupils**2
+        pupils, tallies = grant.pupils(side, mode), [tally for tally in grant.form.tallies if tally.side == side]
+        shares.append(pupils / sum(tally.enrolled for tally in tallies))
+        for tally in tallies:
+            variance += (
+                tally.pupils(mode)
+                * (tally.enrolled - tally.pupils(mode))
+                / (tally.answers or tally.enrolled)
+                / pupils**2
+            )
     error, step = math.sqrt(variance), math.log(shares[1] / shares[0])
     verdict = (
         year_change.REAL

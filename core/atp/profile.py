@@ -27,8 +27,8 @@ def of_vehicles(name: str, rows: Sequence[entries.Row]) -> DayProfile:
         return entries.amount(rows[hour].get(kind), f"The {kind} traffic at {clock(60 * hour)}")
 
     traffic = np.array([[read(kind, hour) for hour in range(24)] for kind in DAY_TYPES])
-    for kind, own in zip(DAY_TYPES, traffic, strict=True):
-        if not own.any():
+    for kind, of_kind in zip(DAY_TYPES, traffic, strict=True):
+        if not of_kind.any():
             raise InputError(f"The profile has no {kind} traffic at all. Give the vehicles in each hour.")
     return DayProfile(name, traffic)
 
@@ -37,14 +37,14 @@ def _usual_days(days: HourlyCounts, country: str) -> Floats | None:
     hourly = days.hourly(longest=60)
     is_usable = np.isfinite(hourly).all(axis=1) & ~days_off.is_holiday(days.dates, country)
     is_weekend = calendar.weekday(days.dates) >= 5
-    parts = [hourly[is_usable & own] for own in (~is_weekend, is_weekend)]
+    parts = [hourly[is_usable & rows] for rows in (~is_weekend, is_weekend)]
     return np.array([part.mean(axis=0) for part in parts]) if all(map(len, parts)) else None
 
 
 def of_counter(series: Series, site: str, name: str, mode: str, country: str) -> DayProfile | None:
     """A counter's mean whole days, without holidays: of the same mode, or else of all users together."""
-    for own, label in ((mode, mode), ("combined", "all users")):
-        if (site, own) in series and (traffic := _usual_days(series[site, own], country)) is not None:
+    for profile_mode, label in ((mode, mode), ("combined", "all users")):
+        if (site, profile_mode) in series and (traffic := _usual_days(series[site, profile_mode], country)) is not None:
             return DayProfile(f"counter {name}, {label}", traffic)
     return None
 

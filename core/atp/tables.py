@@ -20,20 +20,20 @@ VOLUMES += ["weekday", "weekend", "weekday_share", "weekend_share", "note"]
 COUNTS, TALLIES = "street counts", "school tallies"
 
 
-def _volume_row(site: str, mode: str, side: str, days: HourlyCounts | None, found: Daily) -> dict[str, Any]:
-    row = {"site": site, "mode": mode, "daily_volume": found.volume, "count": side, "method": found.method}
-    for part in found.parts:
+def _volume_row(site: str, mode: str, side: str, days: HourlyCounts | None, average: Daily) -> dict[str, Any]:
+    row = {"site": site, "mode": mode, "daily_volume": average.volume, "count": side, "method": average.method}
+    for part in average.parts:
         row |= {part.kind: part.volume, f"{part.kind}_share": part.share}
     dates = {"first_day": str(days.dates[0]), "last_day": str(days.dates[-1])} if days else {}
-    return row | dates | {"note": found.note}
+    return row | dates | {"note": average.note}
 
 
 def volumes(grant: Grant) -> pd.DataFrame:
     """At the grant's locations. A side that is still to come has no rows."""
     sides = [side for side in SIDES if side == "before" or grant.spans[side]]
     rows = [
-        _volume_row(site, mode, side, grant.counted[side].get((site, mode)), found)
-        for (side, site, mode), found in grant.volumes.items()
+        _volume_row(site, mode, side, grant.counted[side].get((site, mode)), average)
+        for (side, site, mode), average in grant.volumes.items()
         if side in sides
     ]
     return pd.DataFrame(rows, columns=VOLUMES)
@@ -45,8 +45,8 @@ def every_count(grant: Grant) -> pd.DataFrame:
     for key in dict.fromkeys(key[:2] for key in grant.analysis.keys):
         if days := clean.series.get(key):
             for span in timing.rounds(days.dates.tolist()):
-                found = grant.average_day(span.of(days))
-                rows.append(_volume_row(*key, "", span.of(days), found) | {"needs_profile": found.needs_profile})
+                average = grant.average_day(span.of(days))
+                rows.append(_volume_row(*key, "", span.of(days), average) | {"needs_profile": average.needs_profile})
         else:
             rows.append(_volume_row(*key, "", None, Daily(note="All of it was left out; the checks say why.")))
     return pd.DataFrame(rows, columns=[*VOLUMES, "needs_profile"])
@@ -60,8 +60,8 @@ def totals(grant: Grant) -> pd.DataFrame:
     for source, figure, test in sources:
         for mode in MODES:
             before, after, ours = figure("before", mode), figure("after", mode), test(grant, mode)
-            own = (ours.change, ours.low, ours.high, ours.verdict) if ours else (math.nan, math.nan, math.nan, "")
-            rows.append((source, mode, before, after, after / before - 1 if before else math.nan, *own))
+            verdict = (ours.change, ours.low, ours.high, ours.verdict) if ours else (math.nan, math.nan, math.nan, "")
+            rows.append((source, mode, before, after, after / before - 1 if before else math.nan, *verdict))
     ours_columns = ["our_change", "our_low", "our_high", "our_verdict"]
     return pd.DataFrame(rows, columns=["source", "mode", "before", "after", "change", *ours_columns])
 
@@ -73,10 +73,10 @@ def checks(grant: Grant) -> pd.DataFrame:
 def day_steps(grant: Grant) -> pd.DataFrame:
     """From the hours counted to a whole weekday and weekend day, or a whole week."""
     rows = []
-    for (side, site, mode), found in grant.volumes.items():
-        if found.method == daily.WEEK:
-            rows.append((side, site, mode, "week", "all 168 hours", 7 * found.volume, 1.0, 7 * found.volume))
-        rows += [(side, site, mode, *part, part.volume) for part in found.parts]
+    for (side, site, mode), average in grant.volumes.items():
+        if average.method == daily.WEEK:
+            rows.append((side, site, mode, "week", "all 168 hours", 7 * average.volume, 1.0, 7 * average.volume))
+        rows += [(side, site, mode, *part, part.volume) for part in average.parts]
     return pd.DataFrame(rows, columns=["count", "site", "mode", "period", "hours", "counted", "share", "whole"])
 
 
@@ -106,17 +106,17 @@ def counted(grant: Grant) -> pd.DataFrame:
 
 def profiles(grant: Grant) -> list[tuple[DayProfile, list[str]]]:
     """Those that a figure rests on, each with its locations."""
-    found: dict[tuple[str, bytes], tuple[DayProfile, list[str]]] = {}
+    rows: dict[tuple[str, bytes], tuple[DayProfile, list[str]]] = {}
     for (_, site, mode), day in grant.volumes.items():
-        if any(part.share != 1 for part in day.parts) and (own := grant.profile(site, mode)):
-            sites = found.setdefault((own.name, own.traffic.tobytes()), (own, []))[1]
+        if any(part.share != 1 for part in day.parts) and (day_profile := grant.profile(site, mode)):
+            sites = rows.setdefault((day_profile.name, day_profile.traffic.tobytes()), (day_profile, []))[1]
             sites += [] if site in sites else [site]
-    return list(found.values())
+    return list(rows.values())
 
 
-def profile_hours(own: DayProfile) -> pd.DataFrame:
-    rows = [(clock(60 * hour), *traffic) for hour, traffic in enumerate(own.traffic.T)]
-    return pd.DataFrame([*rows, ("Total", *own.traffic.sum(axis=1))], columns=["hour", *DAY_TYPES])
+def profile_hours(day_profile: DayProfile) -> pd.DataFrame:
+    rows = [(clock(60 * hour), *traffic) for hour, traffic in enumerate(day_profile.traffic.T)]
+    return pd.DataFrame([*rows, ("Total", *day_profile.traffic.sum(axis=1))], columns=["hour", *DAY_TYPES])
 
 
 def locations(grant: Grant) -> pd.DataFrame:
@@ -127,8 +127,16 @@ def locations(grant: Grant) -> pd.DataFrame:
 
 def tallies(grant: Grant) -> pd.DataFrame:
     rows = [
-        (own.school, own.side, ", ".join(map(str, own.days)), mode, own.enrolled, *own.shares[mode], own.pupils(mode))
-        for own in grant.form.tallies
+        (
+            tally.school,
+            tally.side,
+            ", ".join(map(str, tally.days)),
+            mode,
+            tally.enrolled,
+            *tally.shares[mode],
+            tally.pupils(mode),
+        )
+        for tally in grant.form.tallies
         for mode in MODES
     ]
     return pd.DataFrame(rows, columns=["school", "count", "days", "mode", "enrolled", "to_school", "home", "pupils"])
@@ -140,14 +148,14 @@ def after_dates(grant: Grant) -> pd.DataFrame:
     usual = ["7 am to 9 am and 4 pm to 6 pm"] * 3 + ["11 am to 1 pm"]
     plans: list[tuple[str, list[dt.date], list[str]]] = []
     for site in grant.sites:
-        own = [days for key, days in grant.counted["before"].items() if key[0] == site]
-        if own:
-            days = max(own, key=lambda days: days.hours_counted)
+        before_days = [days for key, days in grant.counted["before"].items() if key[0] == site]
+        if before_days:
+            days = max(before_days, key=lambda days: days.hours_counted)
             plans.append((site, days.dates.tolist(), [daily.hours_text(cover) for cover in days.cover]))
         elif site in form.new:
             plans.append((site, [], usual))
-    tallied = (own for own in form.tallies if own.side == "before" and own.days)
-    plans += [(own.school, list(own.days), ["tally in class"] * len(own.days)) for own in tallied]
+    tallied = (tally for tally in form.tallies if tally.side == "before" and tally.days)
+    plans += [(tally.school, list(tally.days), ["tally in class"] * len(tally.days)) for tally in tallied]
     for site, before, hours in plans:
         if form.end:
             dates, wet = (timing.after_dates(before, form.end, grant.country, form.rainy_weeks + n) for n in (0, 1))

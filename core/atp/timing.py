@@ -45,7 +45,7 @@ def same_week(dates: Sequence[dt.date], years: int) -> list[dt.date]:
 def put_off(dates: Sequence[dt.date], country: str, rainy_weeks: int = 0) -> list[dt.date]:
     """All the days move a week later for each week of rain, and past any week with a holiday on one of them."""
     later = ([date + n * WEEK for date in dates] for n in range(rainy_weeks + 6))
-    clear = [own for own in later if not holidays_among(own, country)]
+    clear = [span for span in later if not holidays_among(span, country)]
     # A count of months meets a holiday wherever it is put.
     return clear[rainy_weeks] if len(clear) > rainy_weeks else [date + rainy_weeks * WEEK for date in dates]
 
@@ -57,7 +57,7 @@ def after_dates(before: Sequence[dt.date], end: dt.date, country: str, rainy_wee
     """
     earliest = months_on(end, 6)
     if before:
-        dates = next(own for years in itertools.count(1) if (own := same_week(before, years))[0] >= earliest)
+        dates = next(week for years in itertools.count(1) if (week := same_week(before, years))[0] >= earliest)
     else:
         tuesday = earliest + dt.timedelta((1 - earliest.weekday()) % 7)
         dates = [tuesday + dt.timedelta(n) for n in (0, 1, 2, 4)]

@@ -25,8 +25,8 @@ class Factor(NamedTuple):
 def terms(sites: Sequence[str], factors: Sequence[Factor], mode: str) -> list[Factor]:
     """Each count location, then each place that was not counted."""
     given = [factor for factor in factors if factor.mode in ("", mode) and factor.site in sites]
-    own = {factor.site: factor for factor in given if not factor.place}
-    return [*(own.get(site, Factor(site)) for site in sites), *(factor for factor in given if factor.place)]
+    by_site = {factor.site: factor for factor in given if not factor.place}
+    return [*(by_site.get(site, Factor(site)) for site in sites), *(factor for factor in given if factor.place)]
 
 
 def total(volumes: Mapping[str, float], factors: Sequence[Factor], mode: str) -> float:

@@ -31,9 +31,9 @@ def read_vehicles(name: str, content: bytes) -> list[dict[str, str]]:
 
 
 def _hour(text: str, is_ending: bool) -> int:
-    found = cells.clock(f"{text}:00" if text.isdigit() else text)
-    is_range = found is not None and found.end > 0
-    if found is None or found.start % 60 or (is_range and found.end - found.start != 60):
+    time = cells.clock(f"{text}:00" if text.isdigit() else text)
+    is_range = time is not None and time.end > 0
+    if time is None or time.start % 60 or (is_range and time.end - time.start != 60):
         raise InputError(f"{quoted(text)} is not a whole hour. Write 0 to 23, 16:00 or 4 pm, with a row for each hour.")
-    hour = int(found.start // 60)
+    hour = int(time.start // 60)
     return (hour - 1) % 24 if is_ending and not is_range else hour

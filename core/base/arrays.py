@@ -13,10 +13,10 @@ Flags = npt.NDArray[np.bool_]
 
 def looked_up(values: npt.NDArray[Any], positions: npt.NDArray[np.integer[Any]]) -> npt.NDArray[Any]:
     """`values[positions]`, a part at a time, since NumPy would first make a wide copy of all the positions."""
-    found = np.empty(len(positions), values.dtype)
+    result = np.empty(len(positions), values.dtype)
     for first in range(0, len(positions), 2**16):
-        values.take(positions[first : first + 2**16], out=found[first : first + 2**16], mode="clip")
-    return found
+        values.take(positions[first : first + 2**16], out=result[first : first + 2**16], mode="clip")
+    return result
 
 
 def shared(ids: Ints) -> Flags:

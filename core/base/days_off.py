@@ -63,8 +63,8 @@ def code_of(text: str) -> str:
         rules = _rules(code.upper())
     except (NotImplementedError, TypeError):
         raise InputError(f"No holidays are known for {quoted(text)}. Use a code such as US, NZ or CA-QC.") from None
-    regions = {towns.folded(own): own for own in rules.subdivisions}
-    regions |= {towns.folded(name): own for name, own in rules.subdivisions_aliases.items()}
+    regions = {towns.folded(subdivision): subdivision for subdivision in rules.subdivisions}
+    regions |= {towns.folded(name): code for name, code in rules.subdivisions_aliases.items()}
     if region and towns.folded(region) not in regions:
         others = f", or add one of {listed(rules.subdivisions, 60, 'or')}" * bool(rules.subdivisions)
         raise InputError(f"No holidays are known for {quoted(text)}. Use {rules.country} alone{others}.")
@@ -84,8 +84,8 @@ def _kept_in_some_regions(country: str, year: int) -> dict[dt.date, Holiday]:
     people = towns.people_by_region(country)["people"]
     shares, names = Counter[dt.date](), dict[dt.date, str]()
     for region in people.sort_values().index.intersection(_rules(country).subdivisions, sort=False):
-        names |= (own := dict(_rules(f"{country}-{region}", years=year)))
-        shares.update(dict.fromkeys(own, people[region] / people.sum()))
+        names |= (in_region := dict(_rules(f"{country}-{region}", years=year)))
+        shares.update(dict.fromkeys(in_region, people[region] / people.sum()))
     return {
         date: Holiday(names[date], REGIONAL if share > 0.5 else OPTIONAL)
         for date, share in shares.items()
@@ -98,31 +98,35 @@ def holidays_of(country: str, year: int) -> dict[dt.date, Holiday]:
     """Every date that may be a day off for many, though not a weekend."""
     nation, _, region = country.partition("-")
     rules = _rules(country, years=year)
-    found: dict[dt.date, Holiday] = {}
+    holidays: dict[dt.date, Holiday] = {}
     for category in sorted(OPTIONAL_CATEGORIES.intersection(rules.supported_categories)):
         named = _rules(country, years=year, categories=category)
-        found |= {date: Holiday(name, OPTIONAL) for date, name in named.items()}
-    found |= {date: Holiday(name, REGIONAL) for date, name in rules.items()}
+        holidays |= {date: Holiday(name, OPTIONAL) for date, name in named.items()}
+    holidays |= {date: Holiday(name, REGIONAL) for date, name in rules.items()}
     if rules.subdivisions and not region:
-        found |= _kept_in_some_regions(nation, year)
+        holidays |= _kept_in_some_regions(nation, year)
     national = _rules(nation, years=year)
-    found |= {date: Holiday(name, NATIONAL) for date, name in national.items()}
+    holidays |= {date: Holiday(name, NATIONAL) for date, name in national.items()}
     if dt.date(year, 12, 25) in national:
         names = {24: "Christmas Eve", 31: "New Year's Eve"}
         for date in (dt.date(year, 12, day) for day in range(24, 32)):
             if date not in national and (date not in rules or date.day in names):
-                found[date] = Holiday(names.get(date.day, "The week after Christmas"), YEARS_END)
-    for date, holiday in list(found.items()):
+                holidays[date] = Holiday(names.get(date.day, "The week after Christmas"), YEARS_END)
+    for date, holiday in list(holidays.items()):
         for step in (dt.timedelta(-1), dt.timedelta(1)):
             is_bridge = not rules.is_weekend(date + step) and rules.is_weekend(date + 2 * step)
             if is_bridge and holiday.kind in (NATIONAL, REGIONAL) and usually_off(country, holiday)[0] >= TAKEN_OFF:
-                found.setdefault(date + step, Holiday(f"The day between {holiday.name} and the weekend", BRIDGE))
-    return {date: holiday for date, holiday in found.items() if date.year == year}
+                holidays.setdefault(date + step, Holiday(f"The day between {holiday.name} and the weekend", BRIDGE))
+    return {date: holiday for date, holiday in holidays.items() if date.year == year}
 
 
 def holiday_names(country: str, year: int) -> dict[dt.date, str]:
     """The public holidays."""
-    return {date: own.name for date, own in holidays_of(country, year).items() if own.kind in (NATIONAL, REGIONAL)}
+    return {
+        date: holiday.name
+        for date, holiday in holidays_of(country, year).items()
+        if holiday.kind in (NATIONAL, REGIONAL)
+    }
 
 
 def plain_name(holiday: Holiday) -> str:
@@ -163,11 +167,11 @@ def working_year(country: str, year: int) -> WorkingYear:
 def working_days(dates: Dates, country: str) -> WorkingYear:
     """The same for any dates."""
     years, rows = calendar.year(dates), (dates - dates.astype("datetime64[Y]")).astype(np.int64)
-    found = WorkingYear(np.zeros(len(dates), np.int64), np.zeros(len(dates)), np.zeros(len(dates)))
+    working = WorkingYear(np.zeros(len(dates), np.int64), np.zeros(len(dates)), np.zeros(len(dates)))
     for year in set(years.tolist()):
-        for part, whole in zip(found, working_year(country, year), strict=True):
+        for part, whole in zip(working, working_year(country, year), strict=True):
             part[years == year] = whole[rows[years == year]]
-    return found
+    return working
 
 
 def week(country: str, year: int) -> Ints:

@@ -36,12 +36,12 @@ def per_label(labels: pd.Series, read: Callable[[str], object], dtype: npt.DType
 
 
 def used(labels: pd.Series) -> list[str]:
-    own, present = codes(labels), np.zeros(len(labels.cat.categories), bool)
-    present[own[:: len(own) // 10_000 + 1]] = True  # a sample usually finds them all
+    label_codes, present = codes(labels), np.zeros(len(labels.cat.categories), bool)
+    present[label_codes[:: len(label_codes) // 10_000 + 1]] = True  # a sample usually finds them all
     if len(unseen := np.flatnonzero(~present).tolist()) > 10:
-        present[own] = True
+        present[label_codes] = True
     else:
-        present[unseen] = [(own == code).any() for code in unseen]
+        present[unseen] = [(label_codes == code).any() for code in unseen]
     return list(labels.cat.categories[present].tolist())
 
 

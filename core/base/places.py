@@ -96,7 +96,7 @@ class Places:
         if not self._placed:
             return Place()
         others = [place_at(position) for position in self._placed[:: len(self._placed) // 200 + 1]]
-        codes, sides = Counter(own.countries[0] for own in others), {own.hemisphere for own in others}
+        codes, sides = Counter(other.countries[0] for other in others), {other.hemisphere for other in others}
         return Place(
             town=others[0].town if self.is_one_town else None,
             countries=tuple(code for code, _ in codes.most_common()),
@@ -141,7 +141,7 @@ class Places:
         settings = [self.settings_at(site) for site in sites]
         return Surroundings(
             np.array([self.of(site).position or (np.nan, np.nan) for site in sites]).reshape(-1, 2),
-            np.array([own.value("hemisphere") for own in settings]),
-            np.array([own.climate or "" for own in settings]),
+            np.array([setting.value("hemisphere") for setting in settings]),
+            np.array([setting.climate or "" for setting in settings]),
             self.is_one_town,
         )

@@ -79,14 +79,14 @@ class Settings:
 
     def at(self, site: dict[str, Any], mode: str = "") -> "Settings":
         """What the user chose for a site: its own settings beat the project's."""
-        own = {name: site[name] for name in site.keys() & vars(self).keys()}
+        at_site = {name: site[name] for name in site.keys() & vars(self).keys()}
         if f"{mode}_pattern" in site:
-            own["pattern"] = site[f"{mode}_pattern"]
+            at_site["pattern"] = site[f"{mode}_pattern"]
         if site.get("road_class") and self.facility is None:  # NBPD's workbook takes every street as a district's
-            own.setdefault(
+            at_site.setdefault(
                 "facility", "path" if any(word in site["road_class"].lower() for word in PATH_WORDS) else "ped"
             )
-        return replace(self, **own) if own else self
+        return replace(self, **at_site) if at_site else self
 
     def value(self, name: str) -> str:
         return str(getattr(self, name) or DEFAULTS[name])

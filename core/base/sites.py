@@ -37,8 +37,8 @@ def as_table(sites: Sites, names: Iterable[str] = ()) -> pd.DataFrame:
 def with_inherited(sites: Sites) -> Sites:
     """A leg takes the settings of its intersection, and lies `near` it, unless it has its own."""
 
-    def inherited(own: dict[str, Any]) -> dict[str, Any]:
-        parent = sites.get(own.get("parent", ""), {})
+    def inherited(details: dict[str, Any]) -> dict[str, Any]:
+        parent = sites.get(details.get("parent", ""), {})
         near = {"near": (parent["latitude"], parent["longitude"])} if "latitude" in parent else {}
         return {
             name: parent[name]
@@ -46,7 +46,7 @@ def with_inherited(sites: Sites) -> Sites:
             if name in parent and name != "kind"
         } | near
 
-    return {site: inherited(own) | own if "parent" in own else own for site, own in sites.items()}
+    return {site: inherited(details) | details if "parent" in details else details for site, details in sites.items()}
 
 
 def position_of(site: dict[str, Any]) -> tuple[float, float] | None:

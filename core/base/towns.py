@@ -56,7 +56,9 @@ def folded(name: str) -> str:
     >>> folded("St. John's"), folded("Montréal")
     ('saint johns', 'montreal')
     """
-    letters = "".join(own for own in unicodedata.normalize("NFKD", name.casefold()) if not unicodedata.combining(own))
+    letters = "".join(
+        letter for letter in unicodedata.normalize("NFKD", name.casefold()) if not unicodedata.combining(letter)
+    )
     words = re.findall(r"\w+", re.sub(r"['’.]", "", letters))
     return " ".join(ABBREVIATIONS.get(word, word) for word in words)
 
@@ -108,8 +110,8 @@ def people_by_region(country: str) -> pd.DataFrame:
 
 def search(text: str) -> list[Town]:
     """The towns that "Portland", "Portland, OR" or "Portland Maine" may mean, the largest first."""
-    if found := re.search(r"(-?\d+\.\d+)\s*,\s*(-?\d+\.\d+)\)?\s*$", text):
-        latitude, longitude = map(float, found.groups())
+    if coordinates := re.search(r"(-?\d+\.\d+)\s*,\s*(-?\d+\.\d+)\)?\s*$", text):
+        latitude, longitude = map(float, coordinates.groups())
         is_on_earth = abs(latitude) <= 90 and abs(longitude) <= 180
         return list(towns_around((latitude, longitude))[:1]) if is_on_earth else []
     words, towns = folded(text[:200]).split(), _gazetteer()
@@ -132,7 +134,7 @@ def _distinct(towns: list[Town]) -> list[Town]:
     """A city and its district of the same name are one place."""
     kept: list[Town] = []
     for town in towns:
-        positions = np.array([own.position for own in kept if own.state == town.state]).reshape(-1, 2)
+        positions = np.array([distinct.position for distinct in kept if distinct.state == town.state]).reshape(-1, 2)
         if not (kilometres(town.position, positions) < 15).any():
             kept.append(town)
     return kept

@@ -63,7 +63,7 @@ class Adjustment:
 
 def in_force(adjustments: Iterable[Adjustment]) -> list[Adjustment]:
     """A later one replaces an earlier one of its kind on the same counter."""
-    return list({own.subject: own for own in adjustments}.values())
+    return list({adjustment.subject: adjustment for adjustment in adjustments}.values())
 
 
 def by_machine(counts: pd.DataFrame) -> Flags:
@@ -87,37 +87,47 @@ def by_machine(counts: pd.DataFrame) -> Flags:
 def same_counter(counts: pd.DataFrame, files: Sequence[str]) -> list[str]:
     """Some files of one site's machine counts, with those that carry their record on."""
     spans = counts.groupby("file", observed=True)["start"].agg(["min", "max"]).sort_values("min")
-    found = list(files)
+    same_files = list(files)
     for file, first, last in spans.itertuples():
-        follows = (first - spans.loc[spans.index.isin(found), "max"]).abs().min() <= CARRIES_ON
-        if file not in found and last - first >= pd.Timedelta(days=6) and follows:
-            found.append(file)
-    return found
+        follows = (first - spans.loc[spans.index.isin(same_files), "max"]).abs().min() <= CARRIES_ON
+        if file not in same_files and last - first >= pd.Timedelta(days=6) and follows:
+            same_files.append(file)
+    return same_files
 
 
 def correction_factors(volumes: pd.DataFrame, counts: pd.DataFrame, corrections: Sequence[Adjustment]) -> Floats:
     """What each volume is multiplied by. A machine's later correction replaces its earlier one."""
     factors = np.ones(len(volumes))
     for change in corrections:
-        own = pd.DataFrame(counts[_is_series(counts, change.site, change.mode)])
-        own = own[by_machine(own) & ~own["file"].isin(change.other_files).to_numpy()]
-        own = own[own["file"].isin(same_counter(own, change.files))] if change.files else own
+        machine_rows = pd.DataFrame(counts[_is_series(counts, change.site, change.mode)])
+        machine_rows = machine_rows[
+            by_machine(machine_rows) & ~machine_rows["file"].isin(change.other_files).to_numpy()
+        ]
+        machine_rows = (
+            machine_rows[machine_rows["file"].isin(same_counter(machine_rows, change.files))]
+            if change.files
+            else machine_rows
+        )
         rows = np.flatnonzero(_is_series(volumes, change.site, change.mode))
-        ours, theirs = (pd.MultiIndex.from_frame(table[["start", "minutes"]]) for table in (volumes.iloc[rows], own))
+        ours, theirs = (
+            pd.MultiIndex.from_frame(table[["start", "minutes"]]) for table in (volumes.iloc[rows], machine_rows)
+        )
         factors[rows[ours.isin(theirs)]] = change.value
     return factors
 
 
 def split_into_modes(volumes: pd.DataFrame, adjustments: Sequence[Adjustment]) -> pd.DataFrame:
     """Apply the splits, and then the subtractions."""
-    for change in (own for kind in KINDS[1:] for own in adjustments if own.kind == kind):
+    for change in (adjustment for kind in KINDS[1:] for adjustment in adjustments if adjustment.kind == kind):
         is_own = _is_series(volumes, change.site, change.mode)
-        own, others = volumes[is_own], volumes[~is_own]
+        series_rows, others = volumes[is_own], volumes[~is_own]
         if change.kind == "split":
             shares = {"bicycle": change.value, "pedestrian": 1 - change.value}
-            by_mode = {mode: own.assign(count=own["count"] * share) for mode, share in shares.items()}
+            by_mode = {mode: series_rows.assign(count=series_rows["count"] * share) for mode, share in shares.items()}
         else:
-            spans, (everyone, bicycles) = side_by_side([own, others[_is_series(others, change.other_site, "bicycle")]])
+            spans, (everyone, bicycles) = side_by_side(
+                [series_rows, others[_is_series(others, change.other_site, "bicycle")]]
+            )
             by_mode = {"pedestrian": spans.assign(count=np.maximum(everyone - bicycles, 0))}
         if any(map(len, by_mode.values())):
             derived = [_where_uncounted(others, rows, change.site, mode) for mode, rows in by_mode.items()]

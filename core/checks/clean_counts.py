@@ -21,16 +21,16 @@ SiteChange = TypeVar("SiteChange", bound=Decision | Adjustment)
 def _with_legs(raw: RawCounts, changes: Sequence[SiteChange]) -> list[SiteChange]:
     """An intersection's legs are made of its own counts, so what is done to it is done to them."""
     legs: dict[str, list[str]] = {}
-    for leg, own in raw.sites.items():
-        legs.setdefault(own.get("parent", ""), []).append(leg)
-    return [replace(own, site=site) for own in changes for site in (own.site, *legs.get(own.site, ()))]
+    for leg, details in raw.sites.items():
+        legs.setdefault(details.get("parent", ""), []).append(leg)
+    return [replace(change, site=site) for change in changes for site in (change.site, *legs.get(change.site, ()))]
 
 
 def _by_site(findings: Sequence[Finding]) -> dict[str, list[Finding]]:
-    found: dict[str, list[Finding]] = {}
+    by_site: dict[str, list[Finding]] = {}
     for finding in findings:
-        found.setdefault(finding.site, []).append(finding)
-    return found
+        by_site.setdefault(finding.site, []).append(finding)
+    return by_site
 
 
 class CleanCounts:
@@ -40,7 +40,7 @@ class CleanCounts:
         self.raw, self.decisions, self.adjustments = raw, decisions, in_force(adjustments)
         self._decisions, self._adjustments = _with_legs(raw, decisions), _with_legs(raw, self.adjustments)
         self._corrected, self._classified = raw.volumes, dict[tuple[str, str, str], Classification]()
-        if corrections := [own for own in self._adjustments if own.kind == "correct"]:
+        if corrections := [adjustment for adjustment in self._adjustments if adjustment.kind == "correct"]:
             factors = correction_factors(raw.volumes, raw.counts, corrections)
             self._corrected = raw.volumes.assign(count=raw.volumes["count"] * factors)
         is_out = left_out(raw.volumes, raw.findings, self._decisions)
@@ -56,20 +56,25 @@ class CleanCounts:
     def decision_on(self, finding: Finding) -> Decision | None:
         """The latest that takes in the whole of it."""
         return next(
-            (own for own in reversed(self._decisions) if own.rules_on(finding, self._findings[finding.site])), None
+            (
+                decision
+                for decision in reversed(self._decisions)
+                if decision.rules_on(finding, self._findings[finding.site])
+            ),
+            None,
         )
 
     @cached_property
     def _undecided(self) -> dict[str, list[Finding]]:
-        return _by_site([own for own in self.raw.findings if self.decision_on(own) is None])
+        return _by_site([finding for finding in self.raw.findings if self.decision_on(finding) is None])
 
     def _without_doubted_hours(self, series: Series, decided: Sequence[Decision] = ()) -> Series:
-        found = dict(series)
+        timed = dict(series)
         for (site, mode), days in series.items():
-            for own in self.findings_at(site, mode):
-                if own.rule in UNTIMED_RULES and not any(decision.is_on(own) for decision in decided):
-                    days = found[site, mode] = days.untimed((days.dates >= own.start) & (days.dates < own.end))
-        return {key: days for key, days in found.items() if len(days.dates)}
+            for finding in self.findings_at(site, mode):
+                if finding.rule in UNTIMED_RULES and not any(decision.is_on(finding) for decision in decided):
+                    days = timed[site, mode] = days.untimed((days.dates >= finding.start) & (days.dates < finding.end))
+        return {key: days for key, days in timed.items() if len(days.dates)}
 
     @cached_property
     def series(self) -> Series:
@@ -89,42 +94,50 @@ class CleanCounts:
 
     def findings_at(self, site: str, mode: str) -> list[Finding]:
         """Those that the user has not decided on. A mode that was split from all users takes theirs too."""
-        is_derived = any(own.site == site and own.kind != "correct" for own in self._adjustments)
+        is_derived = any(adjustment.site == site and adjustment.kind != "correct" for adjustment in self._adjustments)
         modes = (mode, "combined") if is_derived else (mode,)
-        return [own for own in self._undecided.get(site, ()) if own.mode in modes]
+        return [finding for finding in self._undecided.get(site, ()) if finding.mode in modes]
 
     def open_findings(self, site: str, mode: str, year: int) -> list[Finding]:
         """The periods that wait on a question."""
         start, end = pd.Timestamp(year, 1, 1), pd.Timestamp(year + 1, 1, 1)
-        return [own for own in self.findings_at(site, mode) if own.question and own.start < end and own.end > start]
+        return [
+            finding
+            for finding in self.findings_at(site, mode)
+            if finding.question and finding.start < end and finding.end > start
+        ]
 
     @cached_property
     def _rows(self) -> dict[str, list[slice]]:
-        found: dict[str, list[slice]] = {}
+        by_site: dict[str, list[slice]] = {}
         for site, _, rows in each_series(self.raw.volumes):
-            found.setdefault(site, []).append(rows)
-        return found
+            by_site.setdefault(site, []).append(rows)
+        return by_site
 
     def supposing(self, site: str, mode: str, decisions: Sequence[Decision]) -> HourlyCounts | None:
         """A site's days, were some more periods decided on. The user's own decisions still beat those."""
-        changes = [own for own in self._adjustments if own.site == site]
-        sites = sorted({site, *(own.other_site for own in changes)} & self._rows.keys())
-        volumes = pd.concat([self._corrected.iloc[rows] for own in sites for rows in self._rows[own]])
-        findings = [finding for own in sites for finding in self._findings.get(own, ())]
+        changes = [adjustment for adjustment in self._adjustments if adjustment.site == site]
+        sites = sorted({site, *(change.other_site for change in changes)} & self._rows.keys())
+        volumes = pd.concat([self._corrected.iloc[rows] for site in sites for rows in self._rows[site]])
+        findings = [finding for site in sites for finding in self._findings.get(site, ())]
         kept = volumes[~left_out(volumes, findings, [*decisions, *self._decisions])]
         return self._without_doubted_hours(by_day(split_into_modes(kept, changes)), decisions).get((site, mode))
 
     def _without_open_findings(self, rivals_too: bool) -> Series:
-        found = {}
+        sure_series = {}
         for (site, mode), days in self.series.items():
-            open_findings = [own for own in self.findings_at(site, mode) if own.question]
-            decisions = [Decision.on(own, True) for own in open_findings if own.action == FLAGGED]
+            open_findings = [finding for finding in self.findings_at(site, mode) if finding.question]
+            decisions = [
+                Decision.on(open_finding, True) for open_finding in open_findings if open_finding.action == FLAGGED
+            ]
             decisions += [
-                Decision(*own[:2], *own.rival, True, FAULTY) for own in open_findings if own.rival and rivals_too
+                Decision(*open_finding[:2], *open_finding.rival, True, FAULTY)
+                for open_finding in open_findings
+                if open_finding.rival and rivals_too
             ]
             if sure := self.supposing(site, mode, decisions) if decisions else days:
-                found[site, mode] = sure
-        return found
+                sure_series[site, mode] = sure
+        return sure_series
 
     @cached_property
     def certain(self) -> Series:
@@ -149,7 +162,11 @@ class CleanCounts:
     @cached_property
     def _split(self) -> set[tuple[str, str]]:
         derived = {site for site, mode in self.series if mode != "combined"}
-        return {(own.site, own.mode) for own in self._adjustments if own.kind != "correct" and own.site in derived}
+        return {
+            (adjustment.site, adjustment.mode)
+            for adjustment in self._adjustments
+            if adjustment.kind != "correct" and adjustment.site in derived
+        }
 
     @cached_property
     def everything(self) -> dict[tuple[str, str, int], HourlyCounts]:
@@ -157,7 +174,10 @@ class CleanCounts:
         given = {key: days for key, days in self.raw.series.items() if key not in self._split}
         layers = (self.raw.one_way, given, self.series)
         return {
-            (*key, year): own for layer in layers for key, days in layer.items() for year, own in days.by_year.items()
+            (*key, year): year_days
+            for layer in layers
+            for key, days in layer.items()
+            for year, year_days in days.by_year.items()
         }
 
     @cached_property
@@ -179,8 +199,16 @@ class CleanCounts:
                 finding = finding._replace(action=EXCLUDED if decision.exclude else KEPT, message=message, question="")
             rows.append(finding)
         rows += [
-            Finding(own.site, own.mode, own.start, own.end, "decision", EXCLUDED if own.exclude else KEPT, own.reason)
-            for own in self.decisions
-            if own not in used
+            Finding(
+                decision.site,
+                decision.mode,
+                decision.start,
+                decision.end,
+                "decision",
+                EXCLUDED if decision.exclude else KEPT,
+                decision.reason,
+            )
+            for decision in self.decisions
+            if decision not in used
         ]
         return findings_table(sorted(rows, key=lambda finding: finding[:5]))

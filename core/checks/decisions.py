@@ -61,9 +61,11 @@ def read(text: str, exclude: bool, series: Iterable[tuple[str, str]], findings: 
     site, mode, first, last = cast("re.Match[str]", _WRITTEN.fullmatch(text)).groups()
     keys = [key for key in series if key[0] == site and mode in (None, key[1])]
     if first is None:
-        there = [own for own in findings if own[:2] in keys]
-        doubted = [own for own in there if own.question] or [own for own in there if own.action == EXCLUDED]
-        return [Decision.on(own, exclude) for own in doubted]
+        there = [finding for finding in findings if finding[:2] in keys]
+        doubted = [finding for finding in there if finding.question] or [
+            finding for finding in there if finding.action == EXCLUDED
+        ]
+        return [Decision.on(finding, exclude) for finding in doubted]
     try:
         start, end = pd.Timestamp(first), pd.Timestamp(last or first) + pd.Timedelta(days=int(len(last or first) == 10))
     except ValueError:
@@ -73,16 +75,16 @@ def read(text: str, exclude: bool, series: Iterable[tuple[str, str]], findings: 
 
 def left_out(volumes: pd.DataFrame, findings: Sequence[Finding], decisions: Sequence[Decision]) -> Flags:
     """Which intervals are excluded. A decision applies to the whole of any interval that it touches."""
-    found, decided = dict[tuple[str, str], list[Finding]](), dict[tuple[str, str], list[Decision]]()
+    by_series, decided = dict[tuple[str, str], list[Finding]](), dict[tuple[str, str], list[Decision]]()
     for finding in findings:
-        found.setdefault(finding[:2], []).append(finding)
+        by_series.setdefault(finding[:2], []).append(finding)
     for decision in decisions:
         decided.setdefault((decision.site, decision.mode), []).append(decision)
     excluded = np.zeros(len(volumes), bool)
     starts, minutes = volumes["start"].to_numpy(), volumes["minutes"].to_numpy()
-    for site, mode, rows in each_series(volumes) if found or decided else ():
-        if (key := (site, mode)) in found or key in decided:
-            excluded[rows] = _left_out_of(starts[rows], minutes[rows], found.get(key, []), decided.get(key, []))
+    for site, mode, rows in each_series(volumes) if by_series or decided else ():
+        if (key := (site, mode)) in by_series or key in decided:
+            excluded[rows] = _left_out_of(starts[rows], minutes[rows], by_series.get(key, []), decided.get(key, []))
     return excluded
 
 
@@ -94,7 +96,7 @@ def _left_out_of(starts: np.ndarray, minutes: np.ndarray, findings: list[Finding
         # The checks go by the clock's hours and days, and put an interval in the one that holds most of it.
         return slice(*middles.searchsorted([finding.start.to_datetime64(), finding.end.to_datetime64()]))
 
-    excluded, standing = np.zeros(len(starts), bool), [own for own in findings if own.action == EXCLUDED]
+    excluded, standing = np.zeros(len(starts), bool), [finding for finding in findings if finding.action == EXCLUDED]
     for finding in standing:
         excluded[rows_of(finding)] = True
     for decision in decisions:
@@ -102,7 +104,7 @@ def _left_out_of(starts: np.ndarray, minutes: np.ndarray, findings: list[Finding
         before = excluded.copy()
         excluded[ends.searchsorted(start, "right") : starts.searchsorted(end)] = decision.exclude
         if not decision.exclude and any(map(decision.is_on, findings)):
-            standing = [own for own in standing if not decision.is_on(own)]
-            for inside in (own for own in standing if start <= own.start and own.end <= end):
+            standing = [finding for finding in standing if not decision.is_on(finding)]
+            for inside in (finding for finding in standing if start <= finding.start and finding.end <= end):
                 excluded[rows_of(inside)] = before[rows_of(inside)]
     return excluded

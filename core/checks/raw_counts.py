@@ -30,7 +30,7 @@ class RawCounts:
 
     def has_counts_in(self, decision: Decision) -> bool:
         period = [replace(decision, exclude=True)]
-        return any(left_out(own, [], period).any() for own in (self.volumes, self.lacking))
+        return any(left_out(intervals, [], period).any() for intervals in (self.volumes, self.lacking))
 
     @cached_property
     def findings(self) -> list[Finding]:

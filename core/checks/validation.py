@@ -28,7 +28,11 @@ class Validation:
 
     @property
     def error(self) -> float:
-        """How far the counter is from the manual count, as a fraction of it."""
+        """How far the counter is from the manual count, as a fraction: counter ÷ manual − 1.
+
+        >>> round(Validation(pd.DataFrame({"counter": [30, 50], "manual": [60, 40]})).error, 2)
+        -0.2
+        """
         return float(self.intervals["counter"].sum() / self.intervals["manual"].sum() - 1)
 
     @property
@@ -68,11 +72,11 @@ def validate(
     """
     if len(used(counter["site"])) != 1 or len(used(counter["mode"])) != 1:
         raise InputError("The counter must have counts of one site and mode. Choose one.")
-    if any(by_machine(own).any() for _, own in manual.groupby("mode", observed=True)):
+    if any(by_machine(mode_rows).any() for _, mode_rows in manual.groupby("mode", observed=True)):
         raise InputError("That count ran for too long to be a manual count. Choose one that a person made.")
     # Each is checked by itself too, since in the project the finer of the two hides the other.
     counted_by = [RawCounts(as_counts(counts)) for counts in (counter, manual)]
-    machine, people = (_sound(own, findings, decisions) for own in counted_by)
+    machine, people = (_sound(counter_rows, findings, decisions) for counter_rows in counted_by)
     counter_mode = used(counter["mode"])[0]
     if len(used(manual["site"])) != 1:
         raise InputError("The manual count must have counts of one site. Choose one.")
@@ -93,9 +97,9 @@ def validate(
 
 def _sound(raw: RawCounts, findings: Sequence[Finding], decisions: Sequence[Decision]) -> pd.DataFrame:
     doubted = [
-        own._replace(action=EXCLUDED)
-        for own in (*raw.findings, *findings)
-        if own.action == EXCLUDED or own.question or own.rule in UNTIMED_RULES
+        finding._replace(action=EXCLUDED)
+        for finding in (*raw.findings, *findings)
+        if finding.action == EXCLUDED or finding.question or finding.rule in UNTIMED_RULES
     ]
     return raw.volumes[~left_out(raw.volumes, doubted, decisions)]
 

@@ -51,8 +51,8 @@ class HourlyCounts:
         """With only the totals of some days. A part day among them says nothing without its hours."""
         is_total = (rows & self.is_whole)[:, None]
         count = np.where(is_total, self.totals[:, None] / 24, self.count)
-        own = replace(self, count=count, cover=np.where(is_total, 1.0, self.cover))
-        return replace(own, grain=np.where(is_total, 1440, self.grain)).where(~rows | self.is_whole)
+        untimed_days = replace(self, count=count, cover=np.where(is_total, 1.0, self.cover))
+        return replace(untimed_days, grain=np.where(is_total, 1440, self.grain)).where(~rows | self.is_whole)
 
     def between(self, dates: Dates) -> "HourlyCounts":
         """From the first of some dates to their last."""

@@ -30,10 +30,10 @@ def _directions(counts: pd.DataFrame) -> dict[tuple[str, str], list[str]]:
     """The directions of each site and mode that has more than a screenline's two."""
     if len(counts["direction"].cat.categories) < 3:
         return {}
-    found: dict[tuple[str, str], list[str]] = {}
+    by_site: dict[tuple[str, str], list[str]] = {}
     for site, mode, direction in counts[["site", "mode", "direction"]].drop_duplicates().itertuples(index=False):
-        found.setdefault((site, mode), []).append(direction)
-    return {key: [way for way in ways if way] for key, ways in found.items() if sum(map(bool, ways)) > 2}
+        by_site.setdefault((site, mode), []).append(direction)
+    return {key: [way for way in ways if way] for key, ways in by_site.items() if sum(map(bool, ways)) > 2}
 
 
 def _has_turns(directions: list[str]) -> bool:
@@ -45,9 +45,9 @@ def _has_approaches(directions: list[str]) -> bool:
 
 
 def describe_movements(counts: pd.DataFrame) -> list[str]:
-    found = _directions(counts)
-    turns = dict.fromkeys(quoted(site) for (site, _), ways in found.items() if _has_turns(ways))
-    approaches = dict.fromkeys(quoted(site) for (site, _), ways in found.items() if _has_approaches(ways))
+    by_site = _directions(counts)
+    turns = dict.fromkeys(quoted(site) for (site, _), ways in by_site.items() if _has_turns(ways))
+    approaches = dict.fromkeys(quoted(site) for (site, _), ways in by_site.items() if _has_approaches(ways))
     notes = [f"Turning movements at {listed(turns, 3)} give the total entering and each leg's volume."] if turns else []
     if approaches:
         notes.append(f"Approaches without turns at {listed(approaches, 3)} give only the total entering, not the legs.")
@@ -60,11 +60,13 @@ def leg_name(site: str, leg: str) -> str:
 
 def with_legs(counts: pd.DataFrame) -> tuple[pd.DataFrame, Sites]:
     """Add a site for each leg of an intersection whose turns were counted: everyone who enters or leaves by it."""
-    found = _directions(counts)
+    by_site = _directions(counts)
     sites: Sites = {
-        site: {"kind": "intersection"} for (site, _), ways in found.items() if _has_turns(ways) or _has_approaches(ways)
+        site: {"kind": "intersection"}
+        for (site, _), ways in by_site.items()
+        if _has_turns(ways) or _has_approaches(ways)
     }
-    turning = [key for key, ways in found.items() if _has_turns(ways)]
+    turning = [key for key, ways in by_site.items() if _has_turns(ways)]
     if not turning:
         return counts, sites
     rows = counts[pd.MultiIndex.from_frame(counts[["site", "mode"]]).isin(turning)]

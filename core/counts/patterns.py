@@ -44,8 +44,8 @@ def _divided(top: float, bottom: float) -> float:
 
 
 def _possible(weekend_ratios: list[float], morning_ratios: list[float]) -> list[str]:
-    found = {pattern_of(weekend, morning) for weekend in weekend_ratios for morning in morning_ratios}
-    return [pattern for pattern in PATTERNS if pattern in found]
+    patterns = {pattern_of(weekend, morning) for weekend in weekend_ratios for morning in morning_ratios}
+    return [pattern for pattern in PATTERNS if pattern in patterns]
 
 
 def _by_chance(top: float, bottom: float, top_hours: float, bottom_hours: float) -> list[float]:
@@ -57,7 +57,16 @@ def _by_chance(top: float, bottom: float, top_hours: float, bottom_hours: float)
 
 
 def classify(days: HourlyCounts, country: str) -> Classification:
-    """Classify from the mean weekday and the mean weekend day, without holidays."""
+    """The pattern from the mean weekday and the mean weekend day, without holidays (WSDOT guidebook, chapter 5).
+
+        weekend ratio = the weekend's peak hour ÷ the weekday's peak hour
+        morning ratio = people an hour from 7 to 9 am ÷ people an hour from 11 am to 1 pm, on weekdays
+
+    >>> periods = ("2023-06-06 07:00", 120, 600), ("2023-06-06 11:00", 120, 200), ("2023-06-10 12:00", 120, 150)
+    >>> result = classify(example_site_year(*periods).days, "US")
+    >>> result.weekend_ratio, result.morning_ratio, result.pattern
+    (0.25, 3.0, 'commute')
+    """
     hourly = days.hourly()
     is_weekend, is_usual = days_off.is_weekend(days.dates, country), ~days_off.is_holiday(days.dates, country)
     working, resting = hourly[~is_weekend & is_usual], hourly[is_weekend & is_usual]

@@ -103,8 +103,10 @@ def _added(counts: pd.DataFrame) -> tuple[pd.DataFrame, Flags]:
         ways, bounds = codes(counts["direction"])[order], np.r_[firsts, len(order)]
         starts = volumes["start"].to_numpy()
         for _, _, rows in each_series(volumes):
-            own = bounds[rows.start : rows.stop + 1]
-            lacking[rows] = _lacks_a_direction(starts[rows], ways[own[0] : own[-1]], own - own[0], names)
+            series_bounds = bounds[rows.start : rows.stop + 1]
+            lacking[rows] = _lacks_a_direction(
+                starts[rows], ways[series_bounds[0] : series_bounds[-1]], series_bounds - series_bounds[0], names
+            )
     return volumes, lacking
 
 
@@ -128,13 +130,20 @@ def _lacks_a_direction(starts: np.ndarray, ways: np.ndarray, bounds: Ints, names
     bit = {names[way]: int(bits[way]) for way in present.tolist()}
     whole = bit.get("", 0)
     for first, stop in pairwise([*run_starts(starts.astype("datetime64[Y]")), len(starts)]):
-        seen = [int(found) for found in pd.unique(sets[first:stop])]
-        full = [found & ~whole for found in seen]
+        seen = [int(way_set) for way_set in pd.unique(sets[first:stop])]
+        full = [way_set & ~whole for way_set in seen]
         full += [sum(bit[name] for name in pair) for pair in OPPOSITES if pair <= bit.keys()]
         # A few counts of one direction at a time are parts of a whole too, whatever the directions are called.
-        if all(found.bit_count() == 1 for found in seen) and len(np.unique(starts[first:stop].astype("M8[D]"))) < 28:
+        if (
+            all(way_set.bit_count() == 1 for way_set in seen)
+            and len(np.unique(starts[first:stop].astype("M8[D]"))) < 28
+        ):
             full.append(sum(seen) & ~whole)
-        short = [found for found in seen if not found & whole and any(found != f and found & f == found for f in full)]
+        short = [
+            way_set
+            for way_set in seen
+            if not way_set & whole and any(way_set != f and way_set & f == way_set for f in full)
+        ]
         lacking[first:stop] = np.isin(sets[first:stop], np.array(short, sets.dtype))
     return lacking
 
@@ -178,15 +187,17 @@ def _without_overlaps(starts: Ints, ends: Ints) -> Flags:
 
 def side_by_side(series: Sequence[pd.DataFrame]) -> tuple[pd.DataFrame, list[Floats]]:
     """The shortest spans (start, minutes) that every series fills with whole intervals, and each one's totals there."""
-    edges = [(starts := start_minutes(own), starts + own["minutes"].to_numpy()) for own in series]
+    edges = [(starts := start_minutes(one_series), starts + one_series["minutes"].to_numpy()) for one_series in series]
     firsts, lasts = (reduce(np.intersect1d, side) for side in zip(*edges, strict=True))
     following = np.searchsorted(lasts, firsts, side="right")
     firsts, lasts = firsts[following < len(lasts)], lasts[following[following < len(lasts)]]
-    is_filled = np.all([minutes_covered(firsts, lasts, *own) > lasts - firsts - 0.5 for own in edges], axis=0)
+    is_filled = np.all([minutes_covered(firsts, lasts, *edge) > lasts - firsts - 0.5 for edge in edges], axis=0)
     firsts, lasts = firsts[is_filled], lasts[is_filled]
     totals = [
-        np.add.reduceat(np.r_[own["count"].to_numpy(), 0], np.searchsorted(starts, np.c_[firsts, lasts].ravel()))[::2]
-        for own, (starts, _) in zip(series, edges, strict=True)
+        np.add.reduceat(
+            np.r_[one_series["count"].to_numpy(), 0], np.searchsorted(starts, np.c_[firsts, lasts].ravel())
+        )[::2]
+        for one_series, (starts, _) in zip(series, edges, strict=True)
     ]
     spans = {"start": (60 * firsts).astype("datetime64[s]"), "minutes": (lasts - firsts).astype(np.int32)}
     return pd.DataFrame(spans), totals

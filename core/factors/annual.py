@@ -21,7 +21,15 @@ def weekday_means(days: HourlyCounts) -> Floats:
 
 
 def average(days: HourlyCounts) -> float:
-    """NaN unless every weekday was counted whole in every month."""
+    """AASHTO's mean of means, in people a day. It is NaN unless every weekday was counted whole in every month.
+
+        AADT = the mean over 12 months of the mean over 7 weekdays of that weekday's mean total
+
+    >>> import pandas as pd
+    >>> days = [(day, 1440, 30 if day.day_of_week >= 5 else 100) for day in pd.date_range("2023-01-01", "2023-12-31")]
+    >>> average(example_site_year(*days).days)
+    80.0
+    """
     return float(weekday_means(days).mean()) if len(days.dates) >= CELLS else np.nan
 
 

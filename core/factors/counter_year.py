@@ -114,28 +114,35 @@ def gather(series: Sequence[HourlyCounts], year: int, places: Places, library: L
     series = [days for days in series if counters.is_counter(days, dates)]
     mode, sites = series[0].mode, [days.site for days in series]
     settings = [places.settings_at(site, mode) for site in sites]
-    country, hemisphere = Counter((own.calendar, own.value("hemisphere")) for own in settings).most_common(1)[0][0]
+    country, hemisphere = Counter((setting.calendar, setting.value("hemisphere")) for setting in settings).most_common(
+        1
+    )[0][0]
     day_types = day_types_of(dates, country, hemisphere)
-    weight = np.mean([library.relevance(mode, own.value("climate"), own.value("facility")) for own in settings], axis=0)
+    weight = np.mean(
+        [library.relevance(mode, setting.value("climate"), setting.value("facility")) for setting in settings], axis=0
+    )
     usual = weight @ (library.profiles.season_on(day_types) * library.profiles.day_on(day_types))
-    found = counters.gather(series, dates, day_types, usual, library.profiles.months)
-    patterns = [own.pattern or classify(days, own.calendar).pattern for days, own in zip(series, settings, strict=True)]
+    fitted_counters = counters.gather(series, dates, day_types, usual, library.profiles.months)
+    patterns = [
+        site_settings.pattern or classify(days, site_settings.calendar).pattern
+        for days, site_settings in zip(series, settings, strict=True)
+    ]
     first = places.of(sites[0])
     return CounterYear(
         first.town.name if first.town and first.position else sites[0],
         replace(
-            found,
+            fitted_counters,
             profiles=library.with_hours(
-                found.profiles, [mode] * len(series), [own.value("facility") for own in settings]
+                fitted_counters.profiles, [mode] * len(series), [setting.value("facility") for setting in settings]
             ),
         ),
         hemisphere,
         places.surroundings(sites),
         patterns,
-        [own.region for own in settings],
+        [setting.region for setting in settings],
         [
-            places.sites.get(site, {}).get("group") or group_name(own.region, pattern)
-            for site, own, pattern in zip(sites, settings, patterns, strict=True)
+            places.sites.get(site, {}).get("group") or group_name(site_settings.region, pattern)
+            for site, site_settings, pattern in zip(sites, settings, patterns, strict=True)
         ],
         np.array(["group" in places.sites.get(site, {}) for site in sites]),
     )

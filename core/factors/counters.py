@@ -57,8 +57,8 @@ class Counters:
         """How far each counter's days stray, in logs, from its own shape under the weather that all share."""
         usual = self.profiles.season_on(self.day_types) * self.profiles.day_on(self.day_types) * self.aadt[:, None]
         strayed = np.log((self.filled + 3) / (usual + 3))
-        own = np.where(np.isnan(self.daily), np.nan, strayed - np.median(strayed, axis=0))
-        return np.sqrt(mean_known(own**2, axis=1))
+        straying = np.where(np.isnan(self.daily), np.nan, strayed - np.median(strayed, axis=0))
+        return np.sqrt(mean_known(straying**2, axis=1))
 
     @cached_property
     def _together(self) -> tuple[Floats, Floats]:
@@ -69,7 +69,7 @@ class Counters:
         """How much the hours of a count's first day vary at that time of year, in logs, on days of its kind."""
         apart = (self.dates - days.dates[0]).astype(np.int64) % 365
         rows = (np.minimum(apart, 365 - apart) <= NEARBY_DAYS) & (self.day_types.is_off == is_off)
-        hourly, daily = (own[rows] for own in self._together)
+        hourly, daily = (together[rows] for together in self._together)
         shares = hourly @ days.cover[0]
         shares = shares if np.isfinite(shares).sum() > 3 else daily
         logs = np.log(ratio(shares, mean_known(shares)) + 0.02)
@@ -90,7 +90,9 @@ class Counters:
 
         It is against the other open counters or, with too few of those, the library profile that is most like it.
         """
-        changes, library = (np.log(own / np.roll(own, 1, axis=1)) for own in (self.profiles.months, self.other_months))
+        changes, library = (
+            np.log(months / np.roll(months, 1, axis=1)) for months in (self.profiles.months, self.other_months)
+        )
         if (~self.is_closed).sum() >= 3:
             return np.asarray(np.abs(changes - np.median(changes[~self.is_closed], axis=0)).max(axis=1))
         closest = ((changes[:, None] - library) ** 2).sum(axis=2).argmin(axis=1)
@@ -100,8 +102,11 @@ class Counters:
 def is_counter(days: HourlyCounts, dates: Dates) -> bool:
     if len(days.dates) < annual.CELLS:
         return False
-    own = days.between(dates)
-    return bool((own.is_whole.sum() >= FEWEST_DAYS or np.isfinite(annual.average(own))) and own.totals.mean() >= 1)
+    year_days = days.between(dates)
+    return bool(
+        (year_days.is_whole.sum() >= FEWEST_DAYS or np.isfinite(annual.average(year_days)))
+        and year_days.totals.mean() >= 1
+    )
 
 
 def twelve_months(series: Sequence[HourlyCounts], year: int) -> Dates | None:
@@ -124,11 +129,11 @@ def gather(
 ) -> Counters:
     """Lay out the counters of one town. `usual` is what the library expects of each date, for dates that all lack."""
     daily, hourly = np.full((len(series), len(dates)), np.nan), np.full((len(series), len(dates), 24), np.nan)
-    own = [days.between(dates) for days in series]
-    for n, days in enumerate(own):
+    year_days = [days.between(dates) for days in series]
+    for n, days in enumerate(year_days):
         rows = (days.dates - dates[0]).astype(np.int64)
         daily[n, rows], hourly[n, rows] = np.where(days.is_whole, days.totals, np.nan), days.hourly()
-    measured = np.array([annual.average(days) for days in own])
+    measured = np.array([annual.average(days) for days in year_days])
     cell = 7 * day_types.month + calendar.weekday(dates)
     aadt = mean_known(daily, axis=1)
     for _ in range(3):
@@ -137,10 +142,10 @@ def gather(
         aadt = np.where(np.isnan(measured), [mean_known(mean_by(cell, row, annual.CELLS)) for row in filled], measured)
 
     def fitted(day_types: DayTypes) -> TemporalProfiles:
-        return temporal.joined([temporal.fit(hourly[n], day_types, filled[n] / aadt[n]) for n in range(len(own))])
+        return temporal.joined([temporal.fit(hourly[n], day_types, filled[n] / aadt[n]) for n in range(len(year_days))])
 
     likelihood = holiday_travel.likelihood_at_counters(daily, hourly, fitted(day_types), aadt, day_types)
-    day_types, sites = holiday_travel.as_counters_saw(day_types, likelihood), [days.site for days in own]
+    day_types, sites = holiday_travel.as_counters_saw(day_types, likelihood), [days.site for days in year_days]
     return Counters(
         sites, dates, day_types, other_months, daily, hourly, filled, aadt, np.isfinite(measured), fitted(day_types)
     )

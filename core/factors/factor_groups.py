@@ -51,8 +51,8 @@ class Group:
     @cached_property
     def each(self) -> Factors:
         """Each counter's own factors, by kind, with a row for each counter."""
-        own = [_own_factors(self.counters, n) for n in np.flatnonzero(self.members).tolist()]
-        return {kind: np.array([factors[kind] for factors in own]) for kind in PERIODS}
+        each_counter = [_own_factors(self.counters, n) for n in np.flatnonzero(self.members).tolist()]
+        return {kind: np.array([factors[kind] for factors in each_counter]) for kind in PERIODS}
 
     @cached_property
     def factors(self) -> Factors:

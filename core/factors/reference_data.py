@@ -76,17 +76,19 @@ class ReferenceData:
         return self._samples[key]
 
     def years(self, mode: str) -> list[int]:
-        return sorted({year for (_, own), days in self.series.items() if own == mode for year in days.by_year})
+        return sorted(
+            {year for (_, series_mode), days in self.series.items() if series_mode == mode for year in days.by_year}
+        )
 
     def towns(self, mode: str, year: int) -> list[CounterYear]:
         """The counters of each town that has any. Towns far apart share neither their weather nor their seasons."""
         if (mode, year) not in self._towns:
             series = [days for days in self.series.values() if days.mode == mode and not self.is_leg(days)]
-            found = (
-                counter_year.gather(own, year, self.places, self.library)
-                for own in counter_year.by_town(series, self.places)
+            gathered = (
+                counter_year.gather(town_series, year, self.places, self.library)
+                for town_series in counter_year.by_town(series, self.places)
             )
-            self._towns[mode, year] = list(filter(None, found))
+            self._towns[mode, year] = list(filter(None, gathered))
         return self._towns[mode, year]
 
     def _by_year(self, site_year: SiteYear) -> Iterator[list[CounterYear]]:
@@ -94,34 +96,34 @@ class ReferenceData:
             yield self.towns(site_year.days.mode, year)
 
     def nearest(self, site_year: SiteYear) -> CounterYear | None:
-        """The counters that a case may lean on: of its year, or else of the nearest year that has any."""
+        """The counters that a count may lean on: of its year, or else of the nearest year that has any."""
         for towns in self._by_year(site_year):
-            if any(sizes := [int(own.usable(site_year).sum()) for own in towns]):
+            if any(sizes := [int(town.usable(site_year).sum()) for town in towns]):
                 return towns[int(np.argmax(sizes))]
         return None
 
     def without_counters(self, site_year: SiteYear) -> tuple[str, list[Question]]:
         """Why `nearest` found none, and what to ask if coordinates would settle it."""
-        mode, towns = site_year.days.mode, [own for found in self._by_year(site_year) for own in found]
+        mode, towns = site_year.days.mode, [town for of_year in self._by_year(site_year) for town in of_year]
         counter = f"{mode} counter" if mode in ("bicycle", "pedestrian") else f"counter of {wording(mode).lower()}"
 
         def named(flags: list[Flags]) -> str:
-            sites = (np.array(own.counters.sites)[rows].tolist() for own, rows in zip(towns, flags, strict=True))
+            sites = (np.array(town.counters.sites)[rows].tolist() for town, rows in zip(towns, flags, strict=True))
             return listed(dict.fromkeys(quoted(site) for part in sites for site in part), 3)
 
-        if unsound := named([own.near(site_year) for own in towns]):
+        if unsound := named([town.near(site_year) for town in towns]):
             return f"No {counter} can be used: the level at {unsound} jumps, or it closes for weeks.", []
         if unplaced := named(
-            [own.where.may_be_near(site_year.place.position) & own.others(site_year) for own in towns]
+            [town.where.may_be_near(site_year.place.position) & town.others(site_year) for town in towns]
         ):
             lacking = unplaced if site_year.place.position else quoted(site_year.days.site)
             return (
                 f"No {counter} is known to be near, for want of coordinates.",
                 [Question(f"In which town is {lacking}?", is_about_place=True)],
             )
-        if any(own.others(site_year).any() for own in towns):
+        if any(town.others(site_year).any() for town in towns):
             return f"No {counter} is within {FARTHEST_KM} km.", []
-        if any(own == mode and site != site_year.days.site for site, own in self.series):
+        if any(series_mode == mode and site != site_year.days.site for site, series_mode in self.series):
             return f"No {counter} has {counters.FEWEST_DAYS} days in a year that the checks pass.", []
         return f"No {counter} is in the project.", []
 
@@ -129,8 +131,10 @@ class ReferenceData:
         """Whether the user has said that a counter's counts are real on the days of a count."""
         first, last = site_year.days.dates[[0, -1]]
         return any(
-            (own.site, own.mode) == (site, site_year.days.mode) and own.start <= first and last < own.end
-            for own in self.kept
+            (decision.site, decision.mode) == (site, site_year.days.mode)
+            and decision.start <= first
+            and last < decision.end
+            for decision in self.kept
         )
 
     def group(self, town: CounterYear, name: str, members: Flags) -> Group:
@@ -140,16 +144,16 @@ class ReferenceData:
 
     def groups(self, mode: str, year: int) -> list[Group]:
         """Of the counters that are sound. Where there are several towns, each group's name has its town's."""
-        found, towns = [], self.towns(mode, year)
+        groups, towns = [], self.towns(mode, year)
         for town in towns:
             is_sound = np.where(town.counters.is_closed, town.is_named, town.counters.is_steady)
             for name in sorted(set(np.array(town.groups)[is_sound].tolist())):
                 label = f"{name} ({town.town})" if len(towns) > 1 else name
-                found.append(self.group(town, label, (np.array(town.groups) == name) & is_sound))
-        return found
+                groups.append(self.group(town, label, (np.array(town.groups) == name) & is_sound))
+        return groups
 
     def group_for(self, site_year: SiteYear, town: CounterYear, suitable: Flags) -> tuple[Group, list[str]] | None:
-        """The case's own factor group, or the nearest thing to it among the suitable counters, with notes."""
+        """The site's own factor group, or the nearest thing to it among the suitable counters, with notes."""
         usable, name = (
             town.usable(site_year) & suitable,
             site_year.group or group_name(site_year.settings.region, site_year.pattern),

@@ -65,7 +65,13 @@ def fit(site_year: SiteYear, reference: ReferenceData) -> Blend:
 def expand(site_year: SiteYear, blend: Blend) -> Expansion:
     """In people a day. docs/methods.md describes the weights.
 
-    AADT = count ÷ (the hours' usual share of a day × the time of year's level × the conditions on the day)
+        AADT = count ÷ (the hours' usual share of a day × the time of year's level × the conditions on the day)
+
+    >>> from core.base import Places
+    >>> site_year = example_site_year(("2023-06-06 16:00", 120, 84))
+    >>> working = expand(site_year, fit(site_year, ReferenceData({}, Places({}, site_year.settings))))
+    >>> [step.what for step in working.steps]
+    ['Counted', 'Hours and days counted', 'Time of year', 'Share of an average day', 'Average day']
     """
     days, conditions, questions, otherwise = site_year.days, blend.conditions, blend.questions, np.nan
     means = [contribution.mean for contribution in blend.contributions]
@@ -114,31 +120,39 @@ def _holidays(site_year: SiteYear, day_types: DayTypes) -> list[str]:
 
 def _with_parts(contributions: list[Contribution]) -> list[Contribution]:
     """Each source takes its part of its factor."""
-    worth = {factor: sum(own.worth for own in contributions if own.mean.factor == factor) for factor in FACTORS}
-    return [own._replace(mean=replace(own.mean, part=own.worth / worth[own.mean.factor])) for own in contributions]
+    worth = {
+        factor: sum(contribution.worth for contribution in contributions if contribution.mean.factor == factor)
+        for factor in FACTORS
+    }
+    return [
+        contribution._replace(
+            mean=replace(contribution.mean, part=contribution.worth / worth[contribution.mean.factor])
+        )
+        for contribution in contributions
+    ]
 
 
 def _blended(means: list[Mean], factor: str) -> tuple[list[Mean], float, float]:
     """A factor's means, the part of it that is left to an ordinary day, and its value."""
-    own = [mean for mean in reversed(means) if mean.factor == factor]
-    ordinary = 1 - sum(mean.part for mean in own)
-    return own, ordinary, sum(mean.part * mean.value for mean in own) + ordinary
+    of_factor = [mean for mean in reversed(means) if mean.factor == factor]
+    ordinary = 1 - sum(mean.part for mean in of_factor)
+    return of_factor, ordinary, sum(mean.part * mean.value for mean in of_factor) + ordinary
 
 
 def _disagreement(means: list[Mean], factor: str) -> float:
     """The variance, in logs, of all that went into a factor."""
-    own, ordinary, value = _blended(means, factor)
-    spread = sum(mean.part * mean.weights @ np.log(mean.values / value) ** 2 for mean in own)
+    of_factor, ordinary, value = _blended(means, factor)
+    spread = sum(mean.part * mean.weights @ np.log(mean.values / value) ** 2 for mean in of_factor)
     return float(spread + ordinary * np.log(value) ** 2)
 
 
 def _factors(means: list[Mean]) -> list[Step]:
     steps = []
     for factor, (what, how) in FACTORS.items():
-        own, ordinary, value = _blended(means, factor)
-        sources = [f"{plural(len(mean.names), SOURCES[mean.source])} ({mean.part:.0%})" for mean in own]
+        of_factor, ordinary, value = _blended(means, factor)
+        sources = [f"{plural(len(mean.names), SOURCES[mean.source])} ({mean.part:.0%})" for mean in of_factor]
         sources += [f"an ordinary day ({ordinary:.0%})"] if ordinary > 1e-9 else []
-        if own:
+        if of_factor:
             steps.append(Step(what, value, how, f"Weighted mean of {listed(sources)}"))
     return steps
 

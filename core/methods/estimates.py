@@ -1,4 +1,4 @@
-"""One figure: a method's answer for a case, with its range."""
+"""One figure: a method's answer for one site's year, with its range."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -91,7 +91,7 @@ def _where_is_it(site_year: SiteYear, reference: ReferenceData) -> Question | No
         site_year
     ):  # the counters show whether people had the day off
         return None
-    codes = [code for code in place.countries if not any(own.startswith(f"{code}-") for own in place.countries)]
+    codes = [code for code in place.countries if not any(country.startswith(f"{code}-") for country in place.countries)]
     choices = tuple(Choice(code, f"--country {code}", details={days.site: {"country": code}}) for code in codes)
     text = (
         f"The count fell on a day that is a holiday in some places only. Whose holidays apply at {quoted(days.site)}?"
@@ -125,22 +125,32 @@ def estimate(site_year: SiteYear, method: str, reference: ReferenceData) -> Esti
 
 def total(estimates: Iterable[Estimate]) -> Range:
     """The sum of those that have a figure."""
-    known = [own for own in estimates if own.has_figure]
-    return ranges.total([own.range for own in known], [own.shared for own in known])
+    known = [estimate for estimate in estimates if estimate.has_figure]
+    return ranges.total([estimate.range for estimate in known], [estimate.shared for estimate in known])
 
 
 def as_table(estimates: Iterable[Estimate], ask: Callable[[Question], str] = attrgetter("text")) -> pd.DataFrame:
     """`ask` writes each open question into the note."""
     rows = [
         (
-            *(own.site_year.days.site, own.site_year.days.mode, own.site_year.year, own.method, own.site_year.pattern),
-            *(*own.range, own.working.annual, " ".join([*own.working.notes, *map(ask, own.working.questions)])),
             *(
-                len(own.site_year.days.dates),
-                own.site_year.days.hours_counted,
-                float(np.sum(own.site_year.days.totals)),
+                estimate.site_year.days.site,
+                estimate.site_year.days.mode,
+                estimate.site_year.year,
+                estimate.method,
+                estimate.site_year.pattern,
+            ),
+            *(
+                *estimate.range,
+                estimate.working.annual,
+                " ".join([*estimate.working.notes, *map(ask, estimate.working.questions)]),
+            ),
+            *(
+                len(estimate.site_year.days.dates),
+                estimate.site_year.days.hours_counted,
+                float(np.sum(estimate.site_year.days.totals)),
             ),
         )
-        for own in estimates
+        for estimate in estimates
     ]
     return pd.DataFrame(rows, columns=[*COLUMNS, "days", "hours", "counted"])

@@ -44,7 +44,17 @@ def fit(site_year: SiteYear, reference: ReferenceData) -> SameDates | tmg.Factor
 def expand(site_year: SiteYear, fitted: SameDates | tmg.FactorTable) -> Expansion:
     """In people a day, over the hours that the counters have too.
 
-    AADT = count ÷ mean(a counter's volume in the same hours ÷ its own AADT)
+        AADT = count ÷ mean(a counter's volume in the same hours ÷ its own AADT)
+
+    A site that had twice a counter's people in those hours has twice its average day:
+
+    >>> from core import annual_averages, estimate
+    >>> counter = example_counter()
+    >>> evening = counter[counter["start"].between("2023-06-06 16:00", "2023-06-06 17:00")]
+    >>> twice = evening.assign(site="Elm St", count=2 * evening["count"])
+    >>> aadt = estimate(twice, counters=counter, method="hour-of-year")["aadt"].item()
+    >>> round(aadt / annual_averages(counter)["aadt"].item(), 2)
+    2.0
     """
     if isinstance(fitted, tmg.FactorTable):
         seasonal = tmg.expand(site_year, fitted)

@@ -30,7 +30,9 @@ def question(
 ) -> Question:
     """`figures` are those for the weather and for a fault."""
     start, end = pd.Timestamp(site_year.days.dates[0]), pd.Timestamp(site_year.days.dates[-1]) + pd.Timedelta(days=1)
-    real, faulty = (Decision(counter, site_year.days.mode, start, end, *own) for own in ((False, REAL), (True, FAULTY)))
+    real, faulty = (
+        Decision(counter, site_year.days.mode, start, end, *verdict) for verdict in ((False, REAL), (True, FAULTY))
+    )
     return Question(
         f"The only counter, {quoted(counter)}, ran at {conditions.value:.0%} of its usual during this count. Was "
         "travel like that all over town, as in bad weather, or was the counter at fault?",

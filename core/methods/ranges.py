@@ -133,6 +133,14 @@ def chance(counted: float) -> tuple[float, float]:
 
 
 def around(aadt: float, counted: float, has: Floats, errors: Errors) -> Range:
+    """The 80% range of a figure, in people a day. `has` is how much the count has of each of TRAITS.
+
+        low = AADT × exp(−√(the traits' variances below + chance²)), and likewise high
+
+    >>> errors = Errors(below=np.array([0.04]), above=np.array([0.09]), shared=0, lasting=0)
+    >>> [round(value) for value in around(1000, 1e9, np.array([1.0]), errors)]
+    [1000, 819, 1350]
+    """
     below, above = chance(counted)
     down, up = math.sqrt(errors.below @ has + below**2), math.sqrt(errors.above @ has + above**2)
     return Range(aadt, aadt * math.exp(-down), aadt * math.exp(up))
@@ -150,7 +158,13 @@ def above_zero(one_person: float, has: Floats, errors: Errors) -> Range:
 
 
 def total(parts: Sequence[Range], shared: Sequence[float]) -> Range:
-    """Add figures up. The part of each one's error that all share adds in full, and the rest partly cancels."""
+    """Add figures up. The part of each one's error that all share adds in full, and the rest partly cancels.
+
+        reach = √(Σ (1 − shared) × reach² + (Σ √shared × reach)²), on each side
+
+    >>> total([Range(100, 70, 130), Range(100, 60, 140)], shared=[0, 0])
+    Range(middle=200.0, low=150.0, high=250.0)
+    """
     middle, low, high = np.array(parts, float).reshape(-1, 3).T
     alike = np.array(shared, float)
     down, up = (

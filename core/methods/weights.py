@@ -39,7 +39,10 @@ def _chosen_pattern(site_year: SiteYear, patterns: list[str]) -> Floats:
     """A pattern read from the count is in its shape already, so only the user's choice weighs."""
     if site_year.settings.pattern is None:
         return np.ones(len(patterns))
-    steps = [abs(PATTERNS.index(own) - PATTERNS.index(site_year.pattern)) if own in PATTERNS else 1 for own in patterns]
+    steps = [
+        abs(PATTERNS.index(pattern) - PATTERNS.index(site_year.pattern)) if pattern in PATTERNS else 1
+        for pattern in patterns
+    ]
     return np.array([CONSTANTS["next_pattern"] ** step for step in steps])
 
 

@@ -45,7 +45,7 @@ def _street_density(network: Network) -> Floats:
 def _centres(network: Network, density: Floats) -> Floats:
     """Longer trips head for a centre, which is where the streets are densest."""
     cells = tuple(((network.streets.nodes - network.streets.nodes.min(axis=0)) // CELL_METRES).astype(int).T)
-    grid = np.zeros([own.max() + 1 for own in cells], np.float32)
+    grid = np.zeros([cell.max() + 1 for cell in cells], np.float32)
     np.add.at(grid, cells, density)
     around = gaussian_filter(grid, CENTRE_METRES / CELL_METRES, mode="constant")[cells].astype(float)
     return _whole(density * (around / around.max()) ** CENTRE_POWER)
@@ -79,11 +79,14 @@ def _given(network: Network, role: str, places: Floats) -> Floats:
 
 def _mapped(network: Network, role: str, kind: str, mapped: Floats, streets: Floats) -> Floats | None:
     """The extract's buildings or places, where it has enough."""
-    if len(mapped) < FEWEST_PER_KM[kind] * network.metres.sum() / 1000 or not (own := _at_nodes(network, mapped)).any():
+    if (
+        len(mapped) < FEWEST_PER_KM[kind] * network.metres.sum() / 1000
+        or not (at_nodes := _at_nodes(network, mapped)).any()
+    ):
         note(f"Assumed: {role} follow the density of streets.")
         return None
     note(f"Assumed: {role} follow the extract's {len(mapped):,} {kind}.")
-    return STREETS_SHARE * streets + (1 - STREETS_SHARE) * _whole(own)
+    return STREETS_SHARE * streets + (1 - STREETS_SHARE) * _whole(at_nodes)
 
 
 def trips(network: Network, ways: Ways, given: dict[str, Floats]) -> list[Trips]:

@@ -28,7 +28,7 @@ def _bare_crossings(shapes: Any, is_level: Any, vertices: Floats, line: Ints) ->
     pairs = pairs[(pairs[:, 0] < pairs[:, 1]) & is_level[pairs].all(axis=1)]
     points, pair = shapely.get_coordinates(shapely.intersection(*shapes[pairs.T]), return_index=True)
     near = KDTree(vertices).query_ball_point(points, 0.001)
-    is_bare = np.array([not set(pairs[n]) <= set(line[own]) for n, own in zip(pair, near, strict=True)], bool)
+    is_bare = np.array([not set(pairs[n]) <= set(line[nearby]) for n, nearby in zip(pair, near, strict=True)], bool)
     return pairs[pair[is_bare]], points[is_bare]
 
 

@@ -107,32 +107,32 @@ class Model:
         return np.asarray(self._between(segments, segments) - link @ self._fit.inverse @ link.T)
 
     def at(self, snaps: Sequence[Snap]) -> Floats:
-        found = []
+        answers = []
         for first in range(0, len(snaps), 200):
             segments, parts = _parts(snaps[first : first + 200])
             logs, weights = _summed(parts, self._predicted(segments)[0])
             variance = np.diag(weights @ self.unknown(segments) @ weights.T) + NOISE_SD**2
-            found.append(figures(logs, self.reach(variance), parts.sum(axis=1)))
-        return np.concatenate(found)
+            answers.append(figures(logs, self.reach(variance), parts.sum(axis=1)))
+        return np.concatenate(answers)
 
     def everywhere(self) -> Floats:
-        every, found = np.arange(len(self._prior.mean)), []
+        every, parts = np.arange(len(self._prior.mean)), []
         for block in np.array_split(every, 1 + len(every) * len(self._segments) // BLOCK):
             logs, link = self._predicted(block)
             variance = self._prior.variance(block) + LEVEL_VARIANCE - (link @ self._fit.inverse * link).sum(axis=1)
-            found.append(figures(logs, self.reach(variance + NOISE_SD**2)))
-        return np.concatenate(found)
+            parts.append(figures(logs, self.reach(variance + NOISE_SD**2)))
+        return np.concatenate(parts)
 
     def left_out(self) -> Floats:
         """Each count as predicted by a fit to the others alone. The range is for the count, with its own error."""
         sites, mean = np.arange(len(self._counts)), self._prior.mean[self._segments]
-        folds, found = len(sites) if len(sites) <= MOST_SINGLY else FOLDS, np.empty((len(sites), 3))
+        folds, results = len(sites) if len(sites) <= MOST_SINGLY else FOLDS, np.empty((len(sites), 3))
         for fold in range(folds):
             held, kept = sites[sites % folds == fold], sites[sites % folds != fold]
             fit = Fit(mean, self._covariance, self._parts[kept], self._counts[kept], self._noise[kept])
             logs, weights = _summed(self._parts[held], fit.logs)
-            own = (weights @ self._covariance).T
-            link = (fit.weights @ own).T
-            variance = np.diag(weights @ own - link @ fit.inverse @ link.T) + self._noise[held]
-            found[held] = figures(logs, fit.reach(variance), self._parts[held].sum(axis=1))
-        return found
+            covariances = (weights @ self._covariance).T
+            link = (fit.weights @ covariances).T
+            variance = np.diag(weights @ covariances - link @ fit.inverse @ link.T) + self._noise[held]
+            results[held] = figures(logs, fit.reach(variance), self._parts[held].sum(axis=1))
+        return results

@@ -98,13 +98,13 @@ def _batches(
     layout = arcs.head.astype(np.int32), np.searchsorted(arcs.tail, np.arange(len(nodes) + 1)).astype(np.int32)
     segments = csr_array((arcs.segment, *layout), shape=(len(nodes),) * 2)
     tastes = np.exp(np.random.default_rng(int(scale) + is_homeward).normal(0, taste, (TASTES, len(arcs.cost))))
-    graphs = [csr_array((arcs.cost * own, *layout), shape=segments.shape) for own in tastes]
+    graphs = [csr_array((arcs.cost * taste, *layout), shape=segments.shape) for taste in tastes]
     size = _trees_needed(graphs[0], nodes, origins, REACH * scale)
     sample, weights = even_sample(nodes, origins, size, 0.75 if is_homeward else 0.25)
     batch = max(BATCH, len(sample) // MOST_BATCHES)
     for number, first in enumerate(range(0, len(sample), batch)):
-        own = slice(first, first + batch)
-        tail, head, trips = _load(graphs[number % TASTES], sample[own], weights[own], destinations, scale)
+        rows = slice(first, first + batch)
+        tail, head, trips = _load(graphs[number % TASTES], sample[rows], weights[rows], destinations, scale)
         if len(trips):
             yield first / len(sample), segments[tail, head], trips
 

@@ -59,10 +59,10 @@ CYCLEWAYS = {"shared_lane": 1, "share_busway": 1, "lane": 2, "buffered_lane": 2,
 
 def _road_class(tags: pd.DataFrame) -> pd.Series:
     classes = {highway: name for name, highways in HIGHWAYS.items() for highway in highways}
-    found = tags["highway"].str.removesuffix("_link").map(classes).astype("str").fillna("")
+    road_class = tags["highway"].str.removesuffix("_link").map(classes).astype("str").fillna("")
     is_beside = tags["footway"].isin(["sidewalk", "crossing"]) & tags["bridge"].isin(["", "no"])
-    is_footway, is_shared = found == "footway", tags["bicycle"] == "designated"
-    return found.mask(is_footway & is_beside, SIDEWALK).mask(is_footway & is_shared, "path")
+    is_footway, is_shared = road_class == "footway", tags["bicycle"] == "designated"
+    return road_class.mask(is_footway & is_beside, SIDEWALK).mask(is_footway & is_shared, "path")
 
 
 def _most_specific(*values: pd.Series) -> pd.Series:
@@ -123,7 +123,7 @@ def _cycling(
     )
     is_with_flow |= tags[f"bicycle:{suffix}"].map(ACCESS) == OPEN
     kinds = road_class.mask((tags["area"] == "yes") & (road_class != ""), SQUARE)
-    costs = [CYCLING_COSTS[own][level] if own else np.inf for own, level in zip(kinds, bikeway, strict=True)]
+    costs = [CYCLING_COSTS[kind][level] if kind else np.inf for kind, level in zip(kinds, bikeway, strict=True)]
     cost = pd.Series(costs, tags.index, float) * np.where(access == LIMITED, LIMITED_TIMES, 1)
     cost = cost.mask((access == DISMOUNT) | (tags["highway"] == "steps"), PUSHING_COST)
     return cost.where((road_class != "") & is_with_flow & (access < SIDEPATH), np.inf), bikeway

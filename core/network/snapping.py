@@ -53,8 +53,10 @@ class Snap:
 def _names_two(name: str, streets: Iterable[str]) -> bool:
     """Whether a name such as "N Main St & 5th" is two of these streets, and nothing else."""
     parts = [re.findall(r"\w{3,}", part) for part in re.split(r"&|\band\b", name.casefold())]
-    found = [{own for own in streets if words and all(word in own.casefold() for word in words)} for words in parts]
-    return len(parts) > 1 and all(found) and len(set().union(*found)) > 1
+    matches = [
+        {street for street in streets if words and all(word in street.casefold() for word in words)} for words in parts
+    ]
+    return len(parts) > 1 and all(matches) and len(set().union(*matches)) > 1
 
 
 class Snapper:
@@ -66,9 +68,10 @@ class Snapper:
         self._is_unlikely = (self._classes == "service") | network.is_fragment
         if network.mode == "pedestrian":  # unmarked sidewalks are mapped as footways
             self._is_unlikely |= (self._classes == "footway") & (self._names == "")
-        own = np.flatnonzero(network.has_volume)
+        open_segments = np.flatnonzero(network.has_volume)
         self._touching = csr_array(
-            (np.ones(2 * len(own)), (network.ends[own].ravel(), own.repeat(2))), (len(self.nodes), len(network.metres))
+            (np.ones(2 * len(open_segments)), (network.ends[open_segments].ravel(), open_segments.repeat(2))),
+            (len(self.nodes), len(network.metres)),
         )
 
     @cached_property
@@ -163,10 +166,10 @@ class Snapper:
         if not np.isfinite(position).all():
             return []
         nodes, apart, _ = self._near_junctions(position)
-        found = [self._junction(node, position) for node in nodes[np.argsort(apart)][:6]]
+        snaps = [self._junction(node, position) for node in nodes[np.argsort(apart)][:6]]
         segments, metres = self._near_segments(position)
-        for segment, far in sorted(zip(segments, metres, strict=True), key=lambda own: own[1])[:12]:
-            own = self._screenline(segment, self.network.middles[segment])
-            found.append(Snap(own.kind, own.label, own.segments, own.point, far))
-        distinct = {(own.kind, *sorted(own.segments)): own for own in reversed(found)}
-        return sorted(distinct.values(), key=lambda own: (round(own.metres), own.kind))
+        for segment, far in sorted(zip(segments, metres, strict=True), key=lambda pair: pair[1])[:12]:
+            middle_snap = self._screenline(segment, self.network.middles[segment])
+            snaps.append(Snap(middle_snap.kind, middle_snap.label, middle_snap.segments, middle_snap.point, far))
+        distinct = {(choice.kind, *sorted(choice.segments)): choice for choice in reversed(snaps)}
+        return sorted(distinct.values(), key=lambda snap: (round(snap.metres), snap.kind))

@@ -41,8 +41,8 @@ class Streets:
         is_open = self.segments[[f"{mode}_forward", f"{mode}_back"]].lt(np.inf).any(axis=1)
         if not (is_open & ~self.segments["road_class"].isin(rules.LINKS)).any():
             raise InputError(f"None of the streets is open to a {mode}. Give a file with local streets or paths.")
-        own = self.segments[is_open].rename(columns={f"{mode}_forward": "forward", f"{mode}_back": "back"})
-        return Network(self, mode, own.reset_index(names="segment"))
+        open_segments = self.segments[is_open].rename(columns={f"{mode}_forward": "forward", f"{mode}_back": "back"})
+        return Network(self, mode, open_segments.reset_index(names="segment"))
 
 
 @dataclass(frozen=True, eq=False)

@@ -57,11 +57,11 @@ def snap_sites(routed: Routed, sites: pd.DataFrame, corrections: Corrections) ->
     """A site that cannot be used has a snap without segments."""
     if len(sites) > limits.STREET_SITES:
         raise InputError(f"There are more than the limit of {limits.STREET_SITES:,} sites. Model a smaller area.")
-    found = _snapped(routed, sites, corrections)
-    found = [Snap(label="It has no volume.") if np.isnan(v) else s for s, v in zip(found, sites["aadt"], strict=True)]
-    used = {site for site, snap in zip(sites["site"], found, strict=True) if snap}
+    snaps = _snapped(routed, sites, corrections)
+    snaps = [Snap(label="It has no volume.") if np.isnan(v) else s for s, v in zip(snaps, sites["aadt"], strict=True)]
+    used = {site for site, snap in zip(sites["site"], snaps, strict=True) if snap}
     within = Snap(label="It is a leg of an intersection that is used.")
-    return [within if parent in used else snap for parent, snap in zip(sites["parent"], found, strict=True)]
+    return [within if parent in used else snap for parent, snap in zip(sites["parent"], snaps, strict=True)]
 
 
 def on_foot_only(streets: Streets, sites: pd.DataFrame) -> list[str]:
@@ -117,10 +117,10 @@ class Volumes:
         self._figures = self._given.loc[self._is_used, FIGURES].to_numpy(float)
         self._counts, low, high = self._figures.T
         # A count without a range has at least the chance of a day's tally.
-        own = ((np.log1p(high) - np.log1p(low)) / (2 * Z)) ** 2
+        variances = ((np.log1p(high) - np.log1p(low)) / (2 * Z)) ** 2
         alike = self._given["shared"].to_numpy(float)[self._is_used] if "shared" in sites else 0.0
-        self._variances = np.where(np.isnan(own), 1 / (self._counts + 1), own * (1 - alike))
-        shared = float(np.sqrt(np.nan_to_num(own) * alike).mean())
+        self._variances = np.where(np.isnan(variances), 1 / (self._counts + 1), variances * (1 - alike))
+        shared = float(np.sqrt(np.nan_to_num(variances) * alike).mean())
         self.model = model.Model(routed.prior, self._used, self._counts, self._variances, shared)
 
     @cached_property
@@ -182,8 +182,8 @@ class Volumes:
         """About the sites that are not used as given."""
         remarked = self.sites[self.sites["note"] != ""]
         notes = [
-            f"{'Used' if is_used else 'Not used'}: {listed(map(quoted, own['name']))}. {note}"
-            for (is_used, note), own in remarked.groupby([remarked["kind"] != "", "note"], sort=False)
+            f"{'Used' if is_used else 'Not used'}: {listed(map(quoted, remarked_sites['name']))}. {note}"
+            for (is_used, note), remarked_sites in remarked.groupby([remarked["kind"] != "", "note"], sort=False)
         ]
         more = [f"The table of sites has {len(notes) - 8:,} more such notes."] if len(notes) > 8 else []
         return notes[:8] + more + [UNTESTED] * (self.network.mode == "pedestrian")
@@ -193,9 +193,9 @@ class Volumes:
         snaps = _snapped(self.routed, points, self._corrections)
         reasons = [self._withheld(snap.segments) if snap else snap.label for snap in snaps]
         figures, basis = np.full((len(snaps), 3), np.nan), ["" if reason else "modelled" for reason in reasons]
-        if found := [row for row, reason in enumerate(reasons) if not reason]:
-            figures[found] = self.model.at([snaps[row] for row in found])
-            figures[[row for row in found if self._sampling.is_overstated[snaps[row].segments].all()], 1] = 0
+        if answered := [row for row, reason in enumerate(reasons) if not reason]:
+            figures[answered] = self.model.at([snaps[row] for row in answered])
+            figures[[row for row in answered if self._sampling.is_overstated[snaps[row].segments].all()], 1] = 0
         counted = zip(self._given["site"][self._is_used], self._used, self._counted, strict=True)
         known = {(site, snap.kind, *snap.segments): figure for site, snap, figure in counted}
         for row, (site, snap) in enumerate(zip(points["site"], snaps, strict=True)):
@@ -268,10 +268,10 @@ class Volumes:
     def next_sites(self) -> pd.DataFrame:
         network, (figures, is_counted) = self.network, self._everywhere
         travelled = figures[:, 0] * network.metres * network.has_volume * self._is_inside
-        found = next_sites.best(self.model, travelled, ~is_counted & ~network.is_fragment)
-        rows = [segment for segment, _ in found]
+        picks = next_sites.best(self.model, travelled, ~is_counted & ~network.is_fragment)
+        rows = [segment for segment, _ in picks]
         table = network.segments.loc[rows, ["name", "road_class"]].reset_index(drop=True)
         table.insert(0, "rank", table.index + 1)
         table[["longitude", "latitude"]] = network.streets.degrees(network.middles[rows])
         table[FIGURES] = self._published[rows]
-        return table.assign(doubt_removed=[gain for _, gain in found])
+        return table.assign(doubt_removed=[gain for _, gain in picks])

@@ -32,9 +32,9 @@ def _dealt(sites: list[Planned]) -> list[Planned]:
     A season is scheduled in this order, so the strata are mixed: otherwise all the paths would fall in September.
     """
     hands: dict[tuple[int, str], list[Planned]] = {}
-    for n, own in enumerate(sorted(sites, key=lambda own: own.stratum)):
-        hands.setdefault((n % CYCLE_YEARS, own.stratum), []).append(own._replace(turn=n % CYCLE_YEARS))
-    when = {own: (n + 0.5) / len(hand) for hand in hands.values() for n, own in enumerate(hand)}
+    for n, planned in enumerate(sorted(sites, key=lambda planned: planned.stratum)):
+        hands.setdefault((n % CYCLE_YEARS, planned.stratum), []).append(planned._replace(turn=n % CYCLE_YEARS))
+    when = {planned: (n + 0.5) / len(hand) for hand in hands.values() for n, planned in enumerate(hand)}
     return sorted(when, key=when.__getitem__)
 
 
@@ -44,11 +44,11 @@ class Hat:
     So a draw repeats on any machine, whatever the order of the rows, and the next place out is always a fair swap.
     """
 
-    def __init__(self, frame: Frame, seed: int, own: Sequence[Stratum], known: Sites) -> None:
+    def __init__(self, frame: Frame, seed: int, user_strata: Sequence[Stratum], known: Sites) -> None:
         self.frame, self.known = frame, known
         self.details: Sites = {}  # of the sites drawn that the project lacks
-        self.wanted = {stratum.name: stratum.sites for stratum in own if stratum.sites is not None}
-        self.keys, self.strata = frame.places["key"].tolist(), frame.strata(own).tolist()
+        self.wanted = {stratum.name: stratum.sites for stratum in user_strata if stratum.sites is not None}
+        self.keys, self.strata = frame.places["key"].tolist(), frame.strata(user_strata).tolist()
         lots = [hashlib.sha256(f"{seed} {key}".encode()).digest() for key in self.keys]
         self.order = sorted(range(len(lots)), key=lots.__getitem__)
 
@@ -81,7 +81,7 @@ class Hat:
     def draw(self, total: int, keep: Sequence[str] = ()) -> list[Planned]:
         """Kept sites count towards the total. Each new one goes to the stratum with the fewest, unless told."""
         sites = [self._kept(site) for site in keep]
-        taken, has = {own.key for own in sites}, Counter(own.stratum for own in sites)
+        taken, has = {site.key for site in sites}, Counter(site.stratum for site in sites)
         left = {name: list(self._left(name, taken)) for name in sorted({*self.strata, *self.wanted})}
         new = {name: max(0, self.wanted.get(name, 0) - has[name]) for name in left}
         for name, number in new.items():

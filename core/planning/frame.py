@@ -46,10 +46,10 @@ class Frame:
         rows = self.places.index[self.places["key"].isin([site, details.get("name")])]
         return int(rows[0]) if len(rows) else None
 
-    def strata(self, own: Sequence[Stratum]) -> pd.Series:
+    def strata(self, user_strata: Sequence[Stratum]) -> pd.Series:
         """Each place's stratum. A street that the user names moves to theirs."""
         strata, streets = self.places["stratum"].astype(object), self.places["street"].astype("str").str.casefold()
-        for stratum in own:
+        for stratum in user_strata:
             for street in stratum.streets:
                 if not (is_named := streets == street.casefold()).any():
                     raise InputError(f"No street to draw from is called {quoted(street)}. Spell it as the file does.")

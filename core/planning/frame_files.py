@@ -33,7 +33,7 @@ def read_list(name: str, content: bytes) -> Frame:
             with naming(f"Row {number}"):
                 if (site := entries.filled(row["site"], "The site")) in places:
                     raise InputError(f"{quoted(site)} is listed twice. Give each place its own name.")
-                position = parse_fields({own: row[own] for own in ("latitude", "longitude") if row.get(own)})
+                position = parse_fields({axis: row[axis] for axis in ("latitude", "longitude") if row.get(axis)})
                 stratum = stratum_named(entries.filled(row["stratum"], "The stratum"))
                 places[site] = {"key": site, "street": row.get("street") or site, "stratum": stratum, **position}
                 places[site]["road_class"] = row.get("road_class") or (stratum if stratum in STRATA else None)

@@ -44,8 +44,8 @@ def _short_counts(analysis: Analysis) -> dict[tuple[str, str], str]:
 def groups(analysis: Analysis) -> pd.DataFrame:
     """Every group that has a site. Sites whose pattern is not known are listed, but ask for no counters."""
     permanent, short = (
-        Counter((mode, group) for (_, mode), group in own.items())
-        for own in (counters(analysis), _short_counts(analysis))
+        Counter((mode, group) for (_, mode), group in site_counts.items())
+        for site_counts in (counters(analysis), _short_counts(analysis))
     )
     rows = [
         (
@@ -67,13 +67,15 @@ def candidates(analysis: Analysis) -> pd.DataFrame:
     rows = []
     for (site, mode), group in _short_counts(analysis).items():
         days = analysis.counts.series[site, mode]
-        if (mode, group) in lacking and (found := analysis.estimates.shown((site, mode, max(days.by_year)))).has_figure:
-            if found.aadt < SUITABLE[0]:
+        if (mode, group) in lacking and (
+            estimate := analysis.estimates.shown((site, mode, max(days.by_year)))
+        ).has_figure:
+            if estimate.aadt < SUITABLE[0]:
                 rank, why = 3, "Too quiet for steady factors."
-            elif found.aadt > SUITABLE[1]:
+            elif estimate.aadt > SUITABLE[1]:
                 rank, why = 2, "So busy that a machine may miss people in bunches."
             else:
                 rank, why = (0, "Suits one.") if is_whole_week(days) else (1, "Suits one. Confirm with a week's count.")
-            rows.append((rank, site, mode, group, found.aadt, rank < 2, why))
+            rows.append((rank, site, mode, group, estimate.aadt, rank < 2, why))
     rows.sort(key=lambda row: row[:3])
     return pd.DataFrame([row[1:] for row in rows], columns=["site", "mode", "group", "aadt", "suits", "note"])

@@ -43,18 +43,21 @@ class Plan:
 
     @classmethod
     def read(cls, saved: Row) -> "Plan":
-        own = {"sites": [Planned(**site) for site in saved["sites"]], "swaps": [Swap(**own) for own in saved["swaps"]]}
-        return cls(**{**saved, **own})
+        parts = {
+            "sites": [Planned(**site) for site in saved["sites"]],
+            "swaps": [Swap(**swap) for swap in saved["swaps"]],
+        }
+        return cls(**{**saved, **parts})
 
     def renamed(self, name: Callable[[str], str]) -> "Plan":
         """After merges of sites. Two that became one keep the first one's place."""
         sites: dict[str, Planned] = {}
-        for own in self.sites:
-            sites.setdefault(name(own.site), own._replace(site=name(own.site)))
+        for site in self.sites:
+            sites.setdefault(name(site.site), site._replace(site=name(site.site)))
         return replace(self, sites=list(sites.values()), added=list(map(name, self.added)))
 
     def written(self) -> dict[str, Any]:
-        return vars(self) | {name: [own._asdict() for own in vars(self)[name]] for name in ("sites", "swaps")}
+        return vars(self) | {name: [item._asdict() for item in vars(self)[name]] for name in ("sites", "swaps")}
 
 
 class Outcome(NamedTuple):
@@ -114,21 +117,23 @@ class Program(Entries):
         return Hat(frame, seed, self.strata, {site: {} for site in self.analysis.sites.counted} | known)
 
     def drawn(self, frame: Frame, today: dt.date) -> Outcome:
-        if faults := [self.faults[own] for own in self.faults.keys() & {"miles", *DRAW_OPTIONS}]:
+        if faults := [self.faults[faulty_field] for faulty_field in self.faults.keys() & {"miles", *DRAW_OPTIONS}]:
             raise InputError(" ".join(sorted(faults)))
         if not self.total:
             raise InputError("The number of sites is not known. Give the centerline miles or the population.")
-        if (most := max(self.total, sum(own.sites or 0 for own in self.strata))) > MOST_SITES:
+        if (most := max(self.total, sum(stratum.sites or 0 for stratum in self.strata))) > MOST_SITES:
             raise InputError(f"{most:,} sites is over the limit of {MOST_SITES:,}. Plan one district at a time.")
         hat = self._hat(
-            frame, self.seed, {s: own for s, own in self.analysis.sites.details.items() if s not in self._uncounted}
+            frame,
+            self.seed,
+            {s: details for s, details in self.analysis.sites.details.items() if s not in self._uncounted},
         )
         sites = hat.draw(self.total, self.existing if self.saved.get("keep", True) else [])
         if not sites:
             raise InputError("There is nothing to draw from. Add a street layer or a list of places.")
         plan = Plan(sites, self.seed, frame.source, [], list(hat.details))
         fields = {"plan": plan.written(), "spread": True} | self._start(today, self._hemisphere(sites, hat.details))
-        dropped = sorted(self._uncounted - {own.site for own in sites})
+        dropped = sorted(self._uncounted - {site.site for site in sites})
         return Outcome(fields, self._road_classes(self._uncounted) | hat.details, dropped)
 
     def _road_classes(self, leaving: set[str]) -> Sites:
@@ -137,7 +142,7 @@ class Program(Entries):
         classes = {
             site: self.analysis.sites.details.get(site, {}).get("road_class") for site in drawn if site not in leaving
         }
-        return {site: {"road_class": own} for site, own in classes.items() if own}
+        return {site: {"road_class": road_class} for site, road_class in classes.items() if road_class}
 
     def _start(self, today: dt.date, hemisphere: str) -> dict[str, Any]:
         """Saved with the draw, so that dates do not drift as days pass. A season with under a month left is skipped."""
@@ -152,23 +157,23 @@ class Program(Entries):
         plan = self.plan
         if "strata" in self.faults:
             raise InputError(self.faults["strata"])
-        old = next((own for own in plan.sites if own.site == site), None)
+        old = next((planned for planned in plan.sites if planned.site == site), None)
         if old is None:
             raise InputError(f"{quoted(site)} is no longer in the plan. Choose another site.")
         hat = self._hat(frame, plan.seed, self.analysis.sites.details)
-        new = hat.swap(old, {own.key for own in plan.sites} | {own.key for own in plan.swaps})
-        sites = [new if own is old else own for own in plan.sites]
-        added = [*(own for own in plan.added if own != site), *hat.details]
+        new = hat.swap(old, {site.key for site in plan.sites} | {swap.key for swap in plan.swaps})
+        sites = [new if site is old else site for site in plan.sites]
+        added = [*(added_site for added_site in plan.added if added_site != site), *hat.details]
         after = Plan(sites, plan.seed, plan.source, [*plan.swaps, Swap(site, old.key, new.site, reason)], added)
-        by_machine = [new.site if own == site else own for own in self.by_machine]
+        by_machine = [new.site if machine_site == site else machine_site for machine_site in self.by_machine]
         fields = {"plan": after.written(), "by_machine": by_machine}
         return Outcome(fields, self._road_classes(self._uncounted) | hat.details, sorted(self._uncounted & {site}))
 
     def _hemisphere(self, sites: list[Planned], new: Sites) -> str:
-        details = (new.get(own.site) or self.analysis.sites.details.get(own.site, {}) for own in sites)
-        return self.analysis.sites.places.settings_for(next((own for own in details if "latitude" in own), {})).value(
-            "hemisphere"
-        )
+        details = (new.get(site.site) or self.analysis.sites.details.get(site.site, {}) for site in sites)
+        return self.analysis.sites.places.settings_for(
+            next((detail for detail in details if "latitude" in detail), {})
+        ).value("hemisphere")
 
     @property
     def years(self) -> list[int]:
@@ -176,10 +181,10 @@ class Program(Entries):
 
     def sites_table(self) -> pd.DataFrame:
         rows = [
-            {"site": own.site, "name": self.analysis.sites.name(own.site), "stratum": own.stratum}
-            | {"year": (self.first_year or 1) + own.turn, "source": "existing" if own.is_kept else "drawn"}
-            | {name: self.analysis.sites.details.get(own.site, {}).get(name) for name in ("latitude", "longitude")}
-            for own in sorted(self.plan.sites, key=lambda own: own.turn)
+            {"site": site.site, "name": self.analysis.sites.name(site.site), "stratum": site.stratum}
+            | {"year": (self.first_year or 1) + site.turn, "source": "existing" if site.is_kept else "drawn"}
+            | {name: self.analysis.sites.details.get(site.site, {}).get(name) for name in ("latitude", "longitude")}
+            for site in sorted(self.plan.sites, key=lambda planned: planned.turn)
         ]
         table = pd.DataFrame(rows, columns=["site", "name", "stratum", "year", "source", "latitude", "longitude"])
         return table.astype({"latitude": float, "longitude": float})
@@ -214,22 +219,22 @@ class Program(Entries):
         """Dates that may be on paper keep the holidays that they were set by, whatever the sites' place says."""
         if not self.is_spread(year):
             return self.analysis.sites.places.settings.calendar
-        placed = (own.site for own in self.plan.sites if self.analysis.sites.places.of(own.site).position)
+        placed = (site.site for site in self.plan.sites if self.analysis.sites.places.of(site.site).position)
         return self.analysis.sites.places.settings_at(next(placed, "")).calendar
 
     def slots(self, year: int) -> list[Slot]:
         """In order of time. None at all while a field that they rest on has a fault."""
-        sites = [own.site for own in self.plan.sites if self.years[own.turn] == year]
-        by_machine, found = set(self.by_machine), []
+        sites = [site.site for site in self.plan.sites if self.years[site.turn] == year]
+        by_machine, slots = set(self.by_machine), []
         with self.checking(f"last_day {year}"):
             weeks = self._weeks(year)
             dated = partial(schedule.slots, weeks=weeks, is_spread=self.is_spread(year))
             with self.checking("each_week"):
-                found += dated([own for own in sites if own not in by_machine], BY_HAND, each_week=self.each_week)
+                slots += dated([site for site in sites if site not in by_machine], BY_HAND, each_week=self.each_week)
             with self.checking("machines"):
-                found += dated([own for own in sites if own in by_machine], [BY_MACHINE], each_week=self.machines)
+                slots += dated([site for site in sites if site in by_machine], [BY_MACHINE], each_week=self.machines)
         is_sound = not self.faults.keys() & {f"first_day {year}", f"last_day {year}", "each_week", "machines", "avoid"}
-        return sorted(found, key=lambda slot: slot.start) if is_sound else []
+        return sorted(slots, key=lambda slot: slot.start) if is_sound else []
 
     def schedule_table(self, year: int) -> pd.DataFrame:
         slots = self.slots(year)
@@ -273,4 +278,4 @@ def _stratum(row: Row) -> Stratum:
 
 
 def _dates(value: Any, label: str) -> list[dt.date]:
-    return [entries.date(own, label) for own in re.split(r"[,;\s]+", str(value)) if own]
+    return [entries.date(part, label) for part in re.split(r"[,;\s]+", str(value)) if part]

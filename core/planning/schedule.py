@@ -76,10 +76,10 @@ def slots(
             f"{plural(len(sites), 'site')} will not fit into {plural(usable, 'clear week')} at {each_week} a week. "
             f"Allow {fewest} or more, or lengthen the season."
         )
-    found = []
+    slots = []
     for n, site in enumerate(sites):
         week = (2 * n + 1) * usable // (2 * len(sites)) if is_spread else n // (each_week or fewest)
         for period in periods:
             day = dt.timedelta(period.weekdays[n % len(period.weekdays)])
-            found.append(Slot(site, period, weeks[week] + day, weeks[week + 1] + day))
-    return found
+            slots.append(Slot(site, period, weeks[week] + day, weeks[week + 1] + day))
+    return slots

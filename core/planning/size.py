@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+METHOD = "WSDOT, A Guidebook for When and Where to Count (2017), chapters 3 to 5"
+CYCLE_YEARS = 3
 MILES_TO_A_SITE = 10
 PEOPLE_TO_A_SITE = 15_000
 
@@ -22,7 +24,3 @@ def size(miles: float | None, population: int | None = None) -> Size:
     each_year = max(1, math.floor(miles / MILES_TO_A_SITE)) if miles else None
     by_people = math.ceil(population / PEOPLE_TO_A_SITE) if population else None
     return Size(each_year, each_year and CYCLE_YEARS * each_year, by_people)
-
-
-METHOD = "WSDOT, A Guidebook for When and Where to Count (2017), chapters 3 to 5"
-CYCLE_YEARS = 3

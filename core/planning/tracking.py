@@ -17,7 +17,7 @@ COUNTED, WAITING, PARTLY, MISSING = STATES = ("counted", "waiting", "part counte
 def waiting_counts(project: Project) -> Series:
     """What volunteers have sent and nobody has accepted yet."""
     sent = project.recorded(SUBMISSION).values()
-    tables = [read_source(own["name"], own["content"].encode()).reading.counts for own in sent]
+    tables = [read_source(submission["name"], submission["content"].encode()).reading.counts for submission in sent]
     return RawCounts(combine(tables, lambda *_: "last").counts).series
 
 
@@ -35,8 +35,8 @@ def states(slots: Iterable[Slot], season: Span, country: str, counted: Series, w
     """Any suitable day of the season will do, so a count on its rain date is found."""
 
     def part(series: Series, slot: Slot) -> float:
-        own: Sequence[HourlyCounts] = [series[slot.site, mode] for mode in MODES if (slot.site, mode) in series]
-        return max((_covered(season.of(days), slot.period, country) for days in own), default=0)
+        of_site: Sequence[HourlyCounts] = [series[slot.site, mode] for mode in MODES if (slot.site, mode) in series]
+        return max((_covered(season.of(days), slot.period, country) for days in of_site), default=0)
 
     parts = ((part(counted, slot), part(waiting, slot)) for slot in slots)
     return [COUNTED if done >= FULL else WAITING if sent else PARTLY if done else MISSING for done, sent in parts]

@@ -66,10 +66,12 @@ def likelihood_at_counters(
     # A day off is taken to be like a Sunday here, since the counters' own holidays are what is in question.
     kinds = profiles.days[busiest]
     kinds[:, :, HOLIDAY] = kinds[:, :, SATURDAY + 1]
-    own = TemporalProfiles(np.nan_to_num(profiles.hours[busiest], nan=1 / 24), kinds, profiles.months[busiest])
+    busiest_profiles = TemporalProfiles(
+        np.nan_to_num(profiles.hours[busiest], nan=1 / 24), kinds, profiles.months[busiest]
+    )
     misfits = []
     for step in STEPS.tolist():
-        usual = _usual_hours(own, day_types, step) * aadt[busiest, None, None]
+        usual = _usual_hours(busiest_profiles, day_types, step) * aadt[busiest, None, None]
         usual = np.dstack([_in_parts(usual), usual.sum(axis=2)]) + 1
         weight = is_known / (SCATTER**2 + 1 / usual)
         strayed = np.nan_to_num(np.log((counted + 1) / usual))

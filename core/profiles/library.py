@@ -56,11 +56,13 @@ class Library:
 
     def usual(self, mode: str) -> TemporalProfiles:
         """The one shape that a mode has where nothing else is known."""
-        weight, own = self.relevance(mode, DEFAULTS["climate"], DEFAULTS["facility"]), self.profiles
-        return TemporalProfiles(*(np.tensordot(weight, part, 1)[None] for part in (own.hours, own.days, own.months)))
+        weight, profiles = self.relevance(mode, DEFAULTS["climate"], DEFAULTS["facility"]), self.profiles
+        return TemporalProfiles(
+            *(np.tensordot(weight, part, 1)[None] for part in (profiles.hours, profiles.days, profiles.months))
+        )
 
     def with_hours(self, profiles: TemporalProfiles, modes: list[str], facilities: list[str]) -> TemporalProfiles:
-        """Give shapes known only by the day the hours of those profiles whose weekends are as busy."""
+        """Give places known only by the day the hours of the profiles whose weekends are as busy."""
         borrowed_counters = self.only(self.fitted.has_hours)
         hours, level = profiles.hours.copy(), profiles.weekend_level
         for n in np.flatnonzero(~profiles.has_hours):

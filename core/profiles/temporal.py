@@ -17,7 +17,7 @@ FEWEST_TIMED_DAYS = 28
 
 @dataclass(frozen=True)
 class TemporalProfiles:
-    """The shapes of several places, one along the first axis of each array.
+    """The profiles of several places, one along the first axis of each array.
 
     `hours` [place, season, day off, hour] is each hour's share of its day; NaN where only days were counted.
     `days` [place, season, kind] is a middling day of each kind over the average day of its month. Monday stands for
@@ -68,7 +68,7 @@ class TemporalProfiles:
 
 def joined(profiles: Sequence[TemporalProfiles]) -> TemporalProfiles:
     return TemporalProfiles(
-        *map(np.concatenate, zip(*((own.hours, own.days, own.months) for own in profiles), strict=True))
+        *map(np.concatenate, zip(*((profile.hours, profile.days, profile.months) for profile in profiles), strict=True))
     )
 
 
@@ -91,7 +91,7 @@ def fit(hourly: Floats, day_types: DayTypes, relative: Floats) -> TemporalProfil
 
 def _leaning(groups: Ints, values: Floats, towards: Floats, days_worth: float) -> Floats:
     known = np.isfinite(values)
-    sums, sizes = (np.bincount(groups[known], own, len(towards)) for own in (values[known], None))
+    sums, sizes = (np.bincount(groups[known], known_values, len(towards)) for known_values in (values[known], None))
     return np.asarray((sums + days_worth * towards) / (sizes + days_worth))
 
 

@@ -6,7 +6,7 @@ from .change import Change
 from .contents import POSITION, Disagreement, Project, lasting_key
 from .drawn_sites import ARTERIAL, LOCAL, PATH, PROGRAM_FORM, STRATA, key_at, of_drawn_sites
 from .frozen import FROZEN_COLUMNS, Frozen, as_published, frozen_years
-from .history import ClashError, Tab
+from .history import ClashError, Tab, both_edits, difference
 from .history_words import describe
 from .paths import already_held, notes_on, open_paths, read_bytes
 from .project_file import ProjectFile
@@ -40,7 +40,9 @@ __all__ = [
     "about",
     "already_held",
     "as_published",
+    "both_edits",
     "describe",
+    "difference",
     "examples",
     "fingerprint",
     "frozen_years",

@@ -27,13 +27,13 @@ def made_with(project: Project) -> dict[str, str]:
     settings.setdefault("country", "each site's own, by its place, or else US (assumed)")
     files = [source for source in (*project.sources_in_use, *project.borrowed_counters) if not source.reading.question]
     of_sites = [
-        f"{own.get('name', site)} ({', '.join(chosen)})"
-        for site, own in project.sites.items()
+        f"{details.get('name', site)} ({', '.join(chosen)})"
+        for site, details in project.sites.items()
         if (
             chosen := [
-                f"{name.replace('_', ' ')} {_word(own[name])}"
+                f"{name.replace('_', ' ')} {_word(details[name])}"
                 for name in (*CHOICES, "country", "night_allowance")
-                if name in own and name != "kind"
+                if name in details and name != "kind"
             ]
         )
     ]

@@ -10,13 +10,14 @@ from typing import Any, TypeVar
 from ..base import InputError, Sites
 from ..readers import Source
 from . import history_words
-from .history import Address, ClashError, Tab, ValueChange, difference, reconciled
+from .history import Address, ClashError, Tab, ValueChange, both_rows, difference, reconciled
 from .saved_types import RecordKind
 from .stored_sources import reading_json
 from .stored_values import StoredValues
 
 T = TypeVar("T")
 Record = dict[str, Any]
+Row = dict[str, str]
 # The fields that say what a record is about. A later record about the same thing takes the earlier one's place.
 SUBJECTS = {
     "decision": ("site", "mode", "start", "end"),
@@ -24,6 +25,7 @@ SUBJECTS = {
     "merge": ("site",),
     "apart": ("sites",),
 }
+ERASED = "Erased what had been removed. Earlier changes can no longer be undone."
 BOTH_KEPT = "Another tab had changed this too. Both versions are kept: look them over, and delete what you do not want."
 
 
@@ -35,13 +37,16 @@ class Change:
         self.steps: dict[Address, ValueChange] = {}
         self.notices: list[str] = []
         self.words, self.number, self._undoes = "", 0, list[int]()
-        unseen = db.execute("SELECT steps FROM history WHERE number > ? AND tab != ? ORDER BY number DESC", _of(tab))
-        self._as_seen = {step.address: step.before for (text,) in unseen for step in _steps(text)}
+        since = "SELECT words, steps FROM history WHERE number > ? AND tab != ? ORDER BY number DESC"
+        unseen = db.execute(since, [tab.seen, tab.token]).fetchall()  # no number is above NULL
+        self._as_seen = {step.address: step.before for _, text in unseen for step in _steps(text)}
+        # What was erased may have touched anything.
+        self._has_seen_nothing = any(words == ERASED for words, _ in unseen)
 
     def _set(self, address: Address, value: Any) -> None:
         value, current = json.loads(json.dumps(value, default=str)), self.values.get(address)
-        if address in self._as_seen:
-            wanted, value = value, reconciled(ValueChange(address, self._as_seen.pop(address), value), current)
+        if address in self._as_seen or (self._has_seen_nothing and address[0] != "files" and value is not None):
+            wanted, value = value, reconciled(ValueChange(address, self._as_seen.pop(address, None), value), current)
             self.notices += [BOTH_KEPT] * (value not in (wanted, current) and address[1] != "report")
         if value != current:
             self.values.put(address, value)
@@ -126,26 +131,44 @@ class Change:
         for number in numbers:
             self._set(("records", number), None)
 
-    def edit_rows(self, kind: RecordKind[dict[str, str]], seen: Sequence[Record], rows: Sequence[Record]) -> None:
-        """Make a grid's edit to records that are its rows. A row that another tab rewrote too is kept both ways."""
+    def edit_rows(self, kind: RecordKind[Row], seen: Sequence[Row], rows: Sequence[Row]) -> None:
+        """Make a grid's edit to the records that are its rows, cell by cell where another tab has edited them too."""
         saved, (gone, new) = self.recorded(kind), difference(list(seen), list(rows))
         for row in gone:
-            if number := next((number for number, own in saved.items() if own == row), None):
-                del saved[number]
-                self._as_seen.pop(("records", number), None)
-                self._set(("records", number), {"kind": kind, "value": new.pop(0)} if new else None)
-            elif new:
-                self.notices.append(BOTH_KEPT)
+            number = next((number for number in saved if saved[number] == row), None) or self._formerly(row, saved)
+            if number is None:
+                continue
+            current, edited = saved.pop(number), new.pop(0) if new else None
+            self._as_seen.pop(("records", number), None)
+            if edited is None and current != row:
+                self.notices.append("Another tab has changed that row, so it was not deleted. Look it over first.")
+            else:
+                self._set(("records", number), edited and {"kind": kind, "value": both_rows(row, edited, current)})
         for row in new:
             self.record(kind, row)
 
+    def _formerly(self, row: Row, saved: dict[int, Row]) -> int | None:
+        """The record that was this row before a recent change."""
+        for (text,) in self.db.execute("SELECT steps FROM history ORDER BY number DESC LIMIT 500"):
+            for (table, *key), before, _ in _steps(text):
+                if table == "records" and key[0] in saved and before and before["value"] == row:
+                    return int(key[0])
+        return None
+
+    def rename_site(self, site: str, name: str) -> None:
+        """Give its edits to its new name, unless that has some of its own."""
+        edits = "SELECT field, value FROM sites WHERE site = ?"
+        if not self.db.execute(edits, [name]).fetchone():
+            self.edit_sites({name: {field: json.loads(value) for field, value in self.db.execute(edits, [site])}})
+            self.forget_sites([site])
+
     def undo(self, number: int) -> None:
         """Take back one change, and leave those since."""
-        self._as_seen.clear()  # each step names the value that it expects
+        self._as_seen, self._has_seen_nothing = {}, False  # each step names the value that it expects
         for words, text in self.db.execute("SELECT words, steps FROM history WHERE number = ?", [number]).fetchall():
             for address, before, after in reversed(_steps(text)):
                 try:
-                    self._set(address, reconciled(ValueChange(address, after, before), self.values.get(address)))
+                    self._set(address, reconciled(ValueChange(address, after, before), self.values.get(address), False))
                 except ClashError:
                     raise InputError("That has been changed again since. Undo the later change first.") from None
             if not self.steps:
@@ -173,11 +196,7 @@ class Change:
         """The history keeps its words, but nothing that was removed or replaced."""
         self.db.execute("DELETE FROM removed")
         self.db.execute("UPDATE history SET steps = '[]'")
-        self.words = "Erased what had been removed. Earlier changes can no longer be undone."
-
-
-def _of(tab: Tab) -> list[Any]:
-    return [tab.seen, tab.token]  # no number is above NULL
+        self.words = ERASED
 
 
 def _steps(text: str) -> list[ValueChange]:

@@ -79,7 +79,7 @@ class Project:
         return replace(self, choices=cast(Choices, {**self.choices, **choices}))
 
     def recorded(self, kind: RecordKind[T]) -> dict[int, T]:
-        return {number: cast(T, record) for number, (own, record) in self.records.items() if own == kind}
+        return {number: cast(T, record) for number, (saved_kind, record) in self.records.items() if saved_kind == kind}
 
     @cached_property
     def decisions(self) -> dict[int, Decision]:
@@ -114,7 +114,9 @@ class Project:
 
     def _files_before(self, date: str | None) -> list[str]:
         """Format 1 knew a counter by its first day, so a file that ends before it is another's."""
-        return [own.name for own in self.sources if date and own.reading.counts["start"].max() < pd.Timestamp(date)]
+        return [
+            source.name for source in self.sources if date and source.reading.counts["start"].max() < pd.Timestamp(date)
+        ]
 
     @cached_property
     def sources_in_use(self) -> list[Source]:
@@ -155,8 +157,10 @@ class Project:
     def sites(self) -> Sites:
         """What is known of each site. One coordinate is no position until the other is typed."""
         return {
-            site: own if own.keys() >= POSITION else {field: own[field] for field in own if field not in POSITION}
-            for site, own in self.sites_as_typed.items()
+            site: details
+            if details.keys() >= POSITION
+            else {field: details[field] for field in details if field not in POSITION}
+            for site, details in self.sites_as_typed.items()
         }
 
     @cached_property
@@ -164,19 +168,24 @@ class Project:
         """The files' details, under the user's edits. A merged spelling fills in only what its site lacks."""
         # A sites table beats what stands beside counts, in whatever order the files were given.
         ranked = sorted(
-            self.sources, key=lambda own: (own.reading.counts.empty, own.name * (not own.reading.counts.empty))
+            self.sources,
+            key=lambda source: (source.reading.counts.empty, source.name * (not source.reading.counts.empty)),
         )
-        edits = {site: own for site, own in self.site_edits.items() if site in self.known_sites}
+        edits = {site: details for site, details in self.site_edits.items() if site in self.known_sites}
         layers: list[Sites] = [*(source.reading.sites for source in ranked), edits]
         layers.insert(0, of_drawn_sites(self.choices, self.site_edits))
         spellings = [
-            {self.merged_name(site): own | {"name": None}}
-            for site, own in merged(*layers).items()
+            {self.merged_name(site): details | {"name": None}}
+            for site, details in merged(*layers).items()
             if self.merged_name(site) != site
         ]
-        kept = [{site: own for site, own in layer.items() if self.merged_name(site) == site} for layer in layers]
+        kept = [
+            {site: details for site, details in layer.items() if self.merged_name(site) == site} for layer in layers
+        ]
         sites = merged(*spellings, *kept)
-        parents = {site: self.merged_name(own.pop("parent")) for site, own in sites.items() if "parent" in own}
+        parents = {
+            site: self.merged_name(details.pop("parent")) for site, details in sites.items() if "parent" in details
+        }
         for site, parent in parents.items():
             # Sites that were legs of each other would all drop out of every total.
             above = parent
@@ -194,7 +203,7 @@ class Project:
         """A note of the rows of a sites table that match no counted site, as a misspelt one does not."""
         if not source.is_sites_table:
             return ""
-        counted = {self.merged_name(site) for own in self.sources_in_use for site in own.counted_sites}
+        counted = {self.merged_name(site) for source in self.sources_in_use for site in source.counted_sites}
         counted |= {leg_name(site, leg) for site in counted for leg in LEGS}
         rows = [site for site in source.reading.sites if self.merged_name(site) not in counted]
         if not (rows and counted):
@@ -213,11 +222,11 @@ class Project:
     @cached_property
     def given_volumes(self) -> dict[tuple[str, str, int], float]:
         """Annual averages that files give ready made, by site, mode and year. Two that disagree give none."""
-        found: dict[tuple[str, str, int], float] = {}
-        for own in (own for source in self.sources for own in source.reading.volumes):
-            key = self.merged_name(own["site"]), own["mode"], own["year"]
-            found[key] = own["aadt"] if found.get(key, own["aadt"]) == own["aadt"] else math.nan
-        return found
+        volumes: dict[tuple[str, str, int], float] = {}
+        for volume in (volume for source in self.sources for volume in source.reading.volumes):
+            key = self.merged_name(volume["site"]), volume["mode"], volume["year"]
+            volumes[key] = volume["aadt"] if volumes.get(key, volume["aadt"]) == volume["aadt"] else math.nan
+        return volumes
 
     @cached_property
     def combined(self) -> CombinedCounts:
@@ -242,14 +251,20 @@ class Project:
                 keys.append(f"{lasting_key(source)} {site}".strip())
                 names.append(f"{quoted(site)} in {source.name}" if site else source.name)
         answers = {tuple(record["tables"]): record["answer"] for record in self.recorded(CONFLICT).values()}
-        found = overlaps.combine(tables, lambda first, last: answers.get((keys[first], keys[last]), self.conflicts))
-        repeats = f"Left out {plural(len(found.repeated), 'count')} that another file repeats."
-        counts = found.counts if same_places == self.merges else with_sides_together(found.counts, self.merges)
+        overlapping = overlaps.combine(
+            tables, lambda first, last: answers.get((keys[first], keys[last]), self.conflicts)
+        )
+        repeats = f"Left out {plural(len(overlapping.repeated), 'count')} that another file repeats."
+        counts = (
+            overlapping.counts if same_places == self.merges else with_sides_together(overlapping.counts, self.merges)
+        )
         disagreements = [
-            Disagreement((keys[own.first], keys[own.last]), (names[own.first], names[own.last]), own)
-            for own in found.conflicts
+            Disagreement(
+                (keys[conflict.first], keys[conflict.last]), (names[conflict.first], names[conflict.last]), conflict
+            )
+            for conflict in overlapping.conflicts
         ]
-        return CombinedCounts(counts, disagreements, [repeats] if len(found.repeated) else [])
+        return CombinedCounts(counts, disagreements, [repeats] if len(overlapping.repeated) else [])
 
     def counts(self) -> pd.DataFrame:
         """The combined counts, for a program that cannot go on while files disagree."""

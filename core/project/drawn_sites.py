@@ -18,13 +18,15 @@ def of_drawn_sites(choices: Choices, details: Sites) -> Sites:
 
     def was_drawn(planned: dict[str, Any]) -> bool:
         # A later draw keeps a drawn site that has counts. Any other kept site is only near its block.
-        own = details.get(planned["site"], {})
-        place = key_at(own["latitude"], own["longitude"]) if own.get("latitude") and own.get("longitude") else None
+        edits = details.get(planned["site"], {})
+        place = (
+            key_at(edits["latitude"], edits["longitude"]) if edits.get("latitude") and edits.get("longitude") else None
+        )
         return not planned["is_kept"] or planned["key"] in (planned["site"], place)
 
     plan = choices.get(PROGRAM_FORM, {}).get("plan") or {"sites": []}
     return {
-        own["site"]: {"road_class": own["stratum"]}
-        for own in plan["sites"]
-        if own["stratum"] in STRATA and was_drawn(own)
+        planned["site"]: {"road_class": planned["stratum"]}
+        for planned in plan["sites"]
+        if planned["stratum"] in STRATA and was_drawn(planned)
     }

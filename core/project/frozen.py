@@ -21,9 +21,11 @@ class Frozen(NamedTuple):
 def frozen_years(project: Project, year: int | None = None) -> list[Frozen]:
     """The oldest first."""
     return [
-        Frozen(number, int(own["year"]), str(own["date"]), dict(own["made_with"]), frozen_table(own["figures"]))
-        for number, own in project.recorded(FROZEN).items()
-        if year in (None, own["year"])
+        Frozen(
+            number, int(record["year"]), str(record["date"]), dict(record["made_with"]), frozen_table(record["figures"])
+        )
+        for number, record in project.recorded(FROZEN).items()
+        if year in (None, record["year"])
     ]
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
 from ..base import InputError
+from ..readers import BOTH
 
 T = TypeVar("T")
 # A table of the project file, and then the key of one thing in it.
@@ -67,6 +68,8 @@ def both_edits(seen: list[T], ours: list[T], theirs: list[T]) -> list[T]:
     >>> both_edits(["a", "b"], ["A", "b"], ["a", "b", "c"]), both_edits(["a"], ["A"], ["á"])
     (['A', 'b', 'c'], ['á', 'A'])
     """
+    if theirs == seen:
+        return ours
     gone, new = difference(seen, ours)
     new, merged = difference(difference(seen, theirs)[1], new)[1], []
     for item in theirs:
@@ -78,15 +81,33 @@ def both_edits(seen: list[T], ours: list[T], theirs: list[T]) -> list[T]:
     return merged + new
 
 
-def reconciled(ours: ValueChange, current: Any) -> Any:
-    """The value that a step gives, where the thing has meanwhile become `current`. Lists and paragraphs keep both."""
+def reconciled(ours: ValueChange, current: Any, may_keep_both: bool = True) -> Any:
+    """The value that a change gives, where the thing has meanwhile become `current`.
+
+    Edits to different items of a list, or to different paragraphs, are all kept.
+    """
     address, values = ours.address, (ours.before, ours.after, current)
     if current in (ours.before, ours.after):
         return ours.after
     if ours.after == ours.before:
         return current
-    if address[:2] == ("choices", "paragraphs") and len(address) == 3:
-        return "\n\n".join(both_edits(*(text.split("\n\n") if text else [] for text in values)))
-    if address[0] == "choices" and all(isinstance(value, list | None) for value in values):
-        return both_edits(*(value or [] for value in values))
+    is_text = address[:2] == ("choices", "paragraphs") and len(address) == 3
+    if is_text or (address[0] == "choices" and all(isinstance(value, list | None) for value in values)):
+        seen, edited, theirs = (value.split("\n\n") if is_text and value else value or [] for value in values)
+        if may_keep_both or not difference(difference(seen, edited)[0], theirs)[0]:
+            items = both_edits(seen, edited, theirs)
+            return "\n\n".join(items) if is_text else items
     raise ClashError(ours, ValueChange(address, ours.before, current))
+
+
+def both_rows(seen: dict[str, str], ours: dict[str, str], theirs: dict[str, str]) -> dict[str, str]:
+    """A row with two edits of it. A cell that both rewrote holds both, until the user keeps one.
+
+    >>> both_rows({"date": "6", "count": "1"}, {"date": "7", "count": "2"}, {"date": "6", "count": "3"})
+    {'date': '7', 'count': '3 | 2'}
+    """
+    row = {}
+    for name in seen | ours | theirs:
+        edits = dict.fromkeys(cell for cell in (theirs.get(name), ours.get(name)) if cell != seen.get(name))
+        row[name] = BOTH.join(filter(None, edits or [seen.get(name)]))
+    return {name: cell for name, cell in row.items() if cell}

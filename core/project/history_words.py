@@ -58,7 +58,7 @@ def _sentence(step: ValueChange, name: Namer) -> str:
         before, after = (json.loads(text or "null") for text in (step.before, step.after))
         return _set(f"the {key[1].replace('_', ' ')} of {name(key[0])}", key[1], before, after)
     if table == "records":
-        before, after = (own and _record(own["kind"], own["value"], name) for own in (step.before, step.after))
+        before, after = (value and _record(value["kind"], value["value"], name) for value in (step.before, step.after))
         return f"Changed {before} to {after}." if before and after else f"{_verb(step)} {before or after}."
     if len(key) == 1:
         return _set(CHOICE_WORDS.get(key[0], f"the {key[0].replace('_', ' ')}"), key[0], step.before, step.after)

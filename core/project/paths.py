@@ -17,16 +17,20 @@ from .project_file import ProjectFile, is_project
 
 def _files(paths: Sequence[Path]) -> list[tuple[Path, str]]:
     """Each file with its name, which includes its folder wherever that may tell it from another."""
-    found = []
+    named_files = []
     for path in paths:
         inside = (
-            {own: own.relative_to(path).as_posix() for own in sorted(path.rglob("*")) if own.is_file()}
+            {member: member.relative_to(path).as_posix() for member in sorted(path.rglob("*")) if member.is_file()}
             if path.is_dir()
             else {}
         )
-        found += [(own, name) for own, name in inside.items() if not unpack.is_clutter(name)] or [(path, path.name)]
-    uses = Counter(name for _, name in {(path.resolve(), name) for path, name in found})
-    return [(path, name if uses[name] == 1 else f"{path.resolve().parent.name}/{path.name}") for path, name in found]
+        named_files += [(member, name) for member, name in inside.items() if not unpack.is_clutter(name)] or [
+            (path, path.name)
+        ]
+    uses = Counter(name for _, name in {(path.resolve(), name) for path, name in named_files})
+    return [
+        (path, name if uses[name] == 1 else f"{path.resolve().parent.name}/{path.name}") for path, name in named_files
+    ]
 
 
 def is_saved_project(path: Path) -> bool:
@@ -63,10 +67,12 @@ def read_paths(
 ) -> list[tuple[Source, Path]]:
     """Each file or folder's files, read in the light of each other and of a project. A question stops them all."""
     read = [(read_source(name, read_bytes(path), options), path) for path, name in _files(paths)]
-    whole = replace(project or Project(), sources=(*(project.sources if project else ()), *(own for own, _ in read)))
+    whole = replace(
+        project or Project(), sources=(*(project.sources if project else ()), *(source for source, _ in read))
+    )
     read = [
-        (read_in_context(own, whole.sources, whole.sites, whole.settings, partial(read_bytes, path)), path)
-        for own, path in read
+        (read_in_context(source, whole.sources, whole.sites, whole.settings, partial(read_bytes, path)), path)
+        for source, path in read
     ]
     for source, _ in read:
         if source.reading.question:
@@ -84,14 +90,14 @@ def open_paths(paths: Sequence[Path], options: ReadOptions, choices: dict[str, A
     sources = [source for source, _ in read_paths([path for path in paths if path not in saved], options, project)]
     given = {
         (site, field)
-        for own in sources
-        if own.is_sites_table
-        for site in own.reading.sites
-        for field in own.reading.sites[site]
+        for source in sources
+        if source.is_sites_table
+        for site in source.reading.sites
+        for field in source.reading.sites[site]
     }
     edits = {
-        site: {field: value for field, value in own.items() if (site, field) not in given}
-        for site, own in project.site_edits.items()
+        site: {field: value for field, value in details.items() if (site, field) not in given}
+        for site, details in project.site_edits.items()
     }
     return replace(project, sources=(*project.sources, *sources), site_edits=edits)
 
@@ -113,7 +119,11 @@ def add_paths(path: Path, paths: Sequence[Path], options: ReadOptions, merges: d
     notes += filter(None, (whole.uncounted_rows(source) for source, _ in new))
     digests = tuple(source.digest for source, _ in new)
     if not options.conflicts and (
-        asked := [own for own in disagreements if any(key.startswith(digests) for key in own.tables)]
+        asked := [
+            disagreement
+            for disagreement in disagreements
+            if any(key.startswith(digests) for key in disagreement.tables)
+        ]
     ):
         raise NeedsAnswerError(asked[0].text, "conflicts", *overlaps.ANSWERS)
     with ProjectFile(path).change(create=True) as change:
@@ -123,8 +133,8 @@ def add_paths(path: Path, paths: Sequence[Path], options: ReadOptions, merges: d
             change.put_file(source, read_bytes(file))
         for site, into in merges.items():
             change.record("merge", {"site": site, "into": into})
-        for own in disagreements if options.conflicts else ():
-            change.record("conflict", own.answered(options.conflicts or ""))
+        for disagreement in disagreements if options.conflicts else ():
+            change.record("conflict", disagreement.answered(options.conflicts or ""))
     return notes
 
 
@@ -139,6 +149,8 @@ def notes_on(project: Project) -> list[str]:
         note for source in project.sources for note in (*source.reading.notes, project.uncounted_rows(source)) if note
     ]
     read += [
-        f"{own.name} is replaced by a later version." for own in project.sources if own not in project.sources_in_use
+        f"{source.name} is replaced by a later version."
+        for source in project.sources
+        if source not in project.sources_in_use
     ]
     return [*filter(None, [method_notice(project)]), *waiting, *read, *project.combined.notes]

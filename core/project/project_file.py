@@ -50,16 +50,16 @@ class ProjectFile:
     def _opened(self, begin: str, create: bool = False) -> Iterator[sqlite3.Connection]:
         # Slashes are escaped too, or SQLite would take a network drive's server for an authority and refuse it.
         address = f"file:{quote(os.fsencode(self.path.resolve()), safe='')}?mode={'rwc' if create else 'rw'}"
-        with naming(self.path.name):
-            try:
-                with closing(sqlite3.connect(address, WAIT_SECONDS, isolation_level=None, uri=True)) as db:
-                    db.execute("PRAGMA trusted_schema = OFF")
-                    db.execute(begin)
+        try:
+            with closing(sqlite3.connect(address, WAIT_SECONDS, isolation_level=None, uri=True)) as db:
+                db.execute("PRAGMA trusted_schema = OFF")
+                db.execute(begin)
+                with naming(self.path.name):
                     _check_format(db, create)
-                    yield db
-                    db.execute("COMMIT")
-            except sqlite3.Error as error:
-                raise InputError(_explained(error)) from None
+                yield db
+                db.execute("COMMIT")
+        except sqlite3.Error as error:
+            raise InputError(f"{self.path.name}: {_explained(error)}") from None
 
     @contextmanager
     def change(self, tab: Tab | None = None, create: bool = False) -> Iterator[Change]:
@@ -72,7 +72,7 @@ class ProjectFile:
 
     def load(self, known: Project | None = None) -> Project:
         """The project as it stands. Whatever is unchanged since `known` is not read again."""
-        with self._opened("BEGIN") as db:
+        with self._opened("BEGIN") as db, naming(self.path.name):
             try:
                 return _load(db, known or Project())
             except (ValueError, TypeError, KeyError, AttributeError, OSError):
@@ -85,16 +85,16 @@ class ProjectFile:
     def content(self, digest: str) -> bytes:
         """A file's bytes as they were given."""
         with self._opened("BEGIN") as db:
-            found = db.execute("SELECT content FROM files WHERE digest = ?", [digest]).fetchone()
-        if found is None:
+            row = db.execute("SELECT content FROM files WHERE digest = ?", [digest]).fetchone()
+        if row is None:
             raise InputError("That file has been removed from the project. Add it again.")
-        return bytes(found[0])
+        return bytes(row[0])
 
     def attachment(self, role: str) -> bytes:
         """Empty if there is none."""
         with self._opened("BEGIN") as db:
-            found = db.execute("SELECT content FROM attachments WHERE role = ?", [role]).fetchone()
-        return bytes(found[0]) if found else b""
+            row = db.execute("SELECT content FROM attachments WHERE role = ?", [role]).fetchone()
+        return bytes(row[0]) if row else b""
 
     def history(self) -> list[HistoryEntry]:
         """The latest change comes first."""
@@ -216,7 +216,7 @@ def _load(db: sqlite3.Connection, known: Project) -> Project:
     last = db.execute("SELECT max(number) FROM history").fetchone()[0] if _version(db) > 1 else 0
     project = Project(tuple(sources), cast(Choices, choices), edits, records, revision, attached, last_change=last or 0)
     _ = project.settings, project.decisions, project.adjustments, project.sites  # damage shows here, not later
-    if not all(own.made_with["software"] for own in frozen_years(project)):
+    if not all(frozen_year.made_with["software"] for frozen_year in frozen_years(project)):
         raise InputError(DAMAGED)
     return project
 

@@ -45,11 +45,11 @@ def find(project: str) -> ProjectFile | None:
 
 def _listed(folder: str, suffix: str) -> list[tuple[str, os.stat_result]]:
     """The oldest first. Another visitor may delete one meanwhile."""
-    found = []
+    entries = []
     for path in (home() / folder).glob(f"*{suffix}"):
         with suppress(FileNotFoundError):
-            found.append((path.stem, path.stat()))
-    return sorted(found, key=lambda own: own[1].st_mtime)
+            entries.append((path.stem, path.stat()))
+    return sorted(entries, key=lambda entry: entry[1].st_mtime)
 
 
 def projects() -> list[str]:
@@ -103,8 +103,8 @@ def delete(project: str) -> None:
     except OSError as error:
         cure = "Close any other program that has it open, and try again."
         raise InputError(f"The project could not be deleted ({error.strerror}), and is as it was. {cure}") from None
-    for own in links(project):
-        revoke(own.token)
+    for project_link in links(project):
+        revoke(project_link.token)
 
 
 def recall(name: str) -> dict[str, Any]:
@@ -126,7 +126,11 @@ def link(token: str) -> Link | None:
 
 
 def links(project: str) -> list[Link]:
-    return [own for token, _ in _listed("links", ".json") if (own := link(token)) and own.project == project]
+    return [
+        project_link
+        for token, _ in _listed("links", ".json")
+        if (project_link := link(token)) and project_link.project == project
+    ]
 
 
 def make_link(project: str, role: str) -> Link:

@@ -33,16 +33,18 @@ def stored_source(digest: str, name: str, options: ReadOptions, text: str, parqu
     held = json.loads(text)
     columns = [
         Column(
-            own["heading"],
-            Role(**{"evidence": ""} | own["role"]),
-            tuple(own["first_values"]),
-            own.get("table", ""),
-            {text: Role(**role) for text, role in own.get("classes", {}).items()},
+            column["heading"],
+            Role(**{"evidence": ""} | column["role"]),
+            tuple(column["first_values"]),
+            column.get("table", ""),
+            {text: Role(**role) for text, role in column.get("classes", {}).items()},
         )
-        for own in held["columns"]
+        for column in held["columns"]
     ]
     asked = held["question"]
-    question = NeedsAnswerError(*asked[:2], *(Answer(*own) for own in asked[3:]), about=asked[2]) if asked else None
+    question = (
+        NeedsAnswerError(*asked[:2], *(Answer(*answer) for answer in asked[3:]), about=asked[2]) if asked else None
+    )
     counts = as_counts(pd.read_parquet(io.BytesIO(parquet)))
     accounts = Accounts({account: Entry(**entry) for account, entry in held.get("accounts", {}).items()})
     later = {name: held[name] for name in SINCE_FORMAT_2 if name in held}

@@ -58,7 +58,10 @@ class StoredValues:
                 self._replace("choices", {"name": name}, None if value is None else [json.dumps(value)])
             case ("choices", name, part):
                 parts = (self.get(("choices", name)) or {}) | {part: value}
-                self.put(("choices", name), {key: own for key, own in parts.items() if own is not None} or None)
+                self.put(
+                    ("choices", name),
+                    {key: part_value for key, part_value in parts.items() if part_value is not None} or None,
+                )
             case ("sites", site, field):
                 self._replace("sites", {"site": site, "field": field}, value and [value])
             case ("records", number):
@@ -89,10 +92,10 @@ class StoredValues:
             self.db.execute("INSERT INTO files VALUES (?, ?, ?, ?, ?, ?, ?)", row)
 
     def _bytes(self, digest: str) -> bytes:
-        found = self._new_bytes.get(digest) or self._one("SELECT content FROM removed WHERE digest = ?", digest)
-        if found is None:
+        content = self._new_bytes.get(digest) or self._one("SELECT content FROM removed WHERE digest = ?", digest)
+        if content is None:
             raise InputError("What that change removed is no longer kept. Add the file again.")
-        return bytes(found)
+        return bytes(content)
 
     def _replace(self, table: str, key: dict[str, Any], rest: list[Any] | None) -> None:
         self.db.execute(f"DELETE FROM {table} WHERE {' AND '.join(f'{name} = ?' for name in key)}", [*key.values()])

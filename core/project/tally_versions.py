@@ -82,3 +82,9 @@ def may_correct(counts: pd.DataFrame, earlier: pd.DataFrame) -> bool:
     if is_same_site and is_meanwhile and set(counts["mode"]) & set(earlier["mode"]):
         return True
     return (is_same_site or is_meanwhile) and fingerprint("", counts).has_numbers_of(fingerprint("", earlier))
+
+
+def shares_no_number(counts: pd.DataFrame, earlier: pd.DataFrame) -> bool:
+    """As when the other side of the street is typed over a tally. A correction leaves some rows as they were."""
+    both = counts.merge(earlier, on=["mode", "start", "gender", "helmet"])
+    return len(both) >= TELLING_ROWS and bool((both["count_x"] != both["count_y"]).all())

@@ -20,10 +20,11 @@ from .site_table import parse_field, parse_fields
 from .small_table import read_rows
 from .source import Source, read_source
 from .spellings import probably_same, same_sites
-from .typed_counts import TYPED
+from .typed_counts import BOTH, TYPED
 from .values.zones import zone_at
 
 __all__ = [
+    "BOTH",
     "COUNTED",
     "DATE_ORDERS",
     "NAMED",

@@ -46,8 +46,8 @@ class Accounts(dict[str, Entry]):
     def table(self) -> pd.DataFrame:
         """Dates, codes and temperatures have no sum that means anything."""
         rows = [
-            (account, own.numbers, np.nan if account == NOT_COUNTS else round(own.total, 6), own.of)
+            (account, entry.numbers, np.nan if account == NOT_COUNTS else round(entry.total, 6), entry.of)
             for account in ACCOUNTS
-            if (own := self.get(account))
+            if (entry := self.get(account))
         ]
         return pd.DataFrame(rows, columns=["account", "numbers", "total", "of"])

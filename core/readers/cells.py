@@ -68,7 +68,7 @@ def marks_group_thousands(texts: list[str]) -> set[str]:
     marks = set()
     for mark in ",.":
         marked = [text for text in texts if mark in text and not math.isnan(number(text))]
-        grouped = all((found := _GROUPED.fullmatch(text)) and found["mark"] == mark for text in marked)
+        grouped = all((groups_match := _GROUPED.fullmatch(text)) and groups_match["mark"] == mark for text in marked)
         padded = all(text.endswith(f"{mark}000") for text in marked) and not any(text.isdigit() for text in texts)
         if marked and grouped and not (padded and mark == "."):
             marks.add(mark)
@@ -103,8 +103,8 @@ def clock(text: str, after_date: bool = False) -> Clock | None:
         return None
     single, span = _CLOCK.fullmatch(text), _RANGE.fullmatch(text)
     if span and not (single and single[3] and not span[7]):  # after seconds, "-07:00" is an offset
-        found = _range(span.groups())
-        return None if math.isnan(found.start + found.end) else found
+        period = _range(span.groups())
+        return None if math.isnan(period.start + period.end) else period
     if single is None or math.isnan(start := _minutes(*single.groups()[:4])):
         return None
     zone = single[5] or ""
@@ -114,8 +114,8 @@ def clock(text: str, after_date: bool = False) -> Clock | None:
 
 def elapsed(text: str) -> Clock | None:
     """Read the NBPD form's rows, which count from the start: "00-:15", "45-1:00"."""
-    if found := _ELAPSED.fullmatch(text):
-        hour, minute, end_hour, end_minute = (int(part or 0) for part in found.groups())
+    if elapsed_match := _ELAPSED.fullmatch(text):
+        hour, minute, end_hour, end_minute = (int(part or 0) for part in elapsed_match.groups())
         start, end = 60 * hour + minute, 60 * end_hour + end_minute
         if ":" in text and 0 < end - start <= 60:
             return Clock(start, end)
@@ -124,9 +124,9 @@ def elapsed(text: str) -> Clock | None:
 
 def length_within(text: str) -> tuple[int, str] | None:
     """The minutes that a heading such as "Bicycles (2 hours)" names, and the words that name them."""
-    found = _LENGTH.search(text)
-    minutes = int(found[1]) * (1 if found[2][0] in "mM" else 60) if found else 0
-    return (minutes, found[0]) if found and 0 < minutes <= 1440 else None
+    length = _LENGTH.search(text)
+    minutes = int(length[1]) * (1 if length[2][0] in "mM" else 60) if length else 0
+    return (minutes, length[0]) if length and 0 < minutes <= 1440 else None
 
 
 def from_serial(text: str) -> str:
@@ -141,10 +141,10 @@ def from_serial(text: str) -> str:
 
 def first_of_month(text: str) -> str:
     """Write "2023-06" or "June 2023" as the month's first day. Other text is unchanged."""
-    found = re.fullmatch(r"(?P<a>(?:19|20)\d\d)[-/. ](\w+)|(\w+)\.?[-/. ](?P<b>(?:19|20)\d\d)", text)
-    name = words.fold(found[2] or found[3]) if found else ""
+    month_match = re.fullmatch(r"(?P<a>(?:19|20)\d\d)[-/. ](\w+)|(\w+)\.?[-/. ](?P<b>(?:19|20)\d\d)", text)
+    name = words.fold(month_match[2] or month_match[3]) if month_match else ""
     months = {int(name)} if re.fullmatch(r"0?[1-9]|1[0-2]", name) else words.numbers_named("month", name)
-    return f"{found['a'] or found['b']}-{min(months):02}-01" if found and len(months) == 1 else text
+    return f"{month_match['a'] or month_match['b']}-{min(months):02}-01" if month_match and len(months) == 1 else text
 
 
 def split_stamp(text: str) -> tuple[str, str]:
@@ -158,10 +158,10 @@ def split_stamp(text: str) -> tuple[str, str]:
     text = re.sub(r"(?<=:\d\d)(Z?)/\d{4}-\d\d-\d\dT.*", r"\1", text)  # ISO 8601's start/end
     if hour := re.fullmatch(r"(\d+[-/.]\d+[-/.]\d+)[ T](\d\d?)h?", text):
         return hour[1], f"{hour[2]}:00"
-    found = _CLOCK_BEGINS.search(text)
-    if found is None:
+    clock_match = _CLOCK_BEGINS.search(text)
+    if clock_match is None:
         return text, ""
-    date, time = text[: found.start()], text[found.start() :]
+    date, time = text[: clock_match.start()], text[clock_match.start() :]
     if date and (year := re.fullmatch(r"(\S+:\d\d(?: [A-Z]{2,4})?) (20\d\d)", time)):  # "Jun 06 09:00:00 PDT 2023"
         date, time = f"{date} {year[2]}", year[1]
     if not date and (turned := re.fullmatch(r"(\S+(?: [ap]m)?),? (.*\d{4}.*)", time, re.I)):

@@ -29,7 +29,10 @@ def joined(table: FileTable, mapping: Mapping, channels: Channels) -> FileTable:
     body = table.body.copy(deep=False)
     for role in next(iter(channels[key].values())):
         mapping.columns |= dict.fromkeys(mapping.having(role), Role())
-        labels = {own: channels[key].get(own, {}).get(role) or f"channel {own}" for own in body[key].cat.categories}
+        labels = {
+            category: channels[key].get(category, {}).get(role) or f"channel {category}"
+            for category in body[key].cat.categories
+        }
         body[f"{role} of the channel"] = relabel(body[key], labels.__getitem__)
         mapping.columns[f"{role} of the channel"] = Role(role)
     mapping.columns[key] = Role("direction")

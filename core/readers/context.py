@@ -13,7 +13,7 @@ def read_in_context(
 ) -> Source:
     """The file read again, if they add anything to how it was read."""
     headings = {column.heading for column in source.reading.columns}
-    channels = {key: own for other in others for key, own in other.reading.channels.items() if key in headings}
+    channels = {key: channel for other in others for key, channel in other.reading.channels.items() if key in headings}
     if channels and not source.reading.channels and channels != source.options.channels:
         source = read_source(source.name, content(), replace(source.options, channels=channels))
     question = source.reading.question

@@ -22,7 +22,7 @@ def read_factor_table(content: bytes) -> list[dict[str, Any]]:
             # A table of several years is read for its latest.
             latest = {
                 (row.get("group"), row.get("mode")): row.get("year")
-                for _, row in sorted(rows, key=lambda own: own[1].get("year", ""))
+                for _, row in sorted(rows, key=lambda numbered: numbered[1].get("year", ""))
             }
             rows = [(n, row) for n, row in rows if row.get("year") == latest[row.get("group"), row.get("mode")]]
             factors = [_factor(n, row) for n, row in rows if row["factor"] and row["kind"] != "hour-of-year"]

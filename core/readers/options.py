@@ -118,7 +118,7 @@ def saved_mapping(content: bytes) -> ReadOptions:
         texts = [
             *options.sheets,
             *options.hours.values(),
-            *(t for own in options.columns.values() for t in own.values()),
+            *(t for column in options.columns.values() for t in column.values()),
         ]
         if options.given().keys() <= set(OF_THE_LAYOUT) and all(isinstance(text, str) for text in texts):
             return options

@@ -82,20 +82,22 @@ def combine(tables: Sequence[pd.DataFrame], ruling: Callable[[int, int], str | N
     if (fate == "added").any():
         ids = pd.Series(group_ids(kept, ["interval", "direction", "gender", "helmet"]), kept.index)
         kept = kept.assign(count=kept["count"].groupby(ids).transform("sum"))[~ids.duplicated()]
-    lost = (rows["count"][fate == own].to_numpy() for own in ("repeated", "overruled"))
-    return Combined(as_counts(kept), list({own[:2]: own for own in (*more, *conflicts)}.values()), *lost)
+    lost = (rows["count"][fate == lost_fate].to_numpy() for lost_fate in ("repeated", "overruled"))
+    return Combined(as_counts(kept), list({conflict[:2]: conflict for conflict in (*more, *conflicts)}.values()), *lost)
 
 
 def _with_like_directions(tables: list[pd.DataFrame]) -> list[pd.DataFrame]:
     """One table's "north" is another's "northbound" at the same site."""
-    labels = [(set(own["site"].cat.categories), set(own["direction"].cat.categories)) for own in tables]
+    labels = [(set(table["site"].cat.categories), set(table["direction"].cat.categories)) for table in tables]
     bound = {(site, way) for sites, ways in labels for way in ways if way.endswith("bound") for site in sites}
 
     def relabelled(table: pd.DataFrame, sites: set[str], ways: set[str]) -> pd.DataFrame:
         short = {way for way in ways if f"{way}bound" not in ways and any((s, f"{way}bound") in bound for s in sites)}
         return table.assign(direction=relabel(table["direction"], lambda way: way + "bound" * (way in short)))
 
-    return [relabelled(table, *own) for table, own in zip(tables, labels, strict=True)] if bound else tables
+    return (
+        [relabelled(table, *its_labels) for table, its_labels in zip(tables, labels, strict=True)] if bound else tables
+    )
 
 
 def _settled(rows: pd.DataFrame, ruling: Callable[[int, int], str | None]) -> tuple[pd.Series, list[Conflict]]:
@@ -127,12 +129,12 @@ def _settled(rows: pd.DataFrame, ruling: Callable[[int, int], str | None]) -> tu
     # A count that a third table has replaced is in conflict no longer.
     is_out = offers["fate"] == "overruled"
     conflicts = [
-        (own, conflict)
-        for own, conflict in conflicts
-        if (~is_out[own["index"]].to_numpy() & ~is_out[own["index_last"]].to_numpy()).any()
+        (in_doubt, conflict)
+        for in_doubt, conflict in conflicts
+        if (~is_out[in_doubt["index"]].to_numpy() & ~is_out[in_doubt["index_last"]].to_numpy()).any()
     ]
-    for own, _ in conflicts:
-        offers.loc[offers["slot"].isin(own["slot"]), "fate"] = "held"
+    for in_doubt, _ in conflicts:
+        offers.loc[offers["slot"].isin(in_doubt["slot"]), "fate"] = "held"
     standing = offers[offers["fate"].isin(["kept", "added"])]
     standing = standing.sort_values(["fate", "total", "detail", "file"], ascending=[True, False, False, True])
     offers.loc[standing.index[standing["slot"].duplicated() & (standing["fate"] == "kept")], "fate"] = "repeated"
@@ -160,16 +162,16 @@ def _in_doubt(pair: pd.DataFrame) -> pd.DataFrame:
 
 def subtotals(counts: pd.DataFrame) -> Flags:
     """Longer intervals that only add up shorter ones, as a sheet of daily totals does."""
-    minutes, found = counts["minutes"].to_numpy(), np.zeros(len(counts), bool)
+    minutes, is_subtotal = counts["minutes"].to_numpy(), np.zeros(len(counts), bool)
     if not len(counts) or minutes.min() == minutes.max():
-        return found
+        return is_subtotal
     begins = group_ids(counts, ["site", "mode"]) * 2**34 + counts["start"].to_numpy().astype(np.int64)
     values, lengths = counts["count"].to_numpy(), np.unique(minutes).tolist()
     for length in lengths[1:] if len(lengths) <= MOST_LENGTHS else ():
-        longer, shorter = np.flatnonzero(minutes == length), np.flatnonzero((minutes < length) & ~found)
+        longer, shorter = np.flatnonzero(minutes == length), np.flatnonzero((minutes < length) & ~is_subtotal)
         shorter = shorter[np.argsort(begins[shorter], kind="stable")]
         running = np.r_[0, np.cumsum(values[shorter])]
         first, stop = (np.searchsorted(begins[shorter], begins[longer] + after) for after in (0, 60 * length))
         stated = pd.Series(values[longer]).groupby(begins[longer]).transform("sum").to_numpy()
-        found[longer] = (stop - first > 1) & np.isclose(running[stop] - running[first], stated)
-    return found
+        is_subtotal[longer] = (stop - first > 1) & np.isclose(running[stop] - running[first], stated)
+    return is_subtotal

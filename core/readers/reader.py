@@ -62,11 +62,11 @@ def read_parts(name: str, parts: list[Part], reading: Reading, options: ReadOpti
     tables: dict[Part, pd.DataFrame] = {}
     try:
         rest = [part for part in chosen if part not in read and _may_hold_counts(part, mappings[part], len(parts) == 1)]
-        for part in sorted(rest, key=lambda own: _is_spare(own, mappings[own])):
-            if not _is_spare(part, mappings[part]) or all(_is_spare(own, mappings[own]) for own in tables):
+        for part in sorted(rest, key=lambda candidate: _is_spare(candidate, mappings[candidate])):
+            if not _is_spare(part, mappings[part]) or all(_is_spare(table, mappings[table]) for table in tables):
                 read[part] = None
                 tables[part] = _read_counts(part, mappings[part], reading, options).assign(
-                    file=lambda own: constant(name, len(own))
+                    file=lambda counts: constant(name, len(counts))
                 )
         reading.counts = _combined(name, tables, reading, options)
     except NeedsAnswerError as question:
@@ -89,15 +89,15 @@ def _read_sites(part: Part, mapping: Mapping, reading: Reading, options: ReadOpt
             limits.refuse_over(len(used(table.body[heading])), limits.SITES, "sites")
             if all(re.fullmatch(r"\d+\.0+", text) for text in table.sample(heading)):  # saved by a program as 7.0
                 table.body[heading] = relabel(table.body[heading], lambda text: re.sub(r"^(\d+)\.0+$", r"\1", text))
-        if found := channels.described(table, mapping):
-            reading.channels |= found
+        if channel_table := channels.described(table, mapping):
+            reading.channels |= channel_table
         elif found_sites := site_table.is_about_sites(table, mapping):
             reading.sites = merged(reading.sites, site_table.sites_table(table, mapping))
-    return bool(found or found_sites)
+    return bool(channel_table or found_sites)
 
 
 def _may_hold_counts(part: Part, mapping: Mapping, is_alone: bool) -> bool:
-    is_timed = mapping.having(*TIME_ROLES) or any(own.time for own in mapping.columns.values())
+    is_timed = mapping.having(*TIME_ROLES) or any(column.time for column in mapping.columns.values())
     if mapping.having(*COUNTED, "total"):
         return bool(is_timed or "date" in part.table.facts or is_alone or annual.are_named(mapping))
     return bool(mapping.having("date", "time") and (is_alone or mapping.having("mode")))
@@ -149,7 +149,7 @@ def _combined(name: str, tables: dict[Part, pd.DataFrame], reading: Reading, opt
     combined = overlaps.combine(list(tables.values()), lambda *_: options.conflicts)
     for conflict in combined.conflicts[:1]:
         first, last = parts[conflict.first], parts[conflict.last]
-        answers = [Answer(f"Only {quoted(own.sheet)}", {"sheets": [own.sheet]}) for own in (first, last)]
+        answers = [Answer(f"Only {quoted(part.sheet)}", {"sheets": [part.sheet]}) for part in (first, last)]
         answers = answers if len(parts) == 2 and first.sheet != last.sheet else overlaps.ANSWERS[1:]
         message = conflict.described(first.place, "a later table" if last.place == first.place else last.place)
         raise NeedsAnswerError(message, "conflicts", overlaps.ANSWERS[0], *answers)
@@ -182,8 +182,8 @@ def _sum_up(name: str, reading: Reading, passed_over: list[Part]) -> None:
     if reading.counts.empty and not (reading.sites or reading.volumes or reading.channels):
         if accounts.MOTOR in reading.accounts:
             raise InputError(f"{name}: {ONLY_VEHICLES}")
-        is_average = any(words.has(own.heading, "average") for own in reading.columns)
-        if len(reading.columns) < 2 or not any(own.first_values for own in reading.columns):
+        is_average = any(words.has(column.heading, "average") for column in reading.columns)
+        if len(reading.columns) < 2 or not any(column.first_values for column in reading.columns):
             raise InputError(f"{name}: {NO_COUNTS}")
         reading.question = NeedsAnswerError(f"{name}: {AVERAGES if is_average else NO_COUNTS}", "columns")
         return

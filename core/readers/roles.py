@@ -54,7 +54,7 @@ class Mapping:
     is_data: Flags = field(default_factory=lambda: np.zeros(0, bool))
 
     def having(self, *roles: str) -> list[str]:
-        return [heading for heading, own in self.columns.items() if own.role in roles]
+        return [heading for heading, column_role in self.columns.items() if column_role.role in roles]
 
     def first(self, role: str) -> str:
         return next(iter(self.having(role)), "")

@@ -23,8 +23,8 @@ _SYNONYMS = {
 def field_columns(headings: list[str], roles: dict[str, Role]) -> dict[str, str]:
     """The heading that gives each field of a site."""
     named = {"_".join(words.split(heading)): heading for heading in headings}
-    found = {field: named[field] for field in SITE_FIELDS if field in named}
-    return {role.role: h for h, role in roles.items() if role.role in ("site", "coordinates", *SITE_FIELDS)} | found
+    by_field = {field: named[field] for field in SITE_FIELDS if field in named}
+    return {role.role: h for h, role in roles.items() if role.role in ("site", "coordinates", *SITE_FIELDS)} | by_field
 
 
 def is_about_sites(table: FileTable, mapping: Mapping) -> bool:
@@ -67,8 +67,8 @@ def sites_table(table: FileTable, mapping: Mapping) -> Sites:
     if faults:
         raise InputError("\n".join(faults[:5]))
     mapping.columns = {
-        h: own if h in columns.values() and own.role != "ignore" else Role("detail")
-        for h, own in mapping.columns.items()
+        h: column_role if h in columns.values() and column_role.role != "ignore" else Role("detail")
+        for h, column_role in mapping.columns.items()
     }
     return sites
 
@@ -140,8 +140,8 @@ def parse_field(field: str, text: str) -> str | float:
 
 
 def _degrees(field: str, text: str) -> float:
-    found = re.fullmatch(r"(.*?)\s*°?\s*([NSEW]?)", text.upper())
-    value = cells.number(found[1]) * (-1 if found[2] in ("S", "W") else 1) if found else math.nan
+    degrees = re.fullmatch(r"(.*?)\s*°?\s*([NSEW]?)", text.upper())
+    value = cells.number(degrees[1]) * (-1 if degrees[2] in ("S", "W") else 1) if degrees else math.nan
     most = 90 if field == "latitude" else 180
     if not abs(value) <= most:
         raise InputError(

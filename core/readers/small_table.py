@@ -15,13 +15,15 @@ def read_rows(content: bytes, columns: dict[str, Sequence[str]], needed: Sequenc
     for _, sheet, _ in grid.sheets(content):
         for number, *cells in sheet.head(HEADING_ROWS).itertuples():
             headings = [words.split(cell) for cell in cells]
-            found: dict[str, int] = {}
-            for name, own in columns.items():
-                places = [n for word in own for n, heading in enumerate(headings) if word in heading]
-                if free := [n for n in places if n not in found.values()]:
-                    found[name] = free[0]
-            if found.keys() >= set(needed):
+            positions: dict[str, int] = {}
+            for name, synonyms in columns.items():
+                places = [n for word in synonyms for n, heading in enumerate(headings) if word in heading]
+                if free := [n for n in places if n not in positions.values()]:
+                    positions[name] = free[0]
+            if positions.keys() >= set(needed):
                 limits.refuse_over(len(sheet), limits.SITES, "rows")
-                body = sheet.loc[number + 1 :, sheet.columns[list(found.values())]]
-                return {row: dict(zip(found, texts, strict=True)) for row, *texts in body.itertuples() if any(texts)}
+                body = sheet.loc[number + 1 :, sheet.columns[list(positions.values())]]
+                return {
+                    row: dict(zip(positions, texts, strict=True)) for row, *texts in body.itertuples() if any(texts)
+                }
     raise InputError(f"Its headings were not found. Give a table with {listed(needed)} in its first row.")

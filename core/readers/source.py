@@ -52,7 +52,7 @@ class Source:
         """Whether it adds nothing to another. The same bytes do add something if their name is another site's."""
         if self.digest != other.digest:
             return False
-        sites = [names.site_of_file(own.name, own.name) for own in (self, other)]
+        sites = [names.site_of_file(source.name, source.name) for source in (self, other)]
         is_named_after_file = sites[0] in self.counted_sites or bool(self.reading.question)
         return not is_named_after_file or names.without_copy_mark(sites[0]) == names.without_copy_mark(sites[1])
 
@@ -69,11 +69,11 @@ def read_source(name: str, content: bytes, options: ReadOptions | None = None) -
             raise InputError("It is a database, not a table of counts. If it is a project, open it as one.")
         if factors := read_factor_table(content):
             return Source(name, _digest(content), options, Reading(), factors=factors)
-    found = contents(name, content, options)
+    tables = contents(name, content, options)
     with ThreadPoolExecutor(1) as pool:  # what follows uses only one core
         digest = pool.submit(_digest, content)
         del content  # which frees a large file's bytes, unless the caller keeps them
-        reading = read_parts(name, *found, options)
+        reading = read_parts(name, *tables, options)
     return Source(name, digest.result(), options, reading)
 
 

@@ -70,7 +70,15 @@ def same_sites(sources: Sequence[Source]) -> list[tuple[str, str]]:
     for group in (group for group in groups.values() if len(group) > 1):
         counted = [(stem, is_new) for stem, is_new in group.values() if stem]
         if any(is_new for _, is_new in counted) and not any(_tells_apart(source, list(group)) for source in sources):
-            into = min(counted, key=lambda own: (own[1], own[0].isupper() or own[0].islower(), len(own[0]), own[0]))[0]
+            into = min(
+                counted,
+                key=lambda spelling: (
+                    spelling[1],
+                    spelling[0].isupper() or spelling[0].islower(),
+                    len(spelling[0]),
+                    spelling[0],
+                ),
+            )[0]
             merges += [(site, into) for site in group if site != into]
     return merges
 
@@ -92,7 +100,9 @@ def _in_full(site: str) -> tuple[str, ...]:
     """A name's words without abbreviations, in which the streets of a junction may come in either order."""
     streets = re.split(r"(?i)\s*(?:&|/|@|\band\b|\bat\b)\s*", site)
     return tuple(
-        sorted(" ".join(filter(None, (ABBREVIATIONS.get(w, w) for w in words.split(own.lower())))) for own in streets)
+        sorted(
+            " ".join(filter(None, (ABBREVIATIONS.get(w, w) for w in words.split(street.lower())))) for street in streets
+        )
     )
 
 

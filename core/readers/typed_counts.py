@@ -18,6 +18,7 @@ from .source import Source
 from .values.lengths import length_in_minutes
 
 TYPED = "Typed counts"
+BOTH = " | "  # between what two tabs typed into one cell
 FIELDS = {"site": "site", "mode": "mode", "date": "date", "time": "start", "minutes": "length", "count": "count"}
 # A bare length up to this may be meant as hours.
 MOST_HOURS = 12
@@ -40,7 +41,7 @@ def read(rows: Sequence[Row]) -> tuple[list[TypedCount], dict[int, str]]:
         except InputError as error:
             faults[position] = str(error)
     latest: dict[tuple[str, str], tuple[dt.datetime, int]] = {}
-    for position, count in sorted(counts.items(), key=lambda own: own[1]):
+    for position, count in sorted(counts.items(), key=lambda numbered: numbered[1]):
         end, earlier = latest.get(count[:2], (count.start, position))
         if end > count.start:
             for one, other in ((position, earlier), (earlier, position)):
@@ -60,6 +61,8 @@ def as_source(rows: Sequence[Row]) -> Source:
 
 def _count(row: Row) -> TypedCount:
     texts = {field: " ".join(str(row.get(field) or "").split()) for field in FIELDS}
+    if twofold := [text for text in texts.values() if BOTH in text]:
+        raise InputError(f"Two tabs typed into the same cell, which now holds {quoted(twofold[0])}. Keep one.")
     if lacking := [FIELDS[field] for field, text in texts.items() if not text]:
         raise InputError(f"Give its {listed(lacking, 6)}.")
     typed = entries.Entries(texts)
@@ -110,12 +113,12 @@ def _date(text: str) -> dt.date:
 
 
 def _start(text: str) -> float:
-    found = cells.clock(text)
-    if found is None or found.start >= 1440:
+    start_time = cells.clock(text)
+    if start_time is None or start_time.start >= 1440:
         raise InputError(f"The start cannot be {quoted(text)}. Write it like 16:00 or 4 pm.")
-    if 60 <= found.start < 420 and not found.has_half and not text.startswith("0"):
+    if 60 <= start_time.start < 420 and not start_time.has_half and not text.startswith("0"):
         raise InputError(f"Is {text} in the morning or the afternoon? Add am or pm.")
-    return round(found.start)
+    return round(start_time.start)
 
 
 def _minutes(text: str) -> int:

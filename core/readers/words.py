@@ -90,15 +90,15 @@ def numbers_named(topic: str, word: str) -> frozenset[int]:
 
 def mode_in_cell(text: str) -> str:
     """The mode that a cell names: one of the four, "vehicle", MIXED, "total", or nothing."""
-    found = meanings("mode", re.sub(r"(?i)\bnon[ _-]?motor\w*( vehicles?)?", "combined", text))
-    found = [mode for mode in found if mode != "combined"] or found
+    modes = meanings("mode", re.sub(r"(?i)\bnon[ _-]?motor\w*( vehicles?)?", "combined", text))
+    modes = [mode for mode in modes if mode != "combined"] or modes
     is_joined = any(mark in text for mark in "+/&,") or has(text, "and")
-    if len(found) > 1 and is_joined and ("vehicle" in found or not {"bicycle", "pedestrian"} <= set(found)):
+    if len(modes) > 1 and is_joined and ("vehicle" in modes or not {"bicycle", "pedestrian"} <= set(modes)):
         return MIXED
-    if "vehicle" in found:
+    if "vehicle" in modes:
         return "vehicle"
-    if len(found) > 1 and not is_joined and has(text, "pushing"):
+    if len(modes) > 1 and not is_joined and has(text, "pushing"):
         return "pedestrian"
-    if len(found) > 1:
-        return "combined" if {"bicycle", "pedestrian"} <= set(found) else found[0]
-    return found[0] if found else "total" if has(text, "total") else meaning("mode_cell", fold(text))
+    if len(modes) > 1:
+        return "combined" if {"bicycle", "pedestrian"} <= set(modes) else modes[0]
+    return modes[0] if modes else "total" if has(text, "total") else meaning("mode_cell", fold(text))

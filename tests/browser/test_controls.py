@@ -70,12 +70,12 @@ def test_coordinates_are_typed_down_each_column_and_a_refused_one_goes(dashboard
     dashboard.sees("until it has both a latitude and a longitude: Ash, Elm and Oak")
     expect(dashboard.page.get_by_test_id("stAlertContentError")).to_have_count(0)
     dashboard.select_cell(0, 3)
-    dashboard.type_down("-117", "-117.1", "-500")
-    dashboard.sees('Oak: "-500" is not a longitude')
-    assert "-500" not in dashboard.cells()
+    dashboard.type_down("-500", "-117.1", "-117")
+    dashboard.sees('Ash: "-500" is not a longitude')
+    expect(dashboard.page.locator("canvas td", has_text="-500")).to_have_count(0)
     assert "46.72" in dashboard.cells()
     sites = store.find(project).load().sites
-    assert [tuple(sites[site].values()) for site in ("Ash", "Elm", "Oak")] == [(46.7, -117), (46.71, -117.1), ()]
+    assert [tuple(sites[site].values()) for site in ("Ash", "Elm", "Oak")] == [(), (46.71, -117.1), (46.72, -117)]
 
 
 def test_a_period_is_refused_a_date_in_another_year(dashboard):

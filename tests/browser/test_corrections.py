@@ -101,6 +101,7 @@ def test_a_merge_of_counts_made_at_one_time_asks(dashboard, answers, people):
     dashboard.sees("Are those two sides, or one count?")
     dashboard.press(answers[0])
     if answers[1:]:
+        dashboard.sees("Elm Street north is counted as part of Elm Street south")
         dashboard.press('Keep "Elm" in a.csv')
     dashboard.go("Estimate")
     dashboard.sees(f"from {people} counted")
@@ -149,3 +150,26 @@ def test_a_removed_file_takes_its_site_along_and_history_brings_both_back(dashbo
     assert counted(project) == {("Elm", "06 Jun"): 30, ("Oak", "06 Jun"): 50}
     trail = pd.read_csv(io.BytesIO(dashboard.download("Download the whole history")))
     assert (list(trail), trail["what"][2]) == (["change", "time", "what"], "Removed the file oak.csv.")
+
+
+def test_a_double_click_undoes_once_and_a_renamed_site_keeps_its_place(dashboard):
+    project = saved_project({})
+    row = {"site": "Elmm", "mode": "bike", "date": "2023-06-06", "time": "4 pm", "minutes": "2 h", "count": "20"}
+    with store.find(project).change() as change:
+        change.edit_rows("typed", [], [row])
+        change.edit_sites({"Elmm": {"latitude": 46.7, "longitude": -117.0}})
+    dashboard.open("add", project=project, how="Type counts in")
+    dashboard.select_cell(0, 0)
+    dashboard.type_down("Elm")
+    assert store.find(project).load().sites == {"Elm": {"latitude": 46.7, "longitude": -117.0}}
+    dashboard.go("History", "Data")
+    dashboard.page.get_by_role("button", name="Undo").first.dblclick(delay=150)
+    dashboard.settle()
+    assert list(store.find(project).load().sites) == ["Elmm"]
+
+
+def test_an_impossible_number_stops_the_tally(dashboard):
+    dashboard.open("check-my-count", project=saved_project({"a.csv": ELM}), **TALLY)
+    dashboard.type("Bicycles, 4 pm", -27)
+    dashboard.sees("A count cannot be -27")
+    dashboard.does_not_see("Add to the project")

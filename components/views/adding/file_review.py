@@ -101,7 +101,7 @@ def _outcome(source: Source) -> None:
                 table = reading.accounts.table().rename(columns={"account": "where_its_numbers_went", "of": "from"})
                 table = table.assign(
                     where_its_numbers_went=table.iloc[:, 0].str.capitalize(),
-                    **{"from": table["from"].map(lambda own: listed(own, 3))},
+                    **{"from": table["from"].map(lambda names: listed(names, 3))},
                 )
                 widgets.table(table, None, {"numbers": whole, "total": lambda total: figure(round(total, 1))})
         if len(reading.counts):

@@ -68,7 +68,12 @@ def _menu(source: Source, label: str, role: Role, choices: list[str], key: str, 
     now, key = _meaning(role), f"{key}-{source.key[:12]}"
     choices = choices if now in choices else [now, *choices]
     chosen = st.selectbox(
-        plain(label), choices, choices.index(now), lambda own: WORDS.get(own, own.capitalize()), key, **style
+        plain(label),
+        choices,
+        choices.index(now),
+        lambda meaning: WORDS.get(meaning, meaning.capitalize()),
+        key,
+        **style,
     )
     if chosen == now:
         return None
@@ -110,7 +115,7 @@ def show(source: Source) -> None:
 
 def _classes(source: Source, column: Column, key: str) -> None:
     st.caption(plain(f"The values of {column.heading}"))
-    ranked = sorted(column.classes.items(), key=lambda own: own[1].role != UNKNOWN)[:MOST_CLASSES]
+    ranked = sorted(column.classes.items(), key=lambda value_role: value_role[1].role != UNKNOWN)[:MOST_CLASSES]
     with st.container(horizontal=True):
         for n, (text, role) in enumerate(ranked):
             if chosen := _menu(source, text, role, list(MEANINGS), f"{key}-{n}", width=170):

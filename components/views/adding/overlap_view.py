@@ -19,8 +19,8 @@ def _button(label: str, key: str, kind: str, record: dict[str, object]) -> None:
     st.button(plain(label), key, on_click=saving.save, args=(save, "The figures now follow your answer."), wrap=True)
 
 
-def ask(own: Disagreement) -> None:
-    (first, last), totals = own.names, own.conflict.totals
+def ask(disagreement: Disagreement) -> None:
+    (first, last), totals = disagreement.names, disagreement.conflict.totals
     first, last = (f"the earlier {first}", f"the later {last}") if first == last else (first, last)
     choices = {
         "last": (f"Keep {last}", totals[1]),
@@ -28,17 +28,24 @@ def ask(own: Disagreement) -> None:
         "add": ("Add them, as they are different people", sum(totals)),
     }
     with st.container(border=True):
-        st.markdown(f"**A question.** {plain(own.text)} Those intervals are in no figure until you say which is right.")
+        st.markdown(
+            f"**A question.** {plain(disagreement.text)} Those intervals are in no figure until you say which is right."
+        )
         with st.container(horizontal=True):
             for answer, (label, total) in choices.items() if session.can_edit() else ():
-                _button(f"{label}: {figure(total)}", f"{answer}-{own.tables}", "conflict", own.answered(answer))
+                _button(
+                    f"{label}: {figure(total)}",
+                    f"{answer}-{disagreement.tables}",
+                    "conflict",
+                    disagreement.answered(answer),
+                )
 
 
 def show() -> None:
     project = session.project()
     _, disagreements, notes = cache.checked_files(session.access().project, project)
-    for own in disagreements[:MOST_ASKED]:
-        ask(own)
+    for disagreement in disagreements[:MOST_ASKED]:
+        ask(disagreement)
     merge_view.offers()
     for number, record in project.recorded(CONFLICT).items():
         names = {lasting_key(source): source.name for source in project.sources}

@@ -43,7 +43,8 @@ def form(source: Source) -> None:
                 values = ["", *choices]
                 at = values.index(getattr(options, name) or "")
                 given[name] = (
-                    st.selectbox(label, values, at, lambda own: wording(own) or "As the file says", width=200) or None
+                    st.selectbox(label, values, at, lambda choice: wording(choice) or "As the file says", width=200)
+                    or None
                 )
             for name, (label, hint) in FIELDS.items():
                 label, value = label + " (needed)" * (name in needed), getattr(options, name)
@@ -75,6 +76,6 @@ def _periods(source: Source) -> dict[str, dict[str, str]]:
         for name in occasions
     }
     return {
-        name: {key: text.strip() for key, text in own.items() if text.strip()}
-        for name, own in (("dates", dates), ("hours", hours))
+        name: {key: text.strip() for key, text in given.items() if text.strip()}
+        for name, given in (("dates", dates), ("hours", hours))
     }

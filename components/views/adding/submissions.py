@@ -31,7 +31,7 @@ def _earlier_versions(tally: Source, project: Project) -> list[Source]:
     return [
         source
         for source in project.sources
-        if identity_of(own := source.reading.tally_version) == identity_of(version) and own < version
+        if identity_of(held_version := source.reading.tally_version) == identity_of(version) and held_version < version
     ]
 
 
@@ -58,15 +58,20 @@ def _review(submission: SubmissionRecord) -> tuple[str, bool]:
     except InputError as error:
         return f"{submission['name']}: {error}", False
     earlier = _earlier_versions(tally, session.project())
-    lines = [_described(tally.reading.counts), *(f"Asked and confirmed: {own}" for own in submission["questions"])]
-    return "\n".join([*lines, *(f"It corrects: {_described(own.reading.counts)}" for own in earlier)]), bool(earlier)
+    lines = [
+        _described(tally.reading.counts),
+        *(f"Asked and confirmed: {question}" for question in submission["questions"]),
+    ]
+    return "\n".join([*lines, *(f"It corrects: {_described(version.reading.counts)}" for version in earlier)]), bool(
+        earlier
+    )
 
 
 def waiting() -> None:
     """For the organiser to accept or decline."""
-    if found := session.project().recorded(SUBMISSION):
+    if waiting_counts := session.project().recorded(SUBMISSION):
         st.header("Sent by volunteers")
-    for number, submission in list(found.items())[:MOST_LISTED]:
+    for number, submission in list(waiting_counts.items())[:MOST_LISTED]:
         description, is_correction = _review(submission)
         accept, decline = (partial(_settle, session.project(), number, is_accepted) for is_accepted in (True, False))
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
@@ -74,5 +79,5 @@ def waiting() -> None:
             label = "Accept" + ", in place of the earlier count" * is_correction
             st.button(label, f"accept-{number}", type="primary", on_click=saving.save, args=(accept, "Accepted."))
             st.button("Decline", f"decline-{number}", on_click=saving.remove, args=(decline,))
-    if len(found) > MOST_LISTED:
-        st.caption(f"{len(found) - MOST_LISTED:,} more will appear as you deal with these.")
+    if len(waiting_counts) > MOST_LISTED:
+        st.caption(f"{len(waiting_counts) - MOST_LISTED:,} more will appear as you deal with these.")

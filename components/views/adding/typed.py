@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from core.base import plural
-from core.project import TYPED_COUNT, Change
+from core.project import TYPED_COUNT, Change, difference
 from core.readers import TYPED, Source, typed_counts
 
 from ...format.escaping import plain
@@ -28,8 +28,16 @@ def _filled(rows: fields.Rows) -> fields.Rows:
 
 
 def _save(seen: fields.Rows, rows: fields.Rows) -> None:
-    edit = partial(Change.edit_rows, kind=TYPED_COUNT, seen=_filled(seen), rows=_filled(rows))
-    saving.is_saved(edit, size=len(str(rows)), offers_undo=len(_filled(rows)) < len(_filled(seen)))
+    seen, rows = _filled(seen), _filled(rows)
+    in_files = {site for source in session.project().sources if not source.is_typed for site in source.counted_sites}
+    left, arrived = difference(*(sorted({row.get("site", "") for row in table}) for table in (seen, rows)))
+
+    def edit(change: Change) -> None:
+        change.edit_rows(TYPED_COUNT, seen, rows)
+        if len(left) == len(arrived) == 1 and len(seen) == len(rows) and arrived[0] and left[0] not in in_files:
+            change.rename_site(left[0], arrived[0])
+
+    saving.is_saved(edit, size=len(str(rows)), offers_undo=len(rows) < len(seen))
 
 
 def grid() -> None:
@@ -38,7 +46,7 @@ def grid() -> None:
         return
     project = session.project()
     rows = list(project.recorded(TYPED_COUNT).values())
-    fields.grid("typed", TYPED, rows, COLUMNS, _save, as_saved=_filled)
+    fields.grid("typed", TYPED, rows, COLUMNS, _save)
     st.caption(
         "Type or paste a row for each count. It is used as soon as it is complete. To delete a row, tick the box at "
         "its left and press the bin."
@@ -69,14 +77,14 @@ def offer_to_edit(source: Source) -> None:
     def move(change: Change) -> None:
         rows = [
             (
-                own["site"],
-                own["mode"],
-                f"{own['start']:%Y-%m-%d}",
-                f"{own['start']:%H:%M}",
-                f"{own['minutes']} min",
-                f"{own['count']:.0f}",
+                row["site"],
+                row["mode"],
+                f"{row['start']:%Y-%m-%d}",
+                f"{row['start']:%H:%M}",
+                f"{row['minutes']} min",
+                f"{row['count']:.0f}",
             )
-            for own in source.reading.counts.to_dict("records")
+            for row in source.reading.counts.to_dict("records")
         ]
         change.remove_file(source)
         change.edit_rows(TYPED_COUNT, [], [dict(zip(COLUMNS, row, strict=True)) for row in rows if change.steps])

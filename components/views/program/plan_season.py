@@ -50,7 +50,9 @@ def when(program: Program) -> None:
             shown = days[["date", "site", "times", "rain_date"]].assign(
                 site=days["site"].map(program.analysis.sites.name)
             )
-            widgets.table(shown.assign(**{own: shown[own].map(written_date) for own in ("date", "rain_date")}), None)
+            widgets.table(
+                shown.assign(**{column: shown[column].map(written_date) for column in ("date", "rain_date")}), None
+            )
         elif not program.faults:
             st.write(f"No site falls in {year}.")
     st.subheader("Change the schedule")
@@ -64,7 +66,7 @@ def when(program: Program) -> None:
         form.text("avoid", "Days to avoid, such as festivals", f"None. Write them as {year}-06-12, {year}-08-03")
     with means:
         form.text("each_week", "Most sites counted by hand in a week", "As few as the season allows")
-        names = {own.site: program.analysis.sites.name(own.site) for own in program.plan.sites}
+        names = {site.site: program.analysis.sites.name(site.site) for site in program.plan.sites}
         form.saved = form.saved | {"by_machine": program.by_machine}  # with the names that merged sites have now
         form.many("by_machine", "Sites counted by machine, for a week", names)
         form.text("machines", "Machines", "As few as the season allows")
@@ -75,7 +77,7 @@ def _link(program: Program) -> Callable[[Slot], str] | None:
     if not (is_shared() and session.can_edit()):
         return None
     project, analysis = session.access().project, program.analysis
-    token = next((own.token for own in store.links(project) if own.role == "volunteer"), None)
+    token = next((link.token for link in store.links(project) if link.role == "volunteer"), None)
     if token is None:
         st.write("Each sheet can have a QR code that lets its volunteer send the count in from a phone.")
         st.button("Make a volunteer link for the QR codes", on_click=links.make, args=("volunteer",))
@@ -124,14 +126,14 @@ def progress(program: Program) -> None:
         st.write(f"Nothing is scheduled in {year}. See When.")
         return
     totals = rows["state"].value_counts()
-    states = listed(f"{totals[own]:,} {own}" for own in tracking.STATES if own in totals)
+    states = listed(f"{totals[state]:,} {state}" for state in tracking.STATES if state in totals)
     st.write(f"Of {plural(len(rows), 'period')}: **{states}**.")
     cells = [
         f"missing, due {date.day} {date:%b}" if state == tracking.MISSING else f"{MARKS[state]} {state}"
         for state, date in zip(rows["state"], rows["date"], strict=True)
     ]
     grid = rows.assign(state=cells).groupby(["site", "period"])["state"].first().unstack()
-    periods = [own.name for own in (*BY_HAND, BY_MACHINE) if own.name in grid]
+    periods = [period.name for period in (*BY_HAND, BY_MACHINE) if period.name in grid]
     grid = grid.reindex(index=rows["site"].unique(), columns=periods).rename(index=program.analysis.sites.name)
     widgets.table(grid.rename_axis("site").reset_index(), f"progress-{year}")
     if tracking.WAITING in totals and session.can_edit():

@@ -154,7 +154,9 @@ def _planned(program: Program) -> None:
     picture, side = st.columns([3, 1], gap="large")
     with picture:
         if len(placed):
-            map_view.planned_sites(placed, program.years, own.outline if (own := blocks()) else None, "swap")
+            map_view.planned_sites(
+                placed, program.years, street_blocks.outline if (street_blocks := blocks()) else None, "swap"
+            )
         strata = listed((f"{number} {name}" for name, number in sites["stratum"].value_counts().items()), 9)
         lacking = len(sites) - len(placed)
         unplaced = [f"Not on the map, for lack of coordinates: {lacking}."] if lacking else []

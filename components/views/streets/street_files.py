@@ -74,9 +74,9 @@ def volumes(mode: str, year: int) -> tuple[Volumes, list[str]]:
     routed = cache.kept(name, f"routed-{mode}", key, lambda: _route(mode), "Modelling trips")
 
     def calibrate() -> tuple[Volumes, list[str]]:
-        found = Volumes(routed, sites, counted.corrections(project, mode), project.area)
-        _ = found.segments, found.next_sites, found.errors
-        return found, [*notes, *routed.notes, *found.notes]
+        street_volumes = Volumes(routed, sites, counted.corrections(project, mode), project.area)
+        _ = street_volumes.segments, street_volumes.next_sites, street_volumes.errors
+        return street_volumes, [*notes, *routed.notes, *street_volumes.notes]
 
     return cache.kept(name, f"volumes-{mode}", (project.revision, year), calibrate, "Calibrating")
 
@@ -97,7 +97,9 @@ def _to_fetch() -> Floats:
     """Rows of longitude and latitude: of the counted sites, or else of any sites, or else of the study area."""
     analysis, area = session.analysis(), session.project().area
     placed = {
-        site: (own["longitude"], own["latitude"]) for site, own in analysis.sites.details.items() if "latitude" in own
+        site: (details["longitude"], details["latitude"])
+        for site, details in analysis.sites.details.items()
+        if "latitude" in details
     }
     if positions := [placed[site] for site in analysis.sites.counted if site in placed] or list(placed.values()):
         return np.array(positions, float)

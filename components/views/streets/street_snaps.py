@@ -30,8 +30,8 @@ def _correct(site: str, mode: str, correction: dict[str, Any] | None) -> None:
     project = session.project()
     earlier = [
         number
-        for number, own in project.recorded(SNAP).items()
-        if (project.merged_name(own["site"]), own["mode"]) == (site, mode)
+        for number, record in project.recorded(SNAP).items()
+        if (project.merged_name(record["site"]), record["mode"]) == (site, mode)
     ]
 
     def edit(change: Change) -> None:

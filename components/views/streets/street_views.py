@@ -25,7 +25,7 @@ EXPORTS = {"gpkg": "GeoPackage", "geojson": "GeoJSON"}
 
 def _spans(rows: pd.DataFrame, middle: str, low: str = "low", high: str = "high") -> list[str]:
     figures = rows[[middle, low, high]].itertuples(index=False)
-    return [look.about(Range(*own)).removeprefix("about ") for own in figures]
+    return [look.about(Range(*figure)).removeprefix("about ") for figure in figures]
 
 
 def answer(volumes: Volumes) -> None:
@@ -97,8 +97,8 @@ def miles_travelled(volumes: Volumes) -> None:
         "The sample-based figure is each class's mean count times its miles. A junction counts in each of its classes."
     )
     lacking = rows.iloc[:-1].query("note != ''") if not volumes.objection else rows.iloc[:0]
-    for note, own in lacking.groupby("note", sort=False):
-        st.write(plain(f"No figure for {listed(own['road_class'], 9, last='or')}: {note}"))
+    for note, of_note in lacking.groupby("note", sort=False):
+        st.write(plain(f"No figure for {listed(of_note['road_class'], 9, last='or')}: {note}"))
     cut_off = rows["cut_off_miles"].iloc[-1]
     widgets.notes([method, *[f"Left out: {cut_off:,.1f} miles that are cut off from the rest."] * int(cut_off >= 0.05)])
 
@@ -107,13 +107,16 @@ def by_street(volumes: Volumes) -> None:
     """The table behind the map, and the way to a street's volume without a mouse."""
     segments = volumes.segments.assign(name=volumes.segments["name"].replace("", "Unnamed"))
     name = st.selectbox("Street", sorted(set(segments["name"])), None, placeholder="All, or type a name", width=380)
-    own = segments if name is None else segments[segments["name"] == name]
-    rows = _placed(own.sort_values("aadt", ascending=False, kind="stable").head(LISTED))
+    street_segments = segments if name is None else segments[segments["name"] == name]
+    rows = _placed(street_segments.sort_values("aadt", ascending=False, kind="stable").head(LISTED))
     shown = rows[["name"]].assign(trips_a_day=_spans(rows, "aadt"))
     shown = shown.join(rows[["basis", "road_class", "bikeway", "miles"]])
     shown["middle"] = [f"{y:.5f}, {x:.5f}" for y, x in zip(rows["latitude"], rows["longitude"], strict=True)]
-    st.write(f"{plural(len(own), 'segment')}, the busiest first." + " The download has all." * (len(own) > LISTED))
-    widgets.table(shown, "street-volumes", {"miles": "{:.2f}".format}, partial(_placed, own))
+    st.write(
+        f"{plural(len(street_segments), 'segment')}, the busiest first."
+        + " The download has all." * (len(street_segments) > LISTED)
+    )
+    widgets.table(shown, "street-volumes", {"miles": "{:.2f}".format}, partial(_placed, street_segments))
 
 
 def _placed(segments: pd.DataFrame) -> pd.DataFrame:

@@ -34,10 +34,8 @@ def _line(title: str, alignment: Literal["center", "bottom"] = "bottom") -> Delt
 
 
 def _number(line: DeltaGenerator, label: str, key: str, **layout: Any) -> int | None:
-    typed: int | None = line.number_input(
-        label, 0, MOST_IN_A_QUARTER, None, 1, key=key, persist_state="page", **KEPT, **layout
-    )
-    return typed
+    typed = line.number_input(label, None, None, None, 1, key=key, persist_state="page", **KEPT, **layout)
+    return None if typed is None else int(typed)
 
 
 def _grid(columns: dict[TallyColumn, str], times: list[str]) -> dict[TallyColumn, list[int | None]]:
@@ -95,4 +93,9 @@ def ask(analysis: Analysis, sites: list[str]) -> Tally | None:
         mode: _number(line, title, f"total-{mode}", width=BOX_WIDTH)
         for mode, title in zip(NAMES, ("All bicycles", "All walking"), strict=True)
     }
+    # A box with limits would hold a wrong number back in the browser, and the one before it would be sent.
+    typed = [*(count for counts in cells.values() for count in counts), *totals.values()]
+    if wrong := [count for count in typed if not 0 <= (count or 0) <= MOST_IN_A_QUARTER]:
+        st.error(f"A count cannot be {wrong[0]:,}. Give a number from 0 to {MOST_IN_A_QUARTER:,}.")
+        return None
     return Tally(site, dt.datetime.combine(date, dt.time()) + dt.timedelta(minutes=first), cells, totals, observer)

@@ -44,7 +44,10 @@ def new_or_correction(tally: Tally) -> Sending:
     now, choices = fingerprint("", counts), {}
     if re.fullmatch(r"t[0-9a-f]{12}\.\w+\.\w*", st.query_params.get(SENT, "")):
         last = Fingerprint(*st.query_params[SENT].split("."))
-        if last.occasion == now.occasion or last.has_numbers_of(now):
+        is_all_new = last.identity in held and tally_versions.shares_no_number(
+            counts, held[last.identity].reading.counts
+        )
+        if (last.occasion == now.occasion and not is_all_new) or last.has_numbers_of(now):
             return Sending(tally, last.identity, True)
         choices[last.identity] = "A correction of the count that I just sent"
     for identity, source in held.items():
@@ -64,7 +67,7 @@ def new_or_correction(tally: Tally) -> Sending:
 
 def _send(submission: SubmissionRecord, identity: str, change: Change) -> None:
     waiting = change.recorded(SUBMISSION)
-    earlier = [number for number, own in waiting.items() if own.get("identity") == identity]
+    earlier = [number for number, earlier_one in waiting.items() if earlier_one.get("identity") == identity]
     if len(waiting) - len(earlier) >= limits.WAITING_SUBMISSIONS:
         most = limits.WAITING_SUBMISSIONS
         raise InputError(f"At most {most:,} counts can wait at once. Download yours and send it to the organiser.")

@@ -38,16 +38,16 @@ def lay_out(everyone: list[Panel], counts: pd.DataFrame) -> None:
         # One spare cell at each end takes whatever lies outside the panel.
         cells = np.minimum(np.maximum(middles // (60 * step) + 1, 0), size + 1)
         for way in named:
-            own = ways[rows] == way
-            total, cover = (np.bincount(cells[own], of[rows][own], size + 2)[1:-1] for of in (values, lengths))
+            is_way = ways[rows] == way
+            total, cover = (np.bincount(cells[is_way], of[rows][is_way], size + 2)[1:-1] for of in (values, lengths))
             is_whole = (cover == step) & np.isfinite(panel.flat)
             panel.directions[names[way]] = np.where(is_whole, total, np.nan).reshape(-1, panel.width)
 
 
-def _usual_share(panel: Panel, own: Floats) -> Floats:
+def _usual_share(panel: Panel, by_hour: Floats) -> Floats:
     """A direction's usual share of each hour's count, on weekdays and at weekends."""
-    is_alive = (np.nansum(own, axis=1) > 0)[:, None] & np.isfinite(own + panel.values)
-    counts, totals = np.where(is_alive, own, 0), np.where(is_alive, panel.values, 0)
+    is_alive = (np.nansum(by_hour, axis=1) > 0)[:, None] & np.isfinite(by_hour + panel.values)
+    counts, totals = np.where(is_alive, by_hour, 0), np.where(is_alive, panel.values, 0)
     overall = (counts.sum() + 0.5) / (totals.sum() + 1)
     kinds = (~panel.is_weekend, panel.is_weekend)
     shares = np.array([(counts[rows].sum(axis=0) + 10 * overall) / (totals[rows].sum(axis=0) + 10) for rows in kinds])
@@ -56,17 +56,17 @@ def _usual_share(panel: Panel, own: Floats) -> Floats:
 
 def dead_directions(panel: Panel) -> Iterator[Finding]:
     width = panel.width
-    for name, own in panel.directions.items():
+    for name, values in panel.directions.items():
         # No direction is taken to miss more than twice what the others count.
-        if (beside := panel.values[own == 0]).size < width / 3 or 2 * np.nansum(beside) < MISSED_PEOPLE:
+        if (beside := panel.values[values == 0]).size < width / 3 or 2 * np.nansum(beside) < MISSED_PEOPLE:
             continue
-        others = panel.values - own
-        is_alive = np.nansum(own, axis=1) > 0
-        if np.nansum(own) <= 0.05 * np.nansum(panel.values[is_alive]):  # a one-way street, or a turn that few make
+        others = panel.values - values
+        is_alive = np.nansum(values, axis=1) > 0
+        if np.nansum(values) <= 0.05 * np.nansum(panel.values[is_alive]):  # a one-way street, or a turn that few make
             continue
-        share = _usual_share(panel, own)
+        share = _usual_share(panel, values)
         missed = (others * np.minimum(share / (1 - share), 2)).ravel()
-        spans = zero_runs(np.where(np.isnan(others), np.nan, own).ravel(), width)
+        spans = zero_runs(np.where(np.isnan(others), np.nan, values).ravel(), width)
         spans = spans[(spans[:, 1] - spans[:, 0] >= width / 3) & (sums_over(missed, spans) >= MISSED_PEOPLE)]
         for first, stop in episodes(spans.tolist(), width // 8):
             message = (

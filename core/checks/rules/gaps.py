@@ -29,13 +29,13 @@ def gaps(panel: Panel) -> Iterator[Finding]:
     joined = episodes(holes, 14 * width)
     # An export that drops the last day of every month has one fault, not twelve.
     for first, stop in episodes(joined, 31 * width) if len(joined) > 6 else joined:
-        own = [b - a for a, b in holes if first <= a < stop]
-        message = f"Nothing was recorded for {duration(sum(own) * 1440 / width)}"
-        message += f", in {len(own)} stretches." if len(own) > 1 else "."
+        holes_within = [b - a for a, b in holes if first <= a < stop]
+        message = f"Nothing was recorded for {duration(sum(holes_within) * 1440 / width)}"
+        message += f", in {len(holes_within)} stretches." if len(holes_within) > 1 else "."
         message += " That time is treated as missing, not as zero."
-        if max(own) < width:
+        if max(holes_within) < width:
             message += " A day with under 23 hours is not a whole day."
-        yield finding_in(panel, first, stop, "part-day" if max(own) < width else "gap", FLAGGED, message)
+        yield finding_in(panel, first, stop, "part-day" if max(holes_within) < width else "gap", FLAGGED, message)
 
 
 def omitted_zeros(counts: pd.DataFrame) -> Iterator[Finding]:

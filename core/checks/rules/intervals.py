@@ -52,21 +52,25 @@ def odd_intervals(volumes: pd.DataFrame) -> Iterator[Finding]:
         if counts.max() < FEWEST_IN_ANY:
             continue
         is_impossible = _is_impossible(mode, minutes, counts)
-        found = [
+        odd = [
             (first, stop, "impossible", f"{_highest(minutes[first:stop], counts[first:stop])} cannot be true.", "")
             for first, stop in (runs(is_impossible) if is_impossible.any() else ())
         ]
         breaks = np.flatnonzero(np.diff(starts) > np.timedelta64(7, "D")) + 1
         for begin, end in pairwise([0, *breaks.tolist(), len(counts)]):
-            own = slice(begin, end)
+            series_rows = slice(begin, end)
             if (
-                end - begin > 1 and minutes[own].sum(dtype=np.int64) < 1440 * FEWEST_DAYS
+                end - begin > 1 and minutes[series_rows].sum(dtype=np.int64) < 1440 * FEWEST_DAYS
             ):  # longer ones have their rules
-                count = ShortCount(starts[own], minutes[own], np.where(is_impossible[own], np.nan, counts[own]))
-                found += [
+                count = ShortCount(
+                    starts[series_rows],
+                    minutes[series_rows],
+                    np.where(is_impossible[series_rows], np.nan, counts[series_rows]),
+                )
+                odd += [
                     (begin + a, begin + b, name, text, ask) for rule in RULES for a, b, name, text, ask in rule(count)
                 ]
-        for first, stop, rule, message, question in found:
+        for first, stop, rule, message, question in odd:
             until = pd.Timestamp(starts[stop - 1]) + pd.Timedelta(minutes=minutes[stop - 1])
             yield Finding(site, mode, pd.Timestamp(starts[first]), until, rule, EXCLUDED, message, question)
 

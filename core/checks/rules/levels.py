@@ -54,8 +54,10 @@ def level_shifts(panel: Panel) -> Iterator[Finding]:
     residual, has_neighbours = beside_neighbours(panel)
     every = steps_in(residual)
     done: list[Shift] = []
-    for step in sorted(every, key=lambda own: -own.clarity):
-        is_done = any(own.first - NEAR <= step.day <= own.stop + NEAR and abs(step.size) < GROSS for own in done)
+    for step in sorted(every, key=lambda candidate: -candidate.clarity):
+        is_done = any(
+            earlier.first - NEAR <= step.day <= earlier.stop + NEAR and abs(step.size) < GROSS for earlier in done
+        )
         if is_done or step.clarity < CLEAR_WITH_RETURN or abs(step.size) < LEAST_STEP:
             continue
         lasts = _support_for_lasting(residual, step) > SURELY_LASTS
@@ -65,7 +67,7 @@ def level_shifts(panel: Panel) -> Iterator[Finding]:
         shift = _undone(residual, step, every, has_neighbours)
         if shift is None and (step.clarity >= CLEAR or lasts):
             shift = _odd_side(panel, residual, step, has_neighbours)
-        if shift is None or any(own.holds(shift) for own in done):
+        if shift is None or any(earlier.holds(shift) for earlier in done):
             continue
         shift = shift._replace(size=_size(residual, shift) if has_neighbours else shift.size)
         if abs(shift.size) >= (LEAST_STEP if has_neighbours or (lasts and shift.rival) else LEAST_ALONE):
@@ -76,8 +78,12 @@ def level_shifts(panel: Panel) -> Iterator[Finding]:
 
 def _undone(residual: Floats, step: LevelStep, every: list[LevelStep], has_neighbours: bool) -> Shift | None:
     """The days to the step, earlier or later, that best undoes this one. Its other end is often lost in a winter."""
-    others = [own for own in every if 0 < abs(own.day - step.day) < LONGEST_DAYS]
-    other = max(others, key=lambda own: own.support_for(-step.size) - abs(own.day - step.day) / 365, default=None)
+    others = [candidate for candidate in every if 0 < abs(candidate.day - step.day) < LONGEST_DAYS]
+    other = max(
+        others,
+        key=lambda candidate: candidate.support_for(-step.size) - abs(candidate.day - step.day) / 365,
+        default=None,
+    )
     # The weather and the season alone give many faint steps.
     least = max(_support_for_lasting(residual, step), 0.5 if has_neighbours else 2)
     if other is None or other.support_for(-step.size) < least:
@@ -131,11 +137,15 @@ def _lasts(before: Floats, after: Floats, size: float) -> int:
 def _size(residual: Floats, shift: Shift) -> float:
     """The weeks inside each end against those outside it, which a slow drift hardly affects."""
     inside = residual[shift.first : shift.stop]
-    before, inside, after = (own[np.isfinite(own)] for own in (residual[: shift.first], inside, residual[shift.stop :]))
+    before, inside, after = (
+        part[np.isfinite(part)] for part in (residual[: shift.first], inside, residual[shift.stop :])
+    )
     ends = [(inside[:FAR], before[-FAR:]), (inside[-FAR:], after[:FAR])]
     if shift.rival:
         ends = ends[:1] if shift.rival[0] < shift.first else ends[1:]
-    sizes = [np.median(own) - np.median(other) for own, other in ends if min(len(own), len(other)) >= NEAR // 2]
+    sizes = [
+        np.median(one_end) - np.median(other) for one_end, other in ends if min(len(one_end), len(other)) >= NEAR // 2
+    ]
     return float((shift.size + np.mean(sizes)) / 2) if sizes else shift.size
 
 
@@ -167,11 +177,17 @@ def described(size: float, has_neighbours: bool) -> str:
 
 def _comes_back(step: LevelStep, every: list[LevelStep]) -> bool:
     """In another year, as a university's summer does."""
-    return any(0.5 < own.size / step.size < 2 and abs(abs(own.day - step.day) - 365) <= 21 for own in every)
+    return any(
+        0.5 < candidate.size / step.size < 2 and abs(abs(candidate.day - step.day) - 365) <= 21 for candidate in every
+    )
 
 
 def _is_winter(panel: Panel, step: LevelStep, has_neighbours: bool) -> bool:
     """Whether a step only leads into or out of a long winter."""
-    seasons = [panel.on_my_dates(own, own.season) for own in panel.neighbours] if has_neighbours else [panel.season]
+    seasons = (
+        [panel.on_my_dates(neighbour, neighbour.season) for neighbour in panel.neighbours]
+        if has_neighbours
+        else [panel.season]
+    )
     around = median_known(np.array(seasons))[np.clip([step.day - NEAR, step.day + NEAR], 0, len(panel.dates) - 1)]
     return bool(around.min() < LOW_SEASON and around.max() < 2.5 * LOW_SEASON and abs(step.size) < 1.5 * GROSS)

@@ -95,7 +95,7 @@ class Panel:
         weekday = calendar.weekday(self.dates)
         if self.is_hourly and len(self.dates) >= 7:
             shares = ratio(self.values, self.values.sum(axis=1, keepdims=True))
-            midweek, friday, sunday = (np.sqrt(mean_known(shares[np.isin(weekday, own)])) for own in ((1, 2), 4, 6))
+            midweek, friday, sunday = (np.sqrt(mean_known(shares[np.isin(weekday, axis)])) for axis in ((1, 2), 4, 6))
             if 2 * ((sunday - midweek) ** 2).sum() + UNLIKE_DAYS < ((friday - midweek) ** 2).sum():
                 return np.isin(weekday, (4, 5))
         return weekday >= 5
@@ -166,11 +166,11 @@ def panels(days: HourlyCounts) -> list[Panel]:
     """The record by the hour and by the day, wherever there is enough of it to judge."""
     if days.hours_counted < FEWEST_HOURS:
         return []
-    found = _stretches(days, days.hourly(60), FEWEST_HOURS)
+    stretches = _stretches(days, days.hourly(60), FEWEST_HOURS)
     if days.grain.max() >= 1440:
         is_daily = days.is_whole & (days.grain.max(axis=1) == 1440)
-        found += _stretches(days, np.where(is_daily, days.totals.round(6), np.nan)[:, None], FEWEST_DAYS)
-    return found
+        stretches += _stretches(days, np.where(is_daily, days.totals.round(6), np.nan)[:, None], FEWEST_DAYS)
+    return stretches
 
 
 def _stretches(days: HourlyCounts, values: Floats, fewest: int) -> list[Panel]:
@@ -179,11 +179,11 @@ def _stretches(days: HourlyCounts, values: Floats, fewest: int) -> list[Panel]:
     dates, values, cells = days.dates[cells > 0], values[cells > 0], cells[cells > 0]
     numbers = dates.astype(np.int64)
     breaks = np.flatnonzero(numbers[1:] - numbers[:-1] > max(len(dates), 7)) + 1
-    found = []
+    stretches = []
     for first, stop in pairwise([0, *breaks.tolist(), len(dates)]):
         if cells[first:stop].sum() >= fewest:
             at = numbers[first:stop] - numbers[first]
             full = np.full((at[-1] + 1, values.shape[1]), np.nan)
             full[at] = values[first:stop]
-            found.append(Panel(days.site, days.mode, dates[first] + np.arange(len(full)), full))
-    return found
+            stretches.append(Panel(days.site, days.mode, dates[first] + np.arange(len(full)), full))
+    return stretches

@@ -16,22 +16,22 @@ def _logs(panel: Panel) -> Floats:
 
 def beside_neighbours(panel: Panel) -> tuple[Floats, bool]:
     """In logs, and whether there were neighbours to go by. Without them, the weather and the season are still in it."""
-    own = _logs(panel)
-    theirs = np.array([panel.on_my_dates(other, _logs(other)) for other in panel.neighbours]).reshape(-1, len(own))
+    logs = _logs(panel)
+    theirs = np.array([panel.on_my_dates(other, _logs(other)) for other in panel.neighbours]).reshape(-1, len(logs))
     if len(theirs) > 1:  # levelled on each other, since this counter's level is what is in question
         theirs -= median_known(theirs - theirs[np.isfinite(theirs).sum(axis=1).argmax()], 1)[:, None]
-    common = median_known(theirs) if len(theirs) else own * np.nan
-    both = np.isfinite(own + common)
-    has_neighbours = bool(both.sum() > 0.7 * np.isfinite(own).sum() > 0)
+    common = median_known(theirs) if len(theirs) else logs * np.nan
+    both = np.isfinite(logs + common)
+    has_neighbours = bool(both.sum() > 0.7 * np.isfinite(logs).sum() > 0)
     if has_neighbours:
         # Weather and season move some sites more than others. Weekly changes measure that, and hardly show a step.
-        mine, yours = own[7:] - own[:-7], common[7:] - common[:-7]
+        mine, yours = logs[7:] - logs[:-7], common[7:] - common[:-7]
         known = np.isfinite(mine + yours)
-        own = own - common * np.clip(mine[known] @ yours[known] / (yours[known] @ yours[known] + 1e-9), 0.5, 1.5)
+        logs = logs - common * np.clip(mine[known] @ yours[known] / (yours[known] @ yours[known] + 1e-9), 0.5, 1.5)
     weekday = calendar.weekday(panel.dates)
-    local = own - median_known(windows(own, LEVEL_REACH, LEVEL_REACH), 1)
+    local = logs - median_known(windows(logs, LEVEL_REACH, LEVEL_REACH), 1)
     effects = median_known(np.where(weekday[:, None] == np.arange(7), local[:, None], np.nan))
-    return own - effects[weekday], has_neighbours
+    return logs - effects[weekday], has_neighbours
 
 
 def is_its_own(panel: Panel, until: int, since: int, change: float) -> bool:

@@ -61,7 +61,7 @@ def in_a_short_count(panel: Panel) -> Iterator[Finding]:
 
 def _best_spell(panel: Panel, days: np.ndarray, logs: Floats) -> tuple[int, int, float, float]:
     """Its first and its stop among the days, and its size with the standard error, fitted beside the weekend's."""
-    firsts, stops = (own + 1 for own in np.triu_indices(len(days), 1))  # the first day is never inside
+    firsts, stops = (positions + 1 for positions in np.triu_indices(len(days), 1))  # the first day is never inside
     inside = (np.arange(len(days)) >= firsts[:, None]) & (np.arange(len(days)) < stops[:, None])
     terms = np.stack(np.broadcast_arrays(1.0, panel.is_weekend[days], inside), axis=2)
     # What weekends are usually like enters as one more day, so that a Saturday can be judged without a Sunday.

@@ -130,7 +130,11 @@ def night_surges(panel: Panel) -> Iterator[Finding]:
     is_surge = (_night_against_usual(panel) > 8) & (night > A_GROUP) & (night > panel.level / 5)
     if not is_surge.any():
         return
-    if beside := [panel.on_my_dates(own, _night_against_usual(own)) for own in panel.neighbours if own.is_hourly]:
+    if beside := [
+        panel.on_my_dates(neighbour, _night_against_usual(neighbour))
+        for neighbour in panel.neighbours
+        if neighbour.is_hourly
+    ]:
         is_surge &= ~(_night_against_usual(panel) < 8 * median_known(np.array(beside)))
     for day in np.flatnonzero(is_surge).tolist():
         is_surge[day] = not overlaps_any(24 * day, 24 * day + NIGHT.stop, panel.explained)

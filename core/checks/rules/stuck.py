@@ -30,8 +30,8 @@ def stuck_values(panel: Panel) -> Iterator[Finding]:
     for first, last in runs(repeats):
         if last + 1 - first >= SHORTEST and (action := _verdict(panel, known[first : last + 1])):
             spans[action].append((int(known[first]), int(known[last]) + 1))
-    for action, own in spans.items():
-        for first, stop in episodes(own, 0):
+    for action, of_action in spans.items():
+        for first, stop in episodes(of_action, 0):
             yield _finding(panel, first, stop, action)
 
 

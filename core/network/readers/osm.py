@@ -58,12 +58,12 @@ def _locator(file: Any) -> Callable[[int], Position | None]:
     def locate(node: int) -> Position | None:
         if node < 0 and not drawn:  # an editor's unsaved nodes, which the index does not take
             nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE)
-            drawn.append({own.id: own.location for own in nodes if own.id < 0})
+            drawn.append({node.id: node.location for node in nodes if node.id < 0})
         try:
-            found = drawn[0][node] if node < 0 else stored.get(node)
+            position = drawn[0][node] if node < 0 else stored.get(node)
         except KeyError:
             return None
-        return (found.lon, found.lat) if found.valid() else None
+        return (position.lon, position.lat) if position.valid() else None
 
     return locate
 
@@ -114,17 +114,17 @@ def _read(file: Any) -> Ways:
         located = [(node, locate(node)) for node in nodes]
         broken += any(position is None for _, position in located)
         # A straight line across the gap would be a street that is not there.
-        for _, run in itertools.groupby(located, lambda own: own[1] is None):
+        for _, run in itertools.groupby(located, lambda point: point[1] is None):
             if len(known := [(len(rows), node, *position) for node, position in run if position]) > 1:
                 vertices += known
                 rows.append(tags)
     if not rows:
         raise InputError("It has no streets with their nodes. Give an extract that holds highways and their nodes.")
     buildings, places = [], []
-    for own in _tagged(file, osmium.osm.NODE | osmium.osm.WAY, "building", *PLACE_KEYS):
-        if position := locate(own.id) if own.is_node() else len(own.nodes) and locate(own.nodes[0].ref):
-            buildings += [(*position, 1.0)] * (own.tags.get("building", "no") != "no")
-            places += [(*position, 1.0)] * _is_place(own.tags)
+    for feature in _tagged(file, osmium.osm.NODE | osmium.osm.WAY, "building", *PLACE_KEYS):
+        if position := locate(feature.id) if feature.is_node() else len(feature.nodes) and locate(feature.nodes[0].ref):
+            buildings += [(*position, 1.0)] * (feature.tags.get("building", "no") != "no")
+            places += [(*position, 1.0)] * _is_place(feature.tags)
     table = pd.DataFrame(vertices, columns=["line", "node", "longitude", "latitude"])
     return Ways(
         pd.DataFrame(rows, columns=list(TAGS), dtype="str").fillna(""),

@@ -40,15 +40,15 @@ def _table(name: str, content: bytes) -> tuple[pd.DataFrame, Any]:
         table.index, shapes = pd.RangeIndex(1, len(table) + 1), shapes.to_numpy()
     else:
         sheets = [sheet.grid for sheet in grid.sheets(next(unpack.members(name, content), ("", b""))[1])]
-        if (sheet := next((own for own in sheets if len(own) > 1), None)) is None:
+        if (sheet := next((sheet for sheet in sheets if len(sheet) > 1), None)) is None:
             raise InputError("It has no rows. Give a table with a heading, and a row for each place.")
         table, shapes = sheet.iloc[1:].astype(str).set_axis(sheet.iloc[0].to_list(), axis=1), None
         table = table[(table != "").any(axis=1)]
     table = table.rename(columns=lambda heading: "_".join(words.split(str(heading))))
     table = table.loc[:, ~table.columns.duplicated()]
     for field, headings in HEADINGS.items():
-        if found := next((heading for heading in headings if heading in table), None):
-            table = table.assign(**{field: table[found]})
+        if heading_found := next((heading for heading in headings if heading in table), None):
+            table = table.assign(**{field: table[heading_found]})
     return table, shapes
 
 
@@ -116,10 +116,18 @@ def read_points(name: str, content: bytes, *, with_volumes: bool) -> pd.DataFram
 
 def _by_mode(table: pd.DataFrame) -> pd.DataFrame:
     """A heading such as AADPT gives its volumes' mode. A table with one for each mode gives two rows a site."""
-    found = {mode: heading for mode, own in MODE_HEADINGS.items() for heading in own[::-1] if heading in table}
-    if len(found) > 1:  # nothing says whose range it would be
+    heading_of_mode = {
+        mode: heading
+        for mode, mode_headings in MODE_HEADINGS.items()
+        for heading in mode_headings[::-1]
+        if heading in table
+    }
+    if len(heading_of_mode) > 1:  # nothing says whose range it would be
         table = table.drop(columns=["low", "high"], errors="ignore")
-    return pd.concat([table.assign(aadt=table[own], mode=mode) for mode, own in found.items()] or [table])
+    return pd.concat(
+        [table.assign(aadt=table[value_heading], mode=mode) for mode, value_heading in heading_of_mode.items()]
+        or [table]
+    )
 
 
 def _mode(number: object, text: str) -> str:
@@ -159,8 +167,8 @@ def _weight_heading(headings: list[str], role: str) -> str | None:
     """A heading may add "total" or a year, and the latest year is taken. A density or an age group is no weight."""
     for word in (*WEIGHTS[role], "weight", *itertools.chain(*WEIGHTS.values())):
         pattern = rf"((total|tot|all)_)?{word}(_total|_(19|20)?[0-9]{{2}})?"
-        if found := [heading for heading in headings if re.fullmatch(pattern, heading)]:
-            return word if word in found else max(found)
+        if matching := [heading for heading in headings if re.fullmatch(pattern, heading)]:
+            return word if word in matching else max(matching)
     return None
 
 

@@ -72,7 +72,7 @@ def _from_layers(content: bytes) -> Ways:
     if not layers:
         raise InputError("It has no lines. Give a layer of street centre lines.")
     limits.refuse_large_area(sum(map(len, layers)), limits.STREET_LINES, "streets")
-    points, line = shapely.get_coordinates(np.concatenate([own.geometry for own in layers]), return_index=True)
+    points, line = shapely.get_coordinates(np.concatenate([layer.geometry for layer in layers]), return_index=True)
     if not np.isfinite(points).all():
         raise InputError("Some of its coordinates are not numbers. Repair the layer's geometry, and save it again.")
     return Ways(pd.concat([_tags(layer) for layer in layers], ignore_index=True), points, line)
@@ -85,18 +85,18 @@ def _letters(name: object) -> str:
 def _tags(layer: Any) -> pd.DataFrame:
     columns = {_letters(column): column for column in layer.columns}
     tags = pd.DataFrame("", range(len(layer)), list(TAGS), dtype="str")
-    found = {}
+    headings_by_tag = {}
     for tag in TAGS:
         if names := [columns[name] for name in ATTRIBUTES.get(tag, [_letters(tag)]) if name in columns]:
-            found[tag] = names[0]
+            headings_by_tag[tag] = names[0]
             texts = layer[names[0]].astype(object).map(cell_text).astype("str").str.strip()
             tags[tag] = texts if tag == "name" else texts.str.lower()
     # Drawings and merged layers use this name for where a line came from, not for its level.
     if not tags["layer"].str.fullmatch(r"(-?\d)?").all():
         tags["layer"] = ""
-        del found["layer"]
+        del headings_by_tag["layer"]
     is_osm = tags["highway"].str.fullmatch(HIGHWAYS)
-    if "highway" in found:
+    if "highway" in headings_by_tag:
         tags.loc[~is_osm, "highway"] = _translated(tags["highway"][~is_osm], CLASS_WORDS, "road", "of unknown class")
     else:
         tags["highway"] = "road"
@@ -108,8 +108,8 @@ def _tags(layer: Any) -> pd.DataFrame:
     for tag in ("oneway", "oneway:bicycle"):
         is_given = tags[tag] != ""  # a blank leaves it to the other tags
         tags.loc[is_given, tag] = _translated(tags[tag][is_given], ONE_WAY_WORDS, "no", "two-way")
-    if found:
-        note(f"Attributes used: {listed(map(quoted, found.values()), 12)}.")
+    if headings_by_tag:
+        note(f"Attributes used: {listed(map(quoted, headings_by_tag.values()), 12)}.")
     return tags
 
 

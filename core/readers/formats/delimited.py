@@ -153,8 +153,8 @@ def _parsed(block: pa.Buffer, separator: str, width: int) -> list[_Cells]:
     )
     columns = [column.chunk(0) for column in table.combine_chunks().columns]
     return [
-        _Cells(own.dictionary, own.indices.to_numpy().astype(np.min_scalar_type(len(own.dictionary))))
-        for own in columns
+        _Cells(column.dictionary, column.indices.to_numpy().astype(np.min_scalar_type(len(column.dictionary))))
+        for column in columns
     ]
 
 
@@ -167,6 +167,6 @@ def _column(middle: list[_Cells], length: int, ends: list[str], top: int) -> pd.
     known, labels = pd.factorize(pd.Index(["", *ends, *map(tidy_text, written)], dtype="str"))
     known = known.astype(np.min_scalar_type(-len(labels) - 1))
     of_ends, of_written = np.split(known[1:], [len(ends)])
-    parts = [of_written[own.indices.to_numpy()].take(rows) for own, (_, rows) in zip(distinct, middle, strict=True)]
+    parts = [of_written[block.indices.to_numpy()].take(rows) for block, (_, rows) in zip(distinct, middle, strict=True)]
     codes = np.concatenate([of_ends[:top], *(parts or [np.zeros(length, known.dtype)]), of_ends[top:]])
     return pd.Categorical.from_codes(codes, labels, validate=False)

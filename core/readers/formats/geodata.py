@@ -92,9 +92,9 @@ def _geojson(content: bytes) -> Any:
     from shapely.errors import ShapelyError
 
     try:
-        found = json.loads(content)
-        features = found.get("features", [found if "geometry" in found else {"geometry": found}])
-        crs = (found.get("crs") or {}).get("properties", {}).get("name")
+        collection = json.loads(content)
+        features = collection.get("features", [collection if "geometry" in collection else {"geometry": collection}])
+        crs = (collection.get("crs") or {}).get("properties", {}).get("name")
         # Only an authority's code is passed on: other ways to name a coordinate system can name files.
         code = re.fullmatch(r"(?i).*EPSG:[\d.:]*?(\d+)", crs or "")
         # Properties are kept as written, so that a site numbered 7 does not become 7.0 beside a blank.
@@ -114,21 +114,21 @@ def _unpacked(content: bytes, folder: Path) -> Iterator[Path]:
         names = [name for name in archive.namelist() if not unpack.is_clutter(name)]
         members = {PurePosixPath(name): unpack.read_member(archive, name) for name in names}
     for number, (member, plain) in enumerate(members.items()):
-        own = folder / str(number)
-        own.mkdir()
+        layer_folder = folder / str(number)
+        layer_folder.mkdir()
         if _is_geopackage(plain):
-            yield from _unpacked(plain, own)
+            yield from _unpacked(plain, layer_folder)
         elif member.suffix.lower() == ".shp" and plain.startswith(SHAPEFILE):
             for part, data in members.items():
                 if part.with_suffix("") == member.with_suffix("") and part.suffix.lower() in SHAPEFILE_PARTS:
-                    (own / f"layer{part.suffix.lower()}").write_bytes(data)
-            yield own / "layer.shp"
+                    (layer_folder / f"layer{part.suffix.lower()}").write_bytes(data)
+            yield layer_folder / "layer.shp"
         elif member.name == "a00000001.gdbtable":
-            (own / "layer.gdb").mkdir()
+            (layer_folder / "layer.gdb").mkdir()
             for part, data in members.items():
                 if part.parent == member.parent and GEODATABASE_PART.fullmatch(part.name):
-                    (own / "layer.gdb" / part.name).write_bytes(data)
-            yield own / "layer.gdb"
+                    (layer_folder / "layer.gdb" / part.name).write_bytes(data)
+            yield layer_folder / "layer.gdb"
 
 
 def _in_degrees(layer: Any) -> Any:

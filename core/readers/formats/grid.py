@@ -58,7 +58,7 @@ def _workbook(content: bytes) -> Iterator[Sheet]:
     sheet_sizes.refuse_vast(content)
     try:
         book, cells = CalamineWorkbook.from_filelike(io.BytesIO(content)), 0
-        for about in (own for own in book.sheets_metadata if own.typ == SheetTypeEnum.WorkSheet):
+        for about in (sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet):
             sheet = book.get_sheet_by_name(about.name)
             cells += math.prod(last + 1 for last in sheet.end or ())
             sheet_sizes.refuse_cells(cells)
@@ -79,7 +79,9 @@ def _parquet(content: bytes) -> pd.DataFrame:
         limits.refuse_over(file.metadata.num_rows * file.metadata.num_columns, limits.CELLS, "cells")
         groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
         limits.refuse_over(sum(group.total_byte_size for group in groups), limits.UNPACKED_BYTES, "bytes unpacked")
-        texts = [own.name for own in file.schema_arrow if own.type in (pa.string(), pa.large_string(), pa.binary())]
+        texts = [
+            column.name for column in file.schema_arrow if column.type in (pa.string(), pa.large_string(), pa.binary())
+        ]
         table = parquet.ParquetFile(pa.BufferReader(content), read_dictionary=texts).read()  # each text only once
         columns = []
         for field, column in zip(table.schema, table.columns, strict=True):

@@ -25,17 +25,17 @@ def read(content: bytes) -> pd.DataFrame:
     limits.refuse_over(content.count(b","), limits.SHEET_CELLS, "cells in JSON")
     try:
         values = list(_values(content.decode()))
-        found = values if len(values) > 1 else values[0]
-        rows = max(_lists(found), key=len, default=[])
+        document = values if len(values) > 1 else values[0]
+        rows = max(_lists(document), key=len, default=[])
         if not rows:
             raise InputError(NO_ROWS)
         if isinstance(rows[0], list):
-            return from_rows([*_column_names(found), *([cell_text(cell) for cell in row] for row in rows)])
+            return from_rows([*_column_names(document), *([cell_text(cell) for cell in row] for row in rows)])
         records = [dict(_fields(row)) for row in rows]
-        if isinstance(found, dict) and not any(words.has(key, "date", "time") for key in records[0]):
+        if isinstance(document, dict) and not any(words.has(key, "date", "time") for key in records[0]):
             above = {
                 key: cell_text(value)
-                for key, value in found.items()
+                for key, value in document.items()
                 if words.has(key, "date") and isinstance(value, str)
             }
             records = [above | record for record in records]
@@ -55,22 +55,22 @@ def _values(text: str) -> Iterator[Any]:
         yield value
 
 
-def _lists(found: Any) -> Iterator[list[Any]]:
+def _lists(document: Any) -> Iterator[list[Any]]:
     """Each list of rows. A portal's description of its own columns is not one."""
-    if isinstance(found, list) and any(all(isinstance(row, kind) for row in found) for kind in (dict, list)):
-        yield found
-    elif isinstance(found, dict):
-        for key, inner in found.items():
+    if isinstance(document, list) and any(all(isinstance(row, kind) for row in document) for kind in (dict, list)):
+        yield document
+    elif isinstance(document, dict):
+        for key, inner in document.items():
             yield from _lists(inner) if key not in ("meta", "fields", "columns", "schema") else ()
 
 
-def _column_names(found: Any) -> list[list[str]]:
+def _column_names(document: Any) -> list[list[str]]:
     """The row of headings, where rows are bare lists and the columns are described apart, as Socrata does."""
-    while isinstance(found, dict) and "columns" not in found:
-        found = found.get("meta", found.get("view"))
-    columns = found["columns"] if isinstance(found, dict) and isinstance(found["columns"], list) else []
-    is_hidden = [isinstance(own, dict) and own.get("dataTypeName") == "meta_data" for own in columns]
-    names = [str(own.get("name") if isinstance(own, dict) else own) for own in columns]
+    while isinstance(document, dict) and "columns" not in document:
+        document = document.get("meta", document.get("view"))
+    columns = document["columns"] if isinstance(document, dict) and isinstance(document["columns"], list) else []
+    is_hidden = [isinstance(column, dict) and column.get("dataTypeName") == "meta_data" for column in columns]
+    names = [str(column.get("name") if isinstance(column, dict) else column) for column in columns]
     return [[f"{name} id" if hidden else name for name, hidden in zip(names, is_hidden, strict=True)]] if names else []
 
 

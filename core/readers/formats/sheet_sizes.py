@@ -15,7 +15,7 @@ _DIMENSIONS = re.compile(rb"\x00\x02\x0e\x00(..\0\0..[\0\1]\0.\0.[\0\1])\0\0", r
 
 def refuse_vast(content: bytes) -> None:
     if not content.startswith(unpack.ZIP):
-        corners = (struct.unpack("<IIHH", found) for found in _DIMENSIONS.findall(content))
+        corners = (struct.unpack("<IIHH", dimension) for dimension in _DIMENSIONS.findall(content))
         refuse_cells(sum(rows * columns for _, rows, _, columns in corners))
         return
     with unpack.opened_zip(content) as book:

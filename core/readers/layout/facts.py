@@ -25,8 +25,8 @@ def is_key_word(text: str) -> bool:
 
 
 def label_and_value(cell: str) -> tuple[str, str] | None:
-    found = _LABELLED.fullmatch(cell[:300]) if ":" in cell else None
-    return (found[1], found[2]) if found and cells.kind(cell) == "text" else None
+    labelled = _LABELLED.fullmatch(cell[:300]) if ":" in cell else None
+    return (labelled[1], labelled[2]) if labelled and cells.kind(cell) == "text" else None
 
 
 def _role(label: str, value: str) -> str:
@@ -76,10 +76,10 @@ def in_titles(titles: list[str]) -> dict[str, str]:
         "year": {year for title in titles for year in re.findall(r"\b20\d\d\b(?! \w+ (?:St|Ave|Rd))", title)},
         "mode": {mode for title in about_counts for mode in words.meanings("mode", title)},
     }
-    return {role: found.pop() for role, found in mentioned.items() if len(found) == 1}
+    return {role: values.pop() for role, values in mentioned.items() if len(values) == 1}
 
 
 def date_order(texts: list[str]) -> str | None:
     """The order that a heading or a title spells out, as in "Date (dd/mm/yyyy)"."""
-    found = [order for order, pattern in _ORDERS.items() if re.search(pattern, " ".join(texts), re.I)]
-    return found[0] if len(found) == 1 else None
+    orders_found = [order for order, pattern in _ORDERS.items() if re.search(pattern, " ".join(texts), re.I)]
+    return orders_found[0] if len(orders_found) == 1 else None

@@ -15,9 +15,9 @@ def find_anchor(head: list[Row]) -> int | None:
     rows = [[cells.kind(cell) for cell in row] for row in head if not any(map(facts.label_and_value, row[:2]))]
     numeric = sum("number" in row for row in rows)
     for kinds in (("date", "clock"), ("number",)):
-        found = [sum(row[n] in kinds for row in rows) for n in range(len(head[0]))]
-        if max(found) > numeric / 3:
-            return found.index(max(found))
+        matches = [sum(row[n] in kinds for row in rows) for n in range(len(head[0]))]
+        if max(matches) > numeric / 3:
+            return matches.index(max(matches))
     return None
 
 
@@ -74,9 +74,9 @@ def _may_be_headings(row: Row, kinds: list[str]) -> bool:
 
 
 def _is_lower(row: Row, kinds: list[str]) -> bool:
-    found = [cells.kind(cell) for cell in row]
-    over_numbers = [own for own, kind in zip(found, kinds, strict=True) if kind == "number"]
-    return "text" in over_numbers and not set(found) & set(TYPED) and not facts.in_row(row)
+    kinds_found = [cells.kind(cell) for cell in row]
+    over_numbers = [cell_kind for cell_kind, kind in zip(kinds_found, kinds, strict=True) if kind == "number"]
+    return "text" in over_numbers and not set(kinds_found) & set(TYPED) and not facts.in_row(row)
 
 
 def _is_upper(row: Row, below: Row) -> bool:

@@ -43,9 +43,18 @@ def opposite_ways(sites: list[str]) -> dict[str, tuple[str, str]]:
     said = {
         site: describe(site) for site in sites if re.search(r"(?i)\b[nsew][/.]?b\b|bound\b", site.replace("_", " "))
     }
-    ways = Counter(own.site for own in {own for own in said.values() if own.site and own.direction and not own.mode})
+    ways = Counter(
+        description.site
+        for description in {
+            description
+            for description in said.values()
+            if description.site and description.direction and not description.mode
+        }
+    )
     return {
-        site: (own.site, own.direction) for site, own in said.items() if ways[own.site] == 2 and own.site not in sites
+        site: (description.site, description.direction)
+        for site, description in said.items()
+        if ways[description.site] == 2 and description.site not in sites
     }
 
 
@@ -57,14 +66,16 @@ def in_name(name: str) -> dict[str, str]:
     """The site, mode, direction or date that the name of a sheet or of a table gives."""
     if cells.kind(bare := name.strip("*#=-[] ")) == "date":
         return {"date": bare}
-    found = describe(name)
-    is_way = not found.site or found.direction.endswith("bound") or found.direction in ("", "in", "out")
+    description = describe(name)
+    is_way = (
+        not description.site or description.direction.endswith("bound") or description.direction in ("", "in", "out")
+    )
     if (
         not is_way
-        or (found.mode in ("vehicle", "other") and found.site and name.endswith(found.site))
-        or not (found.mode or found.direction)
+        or (description.mode in ("vehicle", "other") and description.site and name.endswith(description.site))
+        or not (description.mode or description.direction)
     ):
         return {} if _is_stock(name) else {"site": name}
-    is_site = not _is_stock(found.site) and not words.only(found.site, "surface")
-    said = {"site": found.site if is_site else "", "mode": found.mode, "direction": found.direction}
+    is_site = not _is_stock(description.site) and not words.only(description.site, "surface")
+    said = {"site": description.site if is_site else "", "mode": description.mode, "direction": description.direction}
     return {role: value for role, value in said.items() if value}

@@ -56,7 +56,7 @@ def parts_in(sheets: list[grid.Sheet], file: str, site: str, options: ReadOption
         is_recap = words.has(sheet.name, "recap") and not words.has(sheet.name, "place")
         is_spare = sheet.name not in options.sheets and (sheet.is_hidden or is_recap or names.is_all_sites(sheet.name))
         with naming(place):
-            found = [table for table in tables(sheet.grid, said, options.heading_row) if not table.body.empty]
-        for table in found:
+            sheet_tables = [table for table in tables(sheet.grid, said, options.heading_row) if not table.body.empty]
+        for table in sheet_tables:
             table.titles = [*table.titles, sheet.name]
             yield Part(place, own_site, table, sheet.name, is_spare)

@@ -99,23 +99,25 @@ class _Block:
     def captions(self) -> dict[int, str]:
         """The lines that stand alone just above the headings, each time that those appear."""
         tops = [self.top, *(n for n, row in self.asides.items() if self.headings and row == self.headings[0])]
-        found = {}
+        captions = {}
         for top in tops:
             number = next((n for n in (top - 1, top - 2) if any(self.asides.get(n, ()))), 0)
             filled = [cell for cell in self.asides.get(number, ()) if cell]
             if len(filled) == 1 and not facts.label_and_value(filled[0]):
-                found[number] = filled[0]
-        return found if self.top - 1 in found or self.top - 2 in found else {}
+                captions[number] = filled[0]
+        return captions if self.top - 1 in captions or self.top - 2 in captions else {}
 
     def sections(self) -> dict[int, str]:
         """The lines that stand alone just above rows of data, provided that the very first rows have one."""
         first = self.top + len(self.headings)
         lone = {n: "".join(row) for n, row in self.asides.items() if n >= first and sum(map(bool, row)) == 1}
-        found = {n: text for n, text in lone.items() if n + 1 not in self.asides and not facts.label_and_value(text)}
-        found = {n: text for n, text in found.items() if n + 1 in self.body.index and not text.isdigit()}
-        is_first = found and all(n in self.asides for n in range(first, min(found)))
+        titles = {n: text for n, text in lone.items() if n + 1 not in self.asides and not facts.label_and_value(text)}
+        titles = {n: text for n, text in titles.items() if n + 1 in self.body.index and not text.isdigit()}
+        is_first = titles and all(n in self.asides for n in range(first, min(titles)))
         return (
-            found if self.headings and is_first and (len(found) > 1 or cells.kind(found[min(found)]) == "date") else {}
+            titles
+            if self.headings and is_first and (len(titles) > 1 or cells.kind(titles[min(titles)]) == "date")
+            else {}
         )
 
 
@@ -195,8 +197,8 @@ def _tables(block: _Block, stated: dict[int, dict[str, str]]) -> Iterator[FileTa
     ]
     body = block.body.drop(index=skipped) if skipped else block.body
     said = {}
-    for role in {role for found in stated.values() for role in found}:
-        values = {n: found[role] for n, found in stated.items() if role in found}
+    for role in {role for fact in stated.values() for role in fact}:
+        values = {n: facts[role] for n, facts in stated.items() if role in facts}
         labels = pd.Series(["", *values.values()], dtype="str").astype("category")
         latest = np.searchsorted(list(values), body.index, side="right")
         said[role] = pd.Series(pd.Categorical.from_codes(codes(labels)[latest], labels.cat.categories), body.index)

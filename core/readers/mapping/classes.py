@@ -33,7 +33,9 @@ def map_classes(table: FileTable, rows: pd.DataFrame, mapping: Mapping, options:
             roles, parts = totals.find(roles, values)
             if kind == "direction":
                 roles |= _unlabelled_total(roles, values)
-                _ask_about_excess({own: parts[own] for own in parts.keys() - options.classes.keys()}, roles, values)
+                _ask_about_excess(
+                    {total: parts[total] for total in parts.keys() - options.classes.keys()}, roles, values
+                )
         else:
             roles = {text: replace(role, role="count") for text, role in roles.items()}
         mapping.classes[heading] = roles
@@ -100,13 +102,15 @@ def _values(rows: pd.DataFrame, heading: str, mapping: Mapping) -> Values:
     """What each value has in each place and time."""
     others = [other for other in mapping.having(*TIME_ROLES, *CLASS_ROLES) if other != heading]
     slots = pd.factorize(group_ids(rows, others))[0]
-    counts = np.nansum([np.zeros(len(rows)), *(as_numbers(rows[own]) for own in mapping.having(*COUNTED))], axis=0)
-    found = {}
+    counts = np.nansum(
+        [np.zeros(len(rows)), *(as_numbers(rows[count_heading]) for count_heading in mapping.having(*COUNTED))], axis=0
+    )
+    by_value = {}
     for code, text in enumerate(rows[heading].cat.categories.tolist()):
-        found[text] = np.full(slots.max(initial=0) + 1, np.nan)
+        by_value[text] = np.full(slots.max(initial=0) + 1, np.nan)
         is_own = codes(rows[heading]) == code
-        found[text][slots[is_own]] = counts[is_own]
-    return found
+        by_value[text][slots[is_own]] = counts[is_own]
+    return by_value
 
 
 def _with_total_of_sites(roles: Roles, values: Values) -> Roles:

@@ -18,7 +18,11 @@ from .time_columns import find_calendar_parts, find_duration, find_times
 def map_labels(table: FileTable, options: ReadOptions) -> Mapping:
     """The user's corrections stand, and the rest is worked out around them. Any other column is ignored so far."""
     kinds = {heading: table.kind(heading) for heading in table.body.columns}
-    told = {heading: own["role"] for heading, own in options.columns.items() if heading in kinds and "role" in own}
+    told = {
+        heading: told_role["role"]
+        for heading, told_role in options.columns.items()
+        if heading in kinds and "role" in told_role
+    }
     tidy = {"site": "site", "mode": "mode", "minutes": "minutes"} if table.is_tidy else {}
     tidy |= dict.fromkeys(kinds.keys() & {TALLY_VERSION}, "ignore")
     roles = dict.fromkeys(table.beside, "ignore") | tidy | told

@@ -54,10 +54,13 @@ def _placed(roles: Roles, families: dict[str, list[str]], has_site: bool) -> tup
         is_one_site |= is_pair and (words.has(total, "place") or all(roles[part].direction for part in parts))
         for part in (part for part in parts if part not in placed):
             if whole.site and not whole.direction and is_one_site and not has_site:
-                own = describe(unnumbered(part).replace(whole.site, " "), roles[part].time)
-                spare[part] = own.site
+                description = describe(unnumbered(part).replace(whole.site, " "), roles[part].time)
+                spare[part] = description.site
                 roles[part] = replace(
-                    roles[part], site=whole.site, mode=roles[part].mode or own.mode, direction=own.direction
+                    roles[part],
+                    site=whole.site,
+                    mode=roles[part].mode or description.mode,
+                    direction=description.direction,
                 )
                 placed.add(part)
             roles[part] = replace(roles[part], mode=roles[part].mode or splits(whole).get("mode", ""))
@@ -126,7 +129,7 @@ def _tell_twins_apart(mapping: Mapping, spare: dict[str, str], families: dict[st
     for heading in mapping.having(*COUNTED):
         if mapping.columns[heading].mode != "vehicle":
             twins.setdefault(mapping.columns[heading], []).append(heading)
-    for headings in (own for own in twins.values() if len(own) > 1):
+    for headings in (twin for twin in twins.values() if len(twin) > 1):
         bare = [unnumbered(heading) for heading in headings]
         kinds = {tuple(w for w in words.split(h.lower().replace("e-", "e")) if words.meaning("mode", w)) for h in bare}
         if len(kinds) == len(headings) and not spare.keys() & set(headings):  # such as walkers and joggers
@@ -161,9 +164,9 @@ def _tell_twins_apart(mapping: Mapping, spare: dict[str, str], families: dict[st
 def _settle_totals(mapping: Mapping, families: dict[str, list[str]], values: Values) -> None:
     """What a total holds beyond its parts is kept, provided that it is people at one site, of a known mode."""
     for heading, parts in families.items():
-        total, own = mapping.columns[heading], [mapping.columns[part] for part in parts]
-        sites, modes = {role.site for role in own}, {role.mode for role in own}
-        if len(sites) != 1 or "vehicle" in modes or {role.role for role in own} != {"count"}:
+        total, part_roles = mapping.columns[heading], [mapping.columns[part] for part in parts]
+        sites, modes = {role.site for role in part_roles}, {role.mode for role in part_roles}
+        if len(sites) != 1 or "vehicle" in modes or {role.role for role in part_roles} != {"count"}:
             continue
         excess = values[heading] - totals.added(parts, values)
         excess = excess[np.isfinite(excess) & (excess != values[heading])]

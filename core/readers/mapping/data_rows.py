@@ -92,13 +92,13 @@ def _sorted_out(table: FileTable, roles: dict[str, Role]) -> tuple[Flags, Flags]
 
 def _unlabelled_total(table: FileTable, roles: dict[str, Role], has_number: Flags, has_time: Flags) -> Flags:
     """The last row of numbers, if it has no time and holds the sum of the rest."""
-    found = np.zeros(len(has_number), bool)
+    is_total = np.zeros(len(has_number), bool)
     rows = np.flatnonzero(has_number)
     if len(rows) > 2 and not has_time[rows[-1]]:
         counted = (table.body[heading] for heading, role in roles.items() if role.role == "count")
         columns = (per_label(column, lambda text: cells.number(text, True))[rows] for column in counted)
-        found[rows[-1]] = all(np.nansum(values[:-1]) == np.nan_to_num(values[-1]) for values in columns)
-    return found
+        is_total[rows[-1]] = all(np.nansum(values[:-1]) == np.nan_to_num(values[-1]) for values in columns)
+    return is_total
 
 
 def _check_totals(table: FileTable, roles: dict[str, Role], is_data: Flags, is_summary: Flags) -> None:

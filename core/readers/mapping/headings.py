@@ -12,11 +12,11 @@ _PART_OF_DAY = "|".join(words.HEADING["part_of_day"])
 _DATE = re.compile(r"(?<![\w-])(\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.](\d\d){1,2})( \d\d?:\d\d(:00)?( [AP]M)?)?(?![\w-])")
 _NAMED_PERIOD = re.compile(rf"(?:(.*?)[\s_-]+)?({_PART_OF_DAY})(?:[\s_-]+peak)?", re.I)
 _SPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
-    (r"(?i)\b([ue])[ -](turn|bike|scooter)", lambda found: (found[1] + found[2]).lower()),
+    (r"(?i)\b([ue])[ -](turn|bike|scooter)", lambda hyphenated: (hyphenated[1] + hyphenated[2]).lower()),
     (r"\b([NSEW]B)[ _]?([LTRU])\b", r"\1 \2"),
     (r"(?i)\b(per|par|pro|this) (hour|day|heure|jour|stunde|tag)\b", ""),
     (r"(?<=[a-z])\(s\)", "s"),
-    (r"(?i)(?<![a-z])([nsew])[/.]b\b\.?", lambda found: f"{found[1].upper()}B"),
+    (r"(?i)(?<![a-z])([nsew])[/.]b\b\.?", lambda bound: f"{bound[1].upper()}B"),
     (r"(?i)\bnon[ _-]?motor\w*( vehicles?)?", "combined"),
     (r"\bRi\. ", "Richtung "),
     (r"\b([PM])/C\b", r"\1CL"),
@@ -29,8 +29,8 @@ _SPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
 
 def named_period(text: str) -> tuple[str, str] | None:
     """Part a label such as "May07_AM" into its occasion and its part of the day."""
-    found = None if cells.kind(text) == "clock" or re.search(r"\d:\d\d", text) else _NAMED_PERIOD.fullmatch(text)
-    return (found[1] or "", found[2].upper()) if found else None
+    labelled = None if cells.kind(text) == "clock" or re.search(r"\d:\d\d", text) else _NAMED_PERIOD.fullmatch(text)
+    return (labelled[1] or "", labelled[2].upper()) if labelled else None
 
 
 def _take_time(heading: str) -> tuple[str, str]:
@@ -41,25 +41,25 @@ def _take_time(heading: str) -> tuple[str, str]:
         rest = heading.replace(date[0], " ").strip()
         is_weekday = words.numbers_named("weekday", words.fold(rest.partition(" ")[0]).strip(".,"))
         return date[0], rest.partition(" ")[2] if is_weekday and len(rest.partition(" ")[0]) > 2 else rest
-    found = re.search(r"\d{1,2}(:\d\d|\s*[ap]m\b|-\d{1,2}\s*[ap]m\b)[\d:\s-]*([ap]m[\d:\s-]*){0,2}", heading, re.I)
-    if found and cells.clock(time := found[0].strip(" -")):
-        return time, heading.replace(found[0], " ")
+    time_match = re.search(r"\d{1,2}(:\d\d|\s*[ap]m\b|-\d{1,2}\s*[ap]m\b)[\d:\s-]*([ap]m[\d:\s-]*){0,2}", heading, re.I)
+    if time_match and cells.clock(time := time_match[0].strip(" -")):
+        return time, heading.replace(time_match[0], " ")
     if period := named_period(heading):
         occasion = period[0] if re.search(r"\d", period[0]) else ""
         return f"{occasion} {period[1]}".strip(), "" if occasion else period[0]
-    if found := re.match(r"(am|pm)[\s_-]+(?:peak[\s_-]*)?", heading, re.I):
-        return found[1].upper(), heading[found.end() :]
+    if time_match := re.match(r"(am|pm)[\s_-]+(?:peak[\s_-]*)?", heading, re.I):
+        return time_match[1].upper(), heading[time_match.end() :]
     return "", heading
 
 
 def numbered_times(headings: list[str]) -> dict[str, tuple[str, str]]:
     """The time and the rest of headings such as "cnt_0630" or "H7", where enough of them run evenly to be times."""
-    found = {h: m for h in headings if (m := re.fullmatch(r"(\D*?|.*\d[ _]?[Hh])[\s_]*(\d{1,4})h?", h, re.A))}
+    numbered = {h: m for h in headings if (m := re.fullmatch(r"(\D*?|.*\d[ _]?[Hh])[\s_]*(\d{1,4})h?", h, re.A))}
     spans = {h: (int(m[1]), int(m[2])) for h in headings if (m := re.fullmatch(r"(\d\d?) ?- ?(\d\d?) ?h?", h, re.A))}
     is_hours = len(spans) > 1 and all(0 < (b - a) % 12 <= 4 and max(a, b) <= 24 for a, b in spans.values())
     timed = {h: (f"{a}:00-{b}:00", "") for h, (a, b) in spans.items() if is_hours}
-    for prefix in {m[1] for m in found.values()}:
-        digits = {h: m[2] for h, m in found.items() if m[1] == prefix}
+    for prefix in {m[1] for m in numbered.values()}:
+        digits = {h: m[2] for h, m in numbered.items() if m[1] == prefix}
         is_hour_word = not prefix or prefix.lower() == "h" or words.only(prefix, "time", "count")
         rest = re.sub(r"(?i)(?<![a-z])(h|hr|hour)$", "", prefix)  # "R1" of "R1H07"
         if len(digits) >= 4 and all(
@@ -77,18 +77,22 @@ def calendar_parts(headings: list[str], has_months: bool) -> dict[str, tuple[str
     """The same for a column for each month, each day of the week, or each day of the month."""
     for part, least in (("month", 3), ("weekday", 5)):
         named = {h: words.numbers_named(part, words.fold(h).strip(".")) for h in headings}
-        timed = {h: (f"{part} {min(found)}", "") for h, found in named.items() if len(found) == 1}
+        timed = {h: (f"{part} {min(numbers)}", "") for h, numbers in named.items() if len(numbers) == 1}
         if len(timed) >= least:
             return timed
-    days = {h: found[1] for h in headings if (found := re.fullmatch(r"(?i)(?:d|day)?[ _]?0?([1-3]?\d)", h, re.A))}
+    days = {
+        h: numbered_day[1]
+        for h in headings
+        if (numbered_day := re.fullmatch(r"(?i)(?:d|day)?[ _]?0?([1-3]?\d)", h, re.A))
+    }
     return {h: (f"day {day}", "") for h, day in days.items()} if has_months and len(days) >= 28 else {}
 
 
 def years_across(headings: list[str]) -> dict[str, tuple[str, str]]:
     """The same for a column for each year, such as "2023" or "Bikes 2023"."""
-    found = {h: re.fullmatch(r"(\D*?)[ _]?((?:19|20)\d\d)(?:\.0)?[ _]?(\D*)", h, re.A) for h in headings}
-    years = {h: (f"year {m[2]}", f"{m[1]} {m[3]}".strip()) for h, m in found.items() if m and not named_period(h)}
-    return {h: own for h, own in years.items() if not words.numbers_named("month", words.fold(own[1]))}
+    with_year = {h: re.fullmatch(r"(\D*?)[ _]?((?:19|20)\d\d)(?:\.0)?[ _]?(\D*)", h, re.A) for h in headings}
+    years = {h: (f"year {m[2]}", f"{m[1]} {m[3]}".strip()) for h, m in with_year.items() if m and not named_period(h)}
+    return {h: timed for h, timed in years.items() if not words.numbers_named("month", words.fold(timed[1]))}
 
 
 def unnumbered(heading: str) -> str:
@@ -98,12 +102,12 @@ def unnumbered(heading: str) -> str:
 
 def _undoubled(heading: str) -> str:
     """Eco-Visio writes a counter's name twice over."""
-    found = re.fullmatch(r"(.{4,}?) ?\1", heading[:300])
-    return found[1] if found else heading
+    doubled = re.fullmatch(r"(.{4,}?) ?\1", heading[:300])
+    return doubled[1] if doubled else heading
 
 
-def _direction(found: dict[str, str], heading: str) -> str:
-    way, turn = found.get("direction", ""), found.get("turn", "")
+def _direction(meanings: dict[str, str], heading: str) -> str:
+    way, turn = meanings.get("direction", ""), meanings.get("turn", "")
     if way in COMPASS and "bound" in words.split(heading):
         way += "bound"
     elif way in COMPASS and (turn or {"appr", "approach", "from", "leg"} & set(words.split(heading))):
@@ -160,7 +164,9 @@ def describe(heading: str, time: str = "") -> Role:
     role = _known_words(heading)
     mode = words.mode_in_cell(heading.replace(role.site, " ") if role.site else heading) if role.mode else ""
     mode = (
-        mode or role.mode or next((own for word in words.split(heading) if (own := words.meaning("annual", word))), "")
+        mode
+        or role.mode
+        or next((annual_mode for word in words.split(heading) if (annual_mode := words.meaning("annual", word))), "")
     )
     return replace(role, mode=mode, time=time, direction=f"{role.direction} {way}".strip())
 
@@ -168,7 +174,7 @@ def describe(heading: str, time: str = "") -> Role:
 def _known_words(heading: str) -> Role:
     spans = list(words.WORD.finditer(heading))
     tokens = [words.fold(span[0]) for span in spans]
-    found: dict[str, str] = {}
+    meanings: dict[str, str] = {}
     is_total = False
     # Known words are taken from both ends inwards, so that "BGT North of NE 70th Total" keeps its "North".
     first, stop = 0, len(tokens)
@@ -180,14 +186,14 @@ def _known_words(heading: str) -> Role:
             names_a_place = not from_right and (
                 topic != "mode" or words.has(" ".join(tokens[at + 1 : at + 2]), "place")
             )
-            is_new = topic and topic not in found and not (names_a_place and _has_a_name(tokens[first:stop]))
+            is_new = topic and topic not in meanings and not (names_a_place and _has_a_name(tokens[first:stop]))
             if is_new or (topic == "mode" and not names_a_place):
-                found[topic] = value
+                meanings[topic] = value
             elif word in words.HEADING["total"] and not _begins_a_name(heading, word):
                 is_total = True
             elif word in words.HEADING["helmet"]:
-                found["helmet"] = "no" if words.has(heading, "without") else "yes"
-            elif not _adds_nothing(word, found, tokens[first:stop]):
+                meanings["helmet"] = "no" if words.has(heading, "without") else "yes"
+            elif not _adds_nothing(word, meanings, tokens[first:stop]):
                 break
             first, stop = (first, stop - 1) if from_right else (first + 1, stop)
     rest = tokens[first:stop]
@@ -196,16 +202,16 @@ def _known_words(heading: str) -> Role:
     ):
         for word in rest:
             topic, value = _topic(words.meaning("letter", word).replace("-", "") or word)
-            found.setdefault(topic, value)
+            meanings.setdefault(topic, value)
         rest = []
     site = (
         heading[spans[first].start() if first else 0 : spans[stop].start() if stop < len(spans) else None]
         if rest
         else ""
     )
-    mode, gender, helmet = (found.get(topic, "") for topic in ("mode", "gender", "helmet"))
+    mode, gender, helmet = (meanings.get(topic, "") for topic in ("mode", "gender", "helmet"))
     role = "total" if is_total else "count"
-    return Role(role, _trimmed(site), mode, _direction(found, heading), gender, helmet)
+    return Role(role, _trimmed(site), mode, _direction(meanings, heading), gender, helmet)
 
 
 def _begins_a_name(heading: str, word: str) -> bool:
@@ -221,11 +227,11 @@ def _has_a_name(tokens: list[str]) -> bool:
     return tokens[-1:] == ["a"] or any(not (_topic(w)[0] or w in known or words.meaning("letter", w)) for w in tokens)
 
 
-def _adds_nothing(word: str, found: dict[str, str], left: list[str]) -> bool:
+def _adds_nothing(word: str, meanings: dict[str, str], left: list[str]) -> bool:
     if (
         words.has(word, "count", "movement", "annual")
-        or ("mode" in found and word in ("or", "et", "und"))
-        or ("helmet" in found and word in words.HEADING["without"])
+        or ("mode" in meanings and word in ("or", "et", "und"))
+        or ("helmet" in meanings and word in words.HEADING["without"])
     ):
         return True
     is_filler = word in words.HEADING["filler"] | {"from"} and not words.meaning("letter", word) and word != "a"
@@ -248,7 +254,9 @@ def direction_in_cell(text: str) -> str:
         return text
     if movement := _leg_to_leg(text):
         return movement
-    found = describe(text)
+    description = describe(text)
     ways = len(words.meanings("direction", text)) + sum(words.meaning("letter", word) in COMPASS for word in tokens)
-    is_understood = found.direction and not (found.site or found.mode or found.time or _take_way(text)[0])
-    return found.direction if is_understood and ways <= 1 else text
+    is_understood = description.direction and not (
+        description.site or description.mode or description.time or _take_way(text)[0]
+    )
+    return description.direction if is_understood and ways <= 1 else text

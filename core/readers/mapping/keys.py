@@ -100,6 +100,6 @@ def _find_unnamed_site(table: FileTable, rows: pd.DataFrame, spare: list[str], m
 
 def _find_class_of_passers_by(table: FileTable, spare: list[str], mapping: Mapping) -> None:
     """A machine's list has motor traffic too, whatever its classes are called."""
-    found = [h for h in spare if (words.has(h, "class") or words.only(h, "mode")) and table.sample(h)]
-    if found and not mapping.having("mode"):
-        mapping.columns[found[0]] = Role("mode")
+    classes = [h for h in spare if (words.has(h, "class") or words.only(h, "mode")) and table.sample(h)]
+    if classes and not mapping.having("mode"):
+        mapping.columns[classes[0]] = Role("mode")

@@ -17,16 +17,16 @@ def mostly(sample: list[str], topic: str) -> bool:
 
 
 def find_labels(table: FileTable, free: dict[str, str], _: dict[str, str]) -> list[tuple[str, str]]:
-    found = []
+    offers = []
     for heading, kind in free.items():
         sample = table.sample(heading)
         short = kind == "text" and all(len(words.split(text)) <= 3 for text in sample)
         if kind == "text" and re.fullmatch(r"(?i)(point ?)?\(?-?\d+\.\d+[, ]+-?\d+\.\d+\)?", sample[len(sample) // 2]):
-            found += [("coordinates", heading), ("ignore", heading)]
+            offers += [("coordinates", heading), ("ignore", heading)]
         elif words.has(heading, "pattern") and mostly(sample, "pattern"):
-            found.append(("pattern", heading))
+            offers.append(("pattern", heading))
         elif words.split(heading) == ("mode",):
-            found.insert(0, ("mode", heading))
+            offers.insert(0, ("mode", heading))
         elif short and mostly(sample, "mode") and not words.has(heading, "site", "direction", "notes"):
             if words.has(heading, "mode", "class") or all(
                 len(text) > 2
@@ -36,17 +36,17 @@ def find_labels(table: FileTable, free: dict[str, str], _: dict[str, str]) -> li
                 and not text[-2:].isdigit()
                 for text in sample
             ):
-                found.append(("mode", heading))
+                offers.append(("mode", heading))
         elif _holds_directions(heading, kind, sample):
-            found.append(("direction", heading))
+            offers.append(("direction", heading))
         elif words.only(heading, "helmet") and not (kind == "number" and set(sample) - {"0", "1"}):
-            found.append(("helmet", heading))
+            offers.append(("helmet", heading))
         elif kind == "text" and words.split(heading)[-1:] == ("by",):
-            found.append(("observer", heading))
+            offers.append(("observer", heading))
         else:
             plain = ("latitude", "longitude") + (("gender", "weather", "observer", "notes") if kind == "text" else ())
-            found += [(role, heading) for role in plain if words.only(heading, role, beside=("site", "name"))]
-    return found + _x_and_y(table, free)
+            offers += [(role, heading) for role in plain if words.only(heading, role, beside=("site", "name"))]
+    return offers + _x_and_y(table, free)
 
 
 def _holds_directions(heading: str, kind: str, sample: list[str]) -> bool:

@@ -77,17 +77,21 @@ def is_named(heading: str, role: Role) -> bool:
 
 def has_plain_count(mapping: Mapping) -> bool:
     """Whether some heading names a count and no place, so that the unknown ones beside it are no places either."""
-    return any(is_named(h, own) and not own.site for h in mapping.having(*COUNTED) if (own := mapping.columns[h]))
+    return any(
+        is_named(h, column_role) and not column_role.site
+        for h in mapping.having(*COUNTED)
+        if (column_role := mapping.columns[h])
+    )
 
 
 def drop_by_behaviour(table: FileTable, rows: pd.DataFrame, mapping: Mapping) -> None:
     """Take out the columns whose numbers show them to be codes, measurements, or sums of several rows."""
     roles = {heading: mapping.columns[heading] for heading in mapping.having(*COUNTED, *TWICE)}
-    known = {heading: (own := as_numbers(rows[heading]))[np.isfinite(own)] for heading in roles}
+    known = {heading: (numbers := as_numbers(rows[heading]))[np.isfinite(numbers)] for heading in roles}
     first = {heading: as_numbers(table.body[heading].iloc[:200]) for heading in roles}
     sites = mapping.having("site")
-    has_named = has_plain_count(mapping) or (sites and any(is_named(*own) for own in roles.items()))
-    has_whole = any(len(own) and not is_measured(own) for own in known.values())
+    has_named = has_plain_count(mapping) or (sites and any(is_named(*heading_role) for heading_role in roles.items()))
+    has_whole = any(len(numbers) and not is_measured(numbers) for numbers in known.values())
 
     def is_no_count(heading: str, role: Role) -> bool:
         values = known[heading]
@@ -113,15 +117,15 @@ def drop_by_behaviour(table: FileTable, rows: pd.DataFrame, mapping: Mapping) ->
         is_code = is_suspect and (is_of_the_site or is_steady(first[heading][np.isfinite(first[heading])]))
         return bool(is_code or (has_whole and is_measured(values)))
 
-    found = {}
+    dropped = {}
     for heading, role in roles.items():
         if role.evidence == TOLD or role.time or not len(known[heading]):
             continue
         if len(roles) < 50 and adds_up_rows(first[heading], [first[h] for h in roles if h != heading]):
-            found[heading] = role.proved("breakdown")
+            dropped[heading] = role.proved("breakdown")
         elif is_no_count(heading, role):
-            found[heading] = Role(evidence=PROVED)
-    mapping.columns |= found if len(found) < len(roles) else {}
+            dropped[heading] = Role(evidence=PROVED)
+    mapping.columns |= dropped if len(dropped) < len(roles) else {}
 
 
 def ask_about_other_places(table: FileTable, mapping: Mapping) -> None:
@@ -211,9 +215,9 @@ def adds_up_rows(values: Floats, others: list[Floats]) -> bool:
     # The total of some rows stands on each of them, on the first alone, or on the last alone.
     is_given = np.isfinite(values)
     begins = [np.r_[True, steps != 0]] if is_given.all() else [is_given, np.r_[True, is_given[:-1]]]
-    for block in (np.cumsum(own) - own[0] for own in begins):
+    for block in (np.cumsum(begin) - begin[0] for begin in begins):
         stated = pd.Series(values).groupby(block).max().to_numpy()
-        sums = [np.bincount(block, np.nan_to_num(own)) for own in addends if len(stated) <= len(values) / 3]
-        if np.nansum(stated) > 20 and any((own == stated)[stated > 0].mean() >= 0.8 for own in sums):
+        sums = [np.bincount(block, np.nan_to_num(addend)) for addend in addends if len(stated) <= len(values) / 3]
+        if np.nansum(stated) > 20 and any((column_sums == stated)[stated > 0].mean() >= 0.8 for column_sums in sums):
             return True
     return False

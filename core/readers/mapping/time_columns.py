@@ -50,16 +50,16 @@ def find_times(table: FileTable, free: dict[str, str], roles: dict[str, str]) ->
     # A plain date with a column of times beats a timestamp, which may be when the row was sent in.
     plain = [h for h in dates if not clocks[h] and words.only(h, "date", beside=("count", "start"))] if times else []
     date = next((h for h, role in roles.items() if role == "date"), None) or next(iter(plain + dates), None)
-    found = [("date", date)] if date else []
+    offers = [("date", date)] if date else []
     in_date = len(_clocks_in(table, date)) if date else 0
     is_only_an_end = times and in_date and words.has(times[0], "end") and words.has(date or "", "start")
     if times and not is_only_an_end and in_date < max(len(table.sample(times[0])) - 1, 2):
-        found.append(("time", times[0]))
-    start = found[-1][1] if found else None
+        offers.append(("time", times[0]))
+    start = offers[-1][1] if offers else None
     ends = [h for h in times + dates if words.has(h, "end") and _may_be_ends(table, h, start, h in times)]
     # A spare column of hours, such as "Count hour", is no count.
     spare = [h for h in times if free[h] == "number" and max(table.numbers(h), default=0) <= 24]
-    return found + [("end", heading) for heading in ends] + [("ignore", heading) for heading in spare]
+    return offers + [("end", heading) for heading in ends] + [("ignore", heading) for heading in spare]
 
 
 def _may_be_ends(table: FileTable, heading: str, start: str | None, is_time: bool) -> bool:
@@ -99,7 +99,7 @@ def _is_plain_length(table: FileTable, heading: str) -> bool:
 
 
 def find_calendar_parts(table: FileTable, free: dict[str, str], roles: dict[str, str]) -> list[tuple[str, str]]:
-    found = []
+    offers = []
     for heading, kind in free.items():
         sample = [words.fold(text).strip(".") for text in table.sample(heading)]
         is_a_person = words.has(heading, "observer") or words.split(heading)[-1:] in (("by",), ("name",))
@@ -110,21 +110,21 @@ def find_calendar_parts(table: FileTable, free: dict[str, str], roles: dict[str,
             and all(words.numbers_named("weekday", text) for text in sample)
             and not words.has(heading, "site", "direction", "month")
         ):
-            found.append(("weekday", heading))
+            offers.append(("weekday", heading))
         elif kind == "text" and all(words.only(text.replace("peak", ""), "part_of_day") for text in sample):
-            found.append(("period", heading))
+            offers.append(("period", heading))
         elif not words.names_a_count(heading):
             parts = ("year", "month", "day", "minute") if "time" in roles.values() else ("year", "month", "day")
-            found += [(part, heading) for part in parts if words.only(heading, part, beside=("count", "start"))]
-    year = next((heading for role, heading in found if role == "year"), None)
+            offers += [(part, heading) for part in parts if words.only(heading, part, beside=("count", "start"))]
+    year = next((heading for role, heading in offers if role == "year"), None)
     after_year = list(free)[list(free).index(year) + 1 :] if year and "date" not in roles.values() else []
     # Letters such as M and D mean something only in their place after the year.
     for heading, (role, short) in zip(after_year, SHORT_PARTS.items(), strict=False):
         if heading.lower() in short:
-            found.append((role, heading))
-    if "time" in roles.values() and any(role == "day" for role, _ in found):
-        found += [("minute", heading) for heading in after_year[2:3] if heading.lower() in SHORT_PARTS["minute"]]
-    return found
+            offers.append((role, heading))
+    if "time" in roles.values() and any(role == "day" for role, _ in offers):
+        offers += [("minute", heading) for heading in after_year[2:3] if heading.lower() in SHORT_PARTS["minute"]]
+    return offers
 
 
 def find_duration(table: FileTable, free: dict[str, str], roles: dict[str, str]) -> list[tuple[str, str]]:

@@ -56,7 +56,7 @@ def find(roles: Roles, values: Values) -> tuple[Roles, dict[str, list[str]]]:
             second = [n for n in named if n in rest]
             if not (second and agree(values[name], added(second, values), within=1)):  # each may have been rounded
                 second = _proved_parts(name, second, rest, roles, values)
-            parts, second = sorted((parts, second), key=lambda own: _rank([roles[n] for n in own]))
+            parts, second = sorted((parts, second), key=lambda candidates: _rank([roles[n] for n in candidates]))
             roles |= {n: roles[n].proved("breakdown") for n in second}
         if parts:
             roles[name] = role.proved("total")
@@ -110,8 +110,8 @@ def _proved_parts(name: str, named: list[str], others: list[str], roles: Roles, 
     busy = busy[:: len(busy) // 30 + 1]
 
     def may_be_part(other: str) -> bool:
-        own = splits(roles[other])
-        is_named_otherwise = any(own.get(split, value) != value for split, value in splits(role).items())
+        other_splits = splits(roles[other])
+        is_named_otherwise = any(other_splits.get(split, value) != value for split, value in splits(role).items())
         return not is_named_otherwise or other.startswith(name)
 
     right, left = (list(filter(may_be_part, side)) for side in (others[at + 1 :], others[:at][::-1]))
@@ -150,20 +150,25 @@ def _second_breakdowns(roles: Roles, values: Values) -> Roles:
     for name, role in roles.items():
         if role.role == "count" and role.mode != "vehicle":
             places.setdefault((role.site, role.time), {})[name] = splits(role)
-    found = {}
+    breakdowns = {}
     for counts in places.values():
-        ways = {name: [SPLITS.index(split) for split in own if split != "mode"] for name, own in counts.items()}
-        for name, own in counts.items():
-            rivals = [n for n, other in counts.items() if own.get("mode") in (None, other.get("mode"))]
+        ways = {
+            name: [SPLITS.index(split) for split in its_splits if split != "mode"]
+            for name, its_splits in counts.items()
+        }
+        for name, its_splits in counts.items():
+            rivals = [n for n, other in counts.items() if its_splits.get("mode") in (None, other.get("mode"))]
             alike = [
                 n for n in rivals if not roles[name].direction or roles[n].direction in ("", roles[name].direction)
             ]
-            is_about_people = own.keys() & {"gender", "helmet"} and any(ways[n] < ways[name] for n in alike)
-            is_an_entrance = own.get("direction", "").rpartition(" ")[2] in ("in", "out") and "turn" not in own
+            is_about_people = its_splits.keys() & {"gender", "helmet"} and any(ways[n] < ways[name] for n in alike)
+            is_an_entrance = (
+                its_splits.get("direction", "").rpartition(" ")[2] in ("in", "out") and "turn" not in its_splits
+            )
             if is_about_people or (is_an_entrance and any("turn" in counts[n] for n in rivals)):
-                found[name] = replace(roles[name], role="breakdown")
-        with_mode = [name for name, own in counts.items() if "mode" in own and name not in found]
-        without = [name for name, own in counts.items() if "mode" not in own and name not in found]
+                breakdowns[name] = replace(roles[name], role="breakdown")
+        with_mode = [name for name, its_splits in counts.items() if "mode" in its_splits and name not in breakdowns]
+        without = [name for name, its_splits in counts.items() if "mode" not in its_splits and name not in breakdowns]
         if with_mode and without and agree(added(without, values), added(with_mode, values)):
-            found |= {name: roles[name].proved("breakdown") for name in without}
-    return found
+            breakdowns |= {name: roles[name].proved("breakdown") for name in without}
+    return breakdowns

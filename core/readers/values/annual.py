@@ -20,7 +20,7 @@ from .problems import Problems
 
 def _whens(table: FileTable, mapping: Mapping) -> set[str]:
     """What the table says of when, in its columns, its headings or the lines above it."""
-    in_headings = {own.time.partition(" ")[0] for own in mapping.columns.values() if own.time}
+    in_headings = {column.time.partition(" ")[0] for column in mapping.columns.values() if column.time}
     return (
         {mapping.columns[h].role for h in mapping.having(*WHEN_ROLES)}
         | in_headings
@@ -74,7 +74,8 @@ def volumes(
         named = quoted(mapping.having(*COUNTED)[0])
         asked = asking.for_the_mode(f"Nothing says whether the figures under {named} are people or motor traffic.")
         answers = [
-            Answer(own.label, own.options | {"figures": options.figures or "average-day"}) for own in asked.answers
+            Answer(answer.label, answer.options | {"figures": options.figures or "average-day"})
+            for answer in asked.answers
         ]
         unused = asking.that_columns_are("Something else, to be left out", "ignore", mapping.having(*COUNTED))
         raise NeedsAnswerError(str(asked), "mode", *answers, *[unused] * are_named(mapping))

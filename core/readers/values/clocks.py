@@ -35,26 +35,26 @@ def from_start(times: pd.Series, long: pd.DataFrame, given: str | None) -> pd.Se
     texts, has_start = [text for text in used(times) if text], any(used(starts))
     if not texts:
         return starts
-    from_zero = any(found.start == 0 for text in texts if (found := cells.elapsed(text)))
+    from_zero = any(parsed.start == 0 for text in texts if (parsed := cells.elapsed(text)))
     from_zero = from_zero and (has_start or not all(map(cells.clock, texts)))
     if from_zero and not has_start:
         message = f"Its rows, such as {quoted(texts[0])}, count from a start that it does not give."
         raise NeedsAnswerError(f"{message} Give the start time.", "start")
     if not has_start:
         return times
-    written = {text: found for text in texts if (found := cells.clock(text))}
-    is_bare = not any(found.has_half or not 60 <= found.start < 780 for found in written.values())
+    written = {text: parsed for text in texts if (parsed := cells.clock(text))}
+    is_bare = not any(time.has_half or not 60 <= time.start < 780 for time in written.values())
 
     def placed(pair: str) -> str:
         begins, _, text = pair.rpartition("|")
-        first, own = cells.clock(begins), cells.elapsed(text) if from_zero else written.get(text)
-        if first is None or own is None:
+        first, row_time = cells.clock(begins), cells.elapsed(text) if from_zero else written.get(text)
+        if first is None or row_time is None:
             return text
         is_afternoon = is_bare and first.start >= 780 and first.start - 720 in {c.start for c in written.values()}
         if not from_zero and is_afternoon:
             note(f"The times were taken as afternoon, since the count starts at {clock_text(first.start)}.")
         shift = first.start if from_zero else 720 if is_afternoon else None
-        return text if shift is None else "-".join(clock_text(shift + at) for at in own[:2] if np.isfinite(at))
+        return text if shift is None else "-".join(clock_text(shift + at) for at in row_time[:2] if np.isfinite(at))
 
     return relabel(joined([starts, times], "|"), placed)
 
@@ -64,11 +64,11 @@ def read(times: pd.Series, has_column: bool) -> dict[str, cells.Clock]:
     texts = [text for text in used(times) if text]
     if has_column and sum(cells.kind(text) == "number" for text in texts) > len(texts) / 2:
         return numbered_hours(texts)
-    clocks = {text: found for text in texts if (found := cells.clock(text, True))}
-    if len({found.end for found in clocks.values()}) <= 2 < len(clocks) and all(
+    clocks = {text: time for text in texts if (time := cells.clock(text, True))}
+    if len({clock.end for clock in clocks.values()}) <= 2 < len(clocks) and all(
         re.fullmatch(r"\d\d:\d\d-\d\d:00", text) for text in clocks
     ):
-        clocks = {text: cells.Clock(found.start, has_zone=True) for text, found in clocks.items()}  # offsets, not ends
+        clocks = {text: cells.Clock(time.start, has_zone=True) for text, time in clocks.items()}  # offsets, not ends
     return clocks if has_column and texts else clocks | {"": cells.Clock(0)}
 
 
@@ -162,7 +162,7 @@ def set_by_the_dock(long: pd.DataFrame, answer: str | None) -> Floats:
 
 def beside_pm(of_day: Floats, sheets: Ints, times: pd.Series, clocks: dict[str, cells.Clock]) -> Floats:
     """Where only some times say PM, as in 4:00 PM, 4:15, 4:30, those that run on from them are afternoon too."""
-    bare = {text: found.start for text, found in clocks.items() if not found.has_half}
+    bare = {text: time.start for text, time in clocks.items() if not time.has_half}
     if not bare or not all(60 <= start < 780 for start in bare.values()):
         return of_day
     moved = of_day.copy()

@@ -67,7 +67,7 @@ def to_counts(table: FileTable, mapping: Mapping, site: str, options: ReadOption
 def _with_hints(table: FileTable, mapping: Mapping, options: ReadOptions) -> ReadOptions:
     """Take the order of dates and the length of counts from the headings and titles, unless the user gave them."""
     texts = used(table.facts["step"]) if "step" in table.facts else mapping.having("count")
-    lengths = {found[0] if (found := cells.length_within(text)) else None for text in texts}
+    lengths = {length[0] if (length := cells.length_within(text)) else None for text in texts}
     order = facts.date_order(mapping.having(*TIME_ROLES)) or facts.date_order(table.titles)
     minutes = lengths.pop() if len(lengths) == 1 else None
     return replace(options, date_order=options.date_order or order, minutes=options.minutes or minutes)
@@ -162,9 +162,9 @@ def _stands_alone(rows: pd.DataFrame, is_twice: np.ndarray, is_out: np.ndarray) 
     is_total = per_label(rows["standing"], lambda standing: "breakdown" not in standing, bool)
     totals = rows["count"].reset_index(drop=True)[is_twice & is_total & ~has_parts]
     # Only the largest stands, where a direction's total is beside the total of both.
-    found = np.zeros(len(rows), bool)
-    found[totals.groupby(of_mode[totals.index]).idxmax().to_numpy(int)] = True
-    return found & ((rows["mode"] != "").to_numpy() | ~np.isin(interval, interval[found & (rows["mode"] != "")]))
+    is_alone = np.zeros(len(rows), bool)
+    is_alone[totals.groupby(of_mode[totals.index]).idxmax().to_numpy(int)] = True
+    return is_alone & ((rows["mode"] != "").to_numpy() | ~np.isin(interval, interval[is_alone & (rows["mode"] != "")]))
 
 
 def _with_modes(rows: pd.DataFrame, table: FileTable, options: ReadOptions) -> pd.DataFrame:

@@ -70,14 +70,17 @@ def day_numbers(
 ) -> Floats:
     """Days since 1970 for each row, or NaN where the date cannot be read. `weekdays` heads those to check them by."""
     parts = {text: cells.date_parts(text) for text in used(dates)}
-    yearless = [text for text, found in parts.items() if found and not cells.has_year(found)]
+    yearless = [text for text, text_parts in parts.items() if text_parts and not cells.has_year(text_parts)]
     if yearless and "year" in long:
         dates = joined([dates, relabel(long["year"], full_year)], "/") if len(yearless) == len(parts) else dates
         parts = {text: cells.date_parts(text) for text in used(dates)}
     elif yearless and options.year is None and len(yearless) > len(parts) / 2:
         raise NeedsAnswerError(f"Dates such as {quoted(yearless[0])} have no year. Give the year.", "year")
     readings = {
-        order: {text: found and cells.calendar_date(found, order, options.year) for text, found in parts.items()}
+        order: {
+            text: text_parts and cells.calendar_date(text_parts, order, options.year)
+            for text, text_parts in parts.items()
+        }
         for order in DATE_ORDERS
     }
     reading = readings[options.date_order or _order(readings, dates, long)]
@@ -148,8 +151,8 @@ def _order(readings: dict[str, dict[str, dt.date | None]], dates: pd.Series, lon
     row = long["row"][(dates == differing[0]).to_numpy()].iloc[0]
     message = f"Row {row}: {quoted(differing[0])} could be {meanings}. Say whether the day or the month comes first."
     answers = [
-        Answer(f"{date.day} {date:%B %Y}", {"date_order": own})
-        for own in orders
-        if (date := readings[own][differing[0]])
+        Answer(f"{date.day} {date:%B %Y}", {"date_order": order})
+        for order in orders
+        if (date := readings[order][differing[0]])
     ]
     raise NeedsAnswerError(message, "date_order", *answers)

@@ -47,9 +47,9 @@ def place(
         said, says_ending = "", False
     start *= 1440
     has_clock, read = any(used(time_texts)), clocks.read(time_texts, "time" in long)
-    written = [found for text, found in read.items() if text]
-    is_utc = bool(written) and all(own.is_utc or (words.has(said, "utc") and not own.has_zone) for own in written)
-    if options.timezone and not is_utc and not any(found.has_zone for found in written):
+    written = [time for text, time in read.items() if text]
+    is_utc = bool(written) and all(time.is_utc or (words.has(said, "utc") and not time.has_zone) for time in written)
+    if options.timezone and not is_utc and not any(time.has_zone for time in written):
         note("The times are not marked as UTC, so they were taken as local and not converted.")
     start += _of_day(long, start, time_texts, read, problems)
     has_one_date = "time" in headings and not headings.keys() & {"date", "day"}
@@ -60,7 +60,7 @@ def place(
     # A whole timestamp with a padded hour was written by a machine.
     is_by_hand = ("time" in long and table.has_headings) or not all(re.match(r"\d\d", text) for text in read if text)
     if is_by_hand and not is_utc and has_clock:
-        plain = {text for text, own in read.items() if own.has_half or own.start >= 780}
+        plain = {text for text, time in read.items() if time.has_half or time.start >= 780}
         plain |= {text for text in read if plain and text.startswith("0")}
         start += clocks.before_dawn(start, long, per_label(time_texts, plain.__contains__, bool), options.early_times)
     if {"dock_clock", "counter_clock"} <= set(long.columns):
@@ -79,7 +79,7 @@ def place(
     if not has_clock and (minutes < 1440).any():
         lasting = duration(np.nanmin(minutes))
         raise NeedsAnswerError(f"Its counts last {lasting}, but have no time of day. Give the start time.", "start")
-    hours = {found.start for found in written}
+    hours = {time.start for time in written}
     to_24 = 1440 in hours and 0 not in hours and len(hours) > 12
     if not is_range and (says_ending or to_24 if options.period_ending is None else options.period_ending):
         note("Each time was taken as the end of its interval.")
@@ -107,7 +107,7 @@ def _of_day(
     problems.add(np.isnan(of_day), times, "is not a time of day. Write it like 16:00 or 4:00 PM.")
     if "time" not in long:
         return of_day
-    if any(found.has_half for found in read.values()):
+    if any(time.has_half for time in read.values()):
         return clocks.beside_pm(of_day, clocks.site_days(long, days), times, read)
     is_padded = any(text.startswith("0") or cells.kind(text) == "number" for text in read)
     return clocks.past_noon(of_day, days, is_padded)

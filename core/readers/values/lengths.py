@@ -30,10 +30,10 @@ UNITS = {"minutes": 1.0, "hours": 60.0, "seconds": 1 / 60, "days": 1440.0}
 
 
 def length_in_minutes(text: str, unit: float) -> float:
-    if found := re.fullmatch(r"(\d+):(\d\d)(?::00)?", text, re.A):
-        return 60.0 * int(found[1]) + int(found[2])
-    if found := re.fullmatch(r"(?:pt)?([\d.,]+) ?(m|h|d)[a-z]*\.?", text.lower()):
-        return cells.number(found[1]) * {"m": 1, "h": 60, "d": 1440}[found[2]]
+    if length_match := re.fullmatch(r"(\d+):(\d\d)(?::00)?", text, re.A):
+        return 60.0 * int(length_match[1]) + int(length_match[2])
+    if length_match := re.fullmatch(r"(?:pt)?([\d.,]+) ?(m|h|d)[a-z]*\.?", text.lower()):
+        return cells.number(length_match[1]) * {"m": 1, "h": 60, "d": 1440}[length_match[2]]
     return cells.number(text, mark_groups=not text.endswith("000") and unit == 1) * unit
 
 
@@ -55,7 +55,7 @@ def stated(
         texts = texts.cat.remove_unused_categories()
         stamps = {text: cells.split_stamp(cells.from_serial(text)) for text in texts.cat.categories.tolist()}
         ends = {t: cells.Clock(0) for t, (day, time) in stamps.items() if not time and cells.date_parts(day)}
-        ends |= {t: found for t, (_, time) in stamps.items() if (found := cells.clock(time or t, True))}
+        ends |= {t: end_time for t, (_, time) in stamps.items() if (end_time := cells.clock(time or t, True))}
         ends |= numbered_hours(used(texts))
         minutes = per_label(texts, lambda text: ends.get(text, NO_CLOCK).start if text else np.nan) - start % 1440
         if any(cells.date_parts(day) for day, _ in stamps.values()):
@@ -67,11 +67,11 @@ def stated(
             minutes += 0 if any(used(times)) or runs_on else 1440
         else:
             # Without AM or PM, an end at 1:00 follows a start at 12:45 or 11:00.
-            is_bare = not any(found.has_half or found.start >= 780 for found in ends.values())
+            is_bare = not any(end.has_half or end.start >= 780 for end in ends.values())
             minutes = np.where(minutes < 0, minutes % (720 if is_bare else 1440), minutes)
             minutes = np.where((minutes == 0) & (start % 1440 == 0), 1440, minutes)
         minutes = np.where(np.floor(minutes) % 5 == 4, np.floor(minutes) + 1, minutes)  # "6:00" to "6:59"
-    elif any(found.end > 0 for found in clocks.values()):
+    elif any(clock.end > 0 for clock in clocks.values()):
         texts = times
         minutes = per_label(times, lambda text: clocks.get(text, NO_CLOCK).end - clocks.get(text, NO_CLOCK).start)
     else:
@@ -119,8 +119,10 @@ def from_steps(long: pd.DataFrame, start: Floats) -> Floats:
     steps[firsts - 1] = 0
     overall = _usual_step(steps, moments)
     owns = [
-        _commonest(own) if len(own) > 8 or set(own[(own > 0) & (own < 720)]) == {60} else 0
-        for own in np.split(steps, firsts[1:])
+        _commonest(site_steps)
+        if len(site_steps) > 8 or set(site_steps[(site_steps > 0) & (site_steps < 720)]) == {60}
+        else 0
+        for site_steps in np.split(steps, firsts[1:])
     ]
     day_firsts = run_starts(moments // 1440)
     usual = np.where(np.isin(owns, USUAL_STEPS), owns, overall)[np.searchsorted(firsts, day_firsts, side="right") - 1]

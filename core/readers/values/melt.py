@@ -47,9 +47,11 @@ def melt(table: FileTable, mapping: Mapping) -> pd.DataFrame:
     # Columns with the same role are kinds of one mode, such as walkers and joggers.
     alike = Counter(counted.values())
     stated |= {h: stated[h] | {"kind": h} for h, role in counted.items() if alike[role] > 1 or role.role == "total"}
-    names = {*described, *(name for own in stated.values() for name in own)}
+    names = {*described, *(name for stated_values in stated.values() for name in stated_values)}
     long: dict[str, Any] = {
-        name: _labels(described.get(name), [own.get(name, "") for own in stated.values()], name, len(body))
+        name: _labels(
+            described.get(name), [stated_values.get(name, "") for stated_values in stated.values()], name, len(body)
+        )
         for name in names
     }
     values: list[Any] = [body[heading].array if heading else constant("1", len(body)) for heading in stated]
@@ -64,19 +66,21 @@ def melt(table: FileTable, mapping: Mapping) -> pd.DataFrame:
 
 def _classes(labels: dict[str, pd.Series], mapping: Mapping) -> dict[str, pd.Series]:
     """Each row's mode, kind and standing, by the roles of its values."""
-    found: dict[str, pd.Series] = {}
+    by_role: dict[str, pd.Series] = {}
     standings = []
-    for heading, roles in sorted(mapping.classes.items(), key=lambda own: mapping.columns[own[0]].role == "mode"):
+    for heading, roles in sorted(
+        mapping.classes.items(), key=lambda heading_classes: mapping.columns[heading_classes[0]].role == "mode"
+    ):
         modes = {text: role.mode for text, role in roles.items()}
         standing = {text: role.role for text, role in roles.items() if role.role != "count"}
         if mapping.columns[heading].role == "mode" or any(modes.values()):
-            found["mode"] = relabel(labels[heading], lambda text: modes.get(text, ""))  # noqa: B023 (used at once)
-            found["kind"] = relabel(labels[heading], str.casefold)
+            by_role["mode"] = relabel(labels[heading], lambda text: modes.get(text, ""))  # noqa: B023 (used at once)
+            by_role["kind"] = relabel(labels[heading], str.casefold)
         if standing:
             standings.append(relabel(labels[heading], lambda text: standing.get(text, "")))  # noqa: B023
-    if "kind" in found and len(used(found["kind"])) == len(used(found["mode"])):
-        del found["kind"]
-    return found | ({"standing": joined(standings)} if standings else {})
+    if "kind" in by_role and len(used(by_role["kind"])) == len(used(by_role["mode"])):
+        del by_role["kind"]
+    return by_role | ({"standing": joined(standings)} if standings else {})
 
 
 def _carried_down(column: pd.Series, blank: Flags) -> pd.Series:
@@ -122,7 +126,7 @@ def _stated(role: Role) -> dict[str, str]:
 
 def _labels(in_rows: pd.Series | None, in_headings: list[str], name: str, length: int) -> pd.Categorical:
     """One label for each cell, column after column: what its heading says, or else what its row says."""
-    own = in_rows.cat.categories.tolist() if in_rows is not None else [""]
+    row_labels = in_rows.cat.categories.tolist() if in_rows is not None else [""]
 
     def label(in_row: str, in_heading: str) -> str:
         is_both = name == "direction" and in_row and in_heading
@@ -131,8 +135,8 @@ def _labels(in_rows: pd.Series | None, in_headings: list[str], name: str, length
     said = {text: n for n, text in enumerate(dict.fromkeys(in_headings))}
     if in_rows is not None and list(said) == [""]:
         return pd.Categorical(in_rows if len(in_headings) == 1 else pd.concat([in_rows] * len(in_headings)), copy=False)
-    merged, labels = pd.factorize(pd.Index([label(a, b) for b in said for a in own], dtype="str"))
-    table = merged.astype(np.min_scalar_type(-len(labels) - 1)).reshape(len(said), len(own))
+    merged, labels = pd.factorize(pd.Index([label(a, b) for b in said for a in row_labels], dtype="str"))
+    table = merged.astype(np.min_scalar_type(-len(labels) - 1)).reshape(len(said), len(row_labels))
     rows = codes(in_rows) if in_rows is not None else np.zeros(length, np.int8)
-    found = np.concatenate([table[said[text]][rows] for text in in_headings])
-    return pd.Categorical.from_codes(found, labels, validate=False)
+    in_every_row = np.concatenate([table[said[text]][rows] for text in in_headings])
+    return pd.Categorical.from_codes(in_every_row, labels, validate=False)

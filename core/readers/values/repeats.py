@@ -82,7 +82,7 @@ def _ask_about_conflicts(rows: pd.DataFrame, twice: pd.DataFrame, ids: pd.Series
     twice = twice[twice["count"] > 0]
     counts = twice["count"].groupby(ids)
     lesser = twice[twice["count"] < counts.transform("max")]
-    at_stake, whole = (own.groupby("site", observed=True)["count"].sum() for own in (lesser, rows))
+    at_stake, whole = (table.groupby("site", observed=True)["count"].sum() for table in (lesser, rows))
     lesser = lesser[lesser["site"].isin(at_stake.index[at_stake > overlaps.NEGLIGIBLE * whole[at_stake.index]])]
     if lesser.empty:
         return

@@ -44,16 +44,16 @@ def with_zeros(
     )
     few = used(counts["site"][values <= (np.inf if is_told or is_list else FEW)])
     sites = [site for site in few if site not in with_zero]
-    found, by_site = [], cells[cells["site"].isin(sites)].groupby("site", observed=True)
-    for site, own in counts[counts["site"].isin(sites)].groupby("site", observed=True):
-        empty = _empty_intervals(own, by_site.get_group(site), is_list, is_machine, is_told)
+    zero_rows, by_site = [], cells[cells["site"].isin(sites)].groupby("site", observed=True)
+    for site, site_counts in counts[counts["site"].isin(sites)].groupby("site", observed=True):
+        empty = _empty_intervals(site_counts, by_site.get_group(site), is_list, is_machine, is_told)
         if not (is_told or is_list):  # a mode that never comes near zero has none to leave out
-            empty = empty[empty["mode"].isin(used(own["mode"][own["count"] <= FEW]))]
-        if is_told or is_list or (own["count"] == 1).sum() >= ONES_AS_PROOF:
-            found.append(empty)
+            empty = empty[empty["mode"].isin(used(site_counts["mode"][site_counts["count"] <= FEW]))]
+        if is_told or is_list or (site_counts["count"] == 1).sum() >= ONES_AS_PROOF:
+            zero_rows.append(empty)
         elif (
-            len(empty) > len(own) / 20
-            and own.groupby("mode", observed=True)["count"].median().min() <= 10
+            len(empty) > len(site_counts) / 20
+            and site_counts.groupby("mode", observed=True)["count"].median().min() <= 10
             and not with_zero
             and not table.is_tidy
             and not _writes_zeros(table)
@@ -65,9 +65,9 @@ def with_zeros(
                 Answer("Nobody passed", {"gaps": "zero"}),
                 Answer("Nobody was counting", {"gaps": "missing"}),
             )
-    if (number := sum(map(len, found))) and not is_list:
+    if (number := sum(map(len, zero_rows))) and not is_list:
         note(f"The file leaves out its zeros, so {plural(number, 'empty interval')} had nobody passing.")
-    return stack([counts, *found]).sort_values("start", kind="stable") if number else counts
+    return stack([counts, *zero_rows]).sort_values("start", kind="stable") if number else counts
 
 
 def _writes_zeros(table: FileTable) -> bool:
@@ -89,23 +89,27 @@ def _empty_intervals(
     is_open = _were_watched(np.isin(slots, seen), of_day, step, is_list, is_machine)
     # "N/A" and -1 say that there is no count, but a blank or a dash may be a zero.
     is_marked = cells["count"].isna() & cells["value"].astype("str").str.contains(r"\w")
-    found = []
+    zero_rows = []
     for at in range(len(series)):
         row = series.iloc[[at]]
-        own, marked = (
+        counted_rows, marked = (
             part[(part[SERIES] == row[SERIES].iloc[0]).all(axis="columns")] for part in (counts, cells[is_marked])
         )
         if row["direction"].iloc[0] == "" and (series["mode"] == row["mode"].iloc[0]).sum() > 1:
             continue  # a total's excess
         whole = counts[(counts["mode"] == row["mode"].iloc[0]) & (counts["direction"] == "")]
-        count = np.bincount((start_minutes(own) - first) // step, own["count"], len(slots)).astype(float)
-        is_empty = is_open & ~np.isin(slots, np.r_[start_minutes(own), start_minutes(marked), start_minutes(whole)])
+        count = np.bincount((start_minutes(counted_rows) - first) // step, counted_rows["count"], len(slots)).astype(
+            float
+        )
+        is_empty = is_open & ~np.isin(
+            slots, np.r_[start_minutes(counted_rows), start_minutes(marked), start_minutes(whole)]
+        )
         if not (is_told and len(slots) < 100):
             is_empty &= ~_would_be_busy(is_empty, count, of_day, is_open)
         starts = (60 * slots[is_empty]).astype("datetime64[s]")
         blank = {name: constant("", len(starts)) for name in ("gender", "helmet", "notes")}
-        found.append(row.iloc[[0] * len(starts)].assign(start=starts, count=0.0, repeat=False, **blank))
-    return stack(found)
+        zero_rows.append(row.iloc[[0] * len(starts)].assign(start=starts, count=0.0, repeat=False, **blank))
+    return stack(zero_rows)
 
 
 def _were_watched(is_listed: Flags, of_day: Ints, step: int, is_list: bool, is_machine: bool) -> Flags:

@@ -93,13 +93,38 @@ def test_a_stale_tab_cannot_reverse_a_decision_that_it_has_not_seen(file):
     assert [own.exclude for own in file.load().decisions.values()] == [True]
 
 
-def test_a_typed_row_rewritten_in_two_tabs_is_kept_both_ways_and_not_counted_twice(file):
+@pytest.mark.parametrize(
+    ("theirs", "ours", "want", "people"),
+    [
+        ({"count": "21"}, {"date": "2023-06-07"}, {"count": "21", "date": "2023-06-07"}, 21),
+        ({"count": "21"}, {"count": "22"}, {"count": "21 | 22"}, 0),
+        ({"site": "Yew"}, {"site": "Ash"}, {"site": "Yew | Ash"}, 0),
+        ({"count": "21"}, None, {"count": "21"}, 21),
+    ],
+)
+def test_a_typed_row_edited_in_two_tabs_keeps_both_edits_and_is_not_counted_twice(file, theirs, ours, want, people):
     changed(file, lambda change: change.edit_rows("typed", [], [ROW]))
-    for count in ("21", "22"):
-        last = changed(file, partial(Change.edit_rows, kind="typed", seen=[ROW], rows=[ROW | {"count": count}]), Tab(3))
+    for edit in (theirs, ours):
+        changed(file, partial(Change.edit_rows, kind="typed", seen=[ROW], rows=[ROW | edit] if edit else []), Tab(3))
     project = file.load()
-    assert ([row["count"] for row in project.recorded("typed").values()], len(last.notices)) == (["21", "22"], 1)
-    assert "Fir" not in set(project.counts()["site"])
+    assert (list(project.recorded("typed").values()), project.counts()["count"].sum()) == ([ROW | want], 80 + people)
+
+
+def write(text, change):
+    change.choose_within("paragraphs", "summary", text)
+
+
+def test_a_paragraph_that_was_rewritten_since_is_not_brought_back_beside_its_successor(file):
+    _, second, _ = (changed(file, partial(write, text)) for text in ("Up 50%.", "Up 5%.", "Up 5% in 2023."))
+    with pytest.raises(InputError, match=r"^That has been changed again"):
+        changed(file, partial(Change.undo, number=second.number))
+
+
+def test_erasing_does_not_let_a_stale_tab_overwrite(file):
+    changed(file, partial(write, "First."))
+    changed(file, Change.forget_removed)
+    changed(file, partial(write, "Second."), Tab(2))
+    assert file.load().choices["paragraphs"] == {"summary": "First.\n\nSecond."}
 
 
 @pytest.mark.parametrize(
