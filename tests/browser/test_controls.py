@@ -73,7 +73,7 @@ def test_coordinates_are_typed_down_each_column_and_a_refused_one_goes(dashboard
     dashboard.type_down("-500", "-117.1", "-117")
     dashboard.sees('Ash: "-500" is not a longitude')
     expect(dashboard.page.locator("canvas td", has_text="-500")).to_have_count(0)
-    assert "46.72" in dashboard.cells()
+    expect(dashboard.page.locator("canvas td", has_text="46.72")).to_have_count(1)
     sites = store.find(project).load().sites
     assert [tuple(sites[site].values()) for site in ("Ash", "Elm", "Oak")] == [(), (46.71, -117.1), (46.72, -117)]
 

@@ -135,7 +135,7 @@ def test_a_removed_file_takes_its_site_along_and_history_brings_both_back(dashbo
     assert len(store.find(project).load().sources) == 2
     dashboard.press("Yes, remove this file")
     dashboard.go("Sites", "Data")
-    assert "Oak" not in dashboard.cells()
+    assert [site for site in ("Elm", "Oak") if site in dashboard.cells()] == ["Elm"]
     dashboard.go("Estimate")
     dashboard.sees("No place is known")
 
