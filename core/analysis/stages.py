@@ -10,7 +10,7 @@ from ..counts import Key
 from ..factors import ReferenceData
 from ..methods import METHODS
 from ..project import Project
-from .estimates_by_site import Estimates, Memo
+from .project_estimates import Estimates, Memo
 from .site_directory import SiteDirectory
 
 T = TypeVar("T")
