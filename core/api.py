@@ -16,7 +16,7 @@ from .analysis import backtest as backtesting
 from .base import InputError, Settings, Sites, as_table
 from .checks import FAULTY, REAL, CleanCounts, Decision, RawCounts
 from .project import Project, notes_on, open_paths
-from .readers import Reading, ReadOptions, read_in_context, read_source
+from .readers import NOT_WEATHER, Reading, ReadOptions, read_in_context, read_source
 
 
 def _opened(paths: tuple[str | PathLike[str], ...], options: dict[str, Any]) -> tuple[Project, pd.DataFrame]:
@@ -59,6 +59,7 @@ def _analysis(
     method: str = "best",
     counters: pd.DataFrame | None = None,
     decisions: Sequence[Decision] = (),
+    weather: pd.DataFrame | None = None,
 ) -> Analysis:
     details = {} if sites is None or sites.empty else _read("sites", sites).sites
     raw = RawCounts(_read("counts", counts, details, settings).counts)
@@ -67,7 +68,11 @@ def _analysis(
         if not any(table and table.has_counts_in(decision) for table in (raw, raw_counters)):
             raise InputError(f"Nothing was counted in {decision.written()}. Check the site, the mode and the dates.")
     borrowed = CleanCounts(raw_counters, decisions) if raw_counters else None
-    return analyse(AnalysisInputs(raw, details, settings or Settings(), method, decisions, borrowed=borrowed))
+    records = [] if weather is None else _read("weather", weather, details, settings).weather
+    if weather is not None and not records:
+        raise InputError(f"weather: {NOT_WEATHER}")
+    inputs = AnalysisInputs(raw, details, settings or Settings(), method, decisions, weather=records, borrowed=borrowed)
+    return analyse(inputs)
 
 
 def read_counts(*paths: str | PathLike[str], **options: Any) -> pd.DataFrame:
@@ -107,17 +112,19 @@ def estimate(
     counters: pd.DataFrame | None = None,
     keep: pd.DataFrame | None = None,
     exclude: pd.DataFrame | None = None,
+    weather: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """The annual average day of each site, mode and year, in people a day, as `screenline estimate` prints it.
 
     `low` and `high` hold the truth four times in five. `counters` lend their factors without being reported. `keep` and
-    `exclude` are periods, such as rows from `check_counts`. docs/methods.md gives each method's formula and source.
+    `exclude` are periods, such as rows from `check_counts`. `weather` has date, tmax_c and precip_mm.
+    docs/methods.md gives each method's formula and source.
 
     >>> counts = example_counts(("2009-06-09 16:00", 60, 236), ("2009-06-13 12:00", 60, 540))
     >>> round(estimate(counts, method="nbpd")["aadt"].item())
     4358
     """
-    return estimates_table(_analysis(counts, sites, settings, method, counters, _decisions(keep, exclude)))
+    return estimates_table(_analysis(counts, sites, settings, method, counters, _decisions(keep, exclude), weather))
 
 
 def annual_averages(

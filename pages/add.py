@@ -11,7 +11,7 @@ st.title("Add counts")
 upload, typing = st.tabs(["Upload files", "Type counts in"], key="how", bind="query-params")
 with upload:
     key = f"upload-{st.session_state.get('uploads', 0)}"
-    label = "Count files as they are (CSV, Excel, ODS, JSON, Parquet, zip), a sites table or a map layer"
+    label = "Count files as they are (CSV, Excel, ODS, JSON, Parquet, zip), a sites table, a map layer or daily weather"
     if files := st.file_uploader(label, accept_multiple_files=True, key=key):
         turn = st.session_state.get("uploads", 0)
         uploads.add([(file.name, file.getvalue()) for file in files])

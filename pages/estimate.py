@@ -20,6 +20,9 @@ if shown.method == GIVEN:
     widgets.notes(shown.working.notes)
     st.stop()
 
+# Where the place is known, Screenline's own method goes by its climate and not by a zone.
+has_climate = analysis.estimates.method == "best" and shown.site_year.place.town
+settings = [name for name in method.settings if not (name == "climate" and has_climate)]
 answer, controls = st.columns([2, 1], gap="large")
 with controls, st.container(border=True):
     settings_form.method(analysis)
@@ -32,9 +35,9 @@ with controls, st.container(border=True):
         "Settings for", ["The project", "This site"], horizontal=True, key="scope", persist_state="session"
     )
     target = site if scope == "This site" else None
-    for name in method.settings:
+    for name in settings:
         settings_form.setting(analysis, name, target, mode)
-    widgets.notes(settings_form.overruled(analysis, method.settings, site, mode) if target is None else [])
+    widgets.notes(settings_form.overruled(analysis, settings, site, mode) if target is None else [])
 
 with answer:
     if not chosen.has_figure:
@@ -113,5 +116,5 @@ widgets.table(explain.side_by_side(figures), "methods", full=estimates.as_table(
 st.caption(plain(f"The other methods' settings, for {analysis.sites.name(site) if target else 'the whole project'}"))
 with st.container(horizontal=True, vertical_alignment="bottom"):
     for name in settings_form.LABELS:
-        if name not in method.settings:
+        if name not in settings:
             settings_form.setting(analysis, name, target, mode, width=220)

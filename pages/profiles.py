@@ -48,3 +48,9 @@ for column, (title, of_year) in zip(
         widgets.chart(draw.levels(rows, colour), rows, title.lower().replace(" ", "-"), title)
 dates = counted_profiles.by_date(estimate.site_year)
 widgets.chart(draw.calendar(dates, colour), dates.dropna().astype({"date": str}), "calendar", f"Every day of {year}")
+
+climate = estimate.site_year.place.climate
+seasons = counted_profiles.years_compared(estimate.site_year, analysis.reference)
+implied = f"{climate.town.name}'s climate" if climate else "The climate assumed"
+widgets.chart(draw.years(seasons, colour, implied), seasons, "seasons", "The year that the place implies")
+widgets.notes([f"{climate.town} has {climate.summary}." if climate else "Give the town on Estimate, to see its own."])

@@ -2,35 +2,13 @@
 
 import numpy as np
 import pandas as pd
-import shared_data
+import sound_counters
 
 from core.base import Floats, calendar, mean_known
-from core.checks import CleanCounts, RawCounts
-from core.factors import counters
-from core.profiles import day_types_of, temporal
 from core.profiles.day_types import DAY_KINDS, SEASONS
 from core.profiles.library import FOLDER
 
 MOST_PROFILES = 4
-
-
-def sound_counters() -> tuple[pd.DataFrame, temporal.TemporalProfiles]:
-    """The shape of every sound counter in every year."""
-    rows, fitted = [], []
-    for place in shared_data.years(shared_data.LIBRARY_PLACES):
-        dates = calendar.days_of(place.year)
-        series = [
-            days for days in CleanCounts(RawCounts(place.counts)).certain.values() if counters.is_counter(days, dates)
-        ]
-        if not series:
-            continue
-        day_types = day_types_of(dates, place.country, place.hemisphere)
-        fitted_counters = counters.gather(series, dates, day_types, np.ones(len(dates)), np.ones((1, 12)))
-        is_sound = np.isin(fitted_counters.sites, list(place.truth.index))
-        fitted.append(fitted_counters.profiles[is_sound])
-        about = {"place": place.name, "mode": place.mode, "climate": place.climate, "facility": place.facility}
-        rows += [about | {"site": site} for site in np.array(fitted_counters.sites)[is_sound]]
-    return pd.DataFrame(rows), temporal.joined(fitted)
 
 
 def in_logs(values: Floats) -> Floats:
@@ -38,7 +16,7 @@ def in_logs(values: Floats) -> Floats:
 
 
 def main() -> None:
-    sites, fitted = sound_counters()
+    sites, fitted, _ = sound_counters.gather()
     profiles, days, hours = [], [], []
     # Each profile rests on its own city alone, so leaving out a city's rows is the same as fitting without it.
     for (place, mode), city in sites.assign(level=fitted.weekend_level).groupby(["place", "mode"]):
@@ -46,7 +24,9 @@ def main() -> None:
         for n, members in enumerate(np.array_split(ordered, int(np.clip(len(ordered) // 2, 1, MOST_PROFILES))), 1):
             name, group_profiles = f"{place} {mode} {n}", fitted[city.index[city["site"].isin(members)].to_numpy()]
             months = in_logs(group_profiles.months)
-            about = city.iloc[0][["place", "mode", "climate", "facility"]].to_dict() | {"counters": len(members)}
+            about = city.iloc[0][["place", "latitude", "longitude", "mode", "facility"]].to_dict()
+            people = in_logs(city.loc[city["site"].isin(members), "people"].to_numpy())
+            about |= {"counters": len(members), "people": int(float(f"{people:.2g}"))}
             profiles.append({"profile": name} | about | dict(zip(calendar.MONTHS, months / months.mean(), strict=True)))
             for season, kinds, shares in zip(
                 SEASONS, in_logs(group_profiles.days), in_logs(group_profiles.hours), strict=True
@@ -58,7 +38,7 @@ def main() -> None:
                     if np.isfinite(row).all()
                 ]
     tables = {
-        "profiles": pd.DataFrame(profiles),
+        "profiles": pd.DataFrame(profiles).astype({"latitude": str, "longitude": str}),
         "days": pd.DataFrame(days, columns=["profile", "season", *DAY_KINDS]),
         "hours": pd.DataFrame(hours, columns=["profile", "season", "day", *map(str, range(24))]),
     }

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import trials
-from scipy.optimize import brentq, minimize
+from scipy.optimize import Bounds, brentq, minimize
 from scipy.special import expit
 
 from core.analysis import DESIGNS
@@ -16,6 +16,8 @@ COVERAGE = 0.8
 SMOOTHING = 0.005
 # How a city's seasons differ is seen only once for each city, and a new one strays further than those fitted.
 NEW_CITY = 1.15
+# The least variance for each step from the library's climates. No counter in the tropics is there to measure it on.
+STRANGE_CLIMATE = 0.02
 
 
 def _weights(tried: pd.DataFrame) -> Floats:
@@ -38,7 +40,8 @@ def _one_side(has: Floats, chance: Floats, miss: Floats, weight: Floats) -> Floa
         return float(1000 * value), 1000 * (slope / (2 * reach)) @ has
 
     start = 0.02 * has.any(axis=0)
-    return np.asarray(minimize(loss, start, jac=True, method="L-BFGS-B", bounds=[(0, None)] * len(TRAITS)).x)
+    least = STRANGE_CLIMATE * (np.array(TRAITS) == "strange_climate") * has.any(axis=0)
+    return np.asarray(minimize(loss, start, jac=True, method="L-BFGS-B", bounds=Bounds(least)).x)
 
 
 def _correlations(tried: pd.DataFrame, miss: Floats) -> tuple[float, float]:

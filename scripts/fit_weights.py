@@ -16,8 +16,10 @@ import trials
 from core.analysis import backtest
 from core.checks import CleanCounts, RawCounts
 from core.factors import ReferenceData, SiteYear
-from core.methods import METHODS, weights
+from core.methods import METHODS
+from core.profiles import library
 
+FILE = library.FOLDER / "weights.toml"
 STEP, DRAWS, SITUATIONS = 4 / 3, 2, ("none", "weeks", "counters", "daily", "few")
 
 
@@ -28,13 +30,14 @@ class Trial(NamedTuple):
     truth: float
 
 
-def cut_counts(folders: list[str]) -> Iterator[Trial]:
+def cut_counts(folders: list[str], situations: list[str]) -> Iterator[Trial]:
     """Short counts, each with reference data that lacks its own counter and its city's profiles."""
+    without = trials.libraries()
     for place in shared_data.years(folders):
         raw = RawCounts(place.counts)
         for situation, held, given in trials.situations(place, CleanCounts(raw).certain, {}):
-            reference = trials.reference_data_of(place, given)
-            for site in held if situation in SITUATIONS else ():
+            reference = trials.reference_data_of(place, given, situation, without[place.group])
+            for site in held if situation in situations else ():
                 days = raw.series[site, place.mode]
                 for design in backtest.DESIGNS.values():
                     for site_year in backtest.site_years(days.where(days.totals > 0), reference, design, DRAWS):
@@ -43,6 +46,8 @@ def cut_counts(folders: list[str]) -> Iterator[Trial]:
 
 def error(tried: list[Trial]) -> float:
     """The mean absolute error in logs, with each group of places counting alike."""
+    for built_in in {trial.reference.library for trial in tried}:
+        built_in.local.clear()
     misses: dict[str, list[float]] = {}
     for group, site_year, reference, truth in tried:
         if (aadt := METHODS["best"].apply(site_year, reference).aadt) > 0:
@@ -53,12 +58,12 @@ def error(tried: list[Trial]) -> float:
 def search(tried: list[Trial], names: list[str]) -> None:
     least = error(tried)
     for name in names:
-        start = best = weights.CONSTANTS[name]
+        start = best = library.WEIGHTS[name]
         for value in (float(f"{start * STEP:.2g}"), float(f"{start / STEP:.2g}")):
-            weights.CONSTANTS[name] = value
+            library.WEIGHTS[name] = value
             if (missed := error(tried)) < least:
                 least, best = missed, value
-        weights.CONSTANTS[name] = best
+        library.WEIGHTS[name] = best
         print(f"{name}: {start} to {best}, error {least:.4f}", flush=True)
 
 
@@ -66,9 +71,10 @@ def main() -> None:
     scored = shared_data.sets().query("scored == 'yes'")["folder"].unique().tolist()
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--folders", nargs="+", default=scored, help="of counters, from at least two groups")
-    parser.add_argument("--constants", nargs="+", default=list(weights.CONSTANTS), choices=list(weights.CONSTANTS))
+    parser.add_argument("--constants", nargs="+", default=list(library.WEIGHTS), choices=list(library.WEIGHTS))
+    parser.add_argument("--situations", nargs="+", default=SITUATIONS, choices=SITUATIONS, help="what else is counted")
     arguments = parser.parse_args()
-    tried = list(cut_counts(arguments.folders))
+    tried = list(cut_counts(arguments.folders, arguments.situations))
     judges = sorted({trial.group for trial in tried})[::2]
     judging = [trial for trial in tried if trial.group in judges]
     before = error(judging)
@@ -76,9 +82,9 @@ def main() -> None:
     after = error(judging)
     print(f"On the places held out, the error went from {before:.4f} to {after:.4f}.")
     if after < before:
-        text = weights.FILE.read_text(encoding="utf-8")
-        text = re.sub(r"(?m)^(\w+) = .*$", lambda line: f"{line[1]} = {weights.CONSTANTS[line[1]]}", text)
-        weights.FILE.write_text(text, encoding="utf-8", newline="\n")
+        text = FILE.read_text(encoding="utf-8")
+        text = re.sub(r"(?m)^(\w+) = .*$", lambda line: f"{line[1]} = {library.WEIGHTS[line[1]]}", text)
+        FILE.write_text(text, encoding="utf-8", newline="\n")
 
 
 if __name__ == "__main__":

@@ -137,6 +137,13 @@ def short_count_trials(counts: pd.DataFrame, sound: list[str], seed: int) -> Ite
             yield {"hours": hours, "finding": n < len(any_finding), "excluded": n < len(excluded)}
 
 
+# The checks' thresholds were chosen on these, so the others are scored apart.
+FIRST_PLACES = (
+    *("arlington", "auckland", "austin", "cambridge-ma", "davis", "denton", "edinburgh", "edmonton"),
+    *("helsinki", "madison", "montreal", "muenster", "oregon", "phoenix", "seattle", "toronto"),
+)
+
+
 def measure(place: shared_data.PlaceYear, seed: int) -> tuple[pd.DataFrame, ...]:
     """One set's seeded faults, its findings with nothing seeded, and its short counts."""
     counts, sound = place.counts, list(place.truth.index)
@@ -148,7 +155,7 @@ def measure(place: shared_data.PlaceYear, seed: int) -> tuple[pd.DataFrame, ...]
         [years.to_dict() | {"years": len(sound), "hours": counted, "hours excluded": lost}],
         list(short_count_trials(counts, sound, seed)),
     )
-    places = "first sixteen" if place.folder in shared_data.LIBRARY_PLACES else "others"
+    places = "first sixteen" if place.folder in FIRST_PLACES else "others"
     return tuple(pd.DataFrame(rows).assign(places=places) for rows in tables)
 
 

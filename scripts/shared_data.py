@@ -15,16 +15,18 @@ import pandas as pd
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from core.base import Sites
+from core.base import Sites, WeatherRecord
 from core.base.places import place_at
 from core.counts import as_counts
+from core.readers import read_source
 
-# The places that the library's profiles are fitted on, by folder. The others are new to it.
-LIBRARY_PLACES = (
-    *("arlington", "auckland", "austin", "cambridge-ma", "davis", "denton", "edinburgh", "edmonton"),
-    *("helsinki", "madison", "montreal", "muenster", "oregon", "phoenix", "seattle", "toronto"),
-)
-TITLES = {"cambridge-ma": "Cambridge", "montreal": "Montréal", "muenster": "Münster"}
+TITLES = {"cambridge-ma": "Cambridge", "montreal": "Montréal", "muenster": "Münster"} | {
+    "auckland-bicycle": "Auckland",
+    "bad-saeckingen": "Bad Säckingen",
+    "santa-cruz-cl": "Santa Cruz",
+    "sao-paulo": "São Paulo",
+    "tuebingen": "Tübingen",
+}
 
 
 def folder() -> Path:
@@ -34,7 +36,7 @@ def folder() -> Path:
 
 
 def title(folder: str) -> str:
-    return TITLES.get(folder, folder.title())
+    return TITLES.get(folder, folder.replace("-", " ").title())
 
 
 def sets() -> pd.DataFrame:
@@ -79,6 +81,7 @@ class PlaceYear:
     facility: str
     country: str
     is_scored: bool
+    centre: tuple[float, float]
     counts: pd.DataFrame
     sites: Sites
     truth: pd.Series
@@ -86,6 +89,11 @@ class PlaceYear:
     @property
     def name(self) -> str:
         return title(self.folder)
+
+    @property
+    def weather(self) -> list[WeatherRecord]:
+        path = folder() / "counters" / self.folder / "weather.csv"
+        return read_source(path.name, path.read_bytes()).reading.weather if path.exists() else []
 
 
 def years(folders: Collection[str] | None = None) -> Iterator[PlaceYear]:
@@ -109,6 +117,7 @@ def years(folders: Collection[str] | None = None) -> Iterator[PlaceYear]:
                     **{column: spec[column] for column in ("group", "climate", "hemisphere", "facility")},
                     country=country,
                     is_scored=bool(is_scored.any()),
+                    centre=(spec["latitude"], spec["longitude"]),
                     counts=as_counts(year_counts),
                     sites=sites,
                     truth=_plain_averages(year_counts[year_counts["site"].isin(sound)]),

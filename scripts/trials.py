@@ -10,9 +10,12 @@ from typing import Any
 from unittest.mock import patch
 
 import fit_holidays
+import fit_seasons
+import fit_weather
 import numpy as np
 import pandas as pd
 import shared_data
+import sound_counters
 from shared_data import PlaceYear
 
 from core.analysis import DESIGNS, backtest
@@ -20,9 +23,9 @@ from core.analysis.backtest import ANY_DAY, Design
 from core.base import Places, Settings, days_off
 from core.checks import CleanCounts, RawCounts
 from core.counts import HourlyCounts, Series, classify
-from core.factors import ReferenceData, SiteYear
+from core.factors import DailyWeather, ReferenceData, SiteYear
 from core.methods import METHODS, ranges
-from core.profiles import day_types, library
+from core.profiles import Library, day_types, library
 
 # Ranges have to hold for these too.
 OTHER_DESIGNS = {
@@ -42,17 +45,33 @@ OTHER_DESIGNS = {
 FEWEST_SOUND = 4
 WITH_COUNTERS = ("best", "tmg", "hour-of-year")
 METHODS_TRIED = {"none": ("best", "nbpd", "wsdot"), "weeks": ("best",), "daily": ("best",)}
+METHODS_TRIED |= {"zone": ("best", "nbpd"), "nowhere": ("best", "nbpd"), "weather": ("best",), "users": ("best",)}
+USERS = {"commute": "commuters", "mixed": "mix", "non-commute": "recreation"}
 
 
-def reference_data_of(place: PlaceYear, series: Series) -> ReferenceData:
-    """Only what a user would say is given: the climate, the facility and the coordinates."""
-    profiles, sets = library.built_in(), shared_data.sets()
-    in_group = [shared_data.title(folder) for folder in sets.loc[sets["group"] == place.group, "folder"]]
+def libraries() -> dict[str, Library]:
+    """For each group of places, the library as it would be had that group never been seen."""
+    built_in, counters = library.built_in(), sound_counters.gather()
+    days, groups = fit_weather.counted_days(counters), dict(counters.about[["place", "group"]].to_numpy().tolist())
+    return {
+        group: replace(
+            built_in.only((built_in.about["place"].map(groups) != group).to_numpy()),
+            seasons=fit_seasons.fit(counters, group),
+            weather=fit_weather.fit(counters, days, group),
+        )
+        for group in shared_data.sets().query("scored == 'yes'")["group"].unique()
+    }
+
+
+def reference_data_of(place: PlaceYear, series: Series, situation: str, built_in: Library) -> ReferenceData:
+    """Only what a user would say is given: the facility and the coordinates, or less."""
     region = "puget-lowland" if place.name in ("Seattle", "Oregon") else None
-    places = Places(place.sites, Settings(climate=place.climate, facility=place.facility, region=region))
-    return ReferenceData(
-        series, places, other_library=profiles.only(~profiles.about["place"].isin(in_group).to_numpy())
-    )
+    settings, sites = Settings(facility=place.facility, region=region), place.sites
+    if situation in ("zone", "nowhere"):
+        zone = place.climate if situation == "zone" else None
+        settings, sites = replace(settings, climate=zone, country=place.country, hemisphere=place.hemisphere), {}
+    weather = DailyWeather(place.weather if situation == "weather" else ())
+    return ReferenceData(series, Places(sites, settings), other_library=built_in, weather=weather)
 
 
 @contextmanager
@@ -86,7 +105,8 @@ def _by_the_day(days: HourlyCounts) -> HourlyCounts:
 def situations(place: PlaceYear, series: Series, before: Series) -> Iterator[tuple[str, Sequence[str], Series]]:
     """What else a user may have counted, with the sound counters that are held out to be cut up."""
     sound, rng = list(place.truth.index), np.random.default_rng(place.year)
-    yield "none", sound, {}
+    for situation in ("none", "zone", "nowhere", "users", *["weather"] * bool(place.weather)):
+        yield situation, sound, {}
     for fold in range(min(backtest.FOLDS, len(sound))):
         held = sound[fold :: backtest.FOLDS]
         if weeks := _weeks(place, series, held):
@@ -108,18 +128,22 @@ def situations(place: PlaceYear, series: Series, before: Series) -> Iterator[tup
 
 def _short_counts(days: HourlyCounts, reference: ReferenceData) -> Iterator[tuple[str, SiteYear]]:
     for name, design in (DESIGNS | OTHER_DESIGNS).items():
-        draws = 12 if name in DESIGNS else 6 if design.on_holiday else 3 if len(design.hours) < 200 else 1
+        draws = 12 if name in (*DESIGNS, "any day") else 6 if design.on_holiday else 3 if len(design.hours) < 200 else 1
         yield from (
             (name, site_year)
             for site_year in backtest.site_years(days.where(days.totals > 0), reference, design, draws)
         )
 
 
-def _tried(days: HourlyCounts, reference: ReferenceData, methods: Sequence[str]) -> Iterator[dict[str, Any]]:
+def _tried(days: HourlyCounts, reference: ReferenceData, situation: str) -> Iterator[dict[str, Any]]:
     """Each method on each short count cut from one counter."""
     # WSDOT's table cannot be used until the user has chosen a pattern.
     pattern = classify(days, reference.places.settings_at(days.site).calendar).pattern
-    for (name, site_year), method in product(_short_counts(days, reference), methods):
+    for (name, site_year), method in product(
+        _short_counts(days, reference), METHODS_TRIED.get(situation, WITH_COUNTERS)
+    ):
+        if situation == "users":  # the counter's own year stands in for what the planner knows
+            site_year = replace(site_year, settings=replace(site_year.settings, used_by=USERS.get(pattern)))
         working = METHODS[method].apply(
             replace(site_year, pattern=pattern) if method == "wsdot" else site_year, reference
         )
@@ -134,16 +158,16 @@ def _tried(days: HourlyCounts, reference: ReferenceData, methods: Sequence[str])
         }
 
 
-def _in_folder(folder: str, holidays: pd.DataFrame) -> pd.DataFrame:
+def _in_folder(folder: str, holidays: pd.DataFrame, without: dict[str, Library]) -> pd.DataFrame:
     tables, checked = [], dict[tuple[str, int], Series]()
     for place in shared_data.years([folder]):
         raw = RawCounts(place.counts)
         series = checked[place.mode, place.year] = CleanCounts(raw).certain
         with holidays_without(place.group, holidays):
             for situation, held, given in situations(place, series, checked.get((place.mode, place.year - 1), {})):
-                reference, methods = reference_data_of(place, given), METHODS_TRIED.get(situation, WITH_COUNTERS)
+                reference = reference_data_of(place, given, situation, without[place.group])
                 rows = pd.DataFrame(
-                    row for site in held for row in _tried(raw.series[site, place.mode], reference, methods)
+                    row for site in held for row in _tried(raw.series[site, place.mode], reference, situation)
                 )
                 rows = rows.assign(place=place.name, group=place.group, mode=place.mode, year=place.year)
                 truth = rows["site"].map(place.truth)
@@ -155,4 +179,6 @@ def run() -> pd.DataFrame:
     """Every year of the places that are fit to be scored. The others show seasons, but not errors."""
     folders = shared_data.sets().query("scored == 'yes'")["folder"].unique()
     with ProcessPoolExecutor() as pool:
-        return pd.concat(pool.map(partial(_in_folder, holidays=fit_holidays.seen()), folders), ignore_index=True)
+        return pd.concat(
+            pool.map(partial(_in_folder, holidays=fit_holidays.seen(), without=libraries()), folders), ignore_index=True
+        )

@@ -76,6 +76,21 @@ def levels(rows: pd.DataFrame, colour: str) -> Figure:
     return drawn
 
 
+def years(rows: pd.DataFrame, colour: str, town: str) -> Figure:
+    """Columns month and place, perhaps counters, and then NBPD's zones."""
+    x = [name[:3] for name in rows["month"]]
+    drawn = figure(360, y={"title": "Against the year's average", "tickformat": ".0%"}, showlegend=True, hovermode="x")
+    hover = {"x": x, "hovertemplate": "%{y:.0%}"}
+    drawn.add_scatter(y=rows["place"], name=for_chart(town), mode="lines", line={"color": colour, "width": 5}, **hover)
+    if "counters" in rows:
+        marker = {"color": look.FLAGGED, "size": 11, "symbol": "diamond"}
+        drawn.add_scatter(y=rows["counters"], name="Your counters", mode="markers", marker=marker, **hover)
+    for zone, dash in zip(rows.columns[-3:], DASHES[1:], strict=True):
+        line = {"color": look.ASSUMED, "dash": dash, "width": 1.5}
+        drawn.add_scatter(y=rows[zone], name=zone, mode="lines", line=line, **hover)
+    return drawn
+
+
 def calendar(rows: pd.DataFrame, colour: str) -> Figure:
     """A year of dates with their totals and hours counted. Part days are marked, not shaded."""
     dates = pd.DatetimeIndex(rows["date"])

@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 from core.base import InputError, naming, quoted
 from core.project import Project, notes_on, open_paths, read_bytes
-from core.readers import ReadOptions, as_told, saved_mapping
+from core.readers import NOT_WEATHER, ReadOptions, as_told, saved_mapping, weather_sheet
 
 from .answers import with_merges
 from .output import warn
@@ -42,6 +42,9 @@ class GivenFiles:
 def file_options(
     files: Annotated[list[Path], Argument(metavar="FILE...", help="Count files, folders of them, or a project.")],
     sites: Annotated[Path | None, Option(help="A sites table, or a map layer of points.")] = None,
+    weather: Annotated[
+        list[Path] | None, Option(help="Daily weather: date, tmax_c and precip_mm, or a download.")
+    ] = None,
     mode: Annotated[str | None, Option(help="bicycle, pedestrian, other or combined, if a file does not say.")] = None,
     site: Annotated[str | None, Option(help="The site, if a file does not say.")] = None,
     year: Annotated[int | None, Option(help="The year, for dates that have none.")] = None,
@@ -67,6 +70,7 @@ def file_options(
     figures: Annotated[
         str | None, Option(help="What a figure for a year is: average-day, year-total or counts.")
     ] = None,
+    weather_units: Annotated[str | None, Option(help="Of a weather file that does not say: metric or us.")] = None,
     sheet: Annotated[list[str] | None, Option(help="Read only this sheet of a workbook.")] = None,
     heading_row: Annotated[int | None, Option(help="The row that has the headings.")] = None,
     encoding: Annotated[str | None, Option(help="The code page of a text file, such as cp1250.")] = None,
@@ -96,6 +100,7 @@ def file_options(
         early_times=early_times,
         clock=clock,
         figures=figures,
+        weather_units=weather_units,
         sheets=sheet or [],
         heading_row=heading_row,
         encoding=encoding,
@@ -104,4 +109,9 @@ def file_options(
         content = read_bytes(mapping)
         with naming(str(mapping)):
             options = saved_mapping(content).with_answer(options.given())
-    return GivenFiles([*files, *([sites] if sites else [])], options, _pairs("--merge", merge))
+    for path in weather or ():
+        content = read_bytes(path)
+        with naming(str(path)):
+            if weather_sheet(content, options) is None:
+                raise InputError(NOT_WEATHER)
+    return GivenFiles([*files, *([sites] if sites else []), *(weather or ())], options, _pairs("--merge", merge))

@@ -77,6 +77,7 @@ def setting_options(
     hemisphere: Annotated[str | None, _setting("hemisphere")] = None,
     region: Annotated[str | None, _setting("region")] = None,
     pattern: Annotated[str | None, _setting("pattern")] = None,
+    used_by: Annotated[str | None, _setting("used_by")] = None,
     factor_mode: Annotated[str | None, Option(help="Use WSDOT's bicycle or pedestrian factors.")] = None,
     place: PlaceOption = None,
     country: CountryOption = None,
@@ -93,6 +94,7 @@ def setting_options(
         "hemisphere": hemisphere,
         "region": region,
         "pattern": pattern,
+        "used_by": used_by,
         "factor_mode": factor_mode,
         "night_allowance": False if no_night else None,
     }

@@ -27,7 +27,7 @@ def search(key: str) -> None:
         key=key,
         max_chars=120,
         placeholder=str(towns.town_named(chosen)) if chosen else "Such as Tucson, AZ",
-        help="Where the sites without coordinates are. It gives their holidays, weekend and hemisphere.",
+        help="Where the sites without coordinates are. It gives their climate, holidays and weekend.",
         on_change=_found,
         args=(key,),
         disabled=not session.can_edit(),

@@ -16,6 +16,7 @@ from ..format.escaping import plain
 from ..state import saving, session
 
 LABELS = {
+    "used_by": "Who mostly uses it?",
     "climate": "Climate zone",
     "facility": "Facility",
     "hemisphere": "Hemisphere",
@@ -25,10 +26,12 @@ LABELS = {
     "night_allowance": "Add 5% for the night",
 }
 UNSET = {
+    "used_by": "Not known",
+    "climate": "From the town, or moderate",
     "pattern": "From the counts",
     "default_pattern": "Unknown",
     "factor_mode": "As counted",
-    "region": "None",
+    "region": "From the town",
     "hemisphere": "From the map, or north",
 }
 

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ..base import Floats, calendar, days_off, mean_by, mean_known, ratio
+from ..base import CHOICES, Floats, calendar, days_off, mean_by, mean_known, ratio, wording
 from ..checks import CleanCounts
 from ..counts import HourlyCounts, spread, start_minutes
-from ..factors import AssumedProfile, SiteYear
-from ..methods import Estimate
+from ..factors import AssumedProfile, ReferenceData, SiteYear
+from ..methods import Estimate, nbpd
 
 MOST_DIRECTIONS = 4
 UNKNOWN = AssumedProfile(np.full((2, 24), np.nan), np.full(7, np.nan), np.full(12, np.nan))
@@ -122,3 +122,13 @@ def common_day(site_years: list[SiteYear]) -> pd.DataFrame:
         sums += np.nan_to_num([mean_known(hourly[is_timed & (is_off == off)]) for off in (False, True)])
     weekday, weekend = ratio(sums, sums.sum(axis=1, keepdims=True))
     return pd.DataFrame({"hour": range(24), "weekday": weekday, "weekend": weekend})
+
+
+def years_compared(site_year: SiteYear, reference: ReferenceData) -> pd.DataFrame:
+    """Each month over the year's average: as the place implies, at the local counters, and in NBPD's three zones."""
+    months = {"place": reference.library_at(site_year).usual.months[0]}
+    if town := reference.nearest(site_year):
+        months["counters"] = town.counters.profiles.months[town.usable(site_year)].mean(axis=0)
+    months |= {f"NBPD {wording(zone).lower()}": nbpd.month_levels(zone) for zone in CHOICES["climate"]}
+    order = calendar.northern_month(np.arange(12), site_year.settings.value("hemisphere"))
+    return pd.DataFrame({"month": calendar.MONTHS} | {name: levels[order] for name, levels in months.items()})

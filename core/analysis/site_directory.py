@@ -1,6 +1,7 @@
 """Each site's details, name and place, and the travel pattern that it is taken to have."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from ..base import PATTERNS, Places, Settings, Sites, unique_names, with_inherited
 from ..checks import CleanCounts
@@ -47,4 +48,7 @@ def overruled_pattern(counts: CleanCounts, sites: SiteDirectory, site: str, mode
 def site_year_at(counts: CleanCounts, sites: SiteDirectory, key: Key) -> SiteYear:
     site, mode, year = key
     days = counts.everything.get(key) or HourlyCounts.none(site, mode)
-    return site_year_of(days, year, sites.places, classification_at(counts, sites, site, mode).pattern)
+    site_year = site_year_of(days, year, sites.places, classification_at(counts, sites, site, mode).pattern)
+    whole = counts.everything.get((site_year.parent, mode, year))
+    is_together = whole and whole.hours_counted == days.hours_counted
+    return replace(site_year, at_parent=float(whole.totals.sum())) if whole and is_together else site_year

@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeVar
 
-from ..base import MODES, InputError, Settings, Sites, listed, merged, quoted
+from ..base import MODES, InputError, Settings, Sites, WeatherRecord, listed, merged, quoted
 from ..checks import Adjustment, CleanCounts, Decision, RawCounts
 from ..counts import Key
-from ..factors import ReferenceData
+from ..factors import DailyWeather, ReferenceData
 from ..methods import METHODS
 from ..project import Project
 from .project_estimates import Estimates, Memo
@@ -31,6 +31,7 @@ class AnalysisInputs:
     adjustments: Sequence[Adjustment] = ()
     agency_factors: Sequence[dict[str, Any]] = ()
     given_volumes: Mapping[Key, float] = field(default_factory=dict)
+    weather: Sequence[WeatherRecord] = ()
     borrowed: CleanCounts | None = None
 
 
@@ -64,6 +65,7 @@ def inputs_of(project: Project, raw: RawCounts | None = None) -> AnalysisInputs:
         list(project.adjustments.values()),
         project.factors,
         project.given_volumes,
+        project.weather,
     )
 
 
@@ -92,4 +94,5 @@ def _reference_data(inputs: AnalysisInputs, counts: CleanCounts, sites: SiteDire
     every = [counts, *filter(None, [inputs.borrowed])]
     series = {key: days for clean in every for key, days in clean.certain.items()}
     kept = [decision for clean in every for decision in clean.decisions if not decision.exclude]
-    return ReferenceData(series, sites.places, inputs.agency_factors, kept=kept)
+    weather = DailyWeather(inputs.weather, inputs.raw.weather_notes)
+    return ReferenceData(series, sites.places, inputs.agency_factors, kept=kept, weather=weather)

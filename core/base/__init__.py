@@ -3,6 +3,7 @@
 from . import calendar, days_off, entries, towns
 from .arrays import Flags, Floats, Ints, looked_up, mean_by, mean_known, ratio, run_starts, runs, shared
 from .calendar import MONTHS, WEEKDAYS, Dates
+from .climate import ZONE_TOWNS, Climate, WeatherRecord, climate_at, zone_of
 from .days_off import SATURDAY, TAKEN_OFF, WORKED, code_of
 from .entries import Entries, Row
 from .errors import Answer, InputError, NeedsAnswerError, naming
@@ -11,7 +12,7 @@ from .notes import collected_notes, note, returning_notes
 from .package import DATA, version
 from .places import Place, Places, Surroundings
 from .questions import Choice, Question, option
-from .settings import CHOICES, DEFAULTS, MODES, PATTERNS, Settings, wording
+from .settings import CHOICES, DEFAULTS, MODES, PATTERN_OF_USERS, PATTERNS, Settings, wording
 from .sites import OTHER, SITE_FIELDS, Sites, as_table, merged, position_of, unique_names, with_inherited
 from .text import clock, duration, figure, listed, period, plural, quoted, rounded, written_date
 from .towns import FARTHEST_KM, kilometres
@@ -25,13 +26,16 @@ __all__ = [
     "MONTHS",
     "OTHER",
     "PATTERNS",
+    "PATTERN_OF_USERS",
     "SATURDAY",
     "SITE_FIELDS",
     "TAKEN_OFF",
     "WEEKDAYS",
     "WORKED",
+    "ZONE_TOWNS",
     "Answer",
     "Choice",
+    "Climate",
     "Dates",
     "Entries",
     "Flags",
@@ -46,8 +50,10 @@ __all__ = [
     "Settings",
     "Sites",
     "Surroundings",
+    "WeatherRecord",
     "as_table",
     "calendar",
+    "climate_at",
     "clock",
     "code_of",
     "codes",
@@ -88,4 +94,5 @@ __all__ = [
     "with_inherited",
     "wording",
     "written_date",
+    "zone_of",
 ]

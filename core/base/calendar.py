@@ -3,7 +3,7 @@
 import numpy as np
 import numpy.typing as npt
 
-from .arrays import Ints
+from .arrays import Floats, Ints
 
 Dates = npt.NDArray[np.datetime64]
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -35,6 +35,11 @@ def month(dates: Dates) -> Ints:
 
 def year(dates: Dates) -> Ints:
     return dates.astype("datetime64[Y]").astype(np.int64) + 1970
+
+
+def year_parts(dates: Dates) -> Floats:
+    """From 0 on 1 January to 1."""
+    return np.asarray(((dates - dates.astype("datetime64[Y]")).astype(np.int64) + 0.5) / 365.25)
 
 
 def days_of(year: int) -> Dates:

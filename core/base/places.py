@@ -10,6 +10,7 @@ import numpy as np
 
 from . import days_off, towns
 from .arrays import Flags, Floats
+from .climate import Climate, climate_at
 from .settings import Settings
 from .sites import Sites, position_of
 from .towns import FARTHEST_KM, Position, Town, kilometres
@@ -27,6 +28,10 @@ class Place(NamedTuple):
     countries: tuple[str, ...] = ()
     hemisphere: str | None = None
     is_lost: bool = False
+
+    @property
+    def climate(self) -> Climate | None:
+        return climate_at(self.position or self.town.position) if self.town else None
 
 
 class Surroundings(NamedTuple):

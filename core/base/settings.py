@@ -10,11 +10,19 @@ from .towns import town_named
 
 MODES = ("bicycle", "pedestrian", "other", "combined")
 PATTERNS = ("commute", "mixed", "non-commute")
+PATTERN_OF_USERS = {
+    "commuters": "commute",
+    "mix": "mixed",
+    "recreation": "non-commute",
+    "shoppers": "non-commute",
+    "campus": "commute",
+}
 CHOICES = {
     "facility": ("path", "ped"),
     "climate": ("long-winter", "moderate", "hot-summer"),
     "hemisphere": ("north", "south"),
     "region": ("puget-lowland", "eastern-washington", "coast-range", "cascades"),
+    "used_by": tuple(PATTERN_OF_USERS),
     "factor_mode": ("bicycle", "pedestrian"),
     "kind": ("screenline", "intersection", "leg"),
     "pattern": PATTERNS,
@@ -33,6 +41,9 @@ WORDING = {
     "eastern-washington": "Eastern Washington",
     "coast-range": "Coast Range",
     "combined": "All users",
+    "mix": "A mix",
+    "shoppers": "Shoppers, on a shopping street",
+    "campus": "Students, at a campus",
 }
 
 
@@ -47,6 +58,7 @@ class Settings:
     `factor_mode` is the mode whose WSDOT factors apply, where it is not the mode counted. `night_allowance` is
     NBPD's extra 5% for the hours outside its table. `place` is the town of the sites that have no coordinates.
     `pattern` overrules what the counts show, and `default_pattern` stands only where they show none.
+    `used_by` is who mostly uses the site, which only Screenline's own method asks.
     `country` picks the holidays and the weekend, where they are not to follow from the place.
     """
 
@@ -56,6 +68,7 @@ class Settings:
     region: str | None = None
     pattern: str | None = None
     default_pattern: str | None = None
+    used_by: str | None = None
     factor_mode: str | None = None
     night_allowance: bool = True
     country: str | None = None
@@ -76,6 +89,11 @@ class Settings:
     def calendar(self) -> str:
         """The code whose holidays and weekend apply."""
         return self.value("country")
+
+    @property
+    def kind_of_place(self) -> str:
+        """The facility, as Screenline's own method takes it: a shopping street is a district."""
+        return "ped" if self.used_by == "shoppers" else self.value("facility")
 
     def at(self, site: dict[str, Any], mode: str = "") -> "Settings":
         """What the user chose for a site: its own settings beat the project's."""

@@ -68,7 +68,7 @@ def _gazetteer() -> pd.DataFrame:
     return pd.read_parquet(FILE)
 
 
-def _directions(positions: Floats) -> Floats:
+def directions(positions: Floats) -> Floats:
     """From the centre of the earth, so that the nearest town is the one with the largest dot product."""
     north, east = np.radians(positions).T
     return np.array([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
@@ -76,7 +76,7 @@ def _directions(positions: Floats) -> Floats:
 
 @cache
 def _town_directions() -> Floats:
-    return _directions(_gazetteer()[["latitude", "longitude"]].to_numpy())
+    return directions(_gazetteer()[["latitude", "longitude"]].to_numpy())
 
 
 @lru_cache(4096)
@@ -92,12 +92,16 @@ def kilometres(position: Position | None, others: Floats) -> Floats:
 
 
 @lru_cache(16384)
-def towns_around(position: Position) -> tuple[Town, ...]:
-    """The nearest town, then any that is nearly as near: a site between two may belong to either."""
-    closeness = _directions(np.array(position)) @ _town_directions()
+def rows_around(position: Position) -> tuple[int, ...]:
+    """The nearest town's row, then that of any which is nearly as near: a site between two may belong to either."""
+    closeness = directions(np.array(position)) @ _town_directions()
     reach = 1.5 * np.arccos(min(closeness.max(), 1)) + 0.5 / EARTH_KM
     rows = np.flatnonzero(closeness >= np.cos(reach))
-    return tuple(map(_town, rows[np.argsort(-closeness[rows])][:MOST_OFFERED].tolist()))
+    return tuple(rows[np.argsort(-closeness[rows])][:MOST_OFFERED].tolist())
+
+
+def towns_around(position: Position) -> tuple[Town, ...]:
+    return tuple(map(_town, rows_around(position)))
 
 
 @cache

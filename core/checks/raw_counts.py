@@ -3,9 +3,10 @@
 from dataclasses import replace
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
-from ..counts import Series, add_directions, by_day, drop_overlaps, with_legs
+from ..counts import Series, add_directions, by_day, drop_overlaps, weather_notes, with_legs
 from .decisions import Decision, left_out
 from .finding import Finding
 from .rules.table import find_faults
@@ -27,6 +28,10 @@ class RawCounts:
     def one_way(self) -> Series:
         """The days of the intervals that lack a direction."""
         return by_day(self.lacking)
+
+    @cached_property
+    def weather_notes(self) -> dict[str, dict[np.datetime64, str]]:
+        return weather_notes(self.counts)
 
     def has_counts_in(self, decision: Decision) -> bool:
         period = [replace(decision, exclude=True)]

@@ -4,7 +4,7 @@ from .hourly import TIMED_MINUTES, HourlyCounts, Key, Series, by_day, spread
 from .intersections import LEGS, describe_movements, leg_name, movement, with_legs
 from .merges import Merge, renamed, with_sides_together, with_surviving_names
 from .patterns import MIDDAY, MORNING, MORNING_LIMIT, WEEKEND_BANDS, Classification, classify, pattern_of
-from .table import ATTRIBUTES, as_counts, ends, no_counts
+from .table import ATTRIBUTES, as_counts, ends, no_counts, weather_notes
 from .volumes import (
     OPPOSITES,
     add_directions,
@@ -53,6 +53,7 @@ __all__ = [
     "side_by_side",
     "spread",
     "start_minutes",
+    "weather_notes",
     "week_cover",
     "with_legs",
     "with_sides_together",

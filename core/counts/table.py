@@ -41,3 +41,13 @@ def no_counts() -> pd.DataFrame:
 
 def ends(intervals: pd.DataFrame) -> pd.Series:
     return intervals["start"] + intervals["minutes"].to_numpy().astype("timedelta64[m]")
+
+
+def weather_notes(counts: pd.DataFrame) -> dict[str, dict[np.datetime64, str]]:
+    """The counts' own column of weather, by site and date."""
+    rows = counts.loc[counts["weather"] != "", ["site", "start", "weather"]]
+    rows = rows.assign(start=rows["start"].dt.normalize()).drop_duplicates()
+    texts: dict[str, dict[np.datetime64, list[str]]] = {}
+    for site, date, text in zip(rows["site"], rows["start"].to_numpy("datetime64[D]"), rows["weather"], strict=True):
+        texts.setdefault(site, {}).setdefault(date, []).append(text)
+    return {site: {date: ", ".join(sorted(notes)) for date, notes in dates.items()} for site, dates in texts.items()}

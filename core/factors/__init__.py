@@ -4,6 +4,7 @@ from . import annual, factor_groups
 from .annual import CELLS, weekday_means
 from .counter_year import CounterYear, group_name
 from .counters import FEWEST_DAYS, twelve_months
+from .daily_weather import CountWeather, DailyWeather
 from .factor_groups import FEWEST_COUNTERS, KINDS, PERIODS, Factors, Group
 from .reference_data import ReferenceData
 from .site_year import SiteYear, site_year_of
@@ -19,7 +20,9 @@ __all__ = [
     "PERIODS",
     "AssumedProfile",
     "Basis",
+    "CountWeather",
     "CounterYear",
+    "DailyWeather",
     "Expansion",
     "Factors",
     "Group",

@@ -118,16 +118,14 @@ def gather(series: Sequence[HourlyCounts], year: int, places: Places, library: L
         1
     )[0][0]
     day_types = day_types_of(dates, country, hemisphere)
-    weight = np.mean(
-        [library.relevance(mode, setting.value("climate"), setting.value("facility")) for setting in settings], axis=0
-    )
-    usual = weight @ (library.profiles.season_on(day_types) * library.profiles.day_on(day_types))
+    first = places.of(sites[0])
+    profiles, relevance, _ = library.at(first, settings[0], mode)
+    usual = relevance @ (profiles.season_on(day_types) * profiles.day_on(day_types))
     fitted_counters = counters.gather(series, dates, day_types, usual, library.profiles.months)
     patterns = [
         site_settings.pattern or classify(days, site_settings.calendar).pattern
         for days, site_settings in zip(series, settings, strict=True)
     ]
-    first = places.of(sites[0])
     return CounterYear(
         first.town.name if first.town and first.position else sites[0],
         replace(

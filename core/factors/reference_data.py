@@ -10,9 +10,10 @@ import pandas as pd
 from ..base import FARTHEST_KM, Flags, Places, Question, listed, quoted, wording
 from ..checks import Decision
 from ..counts import HourlyCounts, Series
-from ..profiles import Library, library
+from ..profiles import Library, LocalLibrary, library
 from . import annual, counter_year, counters, factor_groups, samples
 from .counter_year import CounterYear, group_name
+from .daily_weather import DailyWeather
 from .factor_groups import Group
 from .samples import Samples
 from .site_year import SiteYear
@@ -28,8 +29,9 @@ class ReferenceData:
         agency_factors: Sequence[dict[str, Any]] = (),
         other_library: Library | None = None,
         kept: Sequence[Decision] = (),
+        weather: DailyWeather | None = None,
     ) -> None:
-        self.kept = kept
+        self.kept, self.weather = kept, weather or DailyWeather()
         self._all, self.places, self.agency_factors = series, places, agency_factors
         self.series = {key: days for key, days in series.items() if len(days.dates) >= annual.CELLS}
         self.library = other_library or library.built_in()
@@ -42,11 +44,14 @@ class ReferenceData:
         """All that it reads besides the counts. While this stays the same, so does all that was fitted."""
         places = self.places
         details = [(days, places.sites.get(days.site)) for days in (*self.series.values(), *self._sampled)]
-        return self.agency_factors, places.settings, places.unplaced, places.is_one_town, details
+        return self.agency_factors, self.weather.records, places.settings, places.unplaced, places.is_one_town, details
 
     def without(self, sites: set[str]) -> "ReferenceData":
         series = {key: days for key, days in self._all.items() if days.site not in sites}
-        return ReferenceData(series, self.places, self.agency_factors, self.library, self.kept)
+        return ReferenceData(series, self.places, self.agency_factors, self.library, self.kept, self.weather)
+
+    def library_at(self, site_year: SiteYear) -> LocalLibrary:
+        return self.library.at(site_year.place, site_year.settings, site_year.days.mode)
 
     def is_leg(self, days: HourlyCounts) -> bool:
         """An intersection's legs are not further evidence."""
@@ -71,7 +76,8 @@ class ReferenceData:
         )
         if key not in self._samples:
             series = [days for days in self._sampled if days.mode == mode]
-            where, usual = self.places.surroundings([days.site for days in series]), self.library.usual(mode)
+            where = self.places.surroundings([days.site for days in series])
+            usual = self.library.at(self.places.unplaced, self.places.settings, mode).usual
             self._samples[key] = samples.gather(series, where, usual, country, hemisphere) if series else None
         return self._samples[key]
 

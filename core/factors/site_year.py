@@ -19,6 +19,7 @@ class SiteYear:
     place: Place
     group: str | None = None
     parent: str = ""
+    at_parent: float = 0.0  # the people counted at a leg's whole intersection
 
     @property
     def key(self) -> Key:

@@ -14,6 +14,7 @@ LISTED_DAYS = 14
 FACTORS = {
     "hours": ("Hours and days counted", "how many days' worth of trips these hours usually carry"),
     "season": ("Time of year", "how busy these dates usually are, where 1 is the year's average"),
+    "weather": ("Weather on the day", "how busy such weather makes it, where 1 is the usual weather for the dates"),
     "conditions": ("Weather and events", "how busy the counters were in the same hours, where 1 is their usual"),
 }
 
@@ -45,7 +46,8 @@ class Basis:
 
     `disagreement` is a variance in logs. So are `holiday`, from not knowing how many had the day off, and `weather`,
     from not knowing one day's.
-    `library_hours` is the library's part in the factor for the hours.
+    `library_hours` is the library's part in the factor for the hours, and `strangeness` is its `LocalLibrary`'s.
+    `known_weather` is the part of the days whose weather a record gave.
     """
 
     counters: int = 0
@@ -53,6 +55,8 @@ class Basis:
     provisional: bool = False
     disagreement: float = 0.0
     library_hours: float = 0.0
+    strangeness: float = 0.0
+    known_weather: float = 0.0
     holiday: float = 0.0
     weather: float = 0.0
     of_its_year: float = 1.0  # the part of a provisional figure's twelve months that lie in its own year

@@ -10,22 +10,26 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..base import Question, calendar, days_off, duration, figure, listed, plural, written_date
+from ..base import ZONE_TOWNS, Question, calendar, climate_at, days_off, duration, figure, listed, plural, written_date
 from ..factors import FACTORS, LISTED_DAYS, AssumedProfile, Basis, Expansion, Mean, ReferenceData, SiteYear, Step
 from ..profiles import DayTypes, holiday_travel
 from . import lone_counter, weights
 from .method import Method
 from .weights import Contribution
 
-SOURCES = {"counters": "local counter", "sites": "sampled site", "library": "library profile"}
+SOURCES = {"counters": "local counter", "sites": "sampled site", "library": "library profile", "weather": "day"}
 ODD_DAY = 2.5
 
 
 class Blend(NamedTuple):
-    """All that a site's factors are weighed from. `conditions` is how the same hours ran at the counters."""
+    """All that a site's factors are weighed from. `conditions` is how the same hours ran at the counters.
+
+    `weather` stands in for that where they did not run.
+    """
 
     contributions: list[Contribution]
     conditions: Mean | None
+    weather: Mean | None
     odd_counter: str | None
     day_types: DayTypes
     basis: Basis
@@ -36,8 +40,7 @@ class Blend(NamedTuple):
 def fit(site_year: SiteYear, reference: ReferenceData) -> Blend:
     """Weigh the library, the sampled sites and the nearest counters by how like the site each is."""
     days, settings, town = site_year.days, site_year.settings, reference.nearest(site_year)
-    profiles = reference.library.profiles
-    relevance = reference.library.relevance(days.mode, settings.value("climate"), settings.value("facility"))
+    profiles, relevance, strangeness = reference.library_at(site_year)
     by_calendar = town.day_types(site_year) if town else site_year.day_types
     day_types = holiday_travel.as_count_shows(days, by_calendar, profiles, relevance)
     sampled = weights.of_samples(site_year, reference, day_types)
@@ -52,14 +55,45 @@ def fit(site_year: SiteYear, reference: ReferenceData) -> Blend:
             notes.append("The counters have no hours to go by, so those were borrowed from other cities.")
         if conditions is None and town.covers(site_year):
             basis = replace(town.basis(site_year, basis.counters, sees_weather=False), other_dates=True)
-            notes.append("The counters missed these hours, so the weather on the day is not allowed for.")
+            notes.append("The counters missed these hours, so they do not show how busy the day was.")
     else:
-        basis, (reason, questions) = Basis(), reference.without_counters(site_year)
+        # The library has only one campus, whose year follows its terms and not its climate.
+        basis = Basis(strangeness=strangeness + (settings.used_by == "campus"))
+        reason, questions = reference.without_counters(site_year)
         used = "seasons were used, with the hours of your own sites" if sampled else "profiles were used"
-        notes = [reason, f"Other cities' {used}.", *settings.assumed("climate", "facility", "hemisphere", "country")]
+        notes = [reason, f"Other cities' {used}.", *_climate_notes(site_year, strangeness)]
+    weather = None
+    if conditions is None and (known := reference.weather.during(site_year, reference.places, reference.library)):
+        weather = weights.of_weather(site_year, known, contributions[0], day_types)
+        basis, notes = replace(basis, known_weather=known.known), [*notes, _weather_note(weather), *known.notes]
+    elif conditions is None:
+        unused, asked = reference.weather.why_unused(site_year, reference.places)
+        notes, questions = notes + unused, questions + asked
     basis = replace(basis, holiday=holiday_travel.variance(days, day_types, profiles, relevance))
     odd_counter = lone_counter.doubted(site_year, conditions, reference)
-    return Blend(_with_parts(contributions), conditions, odd_counter, day_types, basis, notes, questions)
+    return Blend(_with_parts(contributions), conditions, weather, odd_counter, day_types, basis, notes, questions)
+
+
+def _climate_notes(site_year: SiteYear, strangeness: float) -> list[str]:
+    climate, settings = site_year.place.climate, site_year.settings
+    assumed = settings.assumed(
+        *["climate"] * (not climate), *["facility"] * (not settings.used_by), "hemisphere", "country"
+    )
+    if not climate:
+        stand_in = climate_at(ZONE_TOWNS[settings.value("climate")]).town
+        return [f"No town is known, so the climate of {stand_in.name}, {stand_in.state}, stands in.", *assumed]
+    unlike = ["No counter in the library has such a climate, or no weather station is near, so the range is wider."]
+    return [
+        f"The seasons follow the climate of {climate.town.name}: {climate.summary}.",
+        *unlike * (strangeness > 0.7),
+        *assumed,
+    ]
+
+
+def _weather_note(weather: Mean) -> str:
+    when = f" ({weather.names[0]})" if len(weather.names) == 1 else ""
+    change = 1 / weather.value - 1
+    return f"For the weather{when}, the count was scaled {'up' if change > 0 else 'down'} by {abs(change):.0%}."
 
 
 def expand(site_year: SiteYear, blend: Blend) -> Expansion:
@@ -80,14 +114,14 @@ def expand(site_year: SiteYear, blend: Blend) -> Expansion:
         questions = [lone_counter.question(site_year, blend.odd_counter, conditions, (if_weather, if_fault))]
         is_weather = lone_counter.is_likely_weather(site_year, conditions)
         otherwise, conditions = (if_fault, conditions) if is_weather else (if_weather, None)
-    means += filter(None, [conditions])
+    means += filter(None, [conditions, blend.weather])
     factors = _factors(means)
     counted, share = float(days.totals.sum()), float(np.prod([step.value for step in factors]))
     aadt = counted / share
     of_hours = [contribution for contribution in blend.contributions if contribution.mean.factor == "hours"]
     basis = replace(
         blend.basis,
-        disagreement=sum(_disagreement(means, factor) for factor in FACTORS),
+        disagreement=sum(_disagreement(means, factor) for factor in FACTORS if factor != "weather"),
         library_hours=sum(contribution.mean.part * contribution.from_library for contribution in of_hours),
     )
     notes = [*blend.notes, *_holidays(site_year, blend.day_types)]
@@ -176,12 +210,13 @@ def _profile(contributions: list[Contribution], day_types: DayTypes, site_year: 
 METHOD = Method(
     title="Screenline",
     needs="only the count, and is closer with local counters",
-    settings=("climate", "facility", "hemisphere", "pattern"),
+    settings=("used_by", "facility", "climate", "hemisphere", "pattern"),
     fit=fit,
     expand=expand,
     errors="best",
     errors_without_counters="library",
     account="Each count is divided by the share of an average day that its hours stand for. That share comes from the "
-    "permanent counters most like the site, which also show that day's weather, or else from other cities' profiles. "
+    "permanent counters most like the site, which also show that day's weather, or else from other cities' profiles and "
+    "the place's own climate and weather. "
     "Sites counted for whole days add what they show of the local hours.",
 )

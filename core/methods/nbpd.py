@@ -10,7 +10,20 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from ..base import DATA, Flags, Floats, Settings, calendar, days_off, figure, mean_by, ratio, wording, written_date
+from ..base import (
+    DATA,
+    Flags,
+    Floats,
+    Settings,
+    calendar,
+    days_off,
+    figure,
+    mean_by,
+    ratio,
+    wording,
+    written_date,
+    zone_of,
+)
 from ..counts import HourlyCounts
 from ..factors import LISTED_DAYS, AssumedProfile, Expansion, ReferenceData, SiteYear, Step
 from .method import Method, NoFigureError
@@ -122,7 +135,7 @@ def expand(site_year: SiteYear, weeks_in_month: list[tuple[float, str]]) -> Expa
         raise NoFigureError(
             "NBPD's table gives these hours no share of the day. It covers 6 am to 10 pm; count in the daytime."
         )
-    months, climate = calendar.month(days.dates), settings.value("climate")
+    months, climate = calendar.month(days.dates), _zone(site_year)
     years = []
     for month in np.unique(months[is_usable]):
         name = calendar.MONTHS[month]
@@ -142,9 +155,23 @@ def expand(site_year: SiteYear, weeks_in_month: list[tuple[float, str]]) -> Expa
     return Expansion(annual / 365, annual, steps, _advice(site_year, is_usable, is_whole), _profile(site_year))
 
 
+def month_levels(zone: str) -> Floats:
+    """Each northern month's average day over the year's, by Table 3."""
+    return 12 * _shares("months", zone)
+
+
+def _zone(site_year: SiteYear) -> str:
+    """The user's choice, or else the place's."""
+    climate, settings = site_year.place.climate, site_year.settings
+    return zone_of(climate) if climate and not settings.climate else settings.value("climate")
+
+
 def _advice(site_year: SiteYear, is_usable: Flags, is_whole: Flags) -> list[str]:
     days, settings = site_year.days, site_year.settings
-    notes = settings.assumed("climate", "facility", "hemisphere", "country")
+    climate = site_year.place.climate
+    notes = settings.assumed(*["climate"] * (not climate), "facility", "hemisphere", "country")
+    if climate and not settings.climate:
+        notes.append(f"The zone {wording(_zone(site_year)).lower()} is the nearest to {climate.town.name}'s climate.")
     if settings.value("hemisphere") == "south":
         notes.append("South of the equator, so the tables' months are shifted by six.")
     is_part = is_usable & ~is_whole
@@ -176,11 +203,9 @@ def _profile(site_year: SiteYear) -> AssumedProfile:
     settings = site_year.settings
     hours = _hour_shares(settings.value("facility"))[_is_summer(site_year.days, settings).astype(int)].mean(axis=0)
     hours[:, : TABLE_HOURS.start] = hours[:, TABLE_HOURS.stop :] = np.nan
-    months = _shares("months", settings.value("climate"))[
-        calendar.northern_month(np.arange(12), settings.value("hemisphere"))
-    ]
+    months = month_levels(_zone(site_year))[calendar.northern_month(np.arange(12), settings.value("hemisphere"))]
     weekdays = _shares("days", "percent")[days_off.week(settings.calendar, site_year.year)]
-    return AssumedProfile(hours / (NIGHT_ALLOWANCE if settings.night_allowance else 1), 7 * weekdays, 12 * months)
+    return AssumedProfile(hours / (NIGHT_ALLOWANCE if settings.night_allowance else 1), 7 * weekdays, months)
 
 
 TABLES = Method(

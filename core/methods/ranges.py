@@ -37,6 +37,10 @@ TRAITS = (
     "few_other_dates",
     "other_brief",
     "weather",
+    "unknown_weather",
+    "strange_climate",
+    "no_town",
+    "no_zone",
     "holiday",
     "holiday_hours",
     "holiday_doubt",
@@ -94,6 +98,7 @@ def traits(site_year: SiteYear, basis: Basis) -> Floats:
     seen = np.where(days.grain <= TIMED_MINUTES, days.cover, part_of_day[:, None]).max(axis=0) @ _ordinary_day()
     brief = (1 - seen) * math.sqrt(0.1 / part_of_day.sum())
     on_holidays = float(part_of_day @ (day_types.kind >= HOLIDAY) / part_of_day.sum()) ** 2
+    no_town = not (site_year.place.town or basis.counters)
     return np.array(
         [
             rest_of_year,
@@ -115,6 +120,10 @@ def traits(site_year: SiteYear, basis: Basis) -> Floats:
             basis.other_dates * few_days,
             basis.other_dates * brief,
             basis.weather * few_days,
+            (1 - basis.known_weather) * few_days * (basis.other_dates or not basis.counters),
+            basis.strangeness * rest_of_year,
+            no_town * rest_of_year,
+            no_town * rest_of_year * (site_year.settings.climate is None),
             on_holidays * uncounted,
             on_holidays * (1 - seen) ** 2,
             basis.holiday,

@@ -1,17 +1,13 @@
 """How much each counter, sampled site and library profile weighs in a count's factors. docs/methods.md says why."""
 
-import tomllib
 from typing import NamedTuple
 
 import numpy as np
 
-from ..base import PATTERNS, Flags, Floats, kilometres, ratio
+from ..base import PATTERN_OF_USERS, PATTERNS, Flags, Floats, kilometres, ratio
 from ..counts import TIMED_MINUTES
-from ..factors import CounterYear, Mean, ReferenceData, SiteYear
-from ..profiles import DayTypes, TemporalProfiles, library, shape_likeness
-
-FILE = library.FOLDER / "weights.toml"
-CONSTANTS: dict[str, float] = tomllib.loads(FILE.read_text(encoding="utf-8"))
+from ..factors import CounterYear, CountWeather, Mean, ReferenceData, SiteYear
+from ..profiles import WEIGHTS, DayTypes, TemporalProfiles, shape_likeness
 
 
 class Contribution(NamedTuple):
@@ -37,33 +33,29 @@ def _usual(profiles: TemporalProfiles, site_year: SiteYear, day_types: DayTypes)
 
 def _chosen_pattern(site_year: SiteYear, patterns: list[str]) -> Floats:
     """A pattern read from the count is in its shape already, so only the user's choice weighs."""
-    if site_year.settings.pattern is None:
+    chosen = site_year.settings.pattern or PATTERN_OF_USERS.get(site_year.settings.used_by or "")
+    if chosen is None:
         return np.ones(len(patterns))
-    steps = [
-        abs(PATTERNS.index(pattern) - PATTERNS.index(site_year.pattern)) if pattern in PATTERNS else 1
-        for pattern in patterns
-    ]
-    return np.array([CONSTANTS["next_pattern"] ** step for step in steps])
+    steps = {pattern: abs(n - PATTERNS.index(chosen)) for n, pattern in enumerate(PATTERNS)}
+    return np.asarray(WEIGHTS["next_pattern"] ** np.array([steps.get(pattern, 1) for pattern in patterns]))
 
 
 def of_library(site_year: SiteYear, reference: ReferenceData, day_types: DayTypes) -> list[Contribution]:
-    built_in, settings = reference.library, site_year.settings
-    usual, hours, season = _usual(built_in.profiles, site_year, day_types)
+    names, (profiles, relevance, _) = reference.library.names, reference.library_at(site_year)
+    usual, hours, season = _usual(profiles, site_year, day_types)
     alike, alike_by_month = shape_likeness(site_year.days, day_types, usual)
-    relevance = built_in.relevance(site_year.days.mode, settings.value("climate"), settings.value("facility"))
-    pattern = _chosen_pattern(site_year, built_in.profiles.patterns)
-    of_hours = _shares(
-        relevance * pattern * alike * built_in.about["counters"].to_numpy() ** CONSTANTS["library_size_power"]
-    )
-    means = [
-        Mean("hours", "library", built_in.names, of_hours, hours, in_logs=True),
-        # Between cities, the shape of a day says little about the season.
-        Mean("season", "library", built_in.names, _shares(relevance * alike_by_month), season, in_logs=True),
-    ]
-    likeness = float(relevance @ (pattern * alike * alike_by_month))
+    weight = relevance * _chosen_pattern(site_year, reference.library.profiles.patterns) * alike_by_month
+    likeness = float(weight @ alike)
+    weight *= alike ** WEIGHTS["library_shape_power"]
+    weight *= _as_busy(site_year, hours * season * reference.library.people) ** WEIGHTS["library_busyness_power"]
     return [
-        Contribution(built_in.profiles, mean, CONSTANTS[f"library_worth_on_{mean.factor}"] * likeness, 1.0)
-        for mean in means
+        Contribution(
+            profiles,
+            Mean(factor, "library", names, _shares(weight), values, in_logs=True),
+            WEIGHTS[f"library_worth_on_{factor}"] * likeness,
+            1.0,
+        )
+        for factor, values in (("hours", hours), ("season", season))
     ]
 
 
@@ -82,8 +74,8 @@ def of_samples(site_year: SiteYear, reference: ReferenceData, day_types: DayType
         return []
     profiles = samples.profiles[rows]
     usual, hours, _ = _usual(profiles, site_year, day_types)
-    weight = shape_likeness(site_year.days, day_types, usual)[0] * seen / (seen + CONSTANTS["sample_half_worth_days"])
-    if site_year.settings.pattern:
+    weight = shape_likeness(site_year.days, day_types, usual)[0] * seen / (seen + WEIGHTS["sample_half_worth_days"])
+    if site_year.settings.pattern or site_year.settings.used_by:
         weight *= _chosen_pattern(site_year, profiles.patterns)
     as_busy = _as_busy(site_year, hours * samples.level[rows])
     mean = Mean("hours", "sites", samples.sites[rows].tolist(), _shares(weight * as_busy), hours)
@@ -91,8 +83,11 @@ def of_samples(site_year: SiteYear, reference: ReferenceData, day_types: DayType
 
 
 def _as_busy(site_year: SiteYear, expected: Floats) -> Floats:
-    """From 0 to 1: how near the count is to what each place would have counted."""
-    return np.asarray(1 / (1 + np.log(max(site_year.days.totals.sum(), 1) / expected) ** 2))
+    """From 0 to 1: how near the count is to what each place would have counted.
+
+    A leg goes by its intersection, so that their figures add up.
+    """
+    return np.asarray(1 / (1 + np.log(max(site_year.days.totals.sum(), site_year.at_parent, 1) / expected) ** 2))
 
 
 def of_counters(
@@ -113,20 +108,18 @@ def of_counters(
     )
     alike *= alike_by_month * _chosen_pattern(site_year, town.patterns)[near]
     if site_year.group in town.groups:
-        alike *= np.where(town.in_group(site_year)[near], 1, CONSTANTS["other_group"])
-    alike /= (1 + (counters.unsteadiness[near] / CONSTANTS["unsteadiness_scale"]) ** 2) ** CONSTANTS[
-        "unsteadiness_power"
-    ]
+        alike *= np.where(town.in_group(site_year)[near], 1, WEIGHTS["other_group"])
+    alike /= (1 + (counters.unsteadiness[near] / WEIGHTS["unsteadiness_scale"]) ** 2) ** WEIGHTS["unsteadiness_power"]
     distance = kilometres(site_year.place.position, town.where.positions[near])
     known = distance[np.isfinite(distance)]
     close = 1 / (1 + np.nan_to_num(distance, nan=np.median(known) if len(known) else 0))
     as_busy = _as_busy(site_year, hours * season * ran * aadt)
     is_borrowed = ~counters.is_hourly[near] & (not days.is_mostly_whole)
-    on_hours = alike * np.where(is_borrowed, CONSTANTS["daily_counter_worth"], 1)
-    busyness_power = 1 if days.is_mostly_whole else CONSTANTS["busyness_power_on_part_days"]
-    of_hours = _shares(on_hours * close ** CONSTANTS["nearness_power_on_hours"] * as_busy**busyness_power)
-    on_season = alike * close ** CONSTANTS["nearness_power_on_season"] * as_busy
-    of_season = _shares(on_season / (counters.noise[near] + CONSTANTS["noise_floor"]) ** 0.5)
+    on_hours = alike * np.where(is_borrowed, WEIGHTS["daily_counter_worth"], 1)
+    busyness_power = 1 if days.is_mostly_whole else WEIGHTS["busyness_power_on_part_days"]
+    of_hours = _shares(on_hours * close ** WEIGHTS["nearness_power_on_hours"] * as_busy**busyness_power)
+    on_season = alike * close ** WEIGHTS["nearness_power_on_season"] * as_busy
+    of_season = _shares(on_season / (counters.noise[near] + WEIGHTS["noise_floor"]) ** 0.5)
     borrowed = float(of_hours @ is_borrowed)
     sources = [
         Contribution(profiles, Mean("hours", "counters", names, of_hours, hours), on_hours.sum(), borrowed),
@@ -134,10 +127,10 @@ def of_counters(
     ]
     if not is_known.any():
         return sources, None
-    voice = expected / (expected + CONSTANTS["half_voice_people"])
+    voice = expected / (expected + WEIGHTS["half_voice_people"])
     weight = on_season * expected / (aadt * hours * season) * voice
     # One counter far from the rest is likelier a fault or an event than the weather.
-    weight /= 1 + CONSTANTS["stray_counter_penalty"] * (np.log(ran) - np.average(np.log(ran), weights=weight)) ** 2
+    weight /= 1 + WEIGHTS["stray_counter_penalty"] * (np.log(ran) - np.average(np.log(ran), weights=weight)) ** 2
     # Dates that the counters lack are taken to be usual.
     part = float(usual[:, is_known.any(axis=0)].sum() / usual.sum())
     voices = float(voice.sum())
@@ -147,7 +140,7 @@ def of_counters(
         names,
         _shares(weight),
         ran,
-        part * voices / (voices + CONSTANTS["ordinary_day_worth"]),
+        part * voices / (voices + WEIGHTS["ordinary_day_worth"]),
     )
 
 
@@ -160,3 +153,9 @@ def _actual(site_year: SiteYear, town: CounterYear, near: Flags, day_types: DayT
     by_hour = (days.grain <= TIMED_MINUTES) & counters.is_hourly[near, None, None] & np.isfinite(counters.hourly[at])
     actual = np.where(by_hour, counters.hourly[at] * days.cover / aadt[:, :, None], usual * whole_day[:, :, None])
     return np.where((days.cover > 0) & is_covered[:, None], actual, np.nan)
+
+
+def of_weather(site_year: SiteYear, weather: CountWeather, hours: Contribution, day_types: DayTypes) -> Mean:
+    """Each day's weather weighs by that day's usual part of the count."""
+    by_day = hours.mean.weights @ _usual(hours.profiles, site_year, day_types)[0].sum(axis=2)
+    return Mean("weather", "weather", weather.descriptions, _shares(by_day), weather.levels)

@@ -9,13 +9,20 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..base import DATA, calendar, clock, days_off, figure, listed, wording, written_date
+from ..base import DATA, Place, calendar, clock, days_off, figure, listed, wording, written_date
 from ..factors import Expansion, ReferenceData, SiteYear, Step
 from .method import Method, NoFigureError
 
 PERIOD_STARTS = (7, 16)
 BORROWING_MONTHS = range(4, 10)  # May to October
 MIDWEEK = (1, 2, 3)
+# The regions run north and south, so each holds all of the state between two longitudes.
+LONGITUDES = {
+    "coast-range": (-125, -123.6),
+    "puget-lowland": (-123.2, -121.9),
+    "cascades": (-121.6, -120.9),
+    "eastern-washington": (-120.6, -116.9),
+}
 
 
 @cache
@@ -30,6 +37,14 @@ def _groups() -> dict[tuple[str, str, str], dict[int, dict[str, float]]]:
     for region, pattern, mode, date, hour, factor in table().itertuples(index=False):
         groups.setdefault((region, pattern, mode), {}).setdefault(hour, {})[date] = factor
     return groups
+
+
+def region_at(place: Place) -> str | None:
+    """None outside Washington State, and where two regions meet."""
+    if not place.town or (place.town.country, place.town.region) != ("US", "WA"):
+        return None
+    longitude = (place.position or place.town.position)[1]
+    return next((region for region, (west, east) in LONGITUDES.items() if west < longitude < east), None)
 
 
 def _why_no_group(region: str | None, pattern: str, mode: str) -> str:
@@ -53,7 +68,10 @@ class TableGroup(NamedTuple):
 
 
 def fit(site_year: SiteYear, _reference: ReferenceData) -> TableGroup:
-    region, mode = site_year.settings.region, site_year.settings.factor_mode or site_year.days.mode
+    region, mode = (
+        site_year.settings.region or region_at(site_year.place),
+        site_year.settings.factor_mode or site_year.days.mode,
+    )
     if (factors := _groups().get((region or "", site_year.pattern, mode))) is None:
         raise NoFigureError(_why_no_group(region, site_year.pattern, mode))
     return TableGroup(mode, factors)
@@ -69,7 +87,8 @@ def expand(site_year: SiteYear, fitted: TableGroup) -> Expansion:
     500.0
     """
     days, settings, (mode, group) = site_year.days, site_year.settings, fitted
-    source = f"WSDOT Table 5: {wording(settings.region or '')}, {site_year.pattern}, {mode}"
+    region = wording(settings.region or region_at(site_year.place) or "")
+    source = f"WSDOT Table 5: {region}, {site_year.pattern}, {mode}"
     tabled_dates = {date for other in _groups().values() for date in other[PERIOD_STARTS[0]]}
     may_borrow = np.isin(calendar.weekday(days.dates), MIDWEEK) & np.isin(calendar.month(days.dates), BORROWING_MONTHS)
     may_borrow &= ~days_off.is_holiday(days.dates, settings.calendar)
@@ -103,6 +122,8 @@ def expand(site_year: SiteYear, fitted: TableGroup) -> Expansion:
         )
     if hours_used < days.hours_counted:
         notes.append("Hours that have no factor were skipped.")
+    if not settings.region:
+        notes.append(f"The region, {region}, follows from where the site is.")
     if mode != days.mode:
         notes.append(f"The {mode} factors were chosen for a {days.mode} count.")
     aadt = float(np.mean([step.value for step in steps]))

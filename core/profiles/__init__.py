@@ -1,20 +1,23 @@
 """The usual shape of travel by hour, weekday and month, and the built-in library of such profiles."""
 
-from . import holiday_travel, library, temporal
+from . import holiday_travel, library, temporal, weather
 from .day_types import HOLIDAY, DayTypes, day_types_of
-from .library import Library
+from .library import WEIGHTS, Library, LocalLibrary
 from .likeness import shape_likeness
 from .temporal import LEAST_HOUR_SHARE, TemporalProfiles
 
 __all__ = [
     "HOLIDAY",
     "LEAST_HOUR_SHARE",
+    "WEIGHTS",
     "DayTypes",
     "Library",
+    "LocalLibrary",
     "TemporalProfiles",
     "day_types_of",
     "holiday_travel",
     "library",
     "shape_likeness",
     "temporal",
+    "weather",
 ]

@@ -1,18 +1,29 @@
-"""Profiles fitted on other cities' counters, for where there are none nearby. scripts/fit_library.py rebuilds them."""
+"""What was fitted on other cities' counters, for where there are none nearby. data/SOURCES.md says how."""
 
+import tomllib
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..base import CHOICES, DATA, DEFAULTS, MONTHS, Flags, Floats
+from ..base import DATA, MONTHS, ZONE_TOWNS, Climate, Flags, Floats, Place, Settings, climate_at, kilometres
 from .day_types import DAY_KINDS, SEASONS
+from .seasons import SeasonConstants, kind_of, month_levels
 from .temporal import TemporalProfiles
+from .weather import WeatherConstants
 
 FOLDER = DATA / "library"
-# How much a profile counts when it differs from the site in one of these.
-OTHER_MODE, OTHER_FACILITY, NEXT_CLIMATE = 0.13, 0.35, 0.3
+# Climates whose highs differ by this many °C, month by month, are one step apart.
+UNLIKE_DEGREES, STRANGEST = 5, 4
+
+
+def constants(name: str) -> dict[str, float]:
+    return tomllib.loads((FOLDER / f"{name}.toml").read_text(encoding="utf-8"))
+
+
+WEIGHTS = constants("weights")
 
 
 def _facility(mode: str, facility: str) -> str:
@@ -20,56 +31,96 @@ def _facility(mode: str, facility: str) -> str:
     return "path" if mode == "bicycle" else facility
 
 
+class LocalLibrary(NamedTuple):
+    """The library's profiles with the months that each would have in one climate.
+
+    `relevance` is each one's weight before anything is counted. `strangeness` is 0 in a well-known climate that the
+    library has too, and 1 in one that is a step from any of them.
+    """
+
+    profiles: TemporalProfiles
+    relevance: Floats
+    strangeness: float
+
+    @property
+    def usual(self) -> TemporalProfiles:
+        """The one shape that travel has there, where nothing else is known."""
+        parts = self.profiles.hours, self.profiles.days, self.profiles.months
+        return TemporalProfiles(*(np.tensordot(self.relevance, part, 1)[None] for part in parts))
+
+
 @dataclass(frozen=True, eq=False)
 class Library:
-    """`about` has a row for each profile: profile, place, mode, climate, facility and the counters behind it."""
+    """`about` has a row for each profile: its name, place and position, mode, facility, counters and people a day."""
 
     about: pd.DataFrame
     fitted: TemporalProfiles
+    seasons: SeasonConstants
+    weather: WeatherConstants
 
     def only(self, rows: Flags) -> "Library":
-        return Library(self.about[rows].reset_index(drop=True), self.fitted[rows])
+        return replace(self, about=self.about[rows].reset_index(drop=True), fitted=self.fitted[rows])
 
     @cached_property
     def names(self) -> list[str]:
         return list(self.about["profile"])
 
     @cached_property
+    def people(self) -> Floats:
+        return self.about["people"].to_numpy(float)
+
+    @cached_property
     def profiles(self) -> TemporalProfiles:
         return self.with_hours(self.fitted, list(self.about["mode"]), list(self.about["facility"]))
 
     @cached_property
-    def _relevance(self) -> dict[tuple[str, str, str], Floats]:
+    def _positions(self) -> Floats:
+        return self.about[["latitude", "longitude"]].to_numpy()
+
+    @cached_property
+    def _climates(self) -> Floats:
+        return np.array([climate_at(position).northern_year for position in {*map(tuple, self._positions.tolist())}])
+
+    @cached_property
+    def local(self) -> dict[tuple[str, str, Climate, str], LocalLibrary]:
         return {}
 
-    def relevance(self, mode: str, climate: str, facility: str) -> Floats:
-        """Each profile's weight before anything is counted. Each city weighs the same, and its profiles share that."""
-        if (mode, climate, facility) not in self._relevance:
-            about, order = self.about, CHOICES["climate"].index
-            weight = about["counters"] / about.groupby(["place", "mode"])["counters"].transform("sum")
-            # A count of all users is halfway to either mode.
-            weight *= OTHER_MODE ** ((about["mode"] != mode) * (1 if mode in ("bicycle", "pedestrian") else 0.5))
-            weight *= OTHER_FACILITY ** (about["facility"] != _facility(mode, facility))
-            weight *= NEXT_CLIMATE ** (about["climate"].map(order) - order(climate)).abs()
-            self._relevance[mode, climate, facility] = np.asarray(weight / weight.sum())
-        return self._relevance[mode, climate, facility]
+    def at(self, place: Place, settings: Settings, mode: str) -> LocalLibrary:
+        """In the place's own climate, or else in that of the town which stands for its zone."""
+        climate, facility = place.climate or climate_at(ZONE_TOWNS[settings.value("climate")]), settings.kind_of_place
+        if (key := (mode, facility, climate, settings.value("hemisphere"))) not in self.local:
+            kind = kind_of(*key, self.fitted.weekend_level[:, None], self.people[:, None])
+            profiles = replace(self.profiles, months=month_levels(climate.northern_year, kind, self.seasons))
+            relevance = self._relevance(mode, facility, climate)
+            self.local[key] = LocalLibrary(profiles, relevance, self._strangeness(climate))
+        return self.local[key]
 
-    def usual(self, mode: str) -> TemporalProfiles:
-        """The one shape that a mode has where nothing else is known."""
-        weight, profiles = self.relevance(mode, DEFAULTS["climate"], DEFAULTS["facility"]), self.profiles
-        return TemporalProfiles(
-            *(np.tensordot(weight, part, 1)[None] for part in (profiles.hours, profiles.days, profiles.months))
-        )
+    def _relevance(self, mode: str, facility: str, climate: Climate) -> Floats:
+        about, distance = self.about, kilometres(climate.town.position, self._positions)
+        in_city = about.groupby(["place", "mode"])["counters"].transform("size")
+        weight = about["counters"] ** WEIGHTS["library_size_power"] / in_city ** WEIGHTS["library_city_power"]
+        # A count of all users is halfway to either mode.
+        is_half = (about["mode"] == "combined") | (mode not in ("bicycle", "pedestrian"))
+        weight *= WEIGHTS["other_mode"] ** ((about["mode"] != mode) * np.where(is_half, 0.5, 1))
+        weight *= WEIGHTS["other_facility"] ** (about["facility"] != _facility(mode, facility))
+        weight /= (distance + 100) ** WEIGHTS["library_nearness_power"]
+        return np.asarray(weight / weight.sum())
+
+    def _strangeness(self, climate: Climate) -> float:
+        (highs, rain, _), theirs = climate.northern_year, self._climates
+        apart = ((theirs[:, 0] - highs) ** 2 + (np.sqrt(theirs[:, 1]) - np.sqrt(rain)) ** 2 / 2).mean(axis=1)
+        return min(float(apart.min() + climate.doubt**2) / UNLIKE_DEGREES**2, STRANGEST)
 
     def with_hours(self, profiles: TemporalProfiles, modes: list[str], facilities: list[str]) -> TemporalProfiles:
         """Give places known only by the day the hours of the profiles whose weekends are as busy."""
-        borrowed_counters = self.only(self.fitted.has_hours)
-        hours, level = profiles.hours.copy(), profiles.weekend_level
+        hourly = self.only(self.fitted.has_hours)
+        their_modes, their_facilities = (hourly.about[column].to_numpy() for column in ("mode", "facility"))
+        hours, level, their_level = profiles.hours.copy(), profiles.weekend_level, hourly.fitted.weekend_level
         for n in np.flatnonzero(~profiles.has_hours):
-            weight = np.exp(-0.5 * ((borrowed_counters.fitted.weekend_level - level[n]) / 0.25) ** 2) + 1e-6
-            weight *= np.where(borrowed_counters.about["mode"] == modes[n], 1, 0.2)
-            weight *= np.where(borrowed_counters.about["facility"] == _facility(modes[n], facilities[n]), 1, 0.1)
-            hours[n] = np.tensordot(weight / weight.sum(), borrowed_counters.fitted.hours, 1)
+            weight = np.exp(-0.5 * ((their_level - level[n]) / 0.25) ** 2) + 1e-6
+            weight *= np.where(their_modes == modes[n], 1, 0.2)
+            weight *= np.where(their_facilities == _facility(modes[n], facilities[n]), 1, 0.1)
+            hours[n] = np.tensordot(weight / weight.sum(), hourly.fitted.hours, 1)
         return replace(profiles, hours=hours)
 
 
@@ -83,4 +134,5 @@ def built_in() -> Library:
         days[list(DAY_KINDS)].to_numpy().reshape(-1, 3, len(DAY_KINDS)),
         about[list(MONTHS)].to_numpy(),
     )
-    return Library(about.drop(columns=list(MONTHS)), profiles)
+    seasons, weather = SeasonConstants(**constants("seasons")), WeatherConstants(**constants("weather"))
+    return Library(about.drop(columns=list(MONTHS)), profiles, seasons, weather)

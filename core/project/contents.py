@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import pandas as pd
 
-from ..base import NeedsAnswerError, Settings, Sites, listed, merged, plural, quoted, relabel
+from ..base import NeedsAnswerError, Settings, Sites, WeatherRecord, listed, merged, plural, quoted, relabel
 from ..checks import Adjustment, Decision
 from ..counts import LEGS, Merge, as_counts, leg_name, renamed, with_sides_together, with_surviving_names
 from ..readers import Source, overlaps, same_sites
@@ -218,6 +218,10 @@ class Project:
     @property
     def factors(self) -> list[dict[str, Any]]:
         return next((source.factors for source in reversed(self.sources) if source.factors), [])
+
+    @property
+    def weather(self) -> list[WeatherRecord]:
+        return [record for source in self.sources for record in source.reading.weather]
 
     @cached_property
     def given_volumes(self) -> dict[tuple[str, str, int], float]:

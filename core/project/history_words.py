@@ -18,6 +18,7 @@ CHOICE_WORDS = {
     "country": "the holidays",
     "climate": "the climate zone",
     "region": "the WSDOT region",
+    "used_by": "who mostly uses it",
     "factor_mode": "the WSDOT mode",
     "pattern": "every site's travel pattern",
     "default_pattern": "the travel pattern where the counts show none",

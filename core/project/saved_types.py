@@ -18,6 +18,7 @@ class Choices(GrantProfiles, total=False):
     region: str
     pattern: str
     default_pattern: str
+    used_by: str
     factor_mode: str
     night_allowance: bool
     country: str

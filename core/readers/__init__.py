@@ -22,12 +22,14 @@ from .source import Source, read_source
 from .spellings import probably_same, same_sites
 from .typed_counts import BOTH, TYPED
 from .values.zones import zone_at
+from .weather_table import NOT_WEATHER, weather_sheet
 
 __all__ = [
     "BOTH",
     "COUNTED",
     "DATE_ORDERS",
     "NAMED",
+    "NOT_WEATHER",
     "NO_ROOM",
     "PROVED",
     "ROLES",
@@ -65,6 +67,7 @@ __all__ = [
     "scratch_folder",
     "typed_counts",
     "unpack",
+    "weather_sheet",
     "words",
     "zone_at",
 ]

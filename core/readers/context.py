@@ -1,9 +1,9 @@
-"""What the other files of a project settle about a file: its time zone, and what its channels count."""
+"""What the other files of a project settle about a file: its time zone, its weather's units, and what its channels count."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from ..base import Settings, Sites
+from ..base import Places, Settings, Sites
 from .source import Source, read_source
 from .values.zones import zone_at
 
@@ -24,4 +24,8 @@ def read_in_context(
         and (zone := zone_at(sites, question.about, settings))
     ):
         source = read_source(source.name, content(), replace(source.options, place_zone=zone))
+    if question and question.option == "weather_units" and (town := Places(sites, settings).unplaced.town):
+        source = read_source(
+            source.name, content(), replace(source.options, place_position=list(map(float, town.position)))
+        )
     return source

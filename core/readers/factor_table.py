@@ -13,7 +13,7 @@ LARGEST_BYTES = 50 * 2**20
 
 def read_factor_table(content: bytes) -> list[dict[str, Any]]:
     """The rows, as group, mode, kind, period and factor. There are none if the file is not such a table."""
-    if len(content) > LARGEST_BYTES or not _mentions_factors(content):
+    if len(content) > LARGEST_BYTES or not unpack.mentions(content, b"factor", 400):
         return []
     for _, sheet, _ in grid.sheets(content):
         headings = [str(cell).lower() for cell in sheet.iloc[0]] if len(sheet) else []
@@ -30,18 +30,6 @@ def read_factor_table(content: bytes) -> list[dict[str, Any]]:
                 raise InputError("The factor table has no factors. Give it a row for each month and weekday.")
             return factors
     return []
-
-
-def _mentions_factors(content: bytes) -> bool:
-    """A quick look, so that a workbook of counts is not laid out twice."""
-    if not unpack.is_workbook(content):
-        texts = [content[:400]]
-    elif content.startswith(unpack.ZIP):
-        with unpack.opened_zip(content) as book:
-            texts = [unpack.read_member(book, name, 2**20) for name in book.namelist()]
-    else:
-        texts = [content]
-    return any(b"factor" in text.lower().replace(b"\0", b"") for text in texts)
 
 
 def _factor(number: int, row: dict[str, str]) -> dict[str, Any]:

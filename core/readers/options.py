@@ -20,6 +20,7 @@ CHOICES = {
     "gaps": ("zero", "missing"),
     "early_times": ("pm", "am"),
     "clock": ("dock", "counter"),
+    "weather_units": ("metric", "us"),
     "figures": ("average-day", "year-total", "counts"),
 }
 # What holds for the next file of the same layout too. The rest are facts about one file.
@@ -33,7 +34,7 @@ OF_THE_LAYOUT = (
 class ReadOptions:
     """Answers to what a file leaves unsaid. docs/files.md describes each.
 
-    `place_zone` and `channels` come from the project's other files, and not from the user.
+    `place_zone`, `place_position` and `channels` come from the project's other files, and not from the user.
     """
 
     mode: str | None = None
@@ -59,7 +60,9 @@ class ReadOptions:
     sheets: list[str] = field(default_factory=list)
     heading_row: int | None = None
     encoding: str | None = None
+    weather_units: str | None = None
     place_zone: str | None = None
+    place_position: list[float] | None = None
     channels: dict[str, dict[str, dict[str, str]]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..base import NeedsAnswerError, Sites
+from ..base import NeedsAnswerError, Sites, WeatherRecord
 from ..counts import no_counts
 from .accounts import Accounts
 from .roles import Role
@@ -44,3 +44,4 @@ class Reading:
     channels: dict[str, dict[str, dict[str, str]]] = field(default_factory=dict)
     sheets: dict[str, bool] = field(default_factory=dict)
     tally_version: str = ""
+    weather: list[WeatherRecord] = field(default_factory=list)

@@ -19,6 +19,7 @@ from .reading import Reading
 from .roles import COUNTED, WHEN_ROLES
 from .site_table import is_about_sites
 from .values import annual
+from .weather_table import read_weather, weather_sheet
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +70,8 @@ def read_source(name: str, content: bytes, options: ReadOptions | None = None) -
             raise InputError("It is a database, not a table of counts. If it is a project, open it as one.")
         if factors := read_factor_table(content):
             return Source(name, _digest(content), options, Reading(), factors=factors)
+        if (weather := weather_sheet(content, options)) is not None:
+            return Source(name, _digest(content), options, read_weather(name, weather, options))
     tables = contents(name, content, options)
     with ThreadPoolExecutor(1) as pool:  # what follows uses only one core
         digest = pool.submit(_digest, content)

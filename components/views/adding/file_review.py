@@ -40,7 +40,7 @@ def label(source: Source) -> str:
     modes = [wording(mode).lower() for mode in used(reading.counts["mode"])]
     held = [plural(len(used(reading.counts["site"])), "site"), listed(modes)] if modes else []
     held += ["**rows that match no counts**"] * bool(session.project().uncounted_rows(source))
-    held += ["annual volumes"] * bool(reading.volumes)
+    held += ["annual volumes"] * bool(reading.volumes) + ["daily weather"] * bool(reading.weather)
     held += ["**mode not stated**"] * any("mode is not stated" in note for note in reading.notes)
     return f"{plain(source.name)}: {', '.join(held)}".removesuffix(": ")
 
@@ -135,7 +135,7 @@ def _actions(source: Source) -> None:
             downloads.button(
                 "Save this mapping", mapping.encode, "mapping.json", source.key, type="tertiary", help=hint
             )
-        is_corrected = source.options.given().keys() - {"place_zone", "channels"}
+        is_corrected = source.options.given().keys() - {"place_zone", "place_position", "channels"}
         if is_corrected and st.button(
             "Forget my answers", f"forget-{source.key}", icon=":material/undo:", type="tertiary"
         ):

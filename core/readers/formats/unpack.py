@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -92,3 +93,17 @@ def _unpack(name: str, content: bytes, depth: int) -> Iterator[tuple[str, bytes]
             for member in sorted(archive.namelist()):
                 if not is_clutter(member):
                     yield from _unpack(f"{name}/{member}", read_member(archive, member), depth - 1)
+
+
+def mentions(content: bytes, pattern: bytes, head_bytes: int) -> bool:
+    """A quick look at a text's head, or at a workbook's words, so that a file of counts is not laid out twice."""
+    if content.startswith(PARQUET):
+        texts = [content[-8 * head_bytes :]]
+    elif not is_workbook(content):
+        texts = [content[:head_bytes]]
+    elif content.startswith(ZIP):
+        with opened_zip(content) as book:
+            texts = [read_member(book, name, 2**20) for name in book.namelist()]
+    else:
+        texts = [content]
+    return any(re.search(pattern, text.lower().replace(b"\0", b"")) for text in texts)

@@ -27,7 +27,7 @@ def find_labels(table: FileTable, free: dict[str, str], _: dict[str, str]) -> li
             offers.append(("pattern", heading))
         elif words.split(heading) == ("mode",):
             offers.insert(0, ("mode", heading))
-        elif short and mostly(sample, "mode") and not words.has(heading, "site", "direction", "notes"):
+        elif short and mostly(sample, "mode") and not words.has(heading, "site", "direction", "notes", "weather"):
             if words.has(heading, "mode", "class") or all(
                 len(text) > 2
                 and not (words.has(heading, "name") and describe(text).site)

@@ -89,8 +89,8 @@ def test_counters_far_away_or_of_another_mode_are_not_used():
         site: {"latitude": 47.6, "longitude": -117.4} for site in "BCD"
     }
     far = made.analysis(EVENING, COUNTERS, sites).estimates.chosen(("S", "bicycle", 2023))
-    for found in (far, best(EVENING, COUNTERS.assign(mode="pedestrian"))):
-        assert found.aadt == pytest.approx(best(EVENING).aadt)
+    for found in (far, best(EVENING, COUNTERS.assign(mode="pedestrian"), place="Seattle")):
+        assert found.aadt == pytest.approx(best(EVENING, place="Seattle").aadt)
         assert "Other cities" in found.working.notes[1]
 
 

@@ -36,11 +36,11 @@ def figures(own):
 def test_legs_follow_their_intersections_exclusions_corrections_and_settings():
     assert figures(analysis(TURNS, ("decision", JANUARY | {"site": "Elm"}))).isna().all()
     by_camera, plain = TURNS.replace("16:00,120", "00:00,1440"), figures(analysis(TURNS))
-    doubled = figures(analysis(by_camera, ("adjustment", CORRECTION | {"site": "Elm"})))
-    assert doubled.to_list() == pytest.approx((2 * figures(analysis(by_camera))).to_list(), rel=0.01)
+    doubled = estimates_table(analysis(by_camera, ("adjustment", CORRECTION | {"site": "Elm"})))["counted"]
+    assert doubled.to_list() == pytest.approx((2 * estimates_table(analysis(by_camera))["counted"]).to_list())
     south = figures(analysis(TURNS, Elm={"latitude": -36.8, "longitude": 174.8, "facility": "ped"}))
     assert south[LEG] == pytest.approx(south["Elm"] / 2, rel=0.01)
-    assert south["Elm"] < plain["Elm"] / 2
+    assert south["Elm"] < plain["Elm"] / 1.5
 
 
 def test_a_merge_carries_legs_parents_and_cleared_details():
