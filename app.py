@@ -16,6 +16,8 @@ PAGES = {
         ("patterns", "Patterns", "patterns"),
         ("profiles", "Profiles", "profiles"),
         ("map", "Map", "map"),
+        ("trend", "Trend", "trend"),
+        ("effect", "Before and after", "before-and-after"),
     ],
     "Data": [
         ("checks", "Checks", "checks"),

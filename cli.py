@@ -20,12 +20,15 @@ from components.commands import (
     check,
     classify,
     dashboard,
+    effect,
     estimate,
     factors,
     network,
     plan,
     read,
     report,
+    totals,
+    trend,
 )
 from components.commands.answers import with_flags
 from components.commands.arguments import sharing
@@ -41,6 +44,9 @@ app.command("read", cls=READING)(read.run)
 app.command("check", cls=READING)(check.run)
 app.command("classify", cls=ESTIMATING)(classify.run)
 app.command("estimate", cls=ESTIMATING)(estimate.run)
+app.command("totals", cls=ESTIMATING)(totals.run)
+app.command("trend", cls=ESTIMATING)(trend.run)
+app.command("effect", cls=ESTIMATING)(effect.run)
 app.command("advise", cls=ESTIMATING)(advise.run)
 app.command("annual", cls=ESTIMATING)(annual.run)
 app.command("factors", cls=ESTIMATING)(factors.run)

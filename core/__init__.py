@@ -6,9 +6,12 @@ from .api import (
     check_counts,
     classify,
     counter_factors,
+    effect,
     estimate,
     read_counts,
     read_sites,
+    totals,
+    trend,
 )
 from .base import InputError, Settings
 
@@ -20,7 +23,10 @@ __all__ = [
     "check_counts",
     "classify",
     "counter_factors",
+    "effect",
     "estimate",
     "read_counts",
     "read_sites",
+    "totals",
+    "trend",
 ]

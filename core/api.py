@@ -11,8 +11,18 @@ from typing import Any
 
 import pandas as pd
 
-from .analysis import Analysis, AnalysisInputs, analyse, annual_table, estimates_table, patterns_table
+from .analysis import (
+    Analysis,
+    AnalysisInputs,
+    analyse,
+    annual_table,
+    estimates_table,
+    patterns_table,
+    totals_table,
+    trend_table,
+)
 from .analysis import backtest as backtesting
+from .analysis import effect as before_after
 from .base import InputError, Settings, Sites, as_table
 from .checks import FAULTY, REAL, CleanCounts, Decision, RawCounts
 from .project import Project, notes_on, open_paths
@@ -165,3 +175,63 @@ def backtest_methods(
     ['2h', '8h', 'day', 'week', 'any']
     """
     return backtesting.summary(backtesting.trials(_analysis(counts, sites, settings).reference))
+
+
+def totals(
+    counts: pd.DataFrame,
+    sites: pd.DataFrame | None = None,
+    settings: Settings | None = None,
+    *,
+    by: str = "month",
+    group: str | None = None,
+    weather: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """The people counted in each hour, day, week, month or year, and with gaps filled, as `screenline totals` prints.
+
+    >>> counter = example_counter()
+    >>> bool(totals(counter, by="year")["total"].item() == counter["count"].sum())
+    True
+    """
+    return totals_table(_analysis(counts, sites, settings, weather=weather), by, group)
+
+
+def trend(
+    counts: pd.DataFrame,
+    sites: pd.DataFrame | None = None,
+    settings: Settings | None = None,
+    *,
+    base: int | None = None,
+    group: str | None = None,
+    weather: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """An index of each mode over the years, where the base year is 100, as `screenline trend` prints it.
+
+    It is the total over all sites, with their missing years imputed by a model with site and year effects.
+
+    >>> counts = example_counts(("2022-06-07", 1440, 400), ("2023-06-06", 1440, 600))
+    >>> trend(counts)["index"].round(-1).tolist()
+    [100.0, 150.0]
+    """
+    return trend_table(_analysis(counts, sites, settings, weather=weather), base, group)
+
+
+def effect(
+    counts: pd.DataFrame,
+    sites: pd.DataFrame | None = None,
+    settings: Settings | None = None,
+    *,
+    at: str | Sequence[str],
+    opened: object,
+    building: object = None,
+    controls: Sequence[str] = (),
+    weather: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """A project's change at its sites, net of the controls', as `screenline effect` prints it. 0.25 is a quarter more.
+
+    >>> counts = example_counts(("2022-06-07", 1440, 400), ("2023-06-06", 1440, 600))
+    >>> effect(counts, at=counts["site"][0], opened="2023-01-01")["verdict"].item()
+    'no controls'
+    """
+    analysis = _analysis(counts, sites, settings, weather=weather)
+    opening = before_after.opening_of(analysis, [at] if isinstance(at, str) else at, opened, building, controls)
+    return before_after.as_table(*before_after.effects(analysis, opening, analysis.modes))

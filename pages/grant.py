@@ -58,3 +58,8 @@ for tab, (draw, _) in zip(
         with tab:
             draw(grant)
 st.caption("By Caltrans's Interim Count Methodology Guidance. Check that it has not been replaced.")
+st.page_link(
+    "pages/effect.py",
+    label="To allow for the town's own change too, see Before and after",
+    icon=":material/compare_arrows:",
+)

@@ -5,11 +5,10 @@ from components.format import look
 from components.format.escaping import plain
 from components.maps import site_map
 from components.state import saving, session
-from components.views import map_view, pickers, widgets
+from components.views import area_picker, map_view, pickers, widgets
 from core.base import listed, position_of
 
-analysis, area = widgets.estimated_analysis(), session.project().area
-st.title("Map")
+analysis, area = area_picker.titled(widgets.estimated_analysis(), "Map"), session.project().area
 mode, year = pickers.mode_and_year(analysis)
 figures = analysis.estimates.table(mode, year)
 placed = figures.dropna(subset="latitude")

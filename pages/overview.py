@@ -1,20 +1,21 @@
+import pandas as pd
 import streamlit as st
 
 from components.charts.volumes import ranked
 from components.format import look
 from components.format.escaping import plain
 from components.maps import site_map
-from components.state import selection, session
-from components.views import change_view, map_view, pickers, question_view, widgets
-from core.analysis import freezing, in_totals, ranked_sites, total_of
+from components.state import cache, selection, session
+from components.views import area_picker, change_view, map_view, pickers, question_view, widgets
+from core.analysis import districts, freezing, in_totals, ranked_sites, total_of
 from core.base import duration, listed, plural
 from core.methods import Range
 from core.project import frozen_years
 
 BUSIEST, MOST_ASKED = 15, 5
 
-analysis, project = widgets.estimated_analysis(), session.project()
-st.title("Annual volumes")
+everywhere, project = widgets.estimated_analysis(), session.project()
+analysis = area_picker.titled(everywhere, "Annual volumes")
 mode, year = pickers.mode_and_year(analysis)
 figures = analysis.estimates.table(mode, year)
 known = ranked_sites(analysis, mode, year)
@@ -74,6 +75,22 @@ with st.container(horizontal=True):
         )
 
 change_view.show(analysis, mode, year)
+
+if (columns := area_picker.columns(everywhere)) and not analysis.area:
+    st.header("District by district")
+    column = st.selectbox("Add up by", columns, key="group", bind="query-params", width=280)
+    totals = cache.kept(
+        session.access().project,
+        "districts",
+        (project.revision, column, mode, year),
+        lambda: districts.totals_by(analysis, column, mode, year),
+    )
+    about = list(map(look.about, map(Range, totals["aadt"], totals["low"], totals["high"])))
+    widgets.table(
+        pd.DataFrame({f"{column} ": totals["name"], "sites": totals["sites"], "average_day": about}),
+        "districts",
+        full=totals,
+    )
 
 st.header("Every site")
 ranges = list(map(Range, figures["aadt"], figures["low"], figures["high"]))

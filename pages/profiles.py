@@ -3,12 +3,15 @@ import streamlit as st
 
 from components.charts import profiles as draw
 from components.format import look
-from components.views import pickers, widgets
+from components.views import area_picker, counts_over_time, pickers, widgets
 from core.analysis import counted_profiles, longest_count
 
-analysis = widgets.counted_analysis()
-st.title("When people travel")
+analysis = area_picker.titled(widgets.counted_analysis(), "When people travel")
 key = site, mode, year = pickers.site_mode_and_year(analysis, first=longest_count(analysis.counts, analysis.keys))
+if analysis.counts.is_usable(key):
+    counts_over_time.show(analysis, key)
+
+st.header("How well the method suits this site")
 estimate, colour = analysis.estimates.by_method(key, analysis.estimates.method), look.MODE_COLOURS[mode]
 if estimate.working.profile is None:
     estimate = analysis.estimates.by_method(key, "best")

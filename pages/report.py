@@ -4,20 +4,19 @@ import streamlit as st
 
 from components.reports import count_report, pdf
 from components.reports.count_report import SECTIONS
-from components.reports.subject import Subject
 from components.state import saving, session
-from components.views import downloads, frozen_view, pickers, widgets
+from components.views import area_picker, downloads, frozen_view, pickers, report_subject, widgets
 from components.views.fields import Form
 from core.project import Change
 
-analysis, project = widgets.estimated_analysis(), session.project()
-st.title("Report")
+everywhere, project = widgets.estimated_analysis(), session.project()
+analysis = area_picker.titled(everywhere, "Report")
 year = pickers.year(analysis)
 logo = session.attachment("logo")
 
 with st.container(horizontal=True):
     for kind, (label, _) in count_report.FORMATS.items():
-        make = partial(count_report.as_bytes, Subject(project, analysis, year, logo), kind)
+        make = partial(count_report.as_bytes, report_subject.of(analysis, year), kind)
         downloads.button(label, make, f"counts-{year}.{kind}", type="primary" if kind == "pdf" else "secondary")
 st.caption(
     "Each records the version, method, settings and files that made it. A section with nothing in it is left out."
@@ -43,6 +42,8 @@ if session.can_edit():
     with words:
         report.text("title", "Title", project.name, max_chars=150)
         report.text("agency", "Agency", max_chars=150)
+        if columns := area_picker.columns(everywhere):
+            report.one("group", "Add up by", {"": "Nothing"} | {column: column for column in columns}, "")
         shown = [name for name in titles if name not in omitted]
         report.field("omit", shown, sections, lambda chosen: [name for name in titles if name not in chosen])
         section = st.selectbox(
@@ -66,4 +67,4 @@ if session.can_edit():
             name, content = given.name, pdf.as_logo(given.getvalue())
             saving.apply(lambda change: change.attach("logo", name, content), size=len(content))
 
-frozen_view.show(project, analysis, year)
+frozen_view.show(project, everywhere, year)

@@ -17,6 +17,9 @@ SIZES = {"rows": ((10, 0), (100, 0)), "sites": ((10, 360), (10, 3600))}
 WRITE = """
 import sys, pandas as pd, made_program as made
 counts = pd.concat([made.counters(int(sys.argv[2])), made.short_counts(int(sys.argv[3]))])
+years = range(int(sys.argv[4]) if sys.argv[4:] else 1)
+counts = pd.concat(counts.assign(start=counts["start"] - pd.Timedelta(weeks=52 * back)) for back in years)
+counts = counts.drop_duplicates(["site", "start"])
 counts.to_csv(sys.argv[1] + "/counts.csv", index=False)
 made.sites(counts).to_csv(sys.argv[1] + "/sites.csv", index=False)
 """
@@ -24,7 +27,7 @@ made.sites(counts).to_csv(sys.argv[1] + "/sites.csv", index=False)
 
 def measure(folder: str, command: str) -> tuple[float, float]:
     began = time.perf_counter()
-    arguments = [sys.executable, str(CLI), command, "counts.csv", "--sites", "sites.csv", *COMMANDS[command]]
+    arguments = [sys.executable, str(CLI), command, "counts.csv", "--sites", "sites.csv", *COMMANDS.get(command, [])]
     child = subprocess.Popen(arguments, cwd=folder, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(child.pid, 0)
     if status:
@@ -32,7 +35,15 @@ def measure(folder: str, command: str) -> tuple[float, float]:
     return time.perf_counter() - began, usage.ru_maxrss
 
 
+def trend_against_estimate() -> float:
+    """At 3,600 sites that were each counted in ten years."""
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run([sys.executable, "-c", WRITE, folder, "10", "3600", "10"], cwd=Path(__file__).parent, check=True)
+        return measure(folder, "trend")[0] / measure(folder, "estimate")[0]
+
+
 def main() -> None:
+    print(f"The trend takes {trend_against_estimate():.2f} of the time that estimate does.")
     rows = []
     for grown, sizes in SIZES.items():
         costs = []

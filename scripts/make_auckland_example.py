@@ -30,8 +30,12 @@ def main() -> None:
     hour = table["hour"].str.split(":").str[0].astype(int)
     # The source's day runs from 6 am to 6 am: the crowds of Friday night are filed under Friday.
     table.index = pd.Index(table["date"] + pd.to_timedelta(hour + 24 * (hour < 6), "h"), name="start")
-    table = table[~table.index.duplicated(keep=False)].sort_index().loc["2023":"2024"]
+    table = table[~table.index.duplicated(keep=False)].sort_index()
+    # The years before are given by the day, which keeps the example small.
+    days = table.loc["2019":"2022", COUNTERS].resample("D").sum(min_count=24)
+    table = table.loc["2023":"2024"]
     parts = {
+        "earlier-years.csv.gz": [days[site] for site in COUNTERS],
         "counters.csv.gz": [table[site] for site in COUNTERS],
         "short-counts.csv": [
             table[site].reindex(pd.Timestamp(day) + pd.to_timedelta(list(hours), "h")).rename_axis("start")
@@ -41,15 +45,16 @@ def main() -> None:
     }
     for name, columns in parts.items():
         rows = pd.concat(
-            pd.DataFrame(
-                {"site": column.name, "mode": "pedestrian", "minutes": 60, "count": column.dropna().astype(int)}
-            )
+            pd.DataFrame({"site": column.name, "mode": "pedestrian", "count": column.dropna().astype(int)})
             for column in columns
         )
-        text = rows.reset_index()[["site", "mode", "start", "minutes", "count"]]
+        text = rows.assign(minutes=1440 if name.startswith("earlier") else 60).reset_index()[
+            ["site", "mode", "start", "minutes", "count"]
+        ]
         packing = {"method": "gzip", "mtime": 0} if name.endswith(".gz") else None
         text.to_csv(FOLDER / name, index=False, date_format="%Y-%m-%d %H:%M", lineterminator="\n", compression=packing)
     sites = pd.read_csv(data / "locations.csv").set_axis(["site", "latitude", "longitude"], axis=1)
+    sites["street"] = sites["site"].str.replace(r"^\d+ | (East|West)$", "", regex=True)
     sites[sites["site"].isin([*COUNTERS, *EXCERPTS])].to_csv(FOLDER / "sites.csv", index=False, lineterminator="\n")
 
 

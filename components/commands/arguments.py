@@ -21,6 +21,7 @@ def one_of(flag: str, value: str, allowed: Iterable[str]) -> str:
 PlaceOption = Annotated[
     str | None, Option(help='The town of the sites that have no coordinates, such as "Tucson, AZ".')
 ]
+GroupOption = Annotated[str | None, Option(help="A column of the sites table, or of a layer of polygons, to group by.")]
 CountryOption = Annotated[
     str | None, Option(help="Whose holidays, such as NZ or CA-QC. By default, the place's, or US.")
 ]

@@ -6,10 +6,10 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from core.analysis import main_year
+from core.analysis import districts, main_year
 from core.project import paths
 
-from .arguments import one_of, shared
+from .arguments import GroupOption, one_of, shared
 from .file_arguments import file_options
 from .setting_arguments import analysed
 
@@ -21,6 +21,7 @@ def run(
     title: Annotated[str | None, Option(help="By default, the project's.")] = None,
     agency: Annotated[str | None, Option(help="Who publishes it.")] = None,
     logo: Annotated[Path | None, Option(help="A PNG or JPEG picture.")] = None,
+    group: GroupOption = None,
     omit: Annotated[list[str] | None, Option(help="A section to leave out, such as working.")] = None,
 ) -> None:
     """Write the annual count report."""
@@ -30,7 +31,12 @@ def run(
     extension = one_of("--out", out.suffix.lower().removeprefix("."), count_report.FORMATS)
     omitted = [one_of("--omit", name, count_report.SECTIONS) for name in omit or ()]
     project, analysis = analysed(context)
-    given = {name: value for name, value in {"title": title, "agency": agency, "omit": omitted}.items() if value}
+    column = group and districts.heading_of(analysis, group)
+    given = {
+        name: value
+        for name, value in {"title": title, "agency": agency, "omit": omitted, "group": column}.items()
+        if value
+    }
     project = project.with_choices({"report": project.choices.get("report", {}) | given})
     picture = paths.read_bytes(logo) if logo else paths.attachment(shared(context, file_options).files, "logo")
     subject = Subject(project, analysis, for_year or main_year(analysis.counts, analysis.keys), picture)

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 import typer
 from typer import Option
 
-from core.analysis import Analysis, analyse, inputs_of
-from core.base import CHOICES, InputError, listed, merged
+from core.analysis import Analysis, analyse, districts, inputs_of
+from core.base import CHOICES, InputError, listed, merged, quoted
 from core.checks import RawCounts
 from core.factors import FEWEST_DAYS
 from core.methods import METHODS
@@ -29,6 +29,7 @@ class ChosenSettings:
     counters: list[Path]
     factors: list[Path]
     answers: Answers
+    where: str | None
 
     def analyse(self, files: GivenFiles) -> tuple[Project, Analysis]:
         project = replace(files, files=[*files.files, *self.factors]).open(self.choices)
@@ -61,7 +62,11 @@ class ChosenSettings:
 
 def analysed(context: typer.Context) -> tuple[Project, Analysis]:
     """For a command that shares `file_options` and `setting_options`."""
-    return shared(context, setting_options).analyse(shared(context, file_options))
+    chosen = shared(context, setting_options)
+    if chosen.where and "=" not in chosen.where:
+        raise InputError(f"--where {quoted(chosen.where)} has no equals sign. Write it as COLUMN=VALUE.")
+    project, analysis = chosen.analyse(shared(context, file_options))
+    return project, districts.within(analysis, *chosen.where.split("=", 1)) if chosen.where else analysis
 
 
 def _setting(name: str) -> Any:
@@ -82,6 +87,7 @@ def setting_options(
     place: PlaceOption = None,
     country: CountryOption = None,
     no_night: Annotated[bool, Option("--no-night-allowance", help="Leave out NBPD's 5% for the night.")] = False,
+    where: Annotated[str | None, Option(help='Only the sites of one district: "COLUMN=VALUE".')] = None,
     keep: Keep = None,
     exclude: Exclude = None,
 ) -> ChosenSettings:
@@ -100,5 +106,9 @@ def setting_options(
     }
     set_here = {name: value for name, value in choices.items() if value is not None}
     return ChosenSettings(
-        set_here | whereabouts(place, country), counters or [], [factors] if factors else [], answers(keep, exclude)
+        set_here | whereabouts(place, country),
+        counters or [],
+        [factors] if factors else [],
+        answers(keep, exclude),
+        where,
     )

@@ -1,8 +1,10 @@
 """Titles that state a chart's finding, in words for a public meeting. No Streamlit here: the reports use them too."""
 
+import math
+
 import pandas as pd
 
-from core.analysis import NOISE, TOO_CLOSE, YearChange
+from core.analysis import NOISE, TOO_CLOSE, Effect, Trend, YearChange
 from core.base import clock
 from core.methods import Range
 
@@ -56,3 +58,41 @@ def change_in_full(change: YearChange, earlier: int) -> str:
     span = f"{look.percent_change(change.low)} to {look.percent_change(change.high)}"
     size = f"{look.percent_change(change.change)} since {earlier} ({span})"
     return f"{size}, which is {change.verdict}. {change.note}".strip()
+
+
+def _moved(change: float, low: float, high: float) -> str:
+    """As in "up about 40%". A wide range supports only a round figure."""
+    size = abs(100 * change)
+    return f"{'up' if change > 0 else 'down'} about {5 * round(size / 5) if high - low > 0.2 and size > 15 else round(size)}%"
+
+
+def _reach(low: float, high: float) -> str:
+    if low * high < 0 or not round(100 * min(abs(low), abs(high))):
+        return f"({low:+.0%} to {high:+.0%})".replace("-", "−")
+    least, most = sorted([abs(low), abs(high)])
+    return f"({100 * least:.0f} to {most:.0%})"
+
+
+def trend(index: Trend, year: int | None = None) -> str:
+    """As in "Cycling is up about 40% since 2018 (28 to 53%)". Empty until a year after the base has an index."""
+    years = index.years.dropna(subset="index")
+    later = years[(years["year"] > index.base) & (years["year"] <= (year or years["year"].max()))]
+    if later.empty:
+        return ""
+    last, travel = later.iloc[-1], TRAVEL[index.mode]
+    change, low, high = last[["index", "low", "high"]] / 100 - 1
+    since = f"since {index.base}" if year in (None, last["year"]) else f"from {index.base} to {last['year']}"
+    if last["verdict"] == NOISE:
+        return f"No clear change in {travel.lower()} {since} {_reach(low, high)}"
+    return f"{travel} {'may be' if last['verdict'] == TOO_CLOSE else 'is'} {_moved(change, low, high)} {since} {_reach(low, high)}"
+
+
+def effect(result: Effect, site: str, project: str) -> str:
+    travel = TRAVEL[result.mode]
+    if math.isnan(result.change):
+        return f"Too little was counted to say what {project} did to {travel.lower()} at {site}"
+    reach = _reach(result.low, result.high)
+    if result.verdict == NOISE:
+        return f"No clear change in {travel.lower()} at {site} after {project} {reach}"
+    verb = "may be" if result.verdict == TOO_CLOSE else "is"
+    return f"{travel} at {site} {verb} {_moved(result.change, result.low, result.high)} after {project} {reach}"

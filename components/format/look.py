@@ -7,6 +7,7 @@ from core.methods import GIVEN, MEASURED, METHODS, Estimate, Range
 
 MODE_COLOURS = {"bicycle": "#0072b2", "pedestrian": "#d55e00", "other": "#8c6d31", "combined": "#1b7f8e"}
 PATTERN_COLOURS = {"commute": "#b5528a", "mixed": "#009e73", "non-commute": "#e69f00", "unknown": "#7c8591"}
+SERIES_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#b5528a", "#e69f00", "#56b4e9", "#8c6d31", "#7c8591")
 ASSUMED, EXCLUDED, FLAGGED = "#7c8591", "#cc3311", "#e69f00"
 TRIPS = {
     "bicycle": "cycling trips",

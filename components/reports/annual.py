@@ -1,21 +1,33 @@
 """The report's sections on annual figures. One that has no data yields nothing."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 
 import pandas as pd
 
-from core.analysis import counted_profiles, freezing, ranked_sites, site_year_at, total_of
+from core.analysis import (
+    counted_profiles,
+    districts,
+    freezing,
+    ranked_sites,
+    saved_forms,
+    site_year_at,
+    total_of,
+    trend,
+    trend_of,
+)
+from core.analysis import effect as before_after
 from core.analysis import year_change as changes
-from core.base import duration, listed, mean_known, period, plural, wording
+from core.base import duration, listed, mean_known, period, plural, rounded, wording
 from core.checks import EXCLUDED
 from core.factors import CELLS, weekday_means
 from core.methods import GIVEN, MEASURED, METHODS, Range
 from core.project import frozen_years
 
 from ..format import explain, headlines, look
-from . import pictures
+from . import findings, pictures
 from .blocks import Block, Chart, Figures, Heading, Table, Text, whole
+from .findings import Finding
 from .subject import Subject
 
 RANKED, PROFILED = 20, 24
@@ -33,11 +45,8 @@ def summary(subject: Subject) -> Iterator[Block]:
             )
         )
         lines.append(f"{headlines.busiest(figures)}.")
-        if compared := changes.latest(analysis, mode, year):
-            lines.append(
-                f"{headlines.change(changes.between(compared[1]), mode, compared[0])}, at the sites counted in "
-                "both years."
-            )
+        if mode in subject.trends and (sentence := headlines.trend(subject.trends[mode], year)):
+            lines.append(f"{sentence}.")
     if totals:
         yield Figures(totals)
     counted = subject.sessions[subject.sessions["in_total"]].groupby("mode")["count"].sum()
@@ -175,16 +184,47 @@ def estimates(subject: Subject) -> Iterator[Block]:
         yield Table("", table, small=len(table) > 60)
 
 
+def drawn(found: Iterable[Finding]) -> Iterator[Block]:
+    for finding in found:
+        if finding.plot:
+            yield Chart(finding.title, partial(pictures.of_plot, finding.plot))
+            yield Text(f"{finding.text} {finding.notes}".strip(), note=True)
+
+
+def effect(subject: Subject) -> Iterator[Block]:
+    yield from drawn(findings.what_changed(subject))
+    if len(table := before_after.as_table(*subject.effects)):
+        formats = dict.fromkeys(["change", "low", "high", "as_counted"], look.percent_change)
+        yield Table("Before and after", subject.named(table), formats, small=True)
+
+
+def by_district(subject: Subject) -> Iterator[Block]:
+    for finding in findings.by_district(subject):
+        yield from drawn([finding])
+        column = subject.project.choices["report"]["group"]
+        totals, base = (
+            districts.totals_by(subject.analysis, column, finding.mode, subject.year),
+            subject.trends.get(finding.mode),
+        )
+        parts, left_out = (
+            districts.each(subject.analysis, column),
+            saved_forms.trend_choices(subject.project, subject.analysis)[1],
+        )
+        trends = [base and trend_of(parts[name], finding.mode, base.base, left_out) for name in totals["name"]]
+        table = totals.rename(columns={"name": "district", "aadt": "average_day"}).assign(
+            mode=finding.mode, trend=[headlines.trend(index, subject.year) if index else "" for index in trends]
+        )
+        yield Table("Districts", table, dict.fromkeys(["average_day", "low", "high"], partial(rounded, digits=2)))
+
+
 def change(subject: Subject) -> Iterator[Block]:
+    yield from drawn(findings.trend(subject))
+    if len(table := trend.as_table(index for index in subject.trends.values() if index.years["index"].count() > 1)):
+        yield Table("Trend", table, dict.fromkeys(table.select_dtypes(float).columns, whole) | {"year": str})
     for mode in subject.known:
         if compared := changes.latest(subject.analysis, mode, subject.year):
             earlier, pairs = compared
-            year_change = changes.between(pairs)
-            yield Heading(headlines.change(year_change, mode, earlier), 2)
-            yield Text(
-                f"Over the {plural(len(pairs), 'site')} counted in both years: "
-                f"{headlines.change_in_full(year_change, earlier)}"
-            )
+            yield Heading(f"{headlines.TRAVEL[mode]} site by site, since {earlier}", 2)
             table = subject.named(changes.as_table(pairs)).rename(
                 columns={"before": str(earlier), "after": str(subject.year)}
             )
@@ -230,7 +270,8 @@ def left_out(subject: Subject) -> Iterator[Block]:
     rows = [
         (site, mode, period(start, end), what, why)
         for site, mode, start, end, what, why in decided
-        if start.year <= subject.year <= (end - pd.Timedelta(seconds=1)).year
+        if (not subject.analysis.area or any(key[0] == site for key in subject.keys))
+        and start.year <= subject.year <= (end - pd.Timedelta(seconds=1)).year
     ]
     rows += [
         (adjustment.site, adjustment.mode, "All", "Adjusted", adjustment.describe()) for adjustment in clean.adjustments

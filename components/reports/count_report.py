@@ -32,6 +32,8 @@ SECTIONS = {
     "method": Section("Method", annual.method),
     "rankings": Section("Rankings", annual.rankings),
     "change": Section("Change from earlier years", annual.change),
+    "effect": Section("Before and after", annual.effect),
+    "districts": Section("District by district", annual.by_district),
     "counters": Section("Permanent counters", annual.counters),
     "roads": Section("Road class and bicycle facility", counted.roads),
     "gender": Section("Gender", counted.gender),
@@ -67,7 +69,7 @@ def as_pdf(subject: Subject) -> bytes:
     project = subject.project
     cover = Cover(
         _title(subject),
-        f"Count report for {subject.year}",
+        f"Count report for {subject.year}" + f", {subject.analysis.area}" * bool(subject.analysis.area),
         project.choices.get("report", {}).get("agency", ""),
         subject.logo,
     )

@@ -19,6 +19,7 @@ from core.base import MONTHS, clock, wording
 from core.methods import Range
 
 from ..format import look
+from ..format.plots import Plot
 
 FONTS = Path(font_source_sans_pro.font_directory)
 WIDTH = 6.7  # inches, between a page's margins
@@ -159,4 +160,44 @@ def bars(values: pd.Series, labels: list[str], colour: str, unit: str) -> Figure
     axes.set(ylim=(len(values) - 0.4, -0.6), xlim=(0, 1.25 * max(values.max(), 1)), xlabel=unit)
     axes.xaxis.set_major_formatter("{x:,g}")
     axes.tick_params(left=False)
+    return drawn
+
+
+def of_plot(plot: Plot, height: float = 2.8) -> Figure:
+    rows, x = plot.rows, np.arange(len(plot.rows))
+    if plot.kind == "bars":
+        drawn, axes = _axes(0.7 + 0.25 * len(rows))
+        axes.barh(x, rows[plot.series[0]], 0.7, color=plot.colour, alpha=0.6)
+        ends = rows["high" if plot.has_range else plot.series[0]]
+        if plot.has_range:
+            axes.hlines(x, rows["low"], ends, color="#444444", linewidth=1)
+        for row, end, text in zip(x, ends, plot.texts, strict=True):
+            axes.annotate(text, (end, row), (4, 0), textcoords="offset points", va="center")
+        axes.set_yticks(x, [look.shortened(label, 44) for label in plot.labels])
+        axes.set(ylim=(len(rows) - 0.4, -0.6), xlim=(0, 1.15 * max(ends.max(), 1e-9)), xlabel=plot.unit)
+        axes.xaxis.set_major_formatter(lambda value, _: plot.write(value))
+        axes.tick_params(left=False)
+        return drawn
+    drawn, axes = _axes(height)
+    for n, name in enumerate(plot.series):
+        known = rows[name].notna().to_numpy() | (not plot.joins_gaps)
+        style = {"color": look.ASSUMED, "linestyle": "--"} if n else {"color": plot.colour, "linewidth": 2}
+        axes.plot(x[known], rows[name][known], marker="o" if len(rows) < 24 else "", markersize=4, label=name, **style)
+        if plot.has_range and not n:
+            axes.fill_between(
+                x[known],
+                rows["low"][known],
+                rows["high"][known],
+                color=plot.colour,
+                alpha=0.18,
+                linewidth=0,
+                label="Range",
+            )
+    if plot.marked:
+        axes.axvline(plot.labels.index(plot.marked[0]), color="#444444", linewidth=0.8, label=plot.marked[1])
+    axes.set_xticks(plot.named_labels(10), [plot.labels[n] for n in plot.named_labels(10)])
+    axes.set_yticks(plot.ticks, list(map(plot.write, plot.ticks)))
+    axes.set(ylabel=plot.unit, ylim=(0, plot.ticks[-1]))
+    axes.grid(axis="y", color="#e2e6e9")
+    drawn.legend(loc="outside upper right", ncols=4)
     return drawn

@@ -5,7 +5,8 @@ from functools import cached_property
 
 import pandas as pd
 
-from core.analysis import Analysis, breakdowns, ranked_sites
+from core.analysis import Analysis, Effect, Opening, Trend, breakdowns, effects, ranked_sites, saved_forms, trend_of
+from core.base import InputError
 from core.counts import Key
 from core.project import Project
 
@@ -36,6 +37,28 @@ class Subject:
     @cached_property
     def sessions(self) -> pd.DataFrame:
         return breakdowns.sessions(self.analysis, self.year)
+
+    @cached_property
+    def trends(self) -> dict[str, Trend]:
+        """By mode. One that lacks the chosen base year starts from its own first."""
+        base, left_out = saved_forms.trend_choices(self.project, self.analysis)
+        found = {
+            mode: trend_of(self.analysis, mode, base, left_out) or trend_of(self.analysis, mode, None, left_out)
+            for mode in self.analysis.modes
+        }
+        return {mode: index for mode, index in found.items() if index} if len(self.analysis.years) > 1 else {}
+
+    @cached_property
+    def opening(self) -> Opening | None:
+        """None too while its form has a fault, which its own page shows."""
+        try:
+            return saved_forms.opening(self.project, self.analysis)
+        except InputError:
+            return None
+
+    @cached_property
+    def effects(self) -> tuple[list[Effect], list[Effect]]:
+        return effects(self.analysis, self.opening, self.analysis.modes) if self.opening else ([], [])
 
     def named(self, table: pd.DataFrame, column: str = "site") -> pd.DataFrame:
         return table.assign(**{column: [self.analysis.sites.name(site) for site in table[column]]})

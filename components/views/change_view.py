@@ -4,11 +4,11 @@ import streamlit as st
 
 from core.analysis import Analysis
 from core.analysis import year_change as changes
-from core.base import plural
 
 from ..format import headlines, look
+from ..format.escaping import plain
 from ..reports.blocks import whole
-from . import widgets
+from . import report_subject, widgets
 
 
 def show(analysis: Analysis, mode: str, year: int) -> None:
@@ -16,12 +16,11 @@ def show(analysis: Analysis, mode: str, year: int) -> None:
     if compared is None:
         return
     earlier, pairs = compared
-    st.header(f"Change since {earlier}")
-    st.write(
-        f"Over the {plural(len(pairs), 'site')} counted in both years: "
-        f"{headlines.change_in_full(changes.between(pairs), earlier)}"
-    )
-    with st.expander("Site by site", key="change-by-site", on_change="rerun") as panel:
+    index = report_subject.of(analysis, year).trends.get(mode)
+    st.header("Over the years")
+    if index and (sentence := headlines.trend(index, year)):
+        st.page_link("pages/trend.py", label=plain(sentence), icon=":material/trending_up:")
+    with st.expander(f"Site by site, since {earlier}", key="change-by-site", on_change="rerun") as panel:
         if panel.open:
             table = changes.as_table(pairs)
             shown = table.drop(columns="mode").assign(site=table["site"].map(analysis.sites.name))

@@ -17,8 +17,8 @@ from . import fields, settings_form
 
 # Where each refused cell's reason is kept until the cell is typed again.
 REFUSED = "refused-cells"
-FIRST_FIELDS = ("site", "name", "latitude", "longitude", "facility", "climate", "region")
-LAST_FIELDS = ("street", "road_class", "bikeway", "kind", "parent", "group")
+FIRST_FIELDS = ("site", "name", "latitude", "longitude", "facility", "used_by", "climate", "region")
+LAST_FIELDS = ("street", "road_class", "bikeway", "kind", "parent", "group", "replaces")
 
 
 def _rows(analysis: Analysis, project: Project, editable: list[str]) -> Iterator[dict[str, str]]:

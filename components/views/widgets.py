@@ -76,6 +76,13 @@ def big(figure: str, meaning: str, span: str = "") -> None:
     )
 
 
+def sentence(finding: str, meaning: str) -> None:
+    st.html(
+        f'<div class="headline"><p class="sentence">{html.escape(finding)}</p>'
+        f'<p class="meaning">{html.escape(meaning)}</p></div>'
+    )
+
+
 def notes(lines: Iterable[str]) -> None:
     if text := " ".join(dict.fromkeys(lines)):
         st.caption(plain(text))

@@ -1,26 +1,49 @@
 """A project worked out: estimates, totals, changes, breakdowns and backtests. `stages.analyse` runs it all."""
 
-from . import backtest, breakdowns, counted_profiles, freezing, next_count, tally, year_change
+from . import (
+    backtest,
+    breakdowns,
+    counted_profiles,
+    districts,
+    effect,
+    freezing,
+    next_count,
+    period_totals,
+    saved_forms,
+    tally,
+    trend,
+    year_change,
+)
 from .backtest import DESIGNS
+from .comparisons import Opening
 from .counter_table import counters_table
+from .effect import Effect, effects
+from .period_totals import INTERVALS, DateSpan, SiteSummary
 from .site_directory import classification_at, overruled_pattern, pattern_at, site_year_at
 from .stages import Analysis, AnalysisInputs, analyse, inputs_of
-from .tables import annual_table, estimates_table, patterns_table
+from .tables import annual_table, estimates_table, patterns_table, totals_table, trend_table
 from .tally import NAMES, QUARTER, Tally, TallyColumn
 from .totals import in_totals, ranked_sites, total_of
+from .trend import Trend, trend_of
 from .year_change import NOISE, TOO_CLOSE, YearChange
 from .years import longest_count, main_year
 
 __all__ = [
     "DESIGNS",
+    "INTERVALS",
     "NAMES",
     "NOISE",
     "QUARTER",
     "TOO_CLOSE",
     "Analysis",
     "AnalysisInputs",
+    "DateSpan",
+    "Effect",
+    "Opening",
+    "SiteSummary",
     "Tally",
     "TallyColumn",
+    "Trend",
     "YearChange",
     "analyse",
     "annual_table",
@@ -29,6 +52,9 @@ __all__ = [
     "classification_at",
     "counted_profiles",
     "counters_table",
+    "districts",
+    "effect",
+    "effects",
     "estimates_table",
     "freezing",
     "in_totals",
@@ -39,9 +65,15 @@ __all__ = [
     "overruled_pattern",
     "pattern_at",
     "patterns_table",
+    "period_totals",
     "ranked_sites",
+    "saved_forms",
     "site_year_at",
     "tally",
     "total_of",
+    "totals_table",
+    "trend",
+    "trend_of",
+    "trend_table",
     "year_change",
 ]

@@ -24,6 +24,7 @@ def sessions(analysis: Analysis, year: int) -> pd.DataFrame:
     """
     rows, keys = _of_year(analysis.counts.volumes, year), [key for key in analysis.keys if key[2] == year]
     counted_once = {key[:2] for key in in_totals(analysis, keys)}
+    rows = rows[rows["site"].isin({key[0] for key in keys})] if analysis.area else rows
     rows = rows.assign(end=ends(rows))
     series = rows.groupby(["site", "mode"], observed=True)
     is_long = (series["minutes"].transform("sum") >= 1380).to_numpy()

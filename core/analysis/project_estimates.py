@@ -10,6 +10,7 @@ from ..checks import CleanCounts
 from ..counts import Key
 from ..factors import ReferenceData, annual
 from ..methods import MEASURED, Estimate, estimates
+from .filling import Filling
 from .site_directory import SiteDirectory, overruled_pattern, site_year_at
 from .site_estimate import estimate_site
 
@@ -27,6 +28,7 @@ class Estimates:
     counts: CleanCounts
     sites: SiteDirectory
     reference: ReferenceData
+    filling: Filling
     memo: Memo
     _tables: dict[tuple[str, int], pd.DataFrame] = field(default_factory=dict)
 
@@ -50,6 +52,8 @@ class Estimates:
                 estimate = estimates.given(site_year, self.given[key])
             else:
                 estimate = estimate_site(site_year, method, self.counts, self.reference)
+            if method in (MEASURED, "best") and estimate.has_figure and (total := self.filling.annual_total(key)) >= 0:
+                estimate.working.annual = total  # so that a counter's year has one total, wherever it is shown
             estimate.working.notes += filter(None, [overruled_pattern(self.counts, self.sites, *key[:2])])
             self.memo[slot] = estimate
         return self.memo[slot]

@@ -10,6 +10,9 @@ from ..counts import Key
 from ..factors import DailyWeather, ReferenceData
 from ..methods import METHODS
 from ..project import Project
+from .day_records import DayRecords
+from .filling import Filling
+from .levels import YearLevels
 from .project_estimates import Estimates, Memo
 from .site_directory import SiteDirectory
 
@@ -42,10 +45,13 @@ class Analysis:
     counts: CleanCounts
     sites: SiteDirectory
     reference: ReferenceData
+    filling: Filling
+    levels: YearLevels
     estimates: Estimates
     keys: list[Key]
     modes: list[str]
     years: list[int]
+    area: str = ""  # the district, where only its sites are among the keys
 
 
 class StageCache(Protocol):
@@ -84,10 +90,14 @@ def analyse(inputs: AnalysisInputs, cached: StageCache = lambda _, __, make: mak
     sites = SiteDirectory(merged(inputs.raw.sites, inputs.sites), inputs.settings, keys, counter_sites)
     gathered = _reference_data(inputs, counts, sites)
     reference = cached("reference data", (counts, gathered.inputs), lambda: gathered)
+    filling = cached("filling", (reference, repr(sites.details)), lambda: Filling(counts, DayRecords(reference)))
+    levels = cached("levels", filling, lambda: YearLevels(filling))
     memo: Memo = cached("estimates", (reference, given), dict)
-    estimates = Estimates(inputs.method, keys, given, counts, sites, reference, memo)
+    estimates = Estimates(inputs.method, keys, given, counts, sites, reference, filling, memo)
     modes = sorted({mode for _, mode, _ in keys}, key=MODES.index)
-    return Analysis(counts, sites, reference, estimates, keys, modes, sorted({year for _, _, year in keys}))
+    return Analysis(
+        counts, sites, reference, filling, levels, estimates, keys, modes, sorted({year for _, _, year in keys})
+    )
 
 
 def _reference_data(inputs: AnalysisInputs, counts: CleanCounts, sites: SiteDirectory) -> ReferenceData:

@@ -1,17 +1,19 @@
 """The tables that the commands print. `ask` writes each open question into a row's note."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from operator import attrgetter
 
 import pandas as pd
 
-from ..base import Question
+from ..base import InputError, Question, listed
 from ..factors import annual
 from ..methods import GIVEN, Range, estimates
+from . import districts, period_totals, trend
 from .site_directory import classification_at, pattern_at
 from .site_estimate import changes_made
 from .stages import Analysis
+from .totals import in_totals
 
 
 def estimates_table(analysis: Analysis, ask: Callable[[Question], str] = attrgetter("text")) -> pd.DataFrame:
@@ -33,7 +35,7 @@ def patterns_table(analysis: Analysis) -> pd.DataFrame:
 def annual_table(analysis: Analysis, ask: Callable[[Question], str] = attrgetter("text")) -> pd.DataFrame:
     """Every site, mode and year in which a whole day was counted, even if it was then left out."""
     rows, counts = [], analysis.counts
-    for key, days in sorted(counts.everything.items()):
+    for key, days in ((key, counts.everything[key]) for key in analysis.keys if key in counts.everything):
         counted = counts.raw.series[key[:2]].by_year.get(key[2], days) if key[:2] in counts.raw.series else days
         if days.is_whole.any() or counted.is_whole.any():
             row = annual.row(days if counts.is_usable(key) else days.where(slice(0)), key[2])
@@ -43,3 +45,36 @@ def annual_table(analysis: Analysis, ask: Callable[[Question], str] = attrgetter
             note = " ".join([row["note"], *changes_made(counts, key), *asked]).strip()
             rows.append(row | {"note": note, "low": reach.low, "high": reach.high})
     return pd.DataFrame(rows, columns=[*annual.COLUMNS, "low", "high"])
+
+
+def _by_group(analysis: Analysis, column: str | None, table_of: Callable[[Analysis], pd.DataFrame]) -> pd.DataFrame:
+    """With a last column for the group, if there are groups."""
+    if not column:
+        return table_of(analysis)
+    return pd.concat(
+        [table_of(part).assign(group=name) for name, part in districts.each(analysis, column).items()],
+        ignore_index=True,
+    )
+
+
+def trend_table(
+    analysis: Analysis, base: int | None = None, group: str | None = None, left_out: Collection[str] = ()
+) -> pd.DataFrame:
+    """A mode or a group that lacks the base year has no rows."""
+    if base is not None and base not in analysis.years:
+        raise InputError(f"There are no counts in the base year, {base}. Choose {listed(analysis.years, 20, 'or')}.")
+    return _by_group(
+        analysis, group, lambda part: trend.as_table(trend.trend_of(part, mode, base, left_out) for mode in part.modes)
+    )
+
+
+def totals_table(analysis: Analysis, by: str, group: str | None = None) -> pd.DataFrame:
+    """A group's sites are added up, and `site` is then its name."""
+    if not group:
+        return period_totals.totals_in(analysis, by)
+    table = _by_group(
+        analysis,
+        group,
+        lambda part: period_totals.added_up(period_totals.totals_in(part, by, in_totals(part, part.keys))),
+    )
+    return table.rename(columns={"group": "site"})[period_totals.COLUMNS]

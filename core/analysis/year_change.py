@@ -35,6 +35,11 @@ class YearChange(NamedTuple):
     note: str = ""
 
 
+def verdict_on(change: float, error: float) -> str:
+    """Both are in logs."""
+    return REAL if abs(change) > SURE * error else TOO_CLOSE if abs(change) > Z * error else NOISE
+
+
 def _error(figure: Range) -> float:
     """The standard error in logs."""
     return math.log(figure.high / max(figure.low, figure.middle / 100)) / (2 * Z) if figure.middle else 0.0
@@ -93,7 +98,7 @@ def between(pairs: Sequence[Pair]) -> YearChange:
         1 / sum(estimate.site_year.days.totals.sum() for estimate in side) for side in zip(*pairs, strict=True)
     )
     error, change = math.sqrt(max(variance, chance, DRIFT**2)), math.log(after.middle / before.middle)
-    verdict = REAL if abs(change) > SURE * error else TOO_CLOSE if abs(change) > Z * error else NOISE
+    verdict = verdict_on(change, error)
     of_its_year = sum(_of_its_year(pair) * pair[1].aadt for pair in pairs) / after.middle
     note = OVERLAP if of_its_year < 0.999 else ""
     if doubted := sum(a.working.is_doubted or b.working.is_doubted for a, b in pairs):

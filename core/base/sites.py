@@ -11,7 +11,18 @@ from .settings import CHOICES
 Sites = dict[str, dict[str, Any]]
 # Begins the name of any other column of a sites table, such as a district, which is kept as it was written.
 OTHER = "other: "
-SITE_FIELDS = ("name", "latitude", "longitude", *CHOICES, "street", "road_class", "bikeway", "parent", "group")
+SITE_FIELDS = (
+    "name",
+    "latitude",
+    "longitude",
+    *CHOICES,
+    "street",
+    "road_class",
+    "bikeway",
+    "parent",
+    "group",
+    "replaces",
+)
 
 
 def merged(*layers: Sites) -> Sites:

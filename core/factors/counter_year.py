@@ -119,7 +119,7 @@ def gather(series: Sequence[HourlyCounts], year: int, places: Places, library: L
     )[0][0]
     day_types = day_types_of(dates, country, hemisphere)
     first = places.of(sites[0])
-    profiles, relevance, _ = library.at(first, settings[0], mode)
+    profiles, relevance, *_ = library.at(first, settings[0], mode)
     usual = relevance @ (profiles.season_on(day_types) * profiles.day_on(day_types))
     fitted_counters = counters.gather(series, dates, day_types, usual, library.profiles.months)
     patterns = [

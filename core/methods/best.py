@@ -40,7 +40,7 @@ class Blend(NamedTuple):
 def fit(site_year: SiteYear, reference: ReferenceData) -> Blend:
     """Weigh the library, the sampled sites and the nearest counters by how like the site each is."""
     days, settings, town = site_year.days, site_year.settings, reference.nearest(site_year)
-    profiles, relevance, strangeness = reference.library_at(site_year)
+    profiles, relevance, strangeness, _ = reference.library_at(site_year)
     by_calendar = town.day_types(site_year) if town else site_year.day_types
     day_types = holiday_travel.as_count_shows(days, by_calendar, profiles, relevance)
     sampled = weights.of_samples(site_year, reference, day_types)

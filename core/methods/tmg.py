@@ -27,6 +27,8 @@ from .method import Method, NoFigureError, nearest_counters
 
 # A table does not say how changeable its town's days are. This is as changeable as one real count's in ten.
 UNKNOWN_WEATHER = 0.25
+# A day that has to be multiplied by more than this was one on which the counter had all but stopped.
+LARGEST_FACTOR = 50
 
 
 class FactorTable(NamedTuple):
@@ -94,6 +96,9 @@ def expand(site_year: SiteYear, fitted: FactorTable) -> Expansion:
     daily, monthly = by_weekday[month, weekday], table["month"][month]
     each = ratio(days.totals, share) * daily * monthly
     is_usable = np.isfinite(each) & ~is_holiday
+    if (is_usable & (daily * monthly > LARGEST_FACTOR)).any():
+        if not (is_usable := is_usable & (daily * monthly <= LARGEST_FACTOR)).any():
+            raise NoFigureError("Hardly anybody passed the counters on such days, so they give no factor.")
     if not is_usable.any():
         lacks = "these hours" if not (share > 0).any() else "this month" if np.isnan(monthly).all() else "this weekday"
         raise NoFigureError(f"There is no factor for {lacks}: {cause}. Use another method.")

@@ -41,7 +41,7 @@ def _chosen_pattern(site_year: SiteYear, patterns: list[str]) -> Floats:
 
 
 def of_library(site_year: SiteYear, reference: ReferenceData, day_types: DayTypes) -> list[Contribution]:
-    names, (profiles, relevance, _) = reference.library.names, reference.library_at(site_year)
+    names, (profiles, relevance, *_) = reference.library.names, reference.library_at(site_year)
     usual, hours, season = _usual(profiles, site_year, day_types)
     alike, alike_by_month = shape_likeness(site_year.days, day_types, usual)
     weight = relevance * _chosen_pattern(site_year, reference.library.profiles.patterns) * alike_by_month

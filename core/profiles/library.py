@@ -41,12 +41,7 @@ class LocalLibrary(NamedTuple):
     profiles: TemporalProfiles
     relevance: Floats
     strangeness: float
-
-    @property
-    def usual(self) -> TemporalProfiles:
-        """The one shape that travel has there, where nothing else is known."""
-        parts = self.profiles.hours, self.profiles.days, self.profiles.months
-        return TemporalProfiles(*(np.tensordot(self.relevance, part, 1)[None] for part in parts))
+    usual: TemporalProfiles  # the one shape that travel has there, where nothing else is known
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +87,10 @@ class Library:
             kind = kind_of(*key, self.fitted.weekend_level[:, None], self.people[:, None])
             profiles = replace(self.profiles, months=month_levels(climate.northern_year, kind, self.seasons))
             relevance = self._relevance(mode, facility, climate)
-            self.local[key] = LocalLibrary(profiles, relevance, self._strangeness(climate))
+            parts = (
+                np.tensordot(relevance, part, 1)[None] for part in (profiles.hours, profiles.days, profiles.months)
+            )
+            self.local[key] = LocalLibrary(profiles, relevance, self._strangeness(climate), TemporalProfiles(*parts))
         return self.local[key]
 
     def _relevance(self, mode: str, facility: str, climate: Climate) -> Floats:

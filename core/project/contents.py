@@ -13,6 +13,7 @@ from ..checks import Adjustment, Decision
 from ..counts import LEGS, Merge, as_counts, leg_name, renamed, with_sides_together, with_surviving_names
 from ..readers import Source, overlaps, same_sites
 from .drawn_sites import PROGRAM_FORM, of_drawn_sites
+from .polygons import districts_of
 from .saved_types import ADJUSTMENT, CONFLICT, DECISION, MERGE, Choices, RecordKind
 
 T = TypeVar("T")
@@ -156,12 +157,16 @@ class Project:
     @cached_property
     def sites(self) -> Sites:
         """What is known of each site. One coordinate is no position until the other is typed."""
-        return {
+        sites = {
             site: details
             if details.keys() >= POSITION
             else {field: details[field] for field in details if field not in POSITION}
             for site, details in self.sites_as_typed.items()
         }
+        districts = {
+            column: polygons for source in self.sources for column, polygons in source.reading.districts.items()
+        }
+        return merged(districts_of(sites, districts), sites) if districts else sites
 
     @cached_property
     def sites_as_typed(self) -> Sites:
@@ -193,6 +198,8 @@ class Project:
                 above = sites[above]["parent"]
             if above != site:
                 sites[site]["parent"] = parent
+        for details in (details for details in sites.values() if "replaces" in details):
+            details["replaces"] = self.merged_name(details["replaces"])
         return sites
 
     def name_before_merging(self, site: str) -> str:

@@ -27,6 +27,9 @@ CHOICE_WORDS = {
 PART_WORDS = {
     "report": "the report's {}",
     "paragraphs": "the report's paragraphs under {}",
+    "trend": "the trend's {}",
+    "effect": "the project's {}, for before and after",
+    "slides": "the slides' {}",
     "grant": "the grant's {}",
     "grant-profiles": "the grant's profile of a day {}",
 }

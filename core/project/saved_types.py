@@ -26,6 +26,9 @@ class Choices(GrantProfiles, total=False):
     report: dict[str, Any]
     paragraphs: dict[str, str]
     program: dict[str, Any]
+    trend: dict[str, Any]
+    effect: dict[str, Any]
+    slides: dict[str, Any]
     grant: dict[str, Any]
     typed: list[dict[str, str]]
 

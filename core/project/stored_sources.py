@@ -10,7 +10,7 @@ from ..base import Answer, NeedsAnswerError
 from ..counts import as_counts
 from ..readers import Accounts, Column, Entry, Reading, ReadOptions, Role, Source
 
-SINCE_FORMAT_2 = ("volumes", "channels", "sheets", "tally_version", "weather")
+SINCE_FORMAT_2 = ("volumes", "channels", "sheets", "tally_version", "weather", "districts")
 
 
 def reading_json(source: Source) -> str:

@@ -30,6 +30,7 @@ class Reading:
 
     `volumes` are annual averages that the file gives ready made: site, mode, year and aadt.
     `channels` says what each channel of a table of measures counts, by the heading that links the two.
+    `districts` has each polygon's name and outline, under each attribute that names them.
     `sheets` says of each sheet of a workbook whether it was read.
     `tally_version` is a volunteer's tally's identity and, after a slash, when this version of it was made.
     """
@@ -44,4 +45,5 @@ class Reading:
     channels: dict[str, dict[str, dict[str, str]]] = field(default_factory=dict)
     sheets: dict[str, bool] = field(default_factory=dict)
     tally_version: str = ""
+    districts: dict[str, list[Any]] = field(default_factory=dict)
     weather: list[WeatherRecord] = field(default_factory=list)

@@ -96,7 +96,8 @@ def _map_layers(name: str, content: bytes, options: ReadOptions) -> Source:
     with naming(name), collected_notes() as more:
         sites, area = geodata.read_places(layers)
     notes += more
-    return Source(name, _digest(content), options, Reading(sites=sites, notes=[f"{name}: {n}" for n in notes]), area)
+    reading = Reading(sites=sites, notes=[f"{name}: {n}" for n in notes], districts=geodata.read_districts(layers))
+    return Source(name, _digest(content), options, reading, area)
 
 
 def _digest(content: bytes) -> str:

@@ -120,6 +120,7 @@ def _outcome(source: Source) -> None:
         plural(len(reading.volumes), "annual volume"): reading.volumes,
         "the sites and modes of a counter's channels": reading.channels,
         "a study area": source.area,
+        f"districts, by {listed(reading.districts)}": reading.districts,
         f"{plural(len(source.factors), 'factor')}, for the method Daily and monthly factors": source.factors,
     }
     gives = [f"It gives {listed(text for text, has in held.items() if has)}."] * any(held.values())

@@ -25,6 +25,7 @@ SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 GEODATABASE_PART = re.compile(r"a[0-9a-f]{8}\.(gdbtable|gdbtablx)")
 LAYER_SUFFIXES = (".shp", ".gdbtable", ".gpkg", ".geojson")
 CANNOT_READ = "It cannot be read as a map layer. Save it again as GeoJSON or GeoPackage."
+MOST_DISTRICT_COLUMNS = 3
 
 
 def is_geodata(content: bytes) -> bool:
@@ -212,3 +213,31 @@ def _sites(points: Any) -> Sites:
         is_placed = point is not None and not point.is_empty
         sites[site] = details | ({"latitude": point.centroid.y, "longitude": point.centroid.x} if is_placed else {})
     return sites
+
+
+def read_districts(layers: list[Any]) -> dict[str, list[Any]]:
+    """For each attribute that tells polygons apart, each one's value and its outline in GeoJSON."""
+    import shapely
+
+    districts: dict[str, list[Any]] = {}
+    for layer in layers:
+        polygons = layer[layer.geom_type.fillna("").str.endswith("Polygon")]
+        values = {
+            str(column): list(map(_text, polygons[column])) for column in polygons if column != layer.geometry.name
+        }
+        named = [column for column, texts in values.items() if len(set(texts)) > 1 and not words.has(column, "measure")]
+        # Names before numbers, which are mostly areas and ids.
+        named.sort(
+            key=lambda column: (
+                not words.has(column, "name"),
+                all(text.replace(".", "").isdigit() for text in values[column]),
+            )
+        )
+        outlines = (
+            [json.loads(shapely.to_geojson(outline)) for outline in polygons.geometry.make_valid().simplify(1e-5)]
+            if named
+            else []
+        )
+        for column in named[:MOST_DISTRICT_COLUMNS]:
+            districts.setdefault(column, []).extend(map(list, zip(values[column], outlines, strict=True)))
+    return districts

@@ -1,0 +1,28 @@
+"""`screenline trend`."""
+
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from core.analysis import saved_forms, trend_table
+
+from .arguments import GroupOption, one_of
+from .output import show, warn
+from .setting_arguments import analysed
+
+
+def run(
+    context: typer.Context,
+    base: Annotated[int | None, Option(help="The year that is 100. By default, the first.")] = None,
+    group: GroupOption = None,
+    without: Annotated[list[str] | None, Option(help="A site to leave out.")] = None,
+) -> None:
+    """Print an index of each mode over the years, with its 80% range."""
+    project, analysis = analysed(context)
+    left_out = [one_of("--without", site, analysis.sites.counted) for site in without or ()]
+    saved_base, saved_left_out = saved_forms.trend_choices(project, analysis)
+    table = trend_table(analysis, base or saved_base, group, left_out or saved_left_out)
+    if table["index"].isna().any():
+        warn(["A year has no index unless some site was counted both in it and in a year that has one."])
+    show(table)

@@ -1,0 +1,162 @@
+"""What the counts show, each finding once. The meeting view, the slides, the public site and the PDF all draw these."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import pandas as pd
+
+from core.analysis import Effect, Trend, counted_profiles, districts, site_year_at, total_of
+from core.base import clock, listed, plural
+from core.methods import Range
+
+from ..format import headlines, look
+from ..format.plots import Plot
+from .subject import Subject
+
+BUSIEST = 8
+RANGES = "Each range holds the true figure four times in five."
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    """`title` says it in a sentence. `figures` are large numbers, each with its range and what it means.
+
+    `sites` are to be drawn on a map. `notes` give the method and the limits, for whoever presents it.
+    """
+
+    title: str
+    mode: str = ""
+    figures: tuple[tuple[str, str, str], ...] = ()
+    plot: Plot | None = None
+    sites: pd.DataFrame | None = None
+    text: str = ""
+    notes: str = ""
+
+
+def in_figures(value: Range, meaning: str) -> tuple[str, str, str]:
+    return f"about {look.middle(value)}", look.span(value), meaning
+
+
+def ranked_plot(rows: pd.DataFrame, mode: str, heading: str = "site") -> Plot:
+    """From the columns name, aadt, low and high."""
+    texts = tuple(map(look.middle, map(Range, rows["aadt"], rows["low"], rows["high"])))
+    table = rows[["name", "aadt", "low", "high"]].rename(columns={"name": heading, "aadt": "Average day"})
+    return Plot("bars", table, "Trips on an average day", look.MODE_COLOURS[mode], texts=texts)
+
+
+def day_plot(shares: pd.DataFrame, mode: str) -> Plot:
+    rows = shares.assign(hour=(60 * shares["hour"]).map(clock)).dropna(axis=1, how="all")
+    rows = rows.rename(columns={"weekday": "Weekday", "weekend": "Weekend"})
+    return Plot("lines", rows, "Share of the day's trips", look.MODE_COLOURS[mode], is_percent=True)
+
+
+def trend_plot(trend: Trend) -> Plot:
+    years = trend.years.dropna(subset="index").set_index("year")
+    rows = years.reindex(pd.RangeIndex(years.index.min(), years.index.max() + 1, name="year")).reset_index()
+    rows = rows[["year", "index", "low", "high", "ordinary"]].dropna(axis=1, how="all").astype({"year": str})
+    rows = rows.rename(columns={"index": "As counted", "ordinary": "In ordinary weather"})
+    return Plot("lines", rows, f"Trips, where {trend.base} is 100", look.MODE_COLOURS[trend.mode], joins_gaps=True)
+
+
+def effect_plot(effect: Effect, opened: pd.Timestamp) -> Plot:
+    history = effect.history.dropna(axis=1, how="all")
+    labels = history["start"].dt.strftime("%b %Y")
+    rows = history.assign(start=labels).rename(
+        columns={"start": "month", "counted": "Counted", "expected": "Without the project"}
+    )
+    marked = labels[history["start"] >= opened.replace(day=1)].iloc[0], "Open"
+    return Plot("lines", rows, "Trips a day", look.MODE_COLOURS[effect.mode], marked=marked)
+
+
+def how_many(subject: Subject) -> Iterator[Finding]:
+    totals = {
+        mode: total_of(subject.analysis, ((site, mode, subject.year) for site in figures["site"]))
+        for mode, figures in subject.known.items()
+    }
+    if totals:
+        mode, sites = (
+            next(iter(totals)),
+            {mode: plural(len(figures), "counting site") for mode, figures in subject.known.items()},
+        )
+        yield Finding(
+            f"About {look.middle(totals[mode])} {look.TRIPS[mode]} passed {sites[mode]} on an average day of {subject.year}",
+            figures=tuple(
+                in_figures(total, f"{look.TRIPS[mode]} a day, past {sites[mode]}") for mode, total in totals.items()
+            ),
+            plot=ranked_plot(subject.known[mode].head(BUSIEST), mode) if len(subject.known[mode]) > 1 else None,
+            text="A trip that passes two sites counts at both.",
+            notes=f"The sum of each site's annual average day. {RANGES}",
+        )
+
+
+def trend(subject: Subject) -> Iterator[Finding]:
+    for mode, index in subject.trends.items():
+        if title := headlines.trend(index, subject.year):
+            sites = plural(index.sites["site"].nunique(), "counting site")
+            left_out = f" {plural(len(index.left_out), 'doubtful year')} at single sites were left out." * bool(
+                index.left_out
+            )
+            notes = f"A model with site and year effects allows for sites that were not counted every year.{left_out}"
+            yield Finding(
+                title, mode, plot=trend_plot(index), text=f"At {sites}, like for like.", notes=f"{notes} {RANGES}"
+            )
+
+
+def where(subject: Subject) -> Iterator[Finding]:
+    for mode, figures in subject.known.items():
+        if len(placed := figures.dropna(subset="latitude")):
+            lacking = f" Not shown, for want of coordinates: {plural(len(figures) - len(placed), 'site')}."
+            text = "The larger the circle, the more trips." + lacking * (len(placed) < len(figures))
+            yield Finding(headlines.spread(placed), mode, sites=placed, text=text, notes=RANGES)
+
+
+def busiest(subject: Subject) -> Iterator[Finding]:
+    for mode, figures in subject.known.items():
+        if len(figures) > 1:
+            plot = ranked_plot(figures.head(BUSIEST), mode)
+            yield Finding(headlines.busiest(figures), mode, plot=plot, text="Each thin line is a range.", notes=RANGES)
+
+
+def by_district(subject: Subject) -> Iterator[Finding]:
+    column = subject.project.choices.get("report", {}).get("group", "")
+    for mode in subject.known if column in districts.columns(subject.analysis) else ():
+        if len(totals := districts.totals_by(subject.analysis, column, mode, subject.year)) > 1:
+            named = totals.assign(
+                name=totals["name"] + totals["sites"].map(lambda sites: f" ({plural(sites, 'site')})")
+            )
+            title = headlines.busiest(named.assign(mode=mode))
+            text = "Each is the sum of its sites, so more sites give a larger sum."
+            yield Finding(title, mode, plot=ranked_plot(named.head(12), mode, column), text=text, notes=RANGES)
+
+
+def when(subject: Subject) -> Iterator[Finding]:
+    analysis = subject.analysis
+    for mode, figures in subject.known.items():
+        site_years = [
+            site_year_at(analysis.counts, analysis.sites, (site, mode, subject.year)) for site in figures["site"]
+        ]
+        if (shares := counted_profiles.common_day(site_years))["weekday"].notna().any():
+            notes = "From the sites that were counted hour by hour for whole days. Holidays go with weekends."
+            yield Finding(headlines.peaks(shares, mode), mode, plot=day_plot(shares, mode), notes=notes)
+
+
+def project_name(subject: Subject) -> str:
+    return str(subject.project.choices.get("effect", {}).get("name", "")).strip() or "the project"
+
+
+def what_changed(subject: Subject) -> Iterator[Finding]:
+    (at_project, nearby), name = subject.effects, subject.analysis.sites.name
+    if not subject.opening:
+        return
+    for effect in (effect for effect in at_project if len(effect.controls)):
+        falls = [name(near.site) for near in nearby if near.mode == effect.mode and near.high < 0]
+        diverted = f" Trips fell nearby, at {listed(falls, 3)}, so some may only have moved." * bool(
+            falls and effect.change > 0
+        )
+        yield Finding(
+            headlines.effect(effect, name(effect.site), project_name(subject)),
+            effect.mode,
+            plot=effect_plot(effect, pd.Timestamp(subject.opening.opened)),
+            text=f"Net of the change at {plural(len(effect.controls), 'control site')}.{diverted}",
+            notes=f"The change is {effect.verdict}. Before the controls are allowed for, it is {look.percent_change(effect.as_counted)}. {RANGES}",
+        )

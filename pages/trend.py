@@ -1,0 +1,99 @@
+from functools import partial
+
+import streamlit as st
+
+from components.charts import change as draw
+from components.format import headlines, look
+from components.format.escaping import plain
+from components.reports import findings
+from components.reports.blocks import whole
+from components.state import saving, session
+from components.views import area_picker, pickers, report_subject, widgets
+from components.views.fields import Form
+from core.analysis import saved_forms, trend, trend_table
+from core.base import listed, plural, wording
+from core.project import Change
+
+everywhere = widgets.counted_analysis()
+analysis = area_picker.titled(everywhere, "Is it going up?")
+mode = pickers.pick("mode", analysis.modes, write=wording)
+with st.spinner("Comparing the years..."):
+    index = report_subject.of(analysis, pickers.years_of(analysis, None)[1]).trends.get(mode)
+names = {site: analysis.sites.name(site) for site in pickers.by_name(analysis, analysis.sites.counted)}
+
+if index is None or index.years["index"].count() < 2:
+    st.info(
+        "A trend needs the same sites to be counted in two years or more. Add earlier counts, or count these sites "
+        "again next year, at the same hours and time of year."
+    )
+else:
+    last = int(index.latest["year"])
+    sentence = headlines.trend(index) or f"Each year against {index.base}"
+    widgets.sentence(sentence, f"Like for like, at {plural(index.sites['site'].nunique(), 'counting site')}")
+    widgets.chart(draw.lines(findings.trend_plot(index)), trend.as_table([index]), "trend")
+    unlinked = list(index.years.loc[index.years["index"].isna(), "year"])
+    has_weather = index.years["ordinary"].notna().any()
+    widgets.notes(
+        [
+            findings.RANGES,
+            "The dashed line takes out each year's weather."
+            if has_weather
+            else "Add each year's daily weather, to see the trend in ordinary weather too.",
+            *[f"No site links {listed(unlinked, 8)} to the other years, so there is no index for then."]
+            * bool(unlinked),
+            *(
+                f"{analysis.sites.name(site)} is left out for {year}, as {why}."
+                for site, year, why in index.left_out[:8]
+            ),
+        ]
+    )
+    if last != index.base:
+        st.header("Which sites drive it")
+        drivers = index.drivers(last)
+        shown = drivers.assign(
+            site=drivers["site"].map(analysis.sites.name), part=drivers["part"].map(look.percent_change)
+        )
+        shown.columns = ["site", str(index.base), str(last), "part_of_the_change", "years_counted"]
+        widgets.table(
+            shown.head(12),
+            "trend-by-site",
+            dict.fromkeys([str(index.base), str(last), "years_counted"], whole),
+            drivers,
+        )
+        st.caption("Trips on an average day. A year in which a site was not counted is filled in from the other sites.")
+    if (columns := area_picker.columns(everywhere)) and not analysis.area:
+        st.header("District by district")
+        column = st.selectbox("Group by", columns, None, key="group", bind="query-params", width=280)
+        if column:
+            table = trend_table(analysis, index.base, column, saved_forms.trend_choices(session.project(), analysis)[1])
+            table = table[table["mode"] == mode]
+            wide = table.pivot(index="group", columns="year", values="index").rename(columns=str).rename_axis(column)
+            widgets.table(wide.reset_index(), "trend-by-group", dict.fromkeys(wide.columns, whole), table)
+
+if len(analysis.years) > 1:
+    st.header("Choose what goes in")
+    form, (left, right) = Form("trend", {}), st.columns(2, gap="large")
+    with left:
+        form.one("base", "Base year", {"": "The first"} | {str(year): str(year) for year in everywhere.years}, "")
+        form.many("left_out", "Sites to leave out", names)
+    with right, st.container(border=True):
+        st.write("If a counter was replaced under a new name, link the two so that its years join up.")
+        for site, details in analysis.sites.details.items():
+            if "replaces" in details:
+                label = plain(f"Unlink {names.get(site, site)} from {analysis.sites.name(details['replaces'])}")
+                unlink = partial(Change.edit_sites, edits={site: {"replaces": None}})
+                st.button(
+                    label, f"unlink-{site}", on_click=saving.save, args=(unlink,), disabled=not session.can_edit()
+                )
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            old, new = (
+                st.selectbox(label, list(names), None, names.__getitem__, label)
+                for label in ("Old counter", "Its successor")
+            )
+            link = partial(Change.edit_sites, edits={str(new): {"replaces": old}})
+            st.button(
+                "Link",
+                on_click=saving.save,
+                args=(link, "Linked."),
+                disabled=not (old and new and old != new and session.can_edit()),
+            )
