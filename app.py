@@ -4,6 +4,7 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from components.state import session
+from components.tap_counter.routes import ROUTES
 from components.views import frame
 from core.base import DATA, InputError
 
@@ -13,32 +14,36 @@ PAGES = {
         ("overview", "Overview", "overview"),
         ("add", "Add counts", "add"),
         ("estimate", "Estimate", "estimate"),
-        ("patterns", "Patterns", "patterns"),
-        ("profiles", "Profiles", "profiles"),
+    ],
+    "Where and when?": [
         ("map", "Map", "map"),
+        ("streets", "Streets", "streets"),
+        ("profiles", "Profiles", "profiles"),
+        ("patterns", "Patterns", "patterns"),
+        ("breakdowns", "Who was counted", "breakdowns"),
+    ],
+    "What changed?": [
         ("trend", "Trend", "trend"),
         ("effect", "Before and after", "before-and-after"),
+        ("grant", "Caltrans grant", "grant"),
     ],
-    "Data": [
+    "Is it sound?": [
         ("checks", "Checks", "checks"),
         ("sites", "Sites", "sites"),
         ("counters", "Permanent counters", "counters"),
-        ("backtest", "Test the methods", "backtest"),
-        ("my_count", "Check my count", "check-my-count"),
-        ("history", "History", "history"),
-        ("projects", "Projects and links", "projects"),
+        ("methods", "Methods", "methods"),
     ],
-    "Plan": [
+    "Count": [
+        ("calculator", "Calculator", "calculator"),
         ("program", "Count program", "program"),
-        ("grant", "Caltrans grant", "grant"),
-        ("streets", "Streets", "streets"),
+        ("my_count", "Check my count", "check-my-count"),
     ],
     "Share": [
         ("report", "Report", "report"),
         ("meeting", "Meeting view", "meeting"),
-        ("breakdowns", "Who was counted", "breakdowns"),
+        ("history", "History", "history"),
+        ("projects", "Projects and links", "projects"),
     ],
-    "Help": [("methods", "Methods", "methods")],
 }
 # The pages that a link reaches. An edit link reaches them all.
 VOLUNTEER_PAGES = {"my_count"}
@@ -64,12 +69,13 @@ def main() -> None:
     role = session.begin()
     page = st.navigation(_menus(role), position="hidden" if role == "volunteer" else "top")
     st.set_page_config(page_title=f"{page.title} · Screenline")
+    session.show_page(page.url_path)
     try:
         with session.drawing():
-            frame.draw(is_bare=page.url_path in ("meeting", "check-my-count") or role == "volunteer")
+            frame.draw(is_bare=page.url_path in ("meeting", "check-my-count", "calculator") or role == "volunteer")
             page.run()
     except InputError as error:
         frame.refuse(error)
 
 
-app = st.App(main)
+app = st.App(main, routes=ROUTES)

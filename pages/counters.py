@@ -6,7 +6,7 @@ from components.format import look
 from components.format.escaping import plain
 from components.reports.blocks import percent, whole
 from components.state import saving, session
-from components.views import pickers, widgets
+from components.views import backtest_view, pickers, widgets
 from core.analysis import counters_table
 from core.base import MONTHS, listed, wording, written_date
 from core.factors import FEWEST_DAYS
@@ -57,6 +57,10 @@ with st.expander("Monthly averages"):
         columns=lambda column: "site" if column == "name" else column[:3]
     )
     widgets.table(months, "monthly-averages", dict.fromkeys(months.columns[1:], whole))
+
+with st.expander("Test the methods on these counters", key="test-the-methods", on_change="rerun") as panel:
+    if panel.open:
+        backtest_view.show(analysis, mode)
 
 st.header("Factors")
 if not groups:

@@ -23,9 +23,10 @@ if shown.method == GIVEN:
 # Where the place is known, Screenline's own method goes by its climate and not by a zone.
 has_climate = analysis.estimates.method == "best" and shown.site_year.place.town
 settings = [name for name in method.settings if not (name == "climate" and has_climate)]
+offered = [name for name, other in METHODS.items() if other is method or other.is_for(shown.site_year)]
 answer, controls = st.columns([2, 1], gap="large")
 with controls, st.container(border=True):
-    settings_form.method(analysis)
+    settings_form.method(analysis, offered)
     if not position_of(analysis.sites.details.get(site, {})):
         place_view.search("town")
     widgets.notes([place_view.describe(shown.site_year.place)])
@@ -111,10 +112,11 @@ with answer:
         )
 
 st.header("Every method, side by side")
-figures = [shown] * (shown.method == MEASURED) + [analysis.estimates.by_method(key, name) for name in METHODS]
+figures = [shown] * (shown.method == MEASURED) + [analysis.estimates.by_method(key, name) for name in offered]
 widgets.table(explain.side_by_side(figures), "methods", full=estimates.as_table(figures))
 st.caption(plain(f"The other methods' settings, for {analysis.sites.name(site) if target else 'the whole project'}"))
 with st.container(horizontal=True, vertical_alignment="bottom"):
     for name in settings_form.LABELS:
-        if name not in settings:
+        is_wsdots = name in ("region", "factor_mode")
+        if name not in settings and ("wsdot" in offered or not is_wsdots):
             settings_form.setting(analysis, name, target, mode, width=220)

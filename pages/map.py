@@ -35,8 +35,11 @@ def place() -> None:
 
 with picture:
     if is_placing:
-        st.info(plain(f"Click where {analysis.sites.name(site)} is, or type its coordinates under Data, Sites."))
-        drawn, layer = site_map.base_map(site_map.bounds_of(placed, area), area), site_map.sites_layer(placed, site)
+        st.info(plain(f"Click where {analysis.sites.name(site)} is, or type its coordinates on Sites."))
+        drawn, layer = (
+            site_map.base_map(site_map.bounds_of(placed, area), area, map_view.behind(placed)),
+            site_map.sites_layer(placed, site),
+        )
         st_folium(
             drawn,
             "placing-map",

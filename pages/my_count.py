@@ -3,10 +3,10 @@ import re
 
 import streamlit as st
 
-from components.format import look
+from components.format import headlines
 from components.format.escaping import plain
 from components.state import session
-from components.views import widgets
+from components.views import links, widgets
 from components.views.volunteer import tally_form, tally_sending
 from core.analysis import AnalysisInputs, analyse
 from core.analysis import tally as tallies
@@ -20,6 +20,13 @@ with st.container(width=560):
     if not session.is_example():
         st.caption(plain(f"For {session.project().name}"))
     st.write("Copy in your tally sheet. Leave a column blank if you did not count it.")
+    if session.access().role != "view":
+        st.link_button(
+            "Or count on this phone, by tapping",
+            links.tap_counter(session.token()),
+            type="tertiary",
+            icon=":material/touch_app:",
+        )
     tally = tally_form.ask(
         analysis, sorted({*analysis.sites.counted, *analysis.sites.details}, key=analysis.sites.name)
     )
@@ -39,13 +46,9 @@ with st.container(width=560):
     if not asked:
         st.success("Nothing looks wrong.")
     counted = listed(f"{tally.total(mode):,} {tallies.NAMES[mode]}" for mode in tally.modes)
-    suggested = tallies.suggests(tally, analysis)
-    days = [
-        f"about {look.middle(estimate.range)} {look.TRIPS[mode]} (probably {look.span(estimate.range)})"
-        for mode, estimate in suggested.items()
-        if estimate.has_figure
-    ]
-    meaning = f", which suggests **{listed(days)}** on an average day of the year" * bool(days)
+    suggested = tallies.suggests(tally.table(), analysis)
+    days = headlines.suggested(suggested)
+    meaning = f", which suggests **{days}** on an average day of the year" * bool(days)
     st.write(f"You counted {counted}{meaning}.")
     widgets.notes(
         note for estimate in suggested.values() for note in estimate.working.notes if note.startswith("Assumed")

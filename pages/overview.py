@@ -6,13 +6,18 @@ from components.format import look
 from components.format.escaping import plain
 from components.maps import site_map
 from components.state import cache, selection, session
-from components.views import area_picker, change_view, map_view, pickers, question_view, widgets
+from components.views import area_picker, calculator, change_view, map_view, pickers, question_view, widgets
 from core.analysis import districts, freezing, in_totals, ranked_sites, total_of
 from core.base import duration, listed, plural
 from core.methods import Range
-from core.project import frozen_years
+from core.project import examples, frozen_years
 
 BUSIEST, MOST_ASKED = 15, 5
+
+if calculator.is_asked_for() or session.access().project == examples.first():
+    with st.container(border=True):
+        st.header("What does one count mean for the year?")
+        calculator.show()
 
 everywhere, project = widgets.estimated_analysis(), session.project()
 analysis = area_picker.titled(everywhere, "Annual volumes")

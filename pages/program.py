@@ -2,7 +2,7 @@ import streamlit as st
 
 from components.state import session
 from components.views import widgets
-from components.views.program import plan_season, plan_sites
+from components.views.program import plan_roster, plan_season, plan_sites
 from core.base import plural
 from core.planning import Program
 
@@ -11,6 +11,8 @@ PARTS = {
     "Where": plan_sites.where,
     "When": plan_season.when,
     "Tally sheets": plan_season.sheets,
+    "Tap counter": plan_season.tap_counter,
+    **({"Volunteers": plan_roster.show} if session.can_edit() else {}),
     "Progress": plan_season.progress,
     "Permanent counters": plan_season.counters,
 }

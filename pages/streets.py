@@ -8,8 +8,13 @@ from components.views.streets import street_files, street_snaps, street_views
 from core.base import InputError, wording
 from core.network import MODES, Volumes
 
-analysis = widgets.counted_analysis()
+analysis = widgets.counted_analysis(may_be_empty="streets" in session.project().attachments)
 st.title("Streets")
+if not analysis.keys:
+    mode = pickers.pick("mode", MODES, write=wording)
+    street_views.routes(street_files.routed(mode))
+    street_files.panel()
+    st.stop()
 if not (modes := [mode for mode in analysis.modes if mode in MODES]):
     st.info("Street volumes need counts of cycling or of walking. These counts do not tell the two apart.")
     st.stop()

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from plotly.graph_objects import Figure
 
-from core.base import MONTHS, WEEKDAYS, clock, written_date
+from core.base import MONTHS, WEEKDAYS, Flags, Floats, clock, written_date
 
 from ..format import look
 from ..format.escaping import for_chart
@@ -193,3 +193,13 @@ def factors(rows: pd.DataFrame, colour: str) -> Figure:
         hovertemplate="%{x}: %{y:.3f}",
     )
     return drawn
+
+
+def where_it_sits(labels: list[str], values: Floats, is_counted: Flags, colour: str, ticks: slice) -> Figure:
+    """A day's hours or a year's months, with those that were counted picked out."""
+    axis = {"type": "category", "tickvals": labels[ticks], "tickangle": 0}
+    drawn = figure(
+        130, x=axis, y={"visible": False}, bargap=0.12, showlegend=False, margin={"l": 0, "r": 0, "t": 4, "b": 0}
+    )
+    colours = np.where(is_counted, colour, look.faded(look.ASSUMED, 0.35))
+    return drawn.add_bar(x=labels, y=values, marker_color=colours, hovertemplate="%{x}: %{y:.0%}<extra></extra>")

@@ -1,12 +1,13 @@
 """Titles that state a chart's finding, in words for a public meeting. No Streamlit here: the reports use them too."""
 
 import math
+from collections.abc import Mapping
 
 import pandas as pd
 
 from core.analysis import NOISE, TOO_CLOSE, Effect, Trend, YearChange
-from core.base import clock
-from core.methods import Range
+from core.base import clock, listed
+from core.methods import Estimate, Range
 
 from . import look
 
@@ -96,3 +97,12 @@ def effect(result: Effect, site: str, project: str) -> str:
         return f"No clear change in {travel.lower()} at {site} after {project} {reach}"
     verb = "may be" if result.verdict == TOO_CLOSE else "is"
     return f"{travel} at {site} {verb} {_moved(result.change, result.low, result.high)} after {project} {reach}"
+
+
+def suggested(figures: Mapping[str, Estimate]) -> str:
+    """What a volunteer's count suggests, by mode. Empty if it suggests nothing."""
+    return listed(
+        f"about {look.middle(estimate.range)} {look.TRIPS[mode]} (probably {look.span(estimate.range)})"
+        for mode, estimate in figures.items()
+        if estimate.has_figure
+    )

@@ -11,7 +11,7 @@ import shapely
 
 from core.base import rounded
 from core.methods import Range
-from core.network import Network, Snap
+from core.network import Network, Routed, Snap
 
 from ..format import look
 from ..format.escaping import for_map
@@ -82,6 +82,20 @@ def flows(
         _site(row).add_to(drawn)
     for row in next_sites.to_dict("records"):
         _next_site(row).add_to(drawn)
+    return drawn
+
+
+def routes(routed: Routed) -> folium.Map:
+    """The modelled trips alone, by how they stand to the average street's."""
+    network, flows = routed.network, routed.flows.mean(axis=1)
+    rows = np.argsort(-flows)[:MOST_SEGMENTS]
+    shapes, levels = (
+        shapely.transform(network.shapes[rows], network.streets.degrees),
+        np.searchsorted([0.5, 1.5, 3, 6], flows[rows]),
+    )
+    drawn = site_map.base_map(shapely.total_bounds(shapes).reshape(2, 2)[:, ::-1].tolist())
+    for level in np.unique(levels):
+        _lines(shapes[levels == level], color=RAMPS[network.mode][level], weight=WIDTHS[level]).add_to(drawn)
     return drawn
 
 

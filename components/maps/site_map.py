@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 import folium
-import numpy as np
 import pandas as pd
+from folium.map import CustomPane
+from folium.template import Template
 from xstatic.pkg import leaflet
 
 from core.base import rounded, wording
@@ -17,6 +18,8 @@ from core.methods import Range
 
 from ..format import look
 from ..format.escaping import for_map
+from . import backdrop
+from .backdrop import Backdrop
 
 # The outline differs too, for those who cannot tell the colours apart.
 OUTLINES = {
@@ -32,12 +35,27 @@ DRESS = """(site, marker) => {
     marker.bindTooltip("<b>" + name + "</b><br>" + volume + " a day<br>Pattern: " + pattern);
 }"""
 INK = "#1c2430"
-MAP_STYLE = """<style>
-.leaflet-container { background: #eceff1 !important; }
-.leaflet-control { font-size: 12px; }
-.name span { position: absolute; transform: translateY(-50%); white-space: nowrap; font-weight: 600; color: #1c2430;
-  text-shadow: 0 0 3px #fff, 0 0 3px #fff, 0 0 3px #fff; }
-</style>"""
+HERE = Path(__file__).parent
+MOST_NAMED = 40
+# The map is in a frame of its own, so it asks the dashboard around it for the theme.
+ARRANGE = """{% macro script(this, _) %}
+{{ this.script }}
+arrange({{ this._parent.get_name() }});
+{{ this._parent.get_name() }}.getContainer().classList.toggle(
+    "dark", getComputedStyle(parent.document.querySelector(".stApp") ?? document.body).colorScheme === "dark");
+{% endmacro %}"""
+
+
+class Arranging(folium.MacroElement):
+    _template = Template(ARRANGE)
+    script = (HERE / "arrange.js").read_text(encoding="utf-8")
+
+
+def _name(text: str, position: list[float], reach: float, kind: str = "") -> folium.Marker:
+    label = f'<span data-reach="{reach:.0f}" style="visibility:hidden">{for_map(look.shortened(text, 30))}</span>'
+    return folium.Marker(
+        position, icon=folium.DivIcon(label, (0, 0), class_name=f"name {kind}"), interactive=False, keyboard=False
+    )
 
 
 @cache
@@ -45,7 +63,9 @@ def _inline(name: str, kind: str) -> str:
     return f"data:{kind};base64,{base64.b64encode((Path(leaflet.BASE_DIR) / name).read_bytes()).decode()}"
 
 
-def base_map(bounds: list[list[float]] | None, area: dict[str, Any] | None = None) -> folium.Map:
+def base_map(
+    bounds: list[list[float]] | None, area: dict[str, Any] | None = None, behind: Backdrop | None = None
+) -> folium.Map:
     drawn = folium.Map(
         [30, -30],
         zoom_start=2,
@@ -57,14 +77,30 @@ def base_map(bounds: list[list[float]] | None, area: dict[str, Any] | None = Non
     )
     drawn.default_js = [("leaflet", _inline("leaflet.js", "text/javascript"))]
     drawn.default_css = [("leaflet_css", _inline("leaflet.css", "text/css"))]
-    drawn.get_root().header.add_child(folium.Element(MAP_STYLE))  # type: ignore[attr-defined]
-    folium.TileLayer("OpenStreetMap", opacity=0.6, referrer_policy="origin").add_to(drawn)
+    drawn.get_root().header.add_child(
+        folium.Element(f"<style>{(HERE / 'map.css').read_text(encoding='utf-8')}</style>")
+    )  # type: ignore[attr-defined]
+    address, credit = backdrop.tiles()
+    if address:
+        folium.TileLayer(address, attr=for_map(credit), opacity=0.6, max_zoom=19, referrer_policy="origin").add_to(
+            drawn
+        )
+    if behind and behind.streets:
+        CustomPane("backdrop", 350, False).add_to(drawn)
+        lines = {"type": "MultiLineString", "coordinates": [street[:, ::-1].tolist() for street in behind.streets]}
+        style = {"color": look.ASSUMED, "weight": 1, "opacity": 0.6}
+        folium.GeoJson(
+            lines, style_function=lambda _: style, interactive=False, pane="backdrop", attribution=behind.credit
+        ).add_to(drawn)
+    for town in behind.towns if behind else ():
+        _name(town.name, list(town.position), 2, "town").add_to(drawn)
+    Arranging().add_to(drawn)
     if area:
         folium.GeoJson(
-            area, style_function=lambda _: {"color": INK, "weight": 2, "fill": False}, interactive=False
+            area, style_function=lambda _: {"color": look.ASSUMED, "weight": 2, "fill": False}, interactive=False
         ).add_to(drawn)
     if bounds:
-        drawn.fit_bounds(bounds, padding=(70, 35), max_zoom=17)
+        drawn.fit_bounds(bounds, padding=(35, 35), max_zoom=17)
     return drawn
 
 
@@ -75,37 +111,22 @@ def bounds_of(sites: pd.DataFrame, area: dict[str, Any] | None) -> list[list[flo
     return [[float(value or 0) for value in corner] for corner in folium.GeoJson(area).get_bounds()] if area else None
 
 
-def _radius(volume: float, largest: float, sites: int) -> float:
+def radius_of(volume: float, largest: float, sites: int) -> float:
     """Area follows volume, above a size that can still be clicked."""
     full = 24 if sites < 60 else 12
     return max(full / 5, full * math.sqrt(volume / largest)) if volume > 0 else full / 5
 
 
-def _named(sites: pd.DataFrame) -> list[tuple[dict[Any, Any], int]]:
-    """The busiest sites whose names have room, each with the side to write on. Offline they are the only landmarks."""
-    squash = math.cos(math.radians(sites["latitude"].mean())) if len(sites) else 1
-    extent = max(np.ptp(sites["latitude"]), np.ptp(sites["longitude"]) * squash / 1.5) if len(sites) else 0
-    named: list[tuple[dict[Any, Any], int]] = []
-    for row in sites.sort_values("aadt", ascending=False).head(40).to_dict("records"):
-        beside = sites["longitude"][(sites["latitude"] - row["latitude"]).abs() < 0.035 * extent]
-        side = 1 if (beside > row["longitude"]).sum() <= (beside < row["longitude"]).sum() else -1
-        if all(side != its or abs(row["latitude"] - other["latitude"]) > 0.07 * extent for other, its in named):
-            named.append((row, side))
-    return named[:8]
-
-
-def sites_layer(
-    sites: pd.DataFrame, selected: str | None = None, one_colour: str = "", type_size: int = 13
-) -> folium.FeatureGroup:
+def sites_layer(sites: pd.DataFrame, selected: str | None = None) -> folium.FeatureGroup:
     """`sites` has site, name, latitude, longitude, pattern, aadt, low and high. Small ones are drawn on top."""
     largest = sites["aadt"].max()
     styles = {
         pattern: {
-            "fillColor": one_colour or look.PATTERN_COLOURS[pattern],
+            "fillColor": look.PATTERN_COLOURS[pattern],
             "fillOpacity": 0.8,
             "color": INK,
-            "weight": (1 if one_colour else weight) * (0.7 if len(sites) < 60 else 0.3),
-            "dashArray": "" if one_colour else dashes,
+            "weight": weight * (0.7 if len(sites) < 60 else 0.3),
+            "dashArray": dashes,
         }
         for pattern, (weight, dashes, _) in OUTLINES.items()
     }
@@ -117,7 +138,7 @@ def sites_layer(
             "properties": {
                 "site": row["site"].encode().hex(),
                 "mark": [
-                    round(_radius(row["aadt"], largest, len(sites)), 1),
+                    round(radius_of(row["aadt"], largest, len(sites)), 1),
                     row["pattern"],
                     for_map(row["name"]),
                     look.about(Range(row["aadt"], row["low"], row["high"])),
@@ -128,7 +149,7 @@ def sites_layer(
     ]
     layer = folium.FeatureGroup("Sites")
     for row in sites[sites["site"] == selected].to_dict("records"):
-        radius = _radius(row["aadt"], largest, len(sites)) + 6
+        radius = radius_of(row["aadt"], largest, len(sites)) + 6
         folium.CircleMarker(
             [row["latitude"], row["longitude"]],
             radius,
@@ -137,13 +158,15 @@ def sites_layer(
             fill=False,
             interactive=False,
         ).add_to(layer)
-    for row, side in _named(sites):
-        reach = _radius(row["aadt"], largest, len(sites)) + 4
-        place = f"{'left' if side > 0 else 'right'}:{reach:.0f}px;font-size:{type_size}px"
-        name = folium.DivIcon(
-            f'<span style="{place}">{for_map(look.shortened(row["name"], 30))}</span>', (0, 0), class_name="name"
+    for row in (
+        sites.assign(is_other=sites["site"] != selected)
+        .sort_values(["is_other", "aadt"], ascending=[True, False])
+        .head(MOST_NAMED)
+        .to_dict("records")
+    ):
+        _name(row["name"], [row["latitude"], row["longitude"]], radius_of(row["aadt"], largest, len(sites)) + 3).add_to(
+            layer
         )
-        folium.Marker([row["latitude"], row["longitude"]], icon=name, interactive=False, keyboard=False).add_to(layer)
     if features:
         # Given as a Leaflet option, since Folium's own on_each_feature is written out without a semicolon.
         dress = folium.JsCode(DRESS.replace("STYLES", json.dumps(styles, indent=1)))
@@ -167,7 +190,7 @@ def legend(sites: pd.DataFrame) -> str:
     if (largest := sites["aadt"].max()) > 0:
         for volume in (float(f"{largest * part:.1g}") for part in (0.1, 0.5)):
             keys.append(
-                f"<span>{dot(2 * _radius(volume, largest, len(sites)), 'none', '1px solid')}{rounded(volume)} a "
+                f"<span>{dot(2 * radius_of(volume, largest, len(sites)), 'none', '1px solid')}{rounded(volume)} a "
                 "day</span>"
             )
     return f'<div class="legend">{"".join(keys)}</div>'

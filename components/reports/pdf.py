@@ -11,7 +11,7 @@ import pandas as pd
 import typst
 from PIL import Image
 
-from core.base import InputError
+from core.base import InputError, version
 from core.readers import scratch_folder
 
 from . import pictures
@@ -51,7 +51,7 @@ def compiled(template: Path, data: dict[str, Any], files: dict[str, bytes]) -> b
 def as_bytes(cover: Cover, blocks: Sequence[Block], about: dict[str, str], paper: str = "us-letter") -> bytes:
     """With a list of contents after the first section, if there are many. It ends with what made it."""
     made = pd.DataFrame({"item": [column_heading(name) for name in about], "detail": list(about.values())})
-    blocks = [*blocks, Heading("How this was made"), Table("About", made, small=True)]
+    blocks = [*blocks, Heading("How this was made"), Table("About", made, small=True)] if about else blocks
     files = {"logo.png": as_logo(cover.logo)} if cover.logo else {}
     laid = [_laid_out(block, files) for block in blocks]
     for block, following in zip(laid, blocks[1:], strict=False):
@@ -61,7 +61,7 @@ def as_bytes(cover: Cover, blocks: Sequence[Block], about: dict[str, str], paper
     sections = [n for n, block in enumerate(blocks) if isinstance(block, Heading) and block.level == 1]
     if len(blocks) > 25 and len(sections) > 6:
         laid.insert(sections[1], {"kind": "contents"})
-    data = vars(cover) | {"logo": bool(cover.logo), "paper": paper, "footer": f"{cover.title} · {about['software']}"}
+    data = vars(cover) | {"logo": bool(cover.logo), "paper": paper, "footer": f"{cover.title} · Screenline {version()}"}
     return compiled(Path(__file__).with_name("report.typ"), data | {"blocks": laid}, files)
 
 

@@ -2,14 +2,16 @@
 
 import pandas as pd
 
-from core.planning import Program
+from core.planning import Program, roster
 
 from . import workbook
 from .blocks import Table
 
 
-def as_bytes(program: Program, year: int) -> bytes:
+def as_bytes(program: Program, year: int, has_names: bool = False) -> bytes:
     rows, sites = program.schedule_table(year), program.analysis.sites.details
+    if has_names:
+        rows["volunteer"] = [shift.volunteer for shift in roster.shifts(program, year)]
     rows.insert(0, "day", [f"{date:%A}" for date in rows["date"]])
     for name in ("latitude", "longitude"):
         rows[name] = pd.Series([sites.get(site, {}).get(name) for site in rows["site"]], dtype=float)

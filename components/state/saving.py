@@ -136,4 +136,4 @@ def delete() -> None:
     except InputError as error:
         tell(str(error), is_error=True)
     else:
-        open_project(next(iter(examples.listed())), "example")
+        open_project(examples.first(), "example")

@@ -55,7 +55,7 @@ def begin() -> str:
     else:
         last = {} if is_shared() else store.recall("last")
         is_there = last.get("kind") == "example" or store.find(str(last.get("value")))
-        kind, value = (last["kind"], last["value"]) if is_there else ("example", next(iter(examples.listed())))
+        kind, value = (last["kind"], last["value"]) if is_there else ("example", examples.first())
     if not asked or asked != held:
         go_to(kind, value)
     try:
@@ -64,12 +64,23 @@ def begin() -> str:
         return "edit"  # every page says why it cannot open
 
 
+def link_for(token: str) -> store.Link | None:
+    """On this computer alone, a project's own id opens it too."""
+    return store.link(token) or (None if is_shared() else store.Link(token, token, "edit"))
+
+
+def show_page(page: str) -> None:
+    """The opening example cannot fill every page, so another stands in on those that it would leave empty."""
+    st.session_state["stand-in"] = examples.for_page(page)
+
+
 def access() -> Access:
     """Looked up afresh each time, so that a revoked link stops at once."""
     kind, value = _address()
     if kind == "example" and value in examples.listed():
-        return Access(value, "edit", None)
-    link = store.link(value) or (None if is_shared() else store.Link(value, value, "edit"))
+        stand_in = st.session_state.get("stand-in") if value == examples.first() else None
+        return Access(stand_in or value, "edit", None)
+    link = link_for(value)
     if link and (file := store.find(link.project)):
         return Access(link.project, link.role, file)
     raise InputError(GONE)
@@ -89,8 +100,8 @@ def project() -> Project:
 
 
 def attachment(role: str) -> bytes:
-    file = access().file
-    return file.attachment(role) if file else b""
+    visitor = access()
+    return visitor.file.attachment(role) if visitor.file else examples.attachment(visitor.project, role)
 
 
 def analysis() -> Analysis:
@@ -111,6 +122,12 @@ def drawing() -> Iterator[None]:
     finally:
         tab.seen = shown.last_change
         tab.site_names = {site: details["name"] for site, details in shown.sites.items() if "name" in details}
+
+
+def token() -> str:
+    """What opened the project. Empty for an example."""
+    kind, value = _address()
+    return value if kind == "project" else ""
 
 
 def is_opened_by(token: str) -> bool:

@@ -57,4 +57,4 @@ def refuse(error: InputError) -> None:
     try:
         session.project()
     except InputError:
-        st.button("Open the example", on_click=session.open_project, args=(next(iter(examples.listed())), "example"))
+        st.button("Open the example", on_click=session.open_project, args=(examples.first(), "example"))

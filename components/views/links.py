@@ -1,6 +1,6 @@
 """Making and revoking a project's links."""
 
-from urllib.parse import urlencode
+from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
 
@@ -17,6 +17,13 @@ def address(token: str, page: str = "", **more: str) -> str:
     """From the address of any page but the first."""
     root = (st.context.url or "").rpartition("/")[0]
     return f"{root}/{page}?{urlencode({'project': token} | more)}"
+
+
+def tap_counter(token: str) -> str:
+    """A volunteer's only page answers at the root, which has no last part to take off."""
+    parts = urlsplit(st.context.url or "")
+    root = parts._replace(path=parts.path.rpartition("/")[0]).geturl()
+    return f"{root}/count/" + f"?{urlencode({'project': token})}" * bool(token)
 
 
 def _is_needed(link: store.Link) -> bool:

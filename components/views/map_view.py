@@ -6,13 +6,24 @@ import pandas as pd
 import streamlit as st
 from streamlit_folium import st_folium
 
-from ..maps import plan_map, site_map
-from ..state import selection
+from ..maps import backdrop, plan_map, site_map
+from ..maps.backdrop import Backdrop
+from ..state import cache, selection, session
 
 
 def clicked_site(state: dict[str, Any]) -> str | None:
     name = ((state.get("last_active_drawing") or {}).get("properties") or {}).get("site")
     return bytes.fromhex(name).decode() if name else None
+
+
+def behind(placed: pd.DataFrame) -> Backdrop:
+    held, corners = session.project().attachments.get("streets"), site_map.bounds_of(placed, None)
+    return cache.kept(
+        session.access().project,
+        "backdrop",
+        (held, corners),
+        lambda: backdrop.around(placed, held and (held[0], session.attachment("streets"))),
+    )
 
 
 def sites(
@@ -21,8 +32,6 @@ def sites(
     selected: str | None,
     key: str,
     height: int = 560,
-    one_colour: str = "",
-    type_size: int = 13,
 ) -> None:
     """A click on a site selects it on every page."""
 
@@ -31,11 +40,11 @@ def sites(
             selection.choose("site", site)
 
     st_folium(
-        site_map.base_map(site_map.bounds_of(figures, area), area),
+        site_map.base_map(site_map.bounds_of(figures, area), area, behind(figures)),
         key,
         height,
         use_container_width=True,
-        feature_group_to_add=site_map.sites_layer(figures, selected, one_colour, type_size),
+        feature_group_to_add=site_map.sites_layer(figures, selected),
         returned_objects=["last_active_drawing", "last_object_clicked"],
         on_change=choose,
     )

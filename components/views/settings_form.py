@@ -36,14 +36,16 @@ UNSET = {
 }
 
 
-def method(analysis: Analysis) -> None:
+def method(analysis: Analysis, offered: list[str]) -> None:
     st.session_state["method"] = analysis.estimates.method
     st.selectbox(
         "Method, for every site",
-        list(METHODS),
+        offered,
         format_func=look.method_title,
         key="method",
-        help=" ".join(f"**{method.title}** needs {plain(method.needs)}.\n\n" for method in METHODS.values()),
+        help=" ".join(
+            f"**{method.title}** needs {plain(method.needs)}.\n\n" for method in map(METHODS.__getitem__, offered)
+        ),
         on_change=lambda: saving.save(partial(Change.choose, method=st.session_state["method"])),
         disabled=not session.can_edit(),
     )

@@ -83,6 +83,17 @@ def sentence(finding: str, meaning: str) -> None:
     )
 
 
+def ranges_compared(ranges: dict[str, Range], colour: str) -> None:
+    """A bar for each, on one scale from zero."""
+    most = max(1, *(reach.high for reach in ranges.values()))
+    bars = (
+        f'<span>{html.escape(name)}</span><span><i style="margin-left:{reach.low / most:.1%};'
+        f'width:{(reach.high - reach.low) / most:.1%};background:{colour}"></i></span><span>{look.span(reach)}</span>'
+        for name, reach in ranges.items()
+    )
+    st.html(f'<div class="ranges">{"".join(bars)}</div>')
+
+
 def notes(lines: Iterable[str]) -> None:
     if text := " ".join(dict.fromkeys(lines)):
         st.caption(plain(text))

@@ -9,6 +9,7 @@ from . import (
     freezing,
     next_count,
     period_totals,
+    quick_count,
     saved_forms,
     tally,
     trend,
@@ -19,6 +20,7 @@ from .comparisons import Opening
 from .counter_table import counters_table
 from .effect import Effect, effects
 from .period_totals import INTERVALS, DateSpan, SiteSummary
+from .quick_count import QuickCount
 from .site_directory import classification_at, overruled_pattern, pattern_at, site_year_at
 from .stages import Analysis, AnalysisInputs, analyse, inputs_of
 from .tables import annual_table, estimates_table, patterns_table, totals_table, trend_table
@@ -40,6 +42,7 @@ __all__ = [
     "DateSpan",
     "Effect",
     "Opening",
+    "QuickCount",
     "SiteSummary",
     "Tally",
     "TallyColumn",
@@ -66,6 +69,7 @@ __all__ = [
     "pattern_at",
     "patterns_table",
     "period_totals",
+    "quick_count",
     "ranked_sites",
     "saved_forms",
     "site_year_at",

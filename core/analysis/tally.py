@@ -73,10 +73,10 @@ class Tally:
         return table.drop(columns=[name for name in ("gender", "helmet", "observer") if not table[name].any()])
 
 
-def suggests(tally: Tally, analysis: Analysis) -> dict[str, Estimate]:
+def suggests(counts: pd.DataFrame, analysis: Analysis) -> dict[str, Estimate]:
     """The average day by Screenline's method, from this count alone. What the checks leave out suggests nothing."""
     suggestions = {}
-    for (_, mode), days in CleanCounts(RawCounts(as_counts(tally.table()))).series.items():
+    for (_, mode), days in CleanCounts(RawCounts(as_counts(counts))).series.items():
         year, year_days = next(iter(days.by_year.items()))
         site_year = site_year_of(year_days, year, analysis.sites.places, "unknown")
         suggestions[mode] = estimates.estimate(site_year, "best", analysis.reference)
@@ -84,19 +84,23 @@ def suggests(tally: Tally, analysis: Analysis) -> dict[str, Estimate]:
 
 
 def questions(tally: Tally, analysis: Analysis, now: dt.datetime, is_correction: bool = False) -> list[str]:
-    if town := analysis.sites.places.of(tally.site).town:  # a server's today may be the volunteer's yesterday
+    return [*_about_sums(tally), *_about_boxes(tally), *about_counts(tally.table(), analysis, now, is_correction)]
+
+
+def about_counts(counts: pd.DataFrame, analysis: Analysis, now: dt.datetime, is_correction: bool = False) -> list[str]:
+    """The questions that need only the counts of one site, and not the sheet that they came from."""
+    site, start = counts["site"].iloc[0], counts["start"].min().to_pydatetime()
+    if town := analysis.sites.places.of(site).town:  # a server's today may be the volunteer's yesterday
         now = now.astimezone(ZoneInfo(town.timezone)).replace(tzinfo=None)
     return [
-        *_about_time(tally, analysis.sites.places.settings_at(tally.site).calendar, now),
-        *_about_sums(tally),
-        *_about_boxes(tally),
-        *_about_size(tally, analysis),
-        *([] if is_correction else _about_repeats(tally, analysis)),
+        *_about_time(start, analysis.sites.places.settings_at(site).calendar, now),
+        *_about_size(counts, analysis),
+        *([] if is_correction else _about_repeats(site, start, set(counts["mode"]), analysis)),
     ]
 
 
-def _about_time(tally: Tally, country: str, now: dt.datetime) -> list[str]:
-    start, asked = tally.start, []
+def _about_time(start: dt.datetime, country: str, now: dt.datetime) -> list[str]:
+    asked = []
     minutes = 60 * start.hour + start.minute
     if start.hour not in DAYTIME:
         asked.append(f"The count starts at {clock(minutes)}. Did you mean {clock(minutes + 720)}?")
@@ -109,10 +113,10 @@ def _about_time(tally: Tally, country: str, now: dt.datetime) -> list[str]:
     return asked
 
 
-def _about_repeats(tally: Tally, analysis: Analysis) -> list[str]:
-    for mode in tally.modes:
-        days = analysis.counts.raw.series.get((tally.site, mode))
-        if days and days.cover[days.dates == np.datetime64(tally.start.date()), tally.start.hour].any():
+def _about_repeats(site: str, start: dt.datetime, modes: set[str], analysis: Analysis) -> list[str]:
+    for mode in modes:
+        days = analysis.counts.raw.series.get((site, mode))
+        if days and days.cover[days.dates == np.datetime64(start.date()), start.hour].any():
             return ["This place has a count for that time already. Are the place, the date and the start right?"]
     return []
 
@@ -155,13 +159,13 @@ def _about_boxes(tally: Tally) -> list[str]:
     return asked
 
 
-def _about_size(tally: Tally, analysis: Analysis) -> list[str]:
+def _about_size(counts: pd.DataFrame, analysis: Analysis) -> list[str]:
     """Against the site's latest other count. Figures are far apart if their ranges miss each other by half again."""
-    mine = suggests(tally, analysis)
+    mine = {mode: estimate for mode, estimate in suggests(counts, analysis).items() if mode in NAMES}
     theirs = {
         key[1]: analysis.estimates.chosen(key, "best").range
         for key in analysis.keys
-        if key[0] == tally.site and analysis.counts.is_usable(key)
+        if key[0] == counts["site"].iloc[0] and analysis.counts.is_usable(key)
     }
 
     def far(mode: str, other: str) -> str:

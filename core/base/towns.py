@@ -159,3 +159,10 @@ def town_named(text: str) -> Town:
         choices = tuple(Choice(answer, option("--place", answer)) for answer in answers)
         raise UnansweredError(Question(f"{len(towns)} towns are called {quoted(text)}. Which is it?", choices))
     return towns[0]
+
+
+def within(corners: Floats, most: int) -> list[Town]:
+    """The largest towns between a south-west and a north-east corner."""
+    positions = _gazetteer()[["latitude", "longitude"]].to_numpy()
+    rows = np.flatnonzero(((corners[0] <= positions) & (positions <= corners[1])).all(axis=1))
+    return list(map(_town, rows[np.argsort(-_gazetteer()["population"].to_numpy()[rows])][:most].tolist()))

@@ -26,6 +26,7 @@ class Method(Generic[Fitted]):
     `errors` is the column of data/library/ranges.csv that gives its ranges; `errors_without_counters` is another
     for the figures that rest on no local counter.
     `account` describes it in a report, and `expects` is the error that its source owns to.
+    `is_for` is false where it cannot apply for where the site is, and the pages then do not offer it.
     """
 
     title: str
@@ -37,6 +38,7 @@ class Method(Generic[Fitted]):
     errors_without_counters: str = ""
     account: str
     expects: str = ""
+    is_for: Callable[[SiteYear], bool] = lambda _: True
 
     def apply(self, site_year: SiteYear, reference: ReferenceData) -> Expansion:
         try:

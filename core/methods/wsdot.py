@@ -47,6 +47,12 @@ def region_at(place: Place) -> str | None:
     return next((region for region, (west, east) in LONGITUDES.items() if west < longitude < east), None)
 
 
+def _may_be_in_washington(site_year: SiteYear) -> bool:
+    """A region that the user chose is their word for it."""
+    town = site_year.place.town
+    return not town or (town.country, town.region) == ("US", "WA") or bool(site_year.settings.region)
+
+
 def _why_no_group(region: str | None, pattern: str, mode: str) -> str:
     offered = [f"{p} {m}" for r, p, m in _groups() if r == region]
     if region is None:
@@ -138,6 +144,7 @@ METHOD = Method(
     fit=fit,
     expand=expand,
     errors="wsdot",
+    is_for=_may_be_in_washington,
     account="Each peak count is divided by its factor in Table 5 of WSDOT's Guidebook for When and Where to Count "
     "(2017).",
     expects="The guidebook expects two hours to be within 60% four times in five, eight hours to be out by 30 to 50% "

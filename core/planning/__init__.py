@@ -1,6 +1,6 @@
 """Planning a count program, by chapters 3 to 5 of WSDOT's Guidebook for When and Where to Count (2017)."""
 
-from . import frame_files, permanent, tracking
+from . import frame_files, permanent, roster, tracking
 from .blocks import Blocks
 from .frame import Frame
 from .program import DRAW_OPTIONS, SITE_LIST, Outcome, Program
@@ -18,5 +18,6 @@ __all__ = [
     "Slot",
     "frame_files",
     "permanent",
+    "roster",
     "tracking",
 ]

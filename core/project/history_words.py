@@ -29,6 +29,7 @@ PART_WORDS = {
     "paragraphs": "the report's paragraphs under {}",
     "trend": "the trend's {}",
     "effect": "the project's {}, for before and after",
+    "roster": "the volunteer for {}",
     "slides": "the slides' {}",
     "grant": "the grant's {}",
     "grant-profiles": "the grant's profile of a day {}",

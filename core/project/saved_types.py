@@ -28,6 +28,7 @@ class Choices(GrantProfiles, total=False):
     program: dict[str, Any]
     trend: dict[str, Any]
     effect: dict[str, Any]
+    roster: dict[str, str]
     slides: dict[str, Any]
     grant: dict[str, Any]
     typed: list[dict[str, str]]

@@ -12,7 +12,8 @@ import pandas as pd
 
 from ..base import InputError
 from ..counts import ends
-from ..readers import Source, read_source
+from ..readers import Source, limits, read_source
+from .change import Change
 from .contents import Project
 from .saved_types import SUBMISSION, SubmissionRecord
 
@@ -88,3 +89,14 @@ def shares_no_number(counts: pd.DataFrame, earlier: pd.DataFrame) -> bool:
     """As when the other side of the street is typed over a tally. A correction leaves some rows as they were."""
     both = counts.merge(earlier, on=["mode", "start", "gender", "helmet"])
     return len(both) >= TELLING_ROWS and bool((both["count_x"] != both["count_y"]).all())
+
+
+def submit(submission: SubmissionRecord, identity: str, change: Change) -> None:
+    """Leave it for the organiser, in place of any earlier version that still waits."""
+    waiting = change.recorded(SUBMISSION)
+    earlier = [number for number, earlier_one in waiting.items() if earlier_one.get("identity") == identity]
+    if len(waiting) - len(earlier) >= limits.WAITING_SUBMISSIONS:
+        most = limits.WAITING_SUBMISSIONS
+        raise InputError(f"At most {most:,} counts can wait at once. Download yours and send it to the organiser.")
+    change.remove_records(earlier)
+    change.record(SUBMISSION, submission | {"identity": identity})

@@ -34,7 +34,7 @@ def test_the_projects_pattern_spares_a_measured_one_and_an_overruled_one_is_show
     assert patterns_table(worked_out(store.find(project).load()))["pattern"].to_list() == ["commute", "non-commute"]
     dashboard.go("Patterns")
     dashboard.choose("Travel pattern", "Mixed")
-    dashboard.go("Sites", "Data")
+    dashboard.go("Sites")
     dashboard.sees("Ash, bicycle: The pattern was chosen as mixed, though the counts show commute.")
 
 
@@ -51,7 +51,7 @@ def test_one_site_mode_and_year_follow_the_user(dashboard):
     dashboard.choose("Year", "2024")
     dashboard.click_map(46.74, -117.02)
     for page, menu in (("Estimate", None), ("Patterns", None), ("Checks", "Data"), ("Profiles", None)):
-        dashboard.go(page, menu)
+        dashboard.go(page)
         assert dashboard.shows("Site") == "Oak"
         assert page == "Patterns" or dashboard.shows("Year") == "2024"
     dashboard.choose("Site", "Pine")

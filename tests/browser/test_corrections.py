@@ -134,12 +134,12 @@ def test_a_removed_file_takes_its_site_along_and_history_brings_both_back(dashbo
     dashboard.press("Remove this file")
     assert len(store.find(project).load().sources) == 2
     dashboard.press("Yes, remove this file")
-    dashboard.go("Sites", "Data")
+    dashboard.go("Sites")
     assert [site for site in ("Elm", "Oak") if site in dashboard.cells()] == ["Elm"]
     dashboard.go("Estimate")
     dashboard.sees("No place is known")
 
-    dashboard.go("History", "Data")
+    dashboard.go("History")
     dashboard.sees("Removed the file oak.csv.", 'Set the latitude of "Oak" to -33.1.')
     dashboard.press("Undo")
     assert store.find(project).load().sites["Oak"]["latitude"] == -33.1
@@ -162,7 +162,7 @@ def test_a_double_click_undoes_once_and_a_renamed_site_keeps_its_place(dashboard
     dashboard.select_cell(0, 0)
     dashboard.type_down("Elm")
     assert store.find(project).load().sites == {"Elm": {"latitude": 46.7, "longitude": -117.0}}
-    dashboard.go("History", "Data")
+    dashboard.go("History")
     dashboard.page.get_by_role("button", name="Undo").first.dblclick(delay=150)
     dashboard.settle()
     assert list(store.find(project).load().sites) == ["Elmm"]

@@ -87,7 +87,7 @@ def test_an_exclusion_is_overruled_and_the_ruling_undone(dashboard):
     dashboard.open("estimate", project=saved_project({"c.csv": broken}))
     dashboard.sees(without[:-1], "Left out: 7 days")
 
-    dashboard.go("Checks", "Data")
+    dashboard.go("Checks")
     dashboard.press("Keep")
     dashboard.sees("Kept by you")
     dashboard.click("All findings")
@@ -95,7 +95,7 @@ def test_an_exclusion_is_overruled_and_the_ruling_undone(dashboard):
     dashboard.go("Estimate")
     dashboard.sees(with_zeros[:-1])
 
-    dashboard.go("Checks", "Data")
+    dashboard.go("Checks")
     dashboard.click("Site by site")
     dashboard.press("Undo")
     dashboard.go("Estimate")

@@ -27,7 +27,7 @@ def test_two_visitors_keep_their_own_projects(shared_server, visitors, project):
         visitor.go("Estimate")
         visitor.refresh()
         visitor.sees(f"from {count} counted")
-    second.go("Projects", "Data")
+    second.go("Projects")
     second.sees("This server lists no projects")
     second.does_not_see("Secret town")
     second.open("estimate", project=project)  # an id is not a link

@@ -32,7 +32,7 @@ def test_hostile_names_stay_text_on_every_page_and_the_map(dashboard, project):
         for _, title, address in pages:
             if address == "meeting":
                 continue
-            dashboard.go(title, menu)
+            dashboard.go(title)
             assert dashboard.main.locator("img[src='x'], a[href='b'], .katex, [data-testid=stException]").count() == 0
             if address != "check-my-count":
                 dashboard.sees(f"Project: {HOSTILE[0]}")
@@ -45,7 +45,7 @@ def test_the_page_the_command_line_the_pdf_and_the_workbook_agree(dashboard, pro
     figures = [look.about(own) for own in map(Range, table["aadt"], table["low"], table["high"])]
     dashboard.open(project=project)
     dashboard.sees(*figures, "The figures for 2023 were frozen")
-    dashboard.go("Report", "Share")
+    dashboard.go("Report")
     pdf = text_of(dashboard.download("PDF report"))
     assert [own for own in figures if own not in pdf] == []
     header, *rows = openpyxl.load_workbook(io.BytesIO(dashboard.download("Excel workbook")))["Estimates"].values

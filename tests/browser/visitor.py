@@ -5,6 +5,7 @@ from urllib.parse import urlencode
 
 from playwright.sync_api import expect
 
+from app import PAGES
 from core.project import store
 from core.readers.source import read_source
 from scripts import local_server
@@ -54,9 +55,9 @@ class Visitor:
         self.page.reload()
         self.settle()
 
-    def go(self, title, menu=None):
+    def go(self, title):
         """By the navigation, as a user would."""
-        if menu:
+        if menu := next(menu for menu, pages in PAGES.items() for page in pages if page[1].startswith(title)):
             self.page.get_by_test_id("stTopNavSection").filter(has_text=menu).last.click()
         links = self.page.locator('[data-testid="stTopNavLink"], [data-testid="stTopNavDropdownLink"]')
         links.filter(has_text=title).filter(visible=True).last.click()

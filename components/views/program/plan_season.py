@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from core.base import clock, listed, plural, rounded, written_date
+from core.base import listed, plural, rounded, written_date
 from core.planning import BY_HAND, BY_MACHINE, Program, Slot, permanent, tracking
 from core.project import PROGRAM_FORM, store
 
@@ -14,6 +14,7 @@ from ...format.escaping import plain
 from ...reports import schedule_book, tally_sheets
 from ...state import session
 from ...state.sharing import is_shared
+from ...tap_counter import program as tap_program
 from .. import downloads, links, pickers, widgets
 from ..fields import Form
 from ..volunteer import tally_form
@@ -21,7 +22,7 @@ from ..volunteer import tally_form
 MARKS = {tracking.COUNTED: "●", tracking.WAITING: "○", tracking.PARTLY: "◐"}
 
 
-def _year(program: Program) -> int | None:
+def chosen_year(program: Program) -> int | None:
     """Its own URL parameter, since the year of other pages is one that has counts."""
     if not (program.plan.sites and program.years):
         st.write("Give the first year, under Where." if program.plan.sites else "Draw the sites first, under Where.")
@@ -34,7 +35,7 @@ def _download(label: str, make: Callable[[], bytes], name: str, is_first: bool =
 
 
 def when(program: Program) -> None:
-    if not (year := _year(program)):
+    if not (year := chosen_year(program)):
         return
     rows, form = program.schedule_table(year), Form(PROGRAM_FORM, program.faults)
     with st.container():
@@ -44,7 +45,9 @@ def when(program: Program) -> None:
                 f"{written_date(rows['date'].max())}. Weeks with a holiday are skipped."
             )
             _download(
-                "Schedule for volunteers", partial(schedule_book.as_bytes, program, year), f"schedule-{year}.xlsx"
+                "Schedule for volunteers",
+                partial(schedule_book.as_bytes, program, year, session.can_edit()),
+                f"schedule-{year}.xlsx",
             )
             days = rows.groupby(["date", "site", "rain_date"], as_index=False, sort=False).agg({"times": ", ".join})
             shown = days[["date", "site", "times", "rain_date"]].assign(
@@ -74,32 +77,55 @@ def when(program: Program) -> None:
 
 def _link(program: Program) -> Callable[[Slot], str] | None:
     """Only an editor's sheets carry a link, or a view link would be a way to get one."""
-    if not (is_shared() and session.can_edit()):
-        return None
-    project, analysis = session.access().project, program.analysis
-    token = next((link.token for link in store.links(project) if link.role == "volunteer"), None)
-    if token is None:
-        st.write("Each sheet can have a QR code that lets its volunteer send the count in from a phone.")
-        st.button("Make a volunteer link for the QR codes", on_click=links.make, args=("volunteer",))
-        return None
-    st.write("Each sheet has a QR code that opens Check my count. Revoking the volunteer link stops the codes working.")
-    address = links.address(token)  # Check my count is a volunteer's first page, so it has no path of its own
-    labels = {
-        site: label
-        for label, site in tally_form.place_labels(
-            analysis, [*{*analysis.sites.counted, *analysis.sites.details}]
-        ).items()
-    }
+    analysis, token = program.analysis, ""
+    page = str(program.saved.get("tap_address") or "").strip()
+    if not page.startswith("https://"):
+        if not (is_shared() and session.can_edit()):
+            st.caption("For a QR code on each sheet, put the tap counter on a website. See Tap counter.")
+            return None
+        token = next((link.token for link in store.links(session.access().project) if link.role == "volunteer"), "")
+        if not token:
+            st.write("Each sheet can have a QR code that lets its volunteer count on a phone, and send the count in.")
+            st.button("Make a volunteer link for the QR codes", on_click=links.make, args=("volunteer",))
+            return None
+        page = links.tap_counter(token)
+    st.write("Each sheet has a QR code that opens the tap counter at its site and shift.")
+    labels = tally_form.place_labels(analysis, [*{*analysis.sites.counted, *analysis.sites.details}])
+    places, ways = (
+        {site: label for label, site in labels.items()},
+        {site.site: site.runs for site in program.plan.sites},
+    )
 
     def link(slot: Slot) -> str:
-        place = labels.get(slot.site, "")
-        return f"{address}&{urlencode({'place': place, 'date': slot.date, 'start': clock(60 * slot.period.hour)})}"
+        name = analysis.sites.name(slot.site)
+        shift = {"name": name, "from": f"{slot.start:%Y-%m-%dT%H:%M}", "ways": ways[slot.site]}
+        shift |= {"site": slot.site} if slot.site != name else {}
+        shift |= {"place": places[slot.site]} if token and places.get(slot.site, name) != name else {}
+        return f"{page}{'&' if '?' in page else '?'}{urlencode(shift)}"
 
     return link
 
 
+def tap_counter(program: Program) -> None:
+    st.write("Volunteers tap a button on their phone for each person who passes. Once opened, it needs no signal.")
+    form = Form(PROGRAM_FORM, {})
+    form.switch("tap_gender", "Let them note gender", False)
+    form.switch("tap_helmets", "Let them note helmets", False)
+    with st.container(horizontal=True):
+        st.link_button("Open the tap counter", links.tap_counter(session.token() * session.can_edit()), type="primary")
+        make = partial(tap_program.as_zip, program.project, program.analysis)
+        _download("Download it for a website", make, "tap-counter.zip", is_first=False)
+    st.write(
+        "With no server, unpack the zip onto any HTTPS website. Volunteers then share each count with you as a file, "
+        "for Add counts. The zip holds your sites' names, so download it again when they change."
+    )
+    form.text("tap_address", "Its address there, for the sheets' QR codes", "https://", max_chars=200, width=560)
+    if (address := str(form.saved.get("tap_address") or "").strip()) and not address.startswith("https://"):
+        st.error("The address must begin with https://, or the page cannot work without signal.")
+
+
 def sheets(program: Program) -> None:
-    if not (year := _year(program)):
+    if not (year := chosen_year(program)):
         return
     sites = list(dict.fromkeys(slot.site for slot in program.slots(year) if slot.period in BY_HAND))
     if not sites:
@@ -120,7 +146,7 @@ def sheets(program: Program) -> None:
 
 
 def progress(program: Program) -> None:
-    if not (year := _year(program)):
+    if not (year := chosen_year(program)):
         return
     if (rows := program.schedule_table(year)).empty:
         st.write(f"Nothing is scheduled in {year}. See When.")

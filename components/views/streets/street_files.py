@@ -55,28 +55,33 @@ def _route(mode: str) -> Routed:
     ends = {role: places for role, (places, _) in read.items()}
     bar = st.progress(0.0, "Routing trips")
     try:
-        routed = route_streets(ways, streets, mode, ends, lambda done: bar.progress(done, "Routing trips"))
+        routes = route_streets(ways, streets, mode, ends, lambda done: bar.progress(done, "Routing trips"))
     finally:
         bar.empty()
-    routed.notes.extend(text for _, notes in read.values() for text in notes)
-    return routed
+    routes.notes.extend(text for _, notes in read.values() for text in notes)
+    return routes
+
+
+def routed(mode: str) -> Routed:
+    """The routes depend on the three files alone, so a changed count keeps them."""
+    key = [session.project().attachments.get(role) for role in ROLES]
+    return cache.kept(session.access().project, f"routed-{mode}", key, lambda: _route(mode), "Modelling trips")
 
 
 def volumes(mode: str, year: int) -> tuple[Volumes, list[str]]:
-    """With what was assumed. The routes depend on the three files alone, so a changed count keeps them."""
+    """With what was assumed."""
     name, project = session.access().project, session.project()
 
     estimate = partial(counted.of_analysis, session.analysis(), mode, year)
     sites, notes = cache.kept(name, f"counted-{mode}", (project.revision, year), estimate, "Estimating the counts")
     if sites["latitude"].isna().all():
         raise InputError("No site has coordinates. Place the sites on the Map page, or add a sites table.")
-    key = [project.attachments.get(role) for role in ROLES]
-    routed = cache.kept(name, f"routed-{mode}", key, lambda: _route(mode), "Modelling trips")
+    routes = routed(mode)
 
     def calibrate() -> tuple[Volumes, list[str]]:
-        street_volumes = Volumes(routed, sites, counted.corrections(project, mode), project.area)
+        street_volumes = Volumes(routes, sites, counted.corrections(project, mode), project.area)
         _ = street_volumes.segments, street_volumes.next_sites, street_volumes.errors
-        return street_volumes, [*notes, *routed.notes, *street_volumes.notes]
+        return street_volumes, [*notes, *routes.notes, *street_volumes.notes]
 
     return cache.kept(name, f"volumes-{mode}", (project.revision, year), calibrate, "Calibrating")
 

@@ -9,7 +9,7 @@ from streamlit_folium import st_folium
 
 from core.base import listed, plural, rounded
 from core.methods import Range
-from core.network import CREDIT, Volumes, accuracy, miles
+from core.network import CREDIT, Routed, Volumes, accuracy, miles
 
 from ...format import look
 from ...format.escaping import plain
@@ -70,6 +70,16 @@ def flows(volumes: Volumes) -> None:
     st.html(flow_map.legend(segments))
     thinned = f"Only the busiest {flow_map.MOST_SEGMENTS:,} of {len(segments):,} segments are drawn."
     widgets.notes([f"Streets {CREDIT}."] * is_osm + [thinned] * (len(segments) > flow_map.MOST_SEGMENTS))
+
+
+def routes(routed: Routed) -> None:
+    """Where nothing is counted yet."""
+    widgets.sentence(
+        f"Where the model sends {look.TRIPS[routed.network.mode]}",
+        "The wider the line, the more trips choose it. Add counts at ten or more sites to turn this into trips a day.",
+    )
+    st_folium(flow_map.routes(routed), "route-map", 600, use_container_width=True, returned_objects=[])
+    widgets.notes([f"Streets {CREDIT}."] * routed.network.streets.is_osm + routed.notes)
 
 
 def exports(volumes: Volumes, notes: list[str]) -> None:

@@ -10,8 +10,8 @@ import streamlit as st
 from core.analysis import Tally
 from core.base import InputError, period
 from core.counts import as_counts, ends
-from core.project import SUBMISSION, Change, Fingerprint, SubmissionRecord, fingerprint, identity_of, tally_versions
-from core.readers import TALLY_VERSION, limits
+from core.project import Fingerprint, SubmissionRecord, fingerprint, identity_of, tally_versions
+from core.readers import TALLY_VERSION
 
 from ...format.escaping import as_csv, plain
 from ...state import saving, session
@@ -65,16 +65,6 @@ def new_or_correction(tally: Tally) -> Sending:
     return Sending(tally, chosen or "", chosen is not None)
 
 
-def _send(submission: SubmissionRecord, identity: str, change: Change) -> None:
-    waiting = change.recorded(SUBMISSION)
-    earlier = [number for number, earlier_one in waiting.items() if earlier_one.get("identity") == identity]
-    if len(waiting) - len(earlier) >= limits.WAITING_SUBMISSIONS:
-        most = limits.WAITING_SUBMISSIONS
-        raise InputError(f"At most {most:,} counts can wait at once. Download yours and send it to the organiser.")
-    change.remove_records(earlier)
-    change.record(SUBMISSION, submission | {"identity": identity})
-
-
 def send_button(sending: Sending, file_name: str, questions: list[str], is_sure: bool, starts_project: bool) -> None:
     project = session.project()
     earlier = tally_versions.latest(project).get(sending.identity)
@@ -100,7 +90,7 @@ def send_button(sending: Sending, file_name: str, questions: list[str], is_sure:
         if starts_project:
             saving.start_project(keeps_view=True)
         saving.apply(partial(submissions.put, submission, session.project()), size=size)
-    saving.is_saved(partial(_send, submission, identity_of(version)), size=size, volunteers_too=True)
+    saving.is_saved(partial(tally_versions.submit, submission, identity_of(version)), size=size, volunteers_too=True)
     st.rerun()
 
 

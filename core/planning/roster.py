@@ -1,0 +1,76 @@
+"""Who counts each shift. Their names are for the organiser alone, and are in nothing that is published."""
+
+import datetime as dt
+from collections.abc import Iterable
+from typing import Final, NamedTuple
+
+import numpy as np
+
+from ..base import MODES, InputError, naming, quoted
+from ..readers import read_rows
+from .program import Program
+from .schedule import Slot
+
+ROSTER: Final = "roster"
+COLUMNS = {"site": ("site",), "period": ("period",), "volunteer": ("volunteer", "volunteers"), "date": ("date",)}
+
+
+class Shift(NamedTuple):
+    """`field` is where the project keeps its volunteer. A shift keeps them when its date moves."""
+
+    slot: Slot
+    field: str
+    volunteer: str
+
+
+def shifts(program: Program, year: int) -> list[Shift]:
+    saved = program.project.choices.get(ROSTER, {})
+    fields = ((slot, f"{year} {slot.period.name.lower()} at {slot.site}") for slot in program.slots(year))
+    return [Shift(slot, field, saved.get(field, "")) for slot, field in fields]
+
+
+def by_volunteer(every: Iterable[Shift]) -> dict[str, list[Slot]]:
+    """Names that differ only in capitals or spaces are one person's."""
+    people, spellings = dict[str, list[Slot]](), dict[str, str]()
+    for shift in (shift for shift in every if shift.volunteer):
+        people.setdefault(spellings.setdefault(shift.volunteer.casefold(), shift.volunteer), []).append(shift.slot)
+    return people
+
+
+def tidy(name: str) -> str:
+    return " ".join(name.split())
+
+
+def read_schedule(name: str, content: bytes, program: Program, year: int) -> dict[str, str]:
+    """The names written into the schedule's workbook, by field. An empty cell takes nobody off a shift."""
+    sites = program.analysis.sites
+    fields = {
+        (tidy(sites.name(shift.slot.site)), shift.slot.period.name): shift.field for shift in shifts(program, year)
+    }
+    names = {}
+    with naming(name):
+        for number, row in read_rows(content, dict(COLUMNS), ["site", "period", "volunteer"]).items():
+            if not row["volunteer"]:
+                continue
+            if (field := fields.get((tidy(row["site"]), row["period"]))) is None:
+                shift = f"{quoted(row['period'])} at {quoted(row['site'])}"
+                raise InputError(
+                    f"Row {number}: {year} has no shift {shift}. Choose its year, or download the schedule again."
+                )
+            names[field] = tidy(row["volunteer"])
+        if not names:
+            raise InputError("Nobody has signed up in it. Write names under Volunteer.")
+    return names
+
+
+def counted(program: Program, slot: Slot) -> tuple[dt.date, dict[str, float]] | None:
+    """The people of each mode in a shift's hours, on its date or else on its rain date."""
+    hours, series = slice(slot.period.hour, slot.period.hour + slot.period.hours), program.analysis.counts.series
+    for date in (slot.date, slot.rain_date):
+        dates = np.datetime64(date) + np.arange(-(-slot.period.hours // 24))
+        days = {mode: series[slot.site, mode].between(dates) for mode in MODES if (slot.site, mode) in series}
+        if people := {
+            mode: float(its.count[:, hours].sum()) for mode, its in days.items() if its.cover[:, hours].any()
+        }:
+            return date, people
+    return None
