@@ -22,6 +22,7 @@ from components.commands import (
     dashboard,
     effect,
     estimate,
+    export,
     factors,
     network,
     plan,
@@ -53,6 +54,7 @@ app.command("factors", cls=ESTIMATING)(factors.run)
 app.command("backtest", cls=ESTIMATING)(backtest.run)
 app.command("add", cls=READING)(add.run)
 app.command("report", cls=ESTIMATING)(report.run)
+app.command("export", cls=ESTIMATING)(export.run)
 app.command("network")(network.run)
 app.command("atp", cls=READING)(atp.run)
 app.command("plan")(plan.run)

@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .analysis import (
@@ -23,7 +24,7 @@ from .analysis import (
 )
 from .analysis import backtest as backtesting
 from .analysis import effect as before_after
-from .base import InputError, Settings, Sites, as_table
+from .base import InputError, Settings, Sites, as_table, collected_notes
 from .checks import FAULTY, REAL, CleanCounts, Decision, RawCounts
 from .project import Project, notes_on, open_paths
 from .readers import NOT_WEATHER, Reading, ReadOptions, read_in_context, read_source
@@ -212,7 +213,11 @@ def trend(
     >>> trend(counts)["index"].round(-1).tolist()
     [100.0, 150.0]
     """
-    return trend_table(_analysis(counts, sites, settings, weather=weather), base, group)
+    with collected_notes() as notes:
+        table = trend_table(_analysis(counts, sites, settings, weather=weather), base and int(base), group)
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return table
 
 
 def effect(
@@ -233,5 +238,6 @@ def effect(
     'no controls'
     """
     analysis = _analysis(counts, sites, settings, weather=weather)
-    opening = before_after.opening_of(analysis, [at] if isinstance(at, str) else at, opened, building, controls)
+    at, controls = ([str(site) for site in np.atleast_1d(group)] for group in (at, controls))
+    opening = before_after.opening_of(analysis, at, opened, building, controls)
     return before_after.as_table(*before_after.effects(analysis, opening, analysis.modes))

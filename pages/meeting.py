@@ -1,39 +1,41 @@
-from pathlib import Path
+from functools import partial
 
 import streamlit as st
 
-from components.format import look
-from components.state import selection, session
-from components.views import meeting, pickers, widgets
+from components.reports import count_report, story
+from components.state import session
+from components.views import area_picker, downloads, meeting, pickers, report_subject, widgets
+from components.views.fields import Form
 
-analysis = widgets.estimated_analysis()
-st.html(Path(meeting.__file__).with_suffix(".css"))
-mode, year = pickers.for_every_site(analysis)
-screens = meeting.screens(session.project(), analysis, mode, year)
-names = list(screens)
-at = names.index(selection.picked("screen", names))
-
-
-def show(other: str) -> None:
-    selection.choose("mode", other)
-
-
-with st.container(key="screen"):
-    behind = screens[names[at]]()
-
-with st.container(key="steps", horizontal=True, vertical_alignment="center"):
-    for label, step, key in (("Back", -1, "Left"), ("Next", 1, "Right")):
-        to = min(max(at + step, 0), len(names) - 1)
-        st.button(label, disabled=to == at, shortcut=key, on_click=selection.select, args=("screen", names[to]))
-    st.caption(f"{at + 1} of {len(names)}", width="content")
-    st.space("stretch")
-    for other in analysis.modes:
-        if other != mode and year in pickers.years_of(analysis, other)[0]:
-            st.button(f"Show {look.TRIPS[other]}", type="tertiary", on_click=show, args=(other,))
-    if behind is not None:
-        with st.popover("Table", type="tertiary", key="meeting-table", on_change="rerun") as panel:
-            if panel.open:
-                widgets.table(behind, f"meeting-{names[at]}")
-    if names[at] != "site" and "site" in names:
-        st.button("One site", type="tertiary", on_click=selection.select, args=("screen", "site"))
+analysis = area_picker.chosen(widgets.estimated_analysis())
+controls = st.container(key="steps", horizontal=True, vertical_alignment="center", gap="xsmall", width="content")
+with controls:
+    subject = report_subject.of(analysis, pickers.year(analysis, width=95, label_visibility="collapsed"))
+    sites = pickers.by_name(
+        analysis, (site for figures in subject.figures.values() for site in figures.dropna(subset="aadt")["site"])
+    )
+    names = {site: analysis.sites.name(site) for site in sites}
+    st.selectbox(
+        "Site",
+        sites,
+        None,
+        names.__getitem__,
+        key := f"meeting-site-{st.session_state.get(meeting.TURN, 0)}",
+        on_change=lambda: meeting.go_to_site(st.session_state[key]),
+        placeholder="Site",
+        label_visibility="collapsed",
+        width=120,
+    )
+    with st.popover("Slides"):
+        if session.can_edit():
+            form = Form("slides", {})
+            form.many("omit", "Leave out", story.TITLES, placeholder="Nothing")
+            form.many("sites", "Sites to step through", names, placeholder=f"The busiest {story.MOST_SITES}")
+        make = partial(count_report.as_bytes, subject, "pptx")
+        downloads.button("Download as PowerPoint", make, f"counts-{subject.year}.pptx")
     st.page_link("pages/overview.py", label="Leave")
+
+if slides := meeting.slides(subject):
+    meeting.show(subject, slides)
+else:
+    st.info("There is no slide to show. Pick some under Slides, or choose another year.")

@@ -5,7 +5,7 @@ import streamlit as st
 from components.reports import count_report, pdf
 from components.reports.count_report import SECTIONS
 from components.state import saving, session
-from components.views import area_picker, downloads, frozen_view, pickers, report_subject, widgets
+from components.views import area_picker, downloads, frozen_view, pickers, report_subject, upload_view, widgets
 from components.views.fields import Form
 from core.project import Change
 
@@ -19,18 +19,20 @@ with st.container(horizontal=True):
         make = partial(count_report.as_bytes, report_subject.of(analysis, year), kind)
         downloads.button(label, make, f"counts-{year}.{kind}", type="primary" if kind == "pdf" else "secondary")
 st.caption(
-    "Each records the version, method, settings and files that made it. A section with nothing in it is left out."
+    "The website is one file, to put on any site or send by email. It and the open data hold no observers, notes, "
+    "links or file names. Pick the slides in the meeting view."
 )
 
 if session.can_edit():
     st.header("Make it yours")
     report, paragraphs = Form("report", {}), Form("paragraphs", {})
-    titles, omitted = {name: section.title for name, section in SECTIONS.items()}, report.saved.get("omit", [])
+    titles, omitted = {name: section.title for name, section in SECTIONS.items()}, count_report.omitted(report.saved)
+    offered = [name for name in titles if name != "working"]
 
     def sections(start: list[str], **settings: object) -> None:
         st.pills(
             "Sections",
-            list(titles),
+            offered,
             selection_mode="multi",
             default=start,
             format_func=titles.get,
@@ -44,8 +46,9 @@ if session.can_edit():
         report.text("agency", "Agency", max_chars=150)
         if columns := area_picker.columns(everywhere):
             report.one("group", "Add up by", {"": "Nothing"} | {column: column for column in columns}, "")
-        shown = [name for name in titles if name not in omitted]
-        report.field("omit", shown, sections, lambda chosen: [name for name in titles if name not in chosen])
+        shown = [name for name in offered if name not in omitted]
+        report.field("omit", shown, sections, lambda chosen: [name for name in offered if name not in chosen])
+        report.switch("with_working", "Add each figure's working, as an appendix", False)
         section = st.selectbox(
             "Your own paragraphs, at the start of",
             list(titles),
@@ -67,4 +70,5 @@ if session.can_edit():
             name, content = given.name, pdf.as_logo(given.getvalue())
             saving.apply(lambda change: change.attach("logo", name, content), size=len(content))
 
+upload_view.show(report_subject.of(analysis, year))
 frozen_view.show(project, everywhere, year)

@@ -11,7 +11,7 @@ from components.state import saving, session
 from components.views import area_picker, pickers, report_subject, widgets
 from components.views.fields import Form
 from core.analysis import saved_forms, trend, trend_table
-from core.base import listed, plural, wording
+from core.base import plural, wording
 from core.project import Change
 
 everywhere = widgets.counted_analysis()
@@ -31,7 +31,6 @@ else:
     sentence = headlines.trend(index) or f"Each year against {index.base}"
     widgets.sentence(sentence, f"Like for like, at {plural(index.sites['site'].nunique(), 'counting site')}")
     widgets.chart(draw.lines(findings.trend_plot(index)), trend.as_table([index]), "trend")
-    unlinked = list(index.years.loc[index.years["index"].isna(), "year"])
     has_weather = index.years["ordinary"].notna().any()
     widgets.notes(
         [
@@ -39,12 +38,8 @@ else:
             "The dashed line takes out each year's weather."
             if has_weather
             else "Add each year's daily weather, to see the trend in ordinary weather too.",
-            *[f"No site links {listed(unlinked, 8)} to the other years, so there is no index for then."]
-            * bool(unlinked),
-            *(
-                f"{analysis.sites.name(site)} is left out for {year}, as {why}."
-                for site, year, why in index.left_out[:8]
-            ),
+            *index.notes(analysis.sites.name),
+            *analysis.sites.broken_links,
         ]
     )
     if last != index.base:

@@ -16,7 +16,8 @@ from app import PAGES
 THEMES: tuple[Literal["light", "dark"], ...] = ("light", "dark")
 # Views that an address alone does not show.
 MORE = [
-    *(f"meeting?screen={screen}" for screen in ("map", "busiest", "when", "change", "site")),
+    *(f"meeting?screen={screen}" for screen in ("map", "busiest", "when", "change", "project", "sure", "site")),
+    "calculator?people=84&in-town=Tucson&second=true&people-2=110",
     "check-my-count?place=150+K+Road&date=2024-03-13&start=4+am&b__0=12",
 ]
 MOST_STOPS = 300
@@ -34,8 +35,8 @@ MARK = """() => {
 }"""
 
 
-def serious(page: Page) -> list[str]:
-    violations = Axe().run(page, context=".stMain").response["violations"]
+def serious(page: Page, within: str = ".stMain") -> list[str]:
+    violations = Axe().run(page, context=within).response["violations"]
     return [
         f"{violation['id']}: {node['html'][:200]}"
         for violation in violations
@@ -68,7 +69,13 @@ def main() -> int:
                 for fault in serious(page) + (out_of_reach(page) if theme == "light" else []):
                     print(f"{address}, {theme}: {fault}")
                     faults += 1
-    print(f"{len(addresses)} views in {len(THEMES)} themes: {faults} faults")
+            page.goto(f"{server.url}/count/?name=Elm")
+            for step in ("Start counting", "Finish", "Start another count"):
+                for fault in serious(page, "body"):
+                    print(f"The tap counter, before {step}: {fault}")
+                    faults += 1
+                page.get_by_role("button", name=step).click()
+    print(f"The tap counter and {len(addresses)} views in {len(THEMES)} themes: {faults} faults")
     return faults
 
 

@@ -13,13 +13,15 @@ PRIMARY_COLOUR = "rgb(11, 103, 117)"
 
 def main(command: str, folder: str) -> None:
     Path(folder, "c.csv").write_text("site,mode,start,minutes,count\nA,bicycle,2023-06-06 16:00,120,30\n")
-    subprocess.run([command, "report", "c.csv", "--out", "r.pdf"], cwd=folder, check=True)
+    for kind in ("pdf", "html", "pptx"):
+        subprocess.run([command, "report", "c.csv", "--out", f"r.{kind}"], cwd=folder, check=True)
     with local_server.Server(Path(folder), command) as server, sync_playwright() as playwright:
         page = local_server.offline_browser(playwright).new_page()
         expect.set_options(timeout=120_000)
         for address, words in (("methods", "Hour-of-year factors"), ("meeting", "average day"), ("", "Every site")):
             page.goto(f"{server.url}/{address}", wait_until="commit")
             expect(page.locator(".stMain")).to_contain_text(words)
+        assert page.request.get(f"{server.url}/count/page.js").ok
         expect(page.get_by_role("button", name="Start my own project")).to_have_css("background-color", PRIMARY_COLOUR)
 
 

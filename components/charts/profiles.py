@@ -154,28 +154,6 @@ def calendar(rows: pd.DataFrame, colour: str) -> Figure:
     return drawn
 
 
-def shares_by_hour(rows: pd.DataFrame, colour: str, height: int = 320, size: int = 13) -> Figure:
-    """Columns hour, weekday and weekend, as shares of their day."""
-    font = {"tickfont": {"size": size}}
-    drawn = figure(
-        height,
-        x=HOUR_AXIS | font,
-        y={"tickformat": ".0%", "title": {"text": "Share of the day's trips", "font": {"size": size}}} | font,
-        showlegend=True,
-    )
-    for column, dash in (("weekday", "solid"), ("weekend", "dot")):
-        line = {"color": colour, "dash": dash, "width": size / 4}
-        drawn.add_scatter(
-            x=rows["hour"] + 0.5,
-            y=rows[column],
-            name=column.capitalize(),
-            line=line,
-            mode="lines",
-            hovertemplate="%{y:.1%}",
-        )
-    return drawn.update_layout(legend_font_size=size)
-
-
 def factors(rows: pd.DataFrame, colour: str) -> Figure:
     """A factor for each period, within the band from the lowest counter to the highest."""
     drawn = figure(x={"nticks": 12}, y={"title": "Factor"}, showlegend=True)

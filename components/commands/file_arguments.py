@@ -14,7 +14,7 @@ from .answers import with_merges
 from .output import warn
 
 
-def _pairs(flag: str, items: list[str] | None) -> dict[str, str]:
+def pairs(flag: str, items: list[str] | None) -> dict[str, str]:
     for item in items or []:
         if "=" not in item:
             raise InputError(f"{flag} {quoted(item)} has no equals sign. Write it as NAME=VALUE.")
@@ -90,10 +90,10 @@ def file_options(
         period_ending=period_ending or None,
         timezone=timezone,
         skip_bad_rows=skip_bad_rows,
-        dates=_pairs("--dates", dates),
-        hours=_pairs("--hours", hours),
-        columns={heading: as_told(meaning) for heading, meaning in _pairs("--column", column).items()},
-        classes=_pairs("--class", classes),
+        dates=pairs("--dates", dates),
+        hours=pairs("--hours", hours),
+        columns={heading: as_told(meaning) for heading, meaning in pairs("--column", column).items()},
+        classes=pairs("--class", classes),
         unknown=unknown,
         conflicts=conflicts,
         gaps=gaps,
@@ -114,4 +114,4 @@ def file_options(
         with naming(str(path)):
             if weather_sheet(content, options) is None:
                 raise InputError(NOT_WEATHER)
-    return GivenFiles([*files, *([sites] if sites else []), *(weather or ())], options, _pairs("--merge", merge))
+    return GivenFiles([*files, *([sites] if sites else []), *(weather or ())], options, pairs("--merge", merge))

@@ -1,5 +1,6 @@
 """`screenline report`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -16,13 +17,14 @@ from .setting_arguments import analysed
 
 def run(
     context: typer.Context,
-    out: Annotated[Path, Option(help="A .pdf, .xlsx, .gpkg or .geojson file, or a .zip of charts and counts.")],
+    out: Annotated[Path, Option(help="A .pdf, .html, .pptx, .xlsx, .gpkg or .geojson file, or a .zip of open data.")],
     for_year: Annotated[int | None, Option(help="The year to report. By default, the latest.")] = None,
     title: Annotated[str | None, Option(help="By default, the project's.")] = None,
     agency: Annotated[str | None, Option(help="Who publishes it.")] = None,
     logo: Annotated[Path | None, Option(help="A PNG or JPEG picture.")] = None,
     group: GroupOption = None,
-    omit: Annotated[list[str] | None, Option(help="A section to leave out, such as working.")] = None,
+    omit: Annotated[list[str] | None, Option(help="A section to leave out, such as counts.")] = None,
+    with_working: Annotated[bool, Option("--with-working", help="Add each figure's working to the PDF.")] = False,
 ) -> None:
     """Write the annual count report."""
     from ..reports import count_report
@@ -34,10 +36,18 @@ def run(
     column = group and districts.heading_of(analysis, group)
     given = {
         name: value
-        for name, value in {"title": title, "agency": agency, "omit": omitted, "group": column}.items()
+        for name, value in {
+            "title": title,
+            "agency": agency,
+            "omit": omitted,
+            "group": column,
+            "with_working": with_working,
+        }.items()
         if value
     }
     project = project.with_choices({"report": project.choices.get("report", {}) | given})
-    picture = paths.read_bytes(logo) if logo else paths.attachment(shared(context, file_options).files, "logo")
-    subject = Subject(project, analysis, for_year or main_year(analysis.counts, analysis.keys), picture)
+    files = shared(context, file_options).files
+    picture = paths.read_bytes(logo) if logo else paths.attachment(files, "logo")
+    year = for_year or main_year(analysis.counts, analysis.keys)
+    subject = Subject(project, analysis, year, picture, partial(paths.attachment, files, "streets"))
     paths.write_whole(out, count_report.as_bytes(subject, extension))

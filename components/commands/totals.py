@@ -6,6 +6,7 @@ import typer
 from typer import Option
 
 from core.analysis import totals_table
+from core.base import listed
 
 from .arguments import GroupOption
 from .output import show, warn
@@ -18,7 +19,10 @@ def run(
     group: GroupOption = None,
 ) -> None:
     """Print what was counted in each period, and the total with its gaps filled."""
-    table = totals_table(analysed(context)[1], by, group)
+    _, analysis = analysed(context)
+    table = totals_table(analysis, by, group)
+    if asked := [analysis.sites.name(key[0]) for key in analysis.keys if analysis.counts.open_findings(*key)]:
+        warn([f"Counts at {listed(dict.fromkeys(asked), 8)} wait on a question, which `screenline check` shows."])
     if table.empty:
         warn([f"No count is short enough to give totals by the {by}. Choose a longer interval."])
     show(table.round({"total": 1, "filled": 1}))

@@ -6,6 +6,7 @@ import typer
 from typer import Option
 
 from core.analysis import saved_forms, trend_table
+from core.base import collected_notes
 
 from .arguments import GroupOption, one_of
 from .output import show, warn
@@ -22,7 +23,7 @@ def run(
     project, analysis = analysed(context)
     left_out = [one_of("--without", site, analysis.sites.counted) for site in without or ()]
     saved_base, saved_left_out = saved_forms.trend_choices(project, analysis)
-    table = trend_table(analysis, base or saved_base, group, left_out or saved_left_out)
-    if table["index"].isna().any():
-        warn(["A year has no index unless some site was counted both in it and in a year that has one."])
+    with collected_notes() as notes:
+        table = trend_table(analysis, base or saved_base, group, left_out or saved_left_out)
+    warn(notes)
     show(table)

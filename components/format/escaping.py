@@ -35,3 +35,8 @@ def as_csv(table: pd.DataFrame) -> bytes:
     words = table.select_dtypes(["object", "str", "category"]).columns
     safe = table.assign(**{str(name): table[name].map(guarded) for name in words}).rename(columns=guarded)
     return safe.to_csv(index=False, float_format="%.12g").encode("utf-8-sig")
+
+
+def printable(text: str) -> str:
+    """For XML, which cannot hold control characters."""
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", " ", text)

@@ -1,6 +1,7 @@
 """One colour and one word for each thing, on every page and in every report. Colours are Okabe and Ito's."""
 
 import math
+import re
 
 from core.base import rounded
 from core.methods import GIVEN, MEASURED, METHODS, Estimate, Range
@@ -15,6 +16,7 @@ TRIPS = {
     "other": "other trips",
     "combined": "trips by all users",
 }
+WHO = {"bicycle": "people cycling", "pedestrian": "people walking", "other": "other users", "combined": "people"}
 TERMS = {"bicycle": "AADBT", "pedestrian": "AADPT", "other": "AADT", "combined": "AADNT"}
 
 
@@ -66,3 +68,8 @@ def percent_change(fraction: float) -> str:
     if math.isnan(fraction):
         return "none"
     return f"{fraction:+.{int(abs(fraction) < 0.0195)}%}".replace("-", "−")
+
+
+def unbroken(sentence: str) -> str:
+    """With each range kept on one line."""
+    return re.sub(r"(?<=[\d%]) to (?=[+−]?[\d,.]+%?\))", "\u00a0to\u00a0", sentence)

@@ -1,10 +1,12 @@
 """A chart as data, which the dashboard, the slides, the public site and the PDF each draw in their own way."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Literal
+from functools import cached_property
+from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from core.base import figure
@@ -29,7 +31,7 @@ class Plot:
     texts: tuple[str, ...] = ()
     marked: tuple[str, str] | None = None
 
-    @property
+    @cached_property
     def labels(self) -> list[str]:
         return list(map(str, self.rows.iloc[:, 0]))
 
@@ -42,13 +44,21 @@ class Plot:
         return "low" in self.rows
 
     @property
+    def records(self) -> list[dict[Hashable, Any]]:
+        return self.rows.to_dict("records")
+
+    @cached_property
+    def highest(self) -> float:
+        return float(np.nanmax(self.rows.iloc[:, 1:].to_numpy(float), initial=0.01 if self.is_percent else 1))
+
+    @property
     def write(self) -> Callable[[float], str]:
         return "{:.0%}".format if self.is_percent else lambda value: figure(round(value, int(abs(value) < 10)))
 
-    @property
+    @cached_property
     def ticks(self) -> list[float]:
         """Round values from zero, of which the last is above all that is drawn."""
-        most = max(self.rows.iloc[:, 1:].max().fillna(0).max(), 0.01 if self.is_percent else 1)
+        most = self.highest
         power = 10 ** math.floor(math.log10(most / 5))
         step = next(times * power for times in (1, 2, 5, 10) if 5 * times * power >= most)
         return [n * step for n in range(math.ceil(most / step) + 1)]
@@ -65,6 +75,8 @@ class Plot:
     def table(self) -> pd.DataFrame:
         """For those who cannot see it."""
         write = "{:.1%}".format if self.is_percent else self.write
-        return self.rows.assign(
-            **{column: self.rows[column].map(write, na_action="ignore") for column in self.rows.columns[1:]}
-        )
+        columns = {
+            name: ["" if math.isnan(value) else write(value) for value in self.rows[name]]
+            for name in self.rows.columns[1:]
+        }
+        return pd.DataFrame({self.rows.columns[0]: self.labels} | columns)

@@ -77,9 +77,9 @@ def base_map(
     )
     drawn.default_js = [("leaflet", _inline("leaflet.js", "text/javascript"))]
     drawn.default_css = [("leaflet_css", _inline("leaflet.css", "text/css"))]
-    drawn.get_root().header.add_child(
+    drawn.get_root().header.add_child(  # type: ignore[attr-defined]
         folium.Element(f"<style>{(HERE / 'map.css').read_text(encoding='utf-8')}</style>")
-    )  # type: ignore[attr-defined]
+    )
     address, credit = backdrop.tiles()
     if address:
         folium.TileLayer(address, attr=for_map(credit), opacity=0.6, max_zoom=19, referrer_policy="origin").add_to(
@@ -94,7 +94,7 @@ def base_map(
         ).add_to(drawn)
     for town in behind.towns if behind else ():
         _name(town.name, list(town.position), 2, "town").add_to(drawn)
-    Arranging().add_to(drawn)
+    Arranging().add_to(drawn)  # type: ignore[no-untyped-call]
     if area:
         folium.GeoJson(
             area, style_function=lambda _: {"color": look.ASSUMED, "weight": 2, "fill": False}, interactive=False

@@ -12,7 +12,6 @@ from core.analysis import (
     ranked_sites,
     saved_forms,
     site_year_at,
-    total_of,
     trend,
     trend_of,
 )
@@ -34,34 +33,22 @@ RANKED, PROFILED = 20, 24
 
 
 def summary(subject: Subject) -> Iterator[Block]:
-    analysis, year, totals, lines = subject.analysis, subject.year, [], []
-    for mode, figures in subject.known.items():
-        total = total_of(analysis, ((site, mode, year) for site in figures["site"]))
-        span = f" ({look.span(total)})" if look.span(total) else ""
-        totals.append(
-            (
-                f"about {look.middle(total)}",
-                f"{look.TRIPS[mode]} on an average day{span}, past {plural(len(figures), 'site')}",
-            )
-        )
-        lines.append(f"{headlines.busiest(figures)}.")
-        if mode in subject.trends and (sentence := headlines.trend(subject.trends[mode], year)):
-            lines.append(f"{sentence}.")
-    if totals:
-        yield Figures(totals)
+    """One page that stands alone."""
+    analysis, year = subject.analysis, subject.year
+    for headline in findings.how_many(subject):
+        totals = headline.figures[: len(subject.known)]
+        yield Figures([(value, f"({span}) {meaning}" if span else meaning) for value, span, meaning in totals])
+        yield Text(f"{headline.title}. {headline.text}")
     counted = subject.sessions[subject.sessions["in_total"]].groupby("mode")["count"].sum()
     people = listed(f"{count:,.0f} {look.TRIPS[str(mode)]}" for mode, count in counted.items()) or "no usable trips"
-    yield Text(
-        " ".join(
-            [
-                f"In {year}, {people} were counted at {plural(subject.sessions['location'].nunique(), 'location')}.",
-                *lines,
-            ]
-        )
-    )
-    yield Text(
-        "A trip that passes two sites counts at both. Each range holds the true figure four times in five.", note=True
-    )
+    lines = [f"In {year}, {people} were counted at {plural(subject.sessions['location'].nunique(), 'location')}."]
+    trends = list(findings.trend(subject))
+    told = [*trends[2:], *findings.busiest(subject), *findings.what_changed(subject), *findings.how_sure(subject)]
+    yield Text(" ".join(lines + [f"{finding.title}." for finding in told[:6]]))
+    for finding in trends[:2] or list(findings.busiest(subject))[:1]:
+        if finding.plot:
+            yield Chart(finding.title, partial(pictures.of_plot, finding.plot, 3 / len(trends[:2] or [1]) ** 0.7))
+    yield Text(findings.RANGES, note=True)
     if waiting := [source.name for source in subject.project.sources if source.reading.question]:
         yield Text(f"Not used, for want of an answer about how to read it: {listed(waiting)}.", note=True)
     held = dict.fromkeys(
@@ -69,13 +56,13 @@ def summary(subject: Subject) -> Iterator[Block]:
     )
     if held:
         yield Text(
-            f"No figure, and so in no total: {listed(held, 10)}. The working gives each one's reason.", note=True
+            f"No figure, and so in no total: {listed(held, 10)}. The workbook gives each one's reason.", note=True
         )
     for frozen_year in frozen_years(subject.project, year)[-1:]:
         yield Text(freezing.notice(frozen_year, analysis))
 
 
-def method(subject: Subject) -> Iterator[Block]:
+def accounts(subject: Subject) -> Iterator[str]:
     figures = [subject.analysis.estimates.shown(key) for key in subject.keys]
     used = pd.Series([figure.method for figure in figures if figure.has_figure], dtype="str").value_counts()
     for name, times in used.items():
@@ -86,12 +73,17 @@ def method(subject: Subject) -> Iterator[Block]:
             if name == GIVEN
             else f"{METHODS[str(name)].account} {METHODS[str(name)].expects}"
         )
-        yield Text(f"{look.method_title(str(name))} ({plural(times, 'figure')}). {account}")
-    yield Text(
+        yield f"{look.method_title(str(name))} ({plural(times, 'figure')}). {account}"
+    yield (
         "Counts were first checked for outages, stuck values and impossible spikes. Each range comes from the "
         "errors that the method made on real permanent counters, for counts of the same kind, with chance in "
         "small counts added."
     )
+
+
+def method(subject: Subject) -> Iterator[Block]:
+    yield from map(Text, accounts(subject))
+    figures = [subject.analysis.estimates.shown(key) for key in subject.keys]
     notes = pd.Series(
         [note for figure in figures for note in figure.working.notes if figure.method != MEASURED], dtype="str"
     ).value_counts()
@@ -104,7 +96,9 @@ def method(subject: Subject) -> Iterator[Block]:
 def sites(subject: Subject) -> Iterator[Block]:
     for mode, figures in subject.known.items():
         if len(placed := figures.dropna(subset="latitude")) > 1 or (len(placed) and subject.project.area):
-            yield Chart(headlines.spread(placed), partial(pictures.site_map, placed, subject.project.area))
+            yield Chart(
+                headlines.spread(placed), partial(pictures.site_map, placed, subject.project.area, subject.backdrop)
+            )
             lacking = f" Not shown, for want of coordinates: {plural(len(figures) - len(placed), 'site')}." * (
                 len(placed) < len(figures)
             )
@@ -218,7 +212,8 @@ def by_district(subject: Subject) -> Iterator[Block]:
 
 
 def change(subject: Subject) -> Iterator[Block]:
-    yield from drawn(findings.trend(subject))
+    for finding in findings.trend(subject):
+        yield Text(f"{finding.title}. {finding.text} {finding.notes}")
     if len(table := trend.as_table(index for index in subject.trends.values() if index.years["index"].count() > 1)):
         yield Table("Trend", table, dict.fromkeys(table.select_dtypes(float).columns, whole) | {"year": str})
     for mode in subject.known:

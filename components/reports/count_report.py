@@ -1,22 +1,19 @@
 """The annual count report, in each of its forms."""
 
-import io
-import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from core.analysis import annual_table, patterns_table
+from core.analysis import annual_table, patterns_table, total_of
 from core.base import InputError, listed
 from core.factors import CELLS
 from core.project import about
 
-from ..format import explain, look
-from ..format.escaping import as_csv
-from . import annual, counted, pdf, pictures, workbook
+from ..format import explain, headlines, look
+from . import annual, counted, open_data, pdf, public_site, workbook
 from .blocks import Block, Chart, Cover, Heading, Table, Text, percent
 from .subject import Subject
 
@@ -49,28 +46,28 @@ SECTIONS = {
 PLAIN = {"aadt": "average_day"}
 
 
+def omitted(report: Mapping[str, Any]) -> set[str]:
+    """The appendix is long, so it is there only when asked for."""
+    return {*report.get("omit", ()), *["working"] * (not report.get("with_working"))}
+
+
 def blocks(subject: Subject) -> list[Block]:
     """The sections chosen that have data or paragraphs of the user's own, which come first."""
     choices, blocks_so_far = subject.project.choices, list[Block]()
     for name, section in SECTIONS.items():
         paragraphs = map(str.strip, choices.get("paragraphs", {}).get(name, "").split("\n\n"))
-        if name not in choices.get("report", {}).get("omit", ()):
+        if name not in omitted(choices.get("report", {})):
             body = [*map(Text, filter(None, paragraphs)), *section.blocks(subject)]
             blocks_so_far += [Heading(section.title), *body] if body else []
     return blocks_so_far
 
 
-def _title(subject: Subject) -> str:
-    choices = subject.project.choices
-    return str(choices.get("report", {}).get("title") or choices.get("name") or "Walking and cycling counts")
-
-
 def as_pdf(subject: Subject) -> bytes:
     project = subject.project
     cover = Cover(
-        _title(subject),
+        subject.title,
         f"Count report for {subject.year}" + f", {subject.analysis.area}" * bool(subject.analysis.area),
-        project.choices.get("report", {}).get("agency", ""),
+        subject.agency,
         subject.logo,
     )
     return pdf.as_bytes(
@@ -78,24 +75,27 @@ def as_pdf(subject: Subject) -> bytes:
     )
 
 
-def _figures(subject: Subject) -> pd.DataFrame:
-    """Every year's, the report's first."""
-    analysis = subject.analysis
-    years = sorted(
-        {key[1:] for key in analysis.keys},
-        key=lambda mode_and_year: (mode_and_year[1] != subject.year, -mode_and_year[1], mode_and_year[0]),
-    )
-    return pd.concat([analysis.estimates.table(mode, year) for mode, year in years], ignore_index=True)
-
-
 def as_workbook(subject: Subject) -> bytes:
     """Figures and their working for every year, and the breakdowns for the report's. Each row says which."""
-    analysis, figures = subject.analysis, _figures(subject)
+    analysis, figures = subject.analysis, subject.every_year
     shown = [
         analysis.estimates.shown(key) for key in figures[["site", "mode", "year"]].itertuples(index=False, name=None)
     ]
     counters = annual_table(analysis)
+    totals = [
+        (
+            mode,
+            subject.year,
+            len(known),
+            *total_of(analysis, ((site, mode, subject.year) for site in known["site"])),
+            headlines.trend(subject.trends[mode], subject.year) if mode in subject.trends else "",
+        )
+        for mode, known in subject.known.items()
+    ]
     tables = [
+        Table(
+            "Headline", pd.DataFrame(totals, columns=["mode", "year", "sites", "average_day", "low", "high", "trend"])
+        ),
         Table("Estimates", figures.assign(method=figures["method"].map(look.method_title)).rename(columns=PLAIN)),
         Table("Working", explain.all_steps(shown, analysis.sites.name)),
         Table("Weights", explain.all_weights(shown, analysis.sites.name), {"weight": percent}),
@@ -106,21 +106,25 @@ def as_workbook(subject: Subject) -> bytes:
             {"completeness": percent},
         ),
         *(
-            replace(block, rows=block.rows.assign(year=subject.year))
+            block if "year" in block.rows else replace(block, rows=block.rows.assign(year=subject.year))
             for section in SECTIONS.values()
             if section.blocks not in (annual.working, annual.estimates)
             for block in section.blocks(subject)
             if isinstance(block, Table)
         ),
     ]
-    made = about.made_with(subject.project) | {
-        "how_to_read": (
-            "Estimates has each figure with its 80% range (low to high). Working has every step to it, and Weights "
-            f"the heaviest counters and profiles behind each factor. These three have {subject.year} first and other "
-            f"years below. A pattern rests on all of a site's years. The breakdowns are for {subject.year} alone."
-        )
-    }
-    return workbook.as_bytes(_title(subject), [table for table in tables if len(table.rows)], made)
+    made = (
+        {"agency": subject.agency}
+        | about.made_with(subject.project)
+        | {
+            "how_to_read": (
+                "Estimates has each figure with its 80% range (low to high). Working has every step to it, and Weights "
+                f"the heaviest counters and profiles behind each factor. These three have {subject.year} first and other "
+                f"years below. A pattern rests on all of a site's years. The breakdowns are for {subject.year} alone."
+            )
+        }
+    )
+    return workbook.as_bytes(subject.title, [table for table in tables if len(table.rows)], made)
 
 
 def as_layers(subject: Subject, kind: str) -> bytes:
@@ -129,7 +133,7 @@ def as_layers(subject: Subject, kind: str) -> bytes:
 
     from . import gis
 
-    table = _figures(subject)
+    table = subject.every_year
     points = gpd.GeoSeries(gpd.points_from_xy(table["longitude"], table["latitude"]), crs=4326)
     layers = {"estimates": gpd.GeoDataFrame(table, geometry=points.where(table["latitude"].notna()))}
     if subject.project.area:
@@ -140,26 +144,16 @@ def as_layers(subject: Subject, kind: str) -> bytes:
 
 
 def as_archive(subject: Subject) -> bytes:
-    """Each chart as a picture, and the cleaned counts."""
-    made = "\n".join(f"{name}: {text}" for name, text in about.made_with(subject.project).items())
-    charts = [
-        block
-        for section in SECTIONS.values()
-        if section.blocks is not annual.working
-        for block in section.blocks(subject)
-        if isinstance(block, Chart)
-    ]
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("about.txt", made)
-        archive.writestr("cleaned-counts.csv", as_csv(subject.analysis.counts.volumes))
-        for n, chart in enumerate(charts, 1):
-            drawn = pictures.with_title(chart.draw(), chart.title)
-            archive.writestr(
-                f"chart-{n:02}.png",
-                pictures.saved(drawn, "png", dpi=200, metadata={"Title": chart.title, "Description": made}),
-            )
-    return file.getvalue()
+    sections = (section for section in SECTIONS.values() if section.blocks is not annual.working)
+    return open_data.as_zip(
+        subject, (block for section in sections for block in section.blocks(subject) if isinstance(block, Chart))
+    )
+
+
+def as_slides(subject: Subject) -> bytes:
+    from . import slide_file
+
+    return slide_file.as_bytes(subject)
 
 
 class ExportFormat(NamedTuple):
@@ -172,10 +166,12 @@ class ExportFormat(NamedTuple):
 # By file extension.
 FORMATS = {
     "pdf": ExportFormat("PDF report", as_pdf),
+    "html": ExportFormat("Public website", public_site.as_bytes),
+    "pptx": ExportFormat("PowerPoint slides", as_slides),
     "xlsx": ExportFormat("Excel workbook", as_workbook),
     "gpkg": ExportFormat("GeoPackage", partial(as_layers, kind="gpkg")),
     "geojson": ExportFormat("GeoJSON", partial(as_layers, kind="geojson")),
-    "zip": ExportFormat("Charts and cleaned counts", as_archive),
+    "zip": ExportFormat("Open data and charts", as_archive),
 }
 
 

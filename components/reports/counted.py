@@ -13,7 +13,6 @@ from .subject import Subject
 
 PEOPLE = dict.fromkeys([*MODES, "people", "out_of"], whole)
 SHARES = PEOPLE | {"share": percent, "bicycle_share": percent, "mean_day": rounded}
-WHO = {"bicycle": "people cycling", "pedestrian": "people walking", "other": "other users", "combined": "people"}
 MOST_PERIODS = 16
 
 
@@ -71,7 +70,7 @@ def _attribute(subject: Subject, attribute: str, value: str, words: str) -> Iter
     if len(table):
         value_rows = table[table[attribute] == value]
         shares = [
-            f"{share:.0%} of {people:,.0f} {WHO[mode]}"
+            f"{share:.0%} of {people:,.0f} {look.WHO[mode]}"
             for mode, share, people in zip(value_rows["mode"], value_rows["share"], value_rows["out_of"], strict=True)
         ]
         if shares:

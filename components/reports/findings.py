@@ -5,15 +5,16 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from core.analysis import Effect, Trend, counted_profiles, districts, site_year_at, total_of
+from core.analysis import Effect, Trend, breakdowns, counted_profiles, districts, site_year_at, total_of
 from core.base import clock, listed, plural
-from core.methods import Range
+from core.methods import GIVEN, MEASURED, Range
 
 from ..format import headlines, look
 from ..format.plots import Plot
 from .subject import Subject
 
 BUSIEST = 8
+LENGTHS = ["A few hours", "A day or more", "A week or more", "Months"]
 RANGES = "Each range holds the true figure four times in five."
 
 
@@ -31,6 +32,21 @@ class Finding:
     sites: pd.DataFrame | None = None
     text: str = ""
     notes: str = ""
+
+    @property
+    def table(self) -> pd.DataFrame | None:
+        """What is behind its chart or its map. Figures are rounded as their ranges support."""
+        if self.sites is not None:
+            return _with_ranges(self.sites[["name", "aadt", "low", "high"]].rename(columns={"name": "site"}))
+        if self.plot and self.plot.kind == "bars" and self.plot.has_range:
+            return _with_ranges(self.plot.rows)
+        return self.plot.table if self.plot else None
+
+
+def _with_ranges(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.iloc[:, :1].assign(
+        average_day=[look.about(Range(*row)) for row in rows.iloc[:, 1:].to_numpy().tolist()]
+    )
 
 
 def in_figures(value: Range, meaning: str) -> tuple[str, str, str]:
@@ -78,12 +94,14 @@ def how_many(subject: Subject) -> Iterator[Finding]:
             next(iter(totals)),
             {mode: plural(len(figures), "counting site") for mode, figures in subject.known.items()},
         )
+        counted = subject.sessions.loc[subject.sessions["in_total"], "count"].sum()
         yield Finding(
             f"About {look.middle(totals[mode])} {look.TRIPS[mode]} passed {sites[mode]} on an average day of {subject.year}",
-            figures=tuple(
-                in_figures(total, f"{look.TRIPS[mode]} a day, past {sites[mode]}") for mode, total in totals.items()
+            figures=(
+                *(in_figures(total, f"{look.TRIPS[mode]} a day") for mode, total in totals.items()),
+                (f"{subject.sessions['location'].nunique():,}", "", "places counted"),
+                (f"{counted:,.0f}", "", "trips seen by people and counters"),
             ),
-            plot=ranked_plot(subject.known[mode].head(BUSIEST), mode) if len(subject.known[mode]) > 1 else None,
             text="A trip that passes two sites counts at both.",
             notes=f"The sum of each site's annual average day. {RANGES}",
         )
@@ -151,7 +169,7 @@ def what_changed(subject: Subject) -> Iterator[Finding]:
     for effect in (effect for effect in at_project if len(effect.controls)):
         falls = [name(near.site) for near in nearby if near.mode == effect.mode and near.high < 0]
         diverted = f" Trips fell nearby, at {listed(falls, 3)}, so some may only have moved." * bool(
-            falls and effect.change > 0
+            falls and effect.low > 0
         )
         yield Finding(
             headlines.effect(effect, name(effect.site), project_name(subject)),
@@ -160,3 +178,80 @@ def what_changed(subject: Subject) -> Iterator[Finding]:
             text=f"Net of the change at {plural(len(effect.controls), 'control site')}.{diverted}",
             notes=f"The change is {effect.verdict}. Before the controls are allowed for, it is {look.percent_change(effect.as_counted)}. {RANGES}",
         )
+
+
+def who(subject: Subject) -> Iterator[Finding]:
+    analysis, shares = subject.analysis, list[tuple[str, float, float, str]]()
+    if len(split := breakdowns.mode_split(analysis, subject.year)):
+        cycling, people = split["bicycle"].sum() / split["people"].sum(), split["people"].sum()
+        shares += [
+            ("Cycling", cycling, people, "of the people counted were cycling"),
+            ("Walking", 1 - cycling, people, ""),
+        ]
+    for attribute, value, label, words in (
+        ("gender", "female", "Female", "were recorded as female"),
+        ("helmet", "yes", "With a helmet", "wore a helmet"),
+    ):
+        table = breakdowns.by_attribute(analysis, subject.year, attribute)
+        for row in table[table[attribute] == value].to_dict("records"):
+            shares.append(
+                (
+                    f"{label}, of {look.WHO[row['mode']]}",
+                    row["share"],
+                    row["out_of"],
+                    f"of {look.WHO[row['mode']]} {words}",
+                )
+            )
+    if shares:
+        rows = pd.DataFrame([row[:2] for row in shares], columns=["who", "Share"])
+        texts = tuple(f"{share:.0%} of {people:,.0f}" for _, share, people, _ in shares)
+        plot = Plot("bars", rows, "Share of those counted", look.MODE_COLOURS["combined"], is_percent=True, texts=texts)
+        yield Finding(
+            f"{shares[0][1]:.0%} {shares[0][3]}", plot=plot, text="Only where it was noted, and in the hours counted."
+        )
+
+
+def how_sure(subject: Subject) -> Iterator[Finding]:
+    if not subject.known:
+        return
+    figures = pd.concat(subject.known.values(), ignore_index=True)
+    figures = figures[(figures["aadt"] > 0) & (figures["method"] != GIVEN)]
+    kinds = (
+        pd.cut(figures["hours"], [0, 22, 160, 24 * 60, float("inf")], labels=LENGTHS)
+        .astype(str)
+        .mask(figures["method"] == MEASURED, "All year")
+    )
+    reach = (
+        ((figures["high"] - figures["low"]) / 2 / figures["aadt"])
+        .groupby(kinds)
+        .agg(["median", "size"])
+        .sort_values("median")
+    )
+    if reach.empty:
+        return
+    measured = int((figures["method"] == MEASURED).sum())
+    usual = ((figures["high"] - figures["low"]) / 2 / figures["aadt"])[figures["method"] != MEASURED].median()
+    estimated = f"{plural(len(figures) - measured, 'estimate')}, typically to within {usual:.0%}"
+    both = [plural(measured, "measured figure")] * bool(measured) + [estimated] * (measured < len(figures))
+    title = f"The counts give {listed(both)}"
+    rows = pd.DataFrame(
+        {
+            "counted_for": [f"{kind} ({size:,})" for kind, size in reach["size"].items()],
+            "Range": reach["median"].to_numpy(),
+        }
+    )
+    texts = tuple(f"±{part:.0%}" for part in reach["median"])
+    plot = Plot(
+        "bars",
+        rows,
+        "Usual range around the figure, by how long was counted",
+        look.ASSUMED,
+        is_percent=True,
+        texts=texts,
+    )
+    yield Finding(
+        title,
+        plot=plot,
+        text=f"The longer the count, the surer the figure. {RANGES}",
+        notes="Each bar is half the median range.",
+    )

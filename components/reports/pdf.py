@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 import typst
+from matplotlib.figure import Figure
 from PIL import Image
 
 from core.base import InputError, version
@@ -48,8 +49,18 @@ def compiled(template: Path, data: dict[str, Any], files: dict[str, bytes]) -> b
         return typst.compile(str(folder / "main.typ"), root=str(folder), font_paths=[str(pictures.FONTS)])
 
 
+def as_png(drawn: Figure) -> bytes:
+    """Through Typst too, so that a picture has the same glyphs."""
+    with scratch_folder() as folder:
+        (folder / "chart.svg").write_bytes(pictures.as_svg(drawn))
+        (folder / "main.typ").write_text('#set page(width: auto, height: auto, margin: 0pt)\n#image("chart.svg")')
+        return typst.compile(
+            str(folder / "main.typ"), root=str(folder), font_paths=[str(pictures.FONTS)], format="png", ppi=220
+        )
+
+
 def as_bytes(cover: Cover, blocks: Sequence[Block], about: dict[str, str], paper: str = "us-letter") -> bytes:
-    """With a list of contents after the first section, if there are many. It ends with what made it."""
+    """If there are many sections, the first has a page to itself, and a list of contents follows. It ends with what made it."""
     made = pd.DataFrame({"item": [column_heading(name) for name in about], "detail": list(about.values())})
     blocks = [*blocks, Heading("How this was made"), Table("About", made, small=True)] if about else blocks
     files = {"logo.png": as_logo(cover.logo)} if cover.logo else {}
@@ -81,7 +92,7 @@ def _laid_out(block: Block, files: dict[str, bytes]) -> dict[str, Any]:
         return vars(block) | {"kind": type(block).__name__.lower()}
     if isinstance(block, Chart):
         file = f"chart-{len(files)}.svg"
-        files[file] = pictures.saved(block.draw(), "svg")
+        files[file] = pictures.as_svg(block.draw())
         return {"kind": "chart", "title": block.title, "file": file}
     columns = [column_heading(column) for column in block.rows.columns]
     rows = [[_breakable(cell) for cell in row] for row in written(block.rows, block.formats)]

@@ -3,6 +3,7 @@
 import io
 import math
 import textwrap
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -13,19 +14,23 @@ import numpy as np
 import pandas as pd
 from matplotlib import font_manager, patheffects, ticker
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 from core.base import MONTHS, clock, wording
 from core.methods import Range
 
 from ..format import look
+from ..format.escaping import printable
 from ..format.plots import Plot
+from ..maps.backdrop import Backdrop
 
 FONTS = Path(font_source_sans_pro.font_directory)
 WIDTH = 6.7  # inches, between a page's margins
 KM_IN_A_DEGREE = 111.2
 NAMED_ON_MAP = 20
-MARKERS = {"commute": "s", "mixed": "o", "non-commute": "^", "unknown": "X"}
+MARKERS = {"commute": "s", "mixed": "D", "non-commute": "^", "unknown": "o"}
 
 font_manager.fontManager.addfont(FONTS / "SourceSansPro-Regular.ttf")
 mpl.rcParams.update(
@@ -33,12 +38,14 @@ mpl.rcParams.update(
         "font.family": ["Source Sans Pro", "DejaVu Sans"],
         "font.size": 9.5,
         "text.parse_math": False,
+        "svg.fonttype": "none",  # so that Typst sets a chart's words, with every glyph that it has for the text
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.edgecolor": "#999999",
         "legend.frameon": False,
     }
 )
+warnings.filterwarnings("ignore", "Glyph .* missing from font")
 
 
 def _axes(height: float) -> tuple[Figure, Axes]:
@@ -46,10 +53,10 @@ def _axes(height: float) -> tuple[Figure, Axes]:
     return drawn, drawn.subplots()
 
 
-def saved(drawn: Figure, kind: str, **options: Any) -> bytes:
-    file = io.BytesIO()
-    drawn.savefig(file, format=kind, **options)
-    return file.getvalue()
+def as_svg(drawn: Figure) -> bytes:
+    file = io.StringIO()
+    drawn.savefig(file, format="svg")
+    return printable(file.getvalue()).encode()
 
 
 def with_title(drawn: Figure, title: str) -> Figure:
@@ -81,22 +88,30 @@ def ranked(figures: pd.DataFrame, mode: str) -> Figure:
     return drawn
 
 
-def site_map(figures: pd.DataFrame, area: Mapping[str, Any] | None) -> Figure:
-    """Numbered by rank, with the names beside it. There is no base map: it must print without the internet."""
+def site_map(
+    figures: pd.DataFrame,
+    area: Mapping[str, Any] | None,
+    behind: Backdrop,
+    size: tuple[float, float] = (WIDTH, 4.6),
+    most_named: int = NAMED_ON_MAP,
+) -> Figure:
+    """Numbered by rank, with the names beside it. Streets and towns stand in for a base map, which would need the internet."""
     squash = math.cos(math.radians(figures["latitude"].mean()))
     x, y = figures["longitude"] * squash * KM_IN_A_DEGREE, figures["latitude"] * KM_IN_A_DEGREE
-    drawn, axes = _axes(4.6)
+    drawn, axes = _axes(size[1])
+    drawn.set_figwidth(size[0])
     for ring in _rings(area["coordinates"]) if area else ():
         axes.plot(ring[:, 0] * squash * KM_IN_A_DEGREE, ring[:, 1] * KM_IN_A_DEGREE, color="#999999", linewidth=0.8)
     full = 420 if len(figures) < 60 else 90
-    size = (full * figures["aadt"] / max(figures["aadt"].max(), 1)).clip(lower=full / 16)
+    areas = (full * figures["aadt"] / max(figures["aadt"].max(), 1)).clip(lower=full / 16)
+    has_patterns = (figures["pattern"] != "unknown").any()
     for pattern, marker in MARKERS.items():
         if (is_pattern := figures["pattern"] == pattern).any():
             axes.scatter(
                 x[is_pattern],
                 y[is_pattern],
-                size[is_pattern],
-                look.PATTERN_COLOURS[pattern],
+                areas[is_pattern],
+                look.PATTERN_COLOURS[pattern] if has_patterns else look.MODE_COLOURS[figures["mode"].iloc[0]],
                 marker=marker,
                 alpha=0.75,
                 edgecolors="#333333",
@@ -104,7 +119,7 @@ def site_map(figures: pd.DataFrame, area: Mapping[str, Any] | None) -> Figure:
                 label=f"{wording(pattern)} pattern",
             )
     halo = [patheffects.withStroke(linewidth=2, foreground="white")]
-    named = figures.head(NAMED_ON_MAP)
+    named = figures.head(most_named)
     for rank in named.index:
         axes.text(x[rank], y[rank], str(rank + 1), ha="center", va="center_baseline", fontsize=8, path_effects=halo)
     axes.update_datalim([(x.mean() - 0.1, y.mean() - 0.1), (x.mean() + 0.1, y.mean() + 0.1)])
@@ -114,10 +129,18 @@ def site_map(figures: pd.DataFrame, area: Mapping[str, Any] | None) -> Figure:
     axes.spines[:].set_visible(False)
     key = [f"{rank + 1}  {look.shortened(name, 28)}" for rank, name in zip(named.index, named["name"], strict=True)]
     axes.text(1.02, 1, "\n".join(key), transform=axes.transAxes, va="top", fontsize=8.5, linespacing=1.5)
-    for handle in filter(None, drawn.legend(loc="outside lower left", ncols=4).legend_handles):
-        handle.set(sizes=[50])
+    for handle in drawn.legend(loc="outside lower left", ncols=4).legend_handles if has_patterns else ():
+        if handle:
+            handle.set(sizes=[50])
     drawn.draw_without_rendering()
     (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    to_km = np.array([squash, 1]) * KM_IN_A_DEGREE
+    streets = LineCollection(
+        [street[:, ::-1] * to_km for street in behind.streets], colors="#b9c0c7", linewidths=0.6, zorder=0
+    )
+    axes.add_collection(streets, autolim=False)
+    _name_towns(axes, np.column_stack([x, y]), {town.name: town.position[::-1] * to_km for town in behind.towns})
+    axes.text(0.99, 0.01, behind.credit, transform=axes.transAxes, ha="right", fontsize=6.5)
     bar = 10 ** math.floor(math.log10((right - left) / 4))
     start, level = left + 0.03 * (right - left), bottom + 0.04 * (top - bottom)
     axes.plot([start, start + bar], [level, level], color="#333333", scalex=False, scaley=False)
@@ -126,6 +149,19 @@ def site_map(figures: pd.DataFrame, area: Mapping[str, Any] | None) -> Figure:
     )
     axes.text(0.985, 0.97, "↑ North", transform=axes.transAxes, ha="right", va="top")
     return drawn
+
+
+def _name_towns(axes: Axes, sites: np.ndarray, positions: Mapping[str, np.ndarray]) -> None:
+    """The largest first, each where it has room."""
+    taken = [text.get_window_extent() for text in axes.texts]
+    taken += [Bbox([site - 8, site + 8]) for site in axes.transData.transform(sites[:300])]
+    for name, (x, y) in positions.items():
+        label = axes.text(x, y, name.upper(), ha="center", va="bottom", fontsize=8.5, color="#66707c", zorder=0.5)
+        box = label.get_window_extent().padded(3)
+        if box.count_overlaps(taken) or not all(axes.bbox.contains(*corner) for corner in box.corners()):
+            label.remove()
+        else:
+            taken.append(box)
 
 
 def _rings(coordinates: list[Any]) -> list[np.ndarray]:

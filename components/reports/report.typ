@@ -18,7 +18,13 @@
 #show heading.where(level: 2): set text(size: 12pt, weight: "semibold")
 #show heading.where(level: 2): set block(above: 1.3em, below: 0.7em)
 
-#if doc.logo { image("logo.png", height: 0.7in, alt: "Logo") }
+// A range stays on one line.
+#show regex("\\([+−]?[\\d,.]+%? to [+−]?[\\d,.]+%?\\)"): box
+
+#if doc.logo { layout(page => {
+  let size = measure(image("logo.png"))
+  image("logo.png", width: calc.min(page.width, 0.7in * (size.width / size.height)), alt: "Logo")
+}) }
 #if doc.agency != "" { block(text(size: 13pt, fill: faint, doc.agency)) }
 #block(below: 0.9em, text(size: 26pt, weight: "bold", fill: accent, doc.title))
 #if doc.subtitle != "" { block(text(size: 13pt, fill: faint, doc.subtitle)) }
@@ -59,7 +65,7 @@
       #image(own.file, width: 100%, alt: own.title)
     ]
   } else if own.kind == "contents" {
-    outline(title: [Contents])
     pagebreak(weak: true)
+    outline(title: [Contents])
   }
 }

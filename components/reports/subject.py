@@ -1,5 +1,6 @@
 """The year that a report is about, with what its sections share."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +11,9 @@ from core.base import InputError
 from core.counts import Key
 from core.project import Project
 
+from ..maps import backdrop
+from ..maps.backdrop import Backdrop
+
 
 @dataclass(frozen=True, eq=False)
 class Subject:
@@ -17,6 +21,21 @@ class Subject:
     analysis: Analysis
     year: int
     logo: bytes = b""
+    streets: Callable[[], bytes] = bytes
+
+    @property
+    def title(self) -> str:
+        choices = self.project.choices
+        return str(choices.get("report", {}).get("title") or choices.get("name") or "Walking and cycling counts")
+
+    @property
+    def agency(self) -> str:
+        return str(self.project.choices.get("report", {}).get("agency", ""))
+
+    @cached_property
+    def backdrop(self) -> Backdrop:
+        held = self.project.attachments.get("streets")
+        return backdrop.around(pd.concat(self.figures.values()), (held[0], self.streets()) if held else None)
 
     @cached_property
     def keys(self) -> list[Key]:
@@ -33,6 +52,24 @@ class Subject:
         """The same, less the sites that have no figure, and the legs of intersections that have one."""
         known = {mode: ranked_sites(self.analysis, mode, self.year) for mode in self.figures}
         return {mode: mode_figures for mode, mode_figures in known.items() if len(mode_figures)}
+
+    @cached_property
+    def every_year(self) -> pd.DataFrame:
+        """The figures of every year, this one's first."""
+        order = sorted({key[1:] for key in self.analysis.keys}, key=lambda its: (its[1] != self.year, -its[1], its[0]))
+        return pd.concat([self.analysis.estimates.table(mode, year) for mode, year in order], ignore_index=True)
+
+    @cached_property
+    def long_counts(self) -> list[Key]:
+        """Of any year."""
+        counts = self.analysis.counts
+        return [key for key in self.analysis.keys if counts.is_usable(key) and len(counts.everything[key].dates) >= 28]
+
+    @cached_property
+    def counted_by_hand(self) -> set[str]:
+        """The sites with no whole day, which nobody would put a machine out for."""
+        series = self.analysis.counts.raw.series
+        return {site for site, _ in series} - {site for (site, _), days in series.items() if days.is_whole.any()}
 
     @cached_property
     def sessions(self) -> pd.DataFrame:

@@ -15,21 +15,34 @@ from ..state.selection import PARTS, choose, forget, picked, select, wanted_valu
 T = TypeVar("T")
 
 
-def _menu(label: str, name: str, options: Sequence[T], chosen: T, write: Callable[[Any], str], width: Any) -> None:
+def _menu(
+    label: str, name: str, options: Sequence[T], chosen: T, write: Callable[[Any], str], width: Any, **look: Any
+) -> None:
     key = f"pick-{label}"
     st.session_state[key] = chosen
     st.selectbox(
-        label, options, format_func=write, key=key, on_change=lambda: choose(name, st.session_state[key]), width=width
+        label,
+        options,
+        format_func=write,
+        key=key,
+        on_change=lambda: choose(name, st.session_state[key]),
+        width=width,
+        **look,
     )
 
 
 def pick(
-    name: str, options: Sequence[T], default: T | None = None, write: Callable[[Any], str] = str, width: Any = 150
+    name: str,
+    options: Sequence[T],
+    default: T | None = None,
+    write: Callable[[Any], str] = str,
+    width: Any = 150,
+    **look: Any,
 ) -> T:
     """A choice of one is no choice, and is not drawn."""
     chosen = picked(name, options, default)
     if len(options) > 1:
-        _menu(name.capitalize(), name, options, chosen, write, width)
+        _menu(name.capitalize(), name, options, chosen, write, width, **look)
     return chosen
 
 
@@ -139,6 +152,6 @@ def years_of(analysis: Analysis, mode: str | None) -> tuple[list[int], int]:
     return sorted({key[2] for key in keys}), main_year(analysis.counts, keys)
 
 
-def year(analysis: Analysis) -> int:
-    select("year", chosen := pick("year", *years_of(analysis, None)))
+def year(analysis: Analysis, **look: Any) -> int:
+    select("year", chosen := pick("year", *years_of(analysis, None), **look))
     return chosen

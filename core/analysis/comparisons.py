@@ -111,7 +111,7 @@ def level_change(analysis: Analysis, before: HourlyCounts, after: HourlyCounts) 
         levels = [level_of(days, analysis.filling.records, by_counters=False) for days in side.by_year.values()]
         weights = np.array([1 / (level.variance + level.weather**2) for level in levels])
         sides.append((np.average([level.people for level in levels], weights=weights), 1 / weights.sum()))
-    return math.log((sides[1][0] + 0.5) / (sides[0][0] + 0.5)), sides[0][1] + sides[1][1]
+    return math.log(sides[1][0] / sides[0][0]), sides[0][1] + sides[1][1]
 
 
 def _like(days: HourlyCounts, site: HourlyCounts) -> HourlyCounts:
@@ -125,28 +125,27 @@ def _like(days: HourlyCounts, site: HourlyCounts) -> HourlyCounts:
 def by_levels(
     analysis: Analysis, before: HourlyCounts, after: HourlyCounts, candidates: list[HourlyCounts], opening: Opening
 ) -> tuple[list[str], Comparison]:
-    """For short counts: the site's change, less the weighted mean of the controls' over the same times."""
-    changes: dict[str, tuple[float, float]] = {}
+    """For short counts: the weighted mean of the site's change less each control's, over the years that both have."""
+    against: dict[str, tuple[float, float]] = {}
     for days in candidates:
-        earlier, later = (
-            _like(days.where(days.dates < opening.opened), before),
-            _like(days.where(days.dates >= opening.building), after),
-        )
-        if (
-            earlier.totals.sum()
-            and len(later.dates)
-            and earlier.dates[-1] < later.dates[0]
-            and len(changes) < MOST_NEIGHBOURS
-        ):
-            changes[days.site] = level_change(analysis, earlier, later)
+        earlier = _like(days.where(days.dates < opening.opened), before)
+        later = _like(days.where(days.dates >= opening.building), after)
+        if earlier.totals.sum() and len(later.dates) and earlier.dates[-1] < later.dates[0]:
+            theirs, variance = level_change(analysis, earlier, later)
+            same_years = (
+                side.where(np.isin(calendar.year(side.dates), list(its.by_year)))
+                for side, its in ((before, earlier), (after, later))
+            )
+            against[days.site] = level_change(analysis, *same_years)[0] - theirs, variance + USUAL_DRIFT**2
+        if len(against) == MOST_NEIGHBOURS:
+            break
     own, variance = level_change(analysis, before, after)
-    theirs, variances = np.array(list(changes.values())).reshape(-1, 2).T
-    weights = 1 / (variances + USUAL_DRIFT**2)
-    common = float(weights @ theirs / weights.sum()) if changes else math.nan
-    strays = (
-        (theirs - common)
-        * np.sqrt((variance + USUAL_DRIFT**2) * weights)
-        * np.sqrt(ratio(len(changes), np.array(len(changes) - 1)))
+    nets, variances = np.array(list(against.values())).reshape(-1, 2).T
+    # A control far from the rest probably closed, or had a project of its own.
+    weights = 1 / variances / (1 + (nets - np.median(nets)) ** 2 / (2 * variances)) ** 2 if against else variances
+    change = float(weights @ nets / weights.sum()) if against else math.nan
+    strays = (change - nets) * np.sqrt(
+        (variance + USUAL_DRIFT**2) / variances * ratio(len(nets), np.array(len(nets) - 1))
     )
     levels = [
         (days.dates[0], level_of(days, analysis.filling.records, by_counters=False).people)
@@ -154,10 +153,11 @@ def by_levels(
         for days in side.by_year.values()
     ]
     history = pd.DataFrame(levels, columns=["start", "counted"])
-    is_after = history["start"] >= opening.opened
-    history["expected"] = history["counted"][~is_after].mean() * np.exp(np.where(is_after, common, 0 * common))
-    drift = math.sqrt(variance + _usual_drift(before, after) ** 2 + float(np.nan_to_num(ratio(1.0, weights.sum()))))
+    history["expected"] = history["counted"] / np.exp(change * (history["start"] >= opening.opened))
+    drift = math.sqrt(
+        variance + _usual_drift(before, after) ** 2 + float(np.nan_to_num(ratio(1.0, (1 / variances).sum())))
+    )
     noise = 1 / before.totals.sum() + 1 / (after.totals.sum() + 1)
-    return list(changes), Comparison(
-        own - common, strays, np.nan_to_num(ratio(weights, weights.sum())), noise, history, drift
+    return list(against), Comparison(
+        change, strays, np.nan_to_num(ratio(weights, weights.sum())), noise, history, drift
     )

@@ -132,3 +132,12 @@ def years_compared(site_year: SiteYear, reference: ReferenceData) -> pd.DataFram
     months |= {f"NBPD {wording(zone).lower()}": nbpd.month_levels(zone) for zone in CHOICES["climate"]}
     order = calendar.northern_month(np.arange(12), site_year.settings.value("hemisphere"))
     return pd.DataFrame({"month": calendar.MONTHS} | {name: levels[order] for name, levels in months.items()})
+
+
+def hours_counted(site_year: SiteYear) -> pd.DataFrame:
+    """People an hour, from the first hour counted to the last, on weekdays or else on days off. Empty for whole days."""
+    is_off = site_year.day_types.is_off
+    people = mean_known(_per_hour(site_year.days)[~is_off | is_off.all()])
+    hours = np.flatnonzero(np.isfinite(people))
+    hours = np.arange(hours[0], hours[-1] + 1) if len(hours) else hours
+    return pd.DataFrame({"hour": hours, "Day off" if is_off.all() else "Weekday": people[hours]})

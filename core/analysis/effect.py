@@ -90,6 +90,7 @@ def _candidates(
     if opening.controls:
         return [settled[control, mode] for control in opening.controls if (control, mode) in settled]
     ruled_out = {*opening.sites, *nearby, *(places.sites.get(other, {}).get("parent") for other in opening.sites)}
+    ruled_out |= {old for old in analysis.sites.successors if analysis.sites.last_successor(old) in opening.sites}
     series = [
         days
         for (other, its_mode), days in settled.items()
@@ -108,7 +109,10 @@ def effect_at(analysis: Analysis, site: str, mode: str, opening: Opening, nearby
 
     The range comes from treating each control as if it had been the project. docs/change.md has the measured error.
     """
-    days = _with_its_step(analysis, site, mode, opening) or HourlyCounts.none(site, mode)
+    days = HourlyCounts.none(site, mode)
+    for counter in (site, *(old for old in analysis.sites.successors if analysis.sites.last_successor(old) == site)):
+        if more := _with_its_step(analysis, counter, mode, opening):
+            days = days.joined(more.where(~np.isin(more.dates, days.dates)))
     before, after = _sides(days, opening)
     if not (before.totals.sum() and len(after.dates)):
         if len(after.dates):
@@ -116,13 +120,13 @@ def effect_at(analysis: Analysis, site: str, mode: str, opening: Opening, nearby
                 site,
                 mode,
                 TOO_LITTLE,
-                f"It has no people counted before {written_date(pd.Timestamp(opening.building))} to compare with.",
+                f"It has no usable count of anybody before {written_date(pd.Timestamp(opening.building))} to compare with.",
             )
         return Effect(
             site,
             mode,
             TOO_LITTLE,
-            "It has no count since the opening. Count it again, and three other sites, at the same hours and time of year as before.",
+            "It has no usable count since the opening. See Checks, or count it again, and three other sites, at the same hours and time of year as before.",
         )
     candidates = _candidates(analysis, site, mode, opening, nearby)
     own = level_change(analysis, before, after)
@@ -133,9 +137,7 @@ def effect_at(analysis: Analysis, site: str, mode: str, opening: Opening, nearby
         advice = (
             "Count three or more sites away from the project, both before and after it, on the same dates as this one."
         )
-        note = (
-            f"No other site was counted both before and after, so its change cannot be told from the town's. {advice}"
-        )
+        note = f"No control was counted in the same years both before and after, so its change cannot be told from the town's. {advice}"
         return Effect(site, mode, NO_CONTROLS, note, as_counted=math.expm1(own[0]), history=comparison.history)
     strays = comparison.strays[np.isfinite(comparison.strays)]
     # One control that broke, or had a project of its own, should not set the range.
@@ -144,6 +146,8 @@ def effect_at(analysis: Analysis, site: str, mode: str, opening: Opening, nearby
     error = math.sqrt(max(variance * (1 + 1 / (len(strays) + PRIOR_CONTROLS)), comparison.noise))
     verdict = verdict_on(comparison.change, CAUTION * error)
     note = f"Net of {plural(len(controls), 'control')}."
+    if unused := [analysis.sites.name(control) for control in opening.controls if control not in controls]:
+        note += f" Not used, for want of counts at the same times: {listed(unused)}."
     if verdict != REAL and min(before.is_whole.sum(), after.is_whole.sum()) < 7:
         note += " Counts this short show only a large change. Count a whole week here and at the controls."
     table = pd.DataFrame({"site": controls, "weight": comparison.weights, "change": np.expm1(comparison.strays)})
@@ -175,6 +179,8 @@ def opening_of(
             raise InputError(
                 f"No site called {quoted(site)} has counts. Did you mean {listed(map(quoted, close), 3, 'or')}?"
             )
+    if not sites:
+        raise InputError("The project has no site. Give one or more.")
     sites, controls = ([*dict.fromkeys(ids[site] for site in group)] for group in (sites, controls))
     if both := set(sites) & set(controls):
         raise InputError(f"{quoted(both.pop())} is part of the project, so it cannot be a control. Choose another.")
@@ -193,7 +199,10 @@ def _date(given: object) -> np.datetime64:
 
 def effects(analysis: Analysis, opening: Opening, modes: Collection[str]) -> tuple[list[Effect], list[Effect]]:
     """At the project's sites, and at those near it which can be compared."""
-    nearby, counted = nearby_sites(analysis, opening), {key[:2] for key in analysis.keys}
+    nearby, counted = (
+        nearby_sites(analysis, opening),
+        {key[:2] for key in [*analysis.counts.everything, *analysis.keys]},
+    )
     at_project, near = (
         [
             effect_at(analysis, site, mode, opening, nearby)

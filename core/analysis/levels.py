@@ -4,12 +4,14 @@ A site's figure leans on the profiles that are most like each count, which suits
 """
 
 import math
+from collections.abc import Mapping
 from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ..base import Flags, Floats, calendar, mean_known
+from ..checks import Decision
 from ..counts import HourlyCounts, Key
 from ..factors import FEWEST_DAYS, annual
 from .day_records import MOST_NEIGHBOURS, DayRecords, whole_days
@@ -25,9 +27,14 @@ POOR_DAY = 0.15
 # With this many whole days a year is filled in. With fewer it is expanded, unless the site is a counter in other years.
 LONG_COUNT_DAYS = 60
 # A question about more than this many days puts the whole year in doubt.
-SEASON_DAYS = 120
+SEASON_DAYS = 200
 # In logs: the error in a year that is all filled in, and in one that also lacks any counter to go by.
 FILLED_YEAR, UNSEEN_SEASON = 0.1, 0.12
+# Where no counter saw more than this part of a year's days, it goes by the same dates of the site's nearest whole year,
+# once those hold this part of that year's trips.
+LEAST_UNSEEN, LEAST_OF_THE_YEAR = 0.1, 0.25
+# In logs: how far a figure that a file gave ready made is taken to be out.
+GIVEN = 0.15
 
 
 class Level(NamedTuple):
@@ -62,9 +69,9 @@ def level_of(days: HourlyCounts, records: DayRecords, by_counters: bool = True) 
     shares = seen * levels
     weights = _ordinary(days.totals, shares, usual.day_types.is_off)
     weeks = len(np.unique(days.dates.astype("datetime64[W]"))) if len(seen) > 8 else 1
-    variance = (WHOLE_DAY**2 + PART_DAY**2 * (1 - seen.mean())) / np.sqrt(len(seen)) + 1 / (days.totals.sum() + 1)
+    variance = (WHOLE_DAY**2 + PART_DAY**2 * (1 - seen.mean())) / np.sqrt(len(seen)) + 1 / (days.totals.sum() + 0.5)
     week = int(days.dates[len(seen) // 2].astype("datetime64[W]").astype(int))
-    people = float(weights @ days.totals / (weights @ shares))
+    people = float(max(weights @ days.totals, 0.5) / (weights @ shares))  # so that a count of nobody has a ratio
     return Level(people, float(variance), left * WEEK_OF_WEATHER / np.sqrt(weeks), week)
 
 
@@ -80,50 +87,78 @@ def _ordinary(totals: Floats, shares: Floats, is_off: Flags) -> Floats:
 
 
 class YearLevel(NamedTuple):
-    """`of_weather` is the year's weather against a usual year's. A doubted year waits on a question."""
+    """Either level may be None. They differ where a question is open, and `if_real` has all that was recorded.
 
-    level: Level
-    of_weather: float
-    is_doubted: bool
+    `of_weather` is the year's weather against a usual year's.
+    """
+
+    level: Level | None
+    if_real: Level | None
+    of_weather: float = math.nan
 
 
-def year_level(filling: Filling, key: Key) -> YearLevel | None:
-    """None where nothing of that year is left to go by."""
-    counts, records = filling.counts, filling.records
-    if not counts.is_usable(key) or runs_over(counts, key):
-        return None
+def year_level(filling: Filling, given: Mapping[Key, float], key: Key) -> YearLevel:
+    counts, records, reference = filling.counts, filling.records, filling.records.reference
+    if key in given or runs_over(counts, key):
+        level = Level(given[key], GIVEN**2, 0, 0) if given.get(key, 0) > 0 else None
+        return YearLevel(level, level)
+    # Months of nobody at all are no trend, even if the site was really closed.
+    findings = [finding for finding in counts.open_findings(*key) if finding.rule != "outage"]
+    if any(finding.rival or (finding.end - finding.start).days > SEASON_DAYS for finding in findings):
+        recorded = counts.supposing(*key[:2], [Decision.on(finding, False) for finding in findings])
+        days = recorded.by_year.get(key[2]) if recorded else None
+        return YearLevel(None, _level(filling, days, key, may_fill=False) if days else None)
+    if not counts.is_usable(key):
+        return YearLevel(None, None)
     days = counts.series[key[:2]].by_year[key[2]]
-    reference, whole = records.reference, int(days.is_whole.sum())
     weather = reference.weather.records and reference.weather.year_at(
         records.site_year(days, key[2]), records.places, reference.library
     )
-    of_weather = weather.level if weather and weather.is_whole else math.nan
-    is_doubted = any(
-        finding.rival or (finding.end - finding.start).days > SEASON_DAYS for finding in counts.open_findings(*key)
-    )
-    is_counter = whole >= 7 and counts.series[key[:2]].is_whole.sum() >= FEWEST_DAYS
-    if whole < LONG_COUNT_DAYS and not is_counter:
-        return YearLevel(level_of(days, records), of_weather, is_doubted)
-    return YearLevel(_long_level(filling, days, key), of_weather, is_doubted)
+    level = _level(filling, days, key, may_fill=True)
+    return YearLevel(level, level, weather.level if weather and weather.is_whole else math.nan)
 
 
-def _long_level(filling: Filling, days: HourlyCounts, key: Key) -> Level:
-    dates = calendar.days_of(key[2])
+def _level(filling: Filling, days: HourlyCounts, key: Key, may_fill: bool) -> Level | None:
+    whole, dates = int(days.is_whole.sum()), calendar.days_of(key[2])
+    if math.isfinite(measured := annual.average(days)):
+        return Level(measured, (FILLED_YEAR * (1 - whole / len(dates))) ** 2, 0, -key[2])
+    if (
+        whole < 7
+        or not may_fill
+        or (whole < LONG_COUNT_DAYS and filling.counts.series[key[:2]].is_whole.sum() < FEWEST_DAYS)
+    ):
+        return level_of(days, filling.records)
     counted = whole_days(days, dates)
-    lacking, people = float(np.isnan(counted).mean()), annual.average(days)
-    if math.isnan(people):
-        people = float(np.where(np.isnan(counted), filling.expected(*key[:2], dates), counted).mean())
-    is_seen = np.isfinite(counted)
-    for neighbour in filling.records.neighbours(*key[:2])[:MOST_NEIGHBOURS] if lacking > 0.1 else ():
+    is_seen, variance = np.isfinite(counted), (FILLED_YEAR * (1 - whole / len(dates))) ** 2
+    for neighbour in filling.records.neighbours(*key[:2])[:MOST_NEIGHBOURS]:
         is_seen |= np.isfinite(whole_days(neighbour, dates))
-    # What no counter saw is wrong for all of them alike, so it is shared as a week's weather is.
-    return Level(
-        people, (FILLED_YEAR * lacking) ** 2, UNSEEN_SEASON * float(1 - is_seen.mean()) * (lacking > 0.1), -key[2]
-    )
+    unseen = float(1 - is_seen.mean())
+    full_years = [
+        year
+        for year, its in filling.counts.series[key[:2]].by_year.items()
+        if year != key[2] and its.is_whole.sum() >= FEWEST_DAYS
+    ]
+    if unseen > LEAST_UNSEEN and full_years:
+        nearest = min(full_years, key=lambda year: abs(year - key[2]))
+        other, its_first = _filled_year(filling, (*key[:2], nearest)), calendar.days_of(nearest)[0]
+        # Moved on by a day or two, so that each date meets its own day of the week.
+        same_days = np.resize(np.roll(other, -(((dates[0] - its_first).astype(int) + 3) % 7 - 3)), len(dates))
+        part = float(same_days[np.isfinite(counted)].sum() / max(same_days.sum(), 1))
+        if part < LEAST_OF_THE_YEAR:
+            return None
+        # What no counter saw is wrong for all of them alike, so it is shared as a week's weather is.
+        return Level(float(np.nansum(counted) / part / len(dates)), variance, UNSEEN_SEASON * (1 - part), -key[2])
+    return Level(float(_filled_year(filling, key).mean()), variance, UNSEEN_SEASON * unseen, -key[2])
+
+
+def _filled_year(filling: Filling, key: Key) -> Floats:
+    dates = calendar.days_of(key[2])
+    counted = whole_days(filling.counts.series[key[:2]], dates)
+    return np.where(np.isnan(counted), filling.expected(*key[:2], dates), counted)
 
 
 class YearLevels:
     """Each is worked out when it is first asked for."""
 
-    def __init__(self, filling: Filling) -> None:
-        self.of = cache(partial(year_level, filling))
+    def __init__(self, filling: Filling, given: Mapping[Key, float]) -> None:
+        self.of = cache(partial(year_level, filling, given))

@@ -11,6 +11,7 @@ from ..counts import Key
 from . import counted_profiles
 from .site_directory import site_year_at
 from .stages import Analysis
+from .totals import in_totals
 
 # Each interval's frequency in pandas, and the longest count that says anything of it, in minutes.
 INTERVALS = {
@@ -47,6 +48,8 @@ def _at_site(analysis: Analysis, keys: Sequence[Key], by: str, dates: DateSpan |
     parts = _parts(analysis, keys, by)
     if dates:
         parts = parts[(parts.index >= dates[0]) & (parts.index < dates[1] + pd.Timedelta(days=1))]
+    if by == "year":  # a figure that a file gave ready made has no days
+        parts = parts.reindex(parts.index.union(pd.DatetimeIndex([pd.Timestamp(key[2], 1, 1) for key in keys])))
     periods = parts.groupby(pd.DatetimeIndex(parts.index).to_period(INTERVALS[by][0]))
     table, known = periods.sum(min_count=1), periods["added"].count()
     starts, ends = pd.PeriodIndex(table.index).start_time, (pd.PeriodIndex(table.index) + 1).start_time
@@ -85,8 +88,10 @@ def totals_in(
     )
 
 
-def added_up(totals: pd.DataFrame) -> pd.DataFrame:
+def added_up(analysis: Analysis, by: str) -> pd.DataFrame:
     """Over sites. A period has a total only if every site has, so that a missing site does not look like a fall."""
+    totals = totals_in(analysis, by, in_totals(analysis, analysis.keys))
+    totals["site"] = totals["site"].map(analysis.sites.last_successor)
     periods = totals.groupby(["mode", "start"], as_index=False)
     table, sites = periods[COLUMNS[3:]].sum(min_count=1), totals.groupby("mode")["site"].nunique()
     is_whole = periods[["total"]].count()["total"].eq(table["mode"].map(sites))

@@ -10,6 +10,8 @@ from ..base import Flags, Floats, Ints, ratio
 SITE_YEAR, PRIOR_LOOKS = 0.06, 6
 # In logs: how far a town's travel moves in a year. A step that the counts show to be larger is given more room.
 YEAR_STEP, ROOM = 0.12, 0.2
+# A site that strays by this many standard errors has moved by itself, and its excess is given this much room.
+CHANCE, BEYOND_CHANCE = 3, 8
 DRAWS, MOST_ROUNDS = 200, 500
 
 
@@ -64,9 +66,12 @@ def fit(cells: SiteYears) -> YearFit:
     expected = np.outer(sites, years)
     strayed = np.where(is_known, np.log((people + 0.5) / (expected + 0.5)), 0)
     looks = is_known.sum() - sum(people.shape) + 1
-    squares = float((weights * strayed**2).sum())
+    squares = float(np.minimum(weights * strayed**2, CHANCE**2).sum())
     dispersion = (squares + PRIOR_LOOKS) / (looks + PRIOR_LOOKS)
-    trust = SITE_YEAR**2 * weights
+    # A site that strays further than its counts could by chance has really moved, and the total moves with it.
+    beyond = strayed * np.nan_to_num(ratio(is_known.sum(axis=1), is_known.sum(axis=1) - 1))[:, None]
+    moved = SITE_YEAR**2 + BEYOND_CHANCE * np.maximum(beyond**2 - CHANCE**2 * (SITE_YEAR**2 + cells.variance), 0)
+    trust = np.where(is_known, moved / (moved + noise), 0)
     return YearFit(
         expected, expected + trust * (people - expected), weights, trust, dispersion, squares / max(looks, 1)
     )

@@ -1,9 +1,11 @@
 """Each site's details, name and place, and the travel pattern that it is taken to have."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
 
-from ..base import PATTERNS, Places, Settings, Sites, unique_names, with_inherited
+from ..base import PATTERNS, Places, Settings, Sites, quoted, unique_names, with_inherited
 from ..checks import CleanCounts
 from ..counts import Classification, HourlyCounts, Key
 from ..factors import SiteYear, site_year_of
@@ -20,6 +22,33 @@ class SiteDirectory:
 
     def name(self, site: str) -> str:
         return self._names.get(site, site)
+
+    @cached_property
+    def successors(self) -> dict[str, str]:
+        """The counter that replaced each, found by its id or its name. One that several claim has none."""
+        ids = {self.name(site).casefold(): site for site in self.counted} | {
+            site.casefold(): site for site in self.counted
+        }
+        claims = [
+            (ids.get(str(details["replaces"]).casefold(), ""), site)
+            for site, details in self.details.items()
+            if "replaces" in details
+        ]
+        times = Counter(old for old, _ in claims)
+        return {old: new for old, new in claims if old and old != new and times[old] == 1}
+
+    def last_successor(self, site: str) -> str:
+        for _ in self.successors:  # and no further, should they go round in a circle
+            site = self.successors.get(site, site)
+        return site
+
+    @property
+    def broken_links(self) -> list[str]:
+        return [
+            f"{quoted(self.name(site))} is not linked to {quoted(details['replaces'])}: no other counted site has that name, or several replace it."
+            for site, details in self.details.items()
+            if "replaces" in details and site not in self.successors.values()
+        ]
 
     def chosen_settings(self, site: str, mode: str) -> Settings:
         """What the user chose for a site, without what its place settles."""

@@ -91,7 +91,7 @@ def analyse(inputs: AnalysisInputs, cached: StageCache = lambda _, __, make: mak
     gathered = _reference_data(inputs, counts, sites)
     reference = cached("reference data", (counts, gathered.inputs), lambda: gathered)
     filling = cached("filling", (reference, repr(sites.details)), lambda: Filling(counts, DayRecords(reference)))
-    levels = cached("levels", filling, lambda: YearLevels(filling))
+    levels = cached("levels", (filling, given), lambda: YearLevels(filling, given))
     memo: Memo = cached("estimates", (reference, given), dict)
     estimates = Estimates(inputs.method, keys, given, counts, sites, reference, filling, memo)
     modes = sorted({mode for _, mode, _ in keys}, key=MODES.index)

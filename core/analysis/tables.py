@@ -6,14 +6,13 @@ from operator import attrgetter
 
 import pandas as pd
 
-from ..base import InputError, Question, listed
+from ..base import InputError, Question, listed, note
 from ..factors import annual
 from ..methods import GIVEN, Range, estimates
 from . import districts, period_totals, trend
 from .site_directory import classification_at, pattern_at
 from .site_estimate import changes_made
 from .stages import Analysis
-from .totals import in_totals
 
 
 def estimates_table(analysis: Analysis, ask: Callable[[Question], str] = attrgetter("text")) -> pd.DataFrame:
@@ -60,12 +59,25 @@ def _by_group(analysis: Analysis, column: str | None, table_of: Callable[[Analys
 def trend_table(
     analysis: Analysis, base: int | None = None, group: str | None = None, left_out: Collection[str] = ()
 ) -> pd.DataFrame:
-    """A mode or a group that lacks the base year has no rows."""
+    """What was left out, and why, is noted."""
     if base is not None and base not in analysis.years:
         raise InputError(f"There are no counts in the base year, {base}. Choose {listed(analysis.years, 20, 'or')}.")
-    return _by_group(
-        analysis, group, lambda part: trend.as_table(trend.trend_of(part, mode, base, left_out) for mode in part.modes)
-    )
+    bases = set()
+
+    def of_part(part: Analysis) -> pd.DataFrame:
+        trends = {mode: trend.trend_of(part, mode, base, left_out) for mode in part.modes}
+        for mode, index in trends.items():
+            bases.add(index and index.base)
+            for text in index.notes(part.sites.name) if index else [f"No {mode} count can be used in the base year."]:
+                note(f"{part.area}. {text}" if group else text)
+        return trend.as_table(trends.values())
+
+    table = _by_group(analysis, group, of_part)
+    for text in analysis.sites.broken_links + [
+        "Each index starts from its own first year. Choose a base year to compare them."
+    ] * (len(bases - {None}) > 1):
+        note(text)
+    return table
 
 
 def totals_table(analysis: Analysis, by: str, group: str | None = None) -> pd.DataFrame:
@@ -75,6 +87,6 @@ def totals_table(analysis: Analysis, by: str, group: str | None = None) -> pd.Da
     table = _by_group(
         analysis,
         group,
-        lambda part: period_totals.added_up(period_totals.totals_in(part, by, in_totals(part, part.keys))),
+        lambda part: period_totals.added_up(part, by),
     )
     return table.rename(columns={"group": "site"})[period_totals.COLUMNS]

@@ -11,11 +11,13 @@ from .stages import Analysis
 
 
 def in_totals(analysis: Analysis, keys: Iterable[Key]) -> list[Key]:
-    """Leave out an intersection's legs where it is there itself."""
+    """Leave out an intersection's legs where it is there itself, and a counter where its successor is."""
     present = {key: analysis.sites.details.get(key[0], {}) for key in keys}
     with_intersection = {key[1:] for key, details in present.items() if details.get("kind") == "intersection"}
 
     def is_within(key: Key, details: dict[str, Any]) -> bool:
+        if (analysis.sites.successors.get(key[0]), *key[1:]) in present:
+            return True
         if "parent" in details:
             return (details["parent"], *key[1:]) in present
         return details.get("kind") == "leg" and key[1:] in with_intersection  # it may be a leg of any of them

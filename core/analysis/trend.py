@@ -1,28 +1,29 @@
 """An index of travel over the years, from permanent counters and short counts together."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from ..base import Flags, Floats, mean_known, ratio
-from ..counts import Key
+from ..base import Flags, Floats, listed, mean_known, ratio
 from ..methods import Z
 from . import site_and_year
-from .levels import YearLevel
 from .site_and_year import SiteYears
 from .stages import Analysis
 from .totals import in_totals
 from .year_change import DRIFT, verdict_on
+from .years import runs_over
 
 # A counter's year that is this many times off what the other sites imply is taken for a fault, given enough of them.
-ODD_YEAR, FEWEST_TO_JUDGE = 2, 4
+ODD_YEAR, FEWEST_TO_JUDGE = 2.5, 4
 # Short counts show the change in their own season and hours, which is not quite the year's.
-OTHER_SEASONS = 0.03
+OTHER_SEASONS = 0.04
 DOUBTED, ODD = "its counts wait on a question", "it is far from what the other sites imply"
-UNUSABLE = "none of its counts can be used"
+UNUSABLE = "too little of that year can be used"
+MOST_NAMED = 8
+NO_LEVEL = (math.nan,) * 4
 COLUMNS = ["mode", "year", "index", "low", "high", "sites"]
 IN_ORDINARY_WEATHER = ["ordinary", "ordinary_low", "ordinary_high"]
 
@@ -44,6 +45,16 @@ class Trend:
     def latest(self) -> pd.Series:
         return self.years.dropna(subset="index").iloc[-1]
 
+    def notes(self, name: Callable[[str], str]) -> list[str]:
+        unlinked = list(self.years.loc[self.years["index"].isna(), "year"])
+        notes = [
+            f"There is no {self.mode} index for {listed(unlinked, 8)}: no usable site links it to the base year."
+        ] * bool(unlinked)
+        notes += [f"{name(site)} is left out for {year}, as {why}." for site, year, why in self.left_out[:MOST_NAMED]]
+        return notes + [f"So are {len(self.left_out) - MOST_NAMED:,} more years at single sites."] * (
+            len(self.left_out) > MOST_NAMED
+        )
+
     def drivers(self, year: int) -> pd.DataFrame:
         """Each site's part in the change from the base year, as a fraction of the base year's total."""
         people = self.sites.pivot(index="site", columns="year", values="people")
@@ -62,49 +73,40 @@ def trend_of(analysis: Analysis, mode: str, base: int | None = None, without: Co
 
     A replaced counter and its successor are one site. docs/change.md gives the method and its measured error.
     """
-    keys = in_totals(analysis, (key for key in analysis.keys if key[1] == mode and key[0] not in without))
-    levels = _linked(analysis, {key: known for key in keys if (known := analysis.levels.of(key))})
-    if not levels:
-        return None
+    keys = [key for key in in_totals(analysis, analysis.keys) if key[1] == mode and key[0] not in without]
+    levels = {(analysis.sites.last_successor(key[0]), key[2]): analysis.levels.of(key) for key in keys}
     names, years = sorted({site for site, _ in levels}), sorted({year for _, year in levels})
     rows, columns = {name: n for n, name in enumerate(names)}, {year: n for n, year in enumerate(years)}
-    laid = np.full((6, len(names), len(years)), np.nan)
-    for (site, year), (level, of_weather, is_doubted) in levels.items():
-        laid[:, rows[site], columns[year]] = *level, of_weather, is_doubted
-    every = SiteYears(laid[0], laid[1], laid[2], np.nan_to_num(laid[3]).astype(np.int64))
-    if base is not None and base not in columns:
+    laid, of_weather = np.full((2, 4, len(names), len(years)), np.nan), np.full((len(names), len(years)), np.nan)
+    for (site, year), (level, level_if_real, weather) in levels.items():
+        laid[:, :, rows[site], columns[year]] = level or NO_LEVEL, level_if_real or NO_LEVEL
+        of_weather[rows[site], columns[year]] = weather
+    undoubted, every = (SiteYears(part[0], part[1], part[2], np.nan_to_num(part[3]).astype(np.int64)) for part in laid)
+    has_level = np.isfinite(undoubted.people)
+    if not has_level[:, [columns[year] for year in years if base in (None, year)]].any():
         return None
-    # A year in which nobody at all passed gives no ratio.
-    every = _without(
-        every, (np.nansum(every.people, axis=1, keepdims=True) == 0) | (np.nansum(every.people, axis=0) == 0)
-    )
-    if not np.isfinite(every.people[:, columns[base] if base else slice(None)]).any():
-        return None
-    is_doubted = laid[5] == 1
-    at = columns[base] if base else _first_linked(np.isfinite(every.people))
-    is_odd = _odd_years(_without(every, is_doubted), at)
-    sound = _without(every, is_doubted | is_odd)
-    if not np.isfinite(sound.people[:, at]).any():  # so the doubt is all that there is
-        sound = every
+    at = columns[base] if base else _first_linked(has_level)
+    is_odd = _odd_years(undoubted, at)
+    sound = _without(undoubted, is_odd)
     index, error, people = _index(sound, years, at)
     is_out = np.isfinite(every.people) & np.isnan(sound.people)
     if_real = _index(every, years, at)[0] if is_out.any() else index
-    low, high = np.fmin(index, if_real) * np.exp(-Z * error), np.fmax(index, if_real) * np.exp(Z * error)
-    low, high = (np.where(np.isnan(index), np.nan, side) for side in (low, high))
-    weather = mean_known(laid[4])
+    low, high = np.minimum(index, if_real) * np.exp(-Z * error), np.maximum(index, if_real) * np.exp(Z * error)
+    by_year = mean_known(of_weather)
     table = pd.DataFrame({"mode": mode, "year": years, "index": index, "low": low, "high": high})
     table["sites"] = np.isfinite(sound.people).sum(axis=0)
-    table[IN_ORDINARY_WEATHER] = np.column_stack([index, low, high]) * (weather[at] / weather)[:, None]
+    table[IN_ORDINARY_WEATHER] = np.column_stack([index, low, high]) * (by_year[at] / by_year)[:, None]
     table["verdict"] = [_verdict(*row) for row in zip(index, if_real, error, strict=True)]
     by_site = pd.DataFrame(
         {"counted": sound.people.ravel(), "people": people.ravel()},
         pd.MultiIndex.from_product([names, years], names=["site", "year"]),
     )
     left_out = [
-        (names[row], years[column], DOUBTED if is_doubted[row, column] else ODD)
-        for row, column in np.argwhere(is_out).tolist()
+        (site, year, ODD if is_odd[cell] else DOUBTED if is_out[cell] else UNUSABLE)
+        for site, year in levels
+        if np.isnan(sound.people[cell := (rows[site], columns[year])])
+        and not runs_over(analysis.counts, (site, mode, year))
     ]
-    left_out += [(site, year, UNUSABLE) for site, _, year in keys if not analysis.counts.is_usable((site, mode, year))]
     return Trend(mode, years[at], table, by_site.dropna(subset="people").reset_index(), left_out)
 
 
@@ -114,19 +116,6 @@ def _verdict(index: float, if_real: float, error: float) -> str:
         return ""
     changes = math.log(index / 100), math.log(if_real / 100)
     return verdict_on(min(map(abs, changes)) * (changes[0] * changes[1] > 0), error)
-
-
-def _linked(analysis: Analysis, levels: dict[Key, YearLevel]) -> dict[tuple[str, int], YearLevel]:
-    """Under the name of each site's last successor. Where both ran in one year, the surer level stands."""
-    successors = {
-        details["replaces"]: site for site, details in analysis.sites.details.items() if "replaces" in details
-    }
-    linked: dict[tuple[str, int], YearLevel] = {}
-    for (site, _, year), level in sorted(levels.items(), key=lambda item: -item[1].level.variance):
-        for _ in successors:  # and no further, should they go round in a circle
-            site = successors.get(site, site)
-        linked[site, year] = level
-    return linked
 
 
 def _without(cells: SiteYears, is_out: Flags) -> SiteYears:
@@ -144,7 +133,9 @@ def _joined_to(is_known: Flags, year: int) -> tuple[Flags, Flags]:
 
 def _first_linked(is_known: Flags) -> int:
     """The first year of the longest chain."""
-    return int(np.argmax([_joined_to(is_known, year)[1].sum() for year in range(is_known.shape[1])]))
+    return int(
+        np.argmax([_joined_to(is_known, year)[1].sum() * is_known[:, year].any() for year in range(is_known.shape[1])])
+    )
 
 
 def _index(cells: SiteYears, every_year: list[int], base: int) -> tuple[Floats, Floats, Floats]:

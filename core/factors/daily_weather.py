@@ -28,6 +28,8 @@ from .site_year import SiteYear
 
 # A record whose highs are this many °C from a place's usual ones, over this many days, is of somewhere else.
 ELSEWHERE_DEGREES, ELSEWHERE_DAYS = 7, 90
+# So is one with this many times its rain. A single high this far from the usual is a slip, and is not used.
+ELSEWHERE_RAIN, WILDEST_DEGREES = 4, 26
 NEARLY_A_YEAR = 300
 
 
@@ -83,10 +85,15 @@ class DailyWeather:
             for record, table in zip(self.records, self._tables, strict=True):
                 at = np.array([record["position"] or climate.town.position])
                 distance = kilometres(climate.town.position, at)[0]
-                off = table["high"] - climate.highs(calendar.year_parts(table.index.to_numpy("datetime64[D]")))
+                usual_highs, usual_rain = _usual(climate, table.index.to_numpy("datetime64[D]"))
+                off, rain = table["high"] - usual_highs, table["rain"]
                 is_elsewhere = (
                     off.count() >= ELSEWHERE_DAYS and off.rolling(30, 1).mean().abs().mean() > ELSEWHERE_DEGREES
                 )
+                is_elsewhere |= rain.count() >= ELSEWHERE_DAYS and 30 * rain.mean() > ELSEWHERE_RAIN * (
+                    usual_rain.mean() + 15
+                )
+                table = table.assign(high=table["high"].where(off.abs() < WILDEST_DEGREES))
                 if distance <= FARTHEST_KM and (record["position"] or is_one_town) and not is_elsewhere:
                     near.append((distance, record["name"], table))
             tables = [table for *_, table in sorted(near, key=lambda station: station[:2])]

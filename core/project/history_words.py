@@ -30,6 +30,7 @@ PART_WORDS = {
     "trend": "the trend's {}",
     "effect": "the project's {}, for before and after",
     "roster": "the volunteer for {}",
+    "portal": "BikePed Portal's {}",
     "slides": "the slides' {}",
     "grant": "the grant's {}",
     "grant-profiles": "the grant's profile of a day {}",

@@ -29,6 +29,7 @@ class Choices(GrantProfiles, total=False):
     trend: dict[str, Any]
     effect: dict[str, Any]
     roster: dict[str, str]
+    portal: dict[str, str]
     slides: dict[str, Any]
     grant: dict[str, Any]
     typed: list[dict[str, str]]

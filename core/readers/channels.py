@@ -1,17 +1,38 @@
 """Linked tables: a table of channels says where each one is and what it counts, and one of measures has only its id."""
 
 from dataclasses import replace
+from typing import Any
 
 from ..base import relabel, used
 from . import words
 from .layout.tables import FileTable
 from .roles import COUNTED, Mapping, Role
 
+PORTAL_KEY = "meta_id"
+PORTAL_MODES = {frozenset({"flows.pedestrian"}): "pedestrian", frozenset({"flows.motor_vehicles"}): "motor vehicles"}
 Channels = dict[str, dict[str, dict[str, str]]]
+
+
+def _of_portal(row: dict[Any, str], bicycles: str) -> dict[str, str]:
+    """One flow of BikePed Portal's metadata, whose template and guide spell some headings differently."""
+    flows = {heading for heading, text in row.items() if heading.startswith("flows.") and text.lower() == "true"}
+    mode = PORTAL_MODES.get(
+        frozenset(flows),
+        "bicycle" if flows == {bicycles} else "combined" if flows & {bicycles, "flows.pedestrian"} else "other",
+    )
+    name = next((text for heading, text in row.items() if heading.endswith(".segment_name")), "")
+    mode = "" if "flows.motor_vehicles" in flows and len(flows) > 1 else mode
+    return {"site": name, "mode": mode}
 
 
 def described(table: FileTable, mapping: Mapping) -> Channels:
     """By the heading of its ids, and by id, each channel's site and mode. Nothing, if it is no table of channels."""
+    if PORTAL_KEY in table.body and (bicycles := table.body.filter(regex=r"^flows\.(bicycle|bike)$").columns).size:
+        return {
+            PORTAL_KEY: {
+                row[PORTAL_KEY]: _of_portal(row, bicycles[0]) for row in table.body.astype(str).to_dict("records")
+            }
+        }
     is_counted = any(mapping.columns[h].mode or words.has(h, "count") for h in mapping.having(*COUNTED, "total"))
     keys = [h for h in table.body.columns if words.only(h, "channel", beside=("id",)) and words.has(h, "id")]
     if is_counted or not keys or not mapping.having("mode") or table.body[keys[0]].duplicated().any():

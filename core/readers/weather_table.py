@@ -25,7 +25,8 @@ LARGEST_BYTES, HEADING_ROWS = 50 * 2**20, 40
 COLUMNS = {
     "date": r"date|date/time|time|local_date",
     "high": r"(tmax|max temp|max_temperature|temperature_2m_max)(_[cf]| \(.{1,3}\))?",
-    "rain": r"(prcp|precip|total precip|total_precipitation|precipitation_sum)(_mm|_in| \(\w+\))?",
+    "rain": r"(prcp|precip|total precip|total_precipitation|precipitation(_sum)?)(_mm|_in\w*| \(\w+\))?",
+    "rain alone": r"rain(fall|_sum)?(_mm|_in\w*| \(\w+\))?|total rain \(mm\)",
     "latitude": r"latitude( \(y\))?",
     "longitude": r"longitude( \(x\))?",
 }
@@ -47,7 +48,7 @@ UNITS = (Answer("°C and millimetres", {"weather_units": "metric"}), Answer("°F
 
 def weather_sheet(content: bytes, options: ReadOptions) -> pd.DataFrame | None:
     """The rows under the headings, which are in lower case. None if the file is not daily weather."""
-    if len(content) > LARGEST_BYTES or not unpack.mentions(content, rb"tmax|prcp|precip|max.temp|2m_max", 8000):
+    if len(content) > LARGEST_BYTES or not unpack.mentions(content, rb"tmax|prcp|precip|rain_mm|max.temp|2m_max", 8000):
         return None
     for _, sheet, _ in grid.sheets(content, options.encoding):
         for number, *row in sheet.head(HEADING_ROWS).itertuples():
@@ -67,19 +68,24 @@ def weather_sheet(content: bytes, options: ReadOptions) -> pd.DataFrame | None:
 
 
 def _named(headings: list[str]) -> dict[str, str]:
-    return {
+    """Rain with melted snow is preferred to rain alone."""
+    named = {
         name: heading
         for name, pattern in COLUMNS.items()
         for heading in reversed(headings)
         if re.fullmatch(pattern, heading)
     }
+    alone = named.pop("rain alone", None)
+    return {"rain": alone} | named if alone else named
 
 
 def read_weather(name: str, table: pd.DataFrame, options: ReadOptions) -> Reading:
     """Stations that the file does not place apart are averaged."""
     named = _named(list(table.columns))
     days = pd.DataFrame({field: _numbers(table[heading]) for field, heading in named.items() if field != "date"})
-    days = days.reindex(columns=list(COLUMNS)).assign(date=_dates(table[named["date"]], options))
+    days = days.reindex(columns=["high", "rain", "latitude", "longitude"]).assign(
+        date=_dates(table[named["date"]], options)
+    )
     if days[["high", "rain"]].isna().all(axis=None):
         raise InputError("It has no temperature or rain on any day. Download the daily highs and precipitation.")
     try:
@@ -102,18 +108,22 @@ def read_weather(name: str, table: pd.DataFrame, options: ReadOptions) -> Readin
         dates, at = [f"{date:%Y-%m-%d}" for date in daily.index], position.tolist() if position.notna().all() else None
         records.append(WeatherRecord(name=name, position=at, dates=dates, highs=highs, rain=rain))
     span = f"{written_date(days['date'].min())} to {written_date(days['date'].max())}"
-    units = f"{'°F' if in_fahrenheit else '°C'} and {'inches' if in_inches else 'millimetres'}"
-    note = f"{name}: It gives the weather of {plural(days['date'].nunique(), 'day')}, {span}, in {units}."
+    has = {
+        "highs in " + ("°F" if in_fahrenheit else "°C"): "high",
+        "rain in " + ("inches" if in_inches else "millimetres"): "rain",
+    }
+    units = " and ".join(words for words, field in has.items() if days[field].notna().any())
+    note = f"{name}: It gives the weather of {plural(days['date'].nunique(), 'day')}, {span}: {units}."
     return Reading(notes=[note], weather=records)
 
 
 def _numbers(texts: pd.Series) -> pd.Series:
-    """T is a trace of rain. M and −9999 are how the services write what is missing."""
+    """T is a trace of rain. M and a row of nines are how the services write what is missing."""
     values = texts.map(lambda text: 0.0 if text.lower() in ("t", "trace") else cells.number(text)).astype(float)
     for row, text in texts[values.isna()].items():
         if text.lower() != "m" and not cells.is_missing(text):
             raise InputError(f"Row {row}: {quoted(text)} is not a number. Correct it, or leave the cell empty.")
-    return values.where(values > -999)
+    return values.where((values > -999) & ~values.isin([999.9, 9999, 9999.9, 99.99]))
 
 
 def _dates(texts: pd.Series, options: ReadOptions) -> pd.Series:
@@ -133,6 +143,8 @@ def _dates(texts: pd.Series, options: ReadOptions) -> pd.Series:
         raise InputError(f"Row {row}: {quoted(text)} is not a date. Write it like 2024-06-30.")
     if texts.nunique() > dates.nunique():
         raise InputError("It has several times in a day. Download the daily weather, not the hourly.")
+    if dates.nunique() > 2 and dates.dt.day.nunique() == 1:
+        raise InputError("It has one row for each month. Download the daily weather.")
     is_either = all(reading.count() == len(texts) for reading in readings) and not readings[0].equals(readings[-1])
     if is_either and not (dates.diff().abs() == pd.Timedelta(days=1)).any():
         raise InputError("Its dates could be day first or month first. Write them like 2024-06-30.")
@@ -141,10 +153,13 @@ def _dates(texts: pd.Series, options: ReadOptions) -> pd.Series:
 
 def _units(named: dict[str, str], days: pd.DataFrame, options: ReadOptions) -> tuple[bool, bool]:
     """Whether the highs are in °F, and the rain in inches. NOAA's two kinds of file have the same headings."""
+    for heading in (named[field] for field in ("high", "rain") if field in named):
+        if re.search(r"\((?!(.?[cf]|mm|in|inch|inches)\))", heading):
+            raise InputError(f"The unit of {quoted(heading)} is not known. Give °C or °F, and millimetres or inches.")
     stated = {
         field: bool(re.search(r"(f|in|inch|inches)\)?$", named[field]))
         for field in ("high", "rain")
-        if re.search(r"(_c|_f|_mm|_in|\))$", named.get(field, ""))
+        if re.search(r"(_c|_f|_mm|_in\w*|\))$", named.get(field, ""))
     }
     if stated.keys() >= named.keys() & {"high", "rain"}:
         return stated.get("high", False), stated.get("rain", False)

@@ -44,11 +44,14 @@ def test_from_a_street_layer_to_printed_sheets_and_a_count_sent_from_one(shared_
     planner.press("Make a volunteer link")
     sheets = pages(planner.download("PDF of 8 sheets"))
     (address,) = links(sheets[0])
-    (site,) = parse_qs(urlsplit(address).query)["place"]
+    (site,) = parse_qs(urlsplit(address).query)["name"]
     assert f"{site} Tue 11 Jun 2024, 7 am to 9 am" in " ".join(sheets[0].extract_text().split())
 
     volunteer = visitors(shared_server, **PHONE)
-    volunteer.page.goto(f"{address}&{'&'.join(f'b__{n}=5' for n in range(8))}")
+    volunteer.page.goto(address)
+    assert volunteer.page.get_by_label("Where are you counting?").input_value() == site
+    paper = volunteer.page.get_by_role("link", name="paper tally").evaluate("link => link.href")
+    volunteer.page.goto(f"{paper}&{'&'.join(f'b__{n}=5' for n in range(8))}")
     volunteer.sees("You counted 40 bicycles")
     volunteer.click("I have looked at these, and the count is right")  # it was long ago
     volunteer.press("Send to the organiser")

@@ -1,15 +1,17 @@
 import io
+import itertools
 import re
 
 import openpyxl
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 
 import app
 from components.format import look
 from core.methods.ranges import Range
 from core.project import store
 from tests import full_project
-from tests.browser.visitor import saved_project
+from tests.browser.visitor import PHONE, saved_project
 from tests.components.reports.test_reports import text_of
 from tests.full_project import HOSTILE
 
@@ -28,13 +30,13 @@ def test_hostile_names_stay_text_on_every_page_and_the_map(dashboard, project):
     assert {HOSTILE[2], HOSTILE[3]} & set(frame.locator(".name").all_text_contents())
     dashboard.click_map(46.734, -116.982)
     assert dashboard.page.get_by_role("combobox", name="Site").input_value() == HOSTILE[2]
-    for menu, pages in app.PAGES.items():
+    for pages in app.PAGES.values():
         for _, title, address in pages:
             if address == "meeting":
                 continue
             dashboard.go(title)
             assert dashboard.main.locator("img[src='x'], a[href='b'], .katex, [data-testid=stException]").count() == 0
-            if address != "check-my-count":
+            if address not in ("check-my-count", "calculator"):
                 dashboard.sees(f"Project: {HOSTILE[0]}")
     dashboard.go("Overview")
     dashboard.sees(*HOSTILE)
@@ -53,21 +55,62 @@ def test_the_page_the_command_line_the_pdf_and_the_workbook_agree(dashboard, pro
     assert in_book == pytest.approx(dict(zip(table["site"], table["aadt"], strict=True)))
 
 
-def test_the_meeting_view_steps_through_and_its_link_opens_the_same_screen(dashboard, project, visitors):
+def test_a_clicker_reaches_every_slide_and_a_link_opens_the_same_one(dashboard, project, visitors):
     room = visitors(dashboard.server, width=1280, height=720)
     room.open("meeting", project=project)
-    for words in ("an average day in 2023", "a day, by site", "the busiest", "Cycling peaks at", "since 2022"):
-        room.sees(words)
-        assert room.main.evaluate("main => main.scrollHeight <= main.clientHeight + 2"), words
-        room.page.keyboard.press("ArrowRight")
-        room.settle()
+    slide, titles = room.page.locator(".slide:visible"), []
     room.choose("Site", "Ωμέγα")
-    other = visitors(dashboard.server)
+    room.sees(HOSTILE[5], "Estimated from 2 hours")
+    other = visitors(dashboard.server, width=1024, height=768)
     other.page.goto(room.page.url)
     other.sees(HOSTILE[5], "Estimated from 2 hours")
+    room.page.keyboard.press("Home")
+    for key in itertools.islice(
+        itertools.cycle(["PageDown", "Space", "ArrowDown", "ArrowRight"]), room.page.locator(".slide").count()
+    ):
+        titles.append(slide.locator("h1").inner_text())
+        assert slide.evaluate("slide => slide.scrollHeight <= slide.clientHeight + 2"), titles[-1]
+        room.page.keyboard.press(key)
+    assert len(set(titles)) == len(titles) > 8
+    assert all(words in " ".join(titles) for words in ("average day of 2023", "since 2022", "by site", "Cycling peaks"))
+    room.page.keyboard.press("PageUp")
+    assert slide.locator("h1").inner_text() == titles[-2]
     other.open("meeting", project=project, screen="busiest")
     other.press("Table")
-    assert set(HOSTILE) <= set(other.page.get_by_role("cell").all_inner_texts())
+    assert set(HOSTILE) <= set(other.page.locator("td:visible").all_text_contents())
+
+
+def test_the_public_site_works_on_a_phone_with_no_server(dashboard, project, visitors, tmp_path):
+    dashboard.open("report", project=project)
+    (tmp_path / "counts.html").write_bytes(dashboard.download("Public website"))
+    page = visitors(dashboard.server, **PHONE).page
+    page.goto((tmp_path / "counts.html").as_uri())
+    assert set(HOSTILE) <= set(page.locator("#list a").all_text_contents())
+    page.get_by_label("Find a site").fill("Ωμέγα")
+    page.locator("#list a:visible").click()
+    page.reload()
+    assert page.locator(".site:visible h2").text_content() == HOSTILE[5]
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    assert page.locator(".plot").count() <= page.locator("details table").count()
+    for theme in ("light", "dark"):
+        page.emulate_media(color_scheme=theme)
+        assert [violation["id"] for violation in Axe().run(page).response["violations"]] == []
+
+
+def test_no_page_of_the_example_is_empty(dashboard):
+    shown = {
+        "streets": "Where the model sends",
+        "program": "a year",
+        "grant": "125",
+        "breakdowns": "were cycling",
+        "trend": "Walking is down",
+        "before-and-after": "Nearby streets",
+    }
+    for address, words in shown.items():
+        dashboard.open(address, example="auckland")
+        dashboard.sees(words)
+    dashboard.go("Overview")
+    dashboard.sees("Example: Auckland")
 
 
 def test_a_project_is_named_copied_downloaded_deleted_and_uploaded(dashboard):

@@ -2,21 +2,28 @@
 
 import io
 import json
+import zipfile
+from functools import partial
 
+import icalendar
+import openpyxl
 import pandas as pd
+import pypdf
 import pytest
 from pypdf import PdfReader
 
+from components.reports import schedule_book, volunteer_files
 from components.state.sharing import SHARING
 from components.views.program import plan_season
 from components.views.streets import street_files
 from core.planning.draw import Planned
-from core.planning.program import Plan
-from core.project import store
+from core.planning.program import Plan, Program
+from core.project import examples, store
 from core.readers.source import read_source
 from tests.browser.visitor import saved_project
 from tests.core.network.overpass_server import serving
 from tests.core.network.towns import COUNTS, degrees, extract, grid, sites_csv
+from tests.full_project import worked_out
 from tests.grants import PROFILE, six_hours
 from tests.page import Page
 from tests.programs import counted_sites
@@ -151,3 +158,35 @@ def test_a_long_table_of_working_keeps_its_percentages():
     counts = pd.concat([six_hours(site, day) for site in sites for day in ("2019-10-09", "2021-10-06")])
     project = saved_project({"c.csv": counts}, **{"grant": {"sites": sites}, "grant-profiles": {"": PROFILE}})
     assert set(Page("grant", project, "Counts").app.dataframe[0].value["share"]) == {"30.35%", "12.09%"}
+
+
+def test_the_roster_is_read_back_and_kept_from_view_links(monkeypatch):
+    project = store.create(partial(examples.copy, "helsinki"))
+
+    def program():
+        saved = store.find(project).load()
+        return Program(saved, worked_out(saved))
+
+    book = openpyxl.load_workbook(io.BytesIO(schedule_book.as_bytes(program(), 2027, True)))
+    column = [cell.value for cell in book["Schedule"][1]].index("Volunteer") + 1
+    for row, name in ((2, "Volunteer  One"), (3, "volunteer one"), (6, "=Two; <b>")):
+        book["Schedule"].cell(row, column, name).data_type = "s"
+    book.save(signed := io.BytesIO())
+    page = Page("program", project, "Volunteers")
+    page.find("file_uploader", "Or read the names").set_value(("schedule.xlsx", signed.getvalue(), "application/zip"))
+    assert "9 of 12 shifts open.** 2 volunteers" in page.run().text
+    first = program().slots(2027)[0]
+    with zipfile.ZipFile(io.BytesIO(volunteer_files.calendars(program(), 2027))) as archive:
+        events = icalendar.Calendar.from_ical(archive.read("01 Volunteer One.ics")).walk("VEVENT")
+    assert (len(events), events[0].start) == (2, first.start)
+
+    counted = pd.DataFrame({"site": [first.site], "mode": "bicycle", "start": first.start, "minutes": 120, "count": 77})
+    with store.find(project).change() as change:
+        change.put_file(read_source("c.csv", content := counted.to_csv(index=False).encode()), content)
+    with zipfile.ZipFile(io.BytesIO(volunteer_files.thanks(program(), 2027))) as archive:
+        (sheet,) = archive.namelist()
+        assert (
+            "you counted 77 cycling trips" in pypdf.PdfReader(io.BytesIO(archive.read(sheet))).pages[0].extract_text()
+        )
+    assert not pd.read_excel(io.BytesIO(schedule_book.as_bytes(program(), 2027)), "Schedule")["Volunteer"].any()
+    assert "Volunteers" not in [tab.label for tab in Page("program", view_link(project, monkeypatch)).app.tabs]

@@ -248,3 +248,48 @@ def test_districts_from_a_column_or_from_polygons(screenline, tmp_path):
     assert 'Use "North" or "South"' in screenline("estimate", *given, "--where", "district=East").err
     assert screenline("report", *given, "--group", "district", "--out", "r.xlsx").code == 0
     assert pd.read_excel(tmp_path / "r.xlsx", "Districts")["District"].to_list() == ["South", "North"]
+
+
+def test_a_running_year_goes_by_the_same_dates_of_the_year_before():
+    whole = town(growth=1.2)
+    whole["count"] = (whole["count"] * np.where(whole["start"].dt.month.isin([1, 2, 3, 12]), 0.1, 1)).round()
+    last = core.trend(whole[whole["start"] < "2023-07-01"]).iloc[-1]
+    assert last["low"] < true_index(whole) < last["high"]
+    assert last["index"] == pytest.approx(true_index(whole), abs=7)
+    assert np.isnan(core.trend(whole[whole["start"] < "2023-04-01"])["index"].iloc[-1])
+
+
+def test_one_busy_site_that_doubles_moves_the_total_of_short_counts():
+    def week(site, year, people):
+        return [(site, "bicycle", day, 1440, people + day.day % 3) for day in pd.date_range(f"{year}-06-05", periods=7)]
+
+    rows = [row for site in "BCDE" for year in (2022, 2023) for row in week(site, year, 200)]
+    last = core.trend(made.counts(*rows, *week("A", 2022, 3000), *week("A", 2023, 6000))).iloc[-1]
+    assert last["low"] < 179 < last["high"]
+    assert last["index"] > 150
+
+
+def test_controls_are_compared_over_their_own_years_and_one_that_closed_has_no_say():
+    counts = evenings(1.2, range(2019, 2025)).astype({"site": str})
+    counts = counts[(counts["site"] == "S8") | counts["start"].dt.year.isin([2021, 2022])]
+    counts = times(counts, "S2", "2022", 0)
+    assert core.effect(counts, at="S8", opened="2022-01-01")["change"].item() == pytest.approx(0, abs=0.15)
+
+
+def test_a_replaced_counter_is_in_no_total_beside_its_successor():
+    counts = days("Old").assign(site=lambda rows: np.where(rows["start"] < "2023-07", "Old", "New"))
+    sites = pd.DataFrame({"site": ["New", "Old"], "replaces": ["old", ""], "ward": "One"})
+    years = core.totals(pd.concat([counts, days("B")]), sites, by="year", group="ward").query("site == 'One'")
+    assert years["total"].to_list() == pytest.approx(
+        counts.groupby(counts["start"].dt.year)["count"].sum().to_list(), rel=0.04
+    )
+    assert (
+        core.effect(pd.concat([counts, days("B")]), sites, at="New", opened="2023-07-01")["verdict"].item()
+        == "within noise"
+    )
+
+
+def test_annual_volumes_as_given_have_a_trend_and_totals(screenline, tmp_path):
+    (tmp_path / "v.csv").write_text("site,year,aadbt\nOak,2022,200\nOak,2023,300\n")
+    assert screenline("trend", "v.csv").table["index"].to_list() == pytest.approx([100, 150])
+    assert screenline("totals", "v.csv", "--by", "year").table["total"].to_list() == [73_000, 109_500]

@@ -40,7 +40,7 @@ def test_units_are_proved_by_the_place_or_asked(screenline, tmp_path):
     assert "--weather-units us" in asked.err
     assert screenline("estimate", "c.csv", "--weather", "w.csv", "--weather-units", "us").code == 0
     proved = screenline("estimate", "c.csv", "--weather", "w.csv", "--place", "Minneapolis, MN")
-    assert "in °F and inches" in proved.err
+    assert "highs in °F and rain in inches" in proved.err
     assert "high -2 °C, 10.2 mm of rain" in proved.table["note"].item()
 
 
@@ -55,6 +55,11 @@ def test_a_project_keeps_its_weather(screenline, tmp_path):
 def test_as_a_spreadsheet_saves_it_again():
     clean = weather("date,tmax_c,precip_mm\n2023-02-01,3.5,0\n2023-02-02,4,1.5\n")
     assert weather("Date;TMAX_C;Precip_mm\r\n01.02.2023;3,5;0\r\n02.02.2023;4;1,5\r\n;;\r\n") == clean
+    for rain in ("Precipitation (mm)", "rain_mm"):
+        assert weather(f"date,tmax_c,{rain}\n2023-02-01,3.5,0\n2023-02-02,4,1.5\n") == clean
+    assert weather("date,tmax_c,precip_mm\n2023-02-01,3.5,999.9\n")[0]["rain"] == [None]
+    with pytest.raises(InputError, match="unit"):
+        weather("date,tmax_c,precip (cm)\n2023-02-01,3.5,1\n")
     assert weather("date,tmax_f,precip_in\n2/1/23,38.3,0\n2/2/23,39.2,0.06\n") == clean
 
 
@@ -75,6 +80,7 @@ def test_counts_with_the_weather_beside_them_are_counts(screenline, tmp_path):
         ("2023-02-01,3,-2", "Check its units"),
         ("2023-02-01,,", "no temperature or rain"),
         ("2023-02-01 01:00,3,0\n2023-02-01 02:00,3,0", "not the hourly"),
+        ("2023-01-01,3,80\n2023-02-01,3,60\n2023-03-01,3,70", "each month"),
         ("02/01/2023,3,0", "day first or month first"),
     ],
 )

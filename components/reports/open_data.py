@@ -1,0 +1,148 @@
+"""The tables that others may take, and a Frictionless Data Package that describes them. Nothing private is in them."""
+
+import io
+import json
+import re
+import zipfile
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from core.analysis import period_totals, trend
+from core.project import about
+
+from ..format.escaping import as_csv
+from . import pdf, pictures
+from .blocks import Chart
+from .subject import Subject
+
+MEANINGS = {
+    "site": "The site's id.",
+    "name": "The site's name.",
+    "latitude": "In degrees, WGS 84.",
+    "longitude": "In degrees, WGS 84.",
+    "parent": "For a leg, its intersection. Never add the two together.",
+    "mode": "bicycle, pedestrian, other, or combined for all users together.",
+    "direction": "Empty where directions were not told apart.",
+    "start": "When the period begins, by the local clock.",
+    "minutes": "How long the period lasts.",
+    "count": "The people who passed.",
+    "status": "used, or excluded by the checks or by the agency.",
+    "counted": "The people counted, less what was excluded.",
+    "total": "The same with gaps filled. Empty where too little was counted.",
+    "filled": "The part of the total that was not counted.",
+    "method": "measured, given, or the method that expanded the count.",
+    "aadt": "The trips on an average day of the year.",
+    "annual": "The trips in the year.",
+    "low": "With high, a range that holds the truth four times in five.",
+    "high": "The top of that range.",
+    "index": "The total over the sites, where the base year is 100.",
+    "ordinary": "The index in ordinary weather.",
+    "sites": "How many sites were counted in that year.",
+}
+
+
+class OpenTable(NamedTuple):
+    name: str
+    about: str
+    rows: pd.DataFrame
+
+
+def _sites(subject: Subject) -> pd.DataFrame:
+    sites, ids = subject.analysis.sites, dict.fromkeys(key[0] for key in subject.analysis.keys)
+    rows = [sites.details.get(site, {}) | {"site": site, "name": sites.name(site)} for site in ids]
+    table = pd.DataFrame(
+        rows, columns=["site", "name", "latitude", "longitude", "parent", "street", "road_class", "bikeway"]
+    )
+    return table.astype({"latitude": float, "longitude": float} | dict.fromkeys(table.columns[4:], "str"))
+
+
+def summaries(subject: Subject) -> list[OpenTable]:
+    analysis = subject.analysis
+    annual = subject.every_year[["site", "name", "mode", "year", "method", "aadt", "low", "high", "annual"]].round(1)
+    months = period_totals.totals_in(analysis, "month", subject.long_counts).round({"total": 1, "filled": 1})
+    tables = [
+        OpenTable("sites", "Where each site is.", _sites(subject)),
+        OpenTable("annual-figures", "Each site's average day in each year, with its range.", annual),
+        OpenTable("trend", "The index of each year.", trend.as_table(subject.trends.values()).round(1)),
+        OpenTable("monthly-totals", "The counters' totals, with what was filled in.", months),
+    ]
+    return [table for table in tables if len(table.rows)]
+
+
+def by_direction(subject: Subject) -> pd.DataFrame:
+    """Each count as it was made, before any correction, with whether it is used."""
+    clean, interval = subject.analysis.counts, ["site", "mode", "start", "minutes"]
+    counts = clean.raw.counts[clean.raw.counts["site"].isin({key[0] for key in subject.analysis.keys})]
+    rows = counts.groupby([*interval, "direction", "repeat"], observed=True, as_index=False)[["count"]].sum()
+    is_out = pd.MultiIndex.from_frame(rows[interval]).isin(pd.MultiIndex.from_frame(clean.excluded[interval]))
+    return rows.assign(status=np.where(is_out, "excluded", "used"))
+
+
+def _details(subject: Subject) -> list[OpenTable]:
+    analysis, counts = subject.analysis, by_direction(subject)
+    cleaned = analysis.counts.volumes[analysis.counts.volumes["site"].isin({key[0] for key in analysis.keys})]
+    days = period_totals.totals_in(analysis, "day", subject.long_counts).round({"total": 1, "filled": 1})
+    tables = [
+        OpenTable(
+            "counts",
+            "Each count by direction, before any correction.",
+            counts[["site", "mode", "direction", "start", "minutes", "count", "status"]],
+        ),
+        OpenTable("cleaned-counts", "The counts as used, with directions added together.", cleaned),
+        OpenTable("daily-totals", "The counters' days, with what was filled in.", days),
+    ]
+    return [table for table in tables if len(table.rows) or table.name == "cleaned-counts"]
+
+
+def _field(column: pd.Series) -> dict[str, str]:
+    kinds: dict[str, dict[str, str]] = {
+        "M": {"type": "datetime", "format": "%Y-%m-%d %H:%M:%S"},
+        "f": {"type": "number"},
+        "i": {"type": "integer"},
+    }
+    meaning = {"description": MEANINGS[name]} if (name := str(column.name)) in MEANINGS else {}
+    return {"name": name} | kinds.get(column.dtype.kind, {"type": "string"}) | meaning
+
+
+def _package(subject: Subject, tables: list[OpenTable]) -> dict[str, Any]:
+    resources = [
+        {
+            "name": table.name,
+            "path": f"{table.name}.csv",
+            "description": table.about,
+            "format": "csv",
+            "encoding": "utf-8-sig",
+        }
+        | {"dialect": {"delimiter": ","}, "schema": {"fields": [_field(table.rows[column]) for column in table.rows]}}
+        for table in tables
+    ]
+    credit = {"sources": [{"title": source}]} if (source := subject.project.choices.get("credit")) else {}
+    agency = {"contributors": [{"title": subject.agency}]} if subject.agency else {}
+    return {"name": f"counts-{subject.year}", "title": subject.title, **agency, **credit, "resources": resources}
+
+
+def as_zip(subject: Subject, charts: Iterable[Chart]) -> bytes:
+    made = about.made_with(subject.project)
+    made["files"] = ", ".join(f"SHA-256 {source.digest[:12]}" for source in subject.project.sources_in_use)
+    tables, file, names = summaries(subject) + _details(subject), io.BytesIO(), Counter[str]()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("about.txt", "\n".join(f"{name}: {text}" for name, text in made.items()))
+        archive.writestr("datapackage.json", json.dumps(_package(subject, tables), indent=1, ensure_ascii=False))
+        for table in tables:
+            times = {
+                column: table.rows[column].dt.strftime("%Y-%m-%d %H:%M:%S")
+                for column in table.rows.select_dtypes("datetime")
+            }
+            archive.writestr(
+                f"{table.name}.csv", as_csv(table.rows.assign(**{str(name): text for name, text in times.items()}))
+            )
+        for chart in charts:
+            name = "-".join(re.findall(r"[^\W_]+", chart.title.lower().replace(",", ""))[:12])[:80]
+            names[name] += 1
+            picture = pdf.as_png(pictures.with_title(chart.draw(), chart.title))
+            archive.writestr(f"charts/{name}{f'-{names[name]}' * (names[name] > 1)}.png", picture)
+    return file.getvalue()

@@ -1,0 +1,72 @@
+"""One HTML file for the public. It has no observers, notes, links or file names."""
+
+import base64
+import re
+import zlib
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from core.base import version
+
+from ..format import look
+from ..format.escaping import as_csv
+from ..format.plots import Plot
+from . import annual, open_data, pdf, site_findings, story, web_page
+from .findings import Finding
+from .subject import Subject
+
+
+class SitePage(NamedTuple):
+    site: str
+    name: str
+    anchor: str
+    figures: dict[str, str]
+    parts: list[tuple[Finding, dict[str, Plot]]]
+
+
+def _anchor(site: str) -> str:
+    """The same in every year's file, so that a link to a site lasts."""
+    words = "-".join(re.findall(r"[a-z0-9]+", site.lower()))[:40]
+    return f"site-{words}-{zlib.crc32(site.encode()):08x}"
+
+
+def _site_pages(subject: Subject) -> list[SitePage]:
+    analysis, pages = subject.analysis, dict[str, SitePage]()
+    for mode, figures in subject.figures.items():
+        for site in figures.dropna(subset="aadt")["site"]:
+            key, page = (site, mode, subject.year), SitePage(site, analysis.sites.name(site), _anchor(site), {}, [])
+            page = pages.setdefault(site, page)
+            page.figures[mode] = look.about(analysis.estimates.shown(key).range)
+            page.parts.append((site_findings.at_site(analysis, key), site_findings.charts(analysis, key)))
+    return list(pages.values())
+
+
+def _address(kind: str, content: bytes) -> str:
+    return f"data:{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def as_bytes(subject: Subject) -> bytes:
+    slides, sites, choices = story.told(subject), _site_pages(subject), subject.project.choices
+    tables = open_data.summaries(subject)
+    page = web_page.template("site.html").render(
+        title=subject.title,
+        agency=subject.agency,
+        year=subject.year,
+        area=subject.analysis.area,
+        logo=subject.logo and _address("image/png", pdf.as_logo(subject.logo)),
+        paragraphs=filter(None, map(str.strip, choices.get("paragraphs", {}).get("summary", "").split("\n\n"))),
+        slides=slides,
+        sites=sites,
+        modes=list(subject.figures),
+        trips=look.TRIPS,
+        downloads=[(f"{table.name}.csv", table.about, _address("text/csv", as_csv(table.rows))) for table in tables],
+        method=annual.accounts(subject),
+        credit=choices.get("credit", ""),
+        software=f"Screenline {version()}",
+        maps=web_page.map_data(subject, slides),
+        anchors=[[site.site, site.anchor] for site in sites],
+        styles=Markup(web_page.styles("site.css")),
+        scripts=Markup(web_page.scripts()),
+    )
+    return page.encode()

@@ -1,0 +1,67 @@
+"""The findings in the order in which they are told, as the meeting view, PowerPoint and the public site share them."""
+
+from collections.abc import Callable, Collection, Iterator
+from typing import NamedTuple
+
+from . import findings, site_findings
+from .findings import Finding
+from .subject import Subject
+
+SITE = "site"
+MOST_SITES = 30
+
+
+class Part(NamedTuple):
+    title: str
+    findings: Callable[[Subject], Iterator[Finding]]
+
+
+# By their names in the meeting view's address, which are public.
+PARTS = {
+    "headline": Part("How many", findings.how_many),
+    "change": Part("The trend", findings.trend),
+    "map": Part("Where", findings.where),
+    "busiest": Part("The busiest sites", findings.busiest),
+    "districts": Part("Districts", findings.by_district),
+    "when": Part("When", findings.when),
+    "project": Part("What a project changed", findings.what_changed),
+    "who": Part("Who was counted", findings.who),
+    "sure": Part("How sure we are", findings.how_sure),
+}
+TITLES = {name: part.title for name, part in PARTS.items()} | {SITE: "Site by site"}
+
+
+class Slide(NamedTuple):
+    name: str
+    finding: Finding
+    site: str = ""
+
+
+def told(subject: Subject, omitted: Collection[str] = ()) -> list[Slide]:
+    return [
+        Slide(name, finding)
+        for name, part in PARTS.items()
+        if name not in omitted
+        for finding in part.findings(subject)
+    ]
+
+
+def of_site(subject: Subject, site: str) -> list[Slide]:
+    analysis, slides = subject.analysis, []
+    for key in (
+        (site, mode, subject.year) for mode, figures in subject.figures.items() if figures["site"].eq(site).any()
+    ):
+        if analysis.estimates.shown(key).has_figure:
+            plots = site_findings.charts(analysis, key)
+            plot = plots.get("Through the day") or plots.get("Year by year") or next(iter(plots.values()), None)
+            slides.append(Slide(SITE, site_findings.at_site(analysis, key, plot), site))
+    return slides
+
+
+def slides(subject: Subject) -> list[Slide]:
+    """Those that the presenter picked, and then the sites that they picked, or else the busiest."""
+    form = subject.project.choices.get("slides", {})
+    omitted, chosen = form.get("omit", ()), map(subject.project.merged_name, form.get("sites") or ())
+    busiest = dict.fromkeys(site for figures in subject.known.values() for site in figures["site"])
+    sites = [] if SITE in omitted else list(dict.fromkeys(chosen)) or list(busiest)[:MOST_SITES]
+    return told(subject, omitted) + [slide for site in sites for slide in of_site(subject, site)]

@@ -1,0 +1,43 @@
+import re
+
+from core.project import store
+
+
+def figure(visitor):
+    middle, low, high = re.findall(r"[\d,]+", visitor.main.locator(".headline .figure").first.inner_text())
+    return [float(number.replace(",", "")) for number in (middle, low, high)]
+
+
+def test_one_figure_from_a_cold_start_that_can_be_narrowed_sent_on_and_kept(dashboard, visitors):
+    before = store.projects()
+    dashboard.open(example="auckland")
+    dashboard.type("How many?", 84)
+    dashboard.type("Which town?", "Tucson")
+    dashboard.sees("in Tucson, Arizona")
+    middle, low, high = figure(dashboard)
+    assert low < middle < high
+    dashboard.press("NBPD's figure")
+    dashboard.page.get_by_text("The zone hot summer").wait_for()
+    dashboard.page.keyboard.press("Escape")
+    dashboard.click("Add a second count at the same place")
+    dashboard.type("How many the second time?", 110)
+    both = figure(dashboard)
+    assert both[2] / both[1] < 0.9 * high / low
+    colleague = visitors(dashboard.server)
+    colleague.page.goto(dashboard.page.url)
+    colleague.settle()
+    assert figure(colleague) == both
+    assert store.projects() == before
+
+    dashboard.open("calculator", people=84, **{"in-town": "Portland"})
+    dashboard.click("Portland, Maine, United States")
+    kept = figure(dashboard)
+    dashboard.press("Keep this count")
+    dashboard.type("Name of the place", "Back Cove")
+    dashboard.page.get_by_test_id("stDateInput").get_by_role("spinbutton").first.click()
+    dashboard.page.keyboard.type("20250513")
+    dashboard.page.keyboard.press("Enter")
+    dashboard.settle()
+    dashboard.press("Keep it in a new project")
+    dashboard.sees("Project: Back Cove", "from 84 counted")
+    assert 0.95 < figure(dashboard)[0] / kept[0] < 1.05
