@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from core.analysis import Effect, Trend, breakdowns, counted_profiles, districts, site_year_at, total_of
-from core.base import clock, listed, plural
+from core.base import clock, duration, listed, plural
 from core.methods import GIVEN, MEASURED, Range
 
 from ..format import headlines, look
@@ -234,6 +234,14 @@ def how_sure(subject: Subject) -> Iterator[Finding]:
     estimated = f"{plural(len(figures) - measured, 'estimate')}, typically to within {usual:.0%}"
     both = [plural(measured, "measured figure")] * bool(measured) + [estimated] * (measured < len(figures))
     title = f"The counts give {listed(both)}"
+    if len(reach) == 1:
+        hours = duration(60 * max(round(figures["hours"].median()), 1))
+        tiles = (
+            (f"±{reach['median'].iloc[0]:.0%}", "", "the usual range around a site's figure"),
+            (hours, "", "counted at a typical site"),
+        )
+        yield Finding(title, figures=tiles, text=f"The longer the count, the surer the figure. {RANGES}")
+        return
     rows = pd.DataFrame(
         {
             "counted_for": [f"{kind} ({size:,})" for kind, size in reach["size"].items()],

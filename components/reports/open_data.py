@@ -141,7 +141,7 @@ def as_zip(subject: Subject, charts: Iterable[Chart]) -> bytes:
                 f"{table.name}.csv", as_csv(table.rows.assign(**{str(name): text for name, text in times.items()}))
             )
         for chart in charts:
-            name = "-".join(re.findall(r"[^\W_]+", chart.title.lower().replace(",", ""))[:12])[:80]
+            name = "-".join(re.findall(r"[^\W_]+", chart.title.lower().replace(",", ""))[:14])[:100]
             names[name] += 1
             picture = pdf.as_png(pictures.with_title(chart.draw(), chart.title))
             archive.writestr(f"charts/{name}{f'-{names[name]}' * (names[name] > 1)}.png", picture)

@@ -47,7 +47,7 @@
   if own.kind == "heading" {
     heading(level: own.level, outlined: own.level == 1, own.text)
   } else if own.kind == "text" {
-    block(sticky: own.leads, if own.note { text(size: 9pt, fill: faint, own.text) } else { own.text })
+    block(sticky: own.at("leads", default: false), if own.note { text(size: 9pt, fill: faint, own.text) } else { own.text })
   } else if own.kind == "figures" {
     block(breakable: false, grid(
       columns: (1fr,) * own.items.len(),

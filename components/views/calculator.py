@@ -39,7 +39,7 @@ def is_asked_for() -> bool:
 
 def _when(suffix: str, weekday: str, month: int, start: str) -> tuple[int, int, int, int]:
     def menu(label: str, key: str, options: list[str], default: str, **more: Any) -> str:
-        return str(st.selectbox(label, options, options.index(default), key=key + suffix, width=140, **KEPT, **more))
+        return str(st.selectbox(label, options, options.index(default), key=key + suffix, width=132, **KEPT, **more))
 
     with st.container(horizontal=True, gap="xsmall"):
         day, named = menu("On a", "day", list(WEEKDAYS), weekday), menu("In", "month", list(MONTHS), MONTHS[month])
@@ -49,7 +49,7 @@ def _when(suffix: str, weekday: str, month: int, start: str) -> tuple[int, int, 
 
 
 def _people(label: str, key: str) -> int | None:
-    typed = st.number_input(label, None, None, None, 1, key=key, placeholder="Such as 84", width=140, **KEPT)
+    typed = st.number_input(label, None, None, None, 1, key=key, placeholder="Such as 84", width=132, **KEPT)
     if typed is not None and not 0 <= typed <= MOST_PEOPLE:
         st.error(f"A count cannot be {typed:,}. Give a number from 0 to {MOST_PEOPLE:,}.")
         return None
@@ -71,17 +71,17 @@ def _ask() -> tuple[list[QuickCount], str, Settings | None]:
     """There are no settings until the town is known."""
     with st.container(horizontal=True, gap="xsmall"):
         people = _people("How many?", "people")
-        mode = MODES[st.selectbox("Of what?", list(MODES), key="of", width=140, **KEPT)]
+        mode = MODES[st.selectbox("Of what?", list(MODES), key="of", width=132, **KEPT)]
         text = st.text_input(
-            "Which town?", key="in-town", max_chars=120, placeholder="Such as Tucson", width=140, **KEPT
+            "Which town?", key="in-town", max_chars=120, placeholder="Such as Tucson", width=132, **KEPT
         )
-        facility = FACILITIES[st.selectbox("Where?", list(FACILITIES), key="on", width=140, **KEPT)]
+        facility = FACILITIES[st.selectbox("Where?", list(FACILITIES), key="on", width=132, **KEPT)]
     with st.container():
         town = _town(text)
     when = _when("", "Tuesday", 4, "4 pm")
     counts = [] if people is None else [QuickCount(people, *when)]
     if st.toggle("Add a second count at the same place", key="second", **KEPT):
-        more, then = _people("How many the second time?", "people-2"), _when("-2", "Saturday", 4, "12 pm")
+        more, then = _people("How many then?", "people-2"), _when("-2", "Saturday", 4, "12 pm")
         counts += [QuickCount(more, *then)] if counts and more is not None else []
     return counts, mode, town and Settings(place=town.in_full, facility=facility)
 
@@ -158,7 +158,7 @@ def _keep(counts: list[QuickCount], mode: str, settings: Settings) -> None:
 
 @st.fragment
 def show() -> None:
-    inputs, answer = st.columns([11, 10], gap="medium")
+    inputs, answer = st.columns([6, 5], gap="medium")
     with inputs:
         counts, mode, settings = _ask()
     with answer:

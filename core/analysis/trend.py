@@ -92,6 +92,9 @@ def trend_of(analysis: Analysis, mode: str, base: int | None = None, without: Co
     is_out = np.isfinite(every.people) & np.isnan(sound.people)
     if_real = _index(every, years, at)[0] if is_out.any() else index
     low, high = np.minimum(index, if_real) * np.exp(-Z * error), np.maximum(index, if_real) * np.exp(Z * error)
+    # The range also holds the plain total of what was counted, with only the missing years imputed.
+    plain = np.nansum(np.where(np.isnan(sound.people) | np.isnan(people), people, sound.people), axis=0)
+    low, high = np.minimum(low, 100 * plain / plain[at]), np.maximum(high, 100 * plain / plain[at])
     by_year = mean_known(of_weather)
     table = pd.DataFrame({"mode": mode, "year": years, "index": index, "low": low, "high": high})
     table["sites"] = np.isfinite(sound.people).sum(axis=0)

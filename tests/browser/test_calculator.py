@@ -20,7 +20,7 @@ def test_one_figure_from_a_cold_start_that_can_be_narrowed_sent_on_and_kept(dash
     dashboard.page.get_by_text("The zone hot summer").wait_for()
     dashboard.page.keyboard.press("Escape")
     dashboard.click("Add a second count at the same place")
-    dashboard.type("How many the second time?", 110)
+    dashboard.type("How many then?", 110)
     both = figure(dashboard)
     assert both[2] / both[1] < 0.9 * high / low
     colleague = visitors(dashboard.server)
@@ -36,7 +36,7 @@ def test_one_figure_from_a_cold_start_that_can_be_narrowed_sent_on_and_kept(dash
     dashboard.type("Name of the place", "Back Cove")
     dashboard.page.get_by_test_id("stDateInput").get_by_role("spinbutton").first.click()
     dashboard.page.keyboard.type("20250513")
-    dashboard.page.keyboard.press("Enter")
+    dashboard.page.get_by_label("Name of the place").click()
     dashboard.settle()
     dashboard.press("Keep it in a new project")
     dashboard.sees("Project: Back Cove", "from 84 counted")

@@ -1,6 +1,8 @@
 // A map of sites. `data` is from `web_page.map_data`, and `pick` is called with the id of a site that is clicked.
-function drawMap(holder, data, pick, size = 1) {
-  const map = L.map(holder, { zoomSnap: 0.25, scrollWheelZoom: false, keyboard: size === 1, dragging: !L.Browser.mobile, preferCanvas: true, zoomAnimation: false });
+// A slide gives the `size` of its symbols, and keeps the arrow keys for itself.
+function drawMap(holder, data, pick, size) {
+  const map = L.map(holder, { zoomSnap: 0.25, scrollWheelZoom: false, keyboard: !size, dragging: !L.Browser.mobile, preferCanvas: true, zoomAnimation: false });
+  size ??= Math.min(1, holder.offsetWidth / 600);
   const text = (words, tag = "span") => Object.assign(document.createElement(tag), { textContent: words });
   const name = (words, at, reach, kind = "") => {
     const label = text(words);

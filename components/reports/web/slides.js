@@ -20,7 +20,7 @@ export default function ({ data, parentElement }) {
     const holder = slide.querySelector(".map:empty");
     if (holder) {
       holder.classList.toggle("dark", getComputedStyle(deck).colorScheme === "dark");
-      drawMap(holder, data.maps[holder.dataset.map], (id) => find("site", id, mode) >= 0 && show(find("site", id, mode)), Math.max(innerHeight / 620, 1.01));
+      drawMap(holder, data.maps[holder.dataset.map], (id) => find("site", id, mode) >= 0 && show(find("site", id, mode)), Math.min(innerHeight / 620, innerWidth / 620));
     }
     for (const [key, value] of Object.entries({ screen: name, site, mode })) if (value) address.searchParams.set(key, value);
     history.replaceState(history.state, "", address);

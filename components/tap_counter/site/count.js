@@ -1,6 +1,7 @@
 // A count's arithmetic. `spans` are the [from, until] times counted, in milliseconds, and the last may still be open.
 export const MINUTE = 60_000, QUARTER = 15;
 export const NAMES = { bicycle: "bicycles", pedestrian: "people walking", other: "others" };
+const ONE = { bicycle: "bicycle", pedestrian: "person walking", other: "other" };
 export const WAYS = { "north-south": ["northbound", "southbound"], "east-west": ["eastbound", "westbound"], "": [""] };
 const COLUMNS = ["site", "mode", "direction", "start", "minutes", "count", "gender", "helmet", "observer", "weather", "tally_version"];
 
@@ -27,6 +28,7 @@ export function periods(count) {
   return parts;
 }
 
+export const named = (number, mode) => `${number} ${number === 1 ? ONE[mode] : NAMES[mode]}`;
 export const people = (taps, mode) => taps.filter((tap) => tap.mode === mode).length;
 
 /** The counts table. Every mode and direction has a row for every period, so that nobody passing is a zero. */

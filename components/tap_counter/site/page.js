@@ -1,5 +1,5 @@
 // The three screens. Each is drawn from what is kept on the phone, so a reload or a second tab loses nothing.
-import { MINUTE, NAMES, QUARTER, WAYS, averageDay, clockOf, dateOf, doubts, people, periods } from "./count.js";
+import { MINUTE, NAMES, QUARTER, WAYS, averageDay, clockOf, dateOf, doubts, named, people, periods } from "./count.js";
 import { allCounts, keep, keepSending, program, recall, share } from "./phone.js";
 
 const TITLES = { bicycle: "Bicycle", pedestrian: "Walking", other: "Other" };
@@ -121,7 +121,7 @@ function meaningOf(count) {
 
 function drawDone(count) {
   const parts = periods(count), isFixed = count.state === "waiting" || count.state === "sent";
-  $("totals").textContent = `You counted ${count.modes.map((mode) => `${people(count.taps, mode)} ${NAMES[mode]}`).join(" and ")} at ${count.name}.`;
+  $("totals").textContent = `You counted ${count.modes.map((mode) => named(people(count.taps, mode), mode)).join(" and ")} at ${count.name}.`;
   $("meaning").textContent = count.meaning ?? meaningOf(count);
   $("doubts").replaceChildren(...[...doubts(count), ...(count.questions ?? [])].map((doubt) => made("li", {}, doubt)));
   $("weather").value = count.weather;

@@ -131,7 +131,7 @@ def test_the_open_data_validates_and_says_what_was_excluded_or_filled(town, tmp_
     assert counts.query("status == 'excluded'")["count"].to_list() == [65_535]
     assert set(counts.query("site == 'Oak'")["direction"]) == {"northbound", "southbound"}
     assert days.query("filled > 100")["start"].str[:10].to_list() == ["2023-07-03", "2023-07-04", "2023-07-05"]
-    assert any("busiest" in path.name for path in (tmp_path / "charts").iterdir())
+    assert any(path.name.startswith("a-cycling-peaks-at-") for path in (tmp_path / "charts").iterdir())
 
 
 def test_the_pdf_leads_with_one_page_and_has_its_working_only_when_asked(example):

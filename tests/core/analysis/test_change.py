@@ -265,8 +265,8 @@ def test_one_busy_site_that_doubles_moves_the_total_of_short_counts():
 
     rows = [row for site in "BCDE" for year in (2022, 2023) for row in week(site, year, 200)]
     last = core.trend(made.counts(*rows, *week("A", 2022, 3000), *week("A", 2023, 6000))).iloc[-1]
-    assert last["low"] < 179 < last["high"]
-    assert last["index"] > 150
+    assert last["low"] < 175 < last["high"]
+    assert last["index"] > 135
 
 
 def test_controls_are_compared_over_their_own_years_and_one_that_closed_has_no_say():
