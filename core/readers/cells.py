@@ -36,6 +36,7 @@ class Clock(NamedTuple):
     is_utc: bool = False
     has_zone: bool = False
     has_half: bool = False
+    utc_offset: int = 0
 
 
 class DateParts(NamedTuple):
@@ -109,7 +110,9 @@ def clock(text: str, after_date: bool = False) -> Clock | None:
         return None
     zone = single[5] or ""
     is_utc = bool(re.fullmatch(r"z|utc|gmt|(utc|gmt)?\s*[+-]00(:?00)?", zone))
-    return Clock(start, is_utc=is_utc, has_zone=bool(zone), has_half=bool(single[4]))
+    offset = re.search(r"([+-])(\d\d?):?(\d\d)?$", zone)
+    minutes = int(f"{offset[1]}1") * (60 * int(offset[2]) + int(offset[3] or 0)) if offset else 0
+    return Clock(start, is_utc=is_utc, has_zone=bool(zone), has_half=bool(single[4]), utc_offset=minutes)
 
 
 def elapsed(text: str) -> Clock | None:
