@@ -23,7 +23,7 @@ class SoundCounters(NamedTuple):
     sets: list[tuple[shared_data.PlaceYear, Counters]]
 
     def weights(self, without: str | None) -> Floats:
-        """A town weighs a little more for more counters, and less for sharing its group. One group may weigh nothing."""
+        """A town weighs a little more for more counters, less for sharing its group. One group may weigh nothing."""
         about = self.about
         of_town = about.groupby(["place", "mode"])["site"]
         towns = (about["place"] + about["mode"]).groupby(about["group"]).transform("nunique")

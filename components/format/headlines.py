@@ -64,7 +64,8 @@ def change_in_full(change: YearChange, earlier: int) -> str:
 def _moved(change: float, low: float, high: float) -> str:
     """As in "up about 40%". A wide range supports only a round figure."""
     size = abs(100 * change)
-    return f"{'up' if change > 0 else 'down'} about {5 * round(size / 5) if high - low > 0.2 and size > 15 else round(size)}%"
+    step = 5 if high - low > 0.2 and size > 15 else 1
+    return f"{'up' if change > 0 else 'down'} about {step * round(size / step)}%"
 
 
 def _reach(low: float, high: float) -> str:
@@ -85,7 +86,8 @@ def trend(index: Trend, year: int | None = None) -> str:
     since = f"since {index.base}" if year in (None, last["year"]) else f"from {index.base} to {last['year']}"
     if last["verdict"] == NOISE:
         return f"No clear change in {travel.lower()} {since} {_reach(low, high)}"
-    return f"{travel} {'may be' if last['verdict'] == TOO_CLOSE else 'is'} {_moved(change, low, high)} {since} {_reach(low, high)}"
+    verb = "may be" if last["verdict"] == TOO_CLOSE else "is"
+    return f"{travel} {verb} {_moved(change, low, high)} {since} {_reach(low, high)}"
 
 
 def effect(result: Effect, site: str, project: str) -> str:

@@ -119,8 +119,9 @@ def as_workbook(subject: Subject) -> bytes:
         | {
             "how_to_read": (
                 "Estimates has each figure with its 80% range (low to high). Working has every step to it, and Weights "
-                f"the heaviest counters and profiles behind each factor. These three have {subject.year} first and other "
-                f"years below. A pattern rests on all of a site's years. The breakdowns are for {subject.year} alone."
+                f"the heaviest counters and profiles behind each factor. These three have {subject.year} first and "
+                f"other years below. A pattern rests on all of a site's years. "
+                f"The breakdowns are for {subject.year} alone."
             )
         }
     )

@@ -96,7 +96,8 @@ def how_many(subject: Subject) -> Iterator[Finding]:
         )
         counted = subject.sessions.loc[subject.sessions["in_total"], "count"].sum()
         yield Finding(
-            f"About {look.middle(totals[mode])} {look.TRIPS[mode]} passed {sites[mode]} on an average day of {subject.year}",
+            f"About {look.middle(totals[mode])} {look.TRIPS[mode]} passed {sites[mode]} "
+            f"on an average day of {subject.year}",
             figures=(
                 *(in_figures(total, f"{look.TRIPS[mode]} a day") for mode, total in totals.items()),
                 (f"{subject.sessions['location'].nunique():,}", "", "places counted"),
@@ -176,7 +177,8 @@ def what_changed(subject: Subject) -> Iterator[Finding]:
             effect.mode,
             plot=effect_plot(effect, pd.Timestamp(subject.opening.opened)),
             text=f"Net of the change at {plural(len(effect.controls), 'control site')}.{diverted}",
-            notes=f"The change is {effect.verdict}. Before the controls are allowed for, it is {look.percent_change(effect.as_counted)}. {RANGES}",
+            notes=f"The change is {effect.verdict}. Before the controls are allowed for, "
+            f"it is {look.percent_change(effect.as_counted)}. {RANGES}",
         )
 
 

@@ -60,7 +60,7 @@ def as_png(drawn: Figure) -> bytes:
 
 
 def as_bytes(cover: Cover, blocks: Sequence[Block], about: dict[str, str], paper: str = "us-letter") -> bytes:
-    """If there are many sections, the first has a page to itself, and a list of contents follows. It ends with what made it."""
+    """Of many sections, the first has a page to itself, and the contents follow. It ends with what made it."""
     made = pd.DataFrame({"item": [column_heading(name) for name in about], "detail": list(about.values())})
     blocks = [*blocks, Heading("How this was made"), Table("About", made, small=True)] if about else blocks
     files = {"logo.png": as_logo(cover.logo)} if cover.logo else {}

@@ -95,7 +95,7 @@ def site_map(
     size: tuple[float, float] = (WIDTH, 4.6),
     most_named: int = NAMED_ON_MAP,
 ) -> Figure:
-    """Numbered by rank, with the names beside it. Streets and towns stand in for a base map, which would need the internet."""
+    """Numbered by rank, with a key. Streets and towns stand in for a base map, which would need the internet."""
     squash = math.cos(math.radians(figures["latitude"].mean()))
     x, y = figures["longitude"] * squash * KM_IN_A_DEGREE, figures["latitude"] * KM_IN_A_DEGREE
     drawn, axes = _axes(size[1])

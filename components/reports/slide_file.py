@@ -39,7 +39,7 @@ Box = tuple[float, float, float, float]  # left, top, width and height
 
 
 def _rgb(colour: str) -> Any:
-    return RGBColor.from_string(colour[1:])
+    return RGBColor.from_string(colour[1:])  # type: ignore[no-untyped-call]
 
 
 def _write(frame: Any, *lines: tuple[str, int, str]) -> None:

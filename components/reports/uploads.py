@@ -130,7 +130,8 @@ def _metadata(
 ) -> dict[str, Any]:
     """In the order and the spelling of the Portal's template."""
     place, name = subject.analysis.sites.places.of(site), subject.analysis.sites.name(site)
-    assert place.town and place.position
+    assert place.town
+    assert place.position
     modes, is_manual = ("bicycle", "pedestrian") if mode == "combined" else (mode,), known["make"] == "Manual"
     detector = dict.fromkeys(["description", "short_name", "serial_num"], "Manual count" if is_manual else name)
     return {
@@ -169,7 +170,8 @@ def as_portal(subject: Subject, answers: Mapping[str, str]) -> bytes:
     if lacking := unknown(subject, answers):
         ways = [f"{name} ({listed(ASKED[name], 10, 'or') or 'any text'})" for name in lacking]
         raise InputError(
-            f'BikePed Portal needs to know {listed(ways, 6)}. Give each as a column of the sites table, or for all sites with --tell "NAME=VALUE".'
+            f"BikePed Portal needs to know {listed(ways, 6)}. "
+            'Give each as a column of the sites table, or for all sites with --tell "NAME=VALUE".'
         )
     letters = rows["direction"].map(LETTERS)
     rows["direction"] = letters.where(
@@ -223,7 +225,8 @@ def as_wsdot(subject: Subject) -> bytes:
     if len(odd := hours[(hours["first"] != hours["start"]) | (hours["minutes"] % 60 != 0)]):
         where = f"{quoted(analysis.sites.name(odd['site'].iloc[0]))} at {odd['first'].iloc[0]:%Y-%m-%d %H:%M}"
         raise InputError(
-            f"WSDOT's layout takes only whole hours, and {plural(len(odd), 'count')} such as {where} are not. Exclude them."
+            f"WSDOT's layout takes only whole hours, and {plural(len(odd), 'count')} such as {where} are not. "
+            "Exclude them."
         )
     peak = hours["start"].dt.normalize() + pd.to_timedelta(hours["start"].dt.hour.map(PEAK_HOURS), "h")
     is_pair = (hours["minutes"] == 60).groupby([hours["site"], peak]).transform("sum") == 2
@@ -233,7 +236,8 @@ def as_wsdot(subject: Subject) -> bytes:
     patterns = {site: pattern_at(analysis.counts, analysis.sites, site, "bicycle") for site in sites}
     if lacking := [analysis.sites.name(site) for site in sites if patterns[site] not in PATTERNS]:
         raise InputError(
-            f"WSDOT's page needs a travel pattern, which the counts at {listed(map(quoted, lacking), 5)} do not show. Choose one on Estimate, or give --pattern."
+            f"WSDOT's page needs a travel pattern, which the counts at {listed(map(quoted, lacking), 5)} "
+            "do not show. Choose one on Estimate, or give --pattern."
         )
     about = {
         site: (n, analysis.sites.name(site), wording(patterns[site]), *(analysis.sites.places.of(site).position or ()))

@@ -139,7 +139,7 @@ def by_levels(
             against[days.site] = level_change(analysis, *same_years)[0] - theirs, variance + USUAL_DRIFT**2
         if len(against) == MOST_NEIGHBOURS:
             break
-    own, variance = level_change(analysis, before, after)
+    _, variance = level_change(analysis, before, after)
     nets, variances = np.array(list(against.values())).reshape(-1, 2).T
     # A control far from the rest probably closed, or had a project of its own.
     weights = 1 / variances / (1 + (nets - np.median(nets)) ** 2 / (2 * variances)) ** 2 if against else variances

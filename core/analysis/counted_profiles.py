@@ -135,7 +135,7 @@ def years_compared(site_year: SiteYear, reference: ReferenceData) -> pd.DataFram
 
 
 def hours_counted(site_year: SiteYear) -> pd.DataFrame:
-    """People an hour, from the first hour counted to the last, on weekdays or else on days off. Empty for whole days."""
+    """People an hour, from the first counted to the last, on weekdays or else on days off. Empty for whole days."""
     is_off = site_year.day_types.is_off
     people = mean_known(_per_hour(site_year.days)[~is_off | is_off.all()])
     hours = np.flatnonzero(np.isfinite(people))

@@ -120,13 +120,14 @@ def effect_at(analysis: Analysis, site: str, mode: str, opening: Opening, nearby
                 site,
                 mode,
                 TOO_LITTLE,
-                f"It has no usable count of anybody before {written_date(pd.Timestamp(opening.building))} to compare with.",
+                f"It has no usable count of anybody before {written_date(pd.Timestamp(opening.building))}.",
             )
         return Effect(
             site,
             mode,
             TOO_LITTLE,
-            "It has no usable count since the opening. See Checks, or count it again, and three other sites, at the same hours and time of year as before.",
+            "It has no usable count since the opening. See Checks, or count it again, and three other sites, "
+            "at the same hours and time of year as before.",
         )
     candidates = _candidates(analysis, site, mode, opening, nearby)
     own = level_change(analysis, before, after)
@@ -134,10 +135,11 @@ def effect_at(analysis: Analysis, site: str, mode: str, opening: Opening, nearby
         analysis, before, after, candidates, opening
     )
     if not controls:
-        advice = (
-            "Count three or more sites away from the project, both before and after it, on the same dates as this one."
+        note = (
+            "No control was counted in the same years both before and after, so its change cannot be told from the "
+            "town's. Count three or more sites away from the project, both before and after it, on the same dates as "
+            "this one."
         )
-        note = f"No control was counted in the same years both before and after, so its change cannot be told from the town's. {advice}"
         return Effect(site, mode, NO_CONTROLS, note, as_counted=math.expm1(own[0]), history=comparison.history)
     strays = comparison.strays[np.isfinite(comparison.strays)]
     # One control that broke, or had a project of its own, should not set the range.

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..base import Flags, Floats, Ints, ratio
 
-# In logs: how far a site's true year strays from the town's, before the counts say more, and how many looks that is worth.
+# In logs: how far a site's year strays from the town's until the counts say more, and how many looks that is worth.
 SITE_YEAR, PRIOR_LOOKS = 0.06, 6
 # In logs: how far a town's travel moves in a year. A step that the counts show to be larger is given more room.
 YEAR_STEP, ROOM = 0.12, 0.2

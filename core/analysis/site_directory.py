@@ -45,7 +45,8 @@ class SiteDirectory:
     @property
     def broken_links(self) -> list[str]:
         return [
-            f"{quoted(self.name(site))} is not linked to {quoted(details['replaces'])}: no other counted site has that name, or several replace it."
+            f"{quoted(self.name(site))} is not linked to {quoted(details['replaces'])}: "
+            "no other counted site has that name, or several replace it."
             for site, details in self.details.items()
             if "replaces" in details and site not in self.successors.values()
         ]

@@ -149,7 +149,8 @@ class DailyWeather:
         if not self.records:
             return [], []
         if not climate:
-            text = f"The weather is not used until it can be set against what is usual. Where is {quoted(site_year.days.site)}?"
+            site = quoted(site_year.days.site)
+            text = f"The weather is not used until it can be set against what is usual. Where is {site}?"
             return [], [Question(text, is_about_place=True)]
         if self._recorded(climate, places.is_one_town) is not None:
             return ["The weather given does not cover these dates."], []
@@ -169,7 +170,8 @@ def _levels(days: weather.WeatherDays, site_year: SiteYear, library: Library) ->
 
 def _described(date: np.datetime64, high: float, rain: float, note: str) -> str:
     known = [f"high {high:.0f} °C"] * bool(np.isfinite(high)) + [f"{rain:.3g} mm of rain"] * bool(np.isfinite(rain))
-    return f"{written_date(pd.Timestamp(date))}: {', '.join(known) or (f'noted as {quoted(note)}' if note else 'not known')}"
+    noted = f"noted as {quoted(note)}" if note else "not known"
+    return f"{written_date(pd.Timestamp(date))}: {', '.join(known) or noted}"
 
 
 def _year_note(year: int, level: float) -> str:

@@ -216,7 +216,7 @@ METHOD = Method(
     errors="best",
     errors_without_counters="library",
     account="Each count is divided by the share of an average day that its hours stand for. That share comes from the "
-    "permanent counters most like the site, which also show that day's weather, or else from other cities' profiles and "
-    "the place's own climate and weather. "
+    "permanent counters most like the site, which also show that day's weather, or else from other cities' profiles "
+    "and the place's own climate and weather. "
     "Sites counted for whole days add what they show of the local hours.",
 )

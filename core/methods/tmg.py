@@ -96,9 +96,10 @@ def expand(site_year: SiteYear, fitted: FactorTable) -> Expansion:
     daily, monthly = by_weekday[month, weekday], table["month"][month]
     each = ratio(days.totals, share) * daily * monthly
     is_usable = np.isfinite(each) & ~is_holiday
-    if (is_usable & (daily * monthly > LARGEST_FACTOR)).any():
-        if not (is_usable := is_usable & (daily * monthly <= LARGEST_FACTOR)).any():
-            raise NoFigureError("Hardly anybody passed the counters on such days, so they give no factor.")
+    is_moderate = daily * monthly <= LARGEST_FACTOR
+    if is_usable.any() and not (is_usable & is_moderate).any():
+        raise NoFigureError("Hardly anybody passed the counters on such days, so they give no factor.")
+    is_usable &= is_moderate
     if not is_usable.any():
         lacks = "these hours" if not (share > 0).any() else "this month" if np.isnan(monthly).all() else "this weekday"
         raise NoFigureError(f"There is no factor for {lacks}: {cause}. Use another method.")

@@ -1,4 +1,4 @@
-"""What the other files of a project settle about a file: its time zone, its weather's units, and what its channels count."""
+"""What a project's other files settle about a file: its time zone, its weather's units, what its channels count."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace

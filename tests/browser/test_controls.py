@@ -50,7 +50,7 @@ def test_one_site_mode_and_year_follow_the_user(dashboard):
     dashboard.go("Overview")
     dashboard.choose("Year", "2024")
     dashboard.click_map(46.74, -117.02)
-    for page, menu in (("Estimate", None), ("Patterns", None), ("Checks", "Data"), ("Profiles", None)):
+    for page in ("Estimate", "Patterns", "Checks", "Profiles"):
         dashboard.go(page)
         assert dashboard.shows("Site") == "Oak"
         assert page == "Patterns" or dashboard.shows("Year") == "2024"

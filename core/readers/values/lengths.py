@@ -58,7 +58,7 @@ def stated(
         ends |= {t: end_time for t, (_, time) in stamps.items() if (end_time := cells.clock(time or t, True))}
         ends |= numbered_hours(used(texts))
         minutes = per_label(texts, lambda text: ends.get(text, NO_CLOCK).start if text else np.nan) - start % 1440
-        if all(clock.has_zone for clock in (*clocks.values(), *ends.values())):  # the clocks may change during a count
+        if all(any(clock.utc_offset for clock in side.values()) for side in (clocks, ends)):  # clocks change mid-count
             minutes += per_label(times, lambda text: clocks.get(text, NO_CLOCK).utc_offset)
             minutes -= per_label(texts, lambda text: ends.get(text, NO_CLOCK).utc_offset)
         if any(cells.date_parts(day) for day, _ in stamps.values()):

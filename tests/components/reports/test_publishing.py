@@ -1,9 +1,10 @@
 import html
 import io
 import re
+import subprocess
+import sys
 import zipfile
 
-import frictionless
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -126,7 +127,8 @@ def test_the_site_and_the_open_data_hold_nothing_private(town):
 
 def test_the_open_data_validates_and_says_what_was_excluded_or_filled(town, tmp_path):
     zipfile.ZipFile(io.BytesIO(count_report.as_bytes(town, "zip"))).extractall(tmp_path)
-    assert frictionless.validate(str(tmp_path / "datapackage.json")).valid
+    # In its own process, because importing it lifts the csv module's limit on a cell.
+    subprocess.run([sys.executable, "-m", "frictionless", "validate", "datapackage.json"], cwd=tmp_path, check=True)
     counts, days = (pd.read_csv(tmp_path / f"{name}.csv") for name in ("counts", "daily-totals"))
     assert counts.query("status == 'excluded'")["count"].to_list() == [65_535]
     assert set(counts.query("site == 'Oak'")["direction"]) == {"northbound", "southbound"}
@@ -156,7 +158,7 @@ def test_a_wide_logo_stays_on_the_page():
 
 
 def test_the_workbook_has_the_agency_and_the_totals(town):
-    book = pd.read_excel(io.BytesIO(count_report.as_bytes(town, "xlsx")), None)
+    book = pd.read_excel(io.BytesIO(count_report.as_bytes(town, "xlsx")), None, engine="calamine")
     assert book["About"].set_index("Item").loc["Agency", "Detail"] == "The city"
     assert book["Headline"]["Average day"].to_list() == pytest.approx(
         [known["aadt"].sum() for known in town.known.values()]

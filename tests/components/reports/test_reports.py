@@ -49,7 +49,10 @@ def test_roanokes_report_has_the_published_totals():
 
 
 def test_one_project_fills_every_section_and_its_names_stay_text(subject):
-    text = text_of(count_report.as_pdf(subject))
+    report = subject.project.choices["report"] | {"with_working": True, "group": "street"}
+    effect = {"name": HOSTILE[2], "sites": ["North"], "opened": "2023-01-01"}
+    project = subject.project.with_choices({"report": report, "effect": effect})
+    text = text_of(count_report.as_pdf(Subject(project, subject.analysis, 2023)))
     assert [section.title for section in count_report.SECTIONS.values() if section.title not in text] == []
     assert [name for name in HOSTILE if squeezed(name) not in squeezed(text)] == []
     for words in ("Our own #words.", "25% of 420 people cycling", "counters.csv (SHA-256", "climate: moderate"):
@@ -70,7 +73,7 @@ def test_the_workbook_holds_numbers_as_numbers_and_names_as_text(subject):
     assert set(HOSTILE) <= {cell.value for cell in cells}
     last_steps = [row[5] for row in book["Working"].iter_rows(values_only=True) if row[4] == "Average day"]
     assert sorted(last_steps) == pytest.approx(sorted(estimates_table(subject.analysis)["aadt"]))
-    assert "Screenline" in book["About"]["B3"].value
+    assert "Screenline" in dict(book["About"].iter_rows(values_only=True))["Software"]
 
 
 def test_the_workbook_has_the_reports_year_first_and_dates_its_breakdowns(subject):
@@ -103,7 +106,7 @@ def test_a_site_without_coordinates_keeps_its_row():
 
 def test_the_archive_has_the_charts_and_the_counts_less_what_was_left_out(subject):
     with zipfile.ZipFile(io.BytesIO(count_report.as_archive(subject))) as archive:
-        assert archive.read("chart-01.png").startswith(b"\x89PNG")
+        assert {archive.read(name)[:4] for name in archive.namelist() if name.startswith("charts/")} == {b"\x89PNG"}
         counts = read_source("c.csv", archive.read("cleaned-counts.csv")).reading.counts
     assert (
         counts["count"].sum()

@@ -122,8 +122,9 @@ def test_no_method_leans_on_a_faulty_counter(fault):
         made.cut(site, "2023-10-11 16:00", "2023-10-11 18:00"),
     ]
     analysis = made.analysis(pd.concat(shorts), BAD_COUNTERS[fault])
+    alone = made.analysis(pd.concat(shorts)).estimates
     for key in analysis.keys:
-        assert analysis.estimates.by_method(key, "best").aadt == pytest.approx(TRUTH, rel=0.45)
+        assert analysis.estimates.by_method(key, "best").aadt == pytest.approx(alone.by_method(key, "best").aadt, 0.15)
         for method in METHODS[1:]:
             found = analysis.estimates.by_method(key, method)
             assert not found.has_figure or found.aadt == pytest.approx(TRUTH, rel=0.3)

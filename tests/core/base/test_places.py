@@ -47,7 +47,7 @@ def test_a_town_gives_its_holidays_and_time_zone(text, country, zone):
     assert towns.town_named(town.in_full) == town
 
 
-@pytest.mark.parametrize("name", ["Portland", "Springfield", "Münster, North Rhine-Westphalia"])
+@pytest.mark.parametrize("name", ["Portland", "Springfield", "Münster, Germany"])
 def test_towns_of_one_name_are_asked_about_and_each_answer_settles_it(name):
     with pytest.raises(UnansweredError) as asked:
         Settings(place=name)
