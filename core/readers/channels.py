@@ -1,5 +1,6 @@
 """Linked tables: a table of channels says where each one is and what it counts, and one of measures has only its id."""
 
+from collections import Counter
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +11,7 @@ from .roles import COUNTED, Mapping, Role
 
 PORTAL_KEY = "meta_id"
 PORTAL_MODES = {frozenset({"flows.pedestrian"}): "pedestrian", frozenset({"flows.motor_vehicles"}): "motor vehicles"}
+PORTAL_DIRECTIONS = {"N": "northbound", "S": "southbound", "E": "eastbound", "W": "westbound"}
 Channels = dict[str, dict[str, dict[str, str]]]
 
 
@@ -22,17 +24,17 @@ def _of_portal(row: dict[Any, str], bicycles: str) -> dict[str, str]:
     )
     name = next((text for heading, text in row.items() if heading.endswith(".segment_name")), "")
     mode = "" if "flows.motor_vehicles" in flows and len(flows) > 1 else mode
-    return {"site": name, "mode": mode}
+    return {"site": name, "mode": mode, "direction": PORTAL_DIRECTIONS.get(row.get("flows.directions", ""), "")}
 
 
 def described(table: FileTable, mapping: Mapping) -> Channels:
     """By the heading of its ids, and by id, each channel's site and mode. Nothing, if it is no table of channels."""
     if PORTAL_KEY in table.body and (bicycles := table.body.filter(regex=r"^flows\.(bicycle|bike)$").columns).size:
-        return {
-            PORTAL_KEY: {
-                row[PORTAL_KEY]: _of_portal(row, bicycles[0]) for row in table.body.astype(str).to_dict("records")
-            }
-        }
+        flows = {row[PORTAL_KEY]: _of_portal(row, bicycles[0]) for row in table.body.astype(str).to_dict("records")}
+        # Two flows that go one way, such as a lane and its sidewalk, are told apart by their ids.
+        alike = Counter(tuple(flow.values()) for flow in flows.values())
+        apart = {key: flow | {"direction": ""} for key, flow in flows.items() if alike[tuple(flow.values())] > 1}
+        return {PORTAL_KEY: flows | apart}
     is_counted = any(mapping.columns[h].mode or words.has(h, "count") for h in mapping.having(*COUNTED, "total"))
     keys = [h for h in table.body.columns if words.only(h, "channel", beside=("id",)) and words.has(h, "id")]
     if is_counted or not keys or not mapping.having("mode") or table.body[keys[0]].duplicated().any():
@@ -56,5 +58,5 @@ def joined(table: FileTable, mapping: Mapping, channels: Channels) -> FileTable:
         }
         body[f"{role} of the channel"] = relabel(body[key], labels.__getitem__)
         mapping.columns[f"{role} of the channel"] = Role(role)
-    mapping.columns[key] = Role("direction")
+    mapping.columns[key] = Role() if mapping.having("direction") and key == PORTAL_KEY else Role("direction")
     return replace(table, body=body)

@@ -218,6 +218,7 @@ def test_the_portals_files_ask_only_what_is_unknown_and_read_back(screenline, fi
     for given in ("p.zip", "portal"):
         back = screenline("read", given).table
         assert totals(back) == totals(files)
+        assert set(back.query("site == 'Oak'")["direction"]) == {"northbound", "southbound"}
         assert back.query("site == 'Oak'")["start"].min() == "2022-06-07 16:00:00"
 
 
