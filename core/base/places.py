@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,6 +56,7 @@ class Surroundings(NamedTuple):
         return np.isnan(kilometres(position, self.positions))
 
 
+@lru_cache(2**14)
 def place_at(position: Position) -> Place:
     around = towns.towns_around(position)
     countries = tuple(dict.fromkeys(map(days_off.code_at, around)))

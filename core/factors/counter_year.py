@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -33,13 +34,18 @@ class CounterYear:
     groups: list[str]
     is_named: Flags  # whether the user named its group
 
+    @cached_property
+    def _sites(self) -> np.ndarray:
+        return np.array(self.counters.sites)
+
     def covers(self, site_year: SiteYear) -> bool:
         ours, theirs = self.counters.dates, site_year.days.dates
         return bool(theirs.searchsorted(ours[0]) < theirs.searchsorted(ours[-1], "right"))
 
     def others(self, site_year: SiteYear) -> Flags:
         """A site never supplies its own factors for the days being expanded."""
-        return ~(np.isin(self.counters.sites, (site_year.days.site, site_year.parent)) & self.covers(site_year))
+        is_own = (self._sites == site_year.days.site) | (self._sites == site_year.parent)
+        return np.asarray(~(is_own & self.covers(site_year)) if is_own.any() else ~is_own)
 
     def near(self, site_year: SiteYear) -> Flags:
         """Known to be near, or put in the site's group by the user."""
@@ -51,7 +57,9 @@ class CounterYear:
         return np.asarray(np.array(self.groups) == site_year.group)
 
     def is_vouched_for(self, site_year: SiteYear) -> Flags:
-        return self.in_group(site_year) & self.is_named & (self.hemisphere == site_year.settings.value("hemisphere"))
+        if site_year.group is None or self.hemisphere != site_year.settings.value("hemisphere"):
+            return np.zeros_like(self.is_named)
+        return self.in_group(site_year) & self.is_named
 
     def usable(self, site_year: SiteYear) -> Flags:
         """A counter that closes for a season stands only for the sites that the user grouped with it."""

@@ -82,9 +82,11 @@ class ReferenceData:
         return self._samples[key]
 
     def years(self, mode: str) -> list[int]:
-        return sorted(
-            {year for (_, series_mode), days in self.series.items() if series_mode == mode for year in days.by_year}
-        )
+        return [year for counted_mode, year in self._modes_and_years if counted_mode == mode]
+
+    @cached_property
+    def _modes_and_years(self) -> list[tuple[str, int]]:
+        return sorted({(mode, year) for (_, mode), days in self.series.items() for year in days.by_year})
 
     def towns(self, mode: str, year: int) -> list[CounterYear]:
         """The counters of each town that has any. Towns far apart share neither their weather nor their seasons."""

@@ -73,6 +73,13 @@ class Library:
         return self.about[["latitude", "longitude"]].to_numpy()
 
     @cached_property
+    def _kinds(self) -> tuple[Floats, Floats, np.ndarray, np.ndarray]:
+        """Each profile's counters, the profiles of its city, its mode and its facility."""
+        about = self.about
+        in_city = about.groupby(["place", "mode"])["counters"].transform("size").to_numpy(float)
+        return about["counters"].to_numpy(float), in_city, about["mode"].to_numpy(str), about["facility"].to_numpy(str)
+
+    @cached_property
     def _climates(self) -> Floats:
         return np.array([climate_at(position).northern_year for position in {*map(tuple, self._positions.tolist())}])
 
@@ -94,13 +101,13 @@ class Library:
         return self.local[key]
 
     def _relevance(self, mode: str, facility: str, climate: Climate) -> Floats:
-        about, distance = self.about, kilometres(climate.town.position, self._positions)
-        in_city = about.groupby(["place", "mode"])["counters"].transform("size")
-        weight = about["counters"] ** WEIGHTS["library_size_power"] / in_city ** WEIGHTS["library_city_power"]
+        counters, in_city, modes, facilities = self._kinds
+        distance = kilometres(climate.town.position, self._positions)
+        weight = counters ** WEIGHTS["library_size_power"] / in_city ** WEIGHTS["library_city_power"]
         # A count of all users is halfway to either mode.
-        is_half = (about["mode"] == "combined") | (mode not in ("bicycle", "pedestrian"))
-        weight *= WEIGHTS["other_mode"] ** ((about["mode"] != mode) * np.where(is_half, 0.5, 1))
-        weight *= WEIGHTS["other_facility"] ** (about["facility"] != _facility(mode, facility))
+        is_half = (modes == "combined") | (mode not in ("bicycle", "pedestrian"))
+        weight *= WEIGHTS["other_mode"] ** ((modes != mode) * np.where(is_half, 0.5, 1))
+        weight *= WEIGHTS["other_facility"] ** (facilities != _facility(mode, facility))
         weight /= (distance + 100) ** WEIGHTS["library_nearness_power"]
         return np.asarray(weight / weight.sum())
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..base import Flags, Floats
+from ..base import Floats
 from ..counts import TIMED_MINUTES, HourlyCounts
 from .day_types import DayTypes
 
@@ -15,8 +15,10 @@ def _misfit(counted: Floats, expected: Floats, slack: float) -> Floats:
     return np.asarray((np.log((counted + 0.5) / scaled) ** 2 / (slack**2 + 2 / (scaled + counted + 0.5))).sum(axis=1))
 
 
-def _summed(groups: np.ndarray) -> Flags:
-    return np.asarray(groups[:, None] == np.unique(groups))
+def _misfit_by(groups: np.ndarray, counted: Floats, expected: Floats) -> Floats:
+    """The same, between groups of days."""
+    parts = groups[:, None] == np.array(sorted(set(groups.tolist())))
+    return _misfit(counted @ parts, expected @ parts, 0.15)
 
 
 def shape_likeness(days: HourlyCounts, day_types: DayTypes, expected: Floats) -> tuple[Floats, Floats]:
@@ -32,11 +34,9 @@ def shape_likeness(days: HourlyCounts, day_types: DayTypes, expected: Floats) ->
             theirs = np.einsum("pdh,dh->ph", expected[:, rows], is_timed[rows].astype(float))
             hours += _misfit((days.count * is_timed)[rows].sum(axis=0)[seen], theirs[:, seen], 0.15)
         daily += _misfit(days.totals[rows], totals[:, rows], 0.1)
-    weekend, months = (
-        _misfit(days.totals @ parts, totals @ parts, 0.15)
-        for parts in (_summed(day_types.is_off), _summed(day_types.month))
-    )
+    weekend = _misfit_by(day_types.is_off, days.totals, totals)
     within_weeks = 1 / (1 + hours / 16) / (1 + weekend / 4) / np.sqrt(1 + daily / 3)
     # Two months a few days apart say nothing of the season.
-    is_long = days.dates[-1] - days.dates[0] > np.timedelta64(40, "D")
-    return within_weeks, (1 + is_long * months) ** -1.5
+    if days.dates[-1] - days.dates[0] <= np.timedelta64(40, "D"):
+        return within_weeks, np.ones(len(expected))
+    return within_weeks, (1 + _misfit_by(day_types.month, days.totals, totals)) ** -1.5

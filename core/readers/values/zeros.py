@@ -46,16 +46,17 @@ def with_zeros(
     sites = [site for site in few if site not in with_zero]
     zero_rows, by_site = [], cells[cells["site"].isin(sites)].groupby("site", observed=True)
     for site, site_counts in counts[counts["site"].isin(sites)].groupby("site", observed=True):
+        is_proved = is_told or is_list or (site_counts["count"] == 1).sum() >= ONES_AS_PROOF
+        if not is_proved and (with_zero or table.is_tidy):
+            continue
         empty = _empty_intervals(site_counts, by_site.get_group(site), is_list, is_machine, is_told)
         if not (is_told or is_list):  # a mode that never comes near zero has none to leave out
             empty = empty[empty["mode"].isin(used(site_counts["mode"][site_counts["count"] <= FEW]))]
-        if is_told or is_list or (site_counts["count"] == 1).sum() >= ONES_AS_PROOF:
+        if is_proved:
             zero_rows.append(empty)
         elif (
             len(empty) > len(site_counts) / 20
             and site_counts.groupby("mode", observed=True)["count"].median().min() <= 10
-            and not with_zero
-            and not table.is_tidy
             and not _writes_zeros(table)
         ):
             raise NeedsAnswerError(
