@@ -5,6 +5,7 @@ from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 import streamlit as st
+from streamlit.errors import StreamlitAPIException
 
 from core.analysis import Analysis
 from core.base import InputError
@@ -33,7 +34,9 @@ def _address() -> tuple[str, str]:
 def open_project(value: str, kind: str = "project") -> None:
     for key in [key for key in st.session_state if key not in ("messages", "uploads")]:
         del st.session_state[key]
-    st.query_params.clear()
+    for name in list(st.query_params):
+        with suppress(StreamlitAPIException):  # a widget holds it, and it goes with that widget's page
+            del st.query_params[name]
     go_to(kind, value)
 
 

@@ -17,6 +17,9 @@ SITES = "site,latitude,longitude\nTrail,46.73,-117.0\nBridge,46.74,-117.02\n"
 def test_from_upload_to_map_with_nothing_lost_by_a_refresh_or_a_restart(dashboard):
     dashboard.open(example="auckland")
     dashboard.sees("Auckland city centre", "walking trips")
+    dashboard.page.get_by_label("How many?").fill("84")  # which the calculator then holds in the address
+    dashboard.page.keyboard.press("Enter")
+    dashboard.settle()
     dashboard.press("Start my own project")
     dashboard.upload({"counts.csv": NBPD_SAMPLE, "sites.csv": SITES, "broken.csv": "Name,Colour\nkettle,red\n"})
     dashboard.sees("broken.csv: needs an answer", "No counts were found", "776")
@@ -25,20 +28,20 @@ def test_from_upload_to_map_with_nothing_lost_by_a_refresh_or_a_restart(dashboar
     dashboard.click_map(46.73, -117.0)
     dashboard.go("Estimate")
     dashboard.choose("Method", "NBPD tables")
+    dashboard.sees("2,905.3")  # Idaho has a long winter, where June is 12% of the year, against 8%
+    dashboard.choose("Climate zone", "Moderate")
     dashboard.sees("4,357.9", "about 4,400")
-    dashboard.choose("Climate zone", "Long winter")
-    dashboard.sees("2,905.3")  # June is 12% of the year there, against 8%
 
     dashboard.refresh()
-    dashboard.sees("NBPD tables: AADNT 2,905.3")
+    dashboard.sees("NBPD tables: AADNT 4,357.9")
     dashboard.click("The working")
-    dashboard.sees("NBPD Table 3: long winter, June")
+    dashboard.sees("NBPD Table 3: moderate, June")
     assert pd.read_csv(io.BytesIO(dashboard.download("Download as CSV")))["result"].iloc[0] == 3540
 
     dashboard.server.stop()
     dashboard.server.start()
     dashboard.open("estimate", site="Trail")
-    dashboard.sees("NBPD tables: AADNT 2,905.3")
+    dashboard.sees("NBPD tables: AADNT 4,357.9")
 
 
 def test_region_pattern_and_mode_on_the_duwamish_count(dashboard):
