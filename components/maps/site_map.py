@@ -100,7 +100,7 @@ def base_map(
             area, style_function=lambda _: {"color": look.ASSUMED, "weight": 2, "fill": False}, interactive=False
         ).add_to(drawn)
     if bounds:
-        drawn.fit_bounds(bounds, padding=(35, 35), max_zoom=17)
+        drawn.fit_bounds(bounds, (75, 35), (35, 45), max_zoom=17)  # clear of the zoom buttons and the scale
     return drawn
 
 
