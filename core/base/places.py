@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
 from typing import Any, NamedTuple
 
@@ -34,7 +34,8 @@ class Place(NamedTuple):
         return climate_at(self.position or self.town.position) if self.town else None
 
 
-class Surroundings(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Surroundings:
     """Some sites, one along the first axis. `positions` is NaN where it is not known, and a climate empty."""
 
     positions: Floats
@@ -42,10 +43,14 @@ class Surroundings(NamedTuple):
     climates: np.ndarray
     is_one_town: bool
 
+    @cached_property
+    def _directions(self) -> Floats:
+        return towns.directions(self.positions)
+
     def near(self, position: Position | None, settings: Settings) -> Flags:
         """Those known to be near a site. Sites that all lack coordinates are one town, unless their settings differ."""
         if position:
-            return kilometres(position, self.positions) <= FARTHEST_KM
+            return np.asarray(towns.direction_of(position) @ self._directions >= towns.LEAST_CLOSENESS)
         is_alike = self.hemispheres == settings.value("hemisphere")
         if settings.climate:
             is_alike &= np.isin(self.climates, ("", settings.climate))

@@ -18,6 +18,7 @@ FILE = DATA / "towns.parquet"
 EARTH_KM = 6371
 # Further off, another place has its own habits and weather.
 FARTHEST_KM = 100
+LEAST_CLOSENESS = np.cos(FARTHEST_KM / EARTH_KM)  # the dot product of two directions that far apart
 MOST_OFFERED = 8
 ABBREVIATIONS = {"st": "saint", "ste": "sainte", "ft": "fort", "mt": "mount"}
 COUNTRY_NAMES = {"usa": "us", "uk": "gb", "great britain": "gb", "netherlands": "nl"}
@@ -74,6 +75,11 @@ def directions(positions: Floats) -> Floats:
     return np.array([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
 
 
+@lru_cache(16384)
+def direction_of(position: Position) -> Floats:
+    return directions(np.array(position))
+
+
 @cache
 def _town_directions() -> Floats:
     return directions(_gazetteer()[["latitude", "longitude"]].to_numpy())
@@ -94,7 +100,7 @@ def kilometres(position: Position | None, others: Floats) -> Floats:
 @lru_cache(16384)
 def rows_around(position: Position) -> tuple[int, ...]:
     """The nearest town's row, then that of any which is nearly as near: a site between two may belong to either."""
-    closeness = directions(np.array(position)) @ _town_directions()
+    closeness = direction_of(position) @ _town_directions()
     reach = 1.5 * np.arccos(min(closeness.max(), 1)) + 0.5 / EARTH_KM
     rows = np.flatnonzero(closeness >= np.cos(reach))
     return tuple(rows[np.argsort(-closeness[rows])][:MOST_OFFERED].tolist())

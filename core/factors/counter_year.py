@@ -49,34 +49,32 @@ class CounterYear:
 
     def near(self, site_year: SiteYear) -> Flags:
         """Known to be near, or put in the site's group by the user."""
-        return np.asarray(
-            self.where.near(site_year.place.position, site_year.settings) | self.is_vouched_for(site_year)
-        ) & self.others(site_year)
+        near = self.where.near(site_year.place.position, site_year.settings) | self.is_vouched_for(site_year)
+        return near & self.others(site_year) if near.any() else near
 
     def in_group(self, site_year: SiteYear) -> Flags:
         return np.asarray(np.array(self.groups) == site_year.group)
 
     def is_vouched_for(self, site_year: SiteYear) -> Flags:
         if site_year.group is None or self.hemisphere != site_year.settings.value("hemisphere"):
-            return np.zeros_like(self.is_named)
+            return np.zeros(len(self.is_named), bool)
         return self.in_group(site_year) & self.is_named
 
     def usable(self, site_year: SiteYear) -> Flags:
         """A counter that closes for a season stands only for the sites that the user grouped with it."""
-        return self.near(site_year) & np.where(
-            self.counters.is_closed, self.is_vouched_for(site_year), self.counters.is_steady
-        )
+        if not (near := self.near(site_year)).any():
+            return near
+        return near & np.where(self.counters.is_closed, self.is_vouched_for(site_year), self.counters.is_steady)
 
     def day_types(self, site_year: SiteYear) -> DayTypes:
         """The count's dates, with the holidays as these counters saw them."""
         day_types = day_types_of(site_year.days.dates, site_year.settings.calendar, self.hemisphere)
-        rows, is_covered = self.counters.rows_of(site_year.days.dates)
-        seen = self.counters.day_types[rows]
-        is_seen = is_covered & (seen.doubt > 0)
+        (rows, is_covered), seen = self.counters.rows_of(site_year.days.dates), self.counters.day_types
+        is_seen = is_covered & (seen.doubt[rows] > 0)
         return replace(
             day_types,
-            off=np.where(is_seen, seen.off, day_types.off),
-            doubt=np.where(is_seen, seen.doubt, day_types.doubt),
+            off=np.where(is_seen, seen.off[rows], day_types.off),
+            doubt=np.where(is_seen, seen.doubt[rows], day_types.doubt),
         )
 
     def basis(self, site_year: SiteYear, size: int, sees_weather: bool = True) -> Basis:

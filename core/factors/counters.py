@@ -80,7 +80,7 @@ class Counters:
         """Its year is shorter than that of a site which stays open, so all of its factors would mislead."""
         return np.array([any(stop - first >= CLOSED_DAYS for first, stop in runs(row == 0)) for row in self.daily])
 
-    @property
+    @cached_property
     def is_steady(self) -> Flags:
         return np.asarray(self.unsteadiness <= np.log(LARGEST_JUMP))
 
@@ -136,9 +136,10 @@ def gather(
     measured = np.array([annual.average(days) for days in year_days])
     cell = 7 * day_types.month + calendar.weekday(dates)
     aadt = mean_known(daily, axis=1)
+    nearness = _nearness(day_types.is_off)
     for _ in range(3):
-        pool = _filled(mean_known(daily / aadt[:, None])[None], usual, day_types.is_off)[0] + 0.001
-        filled = _filled(daily, pool, day_types.is_off)
+        pool = _filled(mean_known(daily / aadt[:, None])[None], usual, nearness)[0] + 0.001
+        filled = _filled(daily, pool, nearness)
         aadt = np.where(np.isnan(measured), [mean_known(mean_by(cell, row, annual.CELLS)) for row in filled], measured)
 
     def fitted(day_types: DayTypes) -> TemporalProfiles:
@@ -151,11 +152,15 @@ def gather(
     )
 
 
-def _filled(daily: Floats, guide: Floats, is_off: Flags) -> Floats:
+def _nearness(is_off: Flags) -> Floats:
+    """[date, date]: how much one day says of another, which is most for days of one kind a few days apart."""
+    apart = np.abs(np.arange(len(is_off))[:, None] - np.arange(len(is_off)))
+    in_time = np.exp(-0.5 * (np.minimum(apart, len(is_off) - apart) / NEARBY_DAYS) ** 2) + 0.002
+    return np.asarray(in_time * np.where(is_off[:, None] == is_off, 1, 0.001))
+
+
+def _filled(daily: Floats, guide: Floats, nearness: Floats) -> Floats:
     """Fill each row's gaps with the guide, scaled as that row ran against it on like days nearby."""
-    apart = np.abs(np.arange(len(guide))[:, None] - np.arange(len(guide)))
-    nearness = np.exp(-0.5 * (np.minimum(apart, len(guide) - apart) / NEARBY_DAYS) ** 2) + 0.002
-    nearness *= np.where(is_off[:, None] == is_off, 1, 0.001)
     is_known = np.isfinite(daily)
     scale = ratio(np.where(is_known, daily, 0) @ nearness, (is_known * guide) @ nearness)
     return np.where(is_known, daily, scale * guide)

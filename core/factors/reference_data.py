@@ -106,7 +106,7 @@ class ReferenceData:
     def nearest(self, site_year: SiteYear) -> CounterYear | None:
         """The counters that a count may lean on: of its year, or else of the nearest year that has any."""
         for towns in self._by_year(site_year):
-            if any(sizes := [int(town.usable(site_year).sum()) for town in towns]):
+            if any(sizes := [np.count_nonzero(town.usable(site_year)) for town in towns]):
                 return towns[int(np.argmax(sizes))]
         return None
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -74,7 +75,7 @@ class Mean:
     part: float = 1.0
     in_logs: bool = False
 
-    @property
+    @cached_property
     def value(self) -> float:
         return float(np.exp(self.weights @ np.log(self.values)) if self.in_logs else self.weights @ self.values)
 

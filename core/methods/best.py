@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..base import ZONE_TOWNS, Question, calendar, climate_at, days_off, duration, figure, listed, plural, written_date
 from ..factors import FACTORS, LISTED_DAYS, AssumedProfile, Basis, Expansion, Mean, ReferenceData, SiteYear, Step
-from ..profiles import DayTypes, holiday_travel
+from ..profiles import CountShape, DayTypes, holiday_travel
 from . import lone_counter, weights
 from .method import Method
 from .weights import Contribution
@@ -43,11 +43,12 @@ def fit(site_year: SiteYear, reference: ReferenceData) -> Blend:
     profiles, relevance, strangeness, _ = reference.library_at(site_year)
     by_calendar = town.day_types(site_year) if town else site_year.day_types
     day_types = holiday_travel.as_count_shows(days, by_calendar, profiles, relevance)
-    sampled = weights.of_samples(site_year, reference, day_types)
-    contributions, conditions = [*weights.of_library(site_year, reference, day_types), *sampled], None
+    shape = CountShape(days, day_types)
+    sampled = weights.of_samples(site_year, reference, shape)
+    contributions, conditions = [*weights.of_library(site_year, reference, shape), *sampled], None
     if town:
         is_near, questions = town.usable(site_year), list[Question]()
-        counters, conditions = weights.of_counters(site_year, town, is_near, day_types)
+        counters, conditions = weights.of_counters(site_year, town, is_near, shape)
         contributions += counters
         basis = town.basis(site_year, int(is_near.sum()))
         notes = town.caveats(site_year) + settings.assumed("hemisphere", "country")
@@ -200,7 +201,7 @@ def _profile(contributions: list[Contribution], day_types: DayTypes, site_year: 
         if mean.factor == "season":
             months += weight @ profiles.months
         else:
-            shares += np.tensordot(weight, profiles.hours[:, now], 1)
+            shares += np.einsum("p,psh->sh", weight, profiles.hours[:, now])
             weekdays += weight @ profiles.days[:, now, :7]
     weekdays = weekdays[days_off.week(site_year.settings.calendar, site_year.year)]
     months = months[calendar.northern_month(np.arange(12), site_year.settings.value("hemisphere"))]

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..base import calendar, duration, figure, listed
 from ..factors import CounterYear, Expansion, Group, Mean, ReferenceData, SiteYear, Step
+from ..profiles import CountShape
 from . import lone_counter, tmg, weights, wsdot
 from .method import Method, NoFigureError, nearest_counters
 
@@ -37,7 +38,8 @@ def fit(site_year: SiteYear, reference: ReferenceData) -> SameDates | tmg.Factor
     chosen = reference.group_for(site_year, town, np.asarray(has_hours | has_days))
     if chosen is None:
         raise NoFigureError("No counter has these hours: they were missing, or count only whole days.")
-    conditions = weights.of_counters(site_year, town, chosen[0].members, town.day_types(site_year))[1]
+    shape = CountShape(site_year.days, town.day_types(site_year))
+    conditions = weights.of_counters(site_year, town, chosen[0].members, shape)[1]
     return SameDates(town, *chosen, conditions, lone_counter.doubted(site_year, conditions, reference))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..base import PATTERN_OF_USERS, PATTERNS, Flags, Floats, kilometres, ratio
 from ..counts import TIMED_MINUTES
 from ..factors import CounterYear, CountWeather, Mean, ReferenceData, SiteYear
-from ..profiles import WEIGHTS, DayTypes, TemporalProfiles, shape_likeness
+from ..profiles import WEIGHTS, CountShape, DayTypes, TemporalProfiles
 
 
 class Contribution(NamedTuple):
@@ -40,10 +40,10 @@ def _chosen_pattern(site_year: SiteYear, patterns: list[str]) -> Floats:
     return np.asarray(WEIGHTS["next_pattern"] ** np.array([steps.get(pattern, 1) for pattern in patterns]))
 
 
-def of_library(site_year: SiteYear, reference: ReferenceData, day_types: DayTypes) -> list[Contribution]:
+def of_library(site_year: SiteYear, reference: ReferenceData, shape: CountShape) -> list[Contribution]:
     names, (profiles, relevance, *_) = reference.library.names, reference.library_at(site_year)
-    usual, hours, season = _usual(profiles, site_year, day_types)
-    alike, alike_by_month = shape_likeness(site_year.days, day_types, usual)
+    usual, hours, season = _usual(profiles, site_year, shape.day_types)
+    alike, alike_by_month = shape.likeness(usual)
     weight = relevance * _chosen_pattern(site_year, reference.library.profiles.patterns) * alike_by_month
     likeness = float(weight @ alike)
     weight *= alike ** WEIGHTS["library_shape_power"]
@@ -59,7 +59,7 @@ def of_library(site_year: SiteYear, reference: ReferenceData, day_types: DayType
     ]
 
 
-def of_samples(site_year: SiteYear, reference: ReferenceData, day_types: DayTypes) -> list[Contribution]:
+def of_samples(site_year: SiteYear, reference: ReferenceData, shape: CountShape) -> list[Contribution]:
     """What whole days here and nearby say of these hours. They are no help to a count that is mostly whole days."""
     if site_year.days.is_mostly_whole:
         return []
@@ -68,13 +68,13 @@ def of_samples(site_year: SiteYear, reference: ReferenceData, day_types: DayType
         return []
     rows = samples.around(site_year)
     # A site seen on weekdays alone says nothing of a Saturday.
-    seen = samples.days[rows][:, np.unique(day_types.is_off).astype(int)].sum(axis=1)
+    seen = samples.days[rows] @ [not shape.day_types.is_off.all(), shape.day_types.is_off.any()]
     rows, seen = rows[seen > 0], seen[seen > 0]
     if not len(rows):
         return []
     profiles = samples.profiles[rows]
-    usual, hours, _ = _usual(profiles, site_year, day_types)
-    weight = shape_likeness(site_year.days, day_types, usual)[0] * seen / (seen + WEIGHTS["sample_half_worth_days"])
+    usual, hours, _ = _usual(profiles, site_year, shape.day_types)
+    weight = shape.likeness(usual)[0] * seen / (seen + WEIGHTS["sample_half_worth_days"])
     if site_year.settings.pattern or site_year.settings.used_by:
         weight *= _chosen_pattern(site_year, profiles.patterns)
     as_busy = _as_busy(site_year, hours * samples.level[rows])
@@ -91,28 +91,29 @@ def _as_busy(site_year: SiteYear, expected: Floats) -> Floats:
 
 
 def of_counters(
-    site_year: SiteYear, town: CounterYear, near: Flags, day_types: DayTypes
+    site_year: SiteYear, town: CounterYear, near: Flags, shape: CountShape
 ) -> tuple[list[Contribution], Mean | None]:
     """On the hours and the season, and how the same hours ran at the counters, if they counted then."""
-    days, counters = site_year.days, town.counters
+    days, counters, day_types = site_year.days, town.counters, shape.day_types
     profiles, aadt = counters.profiles[near], counters.aadt[near]
     names = [site for site, is_near in zip(counters.sites, near, strict=True) if is_near]
     usual, hours, season = _usual(profiles, site_year, day_types)
-    actual = _actual(site_year, town, near, day_types, usual)
+    actual = _actual(site_year, town, near, profiles.season_on(day_types) * profiles.day_on(day_types), usual)
     is_known = np.isfinite(actual)
-    seen, expected = (aadt * np.where(is_known, values, 0).sum(axis=(1, 2)) for values in (actual, usual))
+    both = np.where(is_known, [actual, usual], 0)
+    seen, expected = aadt * both.sum(axis=(2, 3))
     ran = (seen + 1) / (expected + 1)
-    shared = np.nan_to_num(ratio(np.nansum(actual, axis=0), (usual * is_known).sum(axis=0)), nan=1) + 0.01
-    alike, alike_by_month = shape_likeness(
-        days, day_types, np.where(is_known, actual, usual * shared) + 0.1 * usual * shared
-    )
+    all_saw, all_expected = both.sum(axis=1)
+    likely = usual * (np.where(all_expected > 0, ratio(all_saw, all_expected), 1) + 0.01)
+    alike, alike_by_month = shape.likeness(np.where(is_known, actual, likely) + 0.1 * likely)
     alike *= alike_by_month * _chosen_pattern(site_year, town.patterns)[near]
     if site_year.group in town.groups:
         alike *= np.where(town.in_group(site_year)[near], 1, WEIGHTS["other_group"])
     alike /= (1 + (counters.unsteadiness[near] / WEIGHTS["unsteadiness_scale"]) ** 2) ** WEIGHTS["unsteadiness_power"]
     distance = kilometres(site_year.place.position, town.where.positions[near])
-    known = distance[np.isfinite(distance)]
-    close = 1 / (1 + np.nan_to_num(distance, nan=np.median(known) if len(known) else 0))
+    if (is_unplaced := np.isnan(distance)).any():
+        distance[is_unplaced] = 0 if is_unplaced.all() else np.nanmedian(distance)
+    close = 1 / (1 + distance)
     as_busy = _as_busy(site_year, hours * season * ran * aadt)
     is_borrowed = ~counters.is_hourly[near] & (not days.is_mostly_whole)
     on_hours = alike * np.where(is_borrowed, WEIGHTS["daily_counter_worth"], 1)
@@ -130,7 +131,7 @@ def of_counters(
     voice = expected / (expected + WEIGHTS["half_voice_people"])
     weight = on_season * expected / (aadt * hours * season) * voice
     # One counter far from the rest is likelier a fault or an event than the weather.
-    weight /= 1 + WEIGHTS["stray_counter_penalty"] * (np.log(ran) - np.average(np.log(ran), weights=weight)) ** 2
+    weight /= 1 + WEIGHTS["stray_counter_penalty"] * (np.log(ran) - _shares(weight) @ np.log(ran)) ** 2
     # Dates that the counters lack are taken to be usual.
     part = float(usual[:, is_known.any(axis=0)].sum() / usual.sum())
     voices = float(voice.sum())
@@ -144,14 +145,14 @@ def of_counters(
     )
 
 
-def _actual(site_year: SiteYear, town: CounterYear, near: Flags, day_types: DayTypes, usual: Floats) -> Floats:
+def _actual(site_year: SiteYear, town: CounterYear, near: Flags, usual_days: Floats, usual: Floats) -> Floats:
     """What each counter counted in the same hours, over its average day. A day without hours is shared out."""
-    days, counters, profiles = site_year.days, town.counters, town.counters.profiles[near]
+    days, counters = site_year.days, town.counters
     rows, is_covered = counters.rows_of(days.dates)
     at, aadt = (np.flatnonzero(near)[:, None], rows), counters.aadt[near, None]
-    whole_day = counters.daily[at] / aadt / (profiles.season_on(day_types) * profiles.day_on(day_types))
-    by_hour = (days.grain <= TIMED_MINUTES) & counters.is_hourly[near, None, None] & np.isfinite(counters.hourly[at])
-    actual = np.where(by_hour, counters.hourly[at] * days.cover / aadt[:, :, None], usual * whole_day[:, :, None])
+    whole_day, hourly = counters.daily[at] / aadt / usual_days, counters.hourly[at]
+    by_hour = (days.grain <= TIMED_MINUTES) & counters.is_hourly[near, None, None] & np.isfinite(hourly)
+    actual = np.where(by_hour, hourly * days.cover / aadt[:, :, None], usual * whole_day[:, :, None])
     return np.where((days.cover > 0) & is_covered[:, None], actual, np.nan)
 
 

@@ -3,13 +3,14 @@
 from . import holiday_travel, library, temporal, weather
 from .day_types import HOLIDAY, DayTypes, day_types_of
 from .library import WEIGHTS, Library, LocalLibrary
-from .likeness import shape_likeness
+from .likeness import CountShape
 from .temporal import LEAST_HOUR_SHARE, TemporalProfiles
 
 __all__ = [
     "HOLIDAY",
     "LEAST_HOUR_SHARE",
     "WEIGHTS",
+    "CountShape",
     "DayTypes",
     "Library",
     "LocalLibrary",
@@ -17,7 +18,6 @@ __all__ = [
     "day_types_of",
     "holiday_travel",
     "library",
-    "shape_likeness",
     "temporal",
     "weather",
 ]

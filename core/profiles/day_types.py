@@ -1,8 +1,8 @@
 """What kind of day each date is at a place: its weekday, its season, and how far it is a day off."""
 
 import datetime as dt
-from dataclasses import dataclass, fields
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -31,7 +31,24 @@ class DayTypes:
     months: Floats
 
     def __getitem__(self, rows: Ints | Flags) -> "DayTypes":
-        return DayTypes(*(getattr(self, part.name)[rows] for part in fields(self)))
+        return DayTypes(*(getattr(self, name)[rows] for name in self.__match_args__))
+
+    @cached_property
+    def day_mix(self) -> Floats:
+        """[date, season × kind]: the kinds that each date is made of. A holiday is partly its weekday."""
+        off = self.off * (self.weekday < SATURDAY) * (self.feast == 0)
+        return self._mix(len(DAY_KINDS), np.where(self.feast > 0, self.feast, self.weekday), HOLIDAY, off)
+
+    @cached_property
+    def hour_mix(self) -> Floats:
+        """[date, season × day off]: how far each date has the hours of a working day, and of a day off."""
+        return self._mix(2, 0, 1, self.off)
+
+    def _mix(self, kinds: int, plain: Ints | int, resting: int, off: Floats) -> Floats:
+        mix, dates = np.zeros((len(off), len(SEASONS), kinds)), np.arange(len(off))
+        mix[dates, self.season, resting] = off
+        mix[dates, self.season, plain] += 1 - off
+        return mix.reshape(len(off), len(SEASONS) * kinds)
 
     @property
     def is_off(self) -> Flags:

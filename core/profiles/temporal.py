@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..base import SATURDAY, Flags, Floats, Ints, mean_by, ratio
+from ..base import Flags, Floats, Ints, mean_by, ratio
 from ..counts import MIDDAY, MORNING, pattern_of
 from .day_types import DAY_KINDS, HOLIDAY, DayTypes
 
@@ -36,17 +36,10 @@ class TemporalProfiles:
         return np.asarray(self.months @ day_types.months.T)
 
     def day_on(self, day_types: DayTypes) -> Floats:
-        """A holiday lies between its weekday and a day off."""
-        off = day_types.off * (day_types.weekday < SATURDAY) * (day_types.feast == 0)
-        plain = self.days[:, day_types.season, np.where(day_types.feast > 0, day_types.feast, day_types.weekday)]
-        return np.asarray((1 - off) * plain + off * self.days[:, day_types.season, HOLIDAY]) if off.any() else plain
+        return np.asarray(self.days.reshape(len(self.days), -1) @ day_types.day_mix.T)
 
     def hours_on(self, day_types: DayTypes) -> Floats:
-        hours = self.hours[:, day_types.season, day_types.is_off.astype(int)]
-        if len(rows := np.flatnonzero(day_types.off % 1)):
-            working, resting = (self.hours[:, day_types.season[rows], side] for side in (0, 1))
-            hours[:, rows] = working + day_types.off[rows, None] * (resting - working)
-        return hours
+        return np.asarray(day_types.hour_mix @ self.hours.reshape(len(self.hours), -1, 24))
 
     @property
     def has_hours(self) -> Flags:
