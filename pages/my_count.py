@@ -23,7 +23,7 @@ with st.container(width=560):
     if session.access().role != "view":
         st.link_button(
             "Or count on this phone, by tapping",
-            links.tap_counter(session.token()),
+            links.tap_counter(links.for_volunteers()),
             type="tertiary",
             icon=":material/touch_app:",
         )

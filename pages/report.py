@@ -4,6 +4,7 @@ import streamlit as st
 
 from components.reports import count_report, pdf
 from components.reports.count_report import SECTIONS
+from components.reports.subject import omitted_sections
 from components.state import saving, session
 from components.views import area_picker, downloads, frozen_view, pickers, report_subject, upload_view, widgets
 from components.views.fields import Form
@@ -26,7 +27,7 @@ st.caption(
 if session.can_edit():
     st.header("Make it yours")
     report, paragraphs = Form("report", {}), Form("paragraphs", {})
-    titles, omitted = {name: section.title for name, section in SECTIONS.items()}, count_report.omitted(report.saved)
+    titles, omitted = {name: section.title for name, section in SECTIONS.items()}, omitted_sections(report.saved)
     offered = [name for name in titles if name != "working"]
 
     def sections(start: list[str], **settings: object) -> None:

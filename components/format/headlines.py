@@ -1,6 +1,7 @@
 """Titles that state a chart's finding, in words for a public meeting. No Streamlit here: the reports use them too."""
 
 import math
+import re
 from collections.abc import Mapping
 
 import pandas as pd
@@ -28,7 +29,8 @@ def spread(figures: pd.DataFrame) -> str:
     if len(figures) == 1:
         return busiest(figures)
     least, most = (look.middle(Range(*figures.iloc[n][["aadt", "low", "high"]])) for n in (-1, 0))
-    return f"From about {least} to {most} {look.TRIPS[figures['mode'].iloc[0]]} a day, by site"
+    volumes = f"About {most}" if least == most else f"From about {least} to {most}"
+    return f"{volumes} {look.TRIPS[figures['mode'].iloc[0]]} a day, by site"
 
 
 def peaks(shares: pd.DataFrame, mode: str) -> str:
@@ -70,7 +72,7 @@ def _moved(change: float, low: float, high: float) -> str:
 
 def _reach(low: float, high: float) -> str:
     if low * high < 0 or not round(100 * min(abs(low), abs(high))):
-        return f"({low:+.0%} to {high:+.0%})".replace("-", "−")
+        return re.sub("[+−](?=0%)", "", f"({low:+.0%} to {high:+.0%})".replace("-", "−"))
     least, most = sorted([abs(low), abs(high)])
     return f"({100 * least:.0f} to {most:.0%})"
 

@@ -59,7 +59,7 @@ def _site(row: dict[Any, Any]) -> folium.CircleMarker:
 def _next_site(row: dict[Any, Any]) -> folium.Marker:
     style = f"background:{NEXT};color:white;font:bold 12px/18px sans-serif;text-align:center;border:1px solid white"
     icon = folium.DivIcon(f'<div style="{style}">{row["rank"]}</div>', (20, 20), (10, 10))
-    return folium.Marker([row["latitude"], row["longitude"]], icon=icon, tooltip="A good place to count next")
+    return site_map.html_marker([row["latitude"], row["longitude"]], icon, tooltip="A good place to count next")
 
 
 def flows(

@@ -51,10 +51,17 @@ class Arranging(folium.MacroElement):
     script = (HERE / "arrange.js").read_text(encoding="utf-8")
 
 
+def html_marker(position: list[float], icon: folium.DivIcon, **options: Any) -> folium.Marker:
+    """streamlit-folium writes out only an element's children, and Folium 1.1 no longer makes this step one."""
+    marker = folium.Marker(position, icon=icon, **options)
+    marker.add_child(folium.Marker.SetIcon(marker, icon))
+    return marker
+
+
 def _name(text: str, position: list[float], reach: float, kind: str = "") -> folium.Marker:
     label = f'<span data-reach="{reach:.0f}" style="visibility:hidden">{for_map(look.shortened(text, 30))}</span>'
-    return folium.Marker(
-        position, icon=folium.DivIcon(label, (0, 0), class_name=f"name {kind}"), interactive=False, keyboard=False
+    return html_marker(
+        position, folium.DivIcon(label, (0, 0), class_name=f"name {kind}"), interactive=False, keyboard=False
     )
 
 

@@ -40,10 +40,12 @@ def summary(subject: Subject) -> Iterator[Block]:
         yield Figures([(value, f"({span}) {meaning}" if span else meaning) for value, span, meaning in totals])
         yield Text(f"{headline.title}. {headline.text}")
     counted = subject.sessions[subject.sessions["in_total"]].groupby("mode")["count"].sum()
-    people = listed(f"{count:,.0f} {look.TRIPS[str(mode)]}" for mode, count in counted.items()) or "no usable trips"
-    lines = [f"In {year}, {people} were counted at {plural(subject.sessions['location'].nunique(), 'location')}."]
-    trends = list(findings.trend(subject))
-    told = [*trends[2:], *findings.busiest(subject), *findings.what_changed(subject), *findings.how_sure(subject)]
+    people = listed(f"{count:,.0f} {look.TRIPS[str(mode)]}" for mode, count in counted.items())
+    places = plural(subject.sessions["location"].nunique(), "location")
+    lines = [f"In {year}, {people} were counted at {places}."] * bool(people)
+    trends = list(findings.trend(subject)) * ("change" not in subject.omitted)
+    effects = list(findings.what_changed(subject)) * ("effect" not in subject.omitted)
+    told = [*trends[2:], *findings.busiest(subject), *effects, *findings.how_sure(subject)]
     yield Text(" ".join(lines + [f"{finding.title}." for finding in told[:6]]))
     for finding in trends[:2] or list(findings.busiest(subject))[:1]:
         if finding.plot:
@@ -51,13 +53,8 @@ def summary(subject: Subject) -> Iterator[Block]:
     yield Text(findings.RANGES, note=True)
     if waiting := [source.name for source in subject.project.sources if source.reading.question]:
         yield Text(f"Not used, for want of an answer about how to read it: {listed(waiting)}.", note=True)
-    held = dict.fromkeys(
-        analysis.sites.name(key[0]) for key in subject.keys if not analysis.estimates.shown(key).has_figure
-    )
-    if held:
-        yield Text(
-            f"No figure, and so in no total: {listed(held, 10)}. The workbook gives each one's reason.", note=True
-        )
+    if subject.without_figure:
+        yield Text(f"The workbook says why there is no figure for {listed(subject.without_figure, 10)}.", note=True)
     for frozen_year in frozen_years(subject.project, year)[-1:]:
         yield Text(freezing.notice(frozen_year, analysis))
 
@@ -125,7 +122,7 @@ def sites(subject: Subject) -> Iterator[Block]:
 
 def rankings(subject: Subject) -> Iterator[Block]:
     for mode, figures in subject.known.items():
-        if len(figures) > 1:
+        if len(figures) > 1 and figures["aadt"].any():
             yield Chart(headlines.busiest(figures), partial(pictures.ranked, figures.head(RANKED), mode))
 
 

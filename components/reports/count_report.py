@@ -1,9 +1,9 @@
 """The annual count report, in each of its forms."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -46,17 +46,12 @@ SECTIONS = {
 PLAIN = {"aadt": "average_day"}
 
 
-def omitted(report: Mapping[str, Any]) -> set[str]:
-    """The appendix is long, so it is there only when asked for."""
-    return {*report.get("omit", ()), *["working"] * (not report.get("with_working"))}
-
-
 def blocks(subject: Subject) -> list[Block]:
     """The sections chosen that have data or paragraphs of the user's own, which come first."""
     choices, blocks_so_far = subject.project.choices, list[Block]()
     for name, section in SECTIONS.items():
         paragraphs = map(str.strip, choices.get("paragraphs", {}).get(name, "").split("\n\n"))
-        if name not in omitted(choices.get("report", {})):
+        if name not in subject.omitted:
             body = [*map(Text, filter(None, paragraphs)), *section.blocks(subject)]
             blocks_so_far += [Heading(section.title), *body] if body else []
     return blocks_so_far
@@ -145,7 +140,7 @@ def as_layers(subject: Subject, kind: str) -> bytes:
 
 
 def as_archive(subject: Subject) -> bytes:
-    sections = (section for section in SECTIONS.values() if section.blocks is not annual.working)
+    sections = (section for name, section in SECTIONS.items() if name not in {"working", *subject.omitted})
     return open_data.as_zip(
         subject, (block for section in sections for block in section.blocks(subject) if isinstance(block, Chart))
     )

@@ -1,7 +1,7 @@
 """What the counts show, each finding once. The meeting view, the slides, the public site and the PDF all draw these."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -15,6 +15,11 @@ from .subject import Subject
 
 BUSIEST = 8
 LENGTHS = ["A few hours", "A day or more", "A week or more", "Months"]
+# By the report's section: the column, its value, the bar's label and the sentence's end.
+NOTED = {
+    "gender": ("gender", "female", "Female", "were recorded as female"),
+    "helmets": ("helmet", "yes", "With a helmet", "wore a helmet"),
+}
 RANGES = "Each range holds the true figure four times in five."
 
 
@@ -80,7 +85,7 @@ def effect_plot(effect: Effect, opened: pd.Timestamp) -> Plot:
     rows = history.assign(start=labels).rename(
         columns={"start": "month", "counted": "Counted", "expected": "Without the project"}
     )
-    marked = labels[history["start"] >= opened.replace(day=1)].iloc[0], "Open"
+    marked = labels[history["start"] >= opened.replace(day=1)].iloc[0], f"Opened {opened:%b %Y}"
     return Plot("lines", rows, "Trips a day", look.MODE_COLOURS[effect.mode], marked=marked)
 
 
@@ -94,23 +99,34 @@ def how_many(subject: Subject) -> Iterator[Finding]:
             next(iter(totals)),
             {mode: plural(len(figures), "counting site") for mode, figures in subject.known.items()},
         )
-        counted = subject.sessions.loc[subject.sessions["in_total"], "count"].sum()
+        sessions = subject.sessions[subject.sessions["in_total"]]
+        places, has_legs = sessions["location"].nunique(), (sessions["location"] != sessions["site"]).any()
+        seen = (
+            (f"{places:,}", "", f"place{'s' * (places > 1)} counted" + ", with a site on each leg" * bool(has_legs)),
+            (f"{sessions['count'].sum():,.0f}", "", "trips seen by people and counters"),
+        )
+        held = f" No figure, and so in no total: {listed(subject.without_figure, 3)}." * bool(subject.without_figure)
         yield Finding(
             f"About {look.middle(totals[mode])} {look.TRIPS[mode]} passed {sites[mode]} "
             f"on an average day of {subject.year}",
             figures=(
                 *(in_figures(total, f"{look.TRIPS[mode]} a day") for mode, total in totals.items()),
-                (f"{subject.sessions['location'].nunique():,}", "", "places counted"),
-                (f"{counted:,.0f}", "", "trips seen by people and counters"),
+                *(seen if places else ()),
             ),
-            text="A trip that passes two sites counts at both.",
+            text=f"A trip that passes two sites counts at both.{held}",
             notes=f"The sum of each site's annual average day. {RANGES}",
         )
 
 
 def trend(subject: Subject) -> Iterator[Finding]:
-    for mode, index in subject.trends.items():
-        if title := headlines.trend(index, subject.year):
+    for mode, whole in subject.trends.items():
+        if title := headlines.trend(whole, subject.year):
+            index = replace(
+                whole,
+                years=whole.years[whole.years["year"] <= subject.year],
+                sites=whole.sites[whole.sites["year"] <= subject.year].dropna(subset="counted"),
+                left_out=[(site, year, why) for site, year, why in whole.left_out if year <= subject.year],
+            )
             sites = plural(index.sites["site"].nunique(), "counting site")
             left_out = f" {plural(len(index.left_out), 'doubtful year')} at single sites were left out." * bool(
                 index.left_out
@@ -131,7 +147,7 @@ def where(subject: Subject) -> Iterator[Finding]:
 
 def busiest(subject: Subject) -> Iterator[Finding]:
     for mode, figures in subject.known.items():
-        if len(figures) > 1:
+        if len(figures) > 1 and figures["aadt"].any():
             plot = ranked_plot(figures.head(BUSIEST), mode)
             yield Finding(headlines.busiest(figures), mode, plot=plot, text="Each thin line is a range.", notes=RANGES)
 
@@ -143,7 +159,7 @@ def by_district(subject: Subject) -> Iterator[Finding]:
             named = totals.assign(
                 name=totals["name"] + totals["sites"].map(lambda sites: f" ({plural(sites, 'site')})")
             )
-            title = headlines.busiest(named.assign(mode=mode))
+            title = headlines.busiest(named[totals["name"] != districts.UNGROUPED].assign(mode=mode))
             text = "Each is the sum of its sites, so more sites give a larger sum."
             yield Finding(title, mode, plot=ranked_plot(named.head(12), mode, column), text=text, notes=RANGES)
 
@@ -167,6 +183,7 @@ def what_changed(subject: Subject) -> Iterator[Finding]:
     (at_project, nearby), name = subject.effects, subject.analysis.sites.name
     if not subject.opening:
         return
+    opened = pd.Timestamp(subject.opening.opened)
     for effect in (effect for effect in at_project if len(effect.controls)):
         falls = [name(near.site) for near in nearby if near.mode == effect.mode and near.high < 0]
         diverted = f" Trips fell nearby, at {listed(falls, 3)}, so some may only have moved." * bool(
@@ -175,8 +192,9 @@ def what_changed(subject: Subject) -> Iterator[Finding]:
         yield Finding(
             headlines.effect(effect, name(effect.site), project_name(subject)),
             effect.mode,
-            plot=effect_plot(effect, pd.Timestamp(subject.opening.opened)),
-            text=f"Net of the change at {plural(len(effect.controls), 'control site')}.{diverted}",
+            plot=effect_plot(effect, opened),
+            text=f"It opened in {opened:%B %Y}. The change is net of that at "
+            f"{plural(len(effect.controls), 'control site')}.{diverted}",
             notes=f"The change is {effect.verdict}. Before the controls are allowed for, "
             f"it is {look.percent_change(effect.as_counted)}. {RANGES}",
         )
@@ -184,16 +202,13 @@ def what_changed(subject: Subject) -> Iterator[Finding]:
 
 def who(subject: Subject) -> Iterator[Finding]:
     analysis, shares = subject.analysis, list[tuple[str, float, float, str]]()
-    if len(split := breakdowns.mode_split(analysis, subject.year)):
+    if "mode-split" not in subject.omitted and len(split := breakdowns.mode_split(analysis, subject.year)):
         cycling, people = split["bicycle"].sum() / split["people"].sum(), split["people"].sum()
         shares += [
             ("Cycling", cycling, people, "of the people counted were cycling"),
             ("Walking", 1 - cycling, people, ""),
         ]
-    for attribute, value, label, words in (
-        ("gender", "female", "Female", "were recorded as female"),
-        ("helmet", "yes", "With a helmet", "wore a helmet"),
-    ):
+    for attribute, value, label, words in (NOTED[section] for section in NOTED if section not in subject.omitted):
         table = breakdowns.by_attribute(analysis, subject.year, attribute)
         for row in table[table[attribute] == value].to_dict("records"):
             shares.append(
@@ -213,55 +228,39 @@ def who(subject: Subject) -> Iterator[Finding]:
         )
 
 
+def _usual_reach(figures: pd.DataFrame) -> str:
+    below, above = ((figures[side] / figures["aadt"] - 1).abs().median() for side in ("low", "high"))
+    return f"−{below:.0%} to +{above:.0%}" if above >= 0.005 else "exact"
+
+
 def how_sure(subject: Subject) -> Iterator[Finding]:
     if not subject.known:
         return
-    figures = pd.concat(subject.known.values(), ignore_index=True)
-    figures = figures[(figures["aadt"] > 0) & (figures["method"] != GIVEN)]
-    kinds = (
-        pd.cut(figures["hours"], [0, 22, 160, 24 * 60, float("inf")], labels=LENGTHS)
-        .astype(str)
-        .mask(figures["method"] == MEASURED, "All year")
-    )
-    reach = (
-        ((figures["high"] - figures["low"]) / 2 / figures["aadt"])
-        .groupby(kinds)
-        .agg(["median", "size"])
-        .sort_values("median")
-    )
-    if reach.empty:
+    every = pd.concat(subject.known.values(), ignore_index=True)
+    every = every[every["method"] != GIVEN]
+    if (figures := every[every["aadt"] > 0]).empty:
         return
-    measured = int((figures["method"] == MEASURED).sum())
-    usual = ((figures["high"] - figures["low"]) / 2 / figures["aadt"])[figures["method"] != MEASURED].median()
-    estimated = f"{plural(len(figures) - measured, 'estimate')}, typically to within {usual:.0%}"
-    both = [plural(measured, "measured figure")] * bool(measured) + [estimated] * (measured < len(figures))
-    title = f"The counts give {listed(both)}"
-    if len(reach) == 1:
+    measured, estimated = int((every["method"] == MEASURED).sum()), figures[figures["method"] != MEASURED]
+    parts = [plural(measured, "measured figure")] * bool(measured)
+    if len(estimated):
+        parts.append(f"{plural(len(every) - measured, 'estimate')} with a usual range of {_usual_reach(estimated)}")
+    title, text = f"The counts give {listed(parts)}", f"The longer the count, the surer the figure. {RANGES}"
+    lengths = pd.cut(figures["hours"], [0, 22, 160, 24 * 60, float("inf")], labels=LENGTHS).astype(str)
+    kinds = figures.assign(width=(figures["high"] - figures["low"]) / figures["aadt"]).groupby(
+        lengths.mask(figures["method"] == MEASURED, "All year")
+    )
+    if len(kinds) == 1:
         hours = duration(60 * max(round(figures["hours"].median()), 1))
         tiles = (
-            (f"±{reach['median'].iloc[0]:.0%}", "", "the usual range around a site's figure"),
+            (_usual_reach(figures), "", "the usual range of a site's figure"),
             (hours, "", "counted at a typical site"),
         )
-        yield Finding(title, figures=tiles, text=f"The longer the count, the surer the figure. {RANGES}")
+        yield Finding(title, figures=tiles, text=text)
         return
+    ordered = sorted(kinds, key=lambda kind: kind[1]["width"].median())
     rows = pd.DataFrame(
-        {
-            "counted_for": [f"{kind} ({size:,})" for kind, size in reach["size"].items()],
-            "Range": reach["median"].to_numpy(),
-        }
+        [(f"{kind} ({len(its):,})", its["width"].median()) for kind, its in ordered], columns=["counted_for", "Width"]
     )
-    texts = tuple(f"±{part:.0%}" for part in reach["median"])
-    plot = Plot(
-        "bars",
-        rows,
-        "Usual range around the figure, by how long was counted",
-        look.ASSUMED,
-        is_percent=True,
-        texts=texts,
-    )
-    yield Finding(
-        title,
-        plot=plot,
-        text=f"The longer the count, the surer the figure. {RANGES}",
-        notes="Each bar is half the median range.",
-    )
+    unit, texts = "Width of the usual range, by how long was counted", tuple(_usual_reach(its) for _, its in ordered)
+    plot = Plot("bars", rows, unit, look.ASSUMED, is_percent=True, texts=texts)
+    yield Finding(title, plot=plot, text=text, notes="Each bar is the median width of the ranges, over their figures.")

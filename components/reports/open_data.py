@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from core.analysis import period_totals, trend
+from core.checks import left_out
 from core.project import about
 
 from ..format.escaping import as_csv
@@ -70,7 +71,13 @@ def summaries(subject: Subject) -> list[OpenTable]:
         OpenTable("trend", "The index of each year.", trend.as_table(subject.trends.values()).round(1)),
         OpenTable("monthly-totals", "The counters' totals, with what was filled in.", months),
     ]
-    return [table for table in tables if len(table.rows)]
+    return [_with_public_ids(subject, table) for table in tables if len(table.rows)]
+
+
+def _with_public_ids(subject: Subject, table: OpenTable) -> OpenTable:
+    ids = table.rows.filter(["site", "parent"])
+    public = {str(column): ids[column].map(subject.public_id, na_action="ignore").astype("str") for column in ids}
+    return table._replace(rows=table.rows.assign(**public))
 
 
 def by_direction(subject: Subject) -> pd.DataFrame:
@@ -79,6 +86,7 @@ def by_direction(subject: Subject) -> pd.DataFrame:
     counts = clean.raw.counts[clean.raw.counts["site"].isin({key[0] for key in subject.analysis.keys})]
     rows = counts.groupby([*interval, "direction", "repeat"], observed=True, as_index=False)[["count"]].sum()
     is_out = pd.MultiIndex.from_frame(rows[interval]).isin(pd.MultiIndex.from_frame(clean.excluded[interval]))
+    is_out |= left_out(rows, [], clean.decisions)  # which reach the intervals that lack a direction too
     return rows.assign(status=np.where(is_out, "excluded", "used"))
 
 
@@ -95,7 +103,7 @@ def _details(subject: Subject) -> list[OpenTable]:
         OpenTable("cleaned-counts", "The counts as used, with directions added together.", cleaned),
         OpenTable("daily-totals", "The counters' days, with what was filled in.", days),
     ]
-    return [table for table in tables if len(table.rows) or table.name == "cleaned-counts"]
+    return [_with_public_ids(subject, table) for table in tables if len(table.rows) or table.name == "cleaned-counts"]
 
 
 def _field(column: pd.Series) -> dict[str, str]:
@@ -122,11 +130,11 @@ def _package(subject: Subject, tables: list[OpenTable]) -> dict[str, Any]:
     ]
     credit = {"sources": [{"title": source}]} if (source := subject.project.choices.get("credit")) else {}
     agency = {"contributors": [{"title": subject.agency}]} if subject.agency else {}
-    return {"name": f"counts-{subject.year}", "title": subject.title, **agency, **credit, "resources": resources}
+    return {"name": f"counts-{subject.year}", "title": subject.in_full, **agency, **credit, "resources": resources}
 
 
 def as_zip(subject: Subject, charts: Iterable[Chart]) -> bytes:
-    made = about.made_with(subject.project)
+    made = {"title": subject.in_full} | about.made_with(subject.project)
     made["files"] = ", ".join(f"SHA-256 {source.digest[:12]}" for source in subject.project.sources_in_use)
     tables, file, names = summaries(subject) + _details(subject), io.BytesIO(), Counter[str]()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:

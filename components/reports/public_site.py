@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from core.base import version
+from core.base import listed, version
 
 from ..format import look
 from ..format.escaping import as_csv
@@ -18,7 +18,6 @@ from .subject import Subject
 
 
 class SitePage(NamedTuple):
-    site: str
     name: str
     anchor: str
     figures: dict[str, str]
@@ -35,9 +34,12 @@ def _site_pages(subject: Subject) -> list[SitePage]:
     analysis, pages = subject.analysis, dict[str, SitePage]()
     for mode, figures in subject.figures.items():
         for site in figures.dropna(subset="aadt")["site"]:
-            key, page = (site, mode, subject.year), SitePage(site, analysis.sites.name(site), _anchor(site), {}, [])
+            key, page = (
+                (site, mode, subject.year),
+                SitePage(analysis.sites.name(site), _anchor(subject.public_id(site)), {}, []),
+            )
             page = pages.setdefault(site, page)
-            page.figures[mode] = look.about(analysis.estimates.shown(key).range)
+            page.figures[mode] = look.unbroken(look.about(analysis.estimates.shown(key).range))
             page.parts.append((site_findings.at_site(analysis, key), site_findings.charts(analysis, key)))
     return list(pages.values())
 
@@ -47,7 +49,8 @@ def _address(kind: str, content: bytes) -> str:
 
 
 def as_bytes(subject: Subject) -> bytes:
-    slides, sites, choices = story.told(subject), _site_pages(subject), subject.project.choices
+    omitted = [name for name, part in story.PARTS.items() if part.section in subject.omitted]
+    slides, sites, choices = story.told(subject, omitted), _site_pages(subject), subject.project.choices
     tables = open_data.summaries(subject)
     page = web_page.template("site.html").render(
         title=subject.title,
@@ -58,14 +61,14 @@ def as_bytes(subject: Subject) -> bytes:
         paragraphs=filter(None, map(str.strip, choices.get("paragraphs", {}).get("summary", "").split("\n\n"))),
         slides=slides,
         sites=sites,
+        without_figure=listed(subject.without_figure, 100),
         modes=list(subject.figures),
         trips=look.TRIPS,
         downloads=[(f"{table.name}.csv", table.about, _address("text/csv", as_csv(table.rows))) for table in tables],
         method=annual.accounts(subject),
         credit=choices.get("credit", ""),
         software=f"Screenline {version()}",
-        maps=web_page.map_data(subject, slides),
-        anchors=[[site.site, site.anchor] for site in sites],
+        maps=web_page.map_data(subject, slides, lambda site: _anchor(subject.public_id(site))),
         styles=Markup(web_page.styles("site.css")),
         scripts=Markup(web_page.scripts()),
     )

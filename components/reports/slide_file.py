@@ -16,7 +16,7 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 from pptx.util import Inches, Pt
 
-from core.base import version
+from core.base import InputError, version
 
 from ..format import look
 from ..format.escaping import printable
@@ -27,7 +27,7 @@ from .findings import Finding
 from .subject import Subject
 
 # In inches.
-WIDTH, HEIGHT, MARGIN, TOP, BOTTOM, GAP = 13.333, 7.5, 0.6, 1.65, 6.55, 0.2
+WIDTH, HEIGHT, MARGIN, TOP, BOTTOM, FOOTER, GAP = 13.333, 7.5, 0.6, 1.65, 6.35, 7.1, 0.2
 TITLE_ONLY = 5  # among the default template's layouts
 INK, ACCENT, TINT = "#1c2430", "#0b6775", "#e9f2f3"
 KINDS = {
@@ -166,10 +166,8 @@ def _chart(slide: Any, plot: Plot, box: Box) -> Any:
 def _slide(slide: Any, finding: Finding, subject: Subject) -> None:
     title, width = slide.shapes.title, WIDTH - 2 * MARGIN
     title.left, title.top, title.width, title.height = map(Inches, (MARGIN, 0.3, width, TOP - 0.4))
-    _write(
-        title.text_frame,
-        (look.unbroken(look.shortened(finding.title, 160)), 32 if len(finding.title) < 120 else 26, INK),
-    )
+    size = 32 if len(finding.title) < 100 else 26 if len(finding.title) < 130 else 20
+    _write(title.text_frame, (look.unbroken(finding.title), size, INK))
     beside = 4.6 if finding.figures and finding.plot else 0
     if finding.figures:
         _figures(slide, finding.figures, (MARGIN, TOP, beside - GAP if beside else width, BOTTOM - TOP))
@@ -186,10 +184,11 @@ def _slide(slide: Any, finding: Finding, subject: Subject) -> None:
         _describe(
             slide.shapes.add_picture(io.BytesIO(pdf.as_png(drawn)), Inches(MARGIN), Inches(TOP), Inches(width)), finding
         )
-    opened = f" It opened in {finding.plot.marked[0]}." if finding.plot and finding.plot.marked else ""
     if finding.text:
-        box = slide.shapes.add_textbox(*map(Inches, (MARGIN, BOTTOM + 0.05, width, HEIGHT - BOTTOM - 0.2)))
-        _write(box.text_frame, (finding.text + opened, 20, INK))
+        box = slide.shapes.add_textbox(*map(Inches, (MARGIN, BOTTOM + 0.05, width, FOOTER - BOTTOM - 0.05)))
+        _write(box.text_frame, (finding.text, 20 if len(finding.text) < 200 else 16, INK))
+    footer = slide.shapes.add_textbox(*map(Inches, (MARGIN, FOOTER, width, 0.3)))
+    _write(footer.text_frame, (look.shortened(subject.in_full, 150), 12, ACCENT))
 
 
 def _notes(finding: Finding, sources: str) -> str:
@@ -202,6 +201,10 @@ def _notes(finding: Finding, sources: str) -> str:
 
 
 def as_bytes(subject: Subject) -> bytes:
+    if not (slides := story.slides(subject)):
+        raise InputError(
+            f"There is nothing to show for {subject.year}. Answer the questions on Checks, or pick slides."
+        )
     deck: Any = Presentation()
     deck.slide_width, deck.slide_height = Inches(WIDTH), Inches(HEIGHT)
     about = deck.core_properties
@@ -211,16 +214,15 @@ def as_bytes(subject: Subject) -> bytes:
         "",
     )
     about.comments = f"Screenline {version()}"
-    named = ", ".join(filter(None, [subject.agency, subject.title, subject.analysis.area, str(subject.year)]))
     sources = " ".join(
         [
-            f"Source: {named}.",
+            f"Source: {subject.in_full}.",
             subject.project.choices.get("credit", ""),
             *annual.accounts(subject),
             f"Made with {about.comments}.",
         ]
     )
-    for _, finding, _ in story.slides(subject):
+    for _, finding, _ in slides:
         slide = deck.slides.add_slide(deck.slide_layouts[TITLE_ONLY])
         _slide(slide, finding, subject)
         slide.notes_slide.notes_text_frame.text = _notes(finding, sources)

@@ -1,6 +1,7 @@
 """The findings in the order in which they are told, as the meeting view, PowerPoint and the public site share them."""
 
 from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from . import findings, site_findings
@@ -12,19 +13,22 @@ MOST_SITES = 30
 
 
 class Part(NamedTuple):
+    """`section` is the report's that says the same."""
+
     title: str
     findings: Callable[[Subject], Iterator[Finding]]
+    section: str = ""
 
 
 # By their names in the meeting view's address, which are public.
 PARTS = {
-    "headline": Part("How many", findings.how_many),
-    "change": Part("The trend", findings.trend),
-    "map": Part("Where", findings.where),
-    "busiest": Part("The busiest sites", findings.busiest),
-    "districts": Part("Districts", findings.by_district),
+    "headline": Part("How many", findings.how_many, "summary"),
+    "change": Part("The trend", findings.trend, "change"),
+    "map": Part("Where", findings.where, "sites"),
+    "busiest": Part("The busiest sites", findings.busiest, "rankings"),
+    "districts": Part("Districts", findings.by_district, "districts"),
     "when": Part("When", findings.when),
-    "project": Part("What a project changed", findings.what_changed),
+    "project": Part("What a project changed", findings.what_changed, "effect"),
     "who": Part("Who was counted", findings.who),
     "sure": Part("How sure we are", findings.how_sure),
 }
@@ -38,8 +42,9 @@ class Slide(NamedTuple):
 
 
 def told(subject: Subject, omitted: Collection[str] = ()) -> list[Slide]:
+    only = f"For {subject.analysis.area} only. " * bool(subject.analysis.area)
     return [
-        Slide(name, finding)
+        Slide(name, replace(finding, text=f"{only}{finding.text}".strip()))
         for name, part in PARTS.items()
         if name not in omitted
         for finding in part.findings(subject)

@@ -1,9 +1,11 @@
 """The year that a report is about, with what its sections share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from core.analysis import Analysis, Effect, Opening, Trend, breakdowns, effects, ranked_sites, saved_forms, trend_of
@@ -13,6 +15,11 @@ from core.project import Project
 
 from ..maps import backdrop
 from ..maps.backdrop import Backdrop
+
+
+def omitted_sections(report: Mapping[str, Any]) -> set[str]:
+    """The appendix is long, so it is there only when asked for."""
+    return {*report.get("omit", ()), *["working"] * (not report.get("with_working"))}
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +38,27 @@ class Subject:
     @property
     def agency(self) -> str:
         return str(self.project.choices.get("report", {}).get("agency", ""))
+
+    @property
+    def in_full(self) -> str:
+        return ", ".join(filter(None, [self.agency, self.title, self.analysis.area, str(self.year)]))
+
+    @property
+    def omitted(self) -> set[str]:
+        return omitted_sections(self.project.choices.get("report", {}))
+
+    def public_id(self, site: str) -> str:
+        """An id that no column of sites gave may be a file's name, which is private."""
+        return site if site in self._listed_ids else self.analysis.sites.name(site)
+
+    @cached_property
+    def _listed_ids(self) -> set[str]:
+        return {
+            site
+            for source in self.project.sources
+            if any(column.role.role == "site" for column in source.reading.columns)
+            for site in source.counted_sites
+        }
 
     @cached_property
     def backdrop(self) -> Backdrop:
@@ -95,7 +123,19 @@ class Subject:
 
     @cached_property
     def effects(self) -> tuple[list[Effect], list[Effect]]:
-        return effects(self.analysis, self.opening, self.analysis.modes) if self.opening else ([], [])
+        """At the project and nearby. There are none if it opened in a later year, or lies in another district."""
+        shown = {key[0] for key in self.analysis.keys}
+        if not (
+            self.opening and self.opening.opened < np.datetime64(str(self.year + 1)) and shown & {*self.opening.sites}
+        ):
+            return [], []
+        return effects(self.analysis, self.opening, self.analysis.modes)
+
+    @cached_property
+    def without_figure(self) -> list[str]:
+        """The names of the sites that were counted, and are in no total."""
+        keys = (key for key in self.keys if not self.analysis.estimates.shown(key).has_figure)
+        return list(dict.fromkeys(self.analysis.sites.name(key[0]) for key in keys))
 
     def named(self, table: pd.DataFrame, column: str = "site") -> pd.DataFrame:
         return table.assign(**{column: [self.analysis.sites.name(site) for site in table[column]]})

@@ -125,6 +125,19 @@ def _stamps(times: pd.Series) -> pd.Series:
     return pd.Series(times.dt.strftime("%Y-%m-%d %H:%M:%S") + offsets.str[:3])
 
 
+def _in_zone(flow: pd.DataFrame, zone: str | None) -> pd.DataFrame:
+    """Start, end and count. What a counter logged in the hour that the clocks skip goes with the next hour."""
+
+    def placed(times: pd.Series) -> pd.Series:
+        is_summer_time = ~flow["repeat"].to_numpy()
+        return pd.Series(times.dt.tz_localize(zone, ambiguous=is_summer_time, nonexistent=pd.Timedelta(hours=1)))
+
+    starts, lengths = placed(flow["start"]), pd.to_timedelta(flow["minutes"], "min")
+    # A day ends at midnight, however many hours it had.
+    ends = (starts + lengths).where(flow["minutes"] <= 60, placed(flow["start"] + lengths))
+    return flow.assign(start=starts, end=ends).groupby(["start", "end"], as_index=False)[["count"]].sum()
+
+
 def _metadata(
     subject: Subject, site: str, mode: str, direction: str, known: dict[str, str], starts: pd.Series, ends: pd.Series
 ) -> dict[str, Any]:
@@ -179,16 +192,11 @@ def as_portal(subject: Subject, answers: Mapping[str, str]) -> bytes:
     )
     metadata, data = [], []
     for number, ((site, mode, direction), flow) in enumerate(rows.groupby(["site", "mode", "direction"]), 1):
-        flow = flow.groupby(["start", "repeat", "minutes"], as_index=False)[["count"]].sum()
         town = subject.analysis.sites.places.of(str(site)).town
-        starts = flow["start"].dt.tz_localize(
-            town and town.timezone, ambiguous=~flow["repeat"].to_numpy(), nonexistent="shift_forward"
-        )
-        ends, lengths = (
-            starts + pd.to_timedelta(flow["minutes"], "min"),
-            flow["minutes"].map(lambda minutes: f"{minutes // 60:02}:{minutes % 60:02}:00"),
-        )
-        starts, ends = _stamps(starts), _stamps(ends)
+        flow = _in_zone(flow, town and town.timezone)
+        minutes = (flow["end"] - flow["start"]) // pd.Timedelta(minutes=1)
+        lengths = minutes.map(lambda length: f"{length // 60:02}:{length % 60:02}:00")
+        starts, ends = _stamps(flow["start"]), _stamps(flow["end"])
         known = known_at(subject, str(site), answers)
         metadata.append(
             _metadata(subject, str(site), str(mode), str(direction), known, starts, ends) | {"meta_id": number}
@@ -216,7 +224,15 @@ def as_wsdot(subject: Subject) -> bytes:
     analysis, rows = subject.analysis, _used(subject).query("mode == 'bicycle'")
     if rows.empty:
         raise InputError("WSDOT's page takes only counts of bicycles, and there are none.")
-    rows = rows.groupby(["site", "start", "minutes"], as_index=False)[["count"]].sum()
+    interval = ["site", "start", "minutes"]
+    both_ways = analysis.counts.raw.volumes.query("mode == 'bicycle'").astype({"site": str})[interval]
+    by_interval = rows.groupby(interval, as_index=False)[["count"]].sum()
+    rows = by_interval.merge(both_ways)
+    if lacking := sorted(set(by_interval["site"]) - set(rows["site"])):
+        names = listed((quoted(analysis.sites.name(site)) for site in lacking), 5)
+        raise InputError(
+            f"WSDOT's layout takes both directions together, and those at {names} were counted apart. Exclude them."
+        )
     hours = (
         rows.groupby(["site", rows["start"].dt.floor("h")])
         .agg(first=("start", "min"), minutes=("minutes", "sum"), count=("count", "sum"))

@@ -1,6 +1,6 @@
 """Findings as HTML: the templates in `web`, and what they need to draw a chart or a map. Jinja escapes all text."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -92,15 +92,15 @@ def scripts(*own: str) -> str:
     )
 
 
-def map_data(subject: Subject, slides: Sequence[Slide]) -> dict[str, dict[str, Any]]:
-    """By the place among the slides of each that has a map."""
+def map_data(subject: Subject, slides: Sequence[Slide], id_of: Callable[[str], str] = str) -> dict[str, dict[str, Any]]:
+    """By the place among the slides of each that has a map. A click on a site gives its `id_of`."""
     (tiles, credit), maps = backdrop.tiles(), {}
     for n, (_, finding, _) in enumerate(slides):
         if finding.sites is not None:
             largest, behind = finding.sites["aadt"].max(), subject.backdrop
             sites = [
                 {
-                    "id": row["site"],
+                    "id": id_of(row["site"]),
                     "name": row["name"],
                     "at": [round(row["latitude"], 5), round(row["longitude"], 5)],
                     "radius": round(site_map.radius_of(row["aadt"], largest, len(finding.sites)), 1),

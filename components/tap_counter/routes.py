@@ -1,4 +1,4 @@
-"""The addresses under /count, beside the dashboard's. A link's token is the only key, as it is there."""
+"""The addresses under /count, beside the dashboard's. A volunteer link's token is the only key."""
 
 import datetime as dt
 import json
@@ -30,7 +30,7 @@ PRIVATE = {"Cache-Control": "no-store"}
 
 def _file_for(request: Request) -> ProjectFile:
     link = link_for(request.query_params.get("project", ""))
-    if link and link.role != "view" and (file := store.find(link.project)):
+    if link and link.role == "volunteer" and (file := store.find(link.project)):
         return file
     raise InputError(GONE)
 
@@ -91,7 +91,7 @@ def _take(file: ProjectFile, body: bytes) -> dict[str, object]:
         raise InputError("It is not a count from the tap counter.")
     project, analysis = _opened(file)
     held = tally_versions.latest(project).get(identity_of(reading.tally_version))
-    submission["questions"] = tallies.about_counts(
+    submission["unanswered"] = tallies.about_counts(
         reading.counts, analysis, dt.datetime.now(), is_correction=bool(held)
     )
     if not held or held.reading.tally_version < reading.tally_version:
@@ -101,7 +101,7 @@ def _take(file: ProjectFile, body: bytes) -> dict[str, object]:
     meaning = headlines.suggested(tallies.suggests(reading.counts, analysis))
     return {
         "version": reading.tally_version,
-        "questions": submission["questions"],
+        "questions": submission["unanswered"],
         "meaning": meaning and f"That suggests {meaning} on an average day of the year.",
     }
 

@@ -1,14 +1,15 @@
 """One figure from one count, with no project. Every input lives in the URL, so the address can be sent on."""
 
 import datetime as dt
-from dataclasses import replace
+import re
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
 from core.analysis import QuickCount, quick_count
-from core.base import CHOICES, MONTHS, WEEKDAYS, InputError, Settings, calendar, clock, towns, wording
+from core.base import CHOICES, MONTHS, WEEKDAYS, InputError, Settings, calendar, clock, towns, wording, written_date
 from core.methods import METHODS, Estimate
 from core.project import Change, store
 from core.readers import read_source
@@ -30,7 +31,6 @@ LENGTHS = {
     "A whole day": 1440,
     "A week": 7 * 1440,
 }
-MOST_PEOPLE = 10_000_000
 
 
 def is_asked_for() -> bool:
@@ -49,11 +49,12 @@ def _when(suffix: str, weekday: str, month: int, start: str) -> tuple[int, int, 
 
 
 def _people(label: str, key: str) -> int | None:
-    typed = st.number_input(label, None, None, None, 1, key=key, placeholder="Such as 84", width=132, **KEPT)
-    if typed is not None and not 0 <= typed <= MOST_PEOPLE:
-        st.error(f"A count cannot be {typed:,}. Give a number from 0 to {MOST_PEOPLE:,}.")
-        return None
-    return None if typed is None else int(typed)
+    typed = st.text_input(label, max_chars=12, key=key, placeholder="Such as 84", live=True, width=132, **KEPT).strip()
+    if re.fullmatch(r"[0-9]{1,6}|[0-9]{1,3}[, ][0-9]{3}", typed):
+        return int(re.sub("[, ]", "", typed))
+    if typed:
+        st.error("Give a whole number from 0 to 999,999.")
+    return None
 
 
 def _town(text: str) -> towns.Town | None:
@@ -63,7 +64,7 @@ def _town(text: str) -> towns.Town | None:
         labelled = {town.in_full if names.count(str(town)) > 1 else str(town): town for town in matches}
         return labelled.get(st.radio("Which one?", list(labelled), None, plain, "which-town", **KEPT) or "")
     if text.strip() and not matches:
-        st.error("No such town is known. Check its spelling, or try the nearest larger one.")
+        st.info(plain(f"No such town is known.{towns.did_you_mean(text) or ' Try the nearest larger one.'}"))
     return next(iter(matches), None)
 
 
@@ -73,7 +74,7 @@ def _ask() -> tuple[list[QuickCount], str, Settings | None]:
         people = _people("How many?", "people")
         mode = MODES[st.selectbox("Of what?", list(MODES), key="of", width=132, **KEPT)]
         text = st.text_input(
-            "Which town?", key="in-town", max_chars=120, placeholder="Such as Tucson", width=132, **KEPT
+            "Which town?", key="in-town", max_chars=120, placeholder="Such as Tucson", live="600ms", width=132, **KEPT
         )
         facility = FACILITIES[st.selectbox("Where?", list(FACILITIES), key="on", width=132, **KEPT)]
     with st.container():
@@ -140,12 +141,22 @@ def _keep(counts: list[QuickCount], mode: str, settings: Settings) -> None:
     labels = ["The date of the count", "The date of the second count"][: len(counts)]
     dates = [st.date_input(label, None, dt.date(1990, 1, 1), "today", key=f"keep-{label}") for label in labels]
     known = [date for date in dates if isinstance(date, dt.date)]
+    for count, date in zip(counts, dates, strict=True):
+        if isinstance(date, dt.date) and (date.weekday(), date.month - 1) != (count.weekday, count.month):
+            known.remove(date)
+            st.error(
+                f"{written_date(date)} is not a {WEEKDAYS[count.weekday]} in {MONTHS[count.month]}. "
+                "Correct this date, or the count's day and month."
+            )
     if st.button("Keep it in a new project", type="primary", disabled=not site or len(known) < len(dates)):
-        content = as_csv(quick_count.as_table(counts, known, mode, site))
+        table = quick_count.as_table(counts, known, mode, site)
+        content = as_csv(table)
 
         def fill(change: Change) -> None:
             change.choose(name=site, place=settings.place, facility=settings.facility)
             change.put_file(read_source("Quick count.csv", content), content)
+            for decision in quick_count.confirmed(quick_count.checked(table)):
+                change.record("decision", asdict(decision))
 
         try:
             saving.make_room(len(content))
@@ -172,6 +183,10 @@ def show() -> None:
             )
             widgets.big("An average day", f"Say {wanted}. The figure and its range appear here, and nothing is saved.")
             return
+        if doubts := quick_count.doubts(counts, mode, settings):
+            st.warning(plain(" ".join([*doubts, "Check what you typed."])))
+            if not st.checkbox("It is right as it is", key=f"confirmed-{counts}"):
+                return
         figure = quick_count.estimate(counts, mode, settings)
         if not figure.has_figure:
             st.warning(

@@ -19,6 +19,14 @@ def address(token: str, page: str = "", **more: str) -> str:
     return f"{root}/{page}?{urlencode({'project': token} | more)}"
 
 
+def for_volunteers() -> str:
+    """The token that sends counts in, if this visitor may have one. An edit link's is never handed on."""
+    visitor = session.access()
+    if visitor.role != "edit" or session.is_example():
+        return session.token() * (visitor.role == "volunteer")
+    return next((link.token for link in store.links(visitor.project) if link.role == "volunteer"), "")
+
+
 def tap_counter(token: str) -> str:
     """A volunteer's only page answers at the root, which has no last part to take off."""
     parts = urlsplit(st.context.url or "")

@@ -25,6 +25,12 @@ def sessions(analysis: Analysis, year: int) -> pd.DataFrame:
     rows, keys = _of_year(analysis.counts.volumes, year), [key for key in analysis.keys if key[2] == year]
     counted_once = {key[:2] for key in in_totals(analysis, keys)}
     rows = rows[rows["site"].isin({key[0] for key in keys})] if analysis.area else rows
+    # Directions that were never counted together give a figure, but no volumes.
+    if apart := [
+        key[:2] for key in keys if not analysis.counts.is_usable(key) and analysis.estimates.shown(key).has_figure
+    ]:
+        one_way = _of_year(analysis.counts.raw.lacking, year)
+        rows = pd.concat([rows, one_way[pd.MultiIndex.from_frame(one_way[["site", "mode"]]).isin(apart)]])
     rows = rows.assign(end=ends(rows))
     series = rows.groupby(["site", "mode"], observed=True)
     is_long = (series["minutes"].transform("sum") >= 1380).to_numpy()

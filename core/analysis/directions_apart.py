@@ -45,7 +45,7 @@ def estimate(site_year: SiteYear, method: str, clean: CleanCounts, reference: Re
 def _added(
     site_year: SiteYear, method: str, ways: dict[str, HourlyCounts | None], reference: ReferenceData
 ) -> Estimate:
-    apart = f"Its directions, {listed(map(quoted, ways))}, were never counted at the same time"
+    apart = f"Its directions, {listed(map(quoted, ways))}, were never counted in the same intervals"
     if len(ways) == 1:
         alone = f"Only the direction {quoted(next(iter(ways)))} was counted this year, though both were in others."
         return estimates.none(site_year, method, f"{alone} If it is one way now, give it a site name of its own.")

@@ -1,13 +1,15 @@
 """A count or two, known only by weekday and month, worked out without a project."""
 
 import datetime as dt
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ..base import Places, Settings, calendar
-from ..checks import RawCounts
+from ..checks import EXCLUDED, Decision, Finding, RawCounts
 from ..counts import as_counts
 from ..methods import Estimate
 from ..profiles import day_types_of
@@ -27,14 +29,19 @@ class QuickCount(NamedTuple):
 
 
 def ordinary_dates(counts: Sequence[QuickCount], settings: Settings, year: int) -> list[dt.date]:
-    """For each count, a day of its kind near the middle of its month that is no holiday, and not another count's."""
-    dates, chosen = calendar.days_of(year), list[dt.date]()
-    at_place = Places({}, settings).settings_for({})
+    """For each count, a first day of its kind near the middle of its month, clear of holidays and the other counts."""
+    dates, at_place = calendar.days_of(year), Places({}, settings).settings_for({})
     day_types = day_types_of(dates, at_place.calendar, at_place.value("hemisphere"))
-    is_odd = dict(zip(dates.tolist(), (day_types.doubt > 0) | (day_types.feast > 0), strict=True))
+    is_odd, is_taken = (day_types.doubt > 0) | (day_types.feast > 0), np.zeros(len(dates), bool)
+    chosen = []
     for count in counts:
-        fitting = dates[(calendar.month(dates) == count.month) & (calendar.weekday(dates) == count.weekday)].tolist()
-        chosen.append(min(fitting, key=lambda date: (date in chosen, is_odd[date], abs(date.day - 15))))
+        fitting = np.flatnonzero((calendar.month(dates) == count.month) & (calendar.weekday(dates) == count.weekday))
+        spans = [slice(first, first + math.ceil((count.start + count.minutes) / 1440)) for first in fitting]
+        span = min(
+            spans, key=lambda span: (is_taken[span].any(), is_odd[span].sum(), abs(dates[span.start].item().day - 15))
+        )
+        is_taken[span] = True
+        chosen.append(dates[span.start].item())
     return chosen
 
 
@@ -46,8 +53,30 @@ def as_table(counts: Sequence[QuickCount], dates: Sequence[dt.date], mode: str, 
     return pd.DataFrame(rows, columns=["site", "mode", "start", "minutes", "count"])
 
 
+def checked(table: pd.DataFrame) -> RawCounts:
+    return RawCounts(as_counts(table))
+
+
+def _as_if_last_year(counts: Sequence[QuickCount], mode: str, settings: Settings) -> RawCounts:
+    return checked(as_table(counts, ordinary_dates(counts, settings, dt.date.today().year - 1), mode))
+
+
+def confirmed(raw: RawCounts) -> list[Decision]:
+    """For counts that their user has said are right."""
+    return [Decision.on(finding, False) for finding in _doubtful(raw)]
+
+
+def _doubtful(raw: RawCounts) -> list[Finding]:
+    return [finding for finding in raw.findings if finding.question or finding.action == EXCLUDED]
+
+
+def doubts(counts: Sequence[QuickCount], mode: str, settings: Settings) -> list[str]:
+    """What the checks make of them. Ask the user about these before giving an `estimate`."""
+    return list(dict.fromkeys(finding.message for finding in _doubtful(_as_if_last_year(counts, mode, settings))))
+
+
 def estimate(counts: Sequence[QuickCount], mode: str, settings: Settings, method: str = "best") -> Estimate:
-    """As if they were made last year."""
-    dates = ordinary_dates(counts, settings, dt.date.today().year - 1)
-    analysis = analyse(AnalysisInputs(RawCounts(as_counts(as_table(counts, dates, mode))), settings=settings))
+    """With every count taken as right."""
+    raw = _as_if_last_year(counts, mode, settings)
+    analysis = analyse(AnalysisInputs(raw, settings=settings, decisions=confirmed(raw)))
     return analysis.estimates.by_method(analysis.keys[0], method)

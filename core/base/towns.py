@@ -1,5 +1,6 @@
 """The gazetteer: towns by name and by position, from GeoNames. scripts/make_gazetteer.py rebuilds it."""
 
+import difflib
 import re
 import unicodedata
 from functools import cache, lru_cache
@@ -103,7 +104,9 @@ def rows_around(position: Position) -> tuple[int, ...]:
     closeness = direction_of(position) @ _town_directions()
     reach = 1.5 * np.arccos(min(closeness.max(), 1)) + 0.5 / EARTH_KM
     rows = np.flatnonzero(closeness >= np.cos(reach))
-    return tuple(rows[np.argsort(-closeness[rows])][:MOST_OFFERED].tolist())
+    # A city and its central district may have one position.
+    order = np.lexsort((-_gazetteer()["population"].to_numpy()[rows], -closeness[rows].round(14)))
+    return tuple(rows[order][:MOST_OFFERED].tolist())
 
 
 def towns_around(position: Position) -> tuple[Town, ...]:
@@ -133,6 +136,16 @@ def search(text: str) -> list[Town]:
     return []
 
 
+def did_you_mean(text: str) -> str:
+    """For a name that no town has.
+
+    >>> did_you_mean("Tuscon, AZ")
+    ' Did you mean Tucson?'
+    """
+    name, larger = text.partition(",")[0].strip().title(), _gazetteer().query("population >= 20_000")
+    return "".join(f" Did you mean {match}?" for match in difflib.get_close_matches(name[:60], larger["name"], 1, 0.8))
+
+
 def _lies_in(town: Town, where: str) -> bool:
     states = {"", folded(town.state), folded(town.region)}
     countries = {"", town.country.lower(), folded(town.country_name)}
@@ -156,8 +169,8 @@ def town_named(text: str) -> Town:
     towns = search(text)
     if not towns:
         raise InputError(
-            f"No town called {quoted(text)} is known. Give the nearest town and its state or country, as in "
-            '"Tucson, AZ", or a latitude and longitude, as in "32.22, -110.93".'
+            f"No town called {quoted(text)} is known.{did_you_mean(text)} Give the nearest town and its state or "
+            'country, as in "Tucson, AZ", or a latitude and longitude, as in "32.22, -110.93".'
         )
     if len(towns) > 1:
         labels = [str(town) for town in towns]

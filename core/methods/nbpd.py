@@ -171,7 +171,7 @@ def _advice(site_year: SiteYear, is_usable: Flags, is_whole: Flags) -> list[str]
     climate = site_year.place.climate
     notes = settings.assumed(*["climate"] * (not climate), "facility", "hemisphere", "country")
     if climate and not settings.climate:
-        notes.append(f"The zone {wording(_zone(site_year)).lower()} is the nearest to {climate.town.name}'s climate.")
+        notes.append(f"Of NBPD's zones, {wording(_zone(site_year))} is nearest to {climate.town.name}'s climate.")
     if settings.value("hemisphere") == "south":
         notes.append("South of the equator, so the tables' months are shifted by six.")
     is_part = is_usable & ~is_whole

@@ -1,6 +1,7 @@
 """Who counts each shift. Their names are for the organiser alone, and are in nothing that is published."""
 
 import datetime as dt
+import re
 from collections.abc import Iterable
 from typing import Final, NamedTuple
 
@@ -32,9 +33,27 @@ def shifts(program: Program, year: int) -> list[Shift]:
 def by_volunteer(every: Iterable[Shift]) -> dict[str, list[Slot]]:
     """Names that differ only in capitals or spaces are one person's."""
     people, spellings = dict[str, list[Slot]](), dict[str, str]()
-    for shift in (shift for shift in every if shift.volunteer):
-        people.setdefault(spellings.setdefault(shift.volunteer.casefold(), shift.volunteer), []).append(shift.slot)
+    for shift in every:
+        for name in people_in(shift.volunteer):
+            people.setdefault(spellings.setdefault(name.casefold(), name), []).append(shift.slot)
     return people
+
+
+def people_in(cell: str) -> list[str]:
+    """A comma parts only whole names, since it may follow a surname.
+
+    >>> people_in("Ann Lee, Bob Ray & Cy"), people_in("Lee, Ann"), people_in(" - ")
+    (['Ann Lee', 'Bob Ray', 'Cy'], ['Lee, Ann'], [])
+    """
+    names = []
+    for part in map(tidy, re.split(r"[;&\n]| and | / ", cell)):
+        between_commas = list(map(tidy, part.split(",")))
+        names += between_commas if all(" " in name for name in between_commas) else [part]
+    return list(dict.fromkeys(name for name in names if re.search(r"\w", name)))
+
+
+def as_cell(*cells: str) -> str:
+    return "; ".join(people_in(";".join(cells)))
 
 
 def tidy(name: str) -> str:
@@ -47,17 +66,17 @@ def read_schedule(name: str, content: bytes, program: Program, year: int) -> dic
     fields = {
         (tidy(sites.name(shift.slot.site)), shift.slot.period.name): shift.field for shift in shifts(program, year)
     }
-    names = {}
+    names = dict[str, str]()
     with naming(name):
         for number, row in read_rows(content, dict(COLUMNS), ["site", "period", "volunteer"]).items():
-            if not row["volunteer"]:
+            if not people_in(row["volunteer"]):
                 continue
             if (field := fields.get((tidy(row["site"]), row["period"]))) is None:
                 shift = f"{quoted(row['period'])} at {quoted(row['site'])}"
                 raise InputError(
                     f"Row {number}: {year} has no shift {shift}. Choose its year, or download the schedule again."
                 )
-            names[field] = tidy(row["volunteer"])
+            names[field] = as_cell(names.get(field, ""), row["volunteer"])
         if not names:
             raise InputError("Nobody has signed up in it. Write names under Volunteer.")
     return names

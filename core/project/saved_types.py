@@ -82,7 +82,8 @@ class FrozenRecord(TypedDict):
 class SubmissionRecord(TypedDict):
     name: str
     content: str
-    questions: list[str]
+    questions: list[str]  # that the volunteer confirmed
+    unanswered: NotRequired[list[str]]
     identity: NotRequired[str]
 
 

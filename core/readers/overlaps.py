@@ -173,5 +173,12 @@ def subtotals(counts: pd.DataFrame) -> Flags:
         running = np.r_[0, np.cumsum(values[shorter])]
         first, stop = (np.searchsorted(begins[shorter], begins[longer] + after) for after in (0, 60 * length))
         stated = pd.Series(values[longer]).groupby(begins[longer]).transform("sum").to_numpy()
-        is_subtotal[longer] = (stop - first > 1) & np.isclose(running[stop] - running[first], stated)
+        adds_up = (stop - first > 1) & np.isclose(running[stop] - running[first], stated)
+        # One direction's count is no total of another's, though the two may be equal by chance.
+        for kinds in (counts[column] for column in ("direction", "gender", "helmet")):
+            for kind in set(kinds.iloc[longer[adds_up]]) - {""}:
+                alike = np.r_[0, np.cumsum(kinds.iloc[shorter].isin([kind, ""]))]
+                is_lacking = (kinds.iloc[longer] == kind).to_numpy() & (alike[stop] == alike[first])
+                adds_up &= ~np.isin(begins[longer], begins[longer][is_lacking & (values[longer] > 0)])
+        is_subtotal[longer] = adds_up
     return is_subtotal

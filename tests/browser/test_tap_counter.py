@@ -2,6 +2,7 @@ import datetime as dt
 import functools
 import http.server
 import io
+import re
 import threading
 import zipfile
 
@@ -143,10 +144,11 @@ def test_from_any_website_a_count_with_a_pause_and_a_closed_page_is_shared_as_a_
     assert faults(page) == []
 
 
-def test_a_view_link_or_a_revoked_one_sends_nothing(shared_server, phone, monkeypatch):
+def test_only_a_volunteers_link_that_still_stands_sends_a_count(shared_server, phone, monkeypatch):
     monkeypatch.setenv("SCREENLINE_HOME", str(shared_server.home))
     project = saved_project({})
-    view, revoked, good = (store.make_link(project, role).token for role in ("view", "volunteer", "volunteer"))
+    roles = "view", "edit", "volunteer", "volunteer"
+    view, edit, revoked, good = (store.make_link(project, role).token for role in roles)
     store.revoke(revoked)
     count = {
         "name": "c.csv",
@@ -154,6 +156,7 @@ def test_a_view_link_or_a_revoked_one_sends_nothing(shared_server, phone, monkey
     }
     for token, body in (
         (view, count),
+        (edit, count),
         (revoked, count),
         (project, count),
         (good, {"name": 1}),
@@ -162,3 +165,43 @@ def test_a_view_link_or_a_revoked_one_sends_nothing(shared_server, phone, monkey
         assert phone.request.post(f"{shared_server.url}/count/send?project={token}", data=body).status == 400
     assert not store.find(project).load().recorded("submission")
     assert phone.request.get(f"{shared_server.url}/count/program.json?project={view}").status == 404
+    (page := phone.new_page()).goto(f"{shared_server.url}/count/?project={revoked}")
+    expect(page.get_by_role("alert")).to_contain_text("mistyped or revoked")
+
+
+def test_a_practice_run_an_early_start_and_a_clock_set_back_lose_nothing_of_the_shift(
+    shared_server, phone, monkeypatch
+):
+    monkeypatch.setenv("SCREENLINE_HOME", str(shared_server.home))
+    project, page = (
+        saved_project({"sites.csv": "site,name,latitude,longitude\ne1,Elm Street,47.6,-122.3\n"}),
+        phone.new_page(),
+    )
+    address = f"{shared_server.url}/count/?project={store.make_link(project, 'volunteer').token}&from=2026-06-09T17:00"
+    page.goto(address)
+    page.get_by_label("Where are you counting?").fill("Practice")
+    tap(page, "Start counting")
+    tap(page, "Bicycle ↑", 3)
+    page.goto("about:blank")
+    wait(page, 55)
+    page.goto(address)
+    expect(page.locator("#places option")).to_have_count(1, timeout=30_000)
+    page.get_by_label("Where are you counting?").fill("elm  street")
+    tap(page, "Start counting")
+    expect(page.locator("#clock")).to_contain_text("130 min left")
+    wait(page, 40)
+    tap(page, "Bicycle ↑", 5)
+    page.clock.set_system_time(dt.datetime(2026, 6, 10, 0, 10, tzinfo=dt.UTC))
+    tap(page, "Bicycle ↑", 2)
+    wait(page, 15)
+    tap(page, "Finish")
+    with page.expect_download() as download:
+        tap(page, "Share as a file")
+    counts = read_source("c.csv", download.value.path().read_bytes()).reading.counts
+    assert set(counts["site"]) == {"e1"}
+    assert by_quarter(counts, "bicycle") == [("16:50", 10, 0), ("17:00", 15, 0), ("17:15", 15, 0), ("17:30", 15, 7)]
+    tap(page, "Start another count")
+    tap(page, "Practice")
+    page.once("dialog", lambda dialog: dialog.accept())
+    tap(page, "Discard this count")
+    expect(page.locator("#earlier button")).to_have_text([re.compile("Elm Street")])

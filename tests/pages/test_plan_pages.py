@@ -169,12 +169,18 @@ def test_the_roster_is_read_back_and_kept_from_view_links(monkeypatch):
 
     book = openpyxl.load_workbook(io.BytesIO(schedule_book.as_bytes(program(), 2027, True)))
     column = [cell.value for cell in book["Schedule"][1]].index("Volunteer") + 1
-    for row, name in ((2, "Volunteer  One"), (3, "volunteer one"), (6, "=Two; <b>")):
+    for row, name in ((2, "Volunteer  One"), (3, "volunteer one"), (6, "=Two <b>")):
         book["Schedule"].cell(row, column, name).data_type = "s"
     book.save(signed := io.BytesIO())
     page = Page("program", project, "Volunteers")
     page.find("file_uploader", "Or read the names").set_value(("schedule.xlsx", signed.getvalue(), "application/zip"))
     assert "9 of 12 shifts open.** 2 volunteers" in page.run().text
+    book["Schedule"].cell(2, column, "Third Person & Fourth")
+    book["Schedule"].cell(4, column, "-")
+    book.save(signed := io.BytesIO())
+    page.find("file_uploader", "Or read the names").set_value(("older.xlsx", signed.getvalue(), "application/zip"))
+    assert "would replace Volunteer One with Third Person; Fourth" in page.run().text
+    assert "9 of 12 shifts open.** 2 volunteers" in page.text
     first = program().slots(2027)[0]
     with zipfile.ZipFile(io.BytesIO(volunteer_files.calendars(program(), 2027))) as archive:
         events = icalendar.Calendar.from_ical(archive.read("01 Volunteer One.ics")).walk("VEVENT")

@@ -10,7 +10,7 @@ function drawMap(holder, data, pick, size) {
     label.style.visibility = "hidden";
     L.marker(at, { icon: L.divIcon({ html: label, className: `name ${kind}`, iconSize: [0, 0] }), interactive: false, keyboard: false }).addTo(map);
   };
-  const fit = () => map.invalidateSize().fitBounds(data.sites.map((site) => site.at), { padding: [34 * size, 34 * size], maxZoom: 17, animate: false });
+  const fit = () => map.invalidateSize().fitBounds(data.sites.map((site) => site.at), { paddingTopLeft: [44 + 26 * size, 34 * size], paddingBottomRight: [34 * size, 34 * size], maxZoom: 17, animate: false });
   fit();
   map.attributionControl.setPrefix(false);
   if (data.tiles) L.tileLayer(data.tiles, { attribution: text(data.credit).innerHTML, opacity: 0.6, maxZoom: 19, referrerPolicy: "origin" }).addTo(map);

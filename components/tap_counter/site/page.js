@@ -1,6 +1,6 @@
 // The three screens. Each is drawn from what is kept on the phone, so a reload or a second tab loses nothing.
 import { MINUTE, NAMES, QUARTER, WAYS, averageDay, clockOf, dateOf, doubts, named, people, periods } from "./count.js";
-import { allCounts, keep, keepSending, program, recall, share } from "./phone.js";
+import { allCounts, forget, keep, keepSending, now, program, recall, share } from "./phone.js";
 
 const TITLES = { bicycle: "Bicycle", pedestrian: "Walking", other: "Other" };
 const ARROWS = { northbound: "↑ North", southbound: "↓ South", eastbound: "East →", westbound: "← West", "": "" };
@@ -32,30 +32,37 @@ function stop(count, at) {
 }
 
 function finish(count) {
-  stop(count, Date.now());
+  stop(count, now());
   newVersion(count);
 }
 
 function newVersion(count) {
-  count.version = `${count.id}/${new Date().toISOString().replace(/[-:.Z]/g, "")}000`;
+  count.version = `${count.id}/${new Date(now()).toISOString().replace(/[-:.Z]/g, "")}000`;
   count.state = ["waiting", "sent"].includes(count.state) ? "waiting" : "finished";
 }
 
+/** One of the organiser's sites, however it was capitalised or spaced, or else a new one. */
+function placeNamed(typed) {
+  const plain = (name) => name.trim().replace(/\s+/g, " ").toLowerCase();
+  const known = [...(asked.has("name") ? [{ name: asked.get("name"), site: asked.get("site") ?? asked.get("name") }] : []), ...organiser.sites];
+  return known.find(({ name }) => name === typed) ?? known.find(({ name }) => plain(name) === plain(typed)) ?? { name: typed, site: typed };
+}
+
 function start(at) {
-  const name = $("place").value.trim(), modes = [...document.querySelectorAll("[name=mode]:checked")].map((box) => box.value);
+  const { name, site } = placeNamed($("place").value.trim()), modes = [...document.querySelectorAll("[name=mode]:checked")].map((box) => box.value);
   if (!name || !modes.length) return tell("Name the place, and tick what you are counting.");
   const minutes = Number($("minutes").value), shiftEnds = shift + minutes * MINUTE;
   const id = `t${[...crypto.getRandomValues(new Uint8Array(6))].map((byte) => byte.toString(16).padStart(2, "0")).join("")}`;
-  const site = name === asked.get("name") ? asked.get("site") ?? name : organiser.sites.find((site) => site.name === name)?.site;
-  const ends = shift <= at && at < shiftEnds - QUARTER * MINUTE ? shiftEnds : at + minutes * MINUTE;
+  const ends = shift - EARLY < at && at < shiftEnds - QUARTER * MINUTE ? shiftEnds : at + minutes * MINUTE;
   const sendTo = token && `send?project=${encodeURIComponent(token)}`;
   const details = Object.keys(DETAILS).filter((detail) => organiser[detail]);
   keep(`count ${id}`, {
-    id, name, site: site ?? name, modes, minutes, ends, sendTo, details, token, begins: at, ways: $("ways").value,
+    id, name, site, modes, minutes, ends, sendTo, details, token, begins: at, ways: $("ways").value,
     observer: $("observer").value.trim(), weather: "", spans: [[at, null]], taps: [], away: [], state: "counting",
   });
   keep("current", id);
   keep("seen", Date.now());
+  keep("behind", 0);
   navigator.storage?.persist?.();
   tell("");
   draw();
@@ -78,7 +85,7 @@ function drawSetup() {
 
 function layOut(count) {
   const tap = (mode, way) => change((count) => {
-    const at = Date.now();
+    const at = now();
     if (isRunning(count) && count.begins <= at && at < count.ends) count.taps.push({ at, mode, way });
     navigator.vibrate?.(mode === "bicycle" ? 30 : [20, 50, 20]);
   });
@@ -91,11 +98,11 @@ function layOut(count) {
 
 function drawCounting(count) {
   if (laidOut !== (laidOut = count.id)) layOut(count);
-  const now = Date.now(), last = count.taps.at(-1), isOn = isRunning(count) && count.begins <= now && now < count.ends;
+  const time = now(), last = count.taps.at(-1), isOn = isRunning(count) && count.begins <= time && time < count.ends;
   $("where").textContent = count.name;
-  $("clock").textContent = now < count.begins ? `Starts at ${clockOf(count.begins)}`
-    : `${clockOf(now)} · ${isRunning(count) ? `${Math.max(Math.ceil((count.ends - now) / MINUTE), 0)} min left` : "paused, not counted"}`;
-  $("progress").value = (now - count.begins) / (count.ends - count.begins);
+  $("clock").textContent = time < count.begins ? `Starts at ${clockOf(count.begins)}`
+    : `${clockOf(time)} · ${isRunning(count) ? `${Math.max(Math.ceil((count.ends - time) / MINUTE), 0)} min left` : "paused, not counted"}`;
+  $("progress").value = (time - count.begins) / (count.ends - count.begins);
   for (const mode of count.modes) for (const way of WAYS[count.ways]) {
     $(`${mode}-${way}`).disabled = !isOn;
     $(`${mode}-${way}`).lastChild.textContent = count.taps.filter((tap) => tap.mode === mode && tap.way === way).length;
@@ -105,7 +112,7 @@ function drawCounting(count) {
     button.ariaPressed = last?.[button.name] === button.value;
   }
   Object.assign($("undo"), { disabled: !last, textContent: last ? `Undo: ${TITLES[last.mode]} ${ARROWS[last.way]}` : "Undo" });
-  Object.assign($("pause"), { disabled: now < count.begins, textContent: isRunning(count) ? "Pause" : "Resume" });
+  Object.assign($("pause"), { disabled: time < count.begins, textContent: isRunning(count) ? "Pause" : "Resume" });
   $("finish").disabled = !($("away").hidden = !count.away.length);
   for (const [from, until] of count.away.slice(0, 1)) $("away-text").textContent = `This page was closed from ${clockOf(from)} to ${clockOf(until)}. What happened?`;
 }
@@ -121,9 +128,11 @@ function meaningOf(count) {
 
 function drawDone(count) {
   const parts = periods(count), isFixed = count.state === "waiting" || count.state === "sent";
-  $("totals").textContent = `You counted ${count.modes.map((mode) => named(people(count.taps, mode), mode)).join(" and ")} at ${count.name}.`;
+  $("totals").textContent = `You counted ${new Intl.ListFormat("en-GB").format(count.modes.map((mode) => named(people(count.taps, mode), mode)))} at ${count.name}.`;
+  $("when").textContent = `${new Date(count.begins).toDateString()}, from ${clockOf(count.begins)}`;
+  if (document.activeElement !== $("corrected")) $("corrected").value = count.name;
   $("meaning").textContent = count.meaning ?? meaningOf(count);
-  $("doubts").replaceChildren(...[...doubts(count), ...(count.questions ?? [])].map((doubt) => made("li", {}, doubt)));
+  $("doubts").replaceChildren(...[...doubts(count), ...(count.questions ?? []).map((question) => `Your organiser is asked: ${question}`)].map((doubt) => made("li", {}, doubt)));
   $("weather").value = count.weather;
   $("sending").textContent = !parts.length ? "Less than a minute was counted, so there is nothing to send." : {
     finished: count.sendTo ? "It is saved on this phone, and not sent yet." : "It is saved on this phone. Share it with your organiser as a file.",
@@ -133,7 +142,8 @@ function drawDone(count) {
   }[count.state];
   $("send").hidden = !count.sendTo || isFixed || !parts.length;
   Object.assign($("share"), { hidden: !parts.length, className: count.sendTo ? "" : "main" });
-  $("resume").hidden = isFixed || Date.now() > count.ends + 2 * QUARTER * MINUTE;
+  $("discard").hidden = isFixed;
+  $("resume").hidden = isFixed || now() > count.ends + 2 * QUARTER * MINUTE;
   const line = (tag, ...cells) => made("tr", {}, ...cells.map((cell) => made(tag, {}, String(cell))));
   $("quarters").replaceChildren(line("th", "From", "Minutes", ...count.modes.map((mode) => TITLES[mode])),
     ...parts.map((part) => line("td", clockOf(part.start * MINUTE), part.minutes, ...count.modes.map((mode) => people(part.taps, mode)))));
@@ -152,16 +162,16 @@ function draw() {
 
 /** Nobody can tap while the page is closed, so only the volunteer knows whether that time was counted. */
 function comeBack() {
-  const count = current(), from = Math.max(recall("seen") ?? 0, count?.spans.at(-1)[0]), until = Math.min(Date.now(), count?.ends);
+  const count = current(), from = Math.max(recall("seen") ?? 0, count?.spans.at(-1)[0]), until = Math.min(now(), count?.ends);
   if (count?.state === "counting" && isRunning(count) && until - from > LONG_AWAY) change(({ away }) => away.push([from, until]));
   tick();
 }
 
 function tick() {
   if (document.hidden) return;
-  keep("seen", Date.now());
+  keep("seen", now());
   const count = current();
-  if (count?.state === "counting" && Date.now() >= count.ends && !count.away.length) change(finish);
+  if (count?.state === "counting" && now() >= count.ends && !count.away.length) change(finish);
   else if (count?.state !== "sent") draw();
 }
 
@@ -172,28 +182,39 @@ function leaveOut(count) {
 
 $("setup").onsubmit = (event) => (event.preventDefault(), start(event.submitter === $("start-later") && !event.submitter.hidden ? shift : Date.now()));
 $("undo").onclick = () => change(({ taps }) => taps.pop());
-$("pause").onclick = () => change((count) => (isRunning(count) ? stop(count, Date.now()) : count.spans.push([Date.now(), null])));
+$("pause").onclick = () => change((count) => (isRunning(count) ? stop(count, now()) : count.spans.push([now(), null])));
 $("finish").onclick = () => change(finish);
 $("away-counted").onclick = () => (change(({ away }) => away.shift()), tick());
 $("away-missed").onclick = () => (change(leaveOut), tick());
 $("weather").onchange = ({ target: { value } }) => (change((count) => ((count.weather = value), newVersion(count))), send());
+$("corrected").onchange = ({ target: { value } }) => value.trim() && (change((count) => (Object.assign(count, placeNamed(value.trim())), newVersion(count))), send());
+$("discard").onclick = () => confirm("Discard this count for good?") && (forget(`count ${current().id}`), draw());
 $("send").onclick = () => (change((count) => (count.state = "waiting")), send());
 $("share").onclick = () => share(current());
 $("another").onclick = () => (keep("current", null), draw());
 $("resume").onclick = () => change((count) => {
-  count.spans.push([Math.max(Date.now(), count.begins), null]);
-  Object.assign(count, { state: "counting", ends: count.ends > Date.now() ? count.ends : Date.now() + QUARTER * MINUTE });
+  count.spans.push([Math.max(now(), count.begins), null]);
+  Object.assign(count, { state: "counting", ends: count.ends > now() ? count.ends : now() + QUARTER * MINUTE });
 });
 addEventListener("error", ({ error }) => tell(`Something went wrong, and the last tap may not be saved: ${error?.message}`));
 addEventListener("storage", draw);
-addEventListener("pagehide", () => document.hidden || keep("seen", Date.now()));
-document.addEventListener("visibilitychange", () => (document.hidden ? keep("seen", Date.now()) : comeBack()));
+addEventListener("pagehide", () => document.hidden || keep("seen", now()));
+document.addEventListener("visibilitychange", () => (document.hidden ? keep("seen", now()) : comeBack()));
 
 $("place").value = asked.get("name") ?? "";
 if (asked.get("ways") in WAYS) $("ways").value = asked.get("ways");
 if (token) {
   const sheet = shift ? { place: asked.get("place") ?? asked.get("name"), date: dateOf(new Date(shift)), start: clockOf(shift).replace(":00", "").replace(/\s/, " ") } : {};
   Object.assign($("paper"), { hidden: false, href: `../check-my-count?${new URLSearchParams({ project: token, ...sheet })}` });
+}
+// A practice run, or a count that was left open, must not run on into a later shift. It ends where it was last seen.
+if (current()?.state === "counting" && current().begins < shift - EARLY && shift - EARLY < now() && now() - recall("seen") > QUARTER * MINUTE) {
+  change((count) => {
+    while (count.away.length) leaveOut(count);
+    stop(count, recall("seen"));
+    newVersion(count);
+  });
+  keep("current", null);
 }
 // The code on another shift's sheet begins another count, once the last is over.
 if (location.search !== recall("address") && current()?.state !== "counting") keep("current", null);
@@ -203,4 +224,5 @@ comeBack();
 setInterval(tick, 1000);
 navigator.serviceWorker?.register("worker.js").then(() => navigator.serviceWorker.ready).then(() => ($("offline-ready").textContent = "This page now works without signal."));
 organiser = await program(token);
+if (organiser.error) tell(`${organiser.error} You can still count, and share the count as a file.`);
 $("places").replaceChildren(...organiser.sites.map(({ name }) => made("option", { value: name })));

@@ -6,14 +6,24 @@ const RETRY_SECONDS = 20;
 
 export const recall = (name) => JSON.parse(localStorage.getItem(PREFIX + name));
 export const keep = (name, value) => localStorage.setItem(PREFIX + name, JSON.stringify(value));
+export const forget = (name) => localStorage.removeItem(PREFIX + name);
 export const allCounts = () =>
   Object.keys(localStorage).filter((key) => key.startsWith(`${PREFIX}count `)).map((key) => JSON.parse(localStorage[key])).sort((a, b) => b.begins - a.begins);
 
-/** The organiser's sites and choices: fresh if there is signal, and else as last seen. */
+/** The time by a clock that runs on, should the phone's be set back during a count. */
+export function now() {
+  const behind = Math.max(recall("behind") ?? 0, (recall("seen") ?? 0) - Date.now());
+  if (behind !== recall("behind")) keep("behind", behind);
+  return Date.now() + behind;
+}
+
+/** The organiser's sites and choices: fresh if there is signal, and else as last seen. `error` if the link is refused. */
 export async function program(token) {
   try {
     const answer = await fetch(`program.json${token ? `?project=${encodeURIComponent(token)}` : ""}`, { signal: AbortSignal.timeout(4000) });
-    if (answer.ok) keep(`program ${token}`, await answer.json());
+    const told = await answer.json();
+    if (told.error) return { sites: [], profiles: {}, error: told.error };
+    keep(`program ${token}`, told);
   } catch { /* no signal */ }
   return recall(`program ${token}`) ?? { sites: [], profiles: {} };
 }
@@ -30,9 +40,9 @@ async function sendWaiting(changed) {
     try {
       const answer = await fetch(count.sendTo, { method: "POST", body: JSON.stringify({ name: fileName(count), content: asCsv(count) }), signal: AbortSignal.timeout(60_000) });
       // A page that a hotel's network puts in the way is no answer.
-      const { version, error, meaning, questions } = await answer.json(), now = recall(`count ${count.id}`);
-      if (now.version === count.version && (version === count.version || error)) {
-        keep(`count ${count.id}`, { ...now, state: error ? "refused" : "sent", error, meaning, questions });
+      const { version, error, meaning, questions } = await answer.json(), held = recall(`count ${count.id}`);
+      if (held?.version === count.version && (version === count.version || error)) {
+        keep(`count ${count.id}`, { ...held, state: error ? "refused" : "sent", error, meaning, questions });
       }
     } catch { /* it is tried again */ }
   }

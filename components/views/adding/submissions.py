@@ -61,6 +61,7 @@ def _review(submission: SubmissionRecord) -> tuple[str, bool]:
     lines = [
         _described(tally.reading.counts),
         *(f"Asked and confirmed: {question}" for question in submission["questions"]),
+        *(f"For you to check: {question}" for question in submission.get("unanswered", ())),
     ]
     return "\n".join([*lines, *(f"It corrects: {_described(version.reading.counts)}" for version in earlier)]), bool(
         earlier

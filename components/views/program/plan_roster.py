@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from core.base import InputError, plural, written_date
+from core.base import InputError, listed, plural, written_date
 from core.planning import Program, roster
 from core.project import Change
 
@@ -18,6 +18,26 @@ from .plan_season import chosen_year
 def _save(names: dict[str, str], change: Change) -> None:
     for field, name in names.items():
         change.choose_within(roster.ROSTER, field, name)
+
+
+def _take(names: dict[str, str], shifts: list[roster.Shift]) -> None:
+    """A workbook may be older than the roster, so it takes nobody off a shift unasked."""
+    changed = [shift for shift in shifts if names.get(shift.field, shift.volunteer) != shift.volunteer]
+    replaced = [
+        shift for shift in changed if {*roster.people_in(shift.volunteer)} - {*roster.people_in(names[shift.field])}
+    ]
+    if replaced:
+        swaps = listed(f"{shift.volunteer} with {names[shift.field]}" for shift in replaced)
+        st.write(plain(f"The workbook would replace {swaps}."))
+        with st.container(horizontal=True):
+            if st.button("Keep the roster's names there"):
+                changed = [shift for shift in changed if shift not in replaced]
+            elif not st.button("Use the workbook's names"):
+                return
+    if changed:
+        read = {shift.field: names[shift.field] for shift in changed}
+        saving.apply(partial(_save, read), f"Read the volunteers of {plural(len(read), 'shift')}.")
+    st.write("The workbook adds no names to the roster.")
 
 
 def show(program: Program) -> None:
@@ -39,7 +59,7 @@ def show(program: Program) -> None:
     def save(seen: fields.Rows, edited: fields.Rows) -> None:
         cells = zip(shifts, *([row.get("volunteer", "") for row in table] for table in (seen, edited)), strict=True)
         saving.save(
-            partial(_save, {shift.field: roster.tidy(after) for shift, before, after in cells if before != after})
+            partial(_save, {shift.field: roster.as_cell(after) for shift, before, after in cells if before != after})
         )
 
     columns = {
@@ -72,10 +92,4 @@ def show(program: Program) -> None:
         except InputError as error:
             st.error(plain(error))
         else:
-            if changed := {
-                shift.field: names[shift.field]
-                for shift in shifts
-                if names.get(shift.field, shift.volunteer) != shift.volunteer
-            }:
-                saving.apply(partial(_save, changed), f"Read the volunteers of {plural(len(changed), 'shift')}.")
-            st.write("The roster has all of its names already.")
+            _take(names, shifts)

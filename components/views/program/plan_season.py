@@ -8,7 +8,7 @@ import streamlit as st
 
 from core.base import listed, plural, rounded, written_date
 from core.planning import BY_HAND, BY_MACHINE, Program, Slot, permanent, tracking
-from core.project import PROGRAM_FORM, store
+from core.project import PROGRAM_FORM
 
 from ...format.escaping import plain
 from ...reports import schedule_book, tally_sheets
@@ -83,8 +83,7 @@ def _link(program: Program) -> Callable[[Slot], str] | None:
         if not (is_shared() and session.can_edit()):
             st.caption("For a QR code on each sheet, put the tap counter on a website. See Tap counter.")
             return None
-        token = next((link.token for link in store.links(session.access().project) if link.role == "volunteer"), "")
-        if not token:
+        if not (token := links.for_volunteers()):
             st.write("Each sheet can have a QR code that lets its volunteer count on a phone, and send the count in.")
             st.button("Make a volunteer link for the QR codes", on_click=links.make, args=("volunteer",))
             return None
@@ -111,8 +110,13 @@ def tap_counter(program: Program) -> None:
     form = Form(PROGRAM_FORM, {})
     form.switch("tap_gender", "Let them note gender", False)
     form.switch("tap_helmets", "Let them note helmets", False)
+    if token := links.for_volunteers():
+        st.write("Give volunteers this link. It can only send in a count.")
+        st.code(links.tap_counter(token), None, wrap_lines=True)
+    elif session.can_edit() and not session.is_example():
+        st.button("Make a link that sends counts here", on_click=links.make, args=("volunteer",))
     with st.container(horizontal=True):
-        st.link_button("Open the tap counter", links.tap_counter(session.token() * session.can_edit()), type="primary")
+        st.link_button("Open the tap counter", links.tap_counter(token), type="primary")
         make = partial(tap_program.as_zip, program.project, program.analysis)
         _download("Download it for a website", make, "tap-counter.zip", is_first=False)
     st.write(

@@ -125,6 +125,43 @@ def test_the_site_and_the_open_data_hold_nothing_private(town):
     assert page.count("</script>") == 1
 
 
+def test_a_renamed_site_does_not_publish_the_name_of_its_file():
+    source = read_source("Jane Doe DRAFT.csv", COUNTER[["start", "count"]].to_csv(index=False).encode())
+    (site,) = source.counted_sites
+    project = Project((source,), site_edits={site: {"name": "Elm St", "latitude": 47.6, "longitude": -122.3}})
+    subject = Subject(project, worked_out(project), 2023)
+    with zipfile.ZipFile(io.BytesIO(count_report.as_bytes(subject, "zip"))) as archive:
+        texts = [archive.read(name).decode() for name in archive.namelist() if not name.endswith(".png")]
+    page = count_report.as_bytes(subject, "html").decode()
+    assert "Jane" in site
+    assert 'id="site-elm-st-' in page
+    assert not [text for text in (page, *texts) if re.search("(?i)jane.doe", text)]
+
+
+def test_a_section_that_is_left_out_is_not_on_the_website():
+    counts = {"c.csv": short_counts().assign(gender="female")}
+    told = [
+        count_report.as_bytes(subject_of(counts, report={"omit": omit}), "html") for omit in ([], ["gender", "change"])
+    ]
+    assert [(b"Female, of" in page, b"like for like" in page) for page in told] == [(True, True), (False, False)]
+
+
+def test_an_earlier_year_is_told_without_the_later_ones(example):
+    slides = {name: finding for name, finding, _ in story.told(Subject(example.project, example.analysis, 2021))}
+    assert slides["change"].plot.labels[-1] == "2021"
+    assert "project" not in slides
+
+
+def test_directions_counted_apart_are_in_the_headline_and_refused_by_wsdots_layout(screenline, tmp_path):
+    rows = [("Oak", "bicycle", "north", "2024-09-10 16:00", 120, 40)]
+    rows += [("Oak", "bicycle", "south", f"2024-09-10 {hour}:00", 60, 20) for hour in (16, 17)]
+    counts = pd.DataFrame(rows, columns=short_counts().columns)
+    assert story.told(subject_of({"c.csv": counts}))[0].finding.figures[-1][0] == "80"
+    counts.to_csv(tmp_path / "c.csv", index=False)
+    SITES.to_csv(tmp_path / "s.csv", index=False)
+    assert "counted apart" in screenline("export", "c.csv", "s.csv", "--to", "wsdot", "--out", "w.csv").err
+
+
 def test_the_open_data_validates_and_says_what_was_excluded_or_filled(town, tmp_path):
     zipfile.ZipFile(io.BytesIO(count_report.as_bytes(town, "zip"))).extractall(tmp_path)
     # In its own process, because importing it lifts the csv module's limit on a cell.
@@ -178,8 +215,7 @@ def files(tmp_path):
         .reset_index()
         .assign(site="D", mode="combined", minutes=1440)
     )
-    hourly = COUNTER[COUNTER["start"] != "2023-03-12 02:00"]
-    counts = pd.concat([short_counts().replace(ODD, "Elm"), hourly, daily])
+    counts = pd.concat([short_counts().replace(ODD, "Elm"), COUNTER, daily])
     counts.to_csv(tmp_path / "c.csv", index=False)
     pd.concat([SITES.replace(ODD, "Elm"), SITES.tail(1).assign(site="D")]).to_csv(tmp_path / "s.csv", index=False)
     return counts
@@ -215,6 +251,10 @@ def test_the_portals_files_ask_only_what_is_unknown_and_read_back(screenline, fi
         "2022-06-07 16:15:00-07",
         "00:15:00",
     ]
+    for _, flow in data.groupby("meta_id"):
+        assert (pd.to_datetime(flow["start_time"], utc=True) >= pd.to_datetime(flow["end_time"], utc=True).shift())[
+            1:
+        ].all()
     for given in ("p.zip", "portal"):
         back = screenline("read", given).table
         assert totals(back) == totals(files)

@@ -179,7 +179,7 @@ def test_directions_counted_on_different_days_are_added_up():
 def test_directions_that_do_not_add_up_keep_their_row(second):
     row = estimates_table(made.analysis(pd.DataFrame([one_way("north", "2023-06-06 16:00"), second]))).iloc[0]
     assert math.isnan(row["aadt"])
-    assert "never counted at the same time" in row["note"]
+    assert "never counted in the same intervals" in row["note"]
 
 
 def test_an_agencys_factors_are_used_and_are_no_surer_than_their_counter(screenline, tmp_path):
