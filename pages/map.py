@@ -15,7 +15,7 @@ placed = figures.dropna(subset="latitude")
 
 picture, side = st.columns([3, 1], gap="large")
 with side, st.container(key="beside-map"):
-    site = pickers.site(analysis, pickers.by_name(analysis, figures["site"]), width="stretch")
+    site = pickers.site(analysis, pickers.by_name(analysis, figures["site"].tolist()), width="stretch")
     shown = analysis.estimates.shown((site, mode, year))
     if shown.has_figure:
         widgets.headline(shown.range, f"{look.TRIPS[mode]} on an average day")
@@ -36,16 +36,12 @@ def place() -> None:
 with picture:
     if is_placing:
         st.info(plain(f"Click where {analysis.sites.name(site)} is, or type its coordinates on Sites."))
-        drawn, layer = (
-            site_map.base_map(site_map.bounds_of(placed, area), area, map_view.behind(placed)),
-            site_map.sites_layer(placed, site),
-        )
         st_folium(
-            drawn,
+            map_view.with_sites(placed, area),
             "placing-map",
             560,
             use_container_width=True,
-            feature_group_to_add=layer,
+            feature_group_to_add=site_map.selection_layer(placed, site),
             returned_objects=["last_clicked"],
             on_change=place,
         )
@@ -57,7 +53,7 @@ with picture:
 
 if unplaced := [
     analysis.sites.name(site_id)
-    for site_id in figures["site"]
+    for site_id in figures.loc[figures["latitude"].isna(), "site"]
     if position_of(analysis.sites.details.get(site_id, {})) is None
 ]:
     st.subheader("Sites without coordinates")

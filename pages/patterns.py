@@ -1,9 +1,10 @@
 import math
 
+import pandas as pd
 import streamlit as st
 
 from components.charts.patterns import plane
-from components.state import selection
+from components.state import cache, selection, session
 from components.views import pickers, settings_form, widgets
 from core.analysis import classification_at, pattern_at, patterns_table
 from core.base import plural, wording
@@ -22,8 +23,15 @@ shown_pattern, pattern = (
     classification_at(analysis.counts, analysis.sites, site, mode),
     pattern_at(analysis.counts, analysis.sites, site, mode),
 )
-table = patterns_table(analysis)
-table.insert(1, "name", table["site"].map(analysis.sites.name))
+
+
+def every_site() -> pd.DataFrame:
+    table = patterns_table(analysis)
+    table.insert(1, "name", table["site"].map(analysis.sites.name))
+    return table
+
+
+table = cache.kept(session.access().project, "patterns", analysis, every_site)
 
 answer, picture = st.columns([1, 2], gap="large")
 with answer:

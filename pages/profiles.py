@@ -31,29 +31,40 @@ st.write(
     "this site."
 )
 
-ways = counted_profiles.directions(analysis.counts, estimate.site_year)
-days = {
-    title: counted_profiles.by_hour(estimate, is_weekend, ways)
-    for title, is_weekend in (("Weekday", False), ("Weekend day", True))
-}
-top = 1.08 * max(pd.concat(days.values())[["counted", "assumed"]].max().max(), 1)
-is_timed = pd.concat(days.values())["counted"].notna().any()
-if not is_timed:
-    st.caption("These counts are totals for whole days, so they show no hours.")
-for column, (title, rows) in zip(st.columns(2, gap="large"), days.items(), strict=True) if is_timed else ():
-    with column:
-        widgets.chart(draw.hours(rows, colour, top), rows, title.lower().replace(" ", "-"), title)
-for column, (title, of_year) in zip(
-    st.columns(2, gap="large"), (("Day of the week", False), ("Season", True)), strict=True
-):
-    with column:
-        rows = counted_profiles.by_period(estimate, of_year)
-        widgets.chart(draw.levels(rows, colour), rows, title.lower().replace(" ", "-"), title)
-dates = counted_profiles.by_date(estimate.site_year)
-widgets.chart(draw.calendar(dates, colour), dates.dropna().astype({"date": str}), "calendar", f"Every day of {year}")
+is_timed = any(counted_profiles.by_hour(estimate, is_off, {})["counted"].count() for is_off in (False, True))
+titles = ["Through the day", "Week and season", f"Every day of {year}", "The year that the place implies"]
+by_hour, by_period, by_date, by_climate = st.tabs(
+    titles, default=titles[not is_timed], key="profile-tab", on_change="rerun"
+)
 
-climate = estimate.site_year.place.climate
-seasons = counted_profiles.years_compared(estimate.site_year, analysis.reference)
-implied = f"{climate.town.name}'s climate" if climate else "The climate assumed"
-widgets.chart(draw.years(seasons, colour, implied), seasons, "seasons", "The year that the place implies")
-widgets.notes([f"{climate.town} has {climate.summary}." if climate else "Give the town on Estimate, to see its own."])
+if by_hour.open and not is_timed:
+    by_hour.caption("These counts are totals for whole days, so they show no hours.")
+elif by_hour.open:
+    ways = counted_profiles.directions(analysis.counts, estimate.site_year)
+    days = {
+        title: counted_profiles.by_hour(estimate, is_weekend, ways)
+        for title, is_weekend in (("Weekday", False), ("Weekend day", True))
+    }
+    top = 1.08 * max(pd.concat(days.values())[["counted", "assumed"]].max().max(), 1)
+    for column, (title, rows) in zip(by_hour.columns(2, gap="large"), days.items(), strict=True):
+        with column:
+            widgets.chart(draw.hours(rows, colour, top), rows, title.lower().replace(" ", "-"), title)
+if by_period.open:
+    periods = {"Day of the week": False, "Season": True}
+    for column, (title, of_year) in zip(by_period.columns(2, gap="large"), periods.items(), strict=True):
+        with column:
+            rows = counted_profiles.by_period(estimate, of_year)
+            widgets.chart(draw.levels(rows, colour), rows, title.lower().replace(" ", "-"), title)
+if by_date.open:
+    with by_date:
+        dates = counted_profiles.by_date(estimate.site_year)
+        widgets.chart(draw.calendar(dates, colour), dates.dropna().astype({"date": str}), "calendar")
+if by_climate.open:
+    with by_climate:
+        climate = estimate.site_year.place.climate
+        seasons = counted_profiles.years_compared(estimate.site_year, analysis.reference)
+        implied = f"{climate.town.name}'s climate" if climate else "The climate assumed"
+        widgets.chart(draw.years(seasons, colour, implied), seasons, "seasons")
+        widgets.notes(
+            [f"{climate.town} has {climate.summary}." if climate else "Give the town on Estimate, to see its own."]
+        )

@@ -22,10 +22,12 @@ function arrange(map) {
 
   function layOut() {
     const edge = box.getBoundingClientRect(), taken = [...fanOut(), ...[...box.querySelectorAll(".leaflet-control")].map((control) => control.getBoundingClientRect())];
-    for (const name of [...box.querySelectorAll(".name:not(.town) span"), ...box.querySelectorAll(".town span")]) {
+    const chosen = box.querySelector(".chosen span");
+    for (const name of [".chosen", ".name:not(.chosen, .town)", ".town"].flatMap((kind) => [...box.querySelectorAll(`${kind} span`)])) {
       const reach = Number(name.dataset.reach), { offsetWidth: width, offsetHeight: height } = name;
       const places = [[reach, -height / 2], [-reach - width, -height / 2], [-width / 2, -reach - height], [-width / 2, reach]];
-      const fits = places.some(([x, y]) => {
+      const isTwice = chosen && name !== chosen && name.parentNode.style.transform === chosen.parentNode.style.transform && name.textContent === chosen.textContent;
+      const fits = !isTwice && places.some(([x, y]) => {
         Object.assign(name.style, { left: `${x}px`, top: `${y}px` });
         const at = name.getBoundingClientRect();
         const isInside = at.left >= edge.left && at.right <= edge.right && at.top >= edge.top && at.bottom <= edge.bottom;

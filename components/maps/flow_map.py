@@ -59,7 +59,10 @@ def _site(row: dict[Any, Any]) -> folium.CircleMarker:
 def _next_site(row: dict[Any, Any]) -> folium.Marker:
     style = f"background:{NEXT};color:white;font:bold 12px/18px sans-serif;text-align:center;border:1px solid white"
     icon = folium.DivIcon(f'<div style="{style}">{row["rank"]}</div>', (20, 20), (10, 10))
-    return site_map.html_marker([row["latitude"], row["longitude"]], icon, tooltip="A good place to count next")
+    marker = folium.Marker([row["latitude"], row["longitude"]], icon=icon, tooltip="A good place to count next")
+    # streamlit-folium writes out only an element's children, and from Folium 1.1 this step is not one.
+    marker.add_child(folium.Marker.SetIcon(marker, icon))
+    return marker
 
 
 def flows(

@@ -3,6 +3,7 @@
 import base64
 import json
 import math
+from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -29,40 +30,47 @@ OUTLINES = {
     "unknown": (2, "1 4", "dotted"),
 }
 MARK_COLUMNS = ["site", "name", "latitude", "longitude", "pattern", "aadt", "low", "high"]
-DRESS = """(site, marker) => {
-    const [radius, pattern, name, volume] = site.properties.mark;
-    marker.setStyle(STYLES[pattern]).setRadius(radius);
-    marker.bindTooltip("<b>" + name + "</b><br>" + volume + " a day<br>Pattern: " + pattern);
-}"""
 INK = "#1c2430"
 HERE = Path(__file__).parent
 MOST_NAMED = 40
+LABEL = '<span data-reach="{reach:.0f}" style="visibility:hidden">{text}</span>'
+NAMING = """for (const [at, html] of LABELS) {
+    const icon = L.divIcon({ html, iconSize: [0, 0], className: "name KIND" });
+    L.marker(at, { icon, interactive: false, keyboard: false }).addTo(map);
+}"""
 # The map is in a frame of its own, so it asks the dashboard around it for the theme.
-ARRANGE = """{% macro script(this, _) %}
-{{ this.script }}
-arrange({{ this._parent.get_name() }});
-{{ this._parent.get_name() }}.getContainer().classList.toggle(
-    "dark", getComputedStyle(parent.document.querySelector(".stApp") ?? document.body).colorScheme === "dark");
-{% endmacro %}"""
+ARRANGE = """arrange(map);
+map.getContainer().classList.toggle(
+    "dark", getComputedStyle(parent.document.querySelector(".stApp") ?? document.body).colorScheme === "dark");"""
 
 
-class Arranging(folium.MacroElement):
-    _template = Template(ARRANGE)
-    script = (HERE / "arrange.js").read_text(encoding="utf-8")
+class Script(folium.MacroElement):
+    """JavaScript in which `map` is its map or layer. Folium's own elements are too slow to make by the hundred."""
 
-
-def html_marker(position: list[float], icon: folium.DivIcon, **options: Any) -> folium.Marker:
-    """streamlit-folium writes out only an element's children, and Folium 1.1 no longer makes this step one."""
-    marker = folium.Marker(position, icon=icon, **options)
-    marker.add_child(folium.Marker.SetIcon(marker, icon))
-    return marker
-
-
-def _name(text: str, position: list[float], reach: float, kind: str = "") -> folium.Marker:
-    label = f'<span data-reach="{reach:.0f}" style="visibility:hidden">{for_map(look.shortened(text, 30))}</span>'
-    return html_marker(
-        position, folium.DivIcon(label, (0, 0), class_name=f"name {kind}"), interactive=False, keyboard=False
+    _template = Template(
+        "{% macro script(this, _) %}((map) => { {{ this.code }} })({{ this._parent.get_name() }});{% endmacro %}"
     )
+
+    def __init__(self, code: str) -> None:
+        super().__init__()  # type: ignore[no-untyped-call]
+        self.code = code
+
+    def render(self, **_: Any) -> None:  # type: ignore[override]
+        """streamlit-folium reads the template itself, and this would compile its result as another."""
+
+
+@cache
+def _source(name: str) -> str:
+    return (HERE / name).read_text(encoding="utf-8")
+
+
+def _names(names: Iterable[tuple[str, Sequence[float], float]], kind: str = "") -> str:
+    """Code that writes each text near its position, clear of a circle of that many pixels."""
+    labels = [
+        (list(map(float, position)), LABEL.format(reach=reach, text=for_map(look.shortened(text, 30))))
+        for text, position, reach in names
+    ]
+    return NAMING.replace("KIND", kind).replace("LABELS", json.dumps(labels))
 
 
 @cache
@@ -85,7 +93,7 @@ def base_map(
     drawn.default_js = [("leaflet", _inline("leaflet.js", "text/javascript"))]
     drawn.default_css = [("leaflet_css", _inline("leaflet.css", "text/css"))]
     drawn.get_root().header.add_child(  # type: ignore[attr-defined]
-        folium.Element(f"<style>{(HERE / 'map.css').read_text(encoding='utf-8')}</style>")
+        folium.Element(f"<style>{_source('map.css')}</style>")
     )
     address, credit = backdrop.tiles()
     if address:
@@ -99,9 +107,8 @@ def base_map(
         folium.GeoJson(
             lines, style_function=lambda _: style, interactive=False, pane="backdrop", attribution=behind.credit
         ).add_to(drawn)
-    for town in behind.towns if behind else ():
-        _name(town.name, list(town.position), 2, "town").add_to(drawn)
-    Arranging().add_to(drawn)  # type: ignore[no-untyped-call]
+    towns = _names(((town.name, town.position, 2) for town in (behind.towns if behind else ())), "town")
+    drawn.add_child(Script(towns + _source("arrange.js") + ARRANGE))
     if area:
         folium.GeoJson(
             area, style_function=lambda _: {"color": look.ASSUMED, "weight": 2, "fill": False}, interactive=False
@@ -124,8 +131,8 @@ def radius_of(volume: float, largest: float, sites: int) -> float:
     return max(full / 5, full * math.sqrt(volume / largest)) if volume > 0 else full / 5
 
 
-def sites_layer(sites: pd.DataFrame, selected: str | None = None) -> folium.FeatureGroup:
-    """`sites` has site, name, latitude, longitude, pattern, aadt, low and high. Small ones are drawn on top."""
+def marks(sites: pd.DataFrame) -> str:
+    """A `Script` that draws every site, from the MARK_COLUMNS. Small ones are drawn on top, and large ones named."""
     largest = sites["aadt"].max()
     styles = {
         pattern: {
@@ -137,51 +144,36 @@ def sites_layer(sites: pd.DataFrame, selected: str | None = None) -> folium.Feat
         }
         for pattern, (weight, dashes, _) in OUTLINES.items()
     }
+    rows = sites.sort_values("aadt", ascending=False)[MARK_COLUMNS].to_dict("records")
+    radii = [round(radius_of(row["aadt"], largest, len(sites)), 1) for row in rows]
     # Thousands of these travel to the browser, so each holds little.
-    features = [
-        {
-            "type": "Feature",
-            "geometry": {"type": "Point", "coordinates": [round(row["longitude"], 5), round(row["latitude"], 5)]},
-            "properties": {
-                "site": row["site"].encode().hex(),
-                "mark": [
-                    round(radius_of(row["aadt"], largest, len(sites)), 1),
-                    row["pattern"],
-                    for_map(row["name"]),
-                    look.about(Range(row["aadt"], row["low"], row["high"])),
-                ],
-            },
-        }
-        for row in sites.sort_values("aadt", ascending=False)[MARK_COLUMNS].to_dict("records")
-    ]
-    layer = folium.FeatureGroup("Sites")
-    for row in sites[sites["site"] == selected].to_dict("records"):
-        radius = radius_of(row["aadt"], largest, len(sites)) + 6
-        folium.CircleMarker(
-            [row["latitude"], row["longitude"]],
+    drawn = [
+        (
+            row["site"].encode().hex(),
+            (round(row["longitude"], 5), round(row["latitude"], 5)),
             radius,
-            color=look.MODE_COLOURS["combined"],
-            weight=4,
-            fill=False,
-            interactive=False,
-        ).add_to(layer)
-    for row in (
-        sites.assign(is_other=sites["site"] != selected)
-        .sort_values(["is_other", "aadt"], ascending=[True, False])
-        .head(MOST_NAMED)
-        .to_dict("records")
-    ):
-        _name(row["name"], [row["latitude"], row["longitude"]], radius_of(row["aadt"], largest, len(sites)) + 3).add_to(
-            layer
+            row["pattern"],
+            for_map(row["name"]),
+            look.about(Range(row["aadt"], row["low"], row["high"])),
         )
-    if features:
-        # Given as a Leaflet option, since Folium's own on_each_feature is written out without a semicolon.
-        dress = folium.JsCode(DRESS.replace("STYLES", json.dumps(styles, indent=1)))
-        folium.GeoJson(
-            {"type": "FeatureCollection", "features": features},
-            marker=folium.CircleMarker(fill=True),
-            onEachFeature=dress,
-        ).add_to(layer)
+        for row, radius in zip(rows, radii, strict=True)
+    ]
+    named = zip(rows[:MOST_NAMED], radii, strict=False)
+    return (
+        _source("marks.js")
+        + f"drawMarks(map, {json.dumps({'styles': styles, 'sites': drawn})});"
+        + _names((row["name"], (row["latitude"], row["longitude"]), radius + 3) for row, radius in named)
+    )
+
+
+def selection_layer(sites: pd.DataFrame, selected: str | None) -> folium.FeatureGroup:
+    """A ring and a name, which change without the map being drawn again."""
+    layer = folium.FeatureGroup("Selected")
+    for row in sites[sites["site"] == selected].to_dict("records"):
+        position, radius = [row["latitude"], row["longitude"]], radius_of(row["aadt"], sites["aadt"].max(), len(sites))
+        ring = look.MODE_COLOURS["combined"]
+        folium.CircleMarker(position, radius + 6, color=ring, weight=4, fill=False, interactive=False).add_to(layer)
+        layer.add_child(Script(_names([(row["name"], position, radius + 9)], "chosen")))
     return layer
 
 
@@ -192,7 +184,7 @@ def legend(sites: pd.DataFrame) -> str:
     keys = [
         f"<span>{dot(18, look.PATTERN_COLOURS[name], f'{min(weight, 2)}px {line} currentColor')}{wording(name)}</span>"
         for name, (weight, _, line) in OUTLINES.items()
-        if name in set(sites["pattern"])
+        if sites["pattern"].eq(name).any()
     ]
     if (largest := sites["aadt"].max()) > 0:
         for volume in (float(f"{largest * part:.1g}") for part in (0.1, 0.5)):

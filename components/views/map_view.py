@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import folium
 import pandas as pd
 import streamlit as st
 from streamlit_folium import st_folium
@@ -26,6 +27,14 @@ def behind(placed: pd.DataFrame) -> Backdrop:
     )
 
 
+def with_sites(placed: pd.DataFrame, area: dict[str, Any] | None) -> folium.Map:
+    digest = pd.util.hash_pandas_object(placed[site_map.MARK_COLUMNS]).to_numpy().tobytes()
+    marks = cache.kept(session.access().project, "marks", digest, lambda: site_map.marks(placed))
+    drawn = site_map.base_map(site_map.bounds_of(placed, area), area, behind(placed))
+    drawn.add_child(site_map.Script(marks))
+    return drawn
+
+
 def sites(
     figures: pd.DataFrame,
     area: dict[str, Any] | None,
@@ -40,11 +49,11 @@ def sites(
             selection.choose("site", site)
 
     st_folium(
-        site_map.base_map(site_map.bounds_of(figures, area), area, behind(figures)),
+        with_sites(figures, area),
         key,
         height,
         use_container_width=True,
-        feature_group_to_add=site_map.sites_layer(figures, selected),
+        feature_group_to_add=site_map.selection_layer(figures, selected),
         returned_objects=["last_active_drawing", "last_object_clicked"],
         on_change=choose,
     )

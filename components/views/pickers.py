@@ -102,7 +102,8 @@ def site(analysis: Analysis, sites: Sequence[str], width: Any = 380) -> str:
 
 
 def by_name(analysis: Analysis, sites: Iterable[str]) -> list[str]:
-    return sorted(set(sites), key=lambda site: (analysis.sites.name(site).casefold(), site))
+    wanted = set(sites)
+    return [site for site in analysis.sites.by_name if site in wanted]
 
 
 def site_mode_and_year(

@@ -24,6 +24,11 @@ class SiteDirectory:
         return self._names.get(site, site)
 
     @cached_property
+    def by_name(self) -> list[str]:
+        """Every site that is counted or described, in alphabetical order."""
+        return sorted(self._names, key=lambda site: (self.name(site).casefold(), site))
+
+    @cached_property
     def successors(self) -> dict[str, str]:
         """The counter that replaced each, found by its id or its name. One that several claim has none."""
         ids = {self.name(site).casefold(): site for site in self.counted} | {

@@ -7,7 +7,7 @@ from typing import Any, Protocol, TypeVar
 from ..base import MODES, InputError, Settings, Sites, WeatherRecord, listed, merged, quoted
 from ..checks import Adjustment, CleanCounts, Decision, RawCounts
 from ..counts import Key
-from ..factors import DailyWeather, ReferenceData
+from ..factors import CounterFits, DailyWeather, ReferenceData
 from ..methods import METHODS
 from ..project import Project
 from .day_records import DayRecords
@@ -88,7 +88,7 @@ def analyse(inputs: AnalysisInputs, cached: StageCache = lambda _, __, make: mak
     keys = sorted([*counts.everything, *given])
     counter_sites = [site for site, _ in inputs.borrowed.series] if inputs.borrowed else []
     sites = SiteDirectory(merged(inputs.raw.sites, inputs.sites), inputs.settings, keys, counter_sites)
-    gathered = _reference_data(inputs, counts, sites)
+    gathered = _reference_data(inputs, counts, sites, cached("counter fits", counts, dict))
     reference = cached("reference data", (counts, gathered.inputs), lambda: gathered)
     filling = cached("filling", (reference, repr(sites.details)), lambda: Filling(counts, DayRecords(reference)))
     levels = cached("levels", (filling, given), lambda: YearLevels(filling, given))
@@ -100,9 +100,11 @@ def analyse(inputs: AnalysisInputs, cached: StageCache = lambda _, __, make: mak
     )
 
 
-def _reference_data(inputs: AnalysisInputs, counts: CleanCounts, sites: SiteDirectory) -> ReferenceData:
+def _reference_data(
+    inputs: AnalysisInputs, counts: CleanCounts, sites: SiteDirectory, fits: CounterFits
+) -> ReferenceData:
     every = [counts, *filter(None, [inputs.borrowed])]
     series = {key: days for clean in every for key, days in clean.certain.items()}
     kept = [decision for clean in every for decision in clean.decisions if not decision.exclude]
     weather = DailyWeather(inputs.weather, inputs.raw.weather_notes)
-    return ReferenceData(series, sites.places, inputs.agency_factors, kept=kept, weather=weather)
+    return ReferenceData(series, sites.places, inputs.agency_factors, kept=kept, weather=weather, fits=fits)

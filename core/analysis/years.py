@@ -12,7 +12,7 @@ from ..counts import Key
 def runs_over(counts: CleanCounts, key: Key) -> bool:
     """Whether this is only the first few days of a year, run on from a count of the year before."""
     site, mode, year = key
-    if not (counts.is_usable(key) and counts.is_usable((site, mode, year - 1))):
+    if not (counts.is_usable((site, mode, year - 1)) and counts.is_usable(key)):
         return False
     years, new_year = counts.series[site, mode].by_year, np.datetime64(f"{year}-01-01")
     week = np.timedelta64(7, "D")

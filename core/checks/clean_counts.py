@@ -100,11 +100,10 @@ class CleanCounts:
 
     def open_findings(self, site: str, mode: str, year: int) -> list[Finding]:
         """The periods that wait on a question."""
-        start, end = pd.Timestamp(year, 1, 1), pd.Timestamp(year + 1, 1, 1)
         return [
             finding
             for finding in self.findings_at(site, mode)
-            if finding.question and finding.start < end and finding.end > start
+            if finding.question and finding.start.year <= year and finding.end > pd.Timestamp(year, 1, 1)
         ]
 
     @cached_property

@@ -2,7 +2,7 @@
 
 from . import annual, factor_groups
 from .annual import CELLS, weekday_means
-from .counter_year import CounterYear, group_name
+from .counter_year import CounterFits, CounterYear, group_name
 from .counters import FEWEST_DAYS, twelve_months
 from .daily_weather import CountWeather, DailyWeather
 from .factor_groups import FEWEST_COUNTERS, KINDS, PERIODS, Factors, Group
@@ -21,6 +21,7 @@ __all__ = [
     "AssumedProfile",
     "Basis",
     "CountWeather",
+    "CounterFits",
     "CounterYear",
     "DailyWeather",
     "Expansion",

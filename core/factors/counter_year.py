@@ -16,6 +16,9 @@ from .counters import Counters
 from .site_year import SiteYear
 from .working import Basis
 
+# By a town's first counter and the year: all that went into the fit, which most settings leave alone, and its result.
+CounterFits = dict[tuple[HourlyCounts, int], tuple[object, Counters]]
+
 
 def group_name(region: str | None, pattern: str) -> str:
     return f"{wording(region)} {pattern}" if region else pattern
@@ -112,7 +115,9 @@ def by_town(series: Sequence[HourlyCounts], places: Places) -> list[list[HourlyC
     return list(towns.values())
 
 
-def gather(series: Sequence[HourlyCounts], year: int, places: Places, library: Library) -> CounterYear | None:
+def gather(
+    series: Sequence[HourlyCounts], year: int, places: Places, library: Library, fits: CounterFits
+) -> CounterYear | None:
     """None if no site of this town counted enough of that year."""
     dates = counters.twelve_months(series, year)
     if dates is None:
@@ -127,7 +132,10 @@ def gather(series: Sequence[HourlyCounts], year: int, places: Places, library: L
     first = places.of(sites[0])
     profiles, relevance, *_ = library.at(first, settings[0], mode)
     usual = relevance @ (profiles.season_on(day_types) * profiles.day_on(day_types))
-    fitted_counters = counters.gather(series, dates, day_types, usual, library.profiles.months)
+    given = series, country, hemisphere, usual.tobytes()
+    if (held := fits.get((series[0], year))) is None or held[0] != given:
+        held = fits[series[0], year] = given, counters.gather(series, dates, day_types, usual, library.profiles.months)
+    fitted_counters = held[1]
     patterns = [
         site_settings.pattern or classify(days, site_settings.calendar).pattern
         for days, site_settings in zip(series, settings, strict=True)

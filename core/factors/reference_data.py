@@ -12,7 +12,7 @@ from ..checks import Decision
 from ..counts import HourlyCounts, Series
 from ..profiles import Library, LocalLibrary, library
 from . import annual, counter_year, counters, factor_groups, samples
-from .counter_year import CounterYear, group_name
+from .counter_year import CounterFits, CounterYear, group_name
 from .daily_weather import DailyWeather
 from .factor_groups import Group
 from .samples import Samples
@@ -20,7 +20,10 @@ from .site_year import SiteYear
 
 
 class ReferenceData:
-    """`series` holds no period that is in doubt. `kept` are the periods that the user said are real."""
+    """`series` holds no period that is in doubt. `kept` are the periods that the user said are real.
+
+    `fits` are from the same counts under other settings.
+    """
 
     def __init__(
         self,
@@ -30,7 +33,9 @@ class ReferenceData:
         other_library: Library | None = None,
         kept: Sequence[Decision] = (),
         weather: DailyWeather | None = None,
+        fits: CounterFits | None = None,
     ) -> None:
+        self._fits = {} if fits is None else fits
         self.kept, self.weather = kept, weather or DailyWeather()
         self._all, self.places, self.agency_factors = series, places, agency_factors
         self.series = {key: days for key, days in series.items() if len(days.dates) >= annual.CELLS}
@@ -93,7 +98,7 @@ class ReferenceData:
         if (mode, year) not in self._towns:
             series = [days for days in self.series.values() if days.mode == mode and not self.is_leg(days)]
             gathered = (
-                counter_year.gather(town_series, year, self.places, self.library)
+                counter_year.gather(town_series, year, self.places, self.library, self._fits)
                 for town_series in counter_year.by_town(series, self.places)
             )
             self._towns[mode, year] = list(filter(None, gathered))

@@ -130,7 +130,8 @@ class Visitor:
             {"name": name, "mimeType": "application/octet-stream", "buffer": _as_bytes(held)}
             for name, held in files.items()
         ]
-        self.page.locator("input[type=file]").nth(at).set_input_files(given)
+        with self.page.expect_response("**/upload_file/**"):
+            self.page.locator("input[type=file]").nth(at).set_input_files(given)
         self.page.wait_for_timeout(500)
         self.settle()
 

@@ -59,7 +59,7 @@ def _workbook(content: bytes) -> Iterator[Sheet]:
     try:
         book, cells = CalamineWorkbook.from_filelike(io.BytesIO(content)), 0
         for about in (sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet):
-            sheet = book.get_sheet_by_name(about.name)
+            sheet = book.get_sheet_by_name(about.name, load_merged_cells=False)
             cells += math.prod(last + 1 for last in sheet.end or ())
             sheet_sizes.refuse_cells(cells)
             grid = from_rows([cell_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False))
