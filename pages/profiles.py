@@ -32,7 +32,7 @@ st.write(
 )
 
 is_timed = any(counted_profiles.by_hour(estimate, is_off, {})["counted"].count() for is_off in (False, True))
-titles = ["Through the day", "Week and season", f"Every day of {year}", "The year that the place implies"]
+titles = ["Through the day", "Week and season", "Every day", "The year that the place implies"]
 by_hour, by_period, by_date, by_climate = st.tabs(
     titles, default=titles[not is_timed], key="profile-tab", on_change="rerun"
 )

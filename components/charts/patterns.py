@@ -1,6 +1,7 @@
 """Every site on the plane of the two ratios."""
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,19 @@ SYMBOLS = {"commute": "square", "mixed": "circle", "non-commute": "triangle-up",
 FARTHEST, SPOTS = 8, 70
 
 
+def _regions(right: float, top: float) -> dict[str, Any]:
+    """The part of the plane that each pattern takes, tinted and named."""
+    shapes, names = [], []
+    for left, far in pairwise([0, *WEEKEND_BANDS, right]):
+        for low, high in pairwise([0, MORNING_LIMIT, top]):
+            pattern = pattern_of(middle := (left + far) / 2, (low + high) / 2)
+            tint = {"fillcolor": look.PATTERN_COLOURS[pattern], "opacity": 0.14, "line": {"width": 0}, "layer": "below"}
+            shapes.append({"x0": left, "x1": far, "y0": low, "y1": high} | tint)
+            label = {"text": wording(pattern), "showarrow": False, "yanchor": "top", "font": {"size": 12}}
+            names.append({"x": middle, "y": high} | label)
+    return {"shapes": shapes, "annotations": names}
+
+
 def plane(rows: pd.DataFrame, is_selected: pd.Series) -> Figure:
     """Rows have a name, mode, both ratios and a pattern. A ratio off the scale sits at its edge."""
     x, y = (rows[name].clip(upper=FARTHEST) for name in ("weekend_ratio", "morning_ratio"))
@@ -26,24 +40,8 @@ def plane(rows: pd.DataFrame, is_selected: pd.Series) -> Figure:
         x={"title": "Weekend ratio: its peak over a weekday’s", "range": [0, right], "showgrid": False},
         y={"title": "Morning ratio: 7 to 9 am over 11 am to 1 pm", "range": [0, top], "showgrid": False},
         showlegend=True,
+        **_regions(right, top),
     )
-    across, up = [0, *WEEKEND_BANDS, right], [0, MORNING_LIMIT, top]
-    for left, far in pairwise(across):
-        for low, high in pairwise(up):
-            pattern = pattern_of((left + far) / 2, (low + high) / 2)
-            drawn.add_shape(
-                x0=left,
-                x1=far,
-                y0=low,
-                y1=high,
-                fillcolor=look.PATTERN_COLOURS[pattern],
-                opacity=0.14,
-                line_width=0,
-                layer="below",
-            )
-            drawn.add_annotation(
-                x=(left + far) / 2, y=high, text=wording(pattern), showarrow=False, yanchor="top", font_size=12
-            )
     # Of marks that would lie on top of each other, one is enough.
     spots = pd.DataFrame({"x": (SPOTS * x / right).round(), "y": (SPOTS * y / top).round(), "pattern": rows["pattern"]})
     seen = rows[~spots.duplicated()] if len(rows) > 200 else rows

@@ -31,7 +31,7 @@ function arrange(map) {
         Object.assign(name.style, { left: `${x}px`, top: `${y}px` });
         const at = name.getBoundingClientRect();
         const isInside = at.left >= edge.left && at.right <= edge.right && at.top >= edge.top && at.bottom <= edge.bottom;
-        return isInside && !taken.some((other) => touches(at, other)) && taken.push(at);
+        return isInside && (name === chosen || !taken.some((other) => touches(at, other))) && taken.push(at);
       });
       name.style.visibility = fits ? "" : "hidden";
     }
