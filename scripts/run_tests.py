@@ -6,4 +6,4 @@ import environment
 
 if __name__ == "__main__":
     environment.prepare("[test,lint]")
-    sys.exit(environment.run("-m", "pytest", "--numprocesses=2", *sys.argv[1:]))
+    sys.exit(environment.run("-m", "pytest", "--numprocesses=2", "--dist=worksteal", *sys.argv[1:]))

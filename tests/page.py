@@ -4,7 +4,7 @@ import re
 
 from streamlit.testing.v1 import AppTest
 
-TABS = {"program": "program-part", "grant": "grant-part", "streets": "street-part"}
+TABS = {"profiles": "profile-tab", "program": "program-part", "grant": "grant-part", "streets": "street-part"}
 
 
 def script(name):

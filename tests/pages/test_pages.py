@@ -110,3 +110,11 @@ def test_annual_volumes_as_given_reach_the_pages_and_reports(has_counts):
     analysis = worked_out(loaded)
     assert counted.of_analysis(analysis, "bicycle", None)[0].set_index("site").loc["Oak", "aadt"] == 300
     assert all(count_report.as_bytes(Subject(loaded, analysis, 2023), kind) for kind in count_report.FORMATS)
+
+
+@pytest.mark.parametrize(
+    ("tab", "charts"),
+    [("Through the day", 3), ("Week and season", 3), ("Every day", 2), ("The year that the place implies", 2)],
+)
+def test_each_tab_of_profiles_draws_its_charts_below_the_counts(tab, charts):
+    assert len(Page("profiles", saved_project({"c.csv": made.counter()}), tab).app.get("plotly_chart")) == charts

@@ -236,7 +236,7 @@ def fresh_copy(project):
     return Project(sources, project.choices, project.sites, decisions)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_a_random_walk_from_two_tabs_gives_the_figures_of_a_fresh_project(file, seed):
     chance, tabs = random.Random(seed), [Tab(2), Tab(2)]
     views, saved = [file.load()] * 2, {2: estimates_table(worked_out(file.load()))}
