@@ -180,7 +180,7 @@ def _settle_totals(mapping: Mapping, families: dict[str, list[str]], values: Val
                 answers.append(asking.that_columns_are(f"It is no total, but {other}s", other, [heading]))
             message = f"{quoted(heading)} is not the sum of {asking.named(parts)}. Who are the rest?"
             raise NeedsAnswerError(message, "columns", *answers, about=[heading])
-        if total.evidence != TOLD and (excess < -1).sum() > len(excess) / 2 and splits(total):
+        if total.evidence != TOLD and (excess < -1).sum() > len(excess) / 2 and (parts[1:] or splits(total)):
             answers = [
                 asking.that_columns_are("The total", "breakdown", parts),
                 asking.that_columns_are("The parts", "ignore", [heading]),
