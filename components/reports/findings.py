@@ -251,10 +251,9 @@ def how_sure(subject: Subject) -> Iterator[Finding]:
     )
     if len(kinds) == 1:
         hours = duration(60 * max(round(figures["hours"].median()), 1))
-        tiles = (
-            (_usual_reach(figures), "", "the usual range of a site's figure"),
-            (hours, "", "counted at a typical site"),
-        )
+        low, _, high = _usual_reach(figures).partition(" to ")
+        ends = ((low, "", "the usual low end of a site's range"), (high, "", "the usual high end")) if high else ()
+        tiles = (hours, "", "counted at a typical site"), *ends
         yield Finding(title, figures=tiles, text=text)
         return
     ordered = sorted(kinds, key=lambda kind: kind[1]["width"].median())

@@ -166,7 +166,7 @@ def _chart(slide: Any, plot: Plot, box: Box) -> Any:
 def _slide(slide: Any, finding: Finding, subject: Subject) -> None:
     title, width = slide.shapes.title, WIDTH - 2 * MARGIN
     title.left, title.top, title.width, title.height = map(Inches, (MARGIN, 0.3, width, TOP - 0.4))
-    size = 32 if len(finding.title) < 100 else 26 if len(finding.title) < 130 else 20
+    size = 32 if len(finding.title) < 84 else 26 if len(finding.title) < 130 else 20
     _write(title.text_frame, (look.unbroken(finding.title), size, INK))
     beside = 4.6 if finding.figures and finding.plot else 0
     if finding.figures:
