@@ -34,10 +34,10 @@ INK = "#1c2430"
 HERE = Path(__file__).parent
 MOST_NAMED = 40
 LABEL = '<span data-reach="{reach:.0f}" style="visibility:hidden">{text}</span>'
-NAMING = """for (const [at, html] of LABELS) {
-    const icon = L.divIcon({ html, iconSize: [0, 0], className: "name KIND" });
+NAMING = """((labels, kind) => labels.forEach(([at, html]) => {
+    const icon = L.divIcon({ html, iconSize: [0, 0], className: "name " + kind });
     L.marker(at, { icon, interactive: false, keyboard: false }).addTo(map);
-}"""
+}))"""
 # The map is in a frame of its own, so it asks the dashboard around it for the theme.
 ARRANGE = """arrange(map);
 map.getContainer().classList.toggle(
@@ -70,7 +70,7 @@ def _names(names: Iterable[tuple[str, Sequence[float], float]], kind: str = "") 
         (list(map(float, position)), LABEL.format(reach=reach, text=for_map(look.shortened(text, 30))))
         for text, position, reach in names
     ]
-    return NAMING.replace("KIND", kind).replace("LABELS", json.dumps(labels))
+    return f";{NAMING}({json.dumps(labels)}, {json.dumps(kind)});"
 
 
 @cache

@@ -43,8 +43,8 @@ def summary(subject: Subject) -> Iterator[Block]:
     people = listed(f"{count:,.0f} {look.TRIPS[str(mode)]}" for mode, count in counted.items())
     places = plural(subject.sessions["location"].nunique(), "location")
     lines = [f"In {year}, {people} were counted at {places}."] * bool(people)
-    trends = list(findings.trend(subject)) * ("change" not in subject.omitted)
-    effects = list(findings.what_changed(subject)) * ("effect" not in subject.omitted)
+    trends = [] if "change" in subject.omitted else list(findings.trend(subject))
+    effects = [] if "effect" in subject.omitted else list(findings.what_changed(subject))
     told = [*trends[2:], *findings.busiest(subject), *effects, *findings.how_sure(subject)]
     yield Text(" ".join(lines + [f"{finding.title}." for finding in told[:6]]))
     for finding in trends[:2] or list(findings.busiest(subject))[:1]:

@@ -12,9 +12,8 @@ def as_bytes(program: Program, year: int, has_names: bool = False) -> bytes:
     rows, sites = program.schedule_table(year), program.analysis.sites.details
     if has_names:
         rows["volunteer"] = [shift.volunteer for shift in roster.shifts(program, year)]
-    rows.loc[
-        (rows["state"] == tracking.MISSING) & (pd.to_datetime(rows["date"]) >= pd.Timestamp.now().normalize()), "state"
-    ] = ""
+    is_still_to_come = pd.to_datetime(rows["date"]) >= pd.Timestamp.now().normalize()
+    rows.loc[is_still_to_come & (rows["state"] == tracking.MISSING), "state"] = ""
     rows.insert(0, "day", [f"{date:%A}" for date in rows["date"]])
     for name in ("latitude", "longitude"):
         rows[name] = pd.Series([sites.get(site, {}).get(name) for site in rows["site"]], dtype=float)

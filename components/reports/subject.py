@@ -19,7 +19,7 @@ from ..maps.backdrop import Backdrop
 
 def omitted_sections(report: Mapping[str, Any]) -> set[str]:
     """The appendix is long, so it is there only when asked for."""
-    return {*report.get("omit", ()), *["working"] * (not report.get("with_working"))}
+    return set(report.get("omit", ())) | (set() if report.get("with_working") else {"working"})
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,10 @@ class Subject:
 
     def public_id(self, site: str) -> str:
         """An id that no column of sites gave may be a file's name, which is private."""
-        return site if site in self._listed_ids else self.analysis.sites.name(site)
+        if site in self._listed_ids:
+            return site
+        name = self.analysis.sites.name(site)
+        return f"{name} (by name)" if name in self._listed_ids else name
 
     @cached_property
     def _listed_ids(self) -> set[str]:

@@ -228,8 +228,9 @@ def as_wsdot(subject: Subject) -> bytes:
     both_ways = analysis.counts.raw.volumes.query("mode == 'bicycle'").astype({"site": str})[interval]
     by_interval = rows.groupby(interval, as_index=False)[["count"]].sum()
     rows = by_interval.merge(both_ways)
-    if lacking := sorted(set(by_interval["site"]) - set(rows["site"])):
-        names = listed((quoted(analysis.sites.name(site)) for site in lacking), 5)
+    counted, written = (set(zip(its["site"], its["start"].dt.year, strict=True)) for its in (by_interval, rows))
+    if apart := sorted(counted - written):
+        names = listed((f"{quoted(analysis.sites.name(site))} in {year}" for site, year in apart), 5)
         raise InputError(
             f"WSDOT's layout takes both directions together, and those at {names} were counted apart. Exclude them."
         )

@@ -23,7 +23,7 @@ def for_volunteers() -> str:
     """The token that sends counts in, if this visitor may have one. An edit link's is never handed on."""
     visitor = session.access()
     if visitor.role != "edit" or session.is_example():
-        return session.token() * (visitor.role == "volunteer")
+        return session.token() if visitor.role == "volunteer" else ""
     return next((link.token for link in store.links(visitor.project) if link.role == "volunteer"), "")
 
 

@@ -54,7 +54,7 @@ def sites(
         height,
         use_container_width=True,
         feature_group_to_add=site_map.selection_layer(figures, selected),
-        returned_objects=["last_active_drawing", "last_object_clicked"],
+        returned_objects=["last_active_drawing", "last_object_clicked", "last_object_clicked_count"],
         on_change=choose,
     )
 

@@ -94,7 +94,7 @@ def site(analysis: Analysis, sites: Sequence[str], width: Any = 380) -> str:
     if its_legs := [leg for leg, parent in legs.items() if parent == place]:
 
         def write(option: str) -> str:
-            name = analysis.sites.name(option).removeprefix(place).strip(" ()") or option
+            name = analysis.sites.name(option).removeprefix(analysis.sites.name(place)).strip(" ()") or option
             return "The whole intersection" if option == place else name
 
         _menu("Leg", "site", [place, *its_legs], chosen, write, 220 if isinstance(width, int) else width)

@@ -1,5 +1,6 @@
 """What is known about each site. A site needs no entry to be counted."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from typing import Any
@@ -11,6 +12,7 @@ from .settings import CHOICES
 Sites = dict[str, dict[str, Any]]
 # Begins the name of any other column of a sites table, such as a district, which is kept as it was written.
 OTHER = "other: "
+CODE = r"(?=.*\d)[\w.-]{1,10}"  # such as S101
 SITE_FIELDS = (
     "name",
     "latitude",
@@ -66,7 +68,17 @@ def position_of(site: dict[str, Any]) -> tuple[float, float] | None:
 
 
 def unique_names(sites: Sites, counted: Iterable[str]) -> dict[str, str]:
-    """Two sites of one name are told apart by their ids."""
+    """Two sites of one name are told apart by their codes, or else by number: a longer id may be a private file's name.
+
+    A leg that is called after its intersection's id takes its name instead.
+    """
     names = {site: str(sites.get(site, {}).get("name", site)) for site in (*counted, *sites)}
-    uses = Counter(names.values())
-    return {site: name if uses[name] == 1 or name == site else f"{name} ({site})" for site, name in names.items()}
+    uses, numbers = Counter(names.values()), Counter[str]()
+    for site, name in sorted(names.items()):
+        if uses[name] > 1 and name != site:
+            numbers[name] += 1
+            names[site] = f"{name} ({site if re.fullmatch(CODE, site) else f'no. {numbers[name]}'})"
+    for leg, details in sites.items():
+        if (parent := details.get("parent")) in names and names[leg] == leg and leg.startswith(f"{parent} ("):
+            names[leg] = names[parent] + leg.removeprefix(parent)
+    return names

@@ -139,11 +139,15 @@ def search(text: str) -> list[Town]:
 def did_you_mean(text: str) -> str:
     """For a name that no town has.
 
-    >>> did_you_mean("Tuscon, AZ")
-    ' Did you mean Tucson?'
+    >>> did_you_mean("Tuscon, AZ"), did_you_mean("Seat")
+    (' Did you mean Tucson?', ' Did you mean Seattle?')
     """
-    name, larger = text.partition(",")[0].strip().title(), _gazetteer().query("population >= 20_000")
-    return "".join(f" Did you mean {match}?" for match in difflib.get_close_matches(name[:60], larger["name"], 1, 0.8))
+    name = text.partition(",")[0].strip().title()[:60]
+    if search(name):
+        return " Check its state or country."
+    larger = _gazetteer().nlargest(25_000, "population")["name"]
+    matches = list(larger[larger.str.startswith(name)].head(1)) or difflib.get_close_matches(name, larger, 1, 0.8)
+    return f" Did you mean {matches[0]}?" if name and matches else ""
 
 
 def _lies_in(town: Town, where: str) -> bool:

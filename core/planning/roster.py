@@ -40,16 +40,12 @@ def by_volunteer(every: Iterable[Shift]) -> dict[str, list[Slot]]:
 
 
 def people_in(cell: str) -> list[str]:
-    """A comma parts only whole names, since it may follow a surname.
+    """Only a semicolon or a new line parts them, since a name may hold a comma or an "and".
 
-    >>> people_in("Ann Lee, Bob Ray & Cy"), people_in("Lee, Ann"), people_in(" - ")
-    (['Ann Lee', 'Bob Ray', 'Cy'], ['Lee, Ann'], [])
+    >>> people_in("Lee, Ann; Parks and Recreation"), people_in(" - ")
+    (['Lee, Ann', 'Parks and Recreation'], [])
     """
-    names = []
-    for part in map(tidy, re.split(r"[;&\n]| and | / ", cell)):
-        between_commas = list(map(tidy, part.split(",")))
-        names += between_commas if all(" " in name for name in between_commas) else [part]
-    return list(dict.fromkeys(name for name in names if re.search(r"\w", name)))
+    return list(dict.fromkeys(tidy(name) for name in re.split(r"[;\n]", cell) if re.search(r"\w", name)))
 
 
 def as_cell(*cells: str) -> str:

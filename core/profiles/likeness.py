@@ -27,9 +27,9 @@ class CountShape:
         month = day_types.month * (days.dates[-1] - days.dates[0] > LEAST_SPAN)
         self._by_side, self._by_month = _members(is_off), _members(month)
         sizes = len(self._hours), len(is_off), self._by_side.shape[1], self._by_month.shape[1]
-        way = np.arange(4).repeat(sizes)
-        whole = 2 * way + np.concatenate([self._sides, is_off, np.zeros(sum(sizes[WEEKEND:]), int)])
-        self._same_whole = (whole[:, None] == whole).astype(float)
+        way = np.repeat([HOURS, DAYS, WEEKEND, MONTHS], sizes)
+        side = np.concatenate([self._sides, is_off, np.zeros(sizes[WEEKEND] + sizes[MONTHS], int)])
+        self._same_whole = ((way[:, None] == way) & (side[:, None] == side)).astype(float)  # [part, part]
         self._ways, self._slack = way[:, None] == np.arange(4), SLACK[way]
         self._counted = self._parts(days.count[None])
 

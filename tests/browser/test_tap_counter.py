@@ -182,7 +182,6 @@ def test_a_practice_run_an_early_start_and_a_clock_set_back_lose_nothing_of_the_
     page.get_by_label("Where are you counting?").fill("Practice")
     tap(page, "Start counting")
     tap(page, "Bicycle ↑", 3)
-    page.goto("about:blank")
     wait(page, 55)
     page.goto(address)
     expect(page.locator("#places option")).to_have_count(1, timeout=30_000)
@@ -200,6 +199,11 @@ def test_a_practice_run_an_early_start_and_a_clock_set_back_lose_nothing_of_the_
     counts = read_source("c.csv", download.value.path().read_bytes()).reading.counts
     assert set(counts["site"]) == {"e1"}
     assert by_quarter(counts, "bicycle") == [("16:50", 10, 0), ("17:00", 15, 0), ("17:15", 15, 0), ("17:30", 15, 7)]
+    page.get_by_label("The place was").fill(longer := "Elm Street at the north end of the long bridge over the river")
+    tap(page, "Send to the organiser")
+    expect(page.get_by_role("status")).to_have_text("It has been sent.", timeout=30_000)
+    (sent,) = store.find(project).load().recorded("submission").values()
+    assert set(sent_source(sent).reading.counts["site"]) == {longer}
     tap(page, "Start another count")
     tap(page, "Practice")
     page.once("dialog", lambda dialog: dialog.accept())

@@ -138,3 +138,15 @@ def test_two_tabs_lose_neither_change(dashboard, visitors):
     other.choose("Facility", "Pedestrian district")
     settings = store.find(project).load().settings
     assert (settings.climate, settings.facility) == ("hot-summer", "ped")
+
+
+def test_the_map_keeps_its_zoom_in_another_year(dashboard):
+    def frame():
+        holder = dashboard.page.locator("iframe").first.element_handle().content_frame()
+        holder.wait_for_selector(".name", state="attached")
+        return holder
+
+    dashboard.open("map", example="auckland")
+    frame().evaluate("window.map.setZoom(17, {animate: false}) && null")
+    dashboard.choose("Year", "2023")
+    assert frame().evaluate("window.map.getZoom()") == 17

@@ -175,12 +175,14 @@ def test_the_roster_is_read_back_and_kept_from_view_links(monkeypatch):
     page = Page("program", project, "Volunteers")
     page.find("file_uploader", "Or read the names").set_value(("schedule.xlsx", signed.getvalue(), "application/zip"))
     assert "9 of 12 shifts open.** 2 volunteers" in page.run().text
-    book["Schedule"].cell(2, column, "Third Person & Fourth")
+    book["Schedule"].cell(2, column, "Third Person;Fourth")
     book["Schedule"].cell(4, column, "-")
     book.save(signed := io.BytesIO())
     page.find("file_uploader", "Or read the names").set_value(("older.xlsx", signed.getvalue(), "application/zip"))
     assert "would replace Volunteer One with Third Person; Fourth" in page.run().text
     assert "9 of 12 shifts open.** 2 volunteers" in page.text
+    page.press("Keep the roster's names")
+    assert "would replace" not in page.text
     first = program().slots(2027)[0]
     with zipfile.ZipFile(io.BytesIO(volunteer_files.calendars(program(), 2027))) as archive:
         events = icalendar.Calendar.from_ical(archive.read("01 Volunteer One.ics")).walk("VEVENT")

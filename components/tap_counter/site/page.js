@@ -24,6 +24,7 @@ function change(edit) {
   const count = current();
   edit(count);
   keep(`count ${count.id}`, count);
+  keep("changed", now());
   draw();
 }
 
@@ -37,7 +38,8 @@ function finish(count) {
 }
 
 function newVersion(count) {
-  count.version = `${count.id}/${new Date(now()).toISOString().replace(/[-:.Z]/g, "")}000`;
+  count.versioned = Math.max(now(), (count.versioned ?? 0) + 1);
+  count.version = `${count.id}/${new Date(count.versioned).toISOString().replace(/[-:.Z]/g, "")}000`;
   count.state = ["waiting", "sent"].includes(count.state) ? "waiting" : "finished";
 }
 
@@ -62,6 +64,7 @@ function start(at) {
   });
   keep("current", id);
   keep("seen", Date.now());
+  keep("changed", Date.now());
   keep("behind", 0);
   navigator.storage?.persist?.();
   tell("");
@@ -180,6 +183,21 @@ function leaveOut(count) {
   count.spans = count.spans.flatMap(([first, last]) => (first <= from && until <= (last ?? Infinity) ? [[first, from], [until, last]] : [[first, last]]));
 }
 
+/** A practice run, or a count that was left open, must not run on into a later shift. It ends where it was last seen. */
+function setAside() {
+  change((count) => {
+    while (count.away.length) leaveOut(count);
+    stop(count, recall("seen"));
+    newVersion(count);
+  });
+  keep("current", null);
+}
+
+function correctPlace(typed) {
+  change((count) => newVersion(Object.assign(count, placeNamed(typed))));
+  send();
+}
+
 $("setup").onsubmit = (event) => (event.preventDefault(), start(event.submitter === $("start-later") && !event.submitter.hidden ? shift : Date.now()));
 $("undo").onclick = () => change(({ taps }) => taps.pop());
 $("pause").onclick = () => change((count) => (isRunning(count) ? stop(count, now()) : count.spans.push([now(), null])));
@@ -187,7 +205,10 @@ $("finish").onclick = () => change(finish);
 $("away-counted").onclick = () => (change(({ away }) => away.shift()), tick());
 $("away-missed").onclick = () => (change(leaveOut), tick());
 $("weather").onchange = ({ target: { value } }) => (change((count) => ((count.weather = value), newVersion(count))), send());
-$("corrected").onchange = ({ target: { value } }) => value.trim() && (change((count) => (Object.assign(count, placeNamed(value.trim())), newVersion(count))), send());
+$("corrected").onchange = ({ target: { value } }) => value.trim() && correctPlace(value.trim());
+// Leaving that box can move the buttons, so it is left only once the press has landed.
+$("done").onmousedown = (event) => void (event.target.matches("button") && event.preventDefault());
+$("done").addEventListener("click", ({ target }) => target.matches("button") && $("corrected").blur(), true);
 $("discard").onclick = () => confirm("Discard this count for good?") && (forget(`count ${current().id}`), draw());
 $("send").onclick = () => (change((count) => (count.state = "waiting")), send());
 $("share").onclick = () => share(current());
@@ -207,15 +228,8 @@ if (token) {
   const sheet = shift ? { place: asked.get("place") ?? asked.get("name"), date: dateOf(new Date(shift)), start: clockOf(shift).replace(":00", "").replace(/\s/, " ") } : {};
   Object.assign($("paper"), { hidden: false, href: `../check-my-count?${new URLSearchParams({ project: token, ...sheet })}` });
 }
-// A practice run, or a count that was left open, must not run on into a later shift. It ends where it was last seen.
-if (current()?.state === "counting" && current().begins < shift - EARLY && shift - EARLY < now() && now() - recall("seen") > QUARTER * MINUTE) {
-  change((count) => {
-    while (count.away.length) leaveOut(count);
-    stop(count, recall("seen"));
-    newVersion(count);
-  });
-  keep("current", null);
-}
+const isShiftNear = now() > shift - EARLY, beganLongBefore = current()?.state === "counting" && current().begins < shift - EARLY;
+if (isShiftNear && beganLongBefore) setAside();
 // The code on another shift's sheet begins another count, once the last is over.
 if (location.search !== recall("address") && current()?.state !== "counting") keep("current", null);
 keep("address", location.search);

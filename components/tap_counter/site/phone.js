@@ -10,9 +10,9 @@ export const forget = (name) => localStorage.removeItem(PREFIX + name);
 export const allCounts = () =>
   Object.keys(localStorage).filter((key) => key.startsWith(`${PREFIX}count `)).map((key) => JSON.parse(localStorage[key])).sort((a, b) => b.begins - a.begins);
 
-/** The time by a clock that runs on, should the phone's be set back during a count. */
+/** The time by a clock that runs on from the last tap, should the phone's be set back during a count. */
 export function now() {
-  const behind = Math.max(recall("behind") ?? 0, (recall("seen") ?? 0) - Date.now());
+  const behind = Math.max(recall("behind") ?? 0, (recall("changed") ?? 0) - Date.now());
   if (behind !== recall("behind")) keep("behind", behind);
   return Date.now() + behind;
 }
@@ -22,8 +22,8 @@ export async function program(token) {
   try {
     const answer = await fetch(`program.json${token ? `?project=${encodeURIComponent(token)}` : ""}`, { signal: AbortSignal.timeout(4000) });
     const told = await answer.json();
-    if (told.error) return { sites: [], profiles: {}, error: told.error };
-    keep(`program ${token}`, told);
+    if (answer.status === 404 && told.error) return { sites: [], profiles: {}, error: told.error };
+    if (answer.ok && told.sites) keep(`program ${token}`, told);
   } catch { /* no signal */ }
   return recall(`program ${token}`) ?? { sites: [], profiles: {} };
 }

@@ -14,30 +14,36 @@ from ...state import saving, session
 from .. import downloads, fields
 from .plan_season import chosen_year
 
+ANSWERS = "roster-answers"  # each one empties the box for the workbook
+
 
 def _save(names: dict[str, str], change: Change) -> None:
     for field, name in names.items():
         change.choose_within(roster.ROSTER, field, name)
 
 
+def _loses_someone(before: str, after: str) -> bool:
+    return not set(roster.people_in(before.casefold())) <= set(roster.people_in(after.casefold()))
+
+
 def _take(names: dict[str, str], shifts: list[roster.Shift]) -> None:
     """A workbook may be older than the roster, so it takes nobody off a shift unasked."""
     changed = [shift for shift in shifts if names.get(shift.field, shift.volunteer) != shift.volunteer]
-    replaced = [
-        shift for shift in changed if {*roster.people_in(shift.volunteer)} - {*roster.people_in(names[shift.field])}
-    ]
-    if replaced:
+    if replaced := [shift for shift in changed if _loses_someone(shift.volunteer, names[shift.field])]:
         swaps = listed(f"{shift.volunteer} with {names[shift.field]}" for shift in replaced)
         st.write(plain(f"The workbook would replace {swaps}."))
         with st.container(horizontal=True):
-            if st.button("Keep the roster's names there"):
-                changed = [shift for shift in changed if shift not in replaced]
-            elif not st.button("Use the workbook's names"):
-                return
+            keeps, replaces = st.button("Keep the roster's names there"), st.button("Use the workbook's names")
+        if not (keeps or replaces):
+            return
+        changed = [shift for shift in changed if replaces or shift not in replaced]
+        st.session_state[ANSWERS] = st.session_state.get(ANSWERS, 0) + 1
+        if not changed:
+            st.rerun()
     if changed:
         read = {shift.field: names[shift.field] for shift in changed}
         saving.apply(partial(_save, read), f"Read the volunteers of {plural(len(read), 'shift')}.")
-    st.write("The workbook adds no names to the roster.")
+    st.write("The roster has all of its names already.")
 
 
 def show(program: Program) -> None:
@@ -67,6 +73,7 @@ def show(program: Program) -> None:
         for name in ("date", "times", "site", "volunteer", "state")
     }
     fields.grid(f"roster-{year}", "Roster", rows, columns, save, is_fixed=True)
+    st.caption("Put a semicolon between people who share a shift.")
     is_counted = any(roster.counted(program, slot) for slots in people.values() for slot in slots)
     with st.container(horizontal=True):
         downloads.button(
@@ -85,7 +92,7 @@ def show(program: Program) -> None:
             disabled=not is_counted,
         )
     st.caption("Each zip has a file for each volunteer. A thank-you sheet is made once one of their counts is in.")
-    key = f"roster-file-{session.project().revision}"
+    key = f"roster-file-{session.project().revision}-{st.session_state.get(ANSWERS)}"
     if file := st.file_uploader("Or read the names back from the workbook", key=key, max_upload_size=20):
         try:
             names = roster.read_schedule(file.name, file.getvalue(), program, year)

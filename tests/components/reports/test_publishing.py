@@ -16,6 +16,7 @@ from PIL import Image
 from components.format import look
 from components.reports import count_report, story, web_page
 from components.reports.subject import Subject
+from core.base import unique_names
 from core.project import examples
 from core.project.contents import Project
 from core.readers.source import read_source
@@ -136,6 +137,15 @@ def test_a_renamed_site_does_not_publish_the_name_of_its_file():
     assert "Jane" in site
     assert 'id="site-elm-st-' in page
     assert not [text for text in (page, *texts) if re.search("(?i)jane.doe", text)]
+
+
+def test_legs_and_sites_of_one_name_are_not_named_after_their_ids():
+    sites = {
+        "Jane's file": {"name": "Elm"},
+        "S101": {"name": "Elm"},
+        "Jane's file (east leg)": {"parent": "Jane's file"},
+    }
+    assert list(unique_names(sites, []).values()) == ["Elm (no. 1)", "Elm (S101)", "Elm (no. 1) (east leg)"]
 
 
 def test_a_section_that_is_left_out_is_not_on_the_website():
