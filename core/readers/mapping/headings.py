@@ -60,15 +60,17 @@ def numbered_times(headings: list[str]) -> dict[str, tuple[str, str]]:
     timed = {h: (f"{a}:00-{b}:00", "") for h, (a, b) in spans.items() if is_hours}
     for prefix in {m[1] for m in numbered.values()}:
         digits = {h: m[2] for h, m in numbered.items() if m[1] == prefix}
+        numbers = list(map(int, digits.values()))
         is_hour_word = not prefix or prefix.lower() == "h" or words.only(prefix, "time", "count")
         rest = re.sub(r"(?i)(?<![a-z])(h|hr|hour)$", "", prefix)  # "R1" of "R1H07"
         if len(digits) >= 4 and all(
             len(d) >= 3 and int(d) <= 2400 and int(d[-2:]) in (0, 15, 30, 45) for d in digits.values()
         ):
             timed |= {h: (f"{int(d[:-2])}:{d[-2:]}", "" if is_hour_word else prefix) for h, d in digits.items()}
-        elif is_hour_word and 12 <= len(digits) <= 24 and 17 <= max(map(int, digits.values())) <= 24:
-            timed |= {h: (f"{int(d)}:00", "") for h, d in digits.items()}
-        elif sorted(map(int, digits.values())) == list(range(24)) or (len(digits) == 24 and rest != prefix):
+        # Classes and channels are numbered from one, so a run that begins at dawn is of hours.
+        elif (is_hour_word or 5 <= min(numbers) <= 8) and 12 <= len(numbers) <= 24 and 17 <= max(numbers) <= 24:
+            timed |= {h: (f"{int(d)}:00", "" if is_hour_word else rest) for h, d in digits.items()}
+        elif sorted(numbers) == list(range(24)) or (len(digits) == 24 and rest != prefix):
             timed |= {h: (f"{int(d)}:00", rest) for h, d in digits.items()}
     return timed
 

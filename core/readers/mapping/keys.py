@@ -70,6 +70,7 @@ def _role_of_key(heading: str, sample: list[str], has_site: bool, has_mode: bool
         asking.that_columns_are("Sides or directions, to be added up", "direction", [heading]),
         asking.that_columns_are("Kinds of user or vehicle", "mode", [heading]),
         asking.that_columns_are("Separate sites", "site", [heading]),
+        asking.that_columns_are("Periods or seasons", "period", [heading]),
         about=[heading],
     )
 

@@ -22,6 +22,7 @@ from ...base import (
 )
 from .. import cells, words
 from ..layout.tables import FileTable
+from ..mapping import asking
 from ..mapping.headings import describe, named_period
 from ..options import ReadOptions
 from ..roles import Mapping
@@ -153,6 +154,11 @@ def _lists_passers_by(long: pd.DataFrame, mapping: Mapping, start: Floats, has_c
     if has_length or is_on_grid or len(steps) < (2 if (moments % 1).any() else 5):
         return False
     sizes = per_label(long["value"].iloc[:5000], cells.number)
+    if np.mean(np.diff(sizes) == 1) > 0.9:
+        headings = used(long["column"])
+        answer = asking.that_columns_are("It numbers them, and each row is one person", "ignore", headings)
+        message = f"{asking.named(headings)} rises by one in each row. Does it only number the passers-by?"
+        raise NeedsAnswerError(message, "columns", answer, about=headings)
     return bool(np.unique(steps, return_counts=True)[1].max() < 0.6 * len(steps) and np.mean(sizes > 5) < 0.5)
 
 
