@@ -12,7 +12,7 @@ from .settings import CHOICES
 Sites = dict[str, dict[str, Any]]
 # Begins the name of any other column of a sites table, such as a district, which is kept as it was written.
 OTHER = "other: "
-CODE = r"(?=.*\d)[\w.-]{1,10}"  # such as S101
+CODE = r"\w{1,3}|(?=.*\d)[\w.-]{1,10}"  # such as A or S101
 SITE_FIELDS = (
     "name",
     "latitude",
