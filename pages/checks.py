@@ -30,8 +30,7 @@ if by_site.open:
         keys = [
             (*key, year) for key, days in (raw.one_way | raw.series).items() for year in days.by_year
         ] or analysis.keys
-        doubted = {finding.site for finding in findings if finding.question}
-        first = next((key for key in keys if key[0] in doubted and analysis.counts.open_findings(*key)), None)
+        first = next((key for key in keys if analysis.counts.open_findings(*key)), None)
         first = first or next(((finding.site, finding.mode, finding.start.year) for finding in findings), None)
         site, mode, year = pickers.site_mode_and_year(analysis, keys, first)
         start, end = pd.Timestamp(year, 1, 1), pd.Timestamp(year + 1, 1, 1)

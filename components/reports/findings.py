@@ -228,9 +228,14 @@ def who(subject: Subject) -> Iterator[Finding]:
         )
 
 
-def _usual_reach(figures: pd.DataFrame) -> str:
+def _usual_ends(figures: pd.DataFrame) -> tuple[str, ...]:
+    """The median range's two ends, against its figure. There are none where it has no width."""
     below, above = ((figures[side] / figures["aadt"] - 1).abs().median() for side in ("low", "high"))
-    return f"−{below:.0%} to +{above:.0%}" if above >= 0.005 else "exact"
+    return (f"−{below:.0%}", f"+{above:.0%}") if above >= 0.005 else ()
+
+
+def _usual_reach(figures: pd.DataFrame) -> str:
+    return " to ".join(_usual_ends(figures)) or "exact"
 
 
 def how_sure(subject: Subject) -> Iterator[Finding]:
@@ -251,8 +256,8 @@ def how_sure(subject: Subject) -> Iterator[Finding]:
     )
     if len(kinds) == 1:
         hours = duration(60 * max(round(figures["hours"].median()), 1))
-        low, _, high = _usual_reach(figures).partition(" to ")
-        ends = ((low, "", "the usual low end of a site's range"), (high, "", "the usual high end")) if high else ()
+        meanings = "the usual low end of a site's range", "the usual high end"
+        ends = [(end, "", meaning) for end, meaning in zip(_usual_ends(figures), meanings, strict=False)]
         tiles = (hours, "", "counted at a typical site"), *ends
         yield Finding(title, figures=tiles, text=text)
         return

@@ -3,6 +3,7 @@
 import base64
 import re
 import zlib
+from functools import partial
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -24,21 +25,19 @@ class SitePage(NamedTuple):
     parts: list[tuple[Finding, dict[str, Plot]]]
 
 
-def _anchor(site: str) -> str:
+def _anchor(subject: Subject, site: str) -> str:
     """The same in every year's file, so that a link to a site lasts."""
-    words = "-".join(re.findall(r"[a-z0-9]+", site.lower()))[:40]
-    return f"site-{words}-{zlib.crc32(site.encode()):08x}"
+    public_id = subject.public_id(site)
+    words = "-".join(re.findall(r"[a-z0-9]+", public_id.lower()))[:40]
+    return f"site-{words}-{zlib.crc32(public_id.encode()):08x}"
 
 
 def _site_pages(subject: Subject) -> list[SitePage]:
     analysis, pages = subject.analysis, dict[str, SitePage]()
     for mode, figures in subject.figures.items():
         for site in figures.dropna(subset="aadt")["site"]:
-            key, page = (
-                (site, mode, subject.year),
-                SitePage(analysis.sites.name(site), _anchor(subject.public_id(site)), {}, []),
-            )
-            page = pages.setdefault(site, page)
+            key = site, mode, subject.year
+            page = pages.setdefault(site, SitePage(analysis.sites.name(site), _anchor(subject, site), {}, []))
             page.figures[mode] = look.unbroken(look.about(analysis.estimates.shown(key).range))
             page.parts.append((site_findings.at_site(analysis, key), site_findings.charts(analysis, key)))
     return list(pages.values())
@@ -68,7 +67,7 @@ def as_bytes(subject: Subject) -> bytes:
         method=annual.accounts(subject),
         credit=choices.get("credit", ""),
         software=f"Screenline {version()}",
-        maps=web_page.map_data(subject, slides, lambda site: _anchor(subject.public_id(site))),
+        maps=web_page.map_data(subject, slides, partial(_anchor, subject)),
         styles=Markup(web_page.styles("site.css")),
         scripts=Markup(web_page.scripts()),
     )

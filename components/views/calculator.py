@@ -140,10 +140,13 @@ def _keep(counts: list[QuickCount], mode: str, settings: Settings) -> None:
     site = st.text_input("Name of the place", key="keep-name", max_chars=120).strip()
     labels = ["The date of the count", "The date of the second count"][: len(counts)]
     dates = [st.date_input(label, None, dt.date(1990, 1, 1), "today", key=f"keep-{label}") for label in labels]
-    known = [date for date in dates if isinstance(date, dt.date)]
+    known = []
     for count, date in zip(counts, dates, strict=True):
-        if isinstance(date, dt.date) and (date.weekday(), date.month - 1) != (count.weekday, count.month):
-            known.remove(date)
+        if not isinstance(date, dt.date):
+            continue
+        if (date.weekday(), date.month - 1) == (count.weekday, count.month):
+            known.append(date)
+        else:
             st.error(
                 f"{written_date(date)} is not a {WEEKDAYS[count.weekday]} in {MONTHS[count.month]}. "
                 "Correct this date, or the count's day and month."

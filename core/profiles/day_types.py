@@ -1,7 +1,7 @@
 """What kind of day each date is at a place: its weekday, its season, and how far it is a day off."""
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -31,7 +31,11 @@ class DayTypes:
     months: Floats
 
     def __getitem__(self, rows: Ints | Flags) -> "DayTypes":
-        return DayTypes(*(getattr(self, name)[rows] for name in self.__match_args__))
+        return DayTypes(*(array[rows] for array in self.arrays))
+
+    @property
+    def arrays(self) -> list[np.ndarray]:
+        return [getattr(self, part.name) for part in fields(self)]
 
     @cached_property
     def day_mix(self) -> Floats:
@@ -85,5 +89,5 @@ def day_types_of(dates: Dates, country: str, hemisphere: str) -> DayTypes:
     return (
         parts[0]
         if len(parts) == 1
-        else DayTypes(*map(np.concatenate, zip(*(vars(p).values() for p in parts), strict=True)))
+        else DayTypes(*map(np.concatenate, zip(*(part.arrays for part in parts), strict=True)))
     )
