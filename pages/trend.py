@@ -1,18 +1,14 @@
-from functools import partial
-
 import streamlit as st
 
 from components.charts import change as draw
 from components.format import headlines, look
-from components.format.escaping import plain
 from components.reports import findings
 from components.reports.blocks import whole
-from components.state import saving, session
+from components.state import session
 from components.views import area_picker, pickers, report_subject, widgets
 from components.views.fields import Form
 from core.analysis import saved_forms, trend, trend_table
 from core.base import plural, wording
-from core.project import Change
 
 everywhere = widgets.counted_analysis()
 analysis = area_picker.titled(everywhere, "Is it going up?")
@@ -39,7 +35,6 @@ else:
             if has_weather
             else "Add each year's daily weather, to see the trend in ordinary weather too.",
             *index.notes(analysis.sites.name),
-            *analysis.sites.broken_links,
         ]
     )
     if last != index.base:
@@ -67,28 +62,7 @@ else:
 
 if len(analysis.years) > 1:
     st.header("Choose what goes in")
-    form, (left, right) = Form("trend", {}), st.columns(2, gap="large")
-    with left:
+    form = Form("trend", {})
+    with st.container(width=560):
         form.one("base", "Base year", {"": "The first"} | {str(year): str(year) for year in everywhere.years}, "")
         form.many("left_out", "Sites to leave out", names)
-    with right, st.container(border=True):
-        st.write("If a counter was replaced under a new name, link the two so that its years join up.")
-        for site, details in analysis.sites.details.items():
-            if "replaces" in details:
-                label = plain(f"Unlink {names.get(site, site)} from {analysis.sites.name(details['replaces'])}")
-                unlink = partial(Change.edit_sites, edits={site: {"replaces": None}})
-                st.button(
-                    label, f"unlink-{site}", on_click=saving.save, args=(unlink,), disabled=not session.can_edit()
-                )
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            old, new = (
-                st.selectbox(label, list(names), None, names.__getitem__, label)
-                for label in ("Old counter", "Its successor")
-            )
-            link = partial(Change.edit_sites, edits={str(new): {"replaces": old}})
-            st.button(
-                "Link",
-                on_click=saving.save,
-                args=(link, "Linked."),
-                disabled=not (old and new and old != new and session.can_edit()),
-            )

@@ -90,7 +90,6 @@ def _candidates(
     if opening.controls:
         return [settled[control, mode] for control in opening.controls if (control, mode) in settled]
     ruled_out = {*opening.sites, *nearby, *(places.sites.get(other, {}).get("parent") for other in opening.sites)}
-    ruled_out |= {old for old in analysis.sites.successors if analysis.sites.last_successor(old) in opening.sites}
     series = [
         days
         for (other, its_mode), days in settled.items()
@@ -109,10 +108,7 @@ def effect_at(analysis: Analysis, site: str, mode: str, opening: Opening, nearby
 
     The range comes from treating each control as if it had been the project. docs/change.md has the measured error.
     """
-    days = HourlyCounts.none(site, mode)
-    for counter in (site, *(old for old in analysis.sites.successors if analysis.sites.last_successor(old) == site)):
-        if more := _with_its_step(analysis, counter, mode, opening):
-            days = days.joined(more.where(~np.isin(more.dates, days.dates)))
+    days = _with_its_step(analysis, site, mode, opening) or HourlyCounts.none(site, mode)
     before, after = _sides(days, opening)
     if not (before.totals.sum() and len(after.dates)):
         if len(after.dates):

@@ -71,10 +71,10 @@ def trend_of(analysis: Analysis, mode: str, base: int | None = None, without: Co
 
         index = 100 × the year's total ÷ the base year's, with each site's missing years imputed by the model
 
-    A replaced counter and its successor are one site. docs/change.md gives the method and its measured error.
+    docs/change.md gives the method and its measured error.
     """
     keys = [key for key in in_totals(analysis, analysis.keys) if key[1] == mode and key[0] not in without]
-    levels = {(analysis.sites.last_successor(key[0]), key[2]): analysis.levels.of(key) for key in keys}
+    levels = {(key[0], key[2]): analysis.levels.of(key) for key in keys}
     names, years = sorted({site for site, _ in levels}), sorted({year for _, year in levels})
     rows, columns = {name: n for n, name in enumerate(names)}, {year: n for n, year in enumerate(years)}
     laid, of_weather = np.full((2, 4, len(names), len(years)), np.nan), np.full((len(names), len(years)), np.nan)
