@@ -76,11 +76,12 @@ class Change:
         address = "files", source.digest, source.name
         held = self.values.get(address)
         self.values.hold(content)
+        counts = source.reading.counts.to_parquet(compression="zstd", index=False, write_page_checksum=True)
         reading = {
             "id": held["id"] if held else self.values.next_number("files"),
             "options": json.dumps(source.options.given()),
             "reading": self.values.hold(reading_json(source).encode()),
-            "counts": self.values.hold(source.reading.counts.to_parquet(compression="zstd", index=False)),
+            "counts": self.values.hold(counts),
         }
         self._set(address, reading)
         if not held and source.is_sites_table:

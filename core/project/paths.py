@@ -104,7 +104,14 @@ def open_paths(paths: Sequence[Path], options: ReadOptions, choices: dict[str, A
 
 def add_paths(path: Path, paths: Sequence[Path], options: ReadOptions, merges: dict[str, str]) -> list[str]:
     """Add files to a project, which is made if need be, and give the notes on them. A question adds nothing."""
-    project = ProjectFile(path).load() if path.is_file() and path.stat().st_size else Project()
+    try:
+        return _add_paths(path, paths, options, merges)
+    except FileExistsError:  # another program made the project meanwhile
+        return _add_paths(path, paths, options, merges)
+
+
+def _add_paths(path: Path, paths: Sequence[Path], options: ReadOptions, merges: dict[str, str]) -> list[str]:
+    project = ProjectFile(path).load() if path.is_file() else Project()
     held, notes, new = list(project.sources), list[str](), []
     for source, file in read_paths(paths, options, project):
         if twin := next(filter(source.repeats, held), None):

@@ -16,6 +16,8 @@ from ..readers import SQLITE, ReadOptions, Source, typed_counts
 from . import about
 from .change import Change
 from .contents import Project
+from .damage import DAMAGED, HEADER_BYTES, check_length, check_whole, is_damaged_header
+from .drafts import new_file
 from .frozen import frozen_years
 from .history import HistoryEntry, Tab
 from .saved_types import TYPED_COUNT, Choices
@@ -35,7 +37,7 @@ TABLES = {
     "steps TEXT NOT NULL, undoes TEXT NOT NULL",
     "removed": "digest TEXT PRIMARY KEY, content BLOB NOT NULL",
 }
-DAMAGED = "The project is damaged, and was left as it is. Open an earlier copy, or add its files to a new project."
+NOT_A_PROJECT = "It is not a Screenline project, and was left as it is. Choose a .screenline file."
 
 
 def is_project(head: bytes) -> bool:
@@ -47,24 +49,42 @@ class ProjectFile:
         self.path = path
 
     @contextmanager
-    def _opened(self, begin: str, create: bool = False) -> Iterator[sqlite3.Connection]:
-        # Slashes are escaped too, or SQLite would take a network drive's server for an authority and refuse it.
-        address = f"file:{quote(os.fsencode(self.path.resolve()), safe='')}?mode={'rwc' if create else 'rw'}"
+    def _opened(self, begin: str) -> Iterator[sqlite3.Connection]:
         try:
-            with closing(sqlite3.connect(address, WAIT_SECONDS, isolation_level=None, uri=True)) as db:
+            with closing(_connect(self.path, "rw")) as db:
                 db.execute("PRAGMA trusted_schema = OFF")
                 db.execute(begin)
                 with naming(self.path.name):
-                    _check_format(db, create)
+                    _check_format(db, self.path)
                 yield db
                 db.execute("COMMIT")
         except sqlite3.Error as error:
-            raise InputError(f"{self.path.name}: {_explained(error)}") from None
+            raise InputError(f"{self.path.name}: {_explained(error, self.path)}") from None
+
+    @contextmanager
+    def _made(self) -> Iterator[sqlite3.Connection]:
+        """A new project, which is filled in memory and appears on the disk only once it is whole."""
+        try:
+            with closing(sqlite3.connect(":memory:", isolation_level=None)) as db:
+                db.execute(f"PRAGMA application_id = {int.from_bytes(APPLICATION_ID)}")
+                _create_tables(db)
+                yield db
+                with new_file(self.path.resolve()) as draft, closing(_connect(draft, "rwc")) as saved:
+                    db.backup(saved)
+                    if not self.path.exists():
+                        # SQLite would play the journal of a deleted namesake back into the new project.
+                        Path(f"{self.path.resolve()}-journal").unlink(missing_ok=True)
+        except sqlite3.Error as error:
+            raise InputError(f"{self.path.name}: {_explained(error, self.path)}") from None
 
     @contextmanager
     def change(self, tab: Tab | None = None, create: bool = False) -> Iterator[Change]:
-        """Everything done inside is saved together, or not at all."""
-        with self._opened("BEGIN IMMEDIATE", create) as db:
+        """Everything done inside is saved together, or not at all.
+
+        `create` makes the project if need be, and raises FileExistsError if another program makes it meanwhile.
+        """
+        is_new = create and not self.path.exists()
+        with self._made() if is_new else self._opened("BEGIN IMMEDIATE") as db:
             _upgrade(db)
             change = Change(db, tab or Tab())
             yield change
@@ -111,7 +131,7 @@ class ProjectFile:
     def as_bytes(self) -> bytes:
         """A copy to pass on. It has the history's words, and nothing else of what was removed."""
         with self._opened("BEGIN") as db, closing(sqlite3.connect(":memory:", isolation_level=None)) as copy:
-            _check_whole(db)
+            check_whole(db)
             db.backup(copy)
             if _version(copy) > 1:
                 copy.execute("DELETE FROM removed")
@@ -127,29 +147,28 @@ class ProjectFile:
             db.execute("BEGIN")
 
 
-def _check_format(db: sqlite3.Connection, create: bool) -> None:
+def _connect(path: Path, mode: str) -> sqlite3.Connection:
+    # Slashes are escaped too, or SQLite would take a network drive's server for an authority and refuse it.
+    address = f"file:{quote(os.fsencode(path.resolve()), safe='')}?mode={mode}"
+    return sqlite3.connect(address, WAIT_SECONDS, isolation_level=None, uri=True)
+
+
+def _check_format(db: sqlite3.Connection, path: Path) -> None:
     identity, version = (db.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version"))
     kinds = {kind for (kind,) in db.execute("SELECT type FROM sqlite_master")}
-    if create and not kinds and not identity:
-        db.execute(f"PRAGMA application_id = {int.from_bytes(APPLICATION_ID)}")
-        _create_tables(db)
-    elif identity != int.from_bytes(APPLICATION_ID):
-        raise InputError("It is not a Screenline project, and was left as it is. Choose a .screenline file.")
-    elif version > FORMAT_VERSION:
+    check_length(db, path)  # only now, since the first reading takes back a change that was killed halfway
+    if identity != int.from_bytes(APPLICATION_ID):
+        raise InputError(NOT_A_PROJECT)
+    if version > FORMAT_VERSION:
         raise InputError(
             f"It was saved by a newer Screenline (format {version}; this one reads up to {FORMAT_VERSION}), "
             "and was left as it is. Upgrade Screenline to open it."
         )
-    elif kinds - {"table", "index"}:  # a view or a trigger would run somebody else's SQL
+    if kinds - {"table", "index"}:  # a view or a trigger would run somebody else's SQL
         raise InputError(DAMAGED)
 
 
-def _check_whole(db: sqlite3.Connection) -> None:
-    if db.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
-        raise InputError(DAMAGED)
-
-
-def _explained(error: sqlite3.Error) -> str:
+def _explained(error: sqlite3.Error, path: Path) -> str:
     name = getattr(error, "sqlite_errorname", "")
     if name.startswith(("SQLITE_FULL", "SQLITE_IOERR")):
         return "The disk is full or failing, so nothing was changed. Free some space and try again."
@@ -158,7 +177,10 @@ def _explained(error: sqlite3.Error) -> str:
     if name.startswith(("SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_PERM")):
         return "The project cannot be opened or changed. Check that its folder exists and that you may write to it."
     if name.startswith("SQLITE_NOTADB"):
-        return "It is not a Screenline project, and was left as it is. Choose a .screenline file."
+        with path.open("rb") as file:
+            head = file.read(HEADER_BYTES)
+        if not (is_project(head) or is_damaged_header(head)):
+            return NOT_A_PROJECT
     return DAMAGED
 
 
@@ -199,7 +221,7 @@ def _load(db: sqlite3.Connection, known: Project) -> Project:
     if choices.get("method", "best") not in METHODS:  # the file keeps it, for the Screenline that has it
         choices[about.UNKNOWN_METHOD] = choices.pop("method")
     if not known.revision:
-        _check_whole(db)
+        check_whole(db)
     before = {(source.digest, source.name, repr(source.options)): source for source in known.sources}
     sources = []
     for digest, name, text in db.execute("SELECT digest, name, options FROM files ORDER BY rowid").fetchall():

@@ -15,7 +15,7 @@ from ..base import InputError
 from .change import Change
 from .drafts import draft_of
 from .history import Tab
-from .project_file import ProjectFile, is_project
+from .project_file import ProjectFile
 
 ROLES = ("edit", "view", "volunteer")
 SUFFIX = ".screenline"
@@ -84,8 +84,6 @@ def create(*edits: Callable[[Change], object], tab: Tab | None = None) -> str:
 
 def adopt(file_name: str, content: bytes, **choices: Any) -> str:
     """Keep a project that was uploaded or copied, once it has proved whole."""
-    if not is_project(content):
-        raise InputError(f"{file_name}: It is not a Screenline project. Choose a {SUFFIX} file.")
     project = secrets.token_hex(16)
     with _saving(_path(project), file_name) as draft:
         draft.write_bytes(content)

@@ -45,7 +45,7 @@ def stored_source(digest: str, name: str, options: ReadOptions, text: str, parqu
     question = (
         NeedsAnswerError(*asked[:2], *(Answer(*answer) for answer in asked[3:]), about=asked[2]) if asked else None
     )
-    counts = as_counts(pd.read_parquet(io.BytesIO(parquet)))
+    counts = as_counts(pd.read_parquet(io.BytesIO(parquet), page_checksum_verification=True))
     accounts = Accounts({account: Entry(**entry) for account, entry in held.get("accounts", {}).items()})
     later = {name: held[name] for name in SINCE_FORMAT_2 if name in held}
     reading = Reading(counts, held["sites"], held["notes"], columns, question, accounts, **later)
