@@ -56,7 +56,7 @@ def short_counts(days: HourlyCounts, design: Design, settings: Settings, draws: 
     rng = np.random.default_rng(zlib.crc32(f"{days.site} {days.dates[0]} {design.title}".encode()))
     for first in rng.permutation(np.flatnonzero(may_start)).tolist():
         wanted = cover_of(design, int(weekday[first]), int(rng.integers(design.slide + 1)))
-        offsets = np.flatnonzero(wanted.any(axis=1))
+        offsets = np.flatnonzero(wanted.any(axis=1)).astype("timedelta64[D]")
         is_in = np.isin(days.dates, days.dates[first] + offsets) & days.is_whole
         # A count of months may have gaps, as real ones do.
         if is_in.sum() < 0.9 * len(offsets):

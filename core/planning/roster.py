@@ -82,7 +82,7 @@ def counted(program: Program, slot: Slot) -> tuple[dt.date, dict[str, float]] | 
     """The people of each mode in a shift's hours, on its date or else on its rain date."""
     hours, series = slice(slot.period.hour, slot.period.hour + slot.period.hours), program.analysis.counts.series
     for date in (slot.date, slot.rain_date):
-        dates = np.datetime64(date) + np.arange(-(-slot.period.hours // 24))
+        dates = np.datetime64(date) + np.arange(-(-slot.period.hours // 24)).astype("timedelta64[D]")
         days = {mode: series[slot.site, mode].between(dates) for mode in MODES if (slot.site, mode) in series}
         if people := {
             mode: float(its.count[:, hours].sum()) for mode, its in days.items() if its.cover[:, hours].any()

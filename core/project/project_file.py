@@ -150,7 +150,7 @@ class ProjectFile:
 def _connect(path: Path, mode: str) -> sqlite3.Connection:
     # Slashes are escaped too, or SQLite would take a network drive's server for an authority and refuse it.
     address = f"file:{quote(os.fsencode(path.resolve()), safe='')}?mode={mode}"
-    return sqlite3.connect(address, WAIT_SECONDS, isolation_level=None, uri=True)
+    return sqlite3.connect(address, timeout=WAIT_SECONDS, isolation_level=None, uri=True)
 
 
 def _check_format(db: sqlite3.Connection, path: Path) -> None:

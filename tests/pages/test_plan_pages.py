@@ -196,5 +196,6 @@ def test_the_roster_is_read_back_and_kept_from_view_links(monkeypatch):
         assert (
             "you counted 77 cycling trips" in pypdf.PdfReader(io.BytesIO(archive.read(sheet))).pages[0].extract_text()
         )
-    assert not pd.read_excel(io.BytesIO(schedule_book.as_bytes(program(), 2027)), "Schedule")["Volunteer"].any()
+    schedule = pd.read_excel(io.BytesIO(schedule_book.as_bytes(program(), 2027)), "Schedule", engine="calamine")
+    assert not schedule["Volunteer"].any()
     assert "Volunteers" not in [tab.label for tab in Page("program", view_link(project, monkeypatch)).app.tabs]

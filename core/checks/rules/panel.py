@@ -185,5 +185,6 @@ def _stretches(days: HourlyCounts, values: Floats, fewest: int) -> list[Panel]:
             at = numbers[first:stop] - numbers[first]
             full = np.full((at[-1] + 1, values.shape[1]), np.nan)
             full[at] = values[first:stop]
-            stretches.append(Panel(days.site, days.mode, dates[first] + np.arange(len(full)), full))
+            every_date = dates[first] + np.arange(len(full)).astype("timedelta64[D]")
+            stretches.append(Panel(days.site, days.mode, every_date, full))
     return stretches

@@ -157,7 +157,7 @@ def _whole_months(start: Floats, is_stated: bool) -> Floats | None:
     months = moments.astype("datetime64[M]")
     if (months != moments).any() or not (is_stated or (np.diff(np.unique(months)).astype(int) == 1).sum() >= 2):
         return None
-    return np.asarray(((months + 1).astype("datetime64[m]") - moments).astype(float))
+    return np.asarray(((months + np.timedelta64(1, "M")).astype("datetime64[m]") - moments).astype(float))
 
 
 def _commonest(steps: np.ndarray) -> int:

@@ -79,6 +79,7 @@ def test_a_counter_that_collapses_is_left_out_and_named(first):
     assert [entry[:2] for entry in found.left_out] == [("F", 2023)]
 
 
+@pytest.mark.filterwarnings("ignore:.*It gives the weather of")
 def test_a_wet_count_day_is_no_trend_once_the_weather_is_known():
     dates = ["2022-06-07", "2023-06-06"]
     counts = made.counts(
@@ -96,6 +97,7 @@ def test_a_wet_count_day_is_no_trend_once_the_weather_is_known():
     assert blind["high"] / blind["low"] > told["high"] / told["low"]
 
 
+@pytest.mark.filterwarnings("ignore:.*It gives the weather of")
 def test_a_warm_year_is_taken_out_in_ordinary_weather():
     dates = pd.date_range("2022", "2023-12-31")
     highs = 14 - 8 * np.cos(2 * np.pi * (dates.day_of_year - 20) / 365) + 3 * (dates.year == 2023)
@@ -107,7 +109,8 @@ def test_a_warm_year_is_taken_out_in_ordinary_weather():
 
 def test_years_that_no_site_links_have_no_index_until_a_successor_is_named():
     counts = pd.concat([days("Old", years=(2021, 2022)), days("New", 450, years=(2023, 2023))])
-    assert core.trend(counts)["index"].isna().to_list() == [False, False, True]
+    with pytest.warns(UserWarning, match="no usable site links it"):
+        assert core.trend(counts)["index"].isna().to_list() == [False, False, True]
     sites = pd.DataFrame({"site": ["New", "Old"], "replaces": ["Old", ""], "name": ["New", "Old"]})
     assert core.trend(counts, sites)["index"].iloc[-1] == pytest.approx(150, abs=6)
 
@@ -247,7 +250,8 @@ def test_districts_from_a_column_or_from_polygons(screenline, tmp_path):
     assert north["aadt"].to_list() == every.query("site in ['C', 'D']")["aadt"].to_list()
     assert 'Use "North" or "South"' in screenline("estimate", *given, "--where", "district=East").err
     assert screenline("report", *given, "--group", "district", "--out", "r.xlsx").code == 0
-    assert pd.read_excel(tmp_path / "r.xlsx", "Districts")["District"].to_list() == ["South", "North"]
+    districts = pd.read_excel(tmp_path / "r.xlsx", "Districts", engine="calamine")
+    assert districts["District"].to_list() == ["South", "North"]
 
 
 def test_a_running_year_goes_by_the_same_dates_of_the_year_before():
@@ -256,7 +260,8 @@ def test_a_running_year_goes_by_the_same_dates_of_the_year_before():
     last = core.trend(whole[whole["start"] < "2023-07-01"]).iloc[-1]
     assert last["low"] < true_index(whole) < last["high"]
     assert last["index"] == pytest.approx(true_index(whole), abs=7)
-    assert np.isnan(core.trend(whole[whole["start"] < "2023-04-01"])["index"].iloc[-1])
+    with pytest.warns(UserWarning, match="for 2023"):
+        assert np.isnan(core.trend(whole[whole["start"] < "2023-04-01"])["index"].iloc[-1])
 
 
 def test_one_busy_site_that_doubles_moves_the_total_of_short_counts():

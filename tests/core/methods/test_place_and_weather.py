@@ -10,6 +10,8 @@ from core.base.settings import Settings
 from core.methods import wsdot
 from tests import made
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*It gives the weather of")
+
 WET_TUESDAY = "2023-06-06"
 
 
