@@ -144,6 +144,9 @@ def _tried(days: HourlyCounts, reference: ReferenceData, situation: str) -> Iter
     ):
         if situation == "users":  # the counter's own year stands in for what the planner knows
             site_year = replace(site_year, settings=replace(site_year.settings, used_by=USERS.get(pattern)))
+        site_year, _ = METHODS[method].usable(site_year, reference)
+        if not len(site_year.days.dates):
+            continue
         working = METHODS[method].apply(
             replace(site_year, pattern=pattern) if method == "wsdot" else site_year, reference
         )

@@ -13,7 +13,7 @@ import pandas as pd
 from ..base import ZONE_TOWNS, Question, calendar, climate_at, days_off, duration, figure, listed, plural, written_date
 from ..factors import FACTORS, LISTED_DAYS, AssumedProfile, Basis, Expansion, Mean, ReferenceData, SiteYear, Step
 from ..profiles import CountShape, DayTypes, holiday_travel
-from . import lone_counter, weights
+from . import lone_counter, part_holidays, weights
 from .method import Method
 from .weights import Contribution
 
@@ -41,8 +41,7 @@ def fit(site_year: SiteYear, reference: ReferenceData) -> Blend:
     """Weigh the library, the sampled sites and the nearest counters by how like the site each is."""
     days, settings, town = site_year.days, site_year.settings, reference.nearest(site_year)
     profiles, relevance, strangeness, _ = reference.library_at(site_year)
-    by_calendar = town.day_types(site_year) if town else site_year.day_types
-    day_types = holiday_travel.as_count_shows(days, by_calendar, profiles, relevance)
+    day_types = town.day_types(site_year) if town else site_year.day_types
     shape = CountShape(days, day_types)
     sampled = weights.of_samples(site_year, reference, shape)
     contributions, conditions = [*weights.of_library(site_year, reference, shape), *sampled], None
@@ -214,6 +213,7 @@ METHOD = Method(
     settings=("used_by", "facility", "climate", "hemisphere", "pattern"),
     fit=fit,
     expand=expand,
+    usable=part_holidays.left_out,
     errors="best",
     errors_without_counters="library",
     account="Each count is divided by the share of an average day that its hours stand for. That share comes from the "

@@ -102,7 +102,12 @@ def _where_is_it(site_year: SiteYear, reference: ReferenceData) -> Question | No
 def estimate(site_year: SiteYear, method: str, reference: ReferenceData) -> Estimate:
     if question := _where_is_it(site_year, reference):
         return none(site_year, method, "It waits on a question about where the site is.", questions=[question])
+    usable, left_out = METHODS[method].usable(site_year, reference)
+    if not len(usable.days.dates):
+        return none(site_year, method, *left_out)
+    site_year = usable
     working = METHODS[method].apply(site_year, reference)
+    working.notes += left_out
     if math.isnan(working.aadt):
         return none(site_year, method, *working.notes, questions=working.questions)
     errors = ranges.built_in()[METHODS[method].errors_for(working.basis)]

@@ -27,6 +27,7 @@ class Method(Generic[Fitted]):
     for the figures that rest on no local counter.
     `account` describes it in a report, and `expects` is the error that its source owns to.
     `is_for` is false where it cannot apply for where the site is, and the pages then do not offer it.
+    `usable` gives the count less any days that the method cannot use, with notes of why.
     """
 
     title: str
@@ -39,6 +40,7 @@ class Method(Generic[Fitted]):
     account: str
     expects: str = ""
     is_for: Callable[[SiteYear], bool] = lambda _: True
+    usable: Callable[[SiteYear, ReferenceData], tuple[SiteYear, list[str]]] = lambda site_year, _: (site_year, [])
 
     def apply(self, site_year: SiteYear, reference: ReferenceData) -> Expansion:
         try:

@@ -1,6 +1,6 @@
-"""How far a holiday was really a day off, judged by how travel was spread over its hours and over the counters.
+"""How far a holiday was really a day off, judged by how travel was spread over its hours at the counters.
 
-Each judgement weighs a few steps from a working day to a day off, and starts from what the calendar expects.
+The judgment weighs a few steps from a working day to a day off, and starts from what the calendar expects.
 """
 
 from dataclasses import replace
@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..base import SATURDAY, Floats
-from ..counts import TIMED_MINUTES, HourlyCounts
+from ..counts import HourlyCounts
 from .day_types import HOLIDAY, DayTypes
 from .temporal import TemporalProfiles
 
@@ -92,24 +92,6 @@ def as_counters_saw(day_types: DayTypes, likelihood: Floats) -> DayTypes:
     return replace(
         day_types, off=np.where(is_judged, off, day_types.off), doubt=np.where(is_judged, doubt, day_types.doubt)
     )
-
-
-def as_count_shows(days: HourlyCounts, day_types: DayTypes, profiles: TemporalProfiles, weights: Floats) -> DayTypes:
-    """By the count's own hours. A park's working day is like a commuter route's day off, so every profile has a say."""
-    is_timed = (days.cover > 0) & (days.grain <= TIMED_MINUTES)
-    rows = np.flatnonzero((day_types.doubt > 0) & (is_timed.sum(axis=1) > 1))
-    if not len(rows):
-        return day_types
-    counted, cover = (days.count * is_timed)[rows], (days.cover * is_timed)[rows]
-    likelihood = []
-    for step in STEPS.tolist():
-        usual = _usual_hours(profiles, day_types[rows], step) * cover
-        usual *= counted.sum(axis=1, keepdims=True) / usual.sum(axis=2, keepdims=True)
-        squares = np.log((counted + 1) / (usual + 1)) ** 2 / ((1.5 * SCATTER) ** 2 + 1 / (usual + 1))
-        likelihood.append(weights @ np.exp(-_misfit(squares).sum(axis=2) / 2) + 1e-300)
-    off, doubt = day_types.off.copy(), day_types.doubt.copy()
-    off[rows], doubt[rows] = weighed(expected_by_calendar(day_types[rows]) * np.array(likelihood))
-    return replace(day_types, off=off, doubt=doubt)
 
 
 def variance(days: HourlyCounts, day_types: DayTypes, profiles: TemporalProfiles, weights: Floats) -> float:

@@ -130,7 +130,10 @@ def test_any_count_that_the_checks_pass_is_answered_within_its_range(quarter, mi
         analysis = made.analysis(short, counters)
         for method in METHODS:
             found = analysis.estimates.by_method(analysis.keys[0], method)
-            if (method == "best" and analysis.counts.is_usable(analysis.keys[0])) or found.has_figure:
+            is_refused = "Only part of a holiday" in " ".join(found.working.notes)
+            if (
+                method == "best" and analysis.counts.is_usable(analysis.keys[0]) and not is_refused
+            ) or found.has_figure:
                 assert 0 <= found.range.low <= found.aadt <= found.range.high < math.inf
                 assert np.isfinite(found.working.annual)
             else:
