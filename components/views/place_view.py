@@ -53,7 +53,7 @@ def describe(place: Place) -> str:
     where = (
         ""
         if not place.town
-        else f"{'Near' if place.position else 'Taken to be with the other sites, near'} {place.town}. "
+        else f"{'Near' if place.whereabouts else 'Taken to be with the other sites, near'} {place.town}. "
     )
     zone = f", time zone {place.town.timezone}" if place.town else ""
     side = f", {place.hemisphere}ern hemisphere" if place.hemisphere else ""

@@ -76,7 +76,7 @@ class DayRecords:
         if mode not in self._counters:
             return []
         where, position = self._surroundings[mode], self.places.of(site).position
-        rows = np.flatnonzero(where.near(position, self.places.settings_at(site)))
+        rows = np.flatnonzero(where.near(self.places.of(site), self.places.settings_at(site)))
         rows = rows[np.argsort(kilometres(position, where.positions[rows]), kind="stable")]
         family = site, self.places.sites.get(site, {}).get("parent")
         return [days for row in rows if (days := self._counters[mode][row]).site not in family]

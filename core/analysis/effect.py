@@ -96,7 +96,8 @@ def _candidates(
         if its_mode == mode and other not in ruled_out and not analysis.reference.is_leg(days)
     ]
     where, position = places.surroundings([days.site for days in series]), places.of(site).position
-    is_in_town = where.near(position, places.settings_at(site)) | (where.may_be_near(position) & places.is_one_town)
+    is_in_town = where.near(places.of(site), places.settings_at(site))
+    is_in_town |= where.may_be_near(places.of(site)) & places.is_one_town
     order = np.argsort(kilometres(position, where.positions), kind="stable")
     return [series[row] for row in order if is_in_town[row]]
 

@@ -19,6 +19,8 @@ from .towns import FARTHEST_KM, Position, Town, kilometres
 class Place(NamedTuple):
     """What is not known is None.
 
+    `position` is the site's own coordinates. `whereabouts` is the same or, without them, the center of the town that
+    the user named, which tells only what is in the same town.
     `countries` are the codes whose holidays may apply, the likeliest first: a site on a border has several.
     `is_lost` if it has no coordinates, and the project's other sites lie on both sides of the equator.
     """
@@ -28,6 +30,7 @@ class Place(NamedTuple):
     countries: tuple[str, ...] = ()
     hemisphere: str | None = None
     is_lost: bool = False
+    whereabouts: Position | None = None
 
     @property
     def climate(self) -> Climate | None:
@@ -36,36 +39,38 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Surroundings:
-    """Some sites, one along the first axis. `positions` is NaN where it is not known, and a climate empty."""
+    """Some sites, one along the first axis. A position or whereabouts that is not known is NaN, and a climate empty."""
 
     positions: Floats
+    whereabouts: Floats
     hemispheres: np.ndarray
     climates: np.ndarray
     is_one_town: bool
 
     @cached_property
     def _directions(self) -> Floats:
-        return towns.directions(self.positions)
+        return towns.directions(self.whereabouts)
 
-    def near(self, position: Position | None, settings: Settings) -> Flags:
+    def near(self, place: Place, settings: Settings) -> Flags:
         """Those known to be near a site. Sites that all lack coordinates are one town, unless their settings differ."""
-        if position:
-            return np.asarray(towns.direction_of(position) @ self._directions >= towns.LEAST_CLOSENESS)
+        if place.whereabouts:
+            return np.asarray(towns.direction_of(place.whereabouts) @ self._directions >= towns.LEAST_CLOSENESS)
         is_alike = self.hemispheres == settings.value("hemisphere")
         if settings.climate:
             is_alike &= np.isin(self.climates, ("", settings.climate))
-        return np.asarray(np.isnan(self.positions[:, 0]) & is_alike & self.is_one_town)
+        return np.asarray(np.isnan(self.whereabouts[:, 0]) & is_alike & self.is_one_town)
 
-    def may_be_near(self, position: Position | None) -> Flags:
+    def may_be_near(self, place: Place) -> Flags:
         """Those whose distance is not known."""
-        return np.isnan(kilometres(position, self.positions))
+        return np.isnan(kilometres(place.whereabouts, self.whereabouts))
 
 
 @lru_cache(2**14)
 def place_at(position: Position) -> Place:
     around = towns.towns_around(position)
     countries = tuple(dict.fromkeys(map(days_off.code_at, around)))
-    return Place(position, around[0], countries, "south" if position[0] < 0 else "north")
+    hemisphere = "south" if position[0] < 0 else "north"
+    return Place(position, around[0], countries, hemisphere, whereabouts=position)
 
 
 @cache
@@ -103,7 +108,7 @@ class Places:
         """Of a site without coordinates: the project's town, or else what its placed sites have in common."""
         if self.settings.place:
             town = towns.town_named(self.settings.place)
-            return place_at(town.position)._replace(town=town, countries=(days_off.code_at(town),))
+            return place_at(town.position)._replace(position=None, town=town, countries=(days_off.code_at(town),))
         if not self._placed:
             return Place()
         others = [place_at(position) for position in self._placed[:: len(self._placed) // 200 + 1]]
@@ -130,12 +135,12 @@ class Places:
         if chosen.country:
             within = tuple(code for code in place.countries if code.partition("-")[0] == chosen.country)
             is_elsewhere = not any(code[:2] == chosen.country[:2] for code in place.countries)
-            if is_elsewhere and not place.position:  # so the other sites say nothing of it
+            if is_elsewhere and not place.whereabouts:  # so the other sites say nothing of it
                 place = Place()
             hemisphere = place.hemisphere or _hemisphere_of(chosen.country)
             place = place._replace(countries=within or _with_regions(chosen.country), hemisphere=hemisphere)
         if chosen.hemisphere and place.hemisphere not in (None, chosen.hemisphere) and not chosen.country:
-            place = place if place.position else Place()
+            place = place if place.whereabouts else Place()
         hemisphere = chosen.hemisphere or place.hemisphere
         return place._replace(hemisphere=hemisphere, is_lost=place.is_lost and not hemisphere)
 
@@ -150,8 +155,10 @@ class Places:
 
     def surroundings(self, sites: Sequence[str]) -> Surroundings:
         settings = [self.settings_at(site) for site in sites]
+        places = [self.of(site) for site in sites]
         return Surroundings(
-            np.array([self.of(site).position or (np.nan, np.nan) for site in sites]).reshape(-1, 2),
+            np.array([place.position or (np.nan, np.nan) for place in places]).reshape(-1, 2),
+            np.array([place.whereabouts or (np.nan, np.nan) for place in places]).reshape(-1, 2),
             np.array([setting.value("hemisphere") for setting in settings]),
             np.array([setting.climate or "" for setting in settings]),
             self.is_one_town,

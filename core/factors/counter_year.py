@@ -52,7 +52,7 @@ class CounterYear:
 
     def near(self, site_year: SiteYear) -> Flags:
         """Known to be near, or put in the site's group by the user."""
-        near = self.where.near(site_year.place.position, site_year.settings) | self.is_vouched_for(site_year)
+        near = self.where.near(site_year.place, site_year.settings) | self.is_vouched_for(site_year)
         return near & self.others(site_year) if near.any() else near
 
     def in_group(self, site_year: SiteYear) -> Flags:
@@ -107,7 +107,7 @@ def by_town(series: Sequence[HourlyCounts], places: Places) -> list[list[HourlyC
     where, groups = places.surroundings(sites), np.array([places.sites.get(site, {}).get("group") for site in sites])
     labels, towns = list[int](), dict[int, list[HourlyCounts]]()
     for n, site in enumerate(sites):
-        is_linked = where.near(places.of(site).position, places.settings_at(site))
+        is_linked = where.near(places.of(site), places.settings_at(site))
         if groups[n]:
             is_linked |= (groups == groups[n]) & (where.hemispheres == where.hemispheres[n])
         labels.append(labels[int(is_linked.argmax())] if is_linked[:n].any() else n)
@@ -141,7 +141,7 @@ def gather(
         for days, site_settings in zip(series, settings, strict=True)
     ]
     return CounterYear(
-        first.town.name if first.town and first.position else sites[0],
+        first.town.name if first.town and first.whereabouts else sites[0],
         replace(
             fitted_counters,
             profiles=library.with_hours(

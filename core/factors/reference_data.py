@@ -126,10 +126,8 @@ class ReferenceData:
 
         if unsound := named([town.near(site_year) for town in towns]):
             return f"No {counter} can be used: the level at {unsound} jumps, or it closes for weeks.", []
-        if unplaced := named(
-            [town.where.may_be_near(site_year.place.position) & town.others(site_year) for town in towns]
-        ):
-            lacking = unplaced if site_year.place.position else quoted(site_year.days.site)
+        if unplaced := named([town.where.may_be_near(site_year.place) & town.others(site_year) for town in towns]):
+            lacking = unplaced if site_year.place.whereabouts else quoted(site_year.days.site)
             return (
                 f"No {counter} is known to be near, for want of coordinates.",
                 [Question(f"In which town is {lacking}?", is_about_place=True)],

@@ -34,7 +34,7 @@ class Samples:
     def around(self, site_year: SiteYear) -> Ints:
         """The rows within reach. Of many, whole weeks come first, and then the nearest."""
         distance = np.nan_to_num(kilometres(site_year.place.position, self.where.positions))
-        rows = np.flatnonzero(self.where.near(site_year.place.position, site_year.settings) & (self.level > 0))
+        rows = np.flatnonzero(self.where.near(site_year.place, site_year.settings) & (self.level > 0))
         return np.asarray(rows[np.lexsort((distance[rows], -np.minimum(self.days[rows].sum(axis=1), 7)))[:MOST_USED]])
 
 

@@ -96,7 +96,7 @@ def _where_is_it(site_year: SiteYear, reference: ReferenceData) -> Question | No
     text = (
         f"The count fell on a day that is a holiday in some places only. Whose holidays apply at {quoted(days.site)}?"
     )
-    return Question(text, choices, is_about_place=not place.position)
+    return Question(text, choices, is_about_place=not place.whereabouts)
 
 
 def estimate(site_year: SiteYear, method: str, reference: ReferenceData) -> Estimate:

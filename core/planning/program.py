@@ -219,7 +219,7 @@ class Program(Entries):
         """Dates that may be on paper keep the holidays that they were set by, whatever the sites' place says."""
         if not self.is_spread(year):
             return self.analysis.sites.places.settings.calendar
-        placed = (site.site for site in self.plan.sites if self.analysis.sites.places.of(site.site).position)
+        placed = (site.site for site in self.plan.sites if self.analysis.sites.places.of(site.site).whereabouts)
         return self.analysis.sites.places.settings_at(next(placed, "")).calendar
 
     def slots(self, year: int) -> list[Slot]:
