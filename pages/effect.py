@@ -1,3 +1,5 @@
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
@@ -6,10 +8,10 @@ from components.format import headlines, look
 from components.format.escaping import plain
 from components.reports import findings
 from components.reports.blocks import percent
-from components.state import session
+from components.state import cache, session
 from components.views import pickers, report_subject, widgets
 from components.views.fields import Form
-from core.analysis import effect, saved_forms
+from core.analysis import NEAR_KM, effect, saved_forms
 from core.base import InputError
 
 analysis = widgets.counted_analysis()
@@ -36,12 +38,24 @@ with answer:
             "other sites, so that the town's own growth is not taken for the project's."
         )
         st.stop()
+    # Not the report's, which leaves out a project that opened after the report's year.
+    at_project, nearby = cache.kept(
+        session.access().project,
+        "effects",
+        session.project().revision,
+        partial(effect.effects, analysis, opening, analysis.modes),
+        "Comparing with the controls",
+    )
     subject = report_subject.of(analysis, pickers.years_of(analysis, None)[1])
-    with st.spinner("Comparing with the controls..."):
-        at_project, nearby = subject.effects
     for n, result in enumerate(at_project):
         sentence = headlines.effect(result, names[result.site], findings.project_name(subject))
         widgets.sentence(sentence, f"{result.verdict.capitalize()}. {result.note}")
+        if trips := headlines.trips_moved(result):
+            st.write(plain(trips))
+        for question in result.questions:
+            st.warning(plain(question.text))
+            if question.is_about_counts:
+                st.page_link("pages/checks.py", label="Answer it on Checks", icon=":material/help:")
         if len(result.history):
             plot = findings.effect_plot(result, pd.Timestamp(opening.opened))
             widgets.chart(draw.lines(plot), plot.rows, f"before-and-after-{n + 1}")
@@ -65,9 +79,10 @@ if nearby:
     st.write(
         "These are too near to be controls. A fall here may be people who moved to the project, and not new trips."
     )
-    shown = table[table["role"] == "nearby"][["site", "mode", "change", "low", "high", "verdict"]]
-    formats = dict.fromkeys(["change", "low", "high"], look.percent_change)
-    widgets.table(shown.assign(site=shown["site"].map(names)), None, formats)
+    shown = table[table["role"] == "nearby"][["site", "mode", "change", "low", "high", "gained", "verdict"]]
+    shown = shown.assign(site=shown["site"].map(names)).rename(columns={"gained": "trips_a_day"})
+    formats = dict.fromkeys(["change", "low", "high"], look.percent_change) | {"trips_a_day": look.trips_change}
+    widgets.table(shown, None, formats)
 else:
-    st.write(f"No site within {effect.NEAR_KM * 1000:.0f} m, by its coordinates, was counted both before and after.")
+    st.write(f"No site within {NEAR_KM * 1000:.0f} m, by its coordinates, was counted both before and after.")
 widgets.download(table, "before-and-after")

@@ -7,8 +7,8 @@ from components.reports.blocks import whole
 from components.state import session
 from components.views import area_picker, pickers, report_subject, widgets
 from components.views.fields import Form
-from core.analysis import saved_forms, trend, trend_table
-from core.base import plural, wording
+from core.analysis import districts, saved_forms, trend, trend_table
+from core.base import collected_notes, listed, plural, wording
 
 everywhere = widgets.counted_analysis()
 analysis = area_picker.titled(everywhere, "Is it going up?")
@@ -16,12 +16,19 @@ mode = pickers.pick("mode", analysis.modes, write=wording)
 with st.spinner("Comparing the years..."):
     index = report_subject.of(analysis, pickers.years_of(analysis, None)[1]).trends.get(mode)
 names = {site: analysis.sites.name(site) for site in pickers.by_name(analysis, analysis.sites.counted)}
+_, left_out = saved_forms.trend_choices(session.project(), analysis)
 
 if index is None or index.years["index"].count() < 2:
     st.info(
         "A trend needs the same sites to be counted in two years or more. Add earlier counts, or count these sites "
         "again next year, at the same hours and time of year."
     )
+    if index:
+        widgets.notes(index.notes(analysis.sites.name))
+    elif left_out:
+        widgets.notes(
+            [f"Left out of this trend by choice: {listed(map(analysis.sites.name, left_out), len(left_out))}."]
+        )
 else:
     last = int(index.latest["year"])
     sentence = headlines.trend(index) or f"Each year against {index.base}"
@@ -55,10 +62,17 @@ else:
         st.header("District by district")
         column = st.selectbox("Group by", columns, None, key="group", bind="query-params", width=280)
         if column:
-            table = trend_table(analysis, index.base, column, saved_forms.trend_choices(session.project(), analysis)[1])
+            with collected_notes() as notes:
+                table = trend_table(analysis, index.base, column, left_out)
             table = table[table["mode"] == mode]
-            wide = table.pivot(index="group", columns="year", values="index").rename(columns=str).rename_axis(column)
-            widgets.table(wide.reset_index(), "trend-by-group", dict.fromkeys(wide.columns, whole), table)
+            groups = [name for name, part in districts.each(analysis, column).items() if mode in part.modes]
+            wide = table.pivot(index="group", columns="year", values="index").reindex(groups).rename(columns=str)
+            shown = wide.rename_axis(index=column, columns=None).reset_index()
+            widgets.table(shown, "trend-by-group", dict.fromkeys(wide.columns, whole), table)
+            st.caption(f"Each is 100 in {index.base}. An empty cell has no usable count that links it to that year.")
+            if notes:
+                with st.expander("What was left out", key="group-notes"):
+                    widgets.notes(notes)
 
 if len(analysis.years) > 1:
     st.header("Choose what goes in")

@@ -6,6 +6,7 @@ import typer
 from typer import Option
 
 from core.analysis import effect
+from core.base import Question
 
 from .output import show
 from .setting_arguments import analysed
@@ -21,4 +22,4 @@ def run(
     """Print what a project changed at its sites and those near it, net of the change at control sites."""
     _, analysis = analysed(context)
     opening = effect.opening_of(analysis, at, opened, building, control or ())
-    show(effect.as_table(*effect.effects(analysis, opening, analysis.modes)))
+    show(effect.as_table(*effect.effects(analysis, opening, analysis.modes), ask=Question.with_options))

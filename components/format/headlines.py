@@ -6,8 +6,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from core.analysis import NOISE, TOO_CLOSE, Effect, Trend, YearChange
-from core.base import clock, listed
+from core.analysis import NOISE, TOO_CLOSE, UNLIKE, Effect, Trend, YearChange
+from core.base import clock, listed, rounded
 from core.methods import Estimate, Range
 
 from . import look
@@ -43,6 +43,8 @@ def peaks(shares: pd.DataFrame, mode: str) -> str:
 
 
 def change(change: YearChange, mode: str, earlier: int) -> str:
+    if change.verdict == UNLIKE:
+        return f"{TRAVEL[mode]} was counted at other times than in {earlier}, so no change is given"
     if change.verdict == NOISE:
         return f"No clear change in {TRAVEL[mode].lower()} since {earlier}"
     size = f" about {abs(change.change):.0%}" if change.before and change.after else ""
@@ -53,6 +55,8 @@ def change(change: YearChange, mode: str, earlier: int) -> str:
 
 
 def change_in_full(change: YearChange, earlier: int) -> str:
+    if change.verdict == UNLIKE:
+        return f"No change since {earlier} is given. {change.note}"
     if not (change.before and change.after):
         return (
             f"Nobody passed in one of the years, so there is no percentage. The change since {earlier} is "
@@ -86,21 +90,40 @@ def trend(index: Trend, year: int | None = None) -> str:
     last, travel = later.iloc[-1], TRAVEL[index.mode]
     change, low, high = last[["index", "low", "high"]] / 100 - 1
     since = f"since {index.base}" if year in (None, last["year"]) else f"from {index.base} to {last['year']}"
+    without = f", leaving out {listed(index.without, 2)}" if index.without else ""
     if last["verdict"] == NOISE:
-        return f"No clear change in {travel.lower()} {since} {_reach(low, high)}"
+        return f"No clear change in {travel.lower()} {since} {_reach(low, high)}{without}"
     verb = "may be" if last["verdict"] == TOO_CLOSE else "is"
-    return f"{travel} {verb} {_moved(change, low, high)} {since} {_reach(low, high)}"
+    return f"{travel} {verb} {_moved(change, low, high)} {since} {_reach(low, high)}{without}"
 
 
 def effect(result: Effect, site: str, project: str) -> str:
     travel = TRAVEL[result.mode]
     if math.isnan(result.change):
-        return f"Too little was counted to say what {project} did to {travel.lower()} at {site}"
+        return f"The counts do not yet say what {project} did to {travel.lower()} at {site}"
     reach = _reach(result.low, result.high)
     if result.verdict == NOISE:
         return f"No clear change in {travel.lower()} at {site} after {project} {reach}"
     verb = "may be" if result.verdict == TOO_CLOSE else "is"
     return f"{travel} at {site} {verb} {_moved(result.change, result.low, result.high)} after {project} {reach}"
+
+
+def trips_moved(result: Effect) -> str:
+    """As in "That is about 120 more trips a day (80 to 150)", with what nearby sites lost. Empty with no figure."""
+    if math.isnan(result.gained.middle):
+        return ""
+    sentence = f"That is {_more_or_fewer(result.gained)}."
+    if math.isnan(result.lost_nearby.middle):
+        return sentence
+    middle, low, high = result.lost_nearby
+    return f"{sentence} Nearby sites together have {_more_or_fewer(Range(-middle, -high, -low))}."
+
+
+def _more_or_fewer(trips: Range) -> str:
+    def written(value: float) -> str:
+        return f"{rounded(abs(round(value)))} {'fewer' if value < 0 else 'more'}"
+
+    return f"about {written(trips.middle)} trips a day ({written(trips.low)} to {written(trips.high)})"
 
 
 def suggested(figures: Mapping[str, Estimate]) -> str:

@@ -70,6 +70,10 @@ def percent_change(fraction: float) -> str:
     return f"{fraction:+.{int(abs(fraction) < 0.0195)}%}".replace("-", "−")
 
 
+def trips_change(trips: float) -> str:
+    return f"{'−' if trips < 0 else '+'}{rounded(abs(round(trips)))}"
+
+
 def unbroken(sentence: str) -> str:
     """With each range kept on one line."""
     return re.sub(r"(?<=[\d%]) to (?=[+−]?[\d,.]+%?\))", "\u00a0to\u00a0", sentence)

@@ -186,7 +186,14 @@ def effect(subject: Subject) -> Iterator[Block]:
     yield from drawn(findings.what_changed(subject))
     if len(table := before_after.as_table(*subject.effects)):
         formats = dict.fromkeys(["change", "low", "high", "as_counted"], look.percent_change)
-        yield Table("Before and after", subject.named(table), formats, small=True)
+        yield Table("Before and after", subject.named(table[before_after.COLUMNS]), formats, small=True)
+        trips = (
+            table[["site", "mode", "role", *before_after.IN_TRIPS]].dropna(subset="gained").dropna(axis=1, how="all")
+        )
+        if len(trips):
+            yield Table(
+                "Trips a day gained and lost", subject.named(trips), dict.fromkeys(before_after.IN_TRIPS, whole)
+            )
 
 
 def by_district(subject: Subject) -> Iterator[Block]:

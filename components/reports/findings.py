@@ -128,12 +128,19 @@ def trend(subject: Subject) -> Iterator[Finding]:
                 left_out=[(site, year, why) for site, year, why in whole.left_out if year <= subject.year],
             )
             sites = plural(index.sites["site"].nunique(), "counting site")
-            left_out = f" {plural(len(index.left_out), 'doubtful year')} at single sites were left out." * bool(
-                index.left_out
-            )
-            notes = f"A model with site and year effects allows for sites that were not counted every year.{left_out}"
+            notes = "A model with site and year effects allows for sites that were not counted every year."
+            if index.left_out:
+                notes += (
+                    f" Left out as doubtful or unlike the rest: {plural(len(index.left_out), 'year')} at single sites."
+                )
+            if any(year <= subject.year for _, year in whole.questioned):
+                notes += " A question is open about some counts, so the range allows for each answer."
             yield Finding(
-                title, mode, plot=trend_plot(index), text=f"At {sites}, like for like.", notes=f"{notes} {RANGES}"
+                title,
+                mode,
+                plot=trend_plot(index),
+                text=f"At {sites}, like for like. {whole.chosen_out}".strip(),
+                notes=f"{notes} {RANGES}",
             )
 
 
@@ -185,16 +192,21 @@ def what_changed(subject: Subject) -> Iterator[Finding]:
         return
     opened = pd.Timestamp(subject.opening.opened)
     for effect in (effect for effect in at_project if len(effect.controls)):
-        falls = [name(near.site) for near in nearby if near.mode == effect.mode and near.high < 0]
-        diverted = f" Trips fell nearby, at {listed(falls, 3)}, so some may only have moved." * bool(
-            falls and effect.low > 0
+        text = (
+            f"It opened in {opened:%B %Y}. The change is net of that at {plural(len(effect.controls), 'control site')}."
         )
+        if trips := headlines.trips_moved(effect):
+            text += f" {trips}"
+        falls = [name(near.site) for near in nearby if near.mode == effect.mode and near.high < 0]
+        if falls and effect.low > 0:
+            text += f" Trips fell nearby, at {listed(falls, 3)}, so some may only have moved."
+        if effect.questions:
+            text += " A question is open, so the range allows for each answer."
         yield Finding(
             headlines.effect(effect, name(effect.site), project_name(subject)),
             effect.mode,
             plot=effect_plot(effect, opened),
-            text=f"It opened in {opened:%B %Y}. The change is net of that at "
-            f"{plural(len(effect.controls), 'control site')}.{diverted}",
+            text=text,
             notes=f"The change is {effect.verdict}. Before the controls are allowed for, "
             f"it is {look.percent_change(effect.as_counted)}. {RANGES}",
         )

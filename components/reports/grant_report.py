@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from core.analysis import UNLIKE
 from core.atp import FAILED, GUIDANCE, MODES, OPEN, SIDES, Grant, first_few, needs, tables
 from core.base import InputError, figure, listed, plural, written_date
 from core.project import about
@@ -43,6 +44,8 @@ def _headline(row: dict[Any, Any]) -> tuple[str, str] | None:
 
 def _our_view(row: dict[Any, Any]) -> str:
     who = "walking" if row["mode"] == "pedestrian" else "cycling"
+    if row["our_verdict"] == UNLIKE:
+        return f"The change in {who} cannot be judged, as the two counts were made at other hours or seasons."
     if math.isnan(row["our_change"]):
         return f"The change in {who} is {row['our_verdict']}; nobody passed in one of the counts."
     what = "over a whole year" if row["source"] == tables.COUNTS else "as a share of the pupils"

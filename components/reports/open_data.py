@@ -42,6 +42,7 @@ MEANINGS = {
     "high": "The top of that range.",
     "index": "The total over the sites, where the base year is 100.",
     "ordinary": "The index in ordinary weather.",
+    "left_out": "The sites that the agency chose to leave out of the trend.",
     "sites": "How many sites were counted in that year.",
 }
 

@@ -17,8 +17,10 @@ from . import (
 )
 from .backtest import DESIGNS
 from .comparisons import Opening
+from .control_sites import NEAR_KM
 from .counter_table import counters_table
-from .effect import Effect, effects
+from .effect import effects
+from .net_change import Effect
 from .period_totals import INTERVALS, DateSpan, SiteSummary
 from .quick_count import QuickCount
 from .site_directory import classification_at, overruled_pattern, pattern_at, site_year_at
@@ -27,16 +29,18 @@ from .tables import annual_table, estimates_table, patterns_table, totals_table,
 from .tally import NAMES, QUARTER, Tally, TallyColumn
 from .totals import in_totals, ranked_sites, total_of
 from .trend import Trend, trend_of
-from .year_change import NOISE, TOO_CLOSE, YearChange
+from .year_change import NOISE, TOO_CLOSE, UNLIKE, YearChange
 from .years import longest_count, main_year
 
 __all__ = [
     "DESIGNS",
     "INTERVALS",
     "NAMES",
+    "NEAR_KM",
     "NOISE",
     "QUARTER",
     "TOO_CLOSE",
+    "UNLIKE",
     "Analysis",
     "AnalysisInputs",
     "DateSpan",

@@ -2,167 +2,155 @@
 
 import datetime as dt
 import difflib
-import math
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import asdict, replace
+from operator import attrgetter
 
 import numpy as np
 import pandas as pd
 
-from ..base import InputError, kilometres, listed, plural, quoted, written_date
-from ..checks import Decision
+from ..base import Choice, InputError, Question, listed, option, period, quoted
+from ..checks import FAULTY, Decision, Finding
 from ..counts import HourlyCounts
-from .comparisons import Opening, by_levels, by_the_day, level_change
+from ..methods import Range, ranges
+from .comparisons import Opening
+from .control_sites import NEAR_KM, near_project, nearby_sites
 from .day_records import MOST_NEIGHBOURS
+from .net_change import TOO_LITTLE, Effect, net_change
+from .open_questions import WORTH_ASKING
 from .stages import Analysis
-from .year_change import REAL, verdict_on
+from .year_change import MOST_APART, NOISE, REAL, TOO_CLOSE
 
-NEAR_KM = 0.8  # about half a mile: people will go this far out of their way for a better route
-YEARS_EACH_SIDE = 3
 # A step in the counts this near to the opening date, or to the building period, is the project's.
-STEP_DAYS, STEP_RULES = 31, ("level-shift",)
-# In standard errors. Most sites stray little and a few stray far, so the range is nearer than a normal one, and the
-# verdict asks for more.
-REACH, CAUTION = 1.1, 1.1
-# The usual drift between counters is worth this many controls, which matters where there are few.
-PRIOR_CONTROLS = 3
-NO_CONTROLS, TOO_LITTLE = "no controls", "too little data"
+STEP_DAYS = pd.Timedelta(days=31)
+STEP_RULE = "level-shift"
+ARE_REAL, ARE_FAULTY = "The counts are real", "The counts are faulty"
+OTHERS_ARE_FAULTY = "The counts on the other side of the step are the faulty ones"
+WAITING = "waits on a question"
 COLUMNS = ["site", "mode", "change", "low", "high", "verdict", "role", "as_counted", "controls", "note"]
+IN_TRIPS = ["gained", "gained_low", "gained_high", "lost_nearby", "lost_nearby_low", "lost_nearby_high"]
 
 
-@dataclass(frozen=True, eq=False)
-class Effect:
-    """Changes are fractions. `as_counted` is the site's own, with nothing taken off for the controls'.
-
-    `history` has start, counted and expected, in people a day. `controls` has site, weight and change.
-    """
-
-    site: str
-    mode: str
-    verdict: str
-    note: str
-    change: float = math.nan
-    low: float = math.nan
-    high: float = math.nan
-    as_counted: float = math.nan
-    history: pd.DataFrame = field(default_factory=pd.DataFrame)
-    controls: pd.DataFrame = field(default_factory=pd.DataFrame)
-
-
-def nearby_sites(analysis: Analysis, opening: Opening) -> list[str]:
-    """Those close enough to have gained or lost people by the project. Without coordinates, none is."""
-    places, others = analysis.sites.places, [site for site in analysis.sites.counted if site not in opening.sites]
-    positions = places.surroundings(others).positions
-    is_near = np.any([kilometres(places.of(site).position, positions) <= NEAR_KM for site in opening.sites], axis=0)
-    details = analysis.sites.details
-    return [
-        site
-        for site, near in zip(others, is_near, strict=True)
-        if near and site not in opening.controls and "parent" not in details.get(site, {})
-    ]
-
-
-def _with_its_step(analysis: Analysis, site: str, mode: str, opening: Opening) -> HourlyCounts | None:
-    first, last = (
-        pd.Timestamp(date) + pd.Timedelta(days=days)
-        for date, days in ((opening.building, -STEP_DAYS), (opening.opened, STEP_DAYS))
-    )
-    steps = [
-        Decision.on(finding, False)
-        for finding in analysis.counts.findings_at(site, mode)
-        if finding.rule in STEP_RULES and (first <= finding.start <= last or first <= finding.end <= last)
-    ]
-    return analysis.counts.supposing(site, mode, steps) if steps else analysis.counts.series.get((site, mode))
-
-
-def _sides(days: HourlyCounts, opening: Opening) -> tuple[HourlyCounts, HourlyCounts]:
-    """The counts nearest before and after, over a few years at most."""
-    before, after = days.where(days.dates < opening.building), days.where(days.dates >= opening.opened)
-    span = np.timedelta64(365 * YEARS_EACH_SIDE, "D")
-    return before.where(before.dates > before.dates[-1:] - span), after.where(after.dates < after.dates[:1] + span)
-
-
-def _candidates(
-    analysis: Analysis, site: str, mode: str, opening: Opening, nearby: Collection[str]
-) -> list[HourlyCounts]:
-    """The user's controls, or else the other sites of the town. None has a period that is in doubt."""
-    settled, places = analysis.counts.settled, analysis.sites.places
-    if opening.controls:
-        return [settled[control, mode] for control in opening.controls if (control, mode) in settled]
-    ruled_out = {*opening.sites, *nearby, *(places.sites.get(other, {}).get("parent") for other in opening.sites)}
-    series = [
-        days
-        for (other, its_mode), days in settled.items()
-        if its_mode == mode and other not in ruled_out and not analysis.reference.is_leg(days)
-    ]
-    where, position = places.surroundings([days.site for days in series]), places.of(site).position
-    is_in_town = where.near(places.of(site), places.settings_at(site))
-    is_in_town |= where.may_be_near(places.of(site)) & places.is_one_town
-    order = np.argsort(kilometres(position, where.positions), kind="stable")
-    return [series[row] for row in order if is_in_town[row]]
-
-
-def effect_at(analysis: Analysis, site: str, mode: str, opening: Opening, nearby: Collection[str] = ()) -> Effect:
+def effect_at(analysis: Analysis, site: str, mode: str, opening: Opening) -> Effect:
     """One site's change, as a fraction of what it would have had without the project.
 
-        change = people counted after ÷ people expected after, from the controls − 1
-
-    The range comes from treating each control as if it had been the project. docs/change.md has the measured error.
+    Its range and verdict allow for each answer to the questions about its counts, and about the chosen controls.
     """
-    days = _with_its_step(analysis, site, mode, opening) or HourlyCounts.none(site, mode)
-    before, after = _sides(days, opening)
-    if not (before.totals.sum() and len(after.dates)):
-        if len(after.dates):
-            return Effect(
-                site,
-                mode,
-                TOO_LITTLE,
-                f"It has no usable count of anybody before {written_date(pd.Timestamp(opening.building))}.",
-            )
-        return Effect(
-            site,
-            mode,
-            TOO_LITTLE,
-            "It has no usable count since the opening. See Checks, or count it again, and three other sites, "
-            "at the same hours and time of year as before.",
-        )
-    candidates = _candidates(analysis, site, mode, opening, nearby)
-    own = level_change(analysis, before, after)
-    controls, comparison = by_the_day(analysis, before, after, candidates) or by_levels(
-        analysis, before, after, candidates, opening
+    too_near = near_project(analysis, opening, opening.controls)
+    fair = opening._replace(controls=[control for control in opening.controls if control not in too_near])
+    findings = analysis.counts.findings_at(site, mode)
+    steps = [Decision.on(finding, False) for finding in findings if _is_at_opening(finding, opening)]
+    days = _supposing(analysis, site, mode, steps)
+    effect = net_change(analysis, days, fair)
+    if doubts := _doubts(analysis, site, mode, opening):
+        answers = _answers(doubts)
+        others = {
+            label: net_change(analysis, _supposing(analysis, site, mode, [*steps, *decisions]), fair)
+            for label, decisions in answers.items()
+        }
+        effect = _with_question(effect, others, _about_counts(doubts, answers))
+    if too_near and site in opening.sites:
+        with_them = net_change(analysis, days, opening)
+        question = _about_controls(analysis, too_near)
+        effect = _covering(effect, [with_them]) if effect.has_figure and with_them.has_figure else effect
+        effect = replace(effect, questions=[*effect.questions, question])
+    return effect
+
+
+def _supposing(analysis: Analysis, site: str, mode: str, decisions: Sequence[Decision]) -> HourlyCounts:
+    days = analysis.counts.supposing(site, mode, decisions) if decisions else analysis.counts.series.get((site, mode))
+    return days or HourlyCounts.none(site, mode)
+
+
+def _is_near_opening(moment: pd.Timestamp, opening: Opening) -> bool:
+    return pd.Timestamp(opening.building) - STEP_DAYS <= moment <= pd.Timestamp(opening.opened) + STEP_DAYS
+
+
+def _is_at_opening(finding: Finding, opening: Opening) -> bool:
+    """Whether it is a step that the project explains. One with a rival steps only where the two meet."""
+    if finding.rule != STEP_RULE:
+        return False
+    if finding.rival:
+        return _is_near_opening(finding.start if finding.rival[0] < finding.start else finding.end, opening)
+    return _is_near_opening(finding.start, opening) or _is_near_opening(finding.end, opening)
+
+
+def _doubts(analysis: Analysis, site: str, mode: str, opening: Opening) -> list[Finding]:
+    """The open questions. A step at the opening is one only if the counts later step back."""
+    recorded = analysis.counts.raw.series.get((site, mode))
+    last = pd.Timestamp(recorded.dates[-1]) if recorded else pd.Timestamp(opening.opened)
+
+    def is_settled(finding: Finding) -> bool:
+        steps_back = pd.Timestamp(opening.opened) + STEP_DAYS < finding.end < last - STEP_DAYS and not finding.rival
+        return _is_at_opening(finding, opening) and not steps_back
+
+    findings = analysis.counts.findings_at(site, mode)
+    return [finding for finding in findings if finding.question and not is_settled(finding)]
+
+
+def _answers(doubts: list[Finding]) -> dict[str, list[Decision]]:
+    """Either side of a lasting step may be the faulty one."""
+    kept = [Decision.on(doubt, False) for doubt in doubts]
+    answers = {ARE_REAL: kept, ARE_FAULTY: [Decision.on(doubt, True) for doubt in doubts]}
+    if rivals := [Decision(doubt.site, doubt.mode, *doubt.rival, True, FAULTY) for doubt in doubts if doubt.rival]:
+        answers[OTHERS_ARE_FAULTY] = [*kept, *rivals]
+    return answers
+
+
+def _about_counts(doubts: list[Finding], answers: dict[str, list[Decision]]) -> Question:
+    periods = listed((period(doubt.start, doubt.end) for doubt in doubts), 2)
+    longest = max(doubts, key=lambda doubt: doubt.end - doubt.start)
+    choices = []
+    for label, decisions in answers.items():
+        options = [option("--exclude" if each.exclude else "--keep", each.written()) for each in decisions]
+        choices.append(Choice(label, " ".join(options), decisions=tuple(map(asdict, decisions))))
+    return Question(f"{periods}: {longest.message} {longest.question}", tuple(choices))
+
+
+def _about_controls(analysis: Analysis, too_near: list[str]) -> Question:
+    text = (
+        f"Chosen as a control, but within {1000 * NEAR_KM:.0f} m of the project: "
+        f"{listed(map(analysis.sites.name, too_near))}. The project may have changed its trips, so the change is "
+        "given without it, and the range allows for it. Which sites farther away should be the controls?"
     )
-    if not controls:
-        note = (
-            "No control was counted in the same years both before and after, so its change cannot be told from the "
-            "town's. Count three or more sites away from the project, both before and after it, on the same dates as "
-            "this one."
-        )
-        return Effect(site, mode, NO_CONTROLS, note, as_counted=math.expm1(own[0]), history=comparison.history)
-    strays = comparison.strays[np.isfinite(comparison.strays)]
-    # One control that broke, or had a project of its own, should not set the range.
-    capped = np.minimum(np.abs(strays), 3 * max(np.median(np.abs(strays)), 0.02)) if len(strays) else strays
-    variance = ((capped**2).sum() + PRIOR_CONTROLS * comparison.drift**2) / (len(strays) + PRIOR_CONTROLS)
-    error = math.sqrt(max(variance * (1 + 1 / (len(strays) + PRIOR_CONTROLS)), comparison.noise))
-    verdict = verdict_on(comparison.change, CAUTION * error)
-    note = f"Net of {plural(len(controls), 'control')}."
-    if unused := [analysis.sites.name(control) for control in opening.controls if control not in controls]:
-        note += f" Not used, for want of counts at the same times: {listed(unused)}."
-    if verdict != REAL and min(before.is_whole.sum(), after.is_whole.sum()) < 7:
-        note += " Counts this short show only a large change. Count a whole week here and at the controls."
-    table = pd.DataFrame({"site": controls, "weight": comparison.weights, "change": np.expm1(comparison.strays)})
-    low, change, high = (math.expm1(comparison.change + side * REACH * error) for side in (-1, 0, 1))
-    return Effect(
-        site,
-        mode,
-        verdict,
-        note,
-        change,
-        low,
-        high,
-        math.expm1(own[0]),
-        comparison.history,
-        table.sort_values("weight", ascending=False),
-    )
+    return Question(text, (Choice("Other controls", "--control for each of them"),))
+
+
+def _with_question(effect: Effect, answered: dict[str, Effect], question: Question) -> Effect:
+    """`answered` is the effect under each answer. A question that no answer would move is not asked."""
+    others = [each for each in answered.values() if each.has_figure]
+    if not others:
+        return effect
+    changes = [each.change for each in (effect, *others) if each.has_figure]
+    times_apart = (1 + max(changes)) / (1 + min(changes))
+    rests_on_doubt = len(others) == 1 or not answered[ARE_REAL].has_figure
+    if rests_on_doubt or times_apart > MOST_APART:
+        outcomes = [
+            f"{label}: {each.change:+.0%}." if each.has_figure else f"{label}: no figure."
+            for label, each in answered.items()
+        ]
+        note = " ".join(["The change depends on the answer to a question.", *outcomes])
+        return Effect(effect.site, effect.mode, WAITING, note, questions=[question])
+    if not effect.has_figure:  # the checks left out the side of a step that holds the opening
+        effect = others[-1]
+    if times_apart < 1 + WORTH_ASKING:
+        return effect
+    return replace(_covering(effect, others), questions=[question])
+
+
+def _covering(effect: Effect, others: list[Effect]) -> Effect:
+    """With ranges that take in the others', and a verdict that holds for them all."""
+    every = [effect, *others]
+    low = min(each.low for each in every)
+    high = max(each.high for each in every)
+    verdicts = {each.verdict for each in every}
+    if verdicts == {REAL} and low * high > 0:
+        verdict = REAL
+    else:
+        verdict = NOISE if NOISE in verdicts or low * high <= 0 else TOO_CLOSE
+    fewest = min(each.gained.low for each in every)
+    most = max(each.gained.high for each in every)
+    return replace(effect, low=low, high=high, verdict=verdict, gained=Range(effect.gained.middle, fewest, most))
 
 
 def opening_of(
@@ -197,24 +185,34 @@ def _date(given: object) -> np.datetime64:
 
 
 def effects(analysis: Analysis, opening: Opening, modes: Collection[str]) -> tuple[list[Effect], list[Effect]]:
-    """At the project's sites, and at those near it which can be compared."""
-    nearby, counted = (
-        nearby_sites(analysis, opening),
-        {key[:2] for key in [*analysis.counts.everything, *analysis.keys]},
-    )
-    at_project, near = (
-        [
-            effect_at(analysis, site, mode, opening, nearby)
-            for site in sites
-            for mode in modes
-            if (site, mode) in counted
-        ]
-        for sites in (opening.sites, nearby[:MOST_NEIGHBOURS])
-    )
-    return at_project, [result for result in near if result.verdict != TOO_LITTLE]
+    """At the project's sites, and at those near it which were counted before and after."""
+    counted = {key[:2] for key in [*analysis.counts.everything, *analysis.estimates.given]}
+
+    def at(sites: Sequence[str]) -> list[Effect]:
+        return [effect_at(analysis, site, mode, opening) for site in sites for mode in modes if (site, mode) in counted]
+
+    near = [each for each in at(nearby_sites(analysis, opening)[:MOST_NEIGHBOURS]) if each.verdict != TOO_LITTLE]
+    return [_with_nearby(analysis, each, near) for each in at(opening.sites)], near
 
 
-def as_table(at_project: Iterable[Effect], nearby: Iterable[Effect] = ()) -> pd.DataFrame:
+def _with_nearby(analysis: Analysis, effect: Effect, nearby: list[Effect]) -> Effect:
+    """With the trips that the nearby sites lost in all, less any that they gained."""
+    near = [each for each in nearby if each.mode == effect.mode]
+    known = [each.gained for each in near if each.has_figure]
+    if not (known and effect.has_figure):
+        return effect
+    # They are set against the same controls, so their errors are taken to add in full.
+    gained = ranges.total(known, [1.0] * len(known))
+    note = effect.note
+    if lacking := [analysis.sites.name(each.site) for each in near if not each.has_figure]:
+        note += f" Not in the trips lost nearby, for want of a figure: {listed(lacking)}."
+    return replace(effect, note=note, lost_nearby=Range(-gained.middle, -gained.high, -gained.low))
+
+
+def as_table(
+    at_project: Iterable[Effect], nearby: Iterable[Effect] = (), ask: Callable[[Question], str] = attrgetter("text")
+) -> pd.DataFrame:
+    """`ask` writes each open question into the note."""
     rows = [
         (
             result.site,
@@ -226,9 +224,11 @@ def as_table(at_project: Iterable[Effect], nearby: Iterable[Effect] = ()) -> pd.
             role,
             result.as_counted,
             len(result.controls),
-            result.note,
+            " ".join([result.note, *map(ask, result.questions)]),
+            *result.gained,
+            *result.lost_nearby,
         )
         for role, results in (("project", at_project), ("nearby", nearby))
         for result in results
     ]
-    return pd.DataFrame(rows, columns=COLUMNS)
+    return pd.DataFrame(rows, columns=[*COLUMNS, *IN_TRIPS])

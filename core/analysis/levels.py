@@ -9,11 +9,15 @@ from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ..base import Flags, Floats, calendar, mean_known
-from ..checks import Decision
+from ..checks import Decision, Finding
 from ..counts import HourlyCounts, Key
 from ..factors import FEWEST_DAYS, annual
+from ..methods import part_holidays
+from . import count_times
+from .count_times import CountTimes
 from .day_records import MOST_NEIGHBOURS, DayRecords, whole_days
 from .filling import Filling
 from .years import runs_over
@@ -26,6 +30,8 @@ WEEK_OF_WEATHER, LEFT_BY_RECORD, LEFT_BY_COUNTERS = 0.1, 0.7, 0.3
 POOR_DAY = 0.15
 # With this many whole days a year is filled in. With fewer it is expanded, unless the site is a counter in other years.
 LONG_COUNT_DAYS = 60
+# A counter with whole days in this many of the twelve months has shown its own seasons.
+FEWEST_MONTHS = 9
 # A question about more than this many days puts the whole year in doubt.
 SEASON_DAYS = 200
 # In logs: the error in a year that is all filled in, and in one that also lacks any counter to go by.
@@ -49,7 +55,9 @@ class Level(NamedTuple):
     week: int
 
 
-def level_of(days: HourlyCounts, records: DayRecords, by_counters: bool = True) -> Level:
+def level_of(
+    days: HourlyCounts, records: DayRecords, by_counters: bool = True, is_each_day_equal: bool = False
+) -> Level:
     """For days of one year, in people on an average day of that year.
 
     level = Σ people counted ÷ Σ the usual share of those hours × how that day ran at the counters
@@ -67,7 +75,7 @@ def level_of(days: HourlyCounts, records: DayRecords, by_counters: bool = True) 
     if left == 1 and (weather := reference.weather.during(site_year, records.places, reference.library)):
         levels, left = levels * weather.levels, LEFT_BY_RECORD
     shares = seen * levels
-    weights = _ordinary(days.totals, shares, usual.day_types.is_off)
+    weights = np.ones(len(shares)) if is_each_day_equal else _ordinary(days.totals, shares, usual.day_types.is_off)
     weeks = len(np.unique(days.dates.astype("datetime64[W]"))) if len(seen) > 8 else 1
     variance = (WHOLE_DAY**2 + PART_DAY**2 * (1 - seen.mean())) / np.sqrt(len(seen)) + 1 / (days.totals.sum() + 0.5)
     week = int(days.dates[len(seen) // 2].astype("datetime64[W]").astype(int))
@@ -87,35 +95,79 @@ def _ordinary(totals: Floats, shares: Floats, is_off: Flags) -> Floats:
 
 
 class YearLevel(NamedTuple):
-    """Either level may be None. They differ where a question is open, and `if_real` has all that was recorded.
+    """Either level may be None. They differ where a question puts the year in doubt, and `if_real` has all that was
+    recorded.
 
-    `of_weather` is the year's weather against a usual year's.
+    `answers` are the people under each answer to its open questions. `times` is when it was counted, and `of_weather`
+    is the year's weather against a usual year's.
     """
 
     level: Level | None
     if_real: Level | None
+    times: CountTimes | None = None
+    answers: tuple[float, ...] = ()
     of_weather: float = math.nan
+    is_given: bool = False
+    is_part_holiday: bool = False
 
 
 def year_level(filling: Filling, given: Mapping[Key, float], key: Key) -> YearLevel:
     counts, records, reference = filling.counts, filling.records, filling.records.reference
-    if key in given or runs_over(counts, key):
-        level = Level(given[key], GIVEN**2, 0, 0) if given.get(key, 0) > 0 else None
-        return YearLevel(level, level)
+    if key in given:
+        level = Level(given[key], GIVEN**2, 0, 0) if math.isfinite(given[key]) else None
+        return YearLevel(level, level, count_times.all_year(), is_given=True)
+    if runs_over(counts, key):
+        return YearLevel(None, None)
+    findings = counts.open_findings(*key)
     # Months of nobody at all are no trend, even if the site was really closed.
-    findings = [finding for finding in counts.open_findings(*key) if finding.rule != "outage"]
-    if any(finding.rival or (finding.end - finding.start).days > SEASON_DAYS for finding in findings):
-        recorded = counts.supposing(*key[:2], [Decision.on(finding, False) for finding in findings])
-        days = recorded.by_year.get(key[2]) if recorded else None
-        return YearLevel(None, _level(filling, days, key, may_fill=False) if days else None)
+    doubts = [finding for finding in findings if finding.rule != "outage"]
+    if any(_days_in(finding, key[2]) > SEASON_DAYS or finding.rival for finding in doubts):
+        days = _supposing(filling, key, doubts, are_faulty=False)
+        level = _level(filling, days, key, may_fill=False) if days else None
+        return YearLevel(None, level, answers=(level.people,) if level else ())
     if not counts.is_usable(key):
         return YearLevel(None, None)
-    days = counts.series[key[:2]].by_year[key[2]]
-    weather = reference.weather.records and reference.weather.year_at(
-        records.site_year(days, key[2]), records.places, reference.library
-    )
+    days = _without_part_holidays(counts.series[key[:2]].by_year[key[2]], key[2], records)
+    if days is None:
+        return YearLevel(None, None, is_part_holiday=True)
+    site_year = records.site_year(days, key[2])
+    weather = reference.weather.records and reference.weather.year_at(site_year, records.places, reference.library)
     level = _level(filling, days, key, may_fill=True)
-    return YearLevel(level, level, weather.level if weather and weather.is_whole else math.nan)
+    if level is None:
+        return YearLevel(None, None)
+    # A counter's year is filled in by the site's own seasons, where it has shown them.
+    record = counts.series[key[:2]]
+    months_seen = len(np.unique(calendar.month(record.dates[record.is_whole])))
+    has_shown_seasons = level.week < 0 and months_seen >= FEWEST_MONTHS
+    times = count_times.all_year() if has_shown_seasons else count_times.times_of(days, site_year.day_types)
+    answers = tuple(level.people * times_as_many for times_as_many in _under_each_answer(filling, key, days, findings))
+    return YearLevel(level, level, times, answers, weather.level if weather and weather.is_whole else math.nan)
+
+
+def _days_in(finding: Finding, year: int) -> int:
+    return (min(finding.end, pd.Timestamp(year + 1, 1, 1)) - max(finding.start, pd.Timestamp(year, 1, 1))).days
+
+
+def _without_part_holidays(days: HourlyCounts, year: int, records: DayRecords) -> HourlyCounts | None:
+    usable, _ = part_holidays.left_out(records.site_year(days, year), records.reference)
+    return usable.days if len(usable.days.dates) else None
+
+
+def _supposing(filling: Filling, key: Key, findings: list[Finding], are_faulty: bool) -> HourlyCounts | None:
+    """A site's days in one year, were some questions answered."""
+    site, mode, year = key
+    every_year = filling.counts.supposing(site, mode, [Decision.on(finding, are_faulty) for finding in findings])
+    days = every_year.by_year.get(year) if every_year else None
+    return _without_part_holidays(days, year, filling.records) if days else None
+
+
+def _under_each_answer(filling: Filling, key: Key, days: HourlyCounts, findings: list[Finding]) -> list[float]:
+    """The year's level over its present one, were the doubted periods real, and were they faulty."""
+    if not findings:
+        return []
+    now = level_of(days, filling.records, is_each_day_equal=True).people
+    supposed = [_supposing(filling, key, findings, are_faulty) for are_faulty in (False, True)]
+    return [level_of(other, filling.records, is_each_day_equal=True).people / now for other in supposed if other]
 
 
 def _level(filling: Filling, days: HourlyCounts, key: Key, may_fill: bool) -> Level | None:

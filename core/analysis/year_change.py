@@ -9,7 +9,9 @@ import pandas as pd
 
 from ..base import plural
 from ..counts import Key
-from ..methods import GIVEN, Estimate, Range, Z, estimates
+from ..methods import GIVEN, MEASURED, Estimate, Range, Z, estimates
+from . import count_times
+from .count_times import Apart
 from .stages import Analysis
 from .totals import in_totals
 from .years import runs_over
@@ -17,6 +19,9 @@ from .years import runs_over
 DRIFT = 0.01  # set, not measured: no counter stays truer than this from year to year
 SURE = 1.96  # noise goes further than this many standard errors one time in twenty
 REAL, TOO_CLOSE, NOISE = "more than noise", "too close to call", "within noise"
+UNLIKE = "counted at other times"
+# Where one answer to a question gives this many times the trips of another, there is no figure.
+MOST_APART = 2
 OVERLAP = "A provisional figure includes months of the earlier year, so the range allows for a larger change."
 # With less of its own year in it than this, a provisional figure says too little of any change.
 LEAST_OF_ITS_YEAR = 0.5
@@ -24,7 +29,10 @@ Pair = tuple[Estimate, Estimate]
 
 
 class YearChange(NamedTuple):
-    """`change`, `low` and `high` are fractions of the earlier figure, and NaN where either figure is zero."""
+    """`change`, `low` and `high` are fractions of the earlier figure, and NaN where either figure is zero.
+
+    They are NaN too where the verdict is UNLIKE, and the note then says why.
+    """
 
     before: float
     after: float
@@ -38,6 +46,42 @@ class YearChange(NamedTuple):
 def verdict_on(change: float, error: float) -> str:
     """Both are in logs."""
     return REAL if abs(change) > SURE * error else TOO_CLOSE if abs(change) > Z * error else NOISE
+
+
+def least_sure(changes: Sequence[float], error: float, is_unsure: bool = False) -> str:
+    """The verdict that holds for every reading of a change, in logs. One that `is_unsure` is never more than noise."""
+    verdicts = {verdict_on(change, error) for change in changes}
+    if verdicts == {NOISE}:
+        return NOISE
+    is_one_way = min(changes) * max(changes) > 0
+    if verdicts == {REAL} and is_one_way and not is_unsure:
+        return REAL
+    return TOO_CLOSE if is_one_way and NOISE not in verdicts else NOISE
+
+
+def _apart(pairs: Sequence[Pair]) -> Apart:
+    """How far the counts moved in their hours and season. A figure's own range allows for a measured year beside it."""
+    expanded = [pair for pair in pairs if not {estimate.method for estimate in pair} & {MEASURED, GIVEN}]
+    weights = [before.aadt + after.aadt for before, after in expanded]
+    if not sum(weights):
+        return Apart(0, 0)
+    sides = []
+    for side in zip(*expanded, strict=True):
+        times = [count_times.times_of(each.site_year.days, each.site_year.day_types) for each in side]
+        sides.append(count_times.mean_times(times, weights))
+    part = sum(weights) / sum(before.aadt + after.aadt for before, after in pairs)
+    moved = count_times.apart(*sides)
+    return Apart(part * moved.hours, part * moved.season)
+
+
+def _answered_totals(side: Sequence[Estimate]) -> tuple[float, float]:
+    """The least and the most that some figures add up to, over the answers to their open questions."""
+    least = most = 0.0
+    for estimate in side:
+        answers = [choice.figure for question in estimate.working.questions for choice in question.choices]
+        least += np.nanmin([estimate.aadt, *answers])
+        most += np.nanmax([estimate.aadt, *answers])
+    return least, most
 
 
 def _error(figure: Range) -> float:
@@ -92,21 +136,30 @@ def between(pairs: Sequence[Pair]) -> YearChange:
     if not (before.middle and after.middle):
         is_apart = before.low > after.high or after.low > before.high
         return YearChange(before.middle, after.middle, math.nan, math.nan, math.nan, TOO_CLOSE if is_apart else NOISE)
+    moved = _apart(pairs)
+    if moved.is_too_far:
+        why = f"The later count was made {moved.how}, which would pass for a change. Count at the same times."
+        return YearChange(before.middle, after.middle, math.nan, math.nan, math.nan, UNLIKE, why)
     common = sum(_lasting(a, b) * _error(a.range) * a.aadt * _error(b.range) * b.aadt for a, b in pairs)
     variance = _error(before) ** 2 + _error(after) ** 2 - 2 * common / (before.middle * after.middle)
     chance = sum(
         1 / sum(estimate.site_year.days.totals.sum() for estimate in side) for side in zip(*pairs, strict=True)
     )
-    error, change = math.sqrt(max(variance, chance, DRIFT**2)), math.log(after.middle / before.middle)
-    verdict = verdict_on(change, error)
+    error, change = math.sqrt(max(variance, chance, DRIFT**2, moved.error**2)), math.log(after.middle / before.middle)
+    verdict = least_sure([change], error, moved.is_unsure)
     of_its_year = sum(_of_its_year(pair) * pair[1].aadt for pair in pairs) / after.middle
     note = OVERLAP if of_its_year < 0.999 else ""
+    if moved.is_unsure:
+        note = f"{note} Much of the later count was made {moved.how}, so the change is not sure.".strip()
     if doubted := sum(a.working.is_doubted or b.working.is_doubted for a, b in pairs):
         verdict = TOO_CLOSE if verdict == REAL else verdict
         asked = f"A question is open about the counts at {plural(doubted, 'site')}, so a counter may be the cause."
         note = f"{note} {asked}".strip()
     least, most = sorted([change, change / of_its_year])
     low, high = math.expm1(least - Z * error), math.expm1(most + Z * error)
+    (least_before, most_before), (least_after, most_after) = map(_answered_totals, zip(*pairs, strict=True))
+    low = min(low, least_after / most_before - 1)
+    high = max(high, most_after / least_before - 1) if least_before else high
     return YearChange(before.middle, after.middle, math.expm1(change), low, high, verdict, note)
 
 

@@ -1,8 +1,20 @@
 """From one site's counts to its annual average and range. Each method is a file, and a line in `table`."""
 
-from . import estimates, nbpd, ranges, wsdot
+from . import estimates, nbpd, part_holidays, ranges, wsdot
 from .estimates import GIVEN, MEASURED, Estimate
 from .ranges import Range, Z
 from .table import METHODS
 
-__all__ = ["GIVEN", "MEASURED", "METHODS", "Estimate", "Range", "Z", "estimates", "nbpd", "ranges", "wsdot"]
+__all__ = [
+    "GIVEN",
+    "MEASURED",
+    "METHODS",
+    "Estimate",
+    "Range",
+    "Z",
+    "estimates",
+    "nbpd",
+    "part_holidays",
+    "ranges",
+    "wsdot",
+]

@@ -83,7 +83,7 @@ def built_in() -> dict[str, Errors]:
 
 
 @cache
-def _ordinary_day() -> Floats:
+def ordinary_day() -> Floats:
     return np.asarray(library.built_in().profiles.hours.mean(axis=(0, 1, 2)))
 
 
@@ -91,11 +91,11 @@ def traits(site_year: SiteYear, basis: Basis) -> Floats:
     """How much a count has of each of TRAITS. All fall to nothing as it nears a whole year."""
     days = site_year.days
     day_types = site_year.day_types
-    part_of_day = days.cover @ _ordinary_day()
+    part_of_day = days.cover @ ordinary_day()
     uncounted = max(0.0, 1 - float(part_of_day.sum()) / 365)
     rest_of_year = (1 - np.minimum(np.bincount(day_types.month, minlength=12) / 10, 1).mean()) ** 2 + 0.02 * uncounted
     off_season, few_days = 1 - day_types.season.mean() / 2, uncounted / len(days.dates)
-    seen = np.where(days.grain <= TIMED_MINUTES, days.cover, part_of_day[:, None]).max(axis=0) @ _ordinary_day()
+    seen = np.where(days.grain <= TIMED_MINUTES, days.cover, part_of_day[:, None]).max(axis=0) @ ordinary_day()
     brief = (1 - seen) * math.sqrt(0.1 / part_of_day.sum())
     on_holidays = float(part_of_day @ (day_types.kind >= HOLIDAY) / part_of_day.sum()) ** 2
     no_town = not (site_year.place.town or basis.counters)
