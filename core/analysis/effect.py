@@ -25,7 +25,6 @@ from .year_change import MOST_APART, NOISE, REAL, TOO_CLOSE
 STEP_DAYS = pd.Timedelta(days=31)
 STEP_RULE = "level-shift"
 ARE_REAL, ARE_FAULTY = "The counts are real", "The counts are faulty"
-OTHERS_ARE_FAULTY = "The counts on the other side of the step are the faulty ones"
 WAITING = "waits on a question"
 COLUMNS = ["site", "mode", "change", "low", "high", "verdict", "role", "as_counted", "controls", "note"]
 IN_TRIPS = ["gained", "gained_low", "gained_high", "lost_nearby", "lost_nearby_low", "lost_nearby_high"]
@@ -43,7 +42,7 @@ def effect_at(analysis: Analysis, site: str, mode: str, opening: Opening) -> Eff
     days = _supposing(analysis, site, mode, steps)
     effect = net_change(analysis, days, fair)
     if doubts := _doubts(analysis, site, mode, opening):
-        answers = _answers(doubts)
+        answers = _answers(doubts, opening)
         others = {
             label: net_change(analysis, _supposing(analysis, site, mode, [*steps, *decisions]), fair)
             for label, decisions in answers.items()
@@ -66,12 +65,17 @@ def _is_near_opening(moment: pd.Timestamp, opening: Opening) -> bool:
     return pd.Timestamp(opening.building) - STEP_DAYS <= moment <= pd.Timestamp(opening.opened) + STEP_DAYS
 
 
+def _step_of(finding: Finding) -> pd.Timestamp:
+    """Where a finding meets its rival."""
+    return finding.start if finding.rival and finding.rival[0] < finding.start else finding.end
+
+
 def _is_at_opening(finding: Finding, opening: Opening) -> bool:
     """Whether it is a step that the project explains. One with a rival steps only where the two meet."""
     if finding.rule != STEP_RULE:
         return False
     if finding.rival:
-        return _is_near_opening(finding.start if finding.rival[0] < finding.start else finding.end, opening)
+        return _is_near_opening(_step_of(finding), opening)
     return _is_near_opening(finding.start, opening) or _is_near_opening(finding.end, opening)
 
 
@@ -88,13 +92,15 @@ def _doubts(analysis: Analysis, site: str, mode: str, opening: Opening) -> list[
     return [finding for finding in findings if finding.question and not is_settled(finding)]
 
 
-def _answers(doubts: list[Finding]) -> dict[str, list[Decision]]:
-    """Either side of a lasting step may be the faulty one."""
-    kept = [Decision.on(doubt, False) for doubt in doubts]
-    answers = {ARE_REAL: kept, ARE_FAULTY: [Decision.on(doubt, True) for doubt in doubts]}
-    if rivals := [Decision(doubt.site, doubt.mode, *doubt.rival, True, FAULTY) for doubt in doubts if doubt.rival]:
-        answers[OTHERS_ARE_FAULTY] = [*kept, *rivals]
-    return answers
+def _answers(doubts: list[Finding], opening: Opening) -> dict[str, list[Decision]]:
+    """If a lasting step is a fault, only its side that holds the opening can be used, whichever side is true."""
+    as_faults = []
+    for doubt in doubts:
+        if doubt.rival and (doubt.rival[0] < doubt.start) == (_step_of(doubt) < pd.Timestamp(opening.opened)):
+            as_faults += [Decision.on(doubt, False), Decision(doubt.site, doubt.mode, *doubt.rival, True, FAULTY)]
+        else:
+            as_faults.append(Decision.on(doubt, True))
+    return {ARE_REAL: [Decision.on(doubt, False) for doubt in doubts], ARE_FAULTY: as_faults}
 
 
 def _about_counts(doubts: list[Finding], answers: dict[str, list[Decision]]) -> Question:
@@ -123,8 +129,7 @@ def _with_question(effect: Effect, answered: dict[str, Effect], question: Questi
         return effect
     changes = [each.change for each in (effect, *others) if each.has_figure]
     times_apart = (1 + max(changes)) / (1 + min(changes))
-    rests_on_doubt = len(others) == 1 or not answered[ARE_REAL].has_figure
-    if rests_on_doubt or times_apart > MOST_APART:
+    if len(others) < len(answered) or times_apart > MOST_APART:
         outcomes = [
             f"{label}: {each.change:+.0%}." if each.has_figure else f"{label}: no figure."
             for label, each in answered.items()
@@ -132,7 +137,7 @@ def _with_question(effect: Effect, answered: dict[str, Effect], question: Questi
         note = " ".join(["The change depends on the answer to a question.", *outcomes])
         return Effect(effect.site, effect.mode, WAITING, note, questions=[question])
     if not effect.has_figure:  # the checks left out the side of a step that holds the opening
-        effect = others[-1]
+        effect = answered[ARE_FAULTY]
     if times_apart < 1 + WORTH_ASKING:
         return effect
     return replace(_covering(effect, others), questions=[question])

@@ -11,7 +11,7 @@ from ..base import plural
 from ..counts import Key
 from ..methods import GIVEN, MEASURED, Estimate, Range, Z, estimates
 from . import count_times
-from .count_times import Apart
+from .count_times import Apart, CountTimes
 from .stages import Analysis
 from .totals import in_totals
 from .years import runs_over
@@ -59,19 +59,17 @@ def least_sure(changes: Sequence[float], error: float, is_unsure: bool = False) 
     return TOO_CLOSE if is_one_way and NOISE not in verdicts else NOISE
 
 
+def _times(estimate: Estimate) -> CountTimes:
+    if estimate.method in (MEASURED, GIVEN):
+        return count_times.all_year()
+    return count_times.times_of(estimate.site_year.days, estimate.site_year.day_types)
+
+
 def _apart(pairs: Sequence[Pair]) -> Apart:
-    """How far the counts moved in their hours and season. A figure's own range allows for a measured year beside it."""
-    expanded = [pair for pair in pairs if not {estimate.method for estimate in pair} & {MEASURED, GIVEN}]
-    weights = [before.aadt + after.aadt for before, after in expanded]
-    if not sum(weights):
-        return Apart(0, 0)
-    sides = []
-    for side in zip(*expanded, strict=True):
-        times = [count_times.times_of(each.site_year.days, each.site_year.day_types) for each in side]
-        sides.append(count_times.mean_times(times, weights))
-    part = sum(weights) / sum(before.aadt + after.aadt for before, after in pairs)
-    moved = count_times.apart(*sides)
-    return Apart(part * moved.hours, part * moved.season)
+    """How far the counts moved in their hours and season. Each site weighs by its volume."""
+    weights = [before.aadt + after.aadt for before, after in pairs]
+    earlier, later = (count_times.mean_times(list(map(_times, side)), weights) for side in zip(*pairs, strict=True))
+    return count_times.apart(earlier, later)
 
 
 def _answered_totals(side: Sequence[Estimate]) -> tuple[float, float]:
