@@ -21,7 +21,8 @@ DATE_FORMATS = {
 
 def lines(plot: Plot) -> Figure:
     x, rows = list(map(for_chart, plot.labels)), plot.rows
-    shown = {"type": "category", "tickvals": [x[n] for n in plot.named_labels(8)], "tickangle": 0}
+    most_labels = 8 if max(map(len, x)) <= len("2024") else 4  # so that months do not overlap on a phone
+    shown = {"type": "category", "tickvals": [x[n] for n in plot.named_labels(most_labels)], "tickangle": 0}
     drawn = figure(380, x=shown, y={"title": plot.unit}, showlegend=True, hovermode="x unified")
     common = {"x": x, "connectgaps": plot.joins_gaps, "hovertemplate": "%{y:,.0f}"}
     if plot.has_range:
