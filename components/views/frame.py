@@ -23,7 +23,7 @@ def draw(is_bare: bool) -> None:
         if not is_bare:
             _project_bar(name)
         _unknown_method()
-    messages.draw()
+    messages.draw(session.access().project)
 
 
 def _unknown_method() -> None:
