@@ -19,8 +19,9 @@ from core.counts import no_counts
 from core.project import Project, ProjectFile, SubmissionRecord, identity_of, sent_source, store, tally_versions
 
 from ..format import headlines
+from ..state.link_cookies import base_path
 from ..state.saving import make_room
-from ..state.session import GONE, link_for
+from ..state.session import GONE
 from . import program
 
 LARGEST_BYTES = 300_000
@@ -29,7 +30,7 @@ PRIVATE = {"Cache-Control": "no-store"}
 
 
 def _file_for(request: Request) -> ProjectFile:
-    link = link_for(request.query_params.get("project", ""))
+    link = store.link(request.query_params.get("project", ""))
     if link and link.role == "volunteer" and (file := store.find(link.project)):
         return file
     raise InputError(GONE)
@@ -119,8 +120,8 @@ async def receive(request: Request) -> Response:
 
 
 ROUTES = [
-    Route("/count", lambda request: RedirectResponse(f"count/?{request.url.query}")),
-    Route("/count/send", receive, methods=["POST"]),
-    Route("/count/program.json", described),
-    Route("/count/{name:path}", page),
+    Route(f"{base_path()}/count", lambda request: RedirectResponse(f"count/?{request.url.query}")),
+    Route(f"{base_path()}/count/send", receive, methods=["POST"]),
+    Route(f"{base_path()}/count/program.json", described),
+    Route(f"{base_path()}/count/{{name:path}}", page),
 ]
