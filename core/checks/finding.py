@@ -10,6 +10,8 @@ EXCLUDED, FLAGGED = "excluded", "flagged"
 UNTIMED_RULES = ("clock-shift", "shared-total")
 # These have no counts to exclude.
 MISSING_RULES = ("gap", "part-day", "missing-direction")
+# An answer that would move a figure by less than this is not asked for.
+WORTH_ASKING = 0.02
 COLUMNS = ["site", "mode", "start", "end", "rule", "action", "message", "question"]
 
 
@@ -17,7 +19,8 @@ class Finding(NamedTuple):
     """One episode. `end` is when its last interval ends.
 
     With a `question`, the counts cannot say whether the period is real: the range allows for both, and nothing learns
-    from it, until the user answers. `rival` is a period that may be the faulty one instead.
+    from it, until the user answers. `rival` is a period that may be the faulty one instead. A finding that
+    `is_minor` is as doubtful, but has no question, since no answer would move its year's figure.
     """
 
     site: str
@@ -29,6 +32,12 @@ class Finding(NamedTuple):
     message: str
     question: str = ""
     rival: tuple[pd.Timestamp, pd.Timestamp] | None = None
+    is_minor: bool = False
+
+    @property
+    def is_in_doubt(self) -> bool:
+        """Whether other sites should learn nothing from the period."""
+        return bool(self.question) or self.is_minor
 
 
 def findings_table(findings: Iterable[Finding]) -> pd.DataFrame:

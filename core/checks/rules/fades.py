@@ -1,59 +1,86 @@
-"""A counter that loses its people little by little."""
+"""A counter that loses its people little by little. Sizes are in logs."""
 
 from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
 
-from ...base import Floats, calendar
+from ...base import Dates, Floats
 from ..finding import EXCLUDED, FLAGGED, Finding
-from .episodes import finding_on_days
+from .episodes import finding_on_days, overlaps_any
 from .levels import QUESTION
-from .panel import LONG, Panel
+from .other_years import NEARLY_A_YEAR, YEAR, is_deserted
+from .panel import LONG, Panel, median_known, windows
 from .residuals import beside_neighbours, is_its_own
 
-# How far a year's last weeks may lie below its first, which are in the same season, in logs; and the more if alone.
-DOUBTED, FADED, ALONE = np.log(1.8), np.log(2.5), np.log(1.2)
-NEARLY_A_YEAR, END_DAYS = 330, 42
+# How far some weeks may lie below the same season a year before, and how much further without neighbours.
+DOUBTED = np.log(1.8)
+FADED = np.log(2.5)
+ALONE = np.log(1.2)
+DAYS_COMPARED = 42
+# A hard winter can empty a path that a mild one did not, but for no longer than this.
+A_SEASON = 91
 # The day of the year about which the seasons turn, in both hemispheres. Were it fitted too, it would soak up a decline.
 MIDWINTER = 18
 
 
 def fades(panel: Panel) -> Iterator[Finding]:
-    """Each year is fitted with its own seasons and a decline from some day on."""
+    """The first decline that no step explains, from when it began until the record ends or has another fault."""
     if len(panel.dates) < NEARLY_A_YEAR:
         return
     residual, has_neighbours = beside_neighbours(panel)
-    years, allowance = calendar.year(panel.dates), 0 if has_neighbours else ALONE
-    for year in np.unique(years):
-        days = np.flatnonzero((years == year) & np.isfinite(residual))
-        if len(days) < NEARLY_A_YEAR * 0.75 or days[-1] - days[0] < NEARLY_A_YEAR:
+    allowance = 0 if has_neighbours else ALONE
+    faults = [(first // panel.width, stop // panel.width) for first, stop in panel.explained]
+    faults = [(first, stop) for first, stop in faults if stop - first >= LONG]
+    stops, falls = _yearly_falls(np.where(is_deserted(panel), np.nan, residual))
+    for stop in stops[falls >= 0.8 * (DOUBTED + allowance)].tolist():
+        first = max(stop - YEAR - DAYS_COMPARED, 0)
+        days = first + np.flatnonzero(np.isfinite(residual[first:stop]))
+        if len(days) < 0.75 * NEARLY_A_YEAR or overlaps_any(first, stop, faults):
             continue
-        fall = np.median(residual[days[:END_DAYS]]) - np.median(residual[days[-END_DAYS:]])
-        if fall < 0.8 * (DOUBTED + allowance) or not is_its_own(panel, days[END_DAYS], days[-END_DAYS], -fall):
+        fall = np.nanmin(falls[(stops >= stop) & (stops <= stop + A_SEASON)])
+        lost = _decline(panel.dates[days], residual[days])
+        fall = min(lost[-1], 1.3 * fall)
+        if fall < DOUBTED + allowance or not is_its_own(panel, days[DAYS_COMPARED], days[-DAYS_COMPARED], -fall):
             continue
-        lost = _decline((panel.dates[days] - panel.dates[days[:1]].astype("datetime64[Y]")).astype(int), residual[days])
-        fall, first, stop = min(lost[-1], 1.3 * fall), int(days[np.argmax(lost > 0.1)]), int(days[-1]) + 1
-        is_explained = any(
-            end - start >= LONG * panel.width and end > first * panel.width for start, end in panel.explained
+        start = int(days[np.argmax(lost > 0.1)])
+        end = min((first for first, _ in faults if first >= stop), default=len(panel.dates))
+        fall = max(fall, np.nanmax(falls[(stops > stop) & (stops <= end)], initial=0))
+        may_be_a_winter = end - start < A_SEASON and fall < 2 * FADED
+        action = EXCLUDED if fall >= FADED + allowance and not may_be_a_winter else FLAGGED
+        basis = ", compared with other counters" if has_neighbours else ""
+        message = (
+            f"Counts fade to about {np.exp(-fall):.0%} of their level a year before{basis}. "
+            "The sensor may be wearing out."
         )
-        if fall >= DOUBTED + allowance and not is_explained:
-            message = (
-                f"Counts fade, and end the year at about {np.exp(-fall):.0%} of the level at which they began it"
-                f"{', compared with other counters' if has_neighbours else ''}. The sensor may be wearing out."
-            )
-            # A hard December can empty a path that a mild January did not, but it takes until autumn to begin.
-            is_late = days[-1] - first < 90 and fall < 2 * FADED
-            action = EXCLUDED if fall >= FADED + allowance and not is_late else FLAGGED
-            yield finding_on_days(panel, first, stop, "fade", action, message, QUESTION)
+        yield finding_on_days(panel, start, end, "fade", action, message, QUESTION)
+        return
 
 
-def _decline(days: np.ndarray, values: Floats) -> Floats:
-    """How much has been lost by each day, in logs. A decline takes two months or more, unlike a hard December."""
-    season, fits = np.cos(2 * np.pi * (days - MIDWINTER) / 365), []
+def _yearly_falls(residual: Floats) -> tuple[np.ndarray, Floats]:
+    """A day in each week, and how far the weeks until it lie below the same weeks a year before.
+
+    A record of barely a year has only its last weeks against its first.
+    """
+    end = len(residual)
+    stops = np.r_[np.arange(YEAR + DAYS_COMPARED, end, 7), end]
+    earlier_stops = np.maximum(stops - YEAR, DAYS_COMPARED)
+    weeks_until = windows(residual, DAYS_COMPARED - 1, 0)
+    earlier = weeks_until[earlier_stops - 1]
+    later = weeks_until[stops - 1]
+    is_counted = np.minimum(np.isfinite(earlier).sum(axis=1), np.isfinite(later).sum(axis=1)) >= DAYS_COMPARED / 3
+    return stops, np.where(is_counted, median_known(earlier, 1) - median_known(later, 1), np.nan)
+
+
+def _decline(dates: Dates, residual: Floats) -> Floats:
+    """How much has been lost by each day, fitted beside the seasons. A decline takes two months or more."""
+    days = (dates - dates[:1].astype("datetime64[Y]")).astype(int)
+    season = np.cos(2 * np.pi * (days - MIDWINTER) / YEAR)
+    fits = []
     for start, power in product(range(days[0], days[-1] - 60, 15), (1, 2)):
         ramp = (np.maximum(days - start, 0) / (days[-1] - start)) ** power
         terms = np.c_[np.ones(len(days)), season, ramp]
-        weights, misfit = np.linalg.lstsq(terms, values)[:2]
+        weights, misfit = np.linalg.lstsq(terms, residual)[:2]
         fits.append((misfit.sum(), -weights[2] * ramp))
-    return np.asarray(min(fits, key=lambda fit: fit[0])[1])
+    _, lost = min(fits, key=lambda fit: fit[0])
+    return np.asarray(lost)

@@ -3,44 +3,94 @@
 import numpy as np
 
 from ...base import Floats, calendar
-from .panel import LEVEL_REACH, Panel, median_known, windows
+from .panel import LEVEL_REACH, LONG, Panel, median_known, windows
+from .steps import CLEAR, NEAR, steps_in
 
 # People a day at its busiest, below which a level is mostly chance.
 FEWEST_PEOPLE = 15
+# The share of a change against the neighbours that must show in a counter's own counts.
+OWN_SHARE = 0.4
+ENOUGH_TO_OUTVOTE = 3
 
 
 def _logs(panel: Panel) -> Floats:
     totals = panel.day_totals()
-    return np.log(np.where((totals > 0) & (panel.level.max() >= FEWEST_PEOPLE), totals, np.nan))
+    is_telling = (totals > 0) & (panel.level.max() >= FEWEST_PEOPLE)
+    return np.log(np.where(is_telling, totals, np.nan))
 
 
-def beside_neighbours(panel: Panel) -> tuple[Floats, bool]:
-    """In logs, and whether there were neighbours to go by. Without them, the weather and the season are still in it."""
-    logs = _logs(panel)
-    theirs = np.array([panel.on_my_dates(other, _logs(other)) for other in panel.neighbours]).reshape(-1, len(logs))
-    if len(theirs) > 1:  # levelled on each other, since this counter's level is what is in question
-        theirs -= median_known(theirs - theirs[np.isfinite(theirs).sum(axis=1).argmax()], 1)[:, None]
-    common = median_known(theirs) if len(theirs) else logs * np.nan
-    both = np.isfinite(logs + common)
-    has_neighbours = bool(both.sum() > 0.7 * np.isfinite(logs).sum() > 0)
-    if has_neighbours:
-        # Weather and season move some sites more than others. Weekly changes measure that, and hardly show a step.
-        mine, yours = logs[7:] - logs[:-7], common[7:] - common[:-7]
-        known = np.isfinite(mine + yours)
-        logs = logs - common * np.clip(mine[known] @ yours[known] / (yours[known] @ yours[known] + 1e-9), 0.5, 1.5)
+def _neighbours_logs(panel: Panel) -> Floats:
+    """A row for each neighbour, on this counter's dates."""
+    rows = [panel.on_my_dates(other, _logs(other)) for other in panel.neighbours]
+    return np.array(rows).reshape(-1, len(panel.dates))
+
+
+def in_common(theirs: Floats) -> Floats:
+    """The neighbours' middle day, in logs. They are leveled on each other, since this counter's is in question."""
+    if not len(theirs):
+        return np.full(theirs.shape[1], np.nan)
+    fullest = theirs[np.isfinite(theirs).sum(axis=1).argmax()]
+    offsets = median_known(theirs - fullest, 1)
+    return median_known(theirs - offsets[:, None])
+
+
+def _sensitivity(logs: Floats, common: Floats) -> float:
+    """How far weather and season move this site against the others. Weekly changes show that, and hardly a step."""
+    mine = logs[7:] - logs[:-7]
+    theirs = common[7:] - common[:-7]
+    known = np.isfinite(mine + theirs)
+    slope = mine[known] @ theirs[known] / (theirs[known] @ theirs[known] + 1e-9)
+    return float(np.clip(slope, 0.5, 1.5))
+
+
+def _without_weekdays(panel: Panel, logs: Floats) -> Floats:
     weekday = calendar.weekday(panel.dates)
     local = logs - median_known(windows(logs, LEVEL_REACH, LEVEL_REACH), 1)
     effects = median_known(np.where(weekday[:, None] == np.arange(7), local[:, None], np.nan))
-    return logs - effects[weekday], has_neighbours
+    return np.asarray(logs - effects[weekday])
+
+
+def beside_neighbours(panel: Panel) -> tuple[Floats, bool]:
+    """Each day's residual in logs, and whether there were neighbours to go by.
+
+    Without them, the weather and the season are still in it.
+    """
+    logs = _logs(panel)
+    common = in_common(_neighbours_logs(panel))
+    has_neighbours = bool(np.isfinite(logs + common).sum() > 0.7 * np.isfinite(logs).sum() > 0)
+    if has_neighbours:
+        logs = logs - common * _sensitivity(logs, common)
+    return _without_weekdays(panel, logs), has_neighbours
 
 
 def is_its_own(panel: Panel, until: int, since: int, change: float) -> bool:
-    """Whether the counts change between the weeks before one day and after another, and not only the neighbours'.
+    """Whether a change in the residual, from the weeks before one day to those after another, is this counter's.
 
-    Three neighbours outvote a faulty one. Fewer may have the fault themselves.
+    Its own counts may stay flat because the season hides its fault. But then its neighbours are enough to outvote a
+    faulty one, they agree with each other, and they have taken no step of their own.
     """
-    if len(panel.neighbours) >= 3:
+    own = _change(_logs(panel), until, since)
+    if own / change > OWN_SHARE:
         return True
-    logs = _logs(panel)
-    before, after = logs[:until][np.isfinite(logs[:until])], logs[since:][np.isfinite(logs[since:])]
-    return bool((np.median(after[: 2 * LEVEL_REACH]) - np.median(before[-2 * LEVEL_REACH :])) / change > 0.4)
+    if len(panel.neighbours) < ENOUGH_TO_OUTVOTE:
+        return False
+    theirs = _neighbours_logs(panel)
+    changes = np.array([_change(logs, until, since) for logs in theirs])
+    changes = changes[np.isfinite(changes)]
+    is_like_this_one = (own - changes) / change < OWN_SHARE
+    if 3 * is_like_this_one.sum() >= len(changes):
+        return False
+    their_steps = steps_in(_without_weekdays(panel, in_common(theirs)))
+    return not any(
+        until - NEAR <= step.day <= since + NEAR and step.clarity >= CLEAR and -step.size / change > 1 - OWN_SHARE
+        for step in their_steps
+    )
+
+
+def _change(logs: Floats, until: int, since: int) -> float:
+    """From the last four weeks counted before one day to the first four after another. NaN if either has none."""
+    before = logs[:until][np.isfinite(logs[:until])]
+    after = logs[since:][np.isfinite(logs[since:])]
+    if not len(before) or not len(after):
+        return np.nan
+    return float(np.median(after[:LONG]) - np.median(before[-LONG:]))

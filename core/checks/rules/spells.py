@@ -8,11 +8,11 @@ from ...base import Floats, runs
 from ...counts import MIDDAY, MORNING, MORNING_LIMIT
 from ..finding import EXCLUDED, FLAGGED, Finding
 from .episodes import finding_on_days, overlaps_any
-from .levels import ALL_BUT_STOPPED, GROSS, QUESTION, described
+from .levels import ALL_BUT_STOPPED, QUESTION, described
 from .panel import LONG, Panel, median_known, windows
 from .residuals import beside_neighbours
 from .spikes import QUESTION as EVENT_QUESTION
-from .steps import FEWEST_DAYS
+from .steps import FEWEST_DAYS, GROSS
 
 # In logs, in a short count: the least spell that is asked about, and the least that is left out meanwhile.
 ODD, VERY_ODD = np.log(2.5), np.log(3)

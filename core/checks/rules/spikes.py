@@ -24,6 +24,9 @@ NEW_YEAR = (1, 1)
 MOST_OF_A_YEAR = 300
 # No real day's quietest four hours hold this share of its mean four hours.
 RESTLESS = 0.5
+# The most days between spikes that are one finding, where they are kept and where they are left out.
+KEPT_APART = 7
+LEFT_OUT_APART = 2
 QUESTION = "Is it real, and usual enough to count towards an average day?"
 
 
@@ -51,11 +54,19 @@ def spikes(panel: Panel) -> Iterator[Finding]:
             panel, first, stop, "spike", EXCLUDED, f"{_describe(panel, first, stop, busy)} That is a fault."
         )
     odd = [_with_shoulders(panel, *span, busy) for span in spans if not overlaps_any(*span, sure)]
-    for first, stop in episodes(odd, 0):
-        panel.explained.append((first, stop))
-        action = FLAGGED if _is_part_of_the_year(panel, first, stop, busy) else EXCLUDED
-        message = f"{_describe(panel, first, stop, busy)} It may be an event, or a fault."
-        yield finding_in(panel, first, stop, "spike", action, message, QUESTION)
+    odd = episodes(odd, 0)
+    panel.explained += odd
+    kept = [span for span in odd if _is_part_of_the_year(panel, *span, busy)]
+    left_out = [span for span in odd if span not in kept]
+
+    def has_no_spike(first: int, stop: int) -> bool:
+        return not overlaps_any(first, stop, odd + sure)
+
+    # A festival's days, or a sensor's bad week, are one cause. Few sound days may be left out for the sake of that.
+    for action, of_action, days_apart in ((FLAGGED, kept, KEPT_APART), (EXCLUDED, left_out, LEFT_OUT_APART)):
+        for first, stop in episodes(of_action, days_apart * width, has_no_spike):
+            message = f"{_describe(panel, first, stop, busy)} It may be an event, or a fault."
+            yield finding_in(panel, first, stop, "spike", action, message, QUESTION)
 
 
 def _with_shoulders(panel: Panel, first: int, stop: int, busy: float) -> tuple[int, int]:

@@ -10,6 +10,8 @@ from .panel import median_known, windows
 NEAR, FAR = 14, 35  # the fewest and the most days compared on each side of a step
 FEWEST_DAYS = 3 * NEAR
 LEAST_STEP = np.log(1.4)
+# No season or change of route makes a step as large as this.
+GROSS = np.log(5)
 # A step against the scatter of the days around it. One that is undone needs less.
 CLEAR, CLEAR_WITH_RETURN = 2.3, 1.7
 
@@ -22,6 +24,10 @@ class LevelStep(NamedTuple):
     @property
     def clarity(self) -> float:
         return abs(self.size) / self.scatter
+
+    def either_side(self, by_day: np.ndarray) -> np.ndarray:
+        """The values two weeks before it and two weeks after."""
+        return np.asarray(by_day.take([self.day - NEAR, self.day + NEAR], mode="clip"))
 
     def support_for(self, size: float) -> float:
         """How much better a step of that size fits this day than none does, in squared scatters."""

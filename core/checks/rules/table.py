@@ -8,11 +8,15 @@ import pandas as pd
 
 from ...counts import Series
 from ..finding import EXCLUDED, Finding
-from . import clock, directions, fades, gaps, intervals, levels, spells, spikes, stuck, zeros
+from . import clock, dates, directions, fades, gaps, intervals, levels, spells, spikes, stuck, totals, zeros
+from .long_totals import long_totals
 from .neighbours import Neighbourhood
 from .panel import Panel, panels
+from .stakes import stake_of, with_minor_doubts_unasked
 
-Need = Literal["counts", "volumes", "one-way intervals", "overlapping intervals", "each series", "each panel"]
+Need = Literal[
+    "counts", "volumes", "one-way intervals", "overlapping intervals", "each series", "long totals", "each panel"
+]
 
 
 class Check(NamedTuple):
@@ -28,11 +32,14 @@ class Check(NamedTuple):
 
 
 CHECKS = (
+    Check(dates.future_counts, "volumes", explains=True),
+    Check(dates.stray_counts, "volumes", hides="nothing"),
     Check(gaps.lacking_directions, "one-way intervals", hides="nothing", explains=True),
     Check(intervals.odd_intervals, "volumes", hides="all", explains=True),
     Check(gaps.overlaps, "overlapping intervals", hides="nothing"),
     Check(gaps.omitted_zeros, "counts", hides="nothing"),
     Check(gaps.night_counts, "each series", hides="nothing"),
+    Check(totals.faults, "long totals", hides="nothing"),
     Check(gaps.gaps),
     Check(stuck.stuck_values),
     Check(stuck.capped_days),
@@ -44,7 +51,7 @@ CHECKS = (
     Check(clock.clock_shifts),
     Check(spikes.night_surges),
     Check(directions.swapped_directions),
-    Check(levels.level_shifts),
+    Check(levels.level_shifts, hides="nothing"),
     Check(spells.in_a_short_count),
     Check(spells.in_a_long_record),
     Check(fades.fades),
@@ -60,22 +67,26 @@ def find_faults(
     for panel in every_panel:
         panel.find_neighbours = neighbourhood.of
     directions.lay_out(every_panel, counts)
-    subjects: dict[Need, Iterable[object]] = {
-        "counts": [counts],
-        "volumes": [volumes],
-        "one-way intervals": [one_way],
-        "overlapping intervals": [overlapping],
-        "each series": series.values(),
-        "each panel": every_panel,
+    findings: list[Finding] = []
+    stakes = {}
+    subjects: dict[Need, Callable[[], Iterable[object]]] = {
+        "counts": lambda: [counts],
+        "volumes": lambda: [volumes],
+        "one-way intervals": lambda: [one_way],
+        "overlapping intervals": lambda: [overlapping],
+        "each series": series.values,
+        "long totals": lambda: long_totals(volumes, findings),
+        "each panel": lambda: every_panel,
     }
-    findings = []
     for check in CHECKS:
-        for subject in subjects[check.needs]:
+        for subject in subjects[check.needs]():
             for finding in list(check.find(subject)):
                 findings.append(finding)
+                if finding.question and isinstance(subject, Panel):
+                    stakes[finding] = stake_of(subject, finding)
                 for panel in [subject] if isinstance(subject, Panel) else by_series.get(finding[:2], ()):
                     _mark(panel, finding, check)
-    return sorted(findings, key=lambda finding: finding[:5])
+    return sorted(with_minor_doubts_unasked(findings, stakes), key=lambda finding: finding[:5])
 
 
 def _mark(panel: Panel, finding: Finding, check: Check) -> None:

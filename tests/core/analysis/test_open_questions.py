@@ -23,7 +23,7 @@ FAULTS = {
     "all but stops": scaled(YEAR, "07-01", END, 0.03),
     "is moved": scaled(YEAR, "06-01", END, 0.4),
     "counts double": scaled(YEAR, "04-01", "09-01", 2),
-    "is blocked at first": scaled(YEAR, "01-01", "03-15", 0.3),
+    "is blocked at first": scaled(YEAR, "01-01", "02-10", 0.3),
     "is shut for a month": set_to(YEAR, "07-01", "08-01", 0),
     "is shut for the winter": set_to(set_to(YEAR, "01-01", "03-15", 0), "11-20", END, 0),
 }

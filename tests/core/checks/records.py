@@ -42,6 +42,23 @@ def daily(table):
     return days.reset_index().assign(minutes=1440)
 
 
+def totals(table, period):
+    """Monthly totals for "M", and weekly ones for "W". A week that the record cuts short is left out."""
+    starts = table["start"].dt.to_period(period).dt.start_time
+    sums = table.groupby(["site", "mode", starts])[["count", "minutes"]].sum().reset_index()
+    return sums[sums["minutes"] >= 7 * 1440]
+
+
+def record(site="A", years=(2022, 2023), **options):
+    """Some years of daily totals. Each site has its own chance in its counts."""
+    return daily(pd.concat(counter(site, year=year, seed=year + 10 * ord(site), **options) for year in years))
+
+
+def times(table, first, until, factor):
+    """With the counts between two full dates multiplied."""
+    return table.assign(count=(table["count"] * np.where(during(table, first, until), factor, 1)).round())
+
+
 def others():
     return [counter(site, seed=seed) for seed, site in enumerate("BCD", 2)]
 

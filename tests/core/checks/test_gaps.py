@@ -33,7 +33,7 @@ def test_a_day_lost_every_month_is_one_finding():
     assert "12 days, in 12 stretches" in found.message
 
 
-@pytest.mark.parametrize("second", ["2023-06-08", "2023-09-12", "2033-06-07"])
+@pytest.mark.parametrize("second", ["2023-06-08", "2023-09-12", "2026-06-09"])
 def test_the_time_between_short_counts_is_no_gap(second):
     assert findings(tally("2023-06-06", 24), tally(second, 24)) == []
 

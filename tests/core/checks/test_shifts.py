@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.core.checks.records import daily, findings, others, period, scaled, set_to, summary
-from tests.made import counter
+from tests.core.checks.records import daily, findings, others, period, record, scaled, set_to, summary, times
+from tests.made import counter, during
 
 
 def is_near(when, date):
@@ -33,21 +33,74 @@ def test_a_lasting_shift_runs_to_the_end_of_the_record():
     assert found.end == pd.Timestamp("2024")
 
 
-def test_of_a_lasting_shift_the_odd_side_is_the_far_shorter():
-    (found,) = findings(scaled(counter(), "01-01", "03-01", 0.3), *others())
+def test_a_counter_s_first_weeks_are_the_doubted_side_of_a_lasting_shift():
+    (found,) = findings(scaled(counter(), "01-01", "02-01", 0.3), *others())
     assert (found.start, found.action, found.rival[1]) == (pd.Timestamp("2023"), "excluded", pd.Timestamp("2024"))
-    assert is_near(found.end, "2023-03-01")
+    assert is_near(found.end, "2023-02-01")
 
 
-def test_a_lasting_shift_puts_no_other_year_in_doubt():
-    years = [
-        pd.concat(counter(site, year=year, seed=year + n) for year in (2022, 2023, 2024))
-        for n, site in enumerate("ABCD")
-    ]
-    years[0] = years[0].assign(count=years[0]["count"] * (1 + 2 * (years[0]["start"] >= "2023-08-01")))
-    (found,) = findings(*years)
-    assert is_near(found.start, "2023-08-01")
-    assert found.end == pd.Timestamp("2024")
+@pytest.mark.parametrize("factor", [0.45, 3])
+@pytest.mark.parametrize("day", ["2022-03-01", "2023-01-01", "2023-03-01", "2023-12-31"])
+def test_a_lasting_shift_runs_from_its_step_through_every_later_year(day, factor):
+    own, *beside = (record(site, (2022, 2023, 2024)) for site in "ABCD")
+    (found,) = findings(times(own, day, "2025", factor), *beside)
+    assert (found.site, found.rule, found.action, found.end) == ("A", "level-shift", "excluded", pd.Timestamp("2025"))
+    assert is_near(found.start, day)
+    # A level that held for a year is not in doubt.
+    assert (found.rival is None) == (day >= "2023")
+
+
+@pytest.mark.parametrize("factor", [0.45, 1.6, 3])
+def test_a_shift_keeps_its_start_as_each_month_arrives(factor):
+    own, *beside = (record(site, (2022, 2023, 2024)) for site in "ABCD")
+    table = pd.concat([times(own, "2022-05-10", "2024-02-15", factor), *beside])
+    seen = set()
+    for today in pd.date_range("2022-07", "2025", freq="MS"):
+        (found,) = findings(table[table["start"] < today])
+        seen.add((found.rule, found.start))
+    assert seen == {("level-shift", pd.Timestamp("2022-05-10"))}
+    assert is_near(found.end, "2024-02-15")
+
+
+def test_a_fault_long_after_a_lasting_shift_is_found_too():
+    own, *beside = (record(site, (2022, 2023, 2024)) for site in "ABCD")
+    own = times(times(own, "2022-06-01", "2025", 3), "2024-05-01", "2024-07-01", 0.4)
+    lasting, later = findings(own, *beside)
+    assert is_near(lasting.start, "2022-06-01")
+    assert is_near(later.start, "2024-05-01")
+    assert is_near(later.end, "2024-07-01")
+
+
+@pytest.mark.parametrize("risen", ["ABC", "ABCDE"])
+@pytest.mark.parametrize("day", ["2023-03-01", "2023-10-01"])
+def test_flat_counters_are_not_blamed_when_the_others_rise(risen, day):
+    town = [times(record(site), day, "2024", 2.2 if site in risen else 1) for site in "ABCDEF"]
+    assert {found.site for found in findings(*town)} <= set(risen)
+
+
+def closed_in_winter(table):
+    """It opens and closes on other dates each year."""
+    is_open = during(table, "2022-04-01", "2022-11-15") | during(table, "2023-04-20", "2023-11-01")
+    return table.assign(count=np.where(is_open, table["count"], table["count"] // 100))
+
+
+@pytest.mark.parametrize("beside", ["", "BCD"])
+def test_a_path_that_all_but_closes_each_winter_has_no_fault(beside):
+    assert findings(closed_in_winter(record()), *map(record, beside)) == []
+
+
+def test_one_summer_of_a_path_that_closes_is_kept_where_winters_are_long():
+    own, *beside = (record(site, (2022,), swing=0.9) for site in "ABCD")
+    doubted = findings(closed_in_winter(own), *beside)
+    assert not [found for found in doubted if found.start < pd.Timestamp("2022-07") < found.end]
+
+
+def test_a_fade_is_seen_across_the_new_year():
+    own, *beside = (record(site) for site in "ABCD")
+    share_left = np.interp(np.arange(len(own)), [240, 480], [1, 0.3])
+    (found,) = findings(own.assign(count=(own["count"] * share_left).round()), *beside)
+    assert (found.rule, found.action, found.end) == ("fade", "excluded", pd.Timestamp("2024"))
+    assert pd.Timestamp("2022-08") < found.start < pd.Timestamp("2022-12")
 
 
 @pytest.mark.parametrize("sound", [1, 2])
