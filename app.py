@@ -1,11 +1,9 @@
 """The dashboard's entry: navigation and the open project."""
 
 import streamlit as st
-from starlette.middleware import Middleware
 from streamlit.navigation.page import StreamlitPage
 
 from components.state import session
-from components.state.link_cookies import LinkExchange
 from components.tap_counter.routes import ROUTES
 from components.views import frame
 from core.base import DATA, InputError
@@ -72,10 +70,6 @@ def main() -> None:
     page = st.navigation(_menus(role), position="hidden" if role == "volunteer" else "top")
     st.set_page_config(page_title=f"{page.title} · Screenline")
     session.show_page(page.url_path)
-    if page.url_path == "calculator":
-        session.need_no_project()
-    else:
-        session.write_address()
     try:
         with session.drawing():
             frame.draw(is_bare=page.url_path in ("meeting", "check-my-count", "calculator") or role == "volunteer")
@@ -84,4 +78,4 @@ def main() -> None:
         frame.refuse(error)
 
 
-app = st.App(main, routes=ROUTES, middleware=[Middleware(LinkExchange)])
+app = st.App(main, routes=ROUTES)

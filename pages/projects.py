@@ -3,7 +3,7 @@ import datetime as dt
 import streamlit as st
 
 from components.format.escaping import plain
-from components.state import link_cookies, saving, session
+from components.state import saving, session
 from components.state.sharing import is_shared
 from components.views import downloads, frame, links, place_view, widgets
 from core.base import InputError, code_of
@@ -43,23 +43,17 @@ if visitor.file and session.can_edit():
 
 st.header("Another project")
 if is_shared():
-    st.caption("This server lists no projects but those whose links this browser has opened.")
-    others = [
-        (link_cookies.name_of(link), link.project, f" ({links.MEANINGS[link.role].lower()} link)")
-        for link in session.held_links()
-        if link.token != visitor.token
-    ]
+    st.caption("This server lists no projects. Keep each project's address: it is the only way back in.")
 else:
-    others = [(other, other, "") for other in store.projects() if other != visitor.project]
-for address, other, role in others:
-    if file := store.find(other):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.button("Open", f"open-{address}", on_click=session.open_project, args=(address,))
-            try:
-                title = str(file.choices().get("name", "My counts"))
-            except InputError as error:
-                title = str(error)
-            st.text(f"{title}{role}, changed {dt.date.fromtimestamp(file.path.stat().st_mtime)}")
+    for other in store.projects():
+        if other != visitor.project and (file := store.find(other)):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.button("Open", f"open-{other}", on_click=session.open_project, args=(other,))
+                try:
+                    title = str(file.choices().get("name", "My counts"))
+                except InputError as error:
+                    title = str(error)
+                st.text(f"{title}, changed {dt.date.fromtimestamp(file.path.stat().st_mtime)}")
 if st.button("Start a new project", type="primary"):
     saving.start_project()
     st.switch_page("pages/add.py")

@@ -24,18 +24,15 @@ HAS_STAYED_IDLE = """() => {
 class Server:
     """Runs a command, with its projects and its log in `home`, until the end of a `with` block."""
 
-    def __init__(self, home: Path, *command: str, port_flag: str = "--port", base_path: str = "") -> None:
+    def __init__(self, home: Path, *command: str, port_flag: str = "--port") -> None:
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port = probe.getsockname()[1]
         self.home, self.log, self.url = home, home / f"server-{self.port}.log", f"http://127.0.0.1:{self.port}"
-        self.url += base_path
-        self._base_path = base_path
         self._command = [*command, port_flag, str(self.port)]
 
     def start(self) -> None:
         settings = os.environ | {
             "SCREENLINE_HOME": str(self.home),
-            "STREAMLIT_SERVER_BASE_URL_PATH": self._base_path,
             "STREAMLIT_SERVER_HEADLESS": "true",
             "STREAMLIT_LOGGER_ENABLE_RICH": "false",
         }

@@ -11,7 +11,7 @@ from core.project import Change, ClashError, ProjectFile, describe, examples, st
 from core.readers import limits
 
 from . import messages
-from .messages import Message, Notice, tell
+from .messages import Message, tell
 from .session import access, can_edit, go_to, open_project, this_tab
 from .sharing import is_shared
 
@@ -80,8 +80,7 @@ def _report_clash(clash: ClashError, edit: Edit) -> None:
     with suppress(InputError):
         _changed(note)
     text = f"Another tab got there first: {theirs} Yours was not saved: {ours}"
-    use_mine = "Use mine instead", partial(save, edit, "Saved.")
-    messages.post(access().project, clash.ours.address, Notice(text, "Keep theirs", use_mine))
+    messages.leave(Message(text, "notice", ("Use mine instead", partial(save, edit, "Saved."))))
 
 
 def is_saved(
@@ -96,11 +95,8 @@ def is_saved(
     except InputError as error:
         tell(str(error), is_error=True)
         return False
-    project = access().project
-    for address in change.steps:  # a new value answers a clash over the old one
-        messages.withdraw(project, address)
-    for text in change.notices:
-        messages.post(project, text, Notice(text))
+    for notice in change.notices:
+        messages.leave(Message(notice, "notice"))
     if offers_undo and change.number:
         undo = partial(save, partial(Change.undo, number=change.number), "Undone.")
         messages.leave(Message(change.words, "done", ("Undo", undo)))

@@ -19,9 +19,8 @@ from core.counts import no_counts
 from core.project import Project, ProjectFile, SubmissionRecord, identity_of, sent_source, store, tally_versions
 
 from ..format import headlines
-from ..state.link_cookies import base_path
 from ..state.saving import make_room
-from ..state.session import GONE
+from ..state.session import GONE, link_for
 from . import program
 
 LARGEST_BYTES = 300_000
@@ -30,7 +29,7 @@ PRIVATE = {"Cache-Control": "no-store"}
 
 
 def _file_for(request: Request) -> ProjectFile:
-    link = store.link(request.query_params.get("project", ""))
+    link = link_for(request.query_params.get("project", ""))
     if link and link.role == "volunteer" and (file := store.find(link.project)):
         return file
     raise InputError(GONE)
@@ -120,8 +119,8 @@ async def receive(request: Request) -> Response:
 
 
 ROUTES = [
-    Route(f"{base_path()}/count", lambda request: RedirectResponse(f"count/?{request.url.query}")),
-    Route(f"{base_path()}/count/send", receive, methods=["POST"]),
-    Route(f"{base_path()}/count/program.json", described),
-    Route(f"{base_path()}/count/{{name:path}}", page),
+    Route("/count", lambda request: RedirectResponse(f"count/?{request.url.query}")),
+    Route("/count/send", receive, methods=["POST"]),
+    Route("/count/program.json", described),
+    Route("/count/{name:path}", page),
 ]

@@ -2,7 +2,6 @@
 
 import datetime as dt
 import re
-import zlib
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -32,35 +31,10 @@ LENGTHS = {
     "A whole day": 1440,
     "A week": 7 * 1440,
 }
-CONFIRMED = "confirmed"
-COUNT_INPUTS = ("people", "day", "month", "length", "from")
-INPUTS = {
-    *COUNT_INPUTS,
-    *(f"{name}-2" for name in COUNT_INPUTS),
-    *("of", "in-town", "which-town", "on", "second", CONFIRMED),
-    *("climate", "region", "pattern", "factor_mode"),
-}
 
 
 def is_asked_for() -> bool:
     return "people" in st.query_params
-
-
-def keep_only_inputs_in_address() -> None:
-    for name in set(st.query_params) - INPUTS:
-        del st.query_params[name]
-
-
-def _is_confirmed(counts: list[QuickCount], mode: str) -> bool:
-    """Whether "It is right" is ticked. The address holds the counts' checksum, so no other count inherits the tick."""
-    checksum = f"{zlib.crc32(repr((counts, mode)).encode()):08x}"
-    was_ticked = st.query_params.get(CONFIRMED) == checksum
-    is_ticked = st.checkbox("It is right as it is", was_ticked, key=f"confirmed-{checksum}")
-    if not is_ticked:
-        st.query_params.pop(CONFIRMED, None)
-    elif not was_ticked:
-        st.query_params[CONFIRMED] = checksum
-    return is_ticked
 
 
 def _when(suffix: str, weekday: str, month: int, start: str) -> tuple[int, int, int, int]:
@@ -214,10 +188,8 @@ def show() -> None:
             return
         if doubts := quick_count.doubts(counts, mode, settings):
             st.warning(plain(" ".join([*doubts, "Check what you typed."])))
-            if not _is_confirmed(counts, mode):
+            if not st.checkbox("It is right as it is", key=f"confirmed-{counts}"):
                 return
-        else:
-            st.query_params.pop(CONFIRMED, None)
         figure = quick_count.estimate(counts, mode, settings)
         if not figure.has_figure:
             st.warning(

@@ -13,7 +13,7 @@ import streamlit as st
 from core.project import both_edits
 
 from ..format.escaping import plain
-from ..state import messages, saving, session
+from ..state import saving, session
 
 Rows = list[dict[str, str]]
 LONGEST = 300
@@ -152,4 +152,4 @@ def grid(
     )
     with st.empty():
         if must_wait:
-            st.button(secrets.token_hex(8), f"at-a-pause-{name}", on_click=messages.show_again)
+            st.button(secrets.token_hex(8), f"at-a-pause-{name}")

@@ -8,7 +8,7 @@ from core.base import DATA, InputError, plural
 from core.project import SUBMISSION, examples, method_notice
 
 from ..format.escaping import plain
-from ..state import link_cookies, messages, saving, session
+from ..state import messages, saving, session
 
 SCRIPT = Path(__file__).with_name("typing.js").read_text(encoding="utf-8")
 
@@ -19,13 +19,11 @@ def draw(is_bare: bool) -> None:
     st.logo(str(DATA / "icon.svg"), size="large")
     # One container, so that a notice does not shift the page's widgets and reset them.
     with st.container():
-        for token in session.new_tokens().values():
-            st.html(f"<script>{link_cookies.script_to_keep(token)}</script>", unsafe_allow_javascript=True)
         name = session.project().name
         if not is_bare:
             _project_bar(name)
         _unknown_method()
-    messages.draw(session.access().project)
+    messages.draw()
 
 
 def _unknown_method() -> None:
@@ -41,8 +39,6 @@ def _project_bar(name: str) -> None:
         st.markdown(f"{state}: **{plain(name.strip())}**", width="content")
         if session.can_edit() and (sent := len(session.project().recorded(SUBMISSION))):
             st.page_link("pages/add.py", label=f"{plural(sent, 'count')} sent in, to accept", icon=":material/inbox:")
-        if session.can_edit() and session.access().token in session.new_tokens().values():
-            st.page_link("pages/projects.py", label="Keep your edit link", icon=":material/key:")
         if session.is_example():
             if st.button("Start my own project", type="primary", size="small"):
                 saving.start_project()

@@ -1,6 +1,6 @@
 """Making and revoking a project's links."""
 
-from urllib.parse import urlencode
+from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
 
@@ -13,27 +13,31 @@ from ..state.sharing import is_shared
 MEANINGS = {"edit": "Edit", "view": "View only", "volunteer": "Volunteer"}
 
 
-def address(token: str) -> str:
-    return f"{session.root_url()}/?{urlencode({'project': token})}"
+def address(token: str, page: str = "", **more: str) -> str:
+    """From the address of any page but the first."""
+    root = (st.context.url or "").rpartition("/")[0]
+    return f"{root}/{page}?{urlencode({'project': token} | more)}"
 
 
 def for_volunteers() -> str:
     """The token that sends counts in, if this visitor may have one. An edit link's is never handed on."""
     visitor = session.access()
     if visitor.role != "edit" or session.is_example():
-        return visitor.token if visitor.role == "volunteer" else ""
+        return session.token() if visitor.role == "volunteer" else ""
     return next((link.token for link in store.links(visitor.project) if link.role == "volunteer"), "")
 
 
 def tap_counter(token: str) -> str:
-    query = f"?{urlencode({'project': token})}" if token else ""
-    return f"{session.root_url()}/count/{query}"
+    """A volunteer's only page answers at the root, which has no last part to take off."""
+    parts = urlsplit(st.context.url or "")
+    root = parts._replace(path=parts.path.rpartition("/")[0]).geturl()
+    return f"{root}/count/" + f"?{urlencode({'project': token})}" * bool(token)
 
 
 def _is_needed(link: store.Link) -> bool:
     """The link in use, and the last edit link, are the owner's way in."""
     editors = [other_link for other_link in store.links(link.project) if other_link.role == "edit"]
-    return link.token == session.access().token or (is_shared() and editors == [link])
+    return session.is_opened_by(link.token) or (is_shared() and editors == [link])
 
 
 # Another tab may have acted since the page was drawn, so these look again, inside a change.
@@ -60,8 +64,6 @@ def show(project: str) -> None:
         if not is_shared():
             st.caption("Others can use these once Screenline is hosted in shared mode. See docs/hosting.md.")
         st.write("Anyone who has a link can use it until you revoke it. A volunteer's link can only send in a count.")
-        if is_shared():
-            st.write("Keep a copy of an edit link. The address in your browser's bar works in this browser only.")
         made = store.links(project)
         for link in made:
             with st.container(horizontal=True, vertical_alignment="center"):

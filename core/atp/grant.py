@@ -165,7 +165,7 @@ class Grant:
         return replace(average, note=" ".join(filter(None, notes)))
 
     def _doubts(self, site: str, mode: str, span: Span | None) -> str:
-        findings = [doubted for doubted in self.analysis.counts.findings_at(site, mode) if doubted.question]
+        findings = [doubted for doubted in self.analysis.counts.findings_at(site, mode) if doubted.is_in_doubt]
         within = [
             finding
             for finding in findings

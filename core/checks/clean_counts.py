@@ -125,7 +125,7 @@ class CleanCounts:
     def _without_open_findings(self, rivals_too: bool) -> Series:
         sure_series = {}
         for (site, mode), days in self.series.items():
-            open_findings = [finding for finding in self.findings_at(site, mode) if finding.question]
+            open_findings = [finding for finding in self.findings_at(site, mode) if finding.is_in_doubt]
             decisions = [
                 Decision.on(open_finding, True) for open_finding in open_findings if open_finding.action == FLAGGED
             ]

@@ -62,7 +62,7 @@ def read(text: str, exclude: bool, series: Iterable[tuple[str, str]], findings: 
     keys = [key for key in series if key[0] == site and mode in (None, key[1])]
     if first is None:
         there = [finding for finding in findings if finding[:2] in keys]
-        doubted = [finding for finding in there if finding.question] or [
+        doubted = [finding for finding in there if finding.is_in_doubt] or [
             finding for finding in there if finding.action == EXCLUDED
         ]
         return [Decision.on(finding, exclude) for finding in doubted]

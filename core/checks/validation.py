@@ -99,7 +99,7 @@ def _sound(raw: RawCounts, findings: Sequence[Finding], decisions: Sequence[Deci
     doubted = [
         finding._replace(action=EXCLUDED)
         for finding in (*raw.findings, *findings)
-        if finding.action == EXCLUDED or finding.question or finding.rule in UNTIMED_RULES
+        if finding.action == EXCLUDED or finding.is_in_doubt or finding.rule in UNTIMED_RULES
     ]
     return raw.volumes[~left_out(raw.volumes, doubted, decisions)]
 

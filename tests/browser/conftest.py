@@ -15,7 +15,7 @@ def browser():
         if not local_server.chromium(playwright):
             stop = pytest.fail if os.environ.get("CI") else pytest.skip
             stop("There is no Chromium. Install it, or run `playwright install chromium`.")
-        # One context for most, so that Streamlit's scripts are fetched and compiled once.
+        # One context for all, so that Streamlit's scripts are fetched and compiled once. It holds no project's state.
         yield local_server.offline_browser(playwright)
 
 
@@ -36,20 +36,15 @@ def shared_server(browser, tmp_path_factory):
 
 @pytest.fixture
 def visitors(browser):
-    """Makes visitors, each with a tab of their own, or a whole browser if `apart`. None may meet an exception."""
-    made, contexts = [], []
+    """Makes visitors, each with a browser window of their own. None may meet an exception."""
+    made = []
 
-    def visitor(server, apart=False, **window):
-        if apart:
-            contexts.append(browser.browser.new_context())
-        made.append(Visitor(contexts[-1] if apart else browser, server, **window))
+    def visitor(server, **window):
+        made.append(Visitor(browser, server, **window))
         return made[-1]
 
     yield visitor
     faults = [fault for own in made for fault in own.leave()]
-    for context in contexts:
-        context.close()
-    browser.clear_cookies()
     assert not faults
 
 

@@ -1,8 +1,6 @@
 import re
-from urllib.parse import parse_qs, urlsplit
 
 from core.project import store
-from tests.browser.visitor import saved_project
 
 
 def figure(visitor):
@@ -57,36 +55,3 @@ def test_a_doubtful_count_has_no_figure_until_it_is_confirmed_and_a_wrong_date_i
     dashboard.page.keyboard.type("20251225")
     dashboard.page.get_by_label("Name of the place").click()
     dashboard.page.get_by_text("is not a Tuesday in May").wait_for()
-
-
-def parameters(visitor):
-    return set(parse_qs(urlsplit(visitor.page.url).query))
-
-
-def test_the_address_holds_the_inputs_and_the_tick_and_nothing_else(shared_server, visitors, monkeypatch):
-    monkeypatch.setenv("SCREENLINE_HOME", str(shared_server.home))
-    project = saved_project({}, name="Secret town")
-    sender, colleague = visitors(shared_server), visitors(shared_server, apart=True)
-    sender.open("estimate", project=store.make_link(project, "edit").token, site="Elm")
-    sender.go("Calculator")
-    sender.type("How many?", 84)
-    sender.type("Which town?", "Tucson")
-    sender.click("Add a second count at the same place")
-    sender.type("How many then?", 5000)
-    sender.click("It is right as it is")
-    inputs = {"people", "in-town", "second", "people-2"}
-    assert parameters(sender) == {*inputs, "confirmed"}
-
-    sent = sender.page.url
-    colleague.page.goto(f"{sent}&project={project}&site=Elm")
-    colleague.settle()
-    assert figure(colleague) == figure(sender)
-    assert parameters(colleague) == {*inputs, "confirmed"}
-    colleague.type("How many then?", 6000)
-    assert not colleague.main.locator(".headline .figure").count()
-    assert parameters(colleague) == inputs
-
-    sender.click("It is right as it is")
-    assert parameters(sender) == inputs
-    sender.go("Overview")
-    sender.sees("Project: Secret town")

@@ -209,18 +209,3 @@ def test_a_practice_run_an_early_start_and_a_clock_set_back_lose_nothing_of_the_
     page.once("dialog", lambda dialog: dialog.accept())
     tap(page, "Discard this count")
     expect(page.locator("#earlier button")).to_have_text([re.compile("Elm Street")])
-
-
-def test_the_address_in_the_bar_sends_counts_only_from_the_phone_that_opened_the_link(
-    shared_server, phone, visitors, monkeypatch
-):
-    monkeypatch.setenv("SCREENLINE_HOME", str(shared_server.home))
-    token = store.make_link(saved_project({"sites.csv": SITES}), "volunteer").token
-    page = phone.new_page()
-    page.goto(f"{shared_server.url}/count/?project={token}")
-    page.reload()
-    expect(page.locator("#places option")).to_have_count(1)
-    assert token not in page.url
-    other = visitors(shared_server).page
-    other.goto(page.url)
-    expect(other.get_by_role("alert")).to_contain_text("copied from another browser")

@@ -1,13 +1,12 @@
 """A stale view never overwrites newer work, and a button never acts on the value before the last keystroke."""
 
 import io
-from functools import partial
 
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from core.project import examples, store
+from core.project import store
 from tests.browser.visitor import PHONE, saved_project
 from tests.components.reports.test_reports import text_of
 
@@ -36,9 +35,6 @@ def test_two_tabs_on_the_report_keep_both_paragraphs_and_both_choices(dashboard,
     expect(second.box(PARAGRAPHS)).to_have_value("From the first tab.\n\nFrom the second tab.")
     first.click("Gender")
     second.click("Rankings")
-    second.sees("Both versions are kept")
-    second.press("OK")
-    second.does_not_see("Both versions are kept")
     choices = store.find(project).load().choices
     assert set(choices["report"]["omit"]) == {"helmets", "gender", "rankings"}
     assert choices["paragraphs"] == {"summary": "From the first tab.\n\nFrom the second tab."}
@@ -52,38 +48,6 @@ def test_a_clash_over_one_value_names_both_and_either_can_stand(dashboard, visit
     assert store.find(project).load().choices["report"] == {"title": "Ours"}
     second.press("Use mine instead")
     assert store.find(project).load().choices["report"] == {"title": "Theirs"}
-
-
-def clash_in_grid(first, second, column):
-    for tab, text in ((first, "Ann"), (second, "Bob")):
-        tab.page.bring_to_front()
-        tab.select_cell(0, column)
-        tab.type_down(text)
-    expect(second.page.locator("canvas td", has_text="Ann")).to_have_count(1)  # the grid has drawn itself afresh
-    second.settle()
-    second.sees("Another tab got there first", "Ann", "Bob")
-
-
-def test_a_clash_in_the_sites_grid_stays_until_it_is_answered(dashboard, visitors, project):
-    first, second = two_tabs(dashboard, visitors, "sites", project)
-    clash_in_grid(first, second, 1)
-    second.select_cell(0, 2)
-    second.type_down("46.7")
-    second.go("Estimate")
-    second.press("Use mine instead")
-    second.does_not_see("Another tab got there first")
-    assert store.find(project).load().site_edits["Elm"] == {"name": "Bob", "latitude": 46.7}
-
-
-def test_a_clash_in_the_roster_stays_until_it_is_answered(dashboard, visitors):
-    project = store.create(partial(examples.copy, "helsinki"))
-    first, second = two_tabs(dashboard, visitors, "program", project)
-    for tab in (first, second):
-        tab.press("Volunteers", "tab")
-    clash_in_grid(first, second, 3)
-    second.press("Keep theirs")
-    second.does_not_see("Another tab got there first")
-    assert list(store.find(project).load().choices["roster"].values()) == ["Ann"]
 
 
 def test_a_count_declined_in_one_tab_cannot_be_accepted_in_another(dashboard, visitors, project):
@@ -102,7 +66,7 @@ def test_a_revoked_link_downloads_nothing_and_the_link_in_use_cannot_be_revoked(
     monkeypatch.setenv("SCREENLINE_HOME", str(shared_server.home))
     project = saved_project({"c.csv": COUNTS})
     mine, theirs = store.make_link(project, "edit"), store.make_link(project, "edit")
-    owner, other, downloads = visitors(shared_server), visitors(shared_server, apart=True), []
+    owner, other, downloads = visitors(shared_server), visitors(shared_server), []
     other.page.on("download", lambda download: downloads.append(download))
     other.open("report", project=theirs.token)
     owner.open("projects", project=mine.token)

@@ -1,6 +1,6 @@
 // The three screens. Each is drawn from what is kept on the phone, so a reload or a second tab loses nothing.
 import { MINUTE, NAMES, QUARTER, WAYS, averageDay, clockOf, dateOf, doubts, named, people, periods } from "./count.js";
-import { allCounts, forget, keep, keepSending, linkToken, now, program, recall, share } from "./phone.js";
+import { allCounts, forget, keep, keepSending, now, program, recall, share } from "./phone.js";
 
 const TITLES = { bicycle: "Bicycle", pedestrian: "Walking", other: "Other" };
 const ARROWS = { northbound: "↑ North", southbound: "↓ South", eastbound: "East →", westbound: "← West", "": "" };
@@ -13,9 +13,7 @@ const made = (tag, properties, ...children) => {
   element.append(...children);
   return element;
 };
-const heldToken = linkToken();
-const token = heldToken ?? "";
-const asked = new URLSearchParams(location.search);
+const asked = new URLSearchParams(location.search), token = asked.get("project") ?? "";
 const shift = asked.has("from") ? new Date(asked.get("from")).getTime() : NaN;
 let organiser = recall(`program ${token}`) ?? { sites: [], profiles: {} }, laidOut;
 
@@ -240,6 +238,5 @@ comeBack();
 setInterval(tick, 1000);
 navigator.serviceWorker?.register("worker.js").then(() => navigator.serviceWorker.ready).then(() => ($("offline-ready").textContent = "This page now works without signal."));
 organiser = await program(token);
-if (heldToken === null) organiser.error = "This address was copied from another browser, and cannot send a count. Scan your sheet's code or open your organizer's link.";
 if (organiser.error) tell(`${organiser.error} You can still count, and share the count as a file.`);
 $("places").replaceChildren(...organiser.sites.map(({ name }) => made("option", { value: name })));

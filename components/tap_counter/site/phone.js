@@ -10,26 +10,6 @@ export const forget = (name) => localStorage.removeItem(PREFIX + name);
 export const allCounts = () =>
   Object.keys(localStorage).filter((key) => key.startsWith(`${PREFIX}count `)).map((key) => JSON.parse(localStorage[key])).sort((a, b) => b.begins - a.begins);
 
-/**
- * The token of the link that opened the page. It moves from the address to the phone, and a random name takes its
- * place. It is empty without a link, and null if the address was copied from another phone.
- */
-export function linkToken() {
-  const address = new URL(location);
-  const given = address.searchParams.get("project");
-  const names = recall("links") ?? {};
-  if (given) {
-    names[given] ??= crypto.getRandomValues(new Uint32Array(1))[0].toString(36);
-    keep("links", names);
-    address.searchParams.delete("project");
-    address.searchParams.set("link", names[given]);
-    history.replaceState(null, "", address);
-  }
-  const name = address.searchParams.get("link");
-  if (!name) return "";
-  return Object.keys(names).find((token) => names[token] === name) ?? null;
-}
-
 /** The time by a clock that runs on from the last tap, should the phone's be set back during a count. */
 export function now() {
   const behind = Math.max(recall("behind") ?? 0, (recall("changed") ?? 0) - Date.now());
