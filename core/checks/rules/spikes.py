@@ -31,40 +31,48 @@ QUESTION = "Is it real, and usual enough to count towards an average day?"
 
 
 def spikes(panel: Panel) -> Iterator[Finding]:
+    """Hours or days far above both the site's busy ones and what is usual just then."""
     if len(panel.dates) < FEWEST_DAYS:
         return
-    values, width = panel.flat, panel.width
     peaks = np.fmax.reduce(panel.values, axis=1)
     peaks = np.sort(peaks[peaks > 0])
     if len(peaks) < FEWEST_DAYS:
         return
-    busy = max(float(peaks[int((0.9 if len(peaks) >= LONG else 0.7) * (len(peaks) - 1))]), A_GROUP / ODD)
+    is_long = len(peaks) >= LONG
+    busy_quantile = 0.9 if is_long else 0.7
+    busy = max(float(peaks[int(busy_quantile * (len(peaks) - 1))]), A_GROUP / ODD)
     # A week says little about how busy a site can be.
-    least = ODD * busy if len(peaks) >= LONG else max(ODD_IN_A_SHORT_COUNT * busy, 3 * A_GROUP)
+    least = ODD * busy if is_long else max(ODD_IN_A_SHORT_COUNT * busy, 3 * A_GROUP)
     if peaks[-1] <= least:
         return
+    values = panel.flat
     is_odd = (values > least) & (values > ODD_FOR_THE_TIME * panel.usual.ravel())
     spans = episodes(runs(is_odd), 2 if panel.is_hourly else 0)
     impossible = [span for span in spans if _is_impossible(panel, *span, busy)]
     # A counter that runs wild stays high between its peaks.
-    sure = episodes(impossible, 3 * width, lambda first, stop: not (values[first:stop] < busy).mean() > 0.5)
+    sure = episodes(impossible, 3 * panel.width, lambda first, stop: not (values[first:stop] < busy).mean() > 0.5)
     for first, stop in sure:
-        panel.explained.append((first, stop))
-        yield finding_in(
-            panel, first, stop, "spike", EXCLUDED, f"{_describe(panel, first, stop, busy)} That is a fault."
-        )
-    odd = [_with_shoulders(panel, *span, busy) for span in spans if not overlaps_any(*span, sure)]
-    odd = episodes(odd, 0)
-    panel.explained += odd
-    kept = [span for span in odd if _is_part_of_the_year(panel, *span, busy)]
-    left_out = [span for span in odd if span not in kept]
+        message = f"{_describe(panel, first, stop, busy)} That is a fault."
+        yield finding_in(panel, first, stop, "spike", EXCLUDED, message)
+    doubtful = episodes([_with_shoulders(panel, *span, busy) for span in spans if not overlaps_any(*span, sure)], 0)
+    panel.explained += sure + doubtful
+    yield from _events_or_faults(panel, doubtful, sure, busy)
+
+
+def _events_or_faults(
+    panel: Panel, doubtful: list[tuple[int, int]], sure: list[tuple[int, int]], busy: float
+) -> Iterator[Finding]:
+    """The spikes to ask about. A festival's days, or a sensor's bad week, are one question."""
+    kept = [span for span in doubtful if _is_part_of_the_year(panel, *span, busy)]
+    left_out = [span for span in doubtful if span not in kept]
 
     def has_no_spike(first: int, stop: int) -> bool:
-        return not overlaps_any(first, stop, odd + sure)
+        return not overlaps_any(first, stop, doubtful + sure)
 
-    # A festival's days, or a sensor's bad week, are one cause. Few sound days may be left out for the sake of that.
-    for action, of_action, days_apart in ((FLAGGED, kept, KEPT_APART), (EXCLUDED, left_out, LEFT_OUT_APART)):
-        for first, stop in episodes(of_action, days_apart * width, has_no_spike):
+    # A short count cannot spare the sound days between two spikes.
+    left_out_apart = LEFT_OUT_APART if len(panel.dates) >= LONG else 0
+    for action, spans, days_apart in ((FLAGGED, kept, KEPT_APART), (EXCLUDED, left_out, left_out_apart)):
+        for first, stop in episodes(spans, days_apart * panel.width, has_no_spike):
             message = f"{_describe(panel, first, stop, busy)} It may be an event, or a fault."
             yield finding_in(panel, first, stop, "spike", action, message, QUESTION)
 

@@ -8,6 +8,7 @@ from ...base import Floats
 from .panel import median_known, windows
 
 NEAR, FAR = 14, 35  # the fewest and the most days compared on each side of a step
+INNER = slice(NEAR, 1 - NEAR)  # the days that have enough on each side
 FEWEST_DAYS = 3 * NEAR
 LEAST_STEP = np.log(1.4)
 # No season or change of route makes a step as large as this.
@@ -42,25 +43,35 @@ def steps_in(residual: Floats) -> list[LevelStep]:
     known = np.flatnonzero(np.isfinite(residual))
     if len(known) < FEWEST_DAYS:
         return []
-    values = _without_odd_days(residual[known])
+    sizes, scatters = _fitted_steps(_without_odd_days(residual[known]))
+    clarity = np.abs(sizes) / scatters
+    is_clearest = clarity >= np.nanmax(windows(clarity, NEAR, NEAR), 1)
+    # Across a long gap, the season may have turned.
+    days_since_last = np.diff(known, prepend=known[0]).astype(float)
+    longest_gaps = np.nanmax(windows(days_since_last, 5, 5), 1)[INNER]
+    is_unbroken = longest_gaps <= FAR * np.maximum(np.abs(sizes), 1)
+    is_step = is_clearest & is_unbroken & (np.abs(sizes) > LEAST_STEP / 2)
+    days = known[INNER]
+    return [LevelStep(int(days[at]), float(sizes[at]), float(scatters[at])) for at in np.flatnonzero(is_step)]
+
+
+def _fitted_steps(values: Floats) -> tuple[Floats, Floats]:
+    """The size of the step at each inner day, and the scatter about the fit. Nearer days weigh more."""
     offsets = (np.arange(-FAR, FAR) + 0.5) / (FAR + 1)
     terms = np.c_[np.ones(2 * FAR), offsets, np.sign(offsets) / 2]
-    around = windows(values, FAR, FAR - 1)
-    weights, around = np.isfinite(around) * (1 - offsets**2), np.nan_to_num(around)
-    inner = slice(NEAR, len(values) - NEAR + 1)
-    weights, around, days = weights[inner], around[inner], known[inner]
-    normal = (weights @ (terms[:, :, None] * terms[:, None, :]).reshape(-1, 9)).reshape(-1, 3, 3)
+    around = windows(values, FAR, FAR - 1)[INNER]
+    weights = np.isfinite(around) * (1 - offsets**2)
+    around = np.nan_to_num(around)
+    # Weighted least squares, for every day at once.
+    products = (terms[:, :, None] * terms[:, None, :]).reshape(-1, 9)
+    normal = (weights @ products).reshape(-1, 3, 3)
     fit = np.linalg.solve(normal, ((weights * around) @ terms)[:, :, None])[:, :, 0]
-    scatter = np.sqrt(np.average((around - fit @ terms.T) ** 2, 1, weights)) + 0.02
+    scatters = np.sqrt(np.average((around - fit @ terms.T) ** 2, 1, weights)) + 0.02
     # The two sides must differ without the line too, or a slope one way could pay for a step the other.
-    before, after = (np.average(around[:, side], 1, weights[:, side]) for side in (slice(FAR), slice(FAR, None)))
-    size = np.clip(fit[:, 2], np.minimum(after - before, 0), np.maximum(after - before, 0))
-    clarity = np.abs(size) / scatter
-    is_step = (np.abs(size) > LEAST_STEP / 2) & (clarity >= np.nanmax(windows(clarity, NEAR, NEAR), 1))
-    # Across a long gap, the season may have turned.
-    gaps = np.nanmax(windows(np.diff(known, prepend=known[0]).astype(float), 5, 5), 1)[inner]
-    is_step &= gaps <= FAR * np.maximum(np.abs(size), 1)
-    return [LevelStep(int(days[at]), float(size[at]), float(scatter[at])) for at in np.flatnonzero(is_step)]
+    before = np.average(around[:, :FAR], 1, weights[:, :FAR])
+    after = np.average(around[:, FAR:], 1, weights[:, FAR:])
+    sizes = np.clip(fit[:, 2], np.minimum(after - before, 0), np.maximum(after - before, 0))
+    return sizes, scatters
 
 
 def _without_odd_days(values: Floats) -> Floats:

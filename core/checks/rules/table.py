@@ -61,6 +61,7 @@ CHECKS = (
 def find_faults(
     counts: pd.DataFrame, volumes: pd.DataFrame, series: Series, one_way: pd.DataFrame, overlapping: pd.DataFrame
 ) -> list[Finding]:
+    """What every check finds, by site, mode and start."""
     by_series = {key: panels(days) for key, days in series.items()}
     every_panel = [panel for of_series in by_series.values() for panel in of_series]
     neighbourhood = Neighbourhood(every_panel)
@@ -84,14 +85,17 @@ def find_faults(
                 findings.append(finding)
                 if finding.question and isinstance(subject, Panel):
                     stakes[finding] = stake_of(subject, finding)
-                for panel in [subject] if isinstance(subject, Panel) else by_series.get(finding[:2], ()):
+                panels_touched = [subject] if isinstance(subject, Panel) else by_series.get(finding[:2], [])
+                for panel in panels_touched:
                     _mark(panel, finding, check)
     return sorted(with_minor_doubts_unasked(findings, stakes), key=lambda finding: finding[:5])
 
 
 def _mark(panel: Panel, finding: Finding, check: Check) -> None:
-    last = finding.end - pd.Timedelta(seconds=1)
-    first, stop = max(panel.cell(finding.start), 0), max(panel.cell(last) + 1, 0)
+    """Show later checks what this one explains or hides."""
+    last_moment = finding.end - pd.Timedelta(seconds=1)
+    first = max(panel.cell(finding.start), 0)
+    stop = max(panel.cell(last_moment) + 1, 0)
     if check.explains:
         panel.explained.append((first, stop))
     if check.hides == "all" or (check.hides == "excluded" and finding.action == EXCLUDED):

@@ -1,13 +1,14 @@
 from core.checks import CleanCounts, RawCounts
 from core.counts import as_counts
-from tests.core.checks.records import daily, findings, period, set_to, summary
+from tests.core.checks.records import findings, period, scaled
 from tests.made import counter
 
 
 def with_busy_days(*days):
-    table = daily(counter())
-    for n, day in enumerate(days):
-        table = set_to(table, day, f"{day} 23:59", 5000 + n)
+    """A year with an event from 10 am to 3 pm on each of some days, which adds about 1.4% to it."""
+    table = counter()
+    for day in days:
+        table = scaled(table, f"{day} 10:00", f"{day} 15:00", 20)
     return table
 
 
@@ -16,8 +17,8 @@ def test_a_doubt_that_cannot_move_the_year_is_not_asked_about_and_teaches_nothin
     (found,) = raw.findings
     assert (found.rule, found.action, found.question) == ("spike", "flagged", "")
     clean = CleanCounts(raw)
-    assert len(clean.series["A", "bicycle"].dates) == 365
-    assert len(clean.certain["A", "bicycle"].dates) == 364
+    assert clean.series["A", "bicycle"].is_whole.sum() == 365
+    assert clean.certain["A", "bicycle"].is_whole.sum() == 364
 
 
 def test_the_same_doubt_is_asked_about_in_a_shorter_record():
@@ -32,4 +33,6 @@ def test_small_doubts_are_asked_about_once_they_add_up():
 
 
 def test_spikes_within_a_week_are_one_question():
-    assert summary(with_busy_days("07-04", "07-06", "07-11")) == [("spike", "flagged", "07-04", "07-12")]
+    (found,) = findings(with_busy_days("07-04", "07-06", "07-11"))
+    assert (found.start.day, found.end.day, found.action) == (4, 11, "flagged")
+    assert found.question
