@@ -1,7 +1,8 @@
 """Seed faults into real counters, and measure how many the checks find: python scripts/measure_checks.py [SEED]
 
 Direction faults go into the two-way files. Every other fault goes into a sound year, one to a counter, in a third of
-a place's counters at a time. Each counter is checked beside the others, and again alone.
+a place's counters at a time. Each counter is checked beside the others, and again alone. Changes of level
+are also sought in the same counts as weekly and as monthly totals.
 """
 
 import sys
@@ -31,6 +32,7 @@ TWO_WAY_FILES = (
 )
 DRAWS_PER_FILE = 20
 CUTS_PER_COUNTER = 10
+PERIODS = {"weekly": "W", "monthly": "M"}
 
 
 class Fault(NamedTuple):
@@ -85,9 +87,20 @@ def findings_of(counts: pd.DataFrame, site: str | None = None) -> list[Finding]:
     return RawCounts(as_counts(counts if site is None else counts[counts["site"] == site])).findings
 
 
+def as_totals(counts: pd.DataFrame, period: str) -> pd.DataFrame:
+    """Totals for each week or month that was nearly all counted, made up to its full length."""
+    periods = counts["start"].dt.to_period(period)
+    totals = counts.groupby(["site", "mode", periods], observed=True)[["count", "minutes"]].sum().reset_index()
+    starts = totals["start"].dt.start_time
+    minutes = ((totals["start"] + 1).dt.start_time - starts) // pd.Timedelta(minutes=1)
+    cover = totals["minutes"] / minutes
+    return totals.assign(start=starts, minutes=minutes, count=(totals["count"] / cover).round())[cover >= 0.9]
+
+
 def counter_trials(counts: pd.DataFrame, sound: list[str], rng: np.random.Generator) -> Iterator[dict[str, object]]:
     before = findings_of(counts)
     before_alone = {site: findings_of(counts, site) for site in sound}
+    before_totals = {name: findings_of(as_totals(counts, period)) for name, period in PERIODS.items()}
     for rule in RULES if counts["minutes"].max() == 60 else RULES[:-1]:
         for third in range(min(3, len(sound))):
             seeded, faults = counts.copy(), []
@@ -99,6 +112,12 @@ def counter_trials(counts: pd.DataFrame, sound: list[str], rng: np.random.Genera
             for fault in faults:
                 yield outcome(fault, together, before) | {"checked": "together"}
                 yield outcome(fault, findings_of(seeded, fault.site), before_alone[fault.site]) | {"checked": "alone"}
+            if rule not in LEVELS:
+                continue
+            for name, period in PERIODS.items():
+                in_totals = findings_of(as_totals(seeded, period))
+                for fault in faults:
+                    yield outcome(fault, in_totals, before_totals[name]) | {"checked": name}
 
 
 def direction_trials(counts: pd.DataFrame, rng: np.random.Generator) -> Iterator[dict[str, object]]:
@@ -159,6 +178,23 @@ def measure(place: shared_data.PlaceYear, seed: int) -> tuple[pd.DataFrame, ...]
     return tuple(pd.DataFrame(rows).assign(places=places) for rows in tables)
 
 
+def questions_in_whole_records() -> pd.DataFrame:
+    """For the scored places and the rest: their counter-years, faults and all, and the questions for every ten."""
+    rows = []
+    for name, specs in shared_data.sets().groupby("folder"):
+        path = shared_data.folder() / "counters" / str(name) / "counts.csv.gz"
+        counts = pd.read_csv(path, dtype={"site": str})
+        rows.append(
+            {
+                "scored": (specs["scored"] == "yes").any(),
+                "years": counts["minutes"].sum() / (365 * 1440),
+                "questions": sum(bool(finding.question) for finding in findings_of(counts)),
+            }
+        )
+    sums = pd.DataFrame(rows).groupby("scored").sum()
+    return sums.assign(for_ten_years=10 * sums["questions"] / sums["years"])
+
+
 def main() -> None:
     warnings.simplefilter("ignore", UserWarning)
     seed = int(sys.argv[1]) if sys.argv[1:] else 0
@@ -179,6 +215,8 @@ def main() -> None:
     by_length = short.drop(columns="places").groupby("hours")
     print("\nShort counts cut from those years, and how many have a finding other than a gap:")
     print(by_length.sum().assign(cut=by_length.size()).to_string())
+    print("\nQuestions about each place's whole record:")
+    print(questions_in_whole_records().round(1).to_string())
 
 
 if __name__ == "__main__":
