@@ -13,6 +13,10 @@ analysis = widgets.counted_analysis()
 raw = analysis.counts.raw
 findings = raw.findings
 st.title("Checks")
+series = raw.one_way | raw.series
+if not series:
+    st.info("This project has only annual volumes, so there are no counts to check.")
+    st.stop()
 table = analysis.counts.findings_table()
 excluded, asked = int((table["action"] == EXCLUDED).sum()), int((table["question"] != "").sum())
 left_out = duration(sum(analysis.counts.minutes_left_out.values()))
@@ -27,9 +31,7 @@ by_site, everything, against = st.tabs(
 )
 if by_site.open:
     with by_site:
-        keys = [
-            (*key, year) for key, days in (raw.one_way | raw.series).items() for year in days.by_year
-        ] or analysis.keys
+        keys = [(*key, year) for key, days in series.items() for year in days.by_year]
         first = next((key for key in keys if analysis.counts.open_findings(*key)), None)
         first = first or next(((finding.site, finding.mode, finding.start.year) for finding in findings), None)
         site, mode, year = pickers.site_mode_and_year(analysis, keys, first)
@@ -62,18 +64,21 @@ if by_site.open:
             and finding.start < end
             and finding.end > start
         ]
-        widgets.chart(
-            record(rows, flagged, look.MODE_COLOURS[mode], f"Trips {'a day' if is_daily else 'an hour'}"),
-            rows,
-            "record",
-        )
+        if len(rows):
+            unit = "Trips a day" if is_daily else "Trips an hour"
+            widgets.chart(record(rows, flagged, look.MODE_COLOURS[mode], unit), rows, "record")
+        else:
+            st.info("There is nothing to draw, since nothing was counted in every direction on these dates.")
         decision_view.findings(analysis, [zoom] if zoom else year_findings)
         if session.can_edit() and len(rows):
             decision_view.any_period(site, mode, rows["start"].min())
         decision_view.made(analysis)
 if everything.open:
     with everything:
-        widgets.table(table.assign(site=table["site"].map(analysis.sites.name)), "findings", full=table)
+        if len(table):
+            widgets.table(table.assign(site=table["site"].map(analysis.sites.name)), "findings", full=table)
+        else:
+            st.write("There are no findings to list.")
 if against.open:
     with against:
         validation_view.show(analysis)

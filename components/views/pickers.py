@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from core.analysis import Analysis, main_year
-from core.base import wording
+from core.base import MODES, wording
 from core.counts import Key
 
 from ..format.escaping import plain
@@ -54,7 +54,7 @@ def _settled(analysis: Analysis, keys: Sequence[Key], first: Key | None = None) 
         keys = [key for key in keys if str(key[PARTS.index(name)]) == wanted] or keys
     if first and first in keys:
         return first
-    mode = min({key[1] for key in keys}, key=analysis.modes.index)
+    mode = min({key[1] for key in keys}, key=MODES.index)
     year = main_year(analysis.counts, (key for key in keys if key[1] == mode))
     sites = [key[0] for key in keys if key[1:] == (mode, year)]
     return (

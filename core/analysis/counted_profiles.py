@@ -100,10 +100,16 @@ def record(
     clean: CleanCounts, site: str, mode: str, start: pd.Timestamp, end: pd.Timestamp
 ) -> tuple[pd.DataFrame, bool]:
     """Volumes used and left out between two times, and whether that is by the day or by the hour."""
-    parts = {}
-    for name, table in (("used", clean.volumes), ("left_out", clean.excluded)):
+
+    def rows_of(table: pd.DataFrame) -> pd.DataFrame:
         rows = table[(table["site"] == site) & (table["mode"] == mode)]
-        parts[name] = rows[rows["start"].between(start, end, inclusive="left")]
+        return pd.DataFrame(rows[rows["start"].between(start, end, inclusive="left")])
+
+    parts = {"used": rows_of(clean.volumes), "left_out": rows_of(clean.excluded)}
+    if (site, mode) not in clean.series:
+        # A counter of all users that was split into modes is still checked, and drawn, as it counted.
+        counted = rows_of(clean.raw.volumes)
+        parts["used"] = counted[~counted["start"].isin(parts["left_out"]["start"])]
     both = pd.concat(parts.values())
     is_daily = bool(both["minutes"].max() > 180 or both["start"].max() - both["start"].min() > pd.Timedelta(days=35))
     sums = {
