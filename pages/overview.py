@@ -52,7 +52,7 @@ for published in frozen_years(project, year)[-1:]:
     st.page_link("pages/report.py", label=plain(freezing.notice(published, analysis)), icon=":material/lock:")
 
 placed = figures.dropna(subset="latitude")
-bars, where_they_are = st.columns(2, gap="large") if len(placed) else (st.container(), None)
+bars, where_they_are = st.columns(2, gap="large") if len(placed) and len(known) else (st.container(), st.container())
 with bars:
     if len(top := known.head(BUSIEST)):
         title = "Sites" if len(keys) <= BUSIEST else f"The {BUSIEST} busiest sites"
@@ -62,7 +62,7 @@ with bars:
             "busiest",
             title,
         )
-if where_they_are:
+if len(placed):
     with where_they_are:
         st.subheader("Where they are")
         map_view.sites(placed, project.area, selection.picked("site", [None, *placed["site"]]), "overview-map", 460)

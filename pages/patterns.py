@@ -64,10 +64,13 @@ def choose() -> None:
 
 with picture:
     placed = table.dropna(subset=["weekend_ratio", "morning_ratio"])
-    drawn = plane(placed, (placed["site"] == site) & (placed["mode"] == mode))
-    widgets.chart(drawn, None, "patterns", on_select=choose, selection_mode="points")
-    if lacking := len(table) - len(placed):
-        st.caption(f"Not drawn, for want of a ratio: {plural(lacking, 'count')}. The table says what to count.")
+    if len(placed):
+        drawn = plane(placed, (placed["site"] == site) & (placed["mode"] == mode))
+        widgets.chart(drawn, None, "patterns", on_select=choose, selection_mode="points")
+        if lacking := len(table) - len(placed):
+            st.caption(f"Not drawn, for want of a ratio: {plural(lacking, 'count')}. The table says what to count.")
+    else:
+        st.info("No site has both ratios yet, so there is no chart. The table says what to count.")
 
 st.header("Every site")
 formats = dict.fromkeys(["weekend_ratio", "morning_ratio"], "{:.2f}".format)

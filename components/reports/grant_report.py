@@ -128,7 +128,7 @@ def periods(grant: Grant) -> str:
 def daily_volumes(grant: Grant) -> Iterator[Block]:
     columns = ["count", "site", "mode", "daily_volume", "weekday", "weekend", "method", "note"]
     rows = _named(grant, tables.volumes(grant)[columns])
-    empty = [name for name in ("weekday", "weekend", "note") if not rows[name].fillna("").astype(bool).any()]
+    empty = [name for name in ("weekday", "weekend", "note") if not rows[name].dropna().astype(bool).any()]
     formats = dict.fromkeys(("weekday", "weekend", "daily_volume"), _tenths)
     yield Table("Daily volumes", rows.drop(columns=empty), formats, small=True)
 
