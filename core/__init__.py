@@ -10,6 +10,7 @@ from .api import (
     estimate,
     read_counts,
     read_sites,
+    read_volumes,
     totals,
     trend,
 )
@@ -27,6 +28,7 @@ __all__ = [
     "estimate",
     "read_counts",
     "read_sites",
+    "read_volumes",
     "totals",
     "trend",
 ]

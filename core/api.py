@@ -1,10 +1,11 @@
 """The public functions: tables in, tables out. docs/python.md has examples.
 
-What the reader has to say comes as a UserWarning.
+What the reader has to say, and any open question that a table has no `note` for, comes as a UserWarning.
 """
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -14,52 +15,77 @@ import pandas as pd
 
 from .analysis import (
     Analysis,
-    AnalysisInputs,
     analyse,
     annual_table,
     estimates_table,
+    inputs_of,
     patterns_table,
     totals_table,
     trend_table,
 )
 from .analysis import backtest as backtesting
 from .analysis import effect as before_after
-from .base import InputError, Settings, Sites, as_table, collected_notes
-from .checks import FAULTY, REAL, CleanCounts, Decision, RawCounts
+from .base import MODES, InputError, Settings, as_table, collected_notes, merged
+from .checks import FAULTY, REAL, Decision
 from .project import Project, notes_on, open_paths
-from .readers import NOT_WEATHER, Reading, ReadOptions, read_in_context, read_source
+from .readers import NOT_WEATHER, Reading, ReadOptions, Source, read_in_context, read_source
+
+VOLUME_COLUMNS = ["site", "mode", "year", "aadt"]
 
 
-def _opened(paths: tuple[str | PathLike[str], ...], options: dict[str, Any]) -> tuple[Project, pd.DataFrame]:
+def _warn(notes: Iterable[str]) -> None:
+    for note in dict.fromkeys(notes):
+        warnings.warn(note, stacklevel=3)
+
+
+def _opened(paths: tuple[str | PathLike[str], ...], options: dict[str, Any]) -> Project:
     place = {"place": options.pop("place")} if "place" in options else {}
     project = open_paths([Path(path) for path in paths], ReadOptions(**options), place)
-    counts = project.counts()
-    for note in dict.fromkeys(notes_on(project)):
-        warnings.warn(note, stacklevel=3)
-    return project, counts
+    project.refuse_loose_disagreements()
+    _warn(notes_on(project))
+    return project
 
 
-def _read(name: str, table: pd.DataFrame, sites: Sites | None = None, settings: Settings | None = None) -> Reading:
-    """A table is held to the same rules as a file, so the counts table is validated and taken as it is."""
+def _with_table(project: Project, name: str, table: pd.DataFrame) -> Project:
+    """The project with one more table, which is held to the same rules as a file."""
     mixed = {name: "str" for name, kind in table.dtypes.items() if kind == "object"}
     content = table.astype(mixed).rename(columns=str).to_parquet(index=False)
-    source = read_in_context(read_source(name, content), [], sites or {}, settings or Settings(), lambda: content)
+    source = read_in_context(read_source(name, content), [], project.sites, project.settings, lambda: content)
     if source.reading.question:
         raise source.reading.question
-    for note in source.reading.notes:
-        warnings.warn(note, stacklevel=4)
-    return source.reading
+    _warn(source.reading.notes)
+    return replace(project, sources=(*project.sources, source))
+
+
+def _with_volumes(project: Project, volumes: pd.DataFrame) -> Project:
+    if not set(VOLUME_COLUMNS) <= set(volumes):
+        raise InputError("A table of volumes needs the columns site, mode, year and aadt, as read_volumes gives.")
+    numbers = volumes[["year", "aadt"]].apply(pd.to_numeric, errors="coerce")
+    is_sound = volumes["mode"].isin(MODES) & (numbers["year"] % 1 == 0)
+    is_sound &= (numbers["aadt"] >= 0) | volumes["aadt"].isna()
+    if not is_sound.all():
+        row = volumes[~is_sound].iloc[0][VOLUME_COLUMNS].tolist()
+        raise InputError(f"volumes: The row {row} needs a mode such as bicycle, a year, and a volume from zero up.")
+    rows = volumes[VOLUME_COLUMNS].assign(site=volumes["site"].astype(str), year=numbers["year"].astype(int))
+    rows = rows.assign(aadt=numbers["aadt"].astype(float)).dropna(subset="aadt")
+    reading = Reading(volumes=[dict(zip(VOLUME_COLUMNS, row, strict=True)) for row in rows.to_numpy().tolist()])
+    return replace(project, sources=(*project.sources, Source("volumes", "", ReadOptions(), reading)))
 
 
 def _decisions(keep: pd.DataFrame | None, exclude: pd.DataFrame | None) -> list[Decision]:
-    decisions, columns = [], ["site", "mode", "start", "end"]
+    """The decisions in two tables of periods. A row with no end holds from its start on."""
+    decisions = []
     for table, is_out in ((keep, False), (exclude, True)):
-        if table is not None and not set(columns) <= set(table):
+        if table is None:
+            continue
+        if not {"site", "mode", "start", "end"} <= set(table):
             raise InputError("A table of periods needs the columns site, mode, start and end, as check_counts gives.")
-        for site, mode, start, end in [] if table is None else table[columns].to_numpy().tolist():
-            decisions.append(
-                Decision(str(site), mode, pd.Timestamp(start), pd.Timestamp(end), is_out, FAULTY if is_out else REAL)
-            )
+        for row in table.to_dict("records"):
+            start = pd.Timestamp(row["start"])
+            runs_on = pd.isna(row["end"])
+            end = pd.Timestamp.now().ceil("D") if runs_on else pd.Timestamp(row["end"])
+            reason = FAULTY if is_out else REAL
+            decisions.append(Decision(str(row["site"]), row["mode"], start, end, is_out, reason, runs_on=runs_on))
     return decisions
 
 
@@ -71,29 +97,56 @@ def _analysis(
     counters: pd.DataFrame | None = None,
     decisions: Sequence[Decision] = (),
     weather: pd.DataFrame | None = None,
+    volumes: pd.DataFrame | None = None,
 ) -> Analysis:
-    details = {} if sites is None or sites.empty else _read("sites", sites).sites
-    raw = RawCounts(_read("counts", counts, details, settings).counts)
-    raw_counters = None if counters is None else RawCounts(_read("counters", counters, details, settings).counts)
+    """Some tables worked out as a project of their own, so that all goes as it does in the commands."""
+    described = Project(takes_names_as_given=True).with_choices(vars(settings or Settings()) | {"method": method})
+    described = described.with_records(decision.as_record() for decision in decisions)
+    if sites is not None and len(sites):
+        described = _with_table(described, "sites", sites)
+
+    project = described
+    if volumes is not None:
+        project = _with_volumes(project, volumes)
+    if len(counts) or volumes is None:
+        project = _with_table(project, "counts", counts)
+    if weather is not None:
+        project = _with_table(project, "weather", weather)
+        if not project.weather:
+            raise InputError(f"weather: {NOT_WEATHER}")
+    _warn(project.broken_links)
+
+    inputs = inputs_of(project)
+    if counters is not None:
+        theirs = analyse(inputs_of(_with_table(described, "counters", counters)))
+        inputs = replace(inputs, sites=merged(theirs.sites.details, project.sites), borrowed=theirs.counts)
+    analysis = analyse(inputs)
     for decision in decisions:
-        if not any(table and table.has_counts_in(decision) for table in (raw, raw_counters)):
+        at_site = replace(decision, site=project.merged_name(decision.site))
+        if not any(clean and clean.has_counts_in(at_site) for clean in (analysis.counts, inputs.borrowed)):
             raise InputError(f"Nothing was counted in {decision.written()}. Check the site, the mode and the dates.")
-    borrowed = CleanCounts(raw_counters, decisions) if raw_counters else None
-    records = [] if weather is None else _read("weather", weather, details, settings).weather
-    if weather is not None and not records:
-        raise InputError(f"weather: {NOT_WEATHER}")
-    inputs = AnalysisInputs(raw, details, settings or Settings(), method, decisions, weather=records, borrowed=borrowed)
-    return analyse(inputs)
+    return analysis
 
 
 def read_counts(*paths: str | PathLike[str], **options: Any) -> pd.DataFrame:
     """The counts table of some files, folders or a project."""
-    return _opened(paths, options)[1]
+    project = _opened(paths, options)
+    _warn(disagreement.question.text for disagreement in project.combined.disagreements)
+    _warn(f"{counter} has coordinates that change, so each place is a site." for counter in project.moves)
+    if project.given_volumes:
+        _warn(["Annual volumes are not counts. Read them with read_volumes, and pass them as volumes."])
+    return project.counts()
 
 
 def read_sites(*paths: str | PathLike[str], **options: Any) -> pd.DataFrame:
     """The sites table of some files, folders or a project."""
-    return as_table(_opened(paths, options)[0].sites)
+    return as_table(_opened(paths, options).listed_sites)
+
+
+def read_volumes(*paths: str | PathLike[str], **options: Any) -> pd.DataFrame:
+    """The annual volumes that some files give ready made: site, mode, year and aadt. Two that disagree give NaN."""
+    volumes = _opened(paths, options).given_volumes
+    return pd.DataFrame([(*key, aadt) for key, aadt in volumes.items()], columns=VOLUME_COLUMNS)
 
 
 def check_counts(counts: pd.DataFrame) -> pd.DataFrame:
@@ -124,18 +177,21 @@ def estimate(
     keep: pd.DataFrame | None = None,
     exclude: pd.DataFrame | None = None,
     weather: pd.DataFrame | None = None,
+    volumes: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """The annual average day of each site, mode and year, in people a day, as `screenline estimate` prints it.
 
     `low` and `high` hold the truth four times in five. `counters` lend their factors without being reported. `keep` and
-    `exclude` are periods, such as rows from `check_counts`. `weather` has date, tmax_c and precip_mm.
+    `exclude` are periods, such as rows from `check_counts`. `weather` has date, tmax_c and precip_mm. `volumes`
+    are from `read_volumes`, and stand where there are no counts.
     docs/methods.md gives each method's formula and source.
 
     >>> counts = example_counts(("2009-06-09 16:00", 60, 236), ("2009-06-13 12:00", 60, 540))
     >>> round(estimate(counts, method="nbpd")["aadt"].item())
     4358
     """
-    return estimates_table(_analysis(counts, sites, settings, method, counters, _decisions(keep, exclude), weather))
+    decisions = _decisions(keep, exclude)
+    return estimates_table(_analysis(counts, sites, settings, method, counters, decisions, weather, volumes))
 
 
 def annual_averages(
@@ -185,7 +241,10 @@ def totals(
     *,
     by: str = "month",
     group: str | None = None,
+    keep: pd.DataFrame | None = None,
+    exclude: pd.DataFrame | None = None,
     weather: pd.DataFrame | None = None,
+    volumes: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """The people counted in each hour, day, week, month or year, and with gaps filled, as `screenline totals` prints.
 
@@ -193,7 +252,11 @@ def totals(
     >>> bool(totals(counter, by="year")["total"].item() == counter["count"].sum())
     True
     """
-    return totals_table(_analysis(counts, sites, settings, weather=weather), by, group)
+    analysis = _analysis(counts, sites, settings, decisions=_decisions(keep, exclude), weather=weather, volumes=volumes)
+    with collected_notes() as notes:
+        table = totals_table(analysis, by, group)
+    _warn(notes)
+    return table
 
 
 def trend(
@@ -203,7 +266,11 @@ def trend(
     *,
     base: int | None = None,
     group: str | None = None,
+    without: Sequence[str] = (),
+    keep: pd.DataFrame | None = None,
+    exclude: pd.DataFrame | None = None,
     weather: pd.DataFrame | None = None,
+    volumes: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """An index of each mode over the years, where the base year is 100, as `screenline trend` prints it.
 
@@ -213,10 +280,11 @@ def trend(
     >>> trend(counts)["index"].round(-1).tolist()
     [100.0, 150.0]
     """
+    analysis = _analysis(counts, sites, settings, decisions=_decisions(keep, exclude), weather=weather, volumes=volumes)
+    left_out = [analysis.sites.find(str(site)) for site in np.atleast_1d(without)]
     with collected_notes() as notes:
-        table = trend_table(_analysis(counts, sites, settings, weather=weather), base and int(base), group)
-    for note in notes:
-        warnings.warn(note, stacklevel=2)
+        table = trend_table(analysis, base and int(base), group, left_out)
+    _warn(notes)
     return table
 
 
@@ -229,7 +297,10 @@ def effect(
     opened: object,
     building: object = None,
     controls: Sequence[str] = (),
+    keep: pd.DataFrame | None = None,
+    exclude: pd.DataFrame | None = None,
     weather: pd.DataFrame | None = None,
+    volumes: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """A project's change at its sites, net of the controls', as `screenline effect` prints it. 0.25 is a quarter more.
 
@@ -237,7 +308,7 @@ def effect(
     >>> effect(counts, at=counts["site"][0], opened="2023-01-01")["verdict"].item()
     'no controls'
     """
-    analysis = _analysis(counts, sites, settings, weather=weather)
+    analysis = _analysis(counts, sites, settings, decisions=_decisions(keep, exclude), weather=weather, volumes=volumes)
     at, controls = ([str(site) for site in np.atleast_1d(group)] for group in (at, controls))
     opening = before_after.opening_of(analysis, at, opened, building, controls)
     return before_after.as_table(*before_after.effects(analysis, opening, analysis.modes))

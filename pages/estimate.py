@@ -41,11 +41,16 @@ with controls, st.container(border=True):
     widgets.notes(settings_form.overruled(analysis, settings, site, mode) if target is None else [])
 
 with answer:
-    if not chosen.has_figure:
+    if shown.is_held:
+        st.subheader("No figure yet")
+        st.write(plain(shown.working.notes[0]))
+    elif not chosen.has_figure:
         instead = " Screenline's method is shown instead." if shown.has_figure and shown.method != MEASURED else ""
         st.warning(plain(f"{method.title} gives no figure here. {chosen.working.notes[0]}{instead}"))
     if not shown.has_figure:
         question_view.show(shown.working.questions, "question")
+        if shown.working.is_doubted:
+            st.page_link("pages/checks.py", label="See these counts on a chart", icon=":material/rule:")
         st.stop()
     widgets.headline(shown.range, f"{look.TRIPS[mode]} past this point on an average day of {year}")
     spread_over = (

@@ -7,12 +7,12 @@ from components.format.escaping import plain
 from components.maps import site_map
 from components.state import cache, selection, session
 from components.views import area_picker, calculator, change_view, map_view, pickers, question_view, widgets
-from core.analysis import districts, freezing, in_totals, ranked_sites, total_of
-from core.base import duration, listed, plural
+from core.analysis import districts, freezing, questions_on, ranked_sites, total_of
+from core.base import duration, plural
 from core.methods import Range
 from core.project import examples, frozen_years
 
-BUSIEST, MOST_ASKED = 15, 5
+BUSIEST = 15
 
 if calculator.is_asked_for() or session.access().project == examples.first():
     with st.container(border=True):
@@ -24,30 +24,25 @@ analysis = area_picker.titled(everywhere, "Annual volumes")
 mode, year = pickers.mode_and_year(analysis)
 figures = analysis.estimates.table(mode, year)
 known = ranked_sites(analysis, mode, year)
-keys = [(site, mode, year) for site in known["site"]]
-if keys:
-    where = f"at {analysis.sites.name(keys[0][0])}" if len(keys) == 1 else f"added up over {len(keys):,} sites"
-    widgets.headline(total_of(analysis, keys), f"{look.TRIPS[mode]} on an average day of {year}, {where}")
-    twice = " A trip that passes two sites counts twice." if len(keys) > 1 else ""
-    stand_ins = (~known["method"].isin([analysis.estimates.method, "measured", "given"])).sum()
-    method = look.method_title(analysis.estimates.method)
-    instead = f" {method} does not apply at {plural(stand_ins, 'site')}, so Screenline's is used." * bool(stand_ins)
-    others = len({key[0] for key in in_totals(analysis, analysis.keys)} - set(figures["site"]))
-    elsewhere = f" The project has {plural(others, 'more site')}, counted only in another year or mode." * bool(others)
-    st.caption(f"Ranges hold the true figure four times in five.{twice}{instead}{elsewhere}")
-
-if held := list(figures.loc[figures["aadt"].isna(), "name"]):
-    st.write(plain(f"No figure, and so not in the total: {listed(held)}. Estimate gives the reason."))
-if asking := [site for site in figures["site"] if analysis.estimates.shown((site, mode, year)).working.questions]:
-    with st.expander(
-        f"{plural(len(asking), 'site')} with a question for you", key="questions", on_change="rerun"
-    ) as panel:
-        for site in asking[:MOST_ASKED] if panel.open else ():
-            st.markdown(f"**{plain(analysis.sites.name(site))}**")
-            question_view.show(analysis.estimates.shown((site, mode, year)).working.questions, f"question-{site}")
-        if len(asking) > MOST_ASKED:
-            st.caption("The rest will follow as you answer these.")
-
+total = total_of(analysis, mode, year)
+if total.sites:
+    where = f"added up over {len(total.sites):,} sites"
+    notes = ["Ranges hold the true figure four times in five.", "A trip that passes two sites counts twice."]
+    if len(total.sites) == 1:
+        where = f"at {analysis.sites.name(total.sites[0])}"
+        notes.pop()
+    widgets.headline(total.range, f"{look.TRIPS[mode]} on an average day of {year}, {where}")
+    if stand_ins := (~known["method"].isin([analysis.estimates.method, "measured", "given"])).sum():
+        method = look.method_title(analysis.estimates.method)
+        notes.append(f"{method} does not apply at {plural(stand_ins, 'site')}, so Screenline's is used.")
+    st.caption(" ".join(notes))
+if total.missing:
+    st.write(plain(total.without()))
+if asking := questions_on(analysis, [(site, mode, year) for site in figures["site"]]):
+    label = f"{plural(len(asking), 'question')} for you"
+    with st.expander(label, asking[0].holds, key="questions", on_change="rerun") as panel:
+        if panel.open:
+            question_view.at_their_sites(analysis, asking, "question")
 for published in frozen_years(project, year)[-1:]:
     st.page_link("pages/report.py", label=plain(freezing.notice(published, analysis)), icon=":material/lock:")
 
@@ -55,7 +50,7 @@ placed = figures.dropna(subset="latitude")
 bars, where_they_are = st.columns(2, gap="large") if len(placed) and len(known) else (st.container(), st.container())
 with bars:
     if len(top := known.head(BUSIEST)):
-        title = "Sites" if len(keys) <= BUSIEST else f"The {BUSIEST} busiest sites"
+        title = "Sites" if len(known) <= BUSIEST else f"The {BUSIEST} busiest sites"
         widgets.chart(
             ranked(top, look.MODE_COLOURS[mode], f"Trips on an average day ({look.TERMS[mode]})"),
             None,
@@ -91,11 +86,10 @@ if (columns := area_picker.columns(everywhere)) and not analysis.area:
         lambda: districts.totals_by(analysis, column, mode, year),
     )
     about = list(map(look.about, map(Range, totals["aadt"], totals["low"], totals["high"])))
-    widgets.table(
-        pd.DataFrame({f"{column} ": totals["name"], "sites": totals["sites"], "average_day": about}),
-        "districts",
-        full=totals,
-    )
+    by_district = pd.DataFrame({f"{column} ": totals["name"], "sites": totals["sites"], "average_day": about})
+    if totals["note"].any():
+        by_district["note"] = totals["note"]
+    widgets.table(by_district, "districts", full=totals)
 
 st.header("Every site")
 ranges = list(map(Range, figures["aadt"], figures["low"], figures["high"]))

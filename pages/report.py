@@ -6,14 +6,30 @@ from components.reports import count_report, pdf
 from components.reports.count_report import SECTIONS
 from components.reports.subject import omitted_sections
 from components.state import saving, session
-from components.views import area_picker, downloads, frozen_view, pickers, report_subject, upload_view, widgets
+from components.views import (
+    area_picker,
+    downloads,
+    frozen_view,
+    pickers,
+    question_view,
+    report_subject,
+    upload_view,
+    widgets,
+)
 from components.views.fields import Form
+from core.base import plural
 from core.project import Change
 
 everywhere, project = widgets.estimated_analysis(), session.project()
 analysis = area_picker.titled(everywhere, "Report")
 year = pickers.year(analysis)
 logo = session.attachment("logo")
+
+if asking := report_subject.of(analysis, year).questions:
+    st.header("Before you publish")
+    st.write(f"{plural(len(asking), 'question')} about these figures {'is' if len(asking) == 1 else 'are'} open.")
+    question_view.at_their_sites(analysis, asking, "publish")
+    st.header("Download")
 
 with st.container(horizontal=True):
     for kind, (label, _) in count_report.FORMATS.items():

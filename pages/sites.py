@@ -2,14 +2,14 @@ import streamlit as st
 
 from components.format.escaping import plain
 from components.state import session
-from components.views import merge_view, site_grid, widgets
+from components.views import merge_view, question_view, site_grid, widgets
 from core.analysis import overruled_pattern
 from core.base import as_table, listed
-from core.project import MERGE
 
 project = session.project()
-analysis = widgets.counted_analysis(may_be_empty=bool(project.recorded(MERGE)))  # a merge may hold back every count
+analysis = widgets.counted_analysis()
 st.title("Sites")
+question_view.show({question.text: question for question in project.misplaced.values()}.values(), "coordinates")
 st.write("A site's own setting beats the project's. Leave a cell empty to follow the project.")
 site_grid.show(analysis, project)
 widgets.download(as_table(analysis.sites.details, analysis.sites.counted), "sites")
@@ -31,3 +31,6 @@ if loose := [
 
 st.header("One site under two names")
 merge_view.panel(analysis)
+
+st.header("A counter that was replaced")
+merge_view.replacements(analysis)

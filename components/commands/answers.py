@@ -1,13 +1,13 @@
 """How questions are answered on the command line: the reader's, and the checks' with `--keep` and `--exclude`."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 from typer import Option
 
 from core.base import InputError, NeedsAnswerError, listed, option, quoted
-from core.checks import Decision, RawCounts, decisions
-from core.project import Project
+from core.checks import CleanCounts, Decision, decisions
+from core.project import MERGE, Project, SiteRecords, adjustments_at_sites
 from core.readers import probably_same
 
 FLAGS = {
@@ -24,7 +24,10 @@ FLAGS = {
 }
 Keep = Annotated[
     list[str] | None,
-    Option(help='Counts that are real: "SITE" for all that is in doubt there, or "SITE,2024-06-01/2024-06-30".'),
+    Option(
+        help='Counts that are real: "SITE" for all that is in doubt there, or "SITE,2024-06-01/2024-06-30". '
+        "Leave out the last date for all from then on."
+    ),
 ]
 Exclude = Annotated[list[str] | None, Option(help="Counts that are faulty, written as for --keep.")]
 
@@ -64,15 +67,15 @@ def with_merges(project: Project, merges: dict[str, str]) -> Project:
         for source in project.sources
         for site in source.reading.counts["site"].cat.categories
     }
-    if lacking := {*merges, *merges.values()} - files.keys() - project.sites.keys():
+    if lacking := {*merges, *merges.values()} - project.known_sites:
         raise InputError(f"--merge names {quoted(lacking.pop())}, which has no counts. Copy it from `screenline read`.")
     for one, other in probably_same(files) if len(set(files.values())) > 1 and not project.revision else ():
         if files[one] != files[other] and not {one, other} & merges.keys() and not {one, other} <= project.sites.keys():
             ways = option("--merge", f"{other}={one}"), option("--merge", f"{other}={other}")
             raise InputError(f"Are {quoted(one)} and {quoted(other)} one site? Use {ways[0]} if so, or else {ways[1]}.")
-    records = ({"site": site, "into": into} for site, into in merges.items() if site != into)
-    numbered = enumerate(records, max(project.records, default=0) + 1)
-    return replace(project, records=project.records | {number: ("merge", record) for number, record in numbered})
+    if not merges:
+        return project
+    return project.with_records((MERGE, {"site": site, "into": into}) for site, into in merges.items())
 
 
 @dataclass(frozen=True)
@@ -81,33 +84,37 @@ class Answers:
 
     periods: list[tuple[str, bool]]
 
-    def added_to(self, *projects: tuple[Project, RawCounts]) -> list[Project]:
+    def added_to(self, *projects: tuple[Project, SiteRecords]) -> list[Project]:
         """Each project, with the decisions on its own counts. They beat any that it has saved."""
+        if not self.periods:
+            return [project for project, _ in projects]
+        counts = [CleanCounts(records.raw, (), list(adjustments_at_sites(project))) for project, records in projects]
         by_project: list[list[Decision]] = [[] for _ in projects]
         for text, exclude in self.periods:
-            before = sum(map(len, by_project))
-            for project_decisions, (_, raw) in zip(by_project, projects, strict=True):
-                named = decisions.read(text, exclude, raw.one_way | raw.series, raw.findings)
-                project_decisions += filter(raw.has_counts_in, named)
-            if sum(map(len, by_project)) == before:
+            found = [_read(text, exclude, project, clean) for (project, _), clean in zip(projects, counts, strict=True)]
+            if not any(found):
                 raise InputError(
                     f"--{'exclude' if exclude else 'keep'} {quoted(text)} names no period that is in doubt or was "
                     'counted. Copy the site from `screenline check`, and add any dates: "SITE,2024-06-01/2024-06-30".'
                 )
-        return [
-            _with(project, project_decisions)
-            for project_decisions, (project, _) in zip(by_project, projects, strict=True)
-        ]
+            for decided, more in zip(by_project, found, strict=True):
+                decided += more
+        return [_with(project, decided) for decided, (project, _) in zip(by_project, projects, strict=True)]
+
+
+def _read(text: str, exclude: bool, project: Project, counts: CleanCounts) -> list[Decision]:
+    """The decisions that an option makes. It may name a site by any of its counters."""
+    name = decisions.site_in(text)
+    at_site = project.merged_name(name) + text.removeprefix(name)
+    named = decisions.read(at_site, exclude, counts.record_ends, counts.raw.findings)
+    counter = name if name in project.known_sites else project.merged_name(name)
+    return [replace(decision, site=counter) for decision in named if counts.has_counts_in(decision)]
 
 
 def _with(project: Project, decided: list[Decision]) -> Project:
     """The longest come first, so that a period inside another beats it."""
-    ordered = enumerate(
-        sorted(decided, key=lambda decision: decision.start - decision.end), max(project.records, default=0) + 1
-    )
-    return replace(
-        project, records=project.records | {number: ("decision", asdict(decision)) for number, decision in ordered}
-    )
+    ordered = sorted(decided, key=lambda decision: decision.start - decision.end)
+    return project.with_records(decision.as_record() for decision in ordered)
 
 
 def answers(keep: Keep = None, exclude: Exclude = None) -> Answers:

@@ -11,8 +11,7 @@ from typer import Option
 from core.analysis import analyse, inputs_of
 from core.atp import EVERYWHERE, FORM, PROFILES, Grant, needs, profile, read_vehicles, tables
 from core.base import InputError, listed, quoted
-from core.checks import RawCounts
-from core.project import paths
+from core.project import paths, site_records
 
 from . import output
 from .answers import Answers, Exclude, Keep, answers
@@ -48,9 +47,10 @@ class GrantRequest:
         warn(paths.notes_on(project))
         if counts.empty and FORM not in project.choices:
             raise InputError(f"{inputs.files[0]}: There are no counts. Give a table with dates, times and counts.")
-        raw = RawCounts(counts)
-        (project,) = self.answers.added_to((project.with_choices(self.place), raw))
-        analysis = analyse(inputs_of(project, raw))
+        records = site_records(project)
+        warn(disagreement.question.with_options() for disagreement in records.disagreements)
+        (project,) = self.answers.added_to((project.with_choices(self.place), records))
+        analysis = analyse(inputs_of(project, records))
         for site in self.form.get("sites", ()):
             one_of("--location", site, dict.fromkeys([*analysis.sites.counted, *analysis.sites.details]))
         if (counter := self.profile.get("counter")) and counter not in profile.counters(

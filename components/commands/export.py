@@ -6,10 +6,12 @@ from typing import Annotated
 import typer
 from typer import Option
 
+from core.base import Question
 from core.project import paths
 
 from .arguments import one_of
 from .file_arguments import pairs
+from .output import warn
 from .setting_arguments import analysed
 
 
@@ -28,3 +30,4 @@ def run(
     project, analysis = analysed(context)
     subject, answers = Subject(project, analysis, analysis.years[-1]), project.choices.get("portal", {}) | told
     paths.write_whole(out, uploads.as_portal(subject, answers) if to == "bikeped" else uploads.as_wsdot(subject))
+    warn(subject.before_publishing(Question.with_options))

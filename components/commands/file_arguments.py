@@ -31,9 +31,9 @@ class GivenFiles:
 
     def open(self, choices: dict[str, Any] | None = None) -> Project:
         project = with_merges(open_paths(self.files, self.options, choices), self.merges)
-        counts = project.counts()
+        project.refuse_loose_disagreements()
         warn(notes_on(project))
-        if counts.empty and not project.given_volumes:
+        if project.combined.counts.empty and not (project.given_volumes or project.combined.disagreements):
             names = ", ".join(map(str, self.files))
             raise InputError(f"{names}: There are no counts. Give a table with dates, times and counts.")
         return project

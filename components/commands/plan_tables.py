@@ -39,7 +39,7 @@ def _drawn(program: Program, frame: Frame) -> Program:
     sites = merged(analysis.sites.details, outcome.sites)
     after = Program(
         _with(program.project, outcome.fields),
-        analyse(replace(inputs_of(program.project, analysis.counts.raw), sites=sites)),
+        analyse(replace(inputs_of(program.project), sites=sites)),
     )
     if len(after.plan.sites) < program.total:
         warn([f"Only {len(after.plan.sites):,} of the {program.total:,} sites could be drawn. Add more places."])

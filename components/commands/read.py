@@ -24,4 +24,5 @@ def run(
         show(table.assign(of=table["of"].map("; ".join)))
     else:
         warn(["Annual volumes are not counts. `screenline estimate` prints them."] * bool(project.given_volumes))
+        warn(disagreement.question.with_options() for disagreement in project.combined.disagreements)
         show(project.counts())

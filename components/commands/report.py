@@ -8,10 +8,12 @@ import typer
 from typer import Option
 
 from core.analysis import districts, main_year
+from core.base import Question
 from core.project import paths
 
 from .arguments import GroupOption, one_of, shared
 from .file_arguments import file_options
+from .output import warn
 from .setting_arguments import analysed
 
 
@@ -51,3 +53,4 @@ def run(
     year = for_year or main_year(analysis.counts, analysis.keys)
     subject = Subject(project, analysis, year, picture, partial(paths.attachment, files, "streets"))
     paths.write_whole(out, count_report.as_bytes(subject, extension))
+    warn(subject.before_publishing(Question.with_options))

@@ -9,10 +9,9 @@ from typer import Option
 
 from core.analysis import Analysis, analyse, districts, inputs_of
 from core.base import CHOICES, InputError, listed, merged, quoted
-from core.checks import RawCounts
 from core.factors import FEWEST_DAYS
 from core.methods import METHODS
-from core.project import Project
+from core.project import Project, SiteRecords, site_records
 from core.readers import ReadOptions, zone_at
 
 from .answers import Answers, Exclude, Keep, answers
@@ -33,27 +32,27 @@ class ChosenSettings:
 
     def analyse(self, files: GivenFiles) -> tuple[Project, Analysis]:
         project = replace(files, files=[*files.files, *self.factors]).open(self.choices)
-        raw = RawCounts(project.counts())
+        records = site_records(project)
         if self.factors and not project.factors:
             raise InputError(
                 f"{self.factors[0]}: It is not a factor table. Give it the columns kind, period and factor."
             )
         if self.counters:
-            return self._with_counters(project, raw, files.options)
-        (project,) = self.answers.added_to((project, raw))
-        return project, analyse(inputs_of(project, raw))
+            return self._with_counters(project, records, files.options)
+        (project,) = self.answers.added_to((project, records))
+        return project, analyse(inputs_of(project, records))
 
-    def _with_counters(self, project: Project, raw: RawCounts, options: ReadOptions) -> tuple[Project, Analysis]:
+    def _with_counters(self, project: Project, records: SiteRecords, options: ReadOptions) -> tuple[Project, Analysis]:
         # A name, date or length given for the short counts is not the counters'.
         options = replace(options, site=None, date=None, start=None, minutes=None)
         options = replace(options, place_zone=zone_at(project.sites, settings=project.settings))
         counters = GivenFiles(self.counters, options).open(self.choices)
-        their_raw = RawCounts(counters.counts())
+        their_records = site_records(counters)
         project = replace(project, borrowed_counters=counters.sources)
-        project, counters = self.answers.added_to((project, raw), (counters, their_raw))
-        theirs = analyse(inputs_of(counters, their_raw))
+        project, counters = self.answers.added_to((project, records), (counters, their_records))
+        theirs = analyse(inputs_of(counters, their_records))
         sites = merged(theirs.sites.details, project.sites)
-        analysis = analyse(replace(inputs_of(project, raw), sites=sites, borrowed=theirs.counts))
+        analysis = analyse(replace(inputs_of(project, records), sites=sites, borrowed=theirs.counts))
         if not any(analysis.reference.towns(mode, year) for _, mode, year in theirs.keys):
             lack = f"No site has the {FEWEST_DAYS} whole days in twelve months that a counter needs, after the checks."
             warn([f"{self.counters[0]}: {lack}"])

@@ -6,9 +6,9 @@ import typer
 from typer import Option
 
 from core.analysis import saved_forms, trend_table
-from core.base import collected_notes
+from core.base import Question, collected_notes
 
-from .arguments import GroupOption, one_of
+from .arguments import GroupOption
 from .output import show, warn
 from .setting_arguments import analysed
 
@@ -21,9 +21,9 @@ def run(
 ) -> None:
     """Print an index of each mode over the years, with its 80% range."""
     project, analysis = analysed(context)
-    left_out = [one_of("--without", site, analysis.sites.counted) for site in without or ()]
+    left_out = [analysis.sites.find(site) for site in without or ()]
     saved_base, saved_left_out = saved_forms.trend_choices(project, analysis)
     with collected_notes() as notes:
-        table = trend_table(analysis, base or saved_base, group, left_out or saved_left_out)
+        table = trend_table(analysis, base or saved_base, group, left_out or saved_left_out, Question.with_options)
     warn(notes)
     show(table)

@@ -37,7 +37,8 @@ def summary(subject: Subject) -> Iterator[Block]:
     analysis, year = subject.analysis, subject.year
     for headline in findings.how_many(subject):
         totals = headline.figures[: len(subject.known)]
-        yield Figures([(value, f"({span}) {meaning}" if span else meaning) for value, span, meaning in totals])
+        if totals:
+            yield Figures([(value, f"({span}) {meaning}" if span else meaning) for value, span, meaning in totals])
         yield Text(f"{headline.title}. {headline.text}")
     counted = subject.sessions[subject.sessions["in_total"]].groupby("mode")["count"].sum()
     people = listed(f"{count:,.0f} {look.TRIPS[str(mode)]}" for mode, count in counted.items())
@@ -255,17 +256,11 @@ def left_out(subject: Subject) -> Iterator[Block]:
         for finding in clean.raw.findings
         if finding.action == EXCLUDED and not clean.decision_on(finding)
     ]
-    decided += [
-        (
-            decision.site,
-            decision.mode,
-            decision.start,
-            decision.end,
-            "Excluded" if decision.exclude else "Kept",
-            decision.reason,
-        )
-        for decision in clean.decisions
-    ]
+    for decision in clean.decisions:
+        end = clean.record_ends.get((decision.site, decision.mode), decision.end)
+        end = end if decision.start < end < decision.end else decision.end
+        what = "Excluded" if decision.exclude else "Kept"
+        decided.append((decision.site, decision.mode, decision.start, end, what, decision.reason))
     rows = [
         (site, mode, period(start, end), what, why)
         for site, mode, start, end, what, why in decided
@@ -273,7 +268,9 @@ def left_out(subject: Subject) -> Iterator[Block]:
         and start.year <= subject.year <= (end - pd.Timedelta(seconds=1)).year
     ]
     rows += [
-        (adjustment.site, adjustment.mode, "All", "Adjusted", adjustment.describe()) for adjustment in clean.adjustments
+        (adjustment.site, adjustment.mode, "All", "Adjusted", adjustment.describe())
+        for adjustment in clean.adjustments
+        if adjustment.applies_in(subject.year)
     ]
     if rows:
         minutes = sum(clean.minutes_left_out.get(key, 0) for key in subject.keys)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from core.analysis import annual_table, patterns_table, total_of
+from core.analysis import annual_table, patterns_table
 from core.base import InputError, listed
 from core.factors import CELLS
 from core.project import about
@@ -81,15 +81,17 @@ def as_workbook(subject: Subject) -> bytes:
         (
             mode,
             subject.year,
-            len(known),
-            *total_of(analysis, ((site, mode, subject.year) for site in known["site"])),
+            len(total.sites),
+            *(total.range if total.sites else (None, None, None)),
             headlines.trend(subject.trends[mode], subject.year) if mode in subject.trends else "",
+            total.without(most=1000),
         )
-        for mode, known in subject.known.items()
+        for mode, total in subject.totals.items()
     ]
     tables = [
         Table(
-            "Headline", pd.DataFrame(totals, columns=["mode", "year", "sites", "average_day", "low", "high", "trend"])
+            "Headline",
+            pd.DataFrame(totals, columns=["mode", "year", "sites", "average_day", "low", "high", "trend", "note"]),
         ),
         Table("Estimates", figures.assign(method=figures["method"].map(look.method_title)).rename(columns=PLAIN)),
         Table("Working", explain.all_steps(shown, analysis.sites.name)),

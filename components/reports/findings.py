@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from core.analysis import Effect, Trend, breakdowns, counted_profiles, districts, site_year_at, total_of
+from core.analysis import Effect, Trend, breakdowns, counted_profiles, districts, site_year_at
 from core.base import clock, duration, listed, plural
 from core.methods import GIVEN, MEASURED, Range
 
@@ -89,33 +89,41 @@ def effect_plot(effect: Effect, opened: pd.Timestamp) -> Plot:
     return Plot("lines", rows, "Trips a day", look.MODE_COLOURS[effect.mode], marked=marked)
 
 
+def missing_from_totals(subject: Subject, most: int = 3) -> str:
+    """The sites that each mode's total lacks. Modes that lack the same share a sentence."""
+    lacking = {mode: total.without(most) for mode, total in subject.totals.items()}
+    if len(set(lacking.values())) == 1:
+        return next(iter(lacking.values()))
+    return " ".join(
+        text.replace("this total", f"the total of {look.TRIPS[mode]}", 1) for mode, text in lacking.items() if text
+    )
+
+
 def how_many(subject: Subject) -> Iterator[Finding]:
-    totals = {
-        mode: total_of(subject.analysis, ((site, mode, subject.year) for site in figures["site"]))
-        for mode, figures in subject.known.items()
-    }
-    if totals:
-        mode, sites = (
-            next(iter(totals)),
-            {mode: plural(len(figures), "counting site") for mode, figures in subject.known.items()},
-        )
-        sessions = subject.sessions[subject.sessions["in_total"]]
-        places, has_legs = sessions["location"].nunique(), (sessions["location"] != sessions["site"]).any()
-        seen = (
-            (f"{places:,}", "", f"place{'s' * (places > 1)} counted" + ", with a site on each leg" * bool(has_legs)),
-            (f"{sessions['count'].sum():,.0f}", "", "trips seen by people and counters"),
-        )
-        held = f" No figure, and so in no total: {listed(subject.without_figure, 3)}." * bool(subject.without_figure)
-        yield Finding(
-            f"About {look.middle(totals[mode])} {look.TRIPS[mode]} passed {sites[mode]} "
-            f"on an average day of {subject.year}",
-            figures=(
-                *(in_figures(total, f"{look.TRIPS[mode]} a day") for mode, total in totals.items()),
-                *(seen if places else ()),
-            ),
-            text=f"A trip that passes two sites counts at both.{held}",
-            notes=f"The sum of each site's annual average day. {RANGES}",
-        )
+    totals = {mode: total for mode, total in subject.totals.items() if total.sites}
+    if not totals:
+        yield Finding(f"There is no figure for {subject.year} yet", text=missing_from_totals(subject))
+        return
+    tiles = [in_figures(total.range, f"{look.TRIPS[mode]} a day") for mode, total in totals.items()]
+    sessions = subject.sessions[subject.sessions["in_total"]]
+    if places := sessions["location"].nunique():
+        meaning = "place counted" if places == 1 else "places counted"
+        if (sessions["location"] != sessions["site"]).any():
+            meaning += ", with a site on each leg"
+        tiles.append((f"{places:,}", "", meaning))
+        tiles.append((f"{sessions['count'].sum():,.0f}", "", "trips seen by people and counters"))
+    sentences = ["A trip that passes two sites counts at both.", missing_from_totals(subject)]
+    shown = [subject.analysis.estimates.shown(key) for key in subject.keys]
+    if doubted := {one.site_year.days.site for one in shown if one.has_figure and one.working.is_doubted}:
+        sentences.append(f"The ranges allow for open questions at {plural(len(doubted), 'site')}.")
+    mode, first = next(iter(totals.items()))
+    yield Finding(
+        f"About {look.middle(first.range)} {look.TRIPS[mode]} passed {plural(len(first.sites), 'counting site')} "
+        f"on an average day of {subject.year}",
+        figures=tuple(tiles),
+        text=" ".join(filter(None, sentences)),
+        notes=f"The sum of each site's annual average day. {RANGES}",
+    )
 
 
 def trend(subject: Subject) -> Iterator[Finding]:
@@ -162,12 +170,15 @@ def busiest(subject: Subject) -> Iterator[Finding]:
 def by_district(subject: Subject) -> Iterator[Finding]:
     column = subject.project.choices.get("report", {}).get("group", "")
     for mode in subject.known if column in districts.columns(subject.analysis) else ():
-        if len(totals := districts.totals_by(subject.analysis, column, mode, subject.year)) > 1:
+        every = districts.totals_by(subject.analysis, column, mode, subject.year)
+        if len(totals := every.dropna(subset="aadt")) > 1:
             named = totals.assign(
                 name=totals["name"] + totals["sites"].map(lambda sites: f" ({plural(sites, 'site')})")
             )
             title = headlines.busiest(named[totals["name"] != districts.UNGROUPED].assign(mode=mode))
             text = "Each is the sum of its sites, so more sites give a larger sum."
+            if lacking := list(every.loc[every["note"] != "", "name"]):
+                text += f" Sites are missing from {listed(lacking, 3)}. {subject.totals[mode].without(3)}"
             yield Finding(title, mode, plot=ranked_plot(named.head(12), mode, column), text=text, notes=RANGES)
 
 

@@ -12,7 +12,9 @@ import numpy as np
 import pandas as pd
 
 from core.analysis import period_totals, trend
+from core.base import Flags
 from core.checks import left_out
+from core.methods import Estimate
 from core.project import about
 
 from ..format.escaping import as_csv
@@ -20,7 +22,9 @@ from . import pdf, pictures
 from .blocks import Chart
 from .subject import Subject
 
+ONE_WAY = "incomplete"
 MEANINGS = {
+    "note": "Why a figure is missing, or that a question about it is open.",
     "site": "The site's id.",
     "name": "The site's name.",
     "latitude": "In degrees, WGS 84.",
@@ -31,7 +35,8 @@ MEANINGS = {
     "start": "When the period begins, by the local clock.",
     "minutes": "How long the period lasts.",
     "count": "The people who passed.",
-    "status": "used, or excluded by the checks or by the agency.",
+    "status": "used; excluded by the checks or by the agency; incomplete, where another direction is missing; or "
+    "overlapped, where another count of the same time is used. Add up only the rows that are used.",
     "counted": "The people counted, less what was excluded.",
     "total": "The same with gaps filled. Empty where too little was counted.",
     "filled": "The part of the total that was not counted.",
@@ -62,9 +67,18 @@ def _sites(subject: Subject) -> pd.DataFrame:
     return table.astype({"latitude": float, "longitude": float} | dict.fromkeys(table.columns[4:], "str"))
 
 
+def _public_note(estimate: Estimate) -> str:
+    """An estimate's own notes may name files."""
+    if estimate.working.questions:
+        return period_totals.ASKED if estimate.has_figure else period_totals.HELD
+    return "" if estimate.has_figure else "Its counts give no figure."
+
+
 def summaries(subject: Subject) -> list[OpenTable]:
     analysis = subject.analysis
     annual = subject.every_year[["site", "name", "mode", "year", "method", "aadt", "low", "high", "annual"]].round(1)
+    keys = annual[["site", "mode", "year"]].itertuples(index=False, name=None)
+    annual["note"] = pd.array([_public_note(analysis.estimates.shown(key)) for key in keys], "str")
     months = period_totals.totals_in(analysis, "month", subject.long_counts).round({"total": 1, "filled": 1})
     tables = [
         OpenTable("sites", "Where each site is.", _sites(subject)),
@@ -82,13 +96,19 @@ def _with_public_ids(subject: Subject, table: OpenTable) -> OpenTable:
 
 
 def by_direction(subject: Subject) -> pd.DataFrame:
-    """Each count as it was made, before any correction, with whether it is used."""
+    """Each count as it was made, before any correction, with its status."""
     clean, interval = subject.analysis.counts, ["site", "mode", "start", "minutes"]
     counts = clean.raw.counts[clean.raw.counts["site"].isin({key[0] for key in subject.analysis.keys})]
     rows = counts.groupby([*interval, "direction", "repeat"], observed=True, as_index=False)[["count"]].sum()
-    is_out = pd.MultiIndex.from_frame(rows[interval]).isin(pd.MultiIndex.from_frame(clean.excluded[interval]))
-    is_out |= left_out(rows, [], clean.decisions)  # which reach the intervals that lack a direction too
-    return rows.assign(status=np.where(is_out, "excluded", "used"))
+    intervals = pd.MultiIndex.from_frame(rows[interval])
+
+    def is_among(table: pd.DataFrame) -> Flags:
+        return np.asarray(intervals.isin(pd.MultiIndex.from_frame(table[interval])))
+
+    # Decisions reach the intervals that lack a direction too.
+    is_out = is_among(clean.excluded) | left_out(rows, [], clean.decisions)
+    statuses = {"excluded": is_out, ONE_WAY: is_among(clean.raw.lacking), "overlapped": is_among(clean.raw.overlapping)}
+    return rows.assign(status=np.select(list(statuses.values()), list(statuses), "used"))
 
 
 def _details(subject: Subject) -> list[OpenTable]:

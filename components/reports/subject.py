@@ -8,8 +8,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from core.analysis import Analysis, Effect, Opening, Trend, breakdowns, effects, ranked_sites, saved_forms, trend_of
-from core.base import InputError
+from core.analysis import (
+    Analysis,
+    Effect,
+    Opening,
+    OpenQuestion,
+    Total,
+    Trend,
+    breakdowns,
+    effects,
+    questions_on,
+    ranked_sites,
+    saved_forms,
+    total_of,
+    trend_of,
+)
+from core.base import InputError, Question, listed
 from core.counts import Key
 from core.project import Project
 
@@ -139,6 +153,24 @@ class Subject:
         """The names of the sites that were counted, and are in no total."""
         keys = (key for key in self.keys if not self.analysis.estimates.shown(key).has_figure)
         return list(dict.fromkeys(self.analysis.sites.name(key[0]) for key in keys))
+
+    @cached_property
+    def totals(self) -> dict[str, Total]:
+        """By mode. One whose sites have no figure in this year is there too."""
+        return {mode: total_of(self.analysis, mode, self.year) for mode in self.figures}
+
+    @cached_property
+    def questions(self) -> list[OpenQuestion]:
+        """Those of every year, since the trend and the downloads have them all."""
+        return questions_on(self.analysis, self.analysis.keys)
+
+    def before_publishing(self, ask: Callable[[Question], str]) -> list[str]:
+        """A line for each open question."""
+        name = self.analysis.sites.name
+        return [
+            f"A question is open at {listed(map(name, asked.sites), 3)}. {ask(asked.question)}"
+            for asked in self.questions
+        ]
 
     def named(self, table: pd.DataFrame, column: str = "site") -> pd.DataFrame:
         return table.assign(**{column: [self.analysis.sites.name(site) for site in table[column]]})

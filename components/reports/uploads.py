@@ -12,7 +12,7 @@ from core.analysis import pattern_at
 from core.base import OTHER, PATTERNS, InputError, listed, plural, quoted, wording
 
 from ..format.escaping import as_csv
-from .open_data import by_direction
+from .open_data import ONE_WAY, by_direction
 from .subject import Subject
 
 ROAD_CLASSES = (
@@ -75,12 +75,24 @@ def _plain(text: object) -> str:
 
 
 def _used(subject: Subject) -> pd.DataFrame:
-    """Legs that were worked out from an intersection's turns would count its people again."""
+    """The counts that are used or that lack a direction. Legs would count their intersection's people again."""
     rows, worked_out = by_direction(subject), subject.analysis.counts.raw.sites
     legs = [site for site, details in worked_out.items() if "parent" in details]
-    return rows[(rows["status"] == "used") & ~rows["site"].isin(legs)].astype(
+    return rows[rows["status"].isin(["used", ONE_WAY]) & ~rows["site"].isin(legs)].astype(
         {"site": str, "mode": str, "direction": str}
     )
+
+
+def _both_ways(subject: Subject, rows: pd.DataFrame, is_kept_apart: pd.Series | bool = False) -> pd.DataFrame:
+    """The rows less those of one direction that would pass for both. A year that has no others is refused."""
+    kept = rows[(rows["status"] != ONE_WAY) | is_kept_apart]
+    counted, written = (set(zip(its["site"], its["start"].dt.year, strict=True)) for its in (rows, kept))
+    if apart := sorted(counted - written):
+        names = listed((f"{quoted(subject.analysis.sites.name(site))} in {year}" for site, year in apart), 5)
+        raise InputError(
+            f"This layout takes both directions together, and those at {names} were counted apart. Exclude them."
+        )
+    return kept
 
 
 def _placed(subject: Subject, sites: list[str]) -> None:
@@ -190,6 +202,7 @@ def as_portal(subject: Subject, answers: Mapping[str, str]) -> bytes:
     rows["direction"] = letters.where(
         letters.notna().groupby([rows["site"], rows["mode"]]).transform("all"), "undefined"
     )
+    rows = _both_ways(subject, rows, is_kept_apart=rows["direction"] != "undefined")
     metadata, data = [], []
     for number, ((site, mode, direction), flow) in enumerate(rows.groupby(["site", "mode", "direction"]), 1):
         town = subject.analysis.sites.places.of(str(site)).town
@@ -224,16 +237,7 @@ def as_wsdot(subject: Subject) -> bytes:
     analysis, rows = subject.analysis, _used(subject).query("mode == 'bicycle'")
     if rows.empty:
         raise InputError("WSDOT's page takes only counts of bicycles, and there are none.")
-    interval = ["site", "start", "minutes"]
-    both_ways = analysis.counts.raw.volumes.query("mode == 'bicycle'").astype({"site": str})[interval]
-    by_interval = rows.groupby(interval, as_index=False)[["count"]].sum()
-    rows = by_interval.merge(both_ways)
-    counted, written = (set(zip(its["site"], its["start"].dt.year, strict=True)) for its in (by_interval, rows))
-    if apart := sorted(counted - written):
-        names = listed((f"{quoted(analysis.sites.name(site))} in {year}" for site, year in apart), 5)
-        raise InputError(
-            f"WSDOT's layout takes both directions together, and those at {names} were counted apart. Exclude them."
-        )
+    rows = _both_ways(subject, rows).groupby(["site", "start", "minutes"], as_index=False)[["count"]].sum()
     hours = (
         rows.groupby(["site", rows["start"].dt.floor("h")])
         .agg(first=("start", "min"), minutes=("minutes", "sum"), count=("count", "sum"))

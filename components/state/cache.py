@@ -6,13 +6,12 @@ one visitor's upload from ever standing in for another's project.
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import streamlit as st
 
 from core.analysis import Analysis, analyse, inputs_of
-from core.checks import RawCounts
-from core.project import CONFLICT, Disagreement, Project, ProjectFile
+from core.project import Project, ProjectFile, SiteRecords, site_records
 
 T = TypeVar("T")
 OPEN_PROJECTS = 24
@@ -41,26 +40,17 @@ def project(name: str, file: ProjectFile) -> Project:
     return loaded
 
 
-class CheckedFiles(NamedTuple):
-    """With what there is to ask, and to say, about files that overlap."""
+def records(name: str, saved: Project) -> SiteRecords:
+    def check() -> SiteRecords:
+        checked = site_records(saved)
+        _ = checked.raw.findings
+        return checked
 
-    raw: RawCounts
-    disagreements: list[Disagreement]
-    notes: list[str]
-
-
-def checked_files(name: str, saved: Project) -> CheckedFiles:
-    def check() -> CheckedFiles:
-        raw = RawCounts(saved.combined.counts)
-        _ = raw.findings
-        return CheckedFiles(raw, saved.combined.disagreements, saved.combined.notes)
-
-    digests = [source.key for source in saved.sources], saved.merges, saved.recorded(CONFLICT)
-    return kept(name, "raw counts", digests, check, "Checking the counts")
+    return kept(name, "site records", saved.counts_key, check, "Checking the counts")
 
 
 def analysis(name: str, saved: Project) -> Analysis:
     def work_out() -> Analysis:
-        return analyse(inputs_of(saved, checked_files(name, saved).raw), partial(kept, name))
+        return analyse(inputs_of(saved, records(name, saved)), partial(kept, name))
 
     return kept(name, "analysis", saved.revision, work_out)

@@ -38,17 +38,16 @@ def _file_for(request: Request) -> ProjectFile:
 @lru_cache(4)
 def _analysed(path: Path, _files_and_choices: str) -> Analysis:
     project = ProjectFile(path).load()
-    return analyse(inputs_of(project, RawCounts(project.combined.counts)))
+    return analyse(inputs_of(project))
 
 
 def _opened(file: ProjectFile) -> tuple[Project, Analysis]:
     """Counts that wait change no figure, so a morning of them shares one analysis."""
     project = file.load()
     read = (
-        [source.key for source in project.sources],
+        project.counts_key,
         project.choices,
         project.site_edits,
-        project.merges,
         project.decisions,
         project.adjustments,
     )

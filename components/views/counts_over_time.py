@@ -12,6 +12,7 @@ from core.counts import Key
 
 from ..charts import change as draw
 from ..format import look
+from ..format.escaping import plain
 from ..reports.blocks import whole
 from ..state import cache, session
 from . import pickers, widgets
@@ -76,6 +77,7 @@ def _facts(summary: SiteSummary) -> dict[str, str]:
         "Total": whole(summary.total) + filled
         if summary.total >= summary.counted
         else f"{whole(summary.counted)} counted",
+        "Days with a total": summary.days and f"{summary.days:,}",
         "Average day": summary.days and whole(summary.average_day),
         "Busiest day": day and f"{whole(summary.on_busiest_day)} on {written_date(day)}",
         "Peak hour": peak is not None and f"{whole(summary.in_peak_hour)} from {clock(60 * peak)}, on average",
@@ -114,6 +116,13 @@ def show(analysis: Analysis, key: Key) -> None:
     totals, earlier, facts = cache.kept(
         session.access().project, "totals", asked, partial(_worked_out, analysis, *asked[1:])
     )
+    for site in (site for site in sites if site not in set(totals["site"])):
+        why = period_totals.why_no_totals(analysis, site, key[1], by)
+        st.write(plain(f"{analysis.sites.name(site)} is not shown, as {why}."))
+    if asked_at := list(totals.loc[totals["note"] != "", "site"].unique()):
+        st.write(
+            plain(f"A question is open about some of these counts at {listed(map(analysis.sites.name, asked_at))}.")
+        )
     if totals.empty:
         st.info(f"Nothing was counted by the {by} on these dates. Choose other dates, or a longer interval.")
         return

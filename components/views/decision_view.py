@@ -1,7 +1,5 @@
 """Keeping and excluding periods, and undoing it."""
 
-from dataclasses import asdict
-
 import pandas as pd
 import streamlit as st
 
@@ -17,14 +15,18 @@ MOST_LISTED = 25
 
 def _save(decision: Decision) -> None:
     done = "The figures now follow your decision."
-    saving.save(lambda change: change.record("decision", asdict(decision)), done)
+    saving.save(lambda change: change.record(*decision.as_record()), done)
 
 
-def _decide(site: str, mode: str, start: pd.Timestamp, end: pd.Timestamp, exclude: bool, reason: str) -> None:
+def _decide(site: str, mode: str, start: pd.Timestamp, end: pd.Timestamp | None, exclude: bool, reason: str) -> None:
+    """With no end, the decision holds from its start on."""
+    counts = session.analysis().counts
+    reason = reason.strip() or (FAULTY if exclude else REAL)
+    until = end or max(counts.record_ends.get((site, mode), start), start + pd.Timedelta(days=1))
     try:
-        decision = Decision(site, mode, start, end, exclude, reason.strip() or (FAULTY if exclude else REAL))
-        if not session.analysis().counts.raw.has_counts_in(decision):
-            raise InputError(f"Nothing was counted here in that period, {period(start, end)}. Check the dates.")
+        decision = Decision(site, mode, start, until, exclude, reason, runs_on=end is None)
+        if not counts.has_counts_in(decision):
+            raise InputError(f"Nothing was counted here in that period, {decision.when}. Check the dates.")
     except InputError as error:
         st.error(plain(error))
         return
@@ -55,7 +57,7 @@ def findings(analysis: Analysis, findings_shown: list[Finding]) -> None:
             for verb, exclude, is_offered in (("Keep", False, may_keep), ("Exclude", True, may_exclude)):
                 if is_offered and session.can_edit() and not decision:
                     key = f"{verb}-{n}-{finding.site}-{finding.mode}-{finding.start}"
-                    st.button(verb, key, on_click=_save, args=(Decision.on(finding, exclude),))
+                    st.button(verb, key, on_click=_save, args=(analysis.counts.answer(finding, exclude),))
     if len(findings_shown) > MOST_LISTED:
         st.caption(f"{len(findings_shown) - MOST_LISTED} more are under Look closer.")
 
@@ -67,9 +69,12 @@ def any_period(site: str, mode: str, first: pd.Timestamp) -> None:
             start = st.datetime_input("From", midnight, midnight - far, midnight + far, width=220)
             end = st.datetime_input("Until", midnight + pd.Timedelta(days=1), midnight - far, midnight + far, width=220)
             action = st.radio("Decision", ["Exclude", "Keep"], horizontal=True)
+        runs_on = st.checkbox("From that date on, with no end", help="It then covers the counts that you add later.")
         reason = st.text_input("Why, for the next person", max_chars=500)
         if st.form_submit_button("Save the decision"):
-            _decide(site, mode, pd.Timestamp(start), pd.Timestamp(end), action == "Exclude", reason)
+            _decide(
+                site, mode, pd.Timestamp(start), None if runs_on else pd.Timestamp(end), action == "Exclude", reason
+            )
 
 
 def with_undo(number: int, text: str) -> None:
@@ -81,12 +86,13 @@ def with_undo(number: int, text: str) -> None:
 
 
 def made(analysis: Analysis) -> None:
-    if decisions := session.project().decisions:
+    project = session.project()
+    if decisions := project.decisions:
         st.subheader("Your decisions")
     for number, decision in reversed(decisions.items()):
         verb = "Excluded" if decision.exclude else "Kept"
         with_undo(
             number,
-            f"{verb} at {analysis.sites.name(decision.site)} ({decision.mode}), "
-            f"{period(decision.start, decision.end)}: {decision.reason}",
+            f"{verb} at {analysis.sites.name(project.merged_name(decision.site))} ({decision.mode}), "
+            f"{decision.when}: {decision.reason}",
         )

@@ -7,14 +7,14 @@ import numpy as np
 import streamlit as st
 
 from core.analysis import Analysis
-from core.base import quoted
+from core.base import listed, quoted
 from core.counts import Merge
-from core.project import APART, MERGE, Change, Project
+from core.project import MERGE, Change, Project, link_edits
 from core.readers import probably_same
 
 from ..format.escaping import plain
 from ..state import saving, session
-from . import decision_view, pickers
+from . import decision_view, pickers, widgets
 
 MOST_OFFERED = 5
 
@@ -52,8 +52,7 @@ def offers() -> None:
     project, analysis = session.project(), session.analysis()
     reasons = dict.fromkeys(probably_same(analysis.sites.counted), "")
     reasons |= dict.fromkeys(_sites_of_twin_files(project), " Their files differ in nothing but the name.")
-    apart = {tuple(record["sites"]) for record in project.recorded(APART).values()}
-    for one, other in [pair for pair in reasons if pair not in apart][:MOST_OFFERED]:
+    for one, other in [pair for pair in reasons if not project.are_apart(*pair)][:MOST_OFFERED]:
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
             names = f"{quoted(analysis.sites.name(one))} and {quoted(analysis.sites.name(other))}"
             st.markdown(plain(f"Are {names} one site?{reasons[one, other]}"), width="stretch")
@@ -88,3 +87,31 @@ def panel(analysis: Analysis) -> None:
             st.markdown("**A question.** They were counted at the same time. Are those two sides, or one count?")
         with st.container(horizontal=True):
             _merge_buttons(analysis, site, into, "Merge")
+
+
+def replacements(analysis: Analysis) -> None:
+    """The links between old counters and new ones, and a way to make one."""
+    project = session.project()
+    by_detail: dict[tuple[str, str], list[str]] = {}
+    for link in project.replacements:
+        sentence = f"{project.name_before_merging(link.new)} replaced {project.name_before_merging(link.old)}"
+        by_detail.setdefault((link.written_at, link.field), []).append(sentence)
+    for (site, field), sentences in by_detail.items():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(plain(f"{listed(sentences)}."), width="stretch")
+            if session.can_edit():
+                unlink = partial(Change.edit_sites, edits={site: {field: None}})
+                st.button("Unlink", f"unlink-{site}-{field}", on_click=saving.save, args=(unlink, "Unlinked."))
+    widgets.notes(project.broken_links)
+    if not session.can_edit():
+        widgets.notes([] if by_detail else ["No counter has been replaced."])
+        return
+
+    st.caption("The two become one site, with one record. Two counters that replace one are added up.")
+    sites = pickers.by_name(analysis, analysis.sites.counted)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        old = st.selectbox("The old counter", sites, None, analysis.sites.name, width=300)
+        others = [site for site in sites if site != old]
+        new = st.multiselect("was replaced by", others, None, analysis.sites.name, width=300)
+        link_them = partial(Change.edit_sites, edits=link_edits([old] if old else [], new, project.lineups))
+        st.button("Link them", on_click=saving.save, args=(link_them, "Linked."), disabled=not (old and new))

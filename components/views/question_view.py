@@ -1,21 +1,24 @@
 """A question, with a button for each answer and what it does to the figure."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 
 import streamlit as st
 
-from core.base import Choice, Question
+from core.analysis import Analysis, OpenQuestion
+from core.base import Choice, Question, listed
 from core.project import Change
 
 from ..format.escaping import plain
 from ..state import saving, session
 from . import place_view
 
+MOST_ASKED = 5
+
 
 def _answer(choice: Choice, change: Change) -> None:
-    for decision in choice.decisions:
-        change.record("decision", dict(decision))
+    for kind, record in choice.records:
+        change.record(kind, record)
     change.edit_sites(dict(choice.details or {}))
 
 
@@ -31,7 +34,18 @@ def show(questions: Iterable[Question], key: str) -> None:
                         on_click=saving.save,
                         args=(partial(_answer, choice), "The figures now follow your answer."),
                         disabled=not session.can_edit(),
+                        wrap=True,
                     )
             if question.is_about_place:
                 place_view.search(f"{key}-{n}-town")
                 st.caption("Or give the sites their coordinates, on the Map or Sites page.")
+
+
+def at_their_sites(analysis: Analysis, questions: Sequence[OpenQuestion], key: str) -> None:
+    """The first few questions, each under the names of its sites."""
+    for n, asked in enumerate(questions[:MOST_ASKED]):
+        waiting = ", with no figure until you answer" if asked.holds else ""
+        st.markdown(f"**{plain(listed(map(analysis.sites.name, asked.sites), 3))}**{waiting}")
+        show([asked.question], f"{key}-{n}")
+    if len(questions) > MOST_ASKED:
+        st.caption(f"The other {len(questions) - MOST_ASKED:,} will follow as you answer these.")

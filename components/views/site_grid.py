@@ -18,7 +18,7 @@ from . import fields, settings_form
 # Where each refused cell's reason is kept until the cell is typed again.
 REFUSED = "refused-cells"
 FIRST_FIELDS = ("site", "name", "latitude", "longitude", "facility", "used_by", "climate", "region")
-LAST_FIELDS = ("street", "road_class", "bikeway", "kind", "parent", "group", "replaces")
+LAST_FIELDS = ("street", "road_class", "bikeway", "kind", "parent", "group")
 
 
 def _rows(analysis: Analysis, project: Project, editable: list[str]) -> Iterator[dict[str, str]]:

@@ -15,9 +15,8 @@ from ..format import look
 from ..format.escaping import as_csv, plain
 from ..reports.blocks import Block, Formats, Heading, Table, Text, percent, whole, written
 from ..reports.blocks import column_heading as heading
-from ..state import cache, session
+from ..state import session
 from . import downloads
-from .adding import overlap_view
 
 # Up to here a table is drawn as text, which wraps and which screen readers can read.
 PLAIN_ROWS = 30
@@ -34,11 +33,9 @@ GRID_FORMATS: dict[object, str] = {
 def counted_analysis(may_be_empty: bool = False) -> Analysis:
     """The open project worked out. If it has no counts, the page says so and stops."""
     analysis = session.analysis()
-    if disagreements := cache.checked_files(session.access().project, session.project()).disagreements:
-        overlap_view.ask(disagreements[0])
     if not (analysis.keys or may_be_empty):
         sources = session.project().sources
-        is_waiting = disagreements or any(source.reading.question or source.is_typed for source in sources)
+        is_waiting = any(source.reading.question or source.is_typed for source in sources)
         st.info(
             "Its counts wait on a question."
             if is_waiting

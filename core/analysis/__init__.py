@@ -27,7 +27,7 @@ from .site_directory import classification_at, overruled_pattern, pattern_at, si
 from .stages import Analysis, AnalysisInputs, analyse, inputs_of
 from .tables import annual_table, estimates_table, patterns_table, totals_table, trend_table
 from .tally import NAMES, QUARTER, Tally, TallyColumn
-from .totals import in_totals, ranked_sites, total_of
+from .totals import OpenQuestion, Total, in_totals, questions_on, ranked_sites, total_of
 from .trend import Trend, trend_of
 from .year_change import NOISE, TOO_CLOSE, UNLIKE, YearChange
 from .years import longest_count, main_year
@@ -45,11 +45,13 @@ __all__ = [
     "AnalysisInputs",
     "DateSpan",
     "Effect",
+    "OpenQuestion",
     "Opening",
     "QuickCount",
     "SiteSummary",
     "Tally",
     "TallyColumn",
+    "Total",
     "Trend",
     "YearChange",
     "analyse",
@@ -73,6 +75,7 @@ __all__ = [
     "pattern_at",
     "patterns_table",
     "period_totals",
+    "questions_on",
     "quick_count",
     "ranked_sites",
     "saved_forms",

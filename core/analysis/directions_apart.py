@@ -21,7 +21,8 @@ def estimate(site_year: SiteYear, method: str, clean: CleanCounts, reference: Re
     rows = counts[(counts["site"] == key[0]) & (counts["mode"] == key[1]) & (counts["start"].dt.year == site_year.year)]
     # Each is checked as a site of its own would be.
     by_direction = {
-        str(way): RawCounts(as_counts(way_rows)) for way, way_rows in rows.groupby("direction", observed=True)
+        str(way): RawCounts(as_counts(way_rows.assign(lacks_a_side=False)))
+        for way, way_rows in rows.groupby("direction", observed=True)
     }
 
     def each(decisions: Sequence[Decision]) -> dict[str, CleanCounts]:
@@ -39,7 +40,7 @@ def estimate(site_year: SiteYear, method: str, clean: CleanCounts, reference: Re
     open_findings = [
         doubt for way_counts in each(()).values() for doubt in way_counts.open_findings(*key, site_year.year)
     ]
-    return with_open_questions(added(()), open_findings, lambda decisions: added(decisions).range)
+    return with_open_questions(added(()), open_findings, lambda decisions: added(decisions).range, clean.answer)
 
 
 def _added(
@@ -47,7 +48,7 @@ def _added(
 ) -> Estimate:
     apart = f"Its directions, {listed(map(quoted, ways))}, were never counted in the same intervals"
     if len(ways) == 1:
-        alone = f"Only the direction {quoted(next(iter(ways)))} was counted this year, though both were in others."
+        alone = f"Only the side or direction {quoted(next(iter(ways)))} was counted this year, though it has others."
         return estimates.none(site_year, method, f"{alone} If it is one way now, give it a site name of its own.")
     if set(ways) not in OPPOSITES:
         return estimates.none(site_year, method, f"{apart}, and may not be the two halves of one flow. {CURE}")

@@ -1,5 +1,6 @@
 """Sites grouped by any column of the sites table, or by the polygons of a map layer."""
 
+import math
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -7,7 +8,7 @@ import pandas as pd
 
 from ..base import OTHER, InputError, listed, quoted
 from .stages import Analysis
-from .totals import in_totals, total_of
+from .totals import total_of
 
 UNGROUPED = "(none)"
 # The sites table's own columns that may sort sites into groups.
@@ -69,11 +70,12 @@ def each(analysis: Analysis, column: str) -> dict[str, Analysis]:
 
 
 def totals_by(analysis: Analysis, column: str, mode: str, year: int) -> pd.DataFrame:
-    """Each group's average day, added up over its sites that have a figure, the busiest first."""
+    """Each group's average day, added up over its sites, the busiest first. `note` names the sites that it lacks."""
     rows = []
     for name, part in each(analysis, column).items():
-        keys = [key for key in part.keys if key[1:] == (mode, year) and part.estimates.shown(key).has_figure]
-        if keys:
-            rows.append((name, len(in_totals(part, keys)), *total_of(part, keys)))
-    table = pd.DataFrame(rows, columns=["name", "sites", "aadt", "low", "high"])
+        if mode in part.modes:
+            total = total_of(part, mode, year)
+            reach = total.range if total.sites else (math.nan,) * 3
+            rows.append((name, len(total.sites), *reach, total.without()))
+    table = pd.DataFrame(rows, columns=["name", "sites", "aadt", "low", "high", "note"])
     return table.sort_values("aadt", ascending=False, kind="stable", ignore_index=True)

@@ -1,9 +1,8 @@
 """What a project changed at a site, net of what happened anyway at the control sites."""
 
 import datetime as dt
-import difflib
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from operator import attrgetter
 
 import numpy as np
@@ -11,15 +10,16 @@ import pandas as pd
 
 from ..base import Choice, InputError, Question, listed, option, period, quoted
 from ..checks import FAULTY, Decision, Finding
+from ..checks.finding import WORTH_ASKING
 from ..counts import HourlyCounts
 from ..methods import Range, ranges
 from .comparisons import Opening
 from .control_sites import NEAR_KM, near_project, nearby_sites
 from .day_records import MOST_NEIGHBOURS
 from .net_change import TOO_LITTLE, Effect, net_change
-from .open_questions import WORTH_ASKING
+from .open_questions import FARTHEST_APART
 from .stages import Analysis
-from .year_change import MOST_APART, NOISE, REAL, TOO_CLOSE
+from .year_change import NOISE, REAL, TOO_CLOSE
 
 # A step in the counts this near to the opening date, or to the building period, is the project's.
 STEP_DAYS = pd.Timedelta(days=31)
@@ -109,7 +109,7 @@ def _about_counts(doubts: list[Finding], answers: dict[str, list[Decision]]) -> 
     choices = []
     for label, decisions in answers.items():
         options = [option("--exclude" if each.exclude else "--keep", each.written()) for each in decisions]
-        choices.append(Choice(label, " ".join(options), decisions=tuple(map(asdict, decisions))))
+        choices.append(Choice(label, " ".join(options), records=tuple(each.as_record() for each in decisions)))
     return Question(f"{periods}: {longest.message} {longest.question}", tuple(choices))
 
 
@@ -129,7 +129,7 @@ def _with_question(effect: Effect, answered: dict[str, Effect], question: Questi
         return effect
     changes = [each.change for each in (effect, *others) if each.has_figure]
     times_apart = (1 + max(changes)) / (1 + min(changes))
-    if len(others) < len(answered) or times_apart > MOST_APART:
+    if len(others) < len(answered) or times_apart > FARTHEST_APART:
         outcomes = [
             f"{label}: {each.change:+.0%}." if each.has_figure else f"{label}: no figure."
             for label, each in answered.items()
@@ -162,18 +162,9 @@ def opening_of(
     analysis: Analysis, sites: Sequence[str], opened: object, building: object = None, controls: Sequence[str] = ()
 ) -> Opening:
     """Check what the user said. A site may be given by its name, and a date as text such as 2024-06-01."""
-    ids = {analysis.sites.name(site): site for site in analysis.sites.counted} | {
-        site: site for site in analysis.sites.counted
-    }
-    for site in (*sites, *controls):
-        if site not in ids:
-            close = difflib.get_close_matches(site, ids, 3, 0.4) or list(ids)
-            raise InputError(
-                f"No site called {quoted(site)} has counts. Did you mean {listed(map(quoted, close), 3, 'or')}?"
-            )
     if not sites:
         raise InputError("The project has no site. Give one or more.")
-    sites, controls = ([*dict.fromkeys(ids[site] for site in group)] for group in (sites, controls))
+    sites, controls = ([*dict.fromkeys(map(analysis.sites.find, group))] for group in (sites, controls))
     if both := set(sites) & set(controls):
         raise InputError(f"{quoted(both.pop())} is part of the project, so it cannot be a control. Choose another.")
     first, last = _date(building or opened), _date(opened)

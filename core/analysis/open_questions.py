@@ -1,59 +1,126 @@
-"""A figure whose counts are in doubt: the question to ask, and a range that allows for each answer."""
+"""A figure with a question open: a range that allows for each answer, or no figure where they are far apart."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import asdict, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
-from ..base import Choice, Question, listed, option, period
-from ..checks import EXCLUDED, FAULTY, Decision, Finding
-from ..methods import Estimate, Range
+from ..base import Choice, Question, listed, option, period, rounded
+from ..checks import EXCLUDED, Decision, Finding
+from ..checks.finding import WORTH_ASKING
+from ..methods import GIVEN, MEASURED, Estimate, Range, estimates
+from ..project import SiteDoubts
 
-# An answer that would move the figure by less than this widens its range, but is not asked for.
-WORTH_ASKING = 0.02
+# Where one answer gives over this many times another's figure, no range between them is an estimate.
+FARTHEST_APART = 2
 MOST_SPELLED_OUT = 12
 Figure = Callable[[Sequence[Decision]], Range]
+Answer = Callable[[Finding, bool], Decision]
 
 
-def with_open_questions(estimate: Estimate, open_findings: Sequence[Finding], supposing: Figure) -> Estimate:
-    """`supposing` gives the figure under some more decisions. Findings that ask the same thing are asked together."""
-    now, (_, low, high), questions = estimate.range, estimate.range, []
-    for text in dict.fromkeys(open_finding.question for open_finding in open_findings):
-        findings = [open_finding for open_finding in open_findings if open_finding.question == text]
-        answers = _answers(findings)
-        is_as_now = [{finding.action == EXCLUDED for finding in findings} == {exclude} for exclude in (False, True)]
-        figures = [
-            now if n < 2 and is_as_now[n] else supposing(decisions) for n, decisions in enumerate(answers.values())
-        ]
-        known = [figure for figure in figures if not math.isnan(figure.middle)]
+def are_far_apart(figures: Iterable[float]) -> bool:
+    """Whether one figure is over twice another. An answer that leaves no figure is not compared.
+
+    >>> are_far_apart([71, 2010]), are_far_apart([900, 1700, math.nan])
+    (True, False)
+    """
+    known = [figure for figure in figures if not math.isnan(figure)]
+    return bool(known) and max(known) > FARTHEST_APART * min(known)
+
+
+def _held_between(estimate: Estimate, figures: Iterable[float]) -> Estimate:
+    known = [figure for figure in figures if not math.isnan(figure)]
+    between = f"about {rounded(min(known))} or about {rounded(max(known))} a day"
+    return estimates.held(estimate, f"It waits on a question, whose answers give {between}.")
+
+
+def with_open_questions(
+    estimate: Estimate, open_findings: Sequence[Finding], supposing: Figure, answer: Answer
+) -> Estimate:
+    """The estimate with a question for each doubt about its counts. Findings that ask the same are asked together.
+
+    `supposing` gives the figure under some more decisions, and `answer` the decision that answers a finding.
+    """
+    now = estimate.range
+    low, high = now.low, now.high
+    questions = list(estimate.working.questions)
+    far_apart: list[float] = []
+    for text in dict.fromkeys(finding.question for finding in open_findings):
+        findings = [finding for finding in open_findings if finding.question == text]
+        answers = _answers(findings, answer)
+        as_it_stands = [answer(finding, finding.action == EXCLUDED) for finding in findings]
+        figures = [now if decisions == as_it_stands else supposing(decisions) for decisions in answers.values()]
+        middles = [figure.middle for figure in figures]
         if estimate.has_figure:
-            low *= min(figure.low for figure in [now, *known]) / now.low if now.low else 1
-            high += max(figure.high for figure in [now, *known]) - now.high
-        if not all(abs(figure.middle - now.middle) <= WORTH_ASKING * now.middle for figure in figures):
-            choices = (
-                Choice(label, _options(decisions), figure.middle, tuple(map(asdict, decisions)))
-                for (label, decisions), figure in zip(answers.items(), figures, strict=True)
-            )
-            periods = listed((period(finding.start, finding.end) for finding in findings), 2)
-            longest = max(findings, key=lambda finding: finding.end - finding.start)
-            questions.append(Question(f"{periods}: {longest.message} {text}", tuple(choices)))
+            known = [now, *(figure for figure in figures if not math.isnan(figure.middle))]
+            low *= min(figure.low for figure in known) / now.low if now.low else 1
+            high += max(figure.high for figure in known) - now.high
+        if not all(abs(middle - now.middle) <= WORTH_ASKING * now.middle for middle in middles):
+            questions.append(_question(findings, answers, middles))
+            far_apart += middles if are_far_apart(middles) else []
+
+    asked = replace(
+        estimate, range=Range(now.middle, low, high), working=replace(estimate.working, questions=questions)
+    )
+    return _held_between(asked, far_apart) if far_apart and estimate.has_figure else asked
+
+
+def unless_a_counter_decides(estimate: Estimate) -> Estimate:
+    """The estimate, or none if the answer about the one counter that it leans on changes it more than twofold."""
+    figures = estimate.aadt, estimate.working.otherwise
+    return _held_between(estimate, figures) if are_far_apart(figures) else estimate
+
+
+def with_site_doubts(estimate: Estimate, doubts: SiteDoubts) -> Estimate:
+    """The estimate with the questions about its site: files that disagree, its coordinates, and a possible twin."""
+    site = estimate.site_year.days.site
+    questions = [pair.question for pair in doubts.twins if site in (pair.earlier, pair.later)]
+    disputes = doubts.disputes.get(estimate.site_year.key, [])
+    questions += [dispute.question for dispute in disputes]
+    if site in doubts.misplaced:
+        questions.append(doubts.misplaced[site])
+    if not questions or (estimate.method == MEASURED and not (estimate.has_figure or estimate.is_held)):
+        return estimate
+    questions = list({question.text: question for question in questions}.values())
+
+    agreed = float(estimate.site_year.days.totals.sum())
+    fewest = agreed + sum(min(dispute.people) for dispute in disputes)
+    most = agreed + sum(max(dispute.people) for dispute in disputes)
+    if disputes and (not agreed or are_far_apart([fewest, most])):
+        return estimates.held(estimate, "It waits on a question about counts that disagree.", questions)
+    if site in doubts.misplaced and estimate.method not in (MEASURED, GIVEN):
+        return estimates.held(estimate, "It waits on a question about its coordinates.", questions)
+
+    spread = math.sqrt(most / fewest) if fewest else 1
+    middle, low, high = estimate.range
     working = replace(estimate.working, questions=[*estimate.working.questions, *questions])
-    return replace(estimate, range=Range(now.middle, low, high), working=working)
+    return replace(estimate, working=working, range=Range(middle, low / spread, high * spread))
 
 
-def _answers(findings: Sequence[Finding]) -> dict[str, list[Decision]]:
-    kept = [Decision.on(finding, False) for finding in findings]
+def _answers(findings: Sequence[Finding], answer: Answer) -> dict[str, list[Decision]]:
+    kept = [answer(finding, False) for finding in findings]
     answers = {
         "The counts are real": kept,
-        "The counts are faulty": [Decision.on(finding, True) for finding in findings],
+        "The counts are faulty": [answer(finding, True) for finding in findings],
     }
     if len(findings) == 1 and (rival := findings[0].rival):
         side = "before" if rival[0] < findings[0].start else "after"
-        answers[f"The counts {side} it are the faulty ones"] = [*kept, Decision(*findings[0][:2], *rival, True, FAULTY)]
+        other_side = findings[0]._replace(start=rival[0], end=rival[1])
+        answers[f"The counts {side} it are the faulty ones"] = [*kept, answer(other_side, True)]
     return answers
 
 
+def _question(findings: Sequence[Finding], answers: dict[str, list[Decision]], figures: Sequence[float]) -> Question:
+    choices = tuple(
+        Choice(label, _options(decisions), figure, tuple(decision.as_record() for decision in decisions))
+        for (label, decisions), figure in zip(answers.items(), figures, strict=True)
+    )
+    periods = listed((period(finding.start, finding.end) for finding in findings), 2)
+    longest = max(findings, key=lambda finding: finding.end - finding.start)
+    return Question(f"{periods}: {longest.message} {longest.question}", choices)
+
+
 def _options(decisions: Sequence[Decision]) -> str:
-    """A site without a period stands for all that is in doubt there."""
+    """The options that make some decisions. A site without a period stands for all that is in doubt there."""
     flags = ["--exclude" if decision.exclude else "--keep" for decision in decisions]
     if len(decisions) > MOST_SPELLED_OUT:
         return option(flags[0], f"{decisions[0].site}={decisions[0].mode}")

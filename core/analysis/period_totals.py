@@ -6,9 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..base import InputError, listed, quoted
-from ..counts import Key
+from ..base import Flags, Floats, InputError, listed, quoted
+from ..checks import Decision
+from ..counts import FULL, Key
 from . import counted_profiles
+from .filling import FilledDays
+from .open_questions import FARTHEST_APART
 from .site_directory import site_year_at
 from .stages import Analysis
 from .totals import in_totals
@@ -21,27 +24,52 @@ INTERVALS = {
     "month": ("M", 1440 * 31),
     "year": ("Y", np.inf),
 }
-COLUMNS = ["site", "mode", "start", "counted", "total", "filled"]
+COLUMNS = ["site", "mode", "start", "counted", "total", "filled", "note"]
+FIGURES = ["counted", "total", "filled"]
+ASKED, HELD = "A question is open about these counts.", "It waits on a question about these counts."
 DateSpan = tuple[pd.Timestamp, pd.Timestamp]  # the first and the last
 
 
 def _parts(analysis: Analysis, keys: Sequence[Key], by: str) -> pd.DataFrame:
-    """One site's hours or days: counted, added and whether it is whole, by its start."""
+    """One site's hours or days, by their start: the people counted, added, and in all if doubted counts are real."""
     tables = []
     for key in filter(analysis.counts.is_usable, keys):
-        dates, counted, added, grain = analysis.filling.year(key)
-        rows = grain <= INTERVALS[by][1]
+        filled = analysis.filling.year(key)
+        rows = filled.grain <= INTERVALS[by][1]
+        is_doubted, if_real = _in_doubt(analysis, key, filled)
+        hours = {"counted": filled.counted, "added": filled.added, "if_real": if_real, "doubted": is_doubted}
         if by == "hour":
-            starts = (dates[rows, None] + np.arange(24).astype("timedelta64[h]")).ravel()
-            columns = {"counted": counted[rows].ravel(), "added": added[rows].ravel()}
+            starts = (filled.dates[rows, None] + np.arange(24).astype("timedelta64[h]")).ravel()
+            columns = {name: values[rows].ravel() for name, values in hours.items()}
         else:
-            starts, is_counted = dates[rows], np.isfinite(counted[rows]).any(axis=1)
-            columns = {
-                "counted": np.where(is_counted, np.nansum(counted[rows], axis=1), np.nan),
-                "added": added[rows].sum(axis=1),
-            }
+            starts = filled.dates[rows]
+            columns = {name: values[rows].sum(axis=1) for name, values in hours.items()}
+            is_counted = np.isfinite(filled.counted[rows]).any(axis=1)
+            columns["counted"] = np.where(is_counted, np.nansum(filled.counted[rows], axis=1), np.nan)
         tables.append(pd.DataFrame(columns, pd.DatetimeIndex(starts.astype("datetime64[s]"))))
-    return pd.concat(tables) if tables else pd.DataFrame({"counted": [], "added": []}, pd.DatetimeIndex([]))
+    if not tables:
+        return pd.DataFrame(columns=["counted", "added", "if_real", "doubted"], index=pd.DatetimeIndex([]), dtype=float)
+    return pd.concat(tables)
+
+
+def _in_doubt(analysis: Analysis, key: Key, filled: FilledDays) -> tuple[Flags, Floats]:
+    """[date, hour]: which hours an open question touches, and each hour's people if its counts are real."""
+    is_doubted = np.zeros(filled.counted.shape, bool)
+    if_real = np.nan_to_num(filled.counted) + filled.added
+    if key in analysis.estimates.doubts.disputes:
+        is_doubted |= filled.added != 0
+    findings = analysis.counts.open_findings(*key)
+    if not findings:
+        return is_doubted, if_real
+
+    hours = filled.dates[:, None] + np.arange(24).astype("timedelta64[h]")
+    for finding in findings:
+        is_doubted |= (finding.start.floor("h") <= hours) & (hours < finding.end)
+    if recorded := analysis.counts.supposing(*key[:2], [Decision.on(finding, False) for finding in findings]):
+        recorded = recorded.between(filled.dates)
+        rows = (recorded.dates - filled.dates[0]).astype(int)
+        if_real[rows] = np.where(is_doubted[rows] & (recorded.cover >= FULL), recorded.count, if_real[rows])
+    return is_doubted, if_real
 
 
 def _at_site(analysis: Analysis, keys: Sequence[Key], by: str, dates: DateSpan | None) -> pd.DataFrame:
@@ -62,9 +90,15 @@ def _at_site(analysis: Analysis, keys: Sequence[Key], by: str, dates: DateSpan |
         ]
         annual = {key[2]: analysis.estimates.shown(key).working.annual for key in years}
         total = pd.Series([annual.get(year, np.nan) for year in starts.year], table.index, dtype=float)
-    table = table.assign(site=keys[0][0], mode=keys[0][1], start=starts, total=total)
+        is_held = starts.year.isin([key[2] for key in years if analysis.estimates.shown(key).is_held])
+    else:
+        least, most = np.minimum(total, table["if_real"]), np.maximum(total, table["if_real"])
+        is_held = np.asarray(most > FARTHEST_APART * least)
+    total = total.mask(is_held)
+    notes = np.select([is_held, table["doubted"] > 0], [HELD, ASKED], "")
+    table = table.assign(site=keys[0][0], mode=keys[0][1], start=starts, total=total, note=notes)
     table["filled"] = (total - table["counted"].fillna(0)).round(6)
-    return pd.DataFrame(table.dropna(subset=["counted", "total"], how="all")[COLUMNS])
+    return pd.DataFrame(table.loc[table["counted"].notna() | total.notna() | is_held, COLUMNS])
 
 
 def totals_in(
@@ -72,6 +106,7 @@ def totals_in(
 ) -> pd.DataFrame:
     """In people. `total` is empty where too little was counted to fill the rest, and `filled` is the part not counted.
 
+    It is empty too where the answers to an open question would make it differ more than twofold, as `note` says.
     Weeks begin on Monday. docs/change.md says how gaps are filled.
     """
     if by not in INTERVALS:
@@ -84,18 +119,52 @@ def totals_in(
     return (
         pd.concat(tables, ignore_index=True)
         if tables
-        else pd.DataFrame(columns=COLUMNS).astype({"start": "datetime64[s]"} | dict.fromkeys(COLUMNS[3:], float))
+        else pd.DataFrame(columns=COLUMNS).astype({"start": "datetime64[s]"} | dict.fromkeys(FIGURES, float))
     )
 
 
 def added_up(analysis: Analysis, by: str) -> pd.DataFrame:
-    """Over sites. A period has a total only if every site has, so that a missing site does not look like a fall."""
-    totals = totals_in(analysis, by, in_totals(analysis, analysis.keys))
-    totals["site"] = totals["site"].map(analysis.sites.last_successor)
-    periods = totals.groupby(["mode", "start"], as_index=False)
-    table, sites = periods[COLUMNS[3:]].sum(min_count=1), totals.groupby("mode")["site"].nunique()
-    is_whole = periods[["total"]].count()["total"].eq(table["mode"].map(sites))
-    return table.assign(total=table["total"].where(is_whole), filled=table["filled"].where(is_whole))
+    """The totals over all sites. A period has one only if every site has, and else `note` names those that lack it."""
+    keys = in_totals(analysis, analysis.keys)
+    totals = totals_in(analysis, by, keys)
+    twins = {pair.earlier for pair in analysis.estimates.doubts.twins}
+    members = {key[:2] for key in keys} | {key[:2] for key in analysis.keys if key[0] in twins}
+    tables = []
+    for mode, of_mode in totals.groupby("mode"):
+        sites = sorted(site for site, its_mode in members if its_mode == mode)
+        table = of_mode.groupby("start")[FIGURES].sum(min_count=1)
+        lacking = _names_in_each(analysis, of_mode[of_mode["total"].notna()], table.index, sites, absent=True)
+        asked = _names_in_each(analysis, of_mode[of_mode["note"] != ""], table.index, sites, absent=False)
+        table.loc[lacking != "", ["total", "filled"]] = np.nan
+        notes = ("There is no total for " + lacking + ". ").where(lacking != "", "")
+        notes += ("A question is open at " + asked + ".").where(asked != "", "")
+        tables.append(table.assign(mode=mode, note=notes.str.strip()).reset_index())
+    return pd.concat(tables, ignore_index=True) if tables else totals.drop(columns="site")
+
+
+def _names_in_each(
+    analysis: Analysis, rows: pd.DataFrame, starts: pd.Index, sites: list[str], absent: bool
+) -> pd.Series:
+    """For each start, the names of the sites that have a row there or, if `absent`, of those that have none."""
+    has_row = np.zeros((len(starts), len(sites)), bool)
+    has_row[starts.get_indexer(pd.Index(rows["start"])), pd.Index(sites).get_indexer(pd.Index(rows["site"]))] = True
+    names = np.array([analysis.sites.name(site) for site in sites])
+    kinds, kind = np.unique(has_row != absent, axis=0, return_inverse=True)
+    return pd.Series([listed(names[is_named], 3) for is_named in kinds], dtype="str").take(kind).set_axis(starts)
+
+
+def why_no_totals(analysis: Analysis, site: str, mode: str, by: str) -> str:
+    """Why a site may have no total for any period of an interval."""
+    days = analysis.counts.series.get((site, mode))
+    if days is None:
+        keys = [key for key in analysis.keys if key[:2] == (site, mode)]
+        if all(key in analysis.estimates.given for key in keys):
+            return "a file gave only its annual volume"
+        is_asked = any(analysis.estimates.shown(key).working.questions for key in keys)
+        return "its counts wait on a question" if is_asked else "none of its counts can be used"
+    if days.grain.max(axis=1).min() > INTERVALS[by][1]:
+        return f"its counts are of longer intervals than one {by}"
+    return "too little was counted there in those dates"
 
 
 def year_before(dates: DateSpan, by: str) -> tuple[DateSpan, pd.DateOffset]:

@@ -10,7 +10,9 @@ from ..checks import CleanCounts
 from ..counts import Key
 from ..factors import ReferenceData, annual
 from ..methods import MEASURED, Estimate, estimates
+from ..project import SiteDoubts
 from .filling import Filling
+from .open_questions import with_site_doubts
 from .site_directory import SiteDirectory, overruled_pattern, site_year_at
 from .site_estimate import estimate_site
 
@@ -25,6 +27,7 @@ class Estimates:
     method: str
     keys: list[Key]
     given: Mapping[Key, float]
+    doubts: SiteDoubts
     counts: CleanCounts
     sites: SiteDirectory
     reference: ReferenceData
@@ -35,13 +38,15 @@ class Estimates:
     def shown(self, key: Key) -> Estimate:
         """As `chosen`, but Screenline's own method stands in where the project's does not apply."""
         chosen = self.chosen(key)
-        return chosen if chosen.has_figure else self.by_method(key, "best")
+        return chosen if chosen.has_figure or chosen.is_held else self.by_method(key, "best")
 
     def chosen(self, key: Key, method: str | None = None) -> Estimate:
         """The measured average where there is one, and else the method's figure."""
         is_long = self.counts.is_usable(key) and len(self.counts.series[key[:2]].dates) >= annual.CELLS
-        if is_long and (measured := self.by_method(key, MEASURED)).has_figure:
-            return measured
+        if is_long:
+            measured = self.by_method(key, MEASURED)
+            if measured.has_figure or measured.is_held:
+                return measured
         return self.by_method(key, method or self.method)
 
     def by_method(self, key: Key, method: str) -> Estimate:
@@ -55,7 +60,7 @@ class Estimates:
             if method in (MEASURED, "best") and estimate.has_figure and (total := self.filling.annual_total(key)) >= 0:
                 estimate.working.annual = total  # so that a counter's year has one total, wherever it is shown
             estimate.working.notes += filter(None, [overruled_pattern(self.counts, self.sites, *key[:2])])
-            self.memo[slot] = estimate
+            self.memo[slot] = with_site_doubts(estimate, self.doubts)
         return self.memo[slot]
 
     def still_to_do(self) -> list[Key]:

@@ -1,11 +1,11 @@
 """Each site's details, name and place, and the travel pattern that it is taken to have."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+import difflib
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from ..base import PATTERNS, Places, Settings, Sites, quoted, unique_names, with_inherited
+from ..base import PATTERNS, InputError, Places, Settings, Sites, listed, quoted, unique_names, with_inherited
 from ..checks import CleanCounts
 from ..counts import Classification, HourlyCounts, Key
 from ..factors import SiteYear, site_year_of
@@ -14,7 +14,15 @@ from ..factors import SiteYear, site_year_of
 class SiteDirectory:
     """`counted` are the sites that have counts. `others` are counted too, but only lend their factors."""
 
-    def __init__(self, details: Sites, settings: Settings, keys: Sequence[Key], others: Iterable[str] = ()) -> None:
+    def __init__(
+        self,
+        details: Sites,
+        settings: Settings,
+        keys: Sequence[Key],
+        others: Iterable[str] = (),
+        site_of: Callable[[str], str] = str,
+    ) -> None:
+        self._site_of = site_of
         self.details = with_inherited(details)
         self.counted = list(dict.fromkeys(site for site, _, _ in keys))
         self.places = Places(self.details, settings, [*self.counted, *others])
@@ -28,33 +36,14 @@ class SiteDirectory:
         """Every site that is counted or described, in alphabetical order."""
         return sorted(self._names, key=lambda site: (self.name(site).casefold(), site))
 
-    @cached_property
-    def successors(self) -> dict[str, str]:
-        """The counter that replaced each, found by its id or its name. One that several claim has none."""
-        ids = {self.name(site).casefold(): site for site in self.counted} | {
-            site.casefold(): site for site in self.counted
-        }
-        claims = [
-            (ids.get(str(details["replaces"]).casefold(), ""), site)
-            for site, details in self.details.items()
-            if "replaces" in details
-        ]
-        times = Counter(old for old, _ in claims)
-        return {old: new for old, new in claims if old and old != new and times[old] == 1}
-
-    def last_successor(self, site: str) -> str:
-        for _ in self.successors:  # and no further, should they go round in a circle
-            site = self.successors.get(site, site)
-        return site
-
-    @property
-    def broken_links(self) -> list[str]:
-        return [
-            f"{quoted(self.name(site))} is not linked to {quoted(details['replaces'])}: "
-            "no other counted site has that name, or several replace it."
-            for site, details in self.details.items()
-            if "replaces" in details and site not in self.successors.values()
-        ]
+    def find(self, text: str) -> str:
+        """The counted site that a user means by an id, a name, or the name of one of its counters."""
+        ids = {self.name(site): site for site in self.counted} | {site: site for site in self.counted}
+        if site := ids.get(text) or ids.get(self._site_of(text)):
+            return site
+        close = difflib.get_close_matches(text, ids, 3, 0.4) or list(ids)
+        cure = f"Did you mean {listed(map(quoted, close), 3, 'or')}?"
+        raise InputError(f"No site called {quoted(text)} has counts. {cure}")
 
     def chosen_settings(self, site: str, mode: str) -> Settings:
         """What the user chose for a site, without what its place settles."""

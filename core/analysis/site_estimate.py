@@ -11,7 +11,7 @@ from ..counts import HourlyCounts, Key
 from ..factors import ReferenceData, SiteYear, annual
 from ..methods import MEASURED, Estimate, Range, estimates
 from . import directions_apart
-from .open_questions import with_open_questions
+from .open_questions import unless_a_counter_decides, with_open_questions
 from .years import runs_over
 
 
@@ -23,26 +23,31 @@ def estimate_site(site_year: SiteYear, method: str, counts: CleanCounts, referen
     elif method == MEASURED:
         estimate = _measured(site_year, counts.series[key[:2]], counts, reference)
     else:
-        estimate = estimates.estimate(site_year, method, reference)
+        estimate = unless_a_counter_decides(estimates.estimate(site_year, method, reference))
     estimate.working.notes += changes_made(counts, key)
     # A year that cannot be measured falls to a method, which asks the questions.
     if (estimate.has_figure or method != MEASURED) and (findings := counts.open_findings(*key)):
-        return with_open_questions(estimate, findings, partial(_supposing, estimate, counts, reference))
+        return with_open_questions(estimate, findings, partial(_supposing, estimate, counts, reference), counts.answer)
     return estimate
 
 
 def changes_made(counts: CleanCounts, key: Key) -> list[str]:
     """Notes of what was left out of a site's counts, and of how they were corrected."""
-    site, mode, _ = key
-    minutes = counts.minutes_left_out.get(key)
-    left_out = [f"Left out: {duration(minutes)} of counts."] if minutes and counts.is_usable(key) else []
-    adjustments = (change for change in counts.adjustments if change.site == site and change.mode in (mode, "combined"))
-    return left_out + [adjustment.describe() for adjustment in adjustments]
+    site, mode, year = key
+    notes = []
+    if (minutes := counts.minutes_left_out.get(key)) and counts.is_usable(key):
+        notes.append(f"Left out: {duration(minutes)} of counts.")
+    for adjustment in counts.adjustments:
+        if adjustment.site == site and adjustment.mode in (mode, "combined") and adjustment.applies_in(year):
+            notes.append(adjustment.describe())
+    return notes
 
 
 def _without_usable_counts(site_year: SiteYear, method: str, counts: CleanCounts, reference: ReferenceData) -> Estimate:
     site, mode, year = site_year.key
-    if (counted := counts.raw.series.get((site, mode))) and year in counted.by_year:
+    if site_year.key not in counts.everything:
+        return estimates.none(site_year, method, "None of its counts can be used.")
+    if (counted := counts.unusable.get((site, mode))) and year in counted.by_year:
         findings = counts.findings_at(site, mode)
         faults = [finding.message for finding in findings if finding.action == EXCLUDED and not finding.question]
         return estimates.none(site_year, method, " ".join(["All of its counts were left out.", *faults[:1]]))

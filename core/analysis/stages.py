@@ -9,7 +9,15 @@ from ..checks import Adjustment, CleanCounts, Decision, RawCounts
 from ..counts import Key
 from ..factors import CounterFits, DailyWeather, ReferenceData
 from ..methods import METHODS
-from ..project import Project
+from ..project import (
+    Project,
+    SiteDoubts,
+    SiteRecords,
+    adjustments_at_sites,
+    decisions_at_sites,
+    doubts_about_sites,
+    site_records,
+)
 from .day_records import DayRecords
 from .filling import Filling
 from .levels import YearLevels
@@ -23,7 +31,8 @@ T = TypeVar("T")
 class AnalysisInputs:
     """`given_volumes` are annual averages from files, which stand where there are no counts.
 
-    `borrowed` are permanent counters that lend their factors without being reported.
+    `borrowed` are permanent counters that lend their factors without being reported. `site_of` gives the site that a
+    counter's name, or another spelling, stands for.
     """
 
     raw: RawCounts
@@ -36,6 +45,8 @@ class AnalysisInputs:
     given_volumes: Mapping[Key, float] = field(default_factory=dict)
     weather: Sequence[WeatherRecord] = ()
     borrowed: CleanCounts | None = None
+    doubts: SiteDoubts = field(default_factory=SiteDoubts)
+    site_of: Callable[[str], str] = str
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,18 +71,21 @@ class StageCache(Protocol):
     def __call__(self, stage: str, key: object, make: Callable[[], T], /) -> T: ...
 
 
-def inputs_of(project: Project, raw: RawCounts | None = None) -> AnalysisInputs:
-    """`raw` saves combining and checking the project's files again."""
+def inputs_of(project: Project, records: SiteRecords | None = None) -> AnalysisInputs:
+    """What a project gives to be worked out. `records` saves combining and checking its files again."""
+    records = records or site_records(project)
     return AnalysisInputs(
-        raw or RawCounts(project.counts()),
+        records.raw,
         project.sites,
         project.settings,
         project.method,
-        list(project.decisions.values()),
-        list(project.adjustments.values()),
+        list(decisions_at_sites(project, records)),
+        list(adjustments_at_sites(project)),
         project.factors,
         project.given_volumes,
         project.weather,
+        doubts=doubts_about_sites(project, records),
+        site_of=project.merged_name,
     )
 
 
@@ -85,15 +99,16 @@ def analyse(inputs: AnalysisInputs, cached: StageCache = lambda _, __, make: mak
     cleaning = inputs.raw, inputs.decisions, inputs.adjustments
     counts = cached("clean counts", cleaning, lambda: CleanCounts(*cleaning))
     given = {key: aadt for key, aadt in inputs.given_volumes.items() if key not in counts.everything}
-    keys = sorted([*counts.everything, *given])
+    keys = sorted({*counts.everything, *given, *inputs.doubts.disputes})
     counter_sites = [site for site, _ in inputs.borrowed.series] if inputs.borrowed else []
-    sites = SiteDirectory(merged(inputs.raw.sites, inputs.sites), inputs.settings, keys, counter_sites)
+    details = merged(inputs.raw.sites, inputs.sites)
+    sites = SiteDirectory(details, inputs.settings, keys, counter_sites, inputs.site_of)
     gathered = _reference_data(inputs, counts, sites, cached("counter fits", counts, dict))
     reference = cached("reference data", (counts, gathered.inputs), lambda: gathered)
     filling = cached("filling", (reference, repr(sites.details)), lambda: Filling(counts, DayRecords(reference)))
     levels = cached("levels", (filling, given), lambda: YearLevels(filling, given))
-    memo: Memo = cached("estimates", (reference, given), dict)
-    estimates = Estimates(inputs.method, keys, given, counts, sites, reference, filling, memo)
+    memo: Memo = cached("estimates", (reference, given, inputs.doubts), dict)
+    estimates = Estimates(inputs.method, keys, given, inputs.doubts, counts, sites, reference, filling, memo)
     modes = sorted({mode for _, mode, _ in keys}, key=MODES.index)
     return Analysis(
         counts, sites, reference, filling, levels, estimates, keys, modes, sorted({year for _, _, year in keys})

@@ -6,13 +6,16 @@ from operator import attrgetter
 
 import pandas as pd
 
-from ..base import InputError, Question, listed, note
+from ..base import InputError, Question, listed, note, quoted
 from ..factors import annual
 from ..methods import GIVEN, Range, estimates
 from . import districts, period_totals, trend
 from .site_directory import classification_at, pattern_at
 from .site_estimate import changes_made
 from .stages import Analysis
+from .totals import questions_on
+
+MOST_NOTED = 8
 
 
 def estimates_table(analysis: Analysis, ask: Callable[[Question], str] = attrgetter("text")) -> pd.DataFrame:
@@ -39,6 +42,8 @@ def annual_table(analysis: Analysis, ask: Callable[[Question], str] = attrgetter
         if days.is_whole.any() or counted.is_whole.any():
             row = annual.row(days if counts.is_usable(key) else days.where(slice(0)), key[2])
             estimate = analysis.estimates.chosen(key, "best")
+            if estimate.is_held:
+                row |= dict.fromkeys(annual.AVERAGES, math.nan) | {"note": estimate.working.notes[0]}
             reach = estimate.range if math.isfinite(row["aadt"]) else Range(math.nan, math.nan, math.nan)
             asked = [ask(question) for question in estimate.working.questions if question.is_about_counts]
             note = " ".join([row["note"], *changes_made(counts, key), *asked]).strip()
@@ -57,7 +62,11 @@ def _by_group(analysis: Analysis, column: str | None, table_of: Callable[[Analys
 
 
 def trend_table(
-    analysis: Analysis, base: int | None = None, group: str | None = None, left_out: Collection[str] = ()
+    analysis: Analysis,
+    base: int | None = None,
+    group: str | None = None,
+    left_out: Collection[str] = (),
+    ask: Callable[[Question], str] = attrgetter("text"),
 ) -> pd.DataFrame:
     """What was left out, and why, is noted."""
     if base is not None and base not in analysis.years:
@@ -73,20 +82,46 @@ def trend_table(
         return trend.as_table(trends.values())
 
     table = _by_group(analysis, group, of_part)
-    for text in analysis.sites.broken_links + [
-        "Each index starts from its own first year. Choose a base year to compare them."
-    ] * (len(bases - {None}) > 1):
-        note(text)
+    if len(bases - {None}) > 1:
+        note("Each index starts from its own first year. Choose a base year to compare them.")
+    _note_questions(analysis, ask)
     return table
 
 
-def totals_table(analysis: Analysis, by: str, group: str | None = None) -> pd.DataFrame:
-    """A group's sites are added up, and `site` is then its name."""
+def _note_questions(analysis: Analysis, ask: Callable[[Question], str]) -> None:
+    """Note the open questions about counts and sites. Only the figures that can have one are worked out."""
+    doubts = analysis.estimates.doubts
+    doubted = {*doubts.misplaced, *(pair.later for pair in doubts.twins)}
+    keys = [
+        key
+        for key in analysis.keys
+        if key[0] in doubted or key in doubts.disputes or analysis.counts.open_findings(*key)
+    ]
+    questions = questions_on(analysis, keys)
+    for asked in questions[:MOST_NOTED]:
+        note(f"A question is open at {listed(map(analysis.sites.name, asked.sites), 3)}. {ask(asked.question)}")
+    if len(questions) > MOST_NOTED:
+        note(
+            f"{len(questions) - MOST_NOTED:,} more questions are open. Each is in the note beside its site's estimate."
+        )
+
+
+def totals_table(
+    analysis: Analysis, by: str, group: str | None = None, ask: Callable[[Question], str] = attrgetter("text")
+) -> pd.DataFrame:
+    """Each site's totals or, added up, each group's under its name. Missing sites and open questions are noted."""
+    table = period_totals.totals_in(analysis, by)
+    with_totals = table[table["total"].notna()] if group else table
+    present = set(with_totals[["site", "mode"]].drop_duplicates().itertuples(index=False, name=None))
+    lacking: dict[str, list[str]] = {}
+    for site, mode in dict.fromkeys(key[:2] for key in analysis.keys):
+        if (site, mode) not in present:
+            lacking.setdefault(period_totals.why_no_totals(analysis, site, mode, by), []).append(site)
+    for why, sites in lacking.items():
+        names = listed(dict.fromkeys(quoted(analysis.sites.name(site)) for site in sites), MOST_NOTED)
+        note(f"There is no total by the {by} for {names}{', nor for its group' if group else ''}: {why}.")
+    _note_questions(analysis, ask)
     if not group:
-        return period_totals.totals_in(analysis, by)
-    table = _by_group(
-        analysis,
-        group,
-        lambda part: period_totals.added_up(part, by),
-    )
+        return table
+    table = _by_group(analysis, group, lambda part: period_totals.added_up(part, by))
     return table.rename(columns={"group": "site"})[period_totals.COLUMNS]

@@ -8,15 +8,16 @@ import numpy as np
 import pandas as pd
 
 from ..base import Flags, Floats, listed, mean_known, ratio
+from ..checks.finding import WORTH_ASKING
 from ..methods import Z
 from . import count_times, site_and_year
 from .count_times import Apart
 from .levels import Level, YearLevel
-from .open_questions import WORTH_ASKING
+from .open_questions import FARTHEST_APART
 from .site_and_year import SiteYears
 from .stages import Analysis
 from .totals import in_totals
-from .year_change import DRIFT, MOST_APART, least_sure
+from .year_change import DRIFT, least_sure
 from .years import runs_over
 
 # A counter's year that is this many times off what the other sites imply is taken for a fault, given enough of them.
@@ -126,7 +127,7 @@ def trend_of(analysis: Analysis, mode: str, base: int | None = None, without: Co
     moves = _moves(grid, sound, at)
     error = np.hypot(error, [move.error for move in moves])
     least, most = _under_each_answer(grid, as_counted, ratio(index, plain), at)
-    is_held = (most > MOST_APART * least) & (np.arange(len(years)) != at)
+    is_held = (most > FARTHEST_APART * least) & (np.arange(len(years)) != at)
     index = np.where(is_held, np.nan, index)
     readings = np.array([index, least, most])
     if is_out.any():

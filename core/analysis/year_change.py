@@ -20,8 +20,6 @@ DRIFT = 0.01  # set, not measured: no counter stays truer than this from year to
 SURE = 1.96  # noise goes further than this many standard errors one time in twenty
 REAL, TOO_CLOSE, NOISE = "more than noise", "too close to call", "within noise"
 UNLIKE = "counted at other times"
-# Where one answer to a question gives this many times the trips of another, there is no figure.
-MOST_APART = 2
 OVERLAP = "A provisional figure includes months of the earlier year, so the range allows for a larger change."
 # With less of its own year in it than this, a provisional figure says too little of any change.
 LEAST_OF_ITS_YEAR = 0.5

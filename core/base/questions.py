@@ -18,13 +18,13 @@ def option(flag: str, value: str) -> str:
 class Choice(NamedTuple):
     """One answer. `option` gives it on the command line, and `figure` is the average day that it leads to.
 
-    The dashboard saves it as `decisions` on periods, or as `details` of a site.
+    The dashboard saves it as `records` of the project, each with its kind, or as `details` of sites.
     """
 
     label: str
     option: str
     figure: float = math.nan
-    decisions: tuple[Mapping[str, Any], ...] = ()
+    records: tuple[tuple[str, Mapping[str, Any]], ...] = ()
     details: Mapping[str, dict[str, Any]] | None = None
 
     @property
@@ -41,7 +41,7 @@ class Question(NamedTuple):
 
     @property
     def is_about_counts(self) -> bool:
-        return any(choice.decisions for choice in self.choices)
+        return any(kind in ("decision", "conflict") for choice in self.choices for kind, _ in choice.records)
 
     def with_options(self) -> str:
         """As the command line asks it."""

@@ -24,6 +24,8 @@ SITE_FIELDS = (
     "parent",
     "group",
     "replaces",
+    "replaced_by",
+    "coordinates_checked",
 )
 
 

@@ -1,7 +1,7 @@
 """From raw counts to clean counts: the quality rules, the user's decisions, and corrections to counters."""
 
 from . import decisions
-from .adjustments import Adjustment, by_machine, same_counter
+from .adjustments import Adjustment, Period
 from .clean_counts import CleanCounts
 from .decisions import FAULTY, REAL, Decision, left_out
 from .finding import EXCLUDED, MISSING_RULES, UNTIMED_RULES, Finding
@@ -18,10 +18,9 @@ __all__ = [
     "CleanCounts",
     "Decision",
     "Finding",
+    "Period",
     "RawCounts",
-    "by_machine",
     "decisions",
     "left_out",
-    "same_counter",
     "validate",
 ]

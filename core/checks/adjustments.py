@@ -2,20 +2,18 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from ..base import Flags, Floats, InputError, constant, figure, listed, quoted, stack
+from ..base import Floats, InputError, constant, figure, listed, period, quoted, stack, written_date
 from ..counts import add_directions, as_counts, minutes_covered, side_by_side, start_minutes
 
 # In the order applied: a split rests on corrected counts, and a subtraction may rest on a split.
 KINDS = ("correct", "split", "subtract")
-# Nobody counts by hand for this many hours on end, or in one spell without a break of this many days.
-HOURS_ON_END, HOURS_IN_A_SPELL, BREAK_DAYS = 20, 100, 3
-# A file carries on a counter's record if it starts within this time of its end, and lasts a week.
-CARRIES_ON = pd.Timedelta(days=31)
+# A start and an end. None is open: since the counter's first count, or from then on.
+Period = tuple[pd.Timestamp | None, pd.Timestamp | None]
 
 
 @dataclass(frozen=True)
@@ -24,8 +22,8 @@ class Adjustment:
 
     "correct" multiplies them by `value`. "split" turns a count of all users into bicycles, with the share `value`,
     and pedestrians. "subtract" gives pedestrians as all users less the bicycles counted at `other_site`.
-    A correction is of the machine whose counts are in `files`, and in later files that carry on from those, but not in
-    `other_files`. With no `files` it is of any machine at the site. It is never of a manual count.
+    A correction applies in its `periods`, to one `counter` if the site has had several. It spares `hand_counts`,
+    each of which is a file's name and a start.
     """
 
     kind: str
@@ -33,8 +31,9 @@ class Adjustment:
     mode: str
     value: float = 1.0
     other_site: str = ""
-    files: tuple[str, ...] = ()
-    other_files: tuple[str, ...] = ()
+    periods: tuple[Period, ...] = ((None, None),)
+    counter: str = ""
+    hand_counts: frozenset[tuple[str, pd.Timestamp]] = field(default=frozenset(), repr=False)
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:
@@ -45,14 +44,29 @@ class Adjustment:
             raise InputError(f"The share of bicycles is {figure(self.value)}. Give a number from 0 to 1.")
         if self.kind == "subtract" and not self.other_site:
             raise InputError("Choose the bicycle counter to subtract.")
+        if any(start and end and end <= start for start, end in self.periods):
+            raise InputError("The period ends before it starts. Give a later end.")
 
     @property
     def subject(self) -> tuple[object, ...]:
-        return self.site, self.mode, self.kind == "correct", self.files
+        if self.kind == "correct":
+            return self.site, self.mode, self.counter, self.periods
+        return self.site, self.mode
+
+    def as_saved(self) -> dict[str, object]:
+        """What a project keeps of it."""
+        saved = {name: getattr(self, name) for name in ("kind", "site", "mode", "value", "other_site")}
+        return saved | {"periods": self.periods} if self.kind == "correct" else saved
+
+    def applies_in(self, year: int) -> bool:
+        first, after = pd.Timestamp(year, 1, 1), pd.Timestamp(year + 1, 1, 1)
+        return any((start or first) < after and (end or after) > first for start, end in self.periods)
 
     def describe(self) -> str:
         if self.kind == "correct":
-            return f"The counter's own counts are multiplied by {figure(self.value)}, after a manual count."
+            when = listed(filter(None, map(_written, self.periods)))
+            multiplied = f"multiplied by {figure(self.value)} {when}".strip()
+            return f"The counter's own counts are {multiplied}, after a manual count."
         if self.kind == "split":
             return (
                 f"All users split into {self.value:.1%} bicycles and {1 - self.value:.1%} pedestrians, "
@@ -66,54 +80,41 @@ def in_force(adjustments: Iterable[Adjustment]) -> list[Adjustment]:
     return list({adjustment.subject: adjustment for adjustment in adjustments}.values())
 
 
-def by_machine(counts: pd.DataFrame) -> Flags:
-    """Which of one site and mode's rows a machine counted, judged by how long each file's spells of counting are."""
-    is_machine, starts, minutes = np.zeros(len(counts), bool), start_minutes(counts), counts["minutes"].to_numpy()
-    for rows in counts.groupby("file", observed=True).indices.values():
-        if minutes[rows].sum(dtype=np.int64) < 60 * HOURS_ON_END:
-            continue
-        begins, firsts, interval = np.unique(starts[rows], return_index=True, return_inverse=True)
-        hours = pd.Series(minutes[rows][firsts] / 60)
-        pauses = np.diff(begins, prepend=begins[0]) / 60 - hours.shift(fill_value=0)
-        unbroken, spells = hours.groupby((pauses > 1).cumsum()).transform("sum"), (pauses > 24 * BREAK_DAYS).cumsum()
-        is_long = unbroken.groupby(spells).transform("max") >= HOURS_ON_END
-        is_long |= hours.groupby(spells).transform("sum") >= HOURS_IN_A_SPELL
-        # A tally typed in beside a counter's rows gives itself away by the length of its intervals.
-        is_like_the_rest = (hours == hours.groupby(spells).transform("median")) | (unbroken >= HOURS_ON_END)
-        is_machine[rows] = (is_long & is_like_the_rest).to_numpy()[interval]
-    return is_machine
-
-
-def same_counter(counts: pd.DataFrame, files: Sequence[str]) -> list[str]:
-    """Some files of one site's machine counts, with those that carry their record on."""
-    spans = counts.groupby("file", observed=True)["start"].agg(["min", "max"]).sort_values("min")
-    same_files = list(files)
-    for file, first, last in spans.itertuples():
-        follows = (first - spans.loc[spans.index.isin(same_files), "max"]).abs().min() <= CARRIES_ON
-        if file not in same_files and last - first >= pd.Timedelta(days=6) and follows:
-            same_files.append(file)
-    return same_files
+def _written(when: Period) -> str:
+    start, end = when
+    if start and end:
+        return f"from {period(start, end)}"
+    if end:
+        return f"until {written_date(end - pd.Timedelta(seconds=1))}"
+    return f"from {written_date(start)} on" if start else ""
 
 
 def correction_factors(volumes: pd.DataFrame, counts: pd.DataFrame, corrections: Sequence[Adjustment]) -> Floats:
-    """What each volume is multiplied by. A machine's later correction replaces its earlier one."""
+    """What each volume is multiplied by. Where two corrections cover a count, the later one stands."""
     factors = np.ones(len(volumes))
-    for change in corrections:
-        machine_rows = pd.DataFrame(counts[_is_series(counts, change.site, change.mode)])
-        machine_rows = machine_rows[
-            by_machine(machine_rows) & ~machine_rows["file"].isin(change.other_files).to_numpy()
-        ]
-        machine_rows = (
-            machine_rows[machine_rows["file"].isin(same_counter(machine_rows, change.files))]
-            if change.files
-            else machine_rows
-        )
-        rows = np.flatnonzero(_is_series(volumes, change.site, change.mode))
-        ours, theirs = (
-            pd.MultiIndex.from_frame(table[["start", "minutes"]]) for table in (volumes.iloc[rows], machine_rows)
-        )
-        factors[rows[ours.isin(theirs)]] = change.value
+    interval = ["start", "minutes"]
+    for site, mode in {(change.site, change.mode) for change in corrections}:
+        rows = pd.DataFrame(counts[_is_series(counts, site, mode)])
+        corrected = rows["count"]
+        for change in corrections:
+            if (change.site, change.mode) == (site, mode):
+                corrected = corrected.mask(_is_corrected(rows, change), rows["count"] * change.value)
+        sums = rows.assign(corrected=corrected).groupby(interval)[["count", "corrected"]].sum()
+        of_interval = sums["corrected"] / sums["count"]
+        is_own = _is_series(volumes, site, mode).to_numpy()
+        factors[is_own] = of_interval.reindex(pd.MultiIndex.from_frame(volumes.loc[is_own, interval])).fillna(1)
     return factors
+
+
+def _is_corrected(rows: pd.DataFrame, correction: Adjustment) -> pd.Series:
+    is_corrected = pd.Series(False, rows.index)
+    for start, end in correction.periods:
+        is_corrected |= rows["start"].between(start or pd.Timestamp.min, end or pd.Timestamp.max, inclusive="left")
+    if correction.counter and "counter" in rows:
+        is_corrected &= rows["counter"] == correction.counter
+    if correction.hand_counts:
+        is_corrected &= ~pd.MultiIndex.from_frame(rows[["file", "start"]]).isin(list(correction.hand_counts))
+    return is_corrected
 
 
 def split_into_modes(volumes: pd.DataFrame, adjustments: Sequence[Adjustment]) -> pd.DataFrame:

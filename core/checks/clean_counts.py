@@ -8,13 +8,15 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from ..counts import Classification, HourlyCounts, Key, Series, by_day, classify, each_series
+from ..base import stack
+from ..counts import Classification, HourlyCounts, Key, Series, add_directions, as_counts, by_day, classify, each_series
 from .adjustments import Adjustment, correction_factors, in_force, split_into_modes
-from .decisions import FAULTY, Decision, left_out
+from .decisions import FAULTY, FOREVER, Decision, left_out, up_to_date
 from .finding import EXCLUDED, FLAGGED, UNTIMED_RULES, Finding, findings_table
 from .raw_counts import RawCounts
 
 KEPT = "kept"
+INTERVAL = ["site", "mode", "start", "minutes"]
 SiteChange = TypeVar("SiteChange", bound=Decision | Adjustment)
 
 
@@ -33,21 +35,69 @@ def _by_site(findings: Sequence[Finding]) -> dict[str, list[Finding]]:
     return by_site
 
 
+def _in_modes(
+    volumes: pd.DataFrame, adjustments: Sequence[Adjustment], decisions: Sequence[Decision]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The volumes with all users split into modes, and those of the new modes that the user left out."""
+    in_modes = split_into_modes(volumes, adjustments)
+    if in_modes is volumes:
+        return volumes, volumes[:0]
+    is_out = left_out(in_modes, [], decisions)
+    return in_modes[~is_out], in_modes[is_out]
+
+
 class CleanCounts:
+    """`decisions` are the user's, as they stand against today's findings. `excluded` are the volumes left out."""
+
     def __init__(
         self, raw: RawCounts, decisions: Sequence[Decision] = (), adjustments: Sequence[Adjustment] = ()
     ) -> None:
-        self.raw, self.decisions, self.adjustments = raw, decisions, in_force(adjustments)
-        self._decisions, self._adjustments = _with_legs(raw, decisions), _with_legs(raw, self.adjustments)
-        self._corrected, self._classified = raw.volumes, dict[tuple[str, str, str], Classification]()
+        self.raw = raw
+        self.decisions = self._up_to_date(decisions)
+        self.adjustments = in_force(adjustments)
+        self._decisions = self._up_to_date(_with_legs(raw, decisions))
+        self._adjustments = _with_legs(raw, self.adjustments)
+        self._classified: dict[tuple[str, str, str], Classification] = {}
+
+        self._corrected = raw.volumes
         if corrections := [adjustment for adjustment in self._adjustments if adjustment.kind == "correct"]:
             factors = correction_factors(raw.volumes, raw.counts, corrections)
             self._corrected = raw.volumes.assign(count=raw.volumes["count"] * factors)
         is_out = left_out(raw.volumes, raw.findings, self._decisions)
+        kept = self._corrected[~is_out] if is_out.any() else self._corrected
+        self.volumes, self._split_out = _in_modes(kept, self._adjustments, self._decisions)
         self.excluded = raw.volumes[is_out]
-        self.volumes = split_into_modes(
-            self._corrected[~is_out] if is_out.any() else self._corrected, self._adjustments
-        )
+        if len(self._split_out):
+            # A manual count that was left out has the split counter's own share in its place.
+            both = as_counts(stack([self.excluded, self._split_out])).drop_duplicates(INTERVAL)
+            self.excluded = add_directions(both)[0]
+
+    def _up_to_date(self, decisions: Sequence[Decision]) -> list[Decision]:
+        return [
+            fixed for decision in decisions for fixed in up_to_date(decision, self._findings.get(decision.site, ()))
+        ]
+
+    @cached_property
+    def record_ends(self) -> dict[tuple[str, str], pd.Timestamp]:
+        """When the counts of each site and mode end, with the modes that were split from all users."""
+        record_ends = dict(self.raw.record_ends)
+        for site, mode in (*self.series, *self.unusable):
+            if (site, "combined") in record_ends and self._is_split(site):
+                everyone = record_ends[site, "combined"]
+                record_ends[site, mode] = max(everyone, record_ends.get((site, mode), everyone))
+        return record_ends
+
+    def has_counts_in(self, decision: Decision) -> bool:
+        period = [replace(decision, exclude=True)]
+        tables = self.volumes, self.excluded, self.raw.volumes, self.raw.lacking
+        return any(left_out(intervals, [], period).any() for intervals in tables)
+
+    def answer(self, finding: Finding, exclude: bool) -> Decision:
+        """The decision that answers a finding, now and as further counts arrive."""
+        return Decision.on(finding, exclude, self.raw.record_ends.get(finding[:2], FOREVER))
+
+    def _is_split(self, site: str) -> bool:
+        return any(adjustment.site == site and adjustment.kind != "correct" for adjustment in self._adjustments)
 
     @cached_property
     def _findings(self) -> dict[str, list[Finding]]:
@@ -94,8 +144,7 @@ class CleanCounts:
 
     def findings_at(self, site: str, mode: str) -> list[Finding]:
         """Those that the user has not decided on. A mode that was split from all users takes theirs too."""
-        is_derived = any(adjustment.site == site and adjustment.kind != "correct" for adjustment in self._adjustments)
-        modes = (mode, "combined") if is_derived else (mode,)
+        modes = (mode, "combined") if self._is_split(site) else (mode,)
         return [finding for finding in self._undecided.get(site, ()) if finding.mode in modes]
 
     def open_findings(self, site: str, mode: str, year: int) -> list[Finding]:
@@ -119,8 +168,9 @@ class CleanCounts:
         sites = sorted({site, *(change.other_site for change in changes)} & self._rows.keys())
         volumes = pd.concat([self._corrected.iloc[rows] for site in sites for rows in self._rows[site]])
         findings = [finding for site in sites for finding in self._findings.get(site, ())]
-        kept = volumes[~left_out(volumes, findings, [*decisions, *self._decisions])]
-        return self._without_doubted_hours(by_day(split_into_modes(kept, changes)), decisions).get((site, mode))
+        decided = [*decisions, *self._decisions]
+        kept, _ = _in_modes(volumes[~left_out(volumes, findings, decided)], changes, decided)
+        return self._without_doubted_hours(by_day(kept), decisions).get((site, mode))
 
     def _without_open_findings(self, rivals_too: bool) -> Series:
         sure_series = {}
@@ -160,7 +210,7 @@ class CleanCounts:
 
     @cached_property
     def _split(self) -> set[tuple[str, str]]:
-        derived = {site for site, mode in self.series if mode != "combined"}
+        derived = {site for site, mode in self.series if mode != "combined"} | set(self._split_out["site"])
         return {
             (adjustment.site, adjustment.mode)
             for adjustment in self._adjustments
@@ -171,7 +221,7 @@ class CleanCounts:
     def everything(self) -> dict[tuple[str, str, int], HourlyCounts]:
         """By site, mode and year: the days that are used or, where there are none, those that were counted."""
         given = {key: days for key, days in self.raw.series.items() if key not in self._split}
-        layers = (self.raw.one_way, given, self.series)
+        layers = (self.raw.one_way, by_day(self._split_out), given, self.series)
         return {
             (*key, year): year_days
             for layer in layers
@@ -197,17 +247,9 @@ class CleanCounts:
                 message = f"{finding.message} Your decision: {decision.reason}"
                 finding = finding._replace(action=EXCLUDED if decision.exclude else KEPT, message=message, question="")
             rows.append(finding)
-        rows += [
-            Finding(
-                decision.site,
-                decision.mode,
-                decision.start,
-                decision.end,
-                "decision",
-                EXCLUDED if decision.exclude else KEPT,
-                decision.reason,
-            )
-            for decision in self.decisions
-            if decision not in used
-        ]
+        for decision in (decision for decision in self.decisions if decision not in used):
+            key = decision.site, decision.mode
+            end = self.record_ends.get(key, FOREVER) if decision.end == FOREVER else decision.end
+            action = EXCLUDED if decision.exclude else KEPT
+            rows.append(Finding(*key, decision.start, end, "decision", action, decision.reason))
         return findings_table(sorted(rows, key=lambda finding: finding[:5]))

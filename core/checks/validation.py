@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..base import InputError, listed, used
-from ..counts import as_counts, side_by_side
-from .adjustments import by_machine
+from ..counts import as_counts, by_machine, side_by_side
 from .decisions import Decision, left_out
 from .finding import EXCLUDED, UNTIMED_RULES, Finding
 from .raw_counts import RawCounts

@@ -2,9 +2,11 @@
 
 from .hourly import TIMED_MINUTES, HourlyCounts, Key, Series, by_day, spread
 from .intersections import LEGS, describe_movements, leg_name, movement, with_legs
-from .merges import Merge, renamed, with_sides_together, with_surviving_names
+from .lineups import Lineup, Retirements, as_sites
+from .machines import by_machine
+from .merges import Merge, renamed, with_surviving_names
 from .patterns import MIDDAY, MORNING, MORNING_LIMIT, WEEKEND_BANDS, Classification, classify, pattern_of
-from .table import ATTRIBUTES, as_counts, ends, no_counts, weather_notes
+from .table import ATTRIBUTES, OF_COUNTERS, as_counts, ends, no_counts, weather_notes
 from .volumes import (
     OPPOSITES,
     add_directions,
@@ -24,6 +26,7 @@ __all__ = [
     "MIDDAY",
     "MORNING",
     "MORNING_LIMIT",
+    "OF_COUNTERS",
     "OPPOSITES",
     "TIMED_MINUTES",
     "WEEK",
@@ -31,12 +34,16 @@ __all__ = [
     "Classification",
     "HourlyCounts",
     "Key",
+    "Lineup",
     "Merge",
+    "Retirements",
     "Series",
     "Span",
     "add_directions",
     "as_counts",
+    "as_sites",
     "by_day",
+    "by_machine",
     "classify",
     "describe_movements",
     "drop_overlaps",
@@ -56,6 +63,5 @@ __all__ = [
     "weather_notes",
     "week_cover",
     "with_legs",
-    "with_sides_together",
     "with_surviving_names",
 ]

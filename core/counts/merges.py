@@ -3,11 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-import pandas as pd
-
-from ..base import joined, relabel, used
 from .intersections import LEGS, leg_name
-from .table import as_counts
 
 
 class Merge(NamedTuple):
@@ -30,14 +26,3 @@ def with_surviving_names(merges: Sequence[Merge], named: Collection[str]) -> lis
     """A merged site whose name has left the project with its file takes the name of one of its parts."""
     heirs = {renamed(merge.site, merges): merge.site for merge in reversed(merges) if merge.site in named}
     return [*merges, *(Merge(whole, part) for whole, part in heirs.items() if whole not in named)]
-
-
-def with_sides_together(counts: pd.DataFrame, merges: Sequence[Merge]) -> pd.DataFrame:
-    """Each side's name becomes a direction of the whole site, so that they are added as directions are."""
-    wholes = pd.Series({site: renamed(site, merges) for site in used(counts["site"])}, dtype="str")
-    is_side = wholes.duplicated(keep=False)
-    sides = relabel(counts["site"], lambda site: site if is_side.get(site) else "")
-    directions = relabel(joined([sides, counts["direction"]]), str.strip)
-    return as_counts(
-        counts.assign(site=relabel(counts["site"], lambda site: wholes.get(site, site)), direction=directions)
-    )

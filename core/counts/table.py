@@ -10,6 +10,8 @@ from ..base import codes, constant, looked_up, used
 ATTRIBUTES = ("gender", "helmet", "weather", "observer", "notes")
 COUNT_COLUMNS = ("site", "mode", "direction", "start", "minutes", "count", "repeat", "file", *ATTRIBUTES)
 LABELS = ("site", "mode", "direction", "file", *ATTRIBUTES)
+# Only where a site has several counters: whose each row is, and whether a counter beside it missed the interval.
+OF_COUNTERS = ("counter", "lacks_a_side")
 # In projects of format 1, the note on what a total holds beyond parts of several modes.
 UNEXPLAINED = "excess of the total over its parts"
 
@@ -32,7 +34,8 @@ def as_counts(frame: pd.DataFrame) -> pd.DataFrame:
         if not labels.cat.categories.identical(kept):
             positions = kept.get_indexer(labels.cat.categories).astype(codes(labels).dtype)
             columns[name] = pd.Categorical.from_codes(looked_up(positions, codes(labels)), kept, validate=False)
-    return pd.DataFrame({name: columns[name] for name in COUNT_COLUMNS}, copy=False)
+    of_counters = {name: frame[name].array for name in OF_COUNTERS if name in frame}
+    return pd.DataFrame({name: columns[name] for name in COUNT_COLUMNS} | of_counters, copy=False)
 
 
 def no_counts() -> pd.DataFrame:

@@ -74,8 +74,8 @@ def rows_by_series(counts: pd.DataFrame) -> dict[tuple[str, str], slice | Ints]:
 
 
 def add_directions(counts: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The volumes, and the intervals that are missing because they lack a direction."""
-    rows = counts[[*COLUMNS, "direction"]]
+    """The volumes, and the intervals that are missing because they lack a direction or a side."""
+    rows = counts.filter([*COLUMNS, "direction", "lacks_a_side"])
     if UNEXPLAINED in counts["notes"].cat.categories:
         rows = rows[counts["notes"] != UNEXPLAINED]
     if rows.empty:
@@ -107,6 +107,8 @@ def _added(counts: pd.DataFrame) -> tuple[pd.DataFrame, Flags]:
             lacking[rows] = _lacks_a_direction(
                 starts[rows], ways[series_bounds[0] : series_bounds[-1]], series_bounds - series_bounds[0], names
             )
+    if "lacks_a_side" in counts:
+        lacking |= np.logical_or.reduceat(counts["lacks_a_side"].to_numpy()[order], firsts)
     return volumes, lacking
 
 

@@ -12,6 +12,7 @@ SOURCE = "AASHTO mean of means, as in the WSDOT guidebook's appendix"
 # Each weekday of each month. No fewer days can give a measured average.
 CELLS = 12 * 7
 COLUMNS = ["site", "mode", "year", "days", "aadt", "completeness", *map(str.lower, calendar.MONTHS), "note"]
+AVERAGES = ["aadt", *map(str.lower, calendar.MONTHS)]
 
 
 def weekday_means(days: HourlyCounts) -> Floats:

@@ -30,6 +30,7 @@ class Estimate:
     range: Range
     errors: Errors | None = None
     shared: float = 0.0  # the part of its variance that other sites have in common
+    is_held: bool = False  # it has no figure until a question is answered, by any method
 
     @property
     def aadt(self) -> float:
@@ -43,6 +44,12 @@ class Estimate:
 def none(site_year: SiteYear, method: str, *reasons: str, questions: Sequence[Question] = ()) -> Estimate:
     working = Expansion(notes=list(reasons), questions=list(questions))
     return Estimate(site_year, method, working, Range(math.nan, math.nan, math.nan))
+
+
+def held(estimate: Estimate, reason: str, questions: Sequence[Question] = ()) -> Estimate:
+    """The same site's year with no figure, until its questions and these further ones are answered."""
+    waiting = none(estimate.site_year, estimate.method, reason, questions=[*estimate.working.questions, *questions])
+    return replace(waiting, is_held=True)
 
 
 def measured(site_year: SiteYear, days: HourlyCounts, caveats: Sequence[str] = ()) -> Estimate:

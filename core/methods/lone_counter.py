@@ -1,7 +1,5 @@
 """One counter alone that runs far from its usual during a count. That may be the weather, or a fault."""
 
-from dataclasses import asdict
-
 import numpy as np
 import pandas as pd
 
@@ -37,7 +35,9 @@ def question(
         f"The only counter, {quoted(counter)}, ran at {conditions.value:.0%} of its usual during this count. Was "
         "travel like that all over town, as in bad weather, or was the counter at fault?",
         (
-            Choice("It was like that all over town", option("--keep", real.written()), figures[0], (asdict(real),)),
-            Choice("The counter was at fault", option("--exclude", faulty.written()), figures[1], (asdict(faulty),)),
+            Choice("It was like that all over town", option("--keep", real.written()), figures[0], (real.as_record(),)),
+            Choice(
+                "The counter was at fault", option("--exclude", faulty.written()), figures[1], (faulty.as_record(),)
+            ),
         ),
     )

@@ -17,17 +17,37 @@ COLUMNS = {"site": ("site",), "period": ("period",), "volunteer": ("volunteer", 
 
 
 class Shift(NamedTuple):
-    """`field` is where the project keeps its volunteer. A shift keeps them when its date moves."""
+    """`field` is where the project keeps its volunteers, who stay when its date moves.
+
+    `merged_fields` are those of the sites that were merged into its site, whose volunteers it has too.
+    """
 
     slot: Slot
     field: str
     volunteer: str
+    merged_fields: tuple[str, ...] = ()
+
+    def given_to(self, volunteer: str) -> dict[str, str]:
+        """The roster's fields that give the shift to these people alone."""
+        return dict.fromkeys(self.merged_fields, "") | {self.field: volunteer}
 
 
 def shifts(program: Program, year: int) -> list[Shift]:
     saved = program.project.choices.get(ROSTER, {})
-    fields = ((slot, f"{year} {slot.period.name.lower()} at {slot.site}") for slot in program.slots(year))
-    return [Shift(slot, field, saved.get(field, "")) for slot, field in fields]
+    under_todays_name: dict[str, list[str]] = {}
+    for field in saved:
+        when, _, site = field.partition(" at ")
+        under_todays_name.setdefault(f"{when} at {program.project.merged_name(site)}", []).append(field)
+
+    every = []
+    for slot in program.slots(year):
+        field = f"{year} {slot.period.name.lower()} at {slot.site}"
+        merged_fields = tuple(other for other in under_todays_name.get(field, []) if other != field)
+        volunteer = saved.get(field, "")
+        if merged_fields:
+            volunteer = as_cell(volunteer, *(saved[other] for other in merged_fields))
+        every.append(Shift(slot, field, volunteer, merged_fields))
+    return every
 
 
 def by_volunteer(every: Iterable[Shift]) -> dict[str, list[Slot]]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ..base import MODES, calendar, days_off
+from ..base import MODES, calendar, days_off, relabel
 from ..checks import RawCounts
 from ..counts import FULL, HourlyCounts, Series, Span, week_cover
 from ..project import SUBMISSION, Project
@@ -18,6 +18,7 @@ def waiting_counts(project: Project) -> Series:
     """What volunteers have sent and nobody has accepted yet."""
     sent = project.recorded(SUBMISSION).values()
     tables = [read_source(submission["name"], submission["content"].encode()).reading.counts for submission in sent]
+    tables = [table.assign(site=relabel(table["site"], project.merged_name)) for table in tables]
     return RawCounts(combine(tables, lambda *_: "last").counts).series
 
 

@@ -11,7 +11,7 @@ from ..base import InputError, Sites
 from ..readers import Source
 from . import history_words
 from .history import Address, ClashError, Tab, ValueChange, both_rows, difference, reconciled
-from .saved_types import RecordKind
+from .saved_types import COVERED, RENAME, RecordKind
 from .stored_sources import reading_json
 from .stored_values import StoredValues
 
@@ -72,7 +72,7 @@ class Change:
         self._set(("choices", name, part), value)
 
     def put_file(self, source: Source, content: bytes) -> None:
-        """Add a file, or replace its reading. A new sites table beats what was typed or clicked before it."""
+        """Add a file, or replace its reading. A new sites table covers what was typed or clicked before it."""
         address = "files", source.digest, source.name
         held = self.values.get(address)
         self.values.hold(content)
@@ -85,9 +85,18 @@ class Change:
         }
         self._set(address, reading)
         if not held and source.is_sites_table:
-            for site, field in self.db.execute("SELECT site, field FROM sites").fetchall():
-                if field in source.reading.sites.get(site, {}):
-                    self._set(("sites", site, field), None)
+            self._cover_edits(source)
+
+    def _cover_edits(self, table: Source) -> None:
+        """Put the edits that a new sites table covers beneath it, from where they return if it is removed."""
+        covered: Sites = {}
+        for site, field, value in self.db.execute("SELECT site, field, value FROM sites").fetchall():
+            if field in table.reading.sites.get(site, {}):
+                covered.setdefault(site, {})[field] = json.loads(value)
+                self._set(("sites", site, field), None)
+        if covered:
+            earlier = self.db.execute("SELECT DISTINCT digest FROM files WHERE digest != ?", [table.digest])
+            self.record(COVERED, {"sites": covered, "over": [digest for (digest,) in earlier]})
 
     def remove_file(self, source: Source) -> None:
         self._set(("files", source.digest, source.name), None)
@@ -157,7 +166,8 @@ class Change:
         return None
 
     def rename_site(self, site: str, name: str) -> None:
-        """Give its edits to its new name, unless that has some of its own."""
+        """Give all that was said of a site to its new name. Its edits stay behind if that has some of its own."""
+        self.record(RENAME, {"site": site, "to": name})
         edits = "SELECT field, value FROM sites WHERE site = ?"
         if not self.db.execute(edits, [name]).fetchone():
             self.edit_sites({name: {field: json.loads(value) for field, value in self.db.execute(edits, [site])}})

@@ -1,50 +1,42 @@
 """Everything that the user gave. All else is derived from it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property, partial
-from typing import Any, NamedTuple, TypeVar, cast
+from functools import cached_property
+from typing import Any, TypeVar, cast
 
 import pandas as pd
 
-from ..base import NeedsAnswerError, Settings, Sites, WeatherRecord, listed, merged, plural, quoted, relabel
+from ..base import NeedsAnswerError, Question, Settings, Sites, WeatherRecord, listed, merged, quoted, stack
 from ..checks import Adjustment, Decision
-from ..counts import LEGS, Merge, as_counts, leg_name, renamed, with_sides_together, with_surviving_names
-from ..readers import Source, overlaps, same_sites
+from ..counts import LEGS, OF_COUNTERS, Key, Lineup, Merge, as_sites, leg_name, no_counts, renamed
+from ..readers import Source, overlaps, same_sites, spelled_alike
+from . import coordinates, details, joining, moves, names
 from .drawn_sites import PROGRAM_FORM, of_drawn_sites
+from .joining import CombinedCounts
+from .moves import Moves
+from .names import Replacement
 from .polygons import districts_of
-from .saved_types import ADJUSTMENT, CONFLICT, DECISION, MERGE, Choices, RecordKind
+from .saved_types import (
+    ADJUSTMENT,
+    APART,
+    CONFLICT,
+    COVERED,
+    DECISION,
+    MERGE,
+    RENAME,
+    Choices,
+    CoveredRecord,
+    RecordKind,
+)
 
 T = TypeVar("T")
 POSITION = {"latitude", "longitude"}
 
 
-class Disagreement(NamedTuple):
-    """Two files, or two merged sites, with other counts for the same intervals. `tables` are their lasting keys."""
-
-    tables: tuple[str, str]
-    names: tuple[str, str]
-    conflict: overlaps.Conflict
-
-    @property
-    def text(self) -> str:
-        return self.conflict.described(*self.names)
-
-    def answered(self, answer: str) -> dict[str, Any]:
-        """The record of the kind "conflict" that settles it."""
-        return {"tables": list(self.tables), "answer": answer}
-
-
-class CombinedCounts(NamedTuple):
-    counts: pd.DataFrame
-    disagreements: list[Disagreement]
-    notes: list[str]
-
-
-def lasting_key(source: Source) -> str:
-    """What an answer about a file is kept under. Typed counts keep theirs through every edit."""
-    return "typed" if source.is_typed else source.digest
+def _time(text: str | None) -> pd.Timestamp | None:
+    return pd.Timestamp(text) if text else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +52,8 @@ class Project:
     borrowed_counters: tuple[Source, ...] = ()  # counters given for one command, which are never saved
     conflicts: str | None = None  # likewise, the answer for any files that disagree
     last_change: int = 0
+    saved_files: frozenset[str] = frozenset()  # the lasting keys of the sources that its file holds
+    takes_names_as_given: bool = False  # for a program's own tables, in which no two spellings are one site
 
     @property
     def name(self) -> str:
@@ -82,16 +76,24 @@ class Project:
     def recorded(self, kind: RecordKind[T]) -> dict[int, T]:
         return {number: cast(T, record) for number, (saved_kind, record) in self.records.items() if saved_kind == kind}
 
+    def with_records(self, records: Iterable[tuple[str, dict[str, Any]]]) -> "Project":
+        """With more records, each with its kind, for one command. Nothing is saved."""
+        numbered = enumerate(records, max(self.records, default=0) + 1)
+        return replace(self, records=self.records | dict(numbered))
+
     @cached_property
     def decisions(self) -> dict[int, Decision]:
+        """Each under the name of the counter that it is about."""
         return {
             number: Decision(
-                self.merged_name(record["site"]),
+                self.counter_name(record["site"]),
                 record["mode"],
                 pd.Timestamp(record["start"]),
                 pd.Timestamp(record["end"]),
                 record["exclude"],
                 record["reason"],
+                record.get("rule", ""),
+                record.get("runs_on", False),
             )
             for number, record in self.recorded(DECISION).items()
             if record["site"] in self.known_sites
@@ -99,25 +101,19 @@ class Project:
 
     @cached_property
     def adjustments(self) -> dict[int, Adjustment]:
+        """Each under the name of the counter that it is about."""
         return {
             number: Adjustment(
                 record["kind"],
-                self.merged_name(record["site"]),
+                self.counter_name(record["site"]),
                 record["mode"],
                 float(record["value"]),
-                self.merged_name(record["other_site"]),
-                tuple(record.get("files", ())),
-                tuple(record.get("other_files", self._files_before(record.get("since")))),
+                self.counter_name(record["other_site"]),
+                tuple((_time(start), _time(end)) for start, end in record.get("periods", [[None, None]])),
             )
             for number, record in self.recorded(ADJUSTMENT).items()
             if record["site"] in self.known_sites
         }
-
-    def _files_before(self, date: str | None) -> list[str]:
-        """Format 1 knew a counter by its first day, so a file that ends before it is another's."""
-        return [
-            source.name for source in self.sources if date and source.reading.counts["start"].max() < pd.Timestamp(date)
-        ]
 
     @cached_property
     def sources_in_use(self) -> list[Source]:
@@ -127,84 +123,148 @@ class Project:
         return [source for source in self.sources if source.reading.tally_version in latest]
 
     @cached_property
-    def _named_sites(self) -> set[str]:
+    def named_sites(self) -> set[str]:
         """Those in a file, a typed row or the count program."""
         plan = self.choices.get(PROGRAM_FORM, {}).get("plan") or {"sites": []}
         in_files = (site for source in self.sources_in_use for site in (*source.counted_sites, *source.reading.sites))
         return {*in_files, *(planned["site"] for planned in plan["sites"])}
 
     @cached_property
-    def known_sites(self) -> set[str]:
-        """With their legs and what they were merged into. What was said of any other site waits for its return."""
-        known = set(self._named_sites)
-        for merge in self.merges:
-            known |= {merge.into} if merge.site in known else set()
-        return known | {leg_name(site, leg) for site in known for leg in LEGS}
+    def spellings(self) -> list[Merge]:
+        """The names in the files that differ only in their spelling."""
+        if self.takes_names_as_given:
+            return []
+        return [Merge(*pair) for pair in same_sites(self.sources_in_use)]
+
+    @cached_property
+    def _former_names(self) -> list[Merge]:
+        """The names that were spoken of, and that the project now has under another name or spelling."""
+        renames = [Merge(record["site"], record["to"]) for record in self.recorded(RENAME).values()]
+        renames = [rename for rename in renames if rename.site not in self.named_sites]
+        spoken_of = {record.get(field) for _, record in self.records.values() for field in ("site", "into", "to")}
+        absent = {str(name) for name in spoken_of | self.site_edits.keys() if name} - self.named_sites
+        absent -= {rename.site for rename in renames} | {spelling.into for spelling in self.spellings}
+        return [*renames, *(Merge(*pair) for pair in spelled_alike(absent, self.named_sites))]
 
     @cached_property
     def merges(self) -> list[Merge]:
-        """The user's, and then those of names that differ only in their spelling."""
+        """In the order in which they apply."""
         merges = [Merge(**record) for record in self.recorded(MERGE).values()]
-        return [*with_surviving_names(merges, self._named_sites), *self.spellings]
+        return names.in_order([*self._former_names, *self.spellings], merges, self.named_sites)
 
     @cached_property
-    def spellings(self) -> list[Merge]:
-        return [Merge(*pair) for pair in same_sites(self.sources_in_use)]
+    def _same_places(self) -> list[Merge]:
+        return [merge for merge in self.merges if not merge.is_other_side]
 
-    def merged_name(self, site: str) -> str:
-        return renamed(site, self.merges)
+    def counter_name(self, name: str) -> str:
+        """The counter that a name stands for."""
+        return renamed(name, self._same_places)
+
+    def _whole_name(self, name: str) -> str:
+        return renamed(name, self.merges)
+
+    def merged_name(self, name: str) -> str:
+        """The site that a name stands for."""
+        return renamed(name, self._to_sites)
+
+    @cached_property
+    def _to_sites(self) -> list[Merge]:
+        lineups = (lineup for lineup in self.lineups if lineup.replacements)
+        return [*self.merges, *(Merge(counter, lineup.site) for lineup in lineups for counter in lineup.counters)]
+
+    @cached_property
+    def moves(self) -> Moves:
+        return moves.moves_in(self.sources_in_use, self.counter_name)
+
+    @cached_property
+    def known_sites(self) -> set[str]:
+        """Every name of what the project holds, with its legs. What was said of any other site waits for its return."""
+        known = self.named_sites | {stay.site for stays in self.moves.values() for stay in stays}
+        known |= {former.site for former in self._former_names if renamed(former.site, self._former_names) in known}
+        for merge in self.merges:
+            if merge.site in known:
+                known.add(merge.into)
+        return known | {leg_name(site, leg) for site in known for leg in LEGS}
+
+    @cached_property
+    def _links(self) -> tuple[list[Replacement], list[str]]:
+        return names.replacements_in(merged(*self._layers), self.known_sites, self.counter_name)
+
+    @property
+    def replacements(self) -> list[Replacement]:
+        return self._links[0]
+
+    @property
+    def broken_links(self) -> list[str]:
+        """A note on each link to a counter that the project lacks."""
+        return self._links[1]
+
+    @cached_property
+    def _sides(self) -> set[str]:
+        """The counters that were merged as sides of a site, and that have counts."""
+        sides = [merge for merge in self.merges if merge.is_other_side]
+        if not sides:
+            return set()
+        counted = {self.counter_name(site) for source in self.sources_in_use for site in source.counted_sites}
+        counted |= {self.counter_name(stay.site) for stays in self.moves.values() for stay in stays}
+        return counted & {self.counter_name(name) for merge in sides for name in (merge.site, merge.into)}
+
+    @cached_property
+    def lineups(self) -> list[Lineup]:
+        """The sites that have had several counters, or whose one counter has another name."""
+        return names.lineups_of(self._sides, self._whole_name, self.replacements)
+
+    def are_apart(self, one: str, other: str) -> bool:
+        """Whether the user has said that two sites are not one. `--merge` says so with a site on both of its sides."""
+        pairs = [set(map(self.merged_name, record["sites"])) for record in self.recorded(APART).values()]
+        alone = {record["site"] for record in self.recorded(MERGE).values() if record["site"] == record["into"]}
+        return {one, other} in pairs or bool({one, other} & alone)
+
+    @cached_property
+    def _layers(self) -> list[Sites]:
+        """Every source of details, the weakest first, under the names as they were written."""
+
+        def of_known_sites(edits: Sites) -> Sites:
+            return {site: its for site, its in edits.items() if site in self.known_sites}
+
+        covered = [
+            CoveredRecord(sites=of_known_sites(record["sites"]), over=record["over"])
+            for record in self.recorded(COVERED).values()
+        ]
+        layers = [of_drawn_sites(self.choices, self.site_edits), *details.layers_of(self.sources, covered)]
+        if self.moves:
+            layers.append(moves.details_of(self.moves, merged(*layers), self.counter_name))
+        return [*layers, of_known_sites(self.site_edits)]
+
+    @cached_property
+    def listed_sites(self) -> Sites:
+        """The sites table to go with `counts`, in which a counter that was replaced still has its row."""
+        return details.with_parents(details.under_merged_names(self._layers, self._whole_name), self._whole_name)
+
+    @cached_property
+    def sites_as_typed(self) -> Sites:
+        """The files' details, under the user's edits."""
+        sites = details.of_lineups(self.listed_sites, self.lineups, self._whole_name, self.site_edits)
+        return details.with_parents(sites, self.merged_name)
+
+    @cached_property
+    def misplaced(self) -> dict[str, Question]:
+        return coordinates.questions_on(self.sites_as_typed, self.settings.place)
 
     @cached_property
     def sites(self) -> Sites:
-        """What is known of each site. One coordinate is no position until the other is typed."""
-        sites = {
-            site: details
-            if details.keys() >= POSITION
-            else {field: details[field] for field in details if field not in POSITION}
-            for site, details in self.sites_as_typed.items()
-        }
+        """What is known of each site. One coordinate is no position, and nor are two that wait on a question."""
+        sites = dict(self.sites_as_typed)
+        for site, its in sites.items():
+            if site in self.misplaced or not its.keys() >= POSITION:
+                sites[site] = {field: value for field, value in its.items() if field not in POSITION}
         districts = {
             column: polygons for source in self.sources for column, polygons in source.reading.districts.items()
         }
         return merged(districts_of(sites, districts), sites) if districts else sites
 
-    @cached_property
-    def sites_as_typed(self) -> Sites:
-        """The files' details, under the user's edits. A merged spelling fills in only what its site lacks."""
-        # A sites table beats what stands beside counts, in whatever order the files were given.
-        ranked = sorted(
-            self.sources,
-            key=lambda source: (source.reading.counts.empty, source.name * (not source.reading.counts.empty)),
-        )
-        edits = {site: details for site, details in self.site_edits.items() if site in self.known_sites}
-        layers: list[Sites] = [*(source.reading.sites for source in ranked), edits]
-        layers.insert(0, of_drawn_sites(self.choices, self.site_edits))
-        spellings = [
-            {self.merged_name(site): details | {"name": None}}
-            for site, details in merged(*layers).items()
-            if self.merged_name(site) != site
-        ]
-        kept = [
-            {site: details for site, details in layer.items() if self.merged_name(site) == site} for layer in layers
-        ]
-        sites = merged(*spellings, *kept)
-        parents = {
-            site: self.merged_name(details.pop("parent")) for site, details in sites.items() if "parent" in details
-        }
-        for site, parent in parents.items():
-            # Sites that were legs of each other would all drop out of every total.
-            above = parent
-            while above != site and "parent" in sites.get(above, {}):
-                above = sites[above]["parent"]
-            if above != site:
-                sites[site]["parent"] = parent
-        for details in (details for details in sites.values() if "replaces" in details):
-            details["replaces"] = self.merged_name(details["replaces"])
-        return sites
-
     def name_before_merging(self, site: str) -> str:
-        details = merged(*(source.reading.sites for source in self.sources), self.site_edits).get(site, {})
-        return str(details.get("name", site))
+        return str(merged(*self._layers).get(site, {}).get("name", site))
 
     def uncounted_rows(self, source: Source) -> str:
         """A note of the rows of a sites table that match no counted site, as a misspelt one does not."""
@@ -231,54 +291,45 @@ class Project:
         return [record for source in self.sources for record in source.reading.weather]
 
     @cached_property
-    def given_volumes(self) -> dict[tuple[str, str, int], float]:
+    def given_volumes(self) -> dict[Key, float]:
         """Annual averages that files give ready made, by site, mode and year. Two that disagree give none."""
-        volumes: dict[tuple[str, str, int], float] = {}
+        volumes: dict[Key, float] = {}
         for volume in (volume for source in self.sources for volume in source.reading.volumes):
             key = self.merged_name(volume["site"]), volume["mode"], volume["year"]
             volumes[key] = volume["aadt"] if volumes.get(key, volume["aadt"]) == volume["aadt"] else math.nan
         return volumes
 
+    @property
+    def counts_key(self) -> object:
+        """Equal for two projects only if their sites have the same counts."""
+        files = [source.key for source in self.sources]
+        return files, self.merges, self.lineups, self.recorded(CONFLICT)
+
     @cached_property
     def combined(self) -> CombinedCounts:
-        """The counts of every file with each interval once, less those that wait on a disagreement."""
-        keys, names, tables = [], [], []
-        same_places = [merge for merge in self.merges if not merge.is_other_side]
-        spellings = {merge.site for merge in same_places}
-        for source in self.sources_in_use:
-            counts = source.reading.counts
-            merged_here = [site for site in counts["site"].cat.categories.tolist() if site in spellings]
-            for site in ["", *merged_here]:
-                rows = (
-                    counts
-                    if not merged_here
-                    else counts[counts["site"] == site if site else ~counts["site"].isin(merged_here)]
-                )
-                tables.append(
-                    as_counts(rows.assign(site=relabel(rows["site"], partial(renamed, merges=same_places))))
-                    if merged_here
-                    else rows
-                )
-                keys.append(f"{lasting_key(source)} {site}".strip())
-                names.append(f"{quoted(site)} in {source.name}" if site else source.name)
-        answers = {tuple(record["tables"]): record["answer"] for record in self.recorded(CONFLICT).values()}
-        overlapping = overlaps.combine(
-            tables, lambda first, last: answers.get((keys[first], keys[last]), self.conflicts)
-        )
-        repeats = f"Left out {plural(len(overlapping.repeated), 'count')} that another file repeats."
-        counts = (
-            overlapping.counts if same_places == self.merges else with_sides_together(overlapping.counts, self.merges)
-        )
-        disagreements = [
-            Disagreement(
-                (keys[conflict.first], keys[conflict.last]), (names[conflict.first], names[conflict.last]), conflict
-            )
-            for conflict in overlapping.conflicts
-        ]
-        return CombinedCounts(counts, disagreements, [repeats] if len(overlapping.repeated) else [])
+        """The counts of every file under their counters' names, less those that wait on a disagreement."""
+        answers = self.recorded(CONFLICT).values()
+        joined = joining.combined(self.sources_in_use, self._same_places, answers, self.conflicts)
+        return joined._replace(counts=moves.at_their_places(joined.counts, self.moves, self.counter_name))
+
+    def refuse_loose_disagreements(self) -> None:
+        """Ask about files that disagree, unless both are saved: a saved project holds back only those counts."""
+        for disagreement in self.combined.disagreements:
+            if disagreement.files - self.saved_files:
+                raise NeedsAnswerError(disagreement.text, "conflicts", *overlaps.ANSWERS)
 
     def counts(self) -> pd.DataFrame:
-        """The combined counts, for a program that cannot go on while files disagree."""
-        if disagreements := self.combined.disagreements:
-            raise NeedsAnswerError(disagreements[0].text, "conflicts", *overlaps.ANSWERS)
-        return self.combined.counts
+        """The counts table, with sides together. A counter that was replaced keeps its name, as in `listed_sites`."""
+        self.refuse_loose_disagreements()
+        counts, _ = as_sites(self.combined.counts, names.lineups_of(self._sides, self._whole_name, []))
+        return counts.drop(columns=list(OF_COUNTERS), errors="ignore")
+
+    def counts_as_read(self, counter: str, mode: str) -> pd.DataFrame:
+        """All that each file has of one counter and mode, whatever other files repeat or replace."""
+        tables = [no_counts()]
+        for source in self.sources_in_use:
+            counts = source.reading.counts
+            its_names = [name for name in counts["site"].cat.categories if self.counter_name(name) == counter]
+            if its_names:
+                tables.append(counts[counts["site"].isin(its_names) & (counts["mode"] == mode)])
+        return stack(tables)

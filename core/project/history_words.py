@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..base import CHOICES, listed, period, plural, quoted, wording
+from ..base import CHOICES, listed, period, plural, quoted, wording, written_date
 from ..methods import METHODS
 from .history import ValueChange, difference
 
@@ -103,7 +103,8 @@ def _row(row: Any) -> str:
 
 def _record(kind: str, record: dict[str, Any], name: Namer) -> str:
     if kind == "decision":
-        when = period(pd.Timestamp(record["start"]), pd.Timestamp(record["end"]))
+        start, end = pd.Timestamp(record["start"]), pd.Timestamp(record["end"])
+        when = f"{written_date(start)} onward" if record.get("runs_on") else period(start, end)
         verb = "exclude" if record["exclude"] else "keep"
         return f"the decision to {verb} {when} at {name(record['site'])} ({record['mode']})"
     if kind == "merge":
@@ -112,14 +113,14 @@ def _record(kind: str, record: dict[str, Any], name: Namer) -> str:
     if kind == "adjustment":
         what = {"correct": f"correction by {record['value']:.3f}", "split": "split into modes"}
         return f"the {what.get(record['kind'], 'subtraction of bicycles')} at {name(record['site'])}"
-    if kind == "conflict":
-        return f"the answer that, where two counts disagree, {CONFLICT_WORDS[record['answer']]}"
-    if kind == "apart":
-        return f"the answer that {listed(map(name, record['sites']))} are separate sites"
-    if kind == "frozen":
-        return f"the frozen figures for {record['year']}"
-    if kind == "submission":
-        return f"the waiting count {quoted(record['name'].removesuffix('.csv'))}"
-    if kind == "typed":
-        return f"the typed count {_row(record)}"
-    return f"the choice of street for {name(record['site'])}"
+    descriptions: dict[str, Callable[[], str]] = {
+        "conflict": lambda: f"the answer that, where two counts disagree, {CONFLICT_WORDS[record['answer']]}",
+        "apart": lambda: f"the answer that {listed(map(name, record['sites']))} are separate sites",
+        "rename": lambda: f"the name {name(record['to'])} in place of {name(record['site'])}",
+        "covered": lambda: "a copy of those details, which return if the table is removed",
+        "frozen": lambda: f"the frozen figures for {record['year']}",
+        "submission": lambda: f"the waiting count {quoted(record['name'].removesuffix('.csv'))}",
+        "typed": lambda: f"the typed count {_row(record)}",
+        "snap": lambda: f"the choice of street for {name(record['site'])}",
+    }
+    return descriptions[kind]()

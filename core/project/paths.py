@@ -7,8 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..base import InputError, NeedsAnswerError, naming
-from ..readers import ReadOptions, Source, overlaps, read_in_context, read_source, unpack
+from ..base import InputError, naming
+from ..readers import ReadOptions, Source, read_in_context, read_source, unpack
 from .about import method_notice
 from .contents import Project
 from .drafts import draft_of
@@ -124,15 +124,8 @@ def _add_paths(path: Path, paths: Sequence[Path], options: ReadOptions, merges: 
     whole = replace(project, sources=(*files, *(source for source in held if source.is_typed)))
     disagreements = whole.combined.disagreements
     notes += filter(None, (whole.uncounted_rows(source) for source, _ in new))
-    digests = tuple(source.digest for source, _ in new)
-    if not options.conflicts and (
-        asked := [
-            disagreement
-            for disagreement in disagreements
-            if any(key.startswith(digests) for key in disagreement.tables)
-        ]
-    ):
-        raise NeedsAnswerError(asked[0].text, "conflicts", *overlaps.ANSWERS)
+    if not options.conflicts:
+        whole.refuse_loose_disagreements()
     with ProjectFile(path).change(create=True) as change:
         if not project.revision:
             change.choose(name=path.stem)
@@ -160,4 +153,4 @@ def notes_on(project: Project) -> list[str]:
         for source in project.sources
         if source not in project.sources_in_use
     ]
-    return [*filter(None, [method_notice(project)]), *waiting, *read, *project.combined.notes]
+    return [*filter(None, [method_notice(project)]), *waiting, *read, *project.combined.notes, *project.broken_links]

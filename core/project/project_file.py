@@ -6,6 +6,7 @@ import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 from urllib.parse import quote
@@ -13,18 +14,19 @@ from urllib.parse import quote
 from ..base import InputError, Sites, naming
 from ..methods import METHODS
 from ..readers import SQLITE, ReadOptions, Source, typed_counts
-from . import about
+from . import about, migrations
 from .change import Change
 from .contents import Project
 from .damage import DAMAGED, HEADER_BYTES, check_length, check_whole, is_damaged_header
 from .drafts import new_file
 from .frozen import frozen_years
 from .history import HistoryEntry, Tab
+from .joining import lasting_key
 from .saved_types import TYPED_COUNT, Choices
 from .stored_sources import stored_source
 
 APPLICATION_ID = b"SCLN"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 WAIT_SECONDS = 60
 TABLES = {
     "choices": "name TEXT PRIMARY KEY, value TEXT NOT NULL",
@@ -186,10 +188,7 @@ def _explained(error: sqlite3.Error, path: Path) -> str:
 
 def _choices(db: sqlite3.Connection) -> dict[str, Any]:
     choices = {name: json.loads(value) for name, value in db.execute("SELECT name, value FROM choices")}
-    # Format 1 saved the default country whenever a project was renamed, which would now overrule its coordinates.
-    if _version(db) == 1 and choices.get("country") == "US":
-        del choices["country"]
-    return choices
+    return migrations.upgraded_choices(choices, _version(db))
 
 
 def _version(db: sqlite3.Connection) -> int:
@@ -204,6 +203,9 @@ def _create_tables(db: sqlite3.Connection) -> None:
 
 def _upgrade(db: sqlite3.Connection) -> None:
     """With the first change, so that reading a project never writes to it."""
+    if _version(db) == FORMAT_VERSION:
+        return
+    project = _load(db, Project())
     if _version(db) == 1:
         if "country" not in _choices(db):
             db.execute("DELETE FROM choices WHERE name = 'country'")
@@ -211,6 +213,8 @@ def _upgrade(db: sqlite3.Connection) -> None:
         _create_tables(db)
         db.execute("INSERT INTO files SELECT rowid, * FROM files_of_format_1")
         db.execute("DROP TABLE files_of_format_1")
+    migrations.rewrite_records(db, project)
+    db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
 
 def _load(db: sqlite3.Connection, known: Project) -> Project:
@@ -237,6 +241,13 @@ def _load(db: sqlite3.Connection, known: Project) -> Project:
         sources.append(typed_counts.as_source(typed))
     last = db.execute("SELECT max(number) FROM history").fetchone()[0] if _version(db) > 1 else 0
     project = Project(tuple(sources), cast(Choices, choices), edits, records, revision, attached, last_change=last or 0)
+    project = replace(project, saved_files=frozenset(map(lasting_key, sources)))
+    if _version(db) < FORMAT_VERSION:
+        records = {
+            number: (kind, migrations.upgraded_record(kind, record, project))
+            for number, (kind, record) in records.items()
+        }
+        project = replace(project, records=records)
     _ = project.settings, project.decisions, project.adjustments, project.sites  # damage shows here, not later
     if not all(frozen_year.made_with["software"] for frozen_year in frozen_years(project)):
         raise InputError(DAMAGED)

@@ -42,25 +42,39 @@ class DecisionRecord(TypedDict):
     end: str
     exclude: bool
     reason: str
+    rule: NotRequired[str]
+    runs_on: NotRequired[bool]
 
 
 class AdjustmentRecord(TypedDict):
-    """Format 1 has `since` in place of the files."""
+    """A correction has `periods`, each a start and an end, where None is open."""
 
     kind: str
     site: str
     mode: str
     value: float
     other_site: str
-    files: NotRequired[list[str]]
-    other_files: NotRequired[list[str]]
-    since: NotRequired[str]
+    periods: NotRequired[list[list[str | None]]]
 
 
 class MergeRecord(TypedDict):
     site: str
     into: str
     is_other_side: NotRequired[bool]
+
+
+class RenameRecord(TypedDict):
+    """A typed site was given another name, and what was said of it follows."""
+
+    site: str
+    to: str
+
+
+class CoveredRecord(TypedDict):
+    """Details that were typed or clicked, and that a later sites table covers. `over` are the tables before them."""
+
+    sites: dict[str, dict[str, Any]]
+    over: list[str]
 
 
 class ApartRecord(TypedDict):
@@ -108,6 +122,8 @@ class RecordKind(str, Generic[T]):
 DECISION = RecordKind[DecisionRecord]("decision")
 ADJUSTMENT = RecordKind[AdjustmentRecord]("adjustment")
 MERGE = RecordKind[MergeRecord]("merge")
+RENAME = RecordKind[RenameRecord]("rename")
+COVERED = RecordKind[CoveredRecord]("covered")
 APART = RecordKind[ApartRecord]("apart")
 CONFLICT = RecordKind[ConflictRecord]("conflict")
 FROZEN = RecordKind[FrozenRecord]("frozen")

@@ -10,7 +10,8 @@ from ..base import Answer, NeedsAnswerError
 from ..counts import as_counts
 from ..readers import Accounts, Column, Entry, Reading, ReadOptions, Role, Source
 
-SINCE_FORMAT_2 = ("volumes", "channels", "sheets", "tally_version", "weather", "districts")
+# A reading that an earlier version saved may lack these.
+ADDED_LATER = ("volumes", "channels", "sheets", "tally_version", "weather", "districts", "sightings")
 
 
 def reading_json(source: Source) -> str:
@@ -25,7 +26,7 @@ def reading_json(source: Source) -> str:
             "area": source.area,
             "factors": source.factors,
         }
-        | {name: getattr(reading, name) for name in SINCE_FORMAT_2}
+        | {name: getattr(reading, name) for name in ADDED_LATER}
     )
 
 
@@ -47,6 +48,6 @@ def stored_source(digest: str, name: str, options: ReadOptions, text: str, parqu
     )
     counts = as_counts(pd.read_parquet(io.BytesIO(parquet), page_checksum_verification=True))
     accounts = Accounts({account: Entry(**entry) for account, entry in held.get("accounts", {}).items()})
-    later = {name: held[name] for name in SINCE_FORMAT_2 if name in held}
+    later = {name: held[name] for name in ADDED_LATER if name in held}
     reading = Reading(counts, held["sites"], held["notes"], columns, question, accounts, **later)
     return Source(name, digest, options, reading, held["area"], held["factors"])

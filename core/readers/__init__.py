@@ -19,7 +19,7 @@ from .roles import COUNTED, NAMED, PROVED, ROLES, TIME_ROLES, TOLD, TWICE, UNKNO
 from .site_table import parse_field, parse_fields
 from .small_table import read_rows
 from .source import Source, read_source
-from .spellings import probably_same, same_sites
+from .spellings import probably_same, same_sites, spelled_alike
 from .typed_counts import BOTH, TYPED
 from .values.zones import zone_at
 from .weather_table import NOT_WEATHER, weather_sheet
@@ -65,6 +65,7 @@ __all__ = [
     "same_sites",
     "saved_mapping",
     "scratch_folder",
+    "spelled_alike",
     "typed_counts",
     "unpack",
     "weather_sheet",

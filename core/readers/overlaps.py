@@ -1,13 +1,14 @@
 """Tables that hold the same intervals. Their order changes nothing: where they disagree, the user is asked."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..base import Answer, Flags, Floats, figure, group_ids, plural, quoted, relabel, shared, stack
-from ..counts import as_counts, no_counts
+from ..counts import Key, as_counts, by_machine, no_counts
 
 INTERVAL = ["site", "mode", "start", "minutes", "repeat"]
 # A disagreement that moves a site's total by less than this changes no figure, and the larger count stands.
@@ -21,13 +22,17 @@ ANSWERS = [
 
 
 class Conflict(NamedTuple):
-    """Two tables by position, how many intervals they disagree on, their totals there, and the first such interval."""
+    """Two tables by position, how many intervals they disagree on, their totals there, and the first such interval.
+
+    `by_year` has the same totals for each site, mode and year.
+    """
 
     first: int
     last: int
     intervals: int
     totals: tuple[float, float]
     where: str
+    by_year: dict[Key, tuple[float, float]]
 
     def described(self, first: str, last: str) -> str:
         totals = " and ".join(map(figure, self.totals))
@@ -51,7 +56,8 @@ def place_and_time(row: pd.Series) -> str:
 def combine(tables: Sequence[pd.DataFrame], ruling: Callable[[int, int], str | None]) -> Combined:
     """One counts table in which no interval is counted twice. `ruling` gives the answer on two tables, if there is one.
 
-    Tables that each hold one direction add up. Of tables that agree, the one with the most detail is used.
+    Tables that each hold one direction add up. Of tables that agree, the one with the most detail is used. A count
+    by hand stands in place of the counter that it tests.
     """
     filled = [n for n, table in enumerate(tables) if len(table)]
     if len(filled) < 2:
@@ -60,10 +66,13 @@ def combine(tables: Sequence[pd.DataFrame], ruling: Callable[[int, int], str | N
     rows["table"], rows["interval"] = np.repeat(filled, [len(tables[n]) for n in filled]), group_ids(rows, INTERVAL)
     of_site = rows.groupby(["table", "site"], observed=True).agg(whole=("count", "sum"), end=("start", "max"))
     rivals = rows[shared(rows["interval"].to_numpy())].join(of_site, on=["table", "site"])
+    made_by_machine = partial(_made_by_machine, tables)
     by_table = rivals.assign(is_whole=rivals["direction"] == "").groupby(["interval", "table"])
     is_one_way = ~by_table["is_whole"].transform("any") & (by_table["direction"].transform("nunique") == 1)
     one_way = rivals[is_one_way]
-    fates, conflicts = _settled(one_way.assign(slot=group_ids(one_way, ["interval", "direction"])), ruling)
+    fates, conflicts = _settled(
+        one_way.assign(slot=group_ids(one_way, ["interval", "direction"])), ruling, made_by_machine
+    )
     # What is left of those makes one offer for the interval. A lone direction yields to any table that has more.
     one_way = one_way[fates.isin(["kept", "added"])]
     one_way = one_way.assign(table=one_way.groupby("interval")["table"].transform("min"))
@@ -74,7 +83,7 @@ def combine(tables: Sequence[pd.DataFrame], ruling: Callable[[int, int], str | N
         by_interval["count"].transform("sum") <= one_way["interval"].map(most)
     )
     offers = pd.concat([whole, one_way[~is_within]])
-    later, more = _settled(offers.assign(slot=offers["interval"]), ruling)
+    later, more = _settled(offers.assign(slot=offers["interval"]), ruling, made_by_machine)
     fate = pd.Series("kept", rows.index)
     for known in (fates, pd.Series("repeated", one_way.index[is_within]), later[later != "kept"]):
         fate[known.index] = known
@@ -100,14 +109,36 @@ def _with_like_directions(tables: list[pd.DataFrame]) -> list[pd.DataFrame]:
     )
 
 
-def _settled(rows: pd.DataFrame, ruling: Callable[[int, int], str | None]) -> tuple[pd.Series, list[Conflict]]:
+def _made_by_machine(tables: Sequence[pd.DataFrame], table: int, intervals: pd.DataFrame) -> pd.Series:
+    """Which of some intervals of a table a machine counted."""
+    is_machine = pd.Series(False, intervals.index)
+    counts = tables[table]
+    for (site, mode), asked in intervals.groupby(["site", "mode"], observed=True):
+        rows = counts[(counts["site"] == site) & (counts["mode"] == mode)]
+        is_machine[asked.index] = asked["start"].isin(rows["start"][by_machine(rows)])
+    return is_machine
+
+
+def _conflict(first: int, last: int, pair: pd.DataFrame) -> Conflict:
+    totals = float(pair["total"].sum()), float(pair["total_last"].sum())
+    sums = pair.groupby(["site", "mode", pair["start"].dt.year], observed=True)[["total", "total_last"]].sum()
+    by_year = {(site, mode, int(year)): (a, b) for site, mode, year, a, b in sums.reset_index().to_numpy().tolist()}
+    return Conflict(first, last, len(pair), totals, place_and_time(pair.iloc[0]), by_year)
+
+
+def _settled(
+    rows: pd.DataFrame,
+    ruling: Callable[[int, int], str | None],
+    made_by_machine: Callable[[int, pd.DataFrame], pd.Series],
+) -> tuple[pd.Series, list[Conflict]]:
     """Each row's fate, where one table at most can have each slot unless the user adds them."""
     offers = rows.groupby(["slot", "table"], as_index=False).agg(
         total=("count", "sum"),
         detail=("count", "size"),
-        **{name: (name, "first") for name in ("site", "start", "file", "whole", "end")},
+        **{name: (name, "first") for name in ("site", "mode", "start", "file", "whole", "end")},
     )
     offers["fate"] = "kept"
+    offers["is_chosen"] = False
     disputed = offers[offers.groupby("slot")["total"].transform("nunique") > 1].reset_index()
     pairs = disputed.merge(disputed, on="slot", suffixes=("", "_last")).query(
         "table < table_last and abs(total - total_last) > 1e-6"
@@ -121,11 +152,20 @@ def _settled(rows: pd.DataFrame, ruling: Callable[[int, int], str | None]) -> tu
             offers.loc[both.index[both["slot"].duplicated(keep=False) & (both["fate"] == "kept")], "fate"] = "added"
         elif answer:
             offers.loc[pair["index_last" if answer == "first" else "index"], "fate"] = "overruled"
+            offers.loc[pair["index" if answer == "first" else "index_last"], "is_chosen"] = True
         elif len(open_pair := _in_doubt(pair)):
-            totals = float(open_pair["total"].sum()), float(open_pair["total_last"].sum())
-            conflicts.append(
-                (open_pair, Conflict(first, last, len(open_pair), totals, place_and_time(open_pair.iloc[0])))
-            )
+            is_machine = made_by_machine(first, open_pair)
+            is_tested = is_machine != made_by_machine(last, open_pair)
+            counters = open_pair["index"].where(is_machine, open_pair["index_last"])
+            by_hand = open_pair["index_last"].where(is_machine, open_pair["index"])
+            offers.loc[counters[is_tested], "fate"] = "overruled"
+            offers.loc[by_hand[is_tested], "is_chosen"] = True
+            if not is_tested.all():
+                conflicts.append((open_pair[~is_tested], _conflict(first, last, open_pair[~is_tested])))
+    # A later export that repeats a count which has been ruled on raises no new question.
+    is_ruled_on = offers["fate"].isin(["overruled", "added"])
+    is_echo = is_ruled_on.groupby([offers["slot"], offers["total"]]).transform("any") & ~is_ruled_on
+    offers.loc[is_echo & ~offers["is_chosen"], "fate"] = "overruled"
     # A count that a third table has replaced is in conflict no longer.
     is_out = offers["fate"] == "overruled"
     conflicts = [

@@ -119,13 +119,15 @@ def _read_counts(part: Part, mapping: Mapping, reading: Reading, options: ReadOp
             question.args = (f"{question}{' It will need its dates too.' * _lacks_dates(table, mapping, options)}",)
             raise
         site = options.site or part.site
-        described = site_table.sites_beside_counts(table, mapping, site)
+        described, has_moves = site_table.sites_beside_counts(table, mapping, site)
         options = replace(options, place_zone=zones.zone_at(merged(reading.sites, described)) or options.place_zone)
         if annual.is_undated(table, mapping) and annual.are_volumes(table, mapping, options):
             reading.volumes += annual.volumes(table, mapping, site, options, reading.accounts)
             counts, counted = Reading().counts, list(described)
         else:
-            counts = to_counts(table, mapping, site, options, reading.accounts)
+            counts, rows = to_counts(table, mapping, site, options, reading.accounts)
+            if has_moves and len(counts):
+                reading.sightings += site_table.sightings(rows, table, mapping)
             counted = counts["site"].cat.categories.tolist()
     reading.sites = merged(_of(described, counted, site, mapping), reading.sites)
     reading.notes += [f"{part.place}: {note}" for note in dict.fromkeys(notes)]

@@ -31,6 +31,7 @@ class Reading:
     `volumes` are annual averages that the file gives ready made: site, mode, year and aadt.
     `channels` says what each channel of a table of measures counts, by the heading that links the two.
     `districts` has each polygon's name and outline, under each attribute that names them.
+    `sightings` say where each site was and when, if one of them has coordinates that change.
     `sheets` says of each sheet of a workbook whether it was read.
     `tally_version` is a volunteer's tally's identity and, after a slash, when this version of it was made.
     """
@@ -47,3 +48,4 @@ class Reading:
     tally_version: str = ""
     districts: dict[str, list[Any]] = field(default_factory=dict)
     weather: list[WeatherRecord] = field(default_factory=list)
+    sightings: list[dict[str, Any]] = field(default_factory=list)

@@ -3,14 +3,31 @@
 import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
 
 import pandas as pd
 
-from ..base import CHOICES, OTHER, SITE_FIELDS, InputError, Sites, constant, joined, listed, note, quoted, used
+from ..base import (
+    CHOICES,
+    OTHER,
+    SITE_FIELDS,
+    InputError,
+    Sites,
+    constant,
+    group_ids,
+    joined,
+    listed,
+    note,
+    quoted,
+    used,
+)
+from ..counts import ends
 from . import cells, words
 from .layout.tables import FileTable
 from .roles import COUNTED, WHEN_ROLES, Mapping, Role
 
+POSITION_FIELDS = ("latitude", "longitude", "coordinates")
 _SYNONYMS = {
     "pedestrian-district": "ped",
     "pedestrian": "ped",
@@ -63,9 +80,9 @@ def sites_table(table: FileTable, mapping: Mapping) -> Sites:
         if not ids and "name" not in columns:
             raise InputError('No column names the sites. Head one "site".')
         columns["site"] = ids[0] if ids else columns["name"]
-    sites, faults = _read(table.body, columns | _other_columns(table, columns.values()))
-    if faults:
-        raise InputError("\n".join(faults[:5]))
+    sites, faults, moves = _read(table.body, columns | _other_columns(table, columns.values()))
+    if faults or moves:
+        raise InputError("\n".join([*faults, *moves][:5]))
     mapping.columns = {
         h: column_role if h in columns.values() and column_role.role != "ignore" else Role("detail")
         for h, column_role in mapping.columns.items()
@@ -73,29 +90,53 @@ def sites_table(table: FileTable, mapping: Mapping) -> Sites:
     return sites
 
 
-def sites_beside_counts(table: FileTable, mapping: Mapping, site: str) -> Sites:
-    """Read the columns about sites in a table of counts. A fault there costs only that detail."""
+def sites_beside_counts(table: FileTable, mapping: Mapping, site: str) -> tuple[Sites, bool]:
+    """What a table of counts says about its sites, and whether one of them has two positions.
+
+    A fault there costs only that detail.
+    """
     columns = field_columns([], mapping.columns)
+    links = field_columns(mapping.having("ignore"), {})
+    columns |= {field: links[field] for field in ("replaces", "replaced_by") if field in links}
     if "site" in columns and not mapping.having(*WHEN_ROLES):  # with a row for each site, it is a sites table too
         columns = field_columns(mapping.having("ignore"), mapping.columns)
         columns |= _other_columns(table, {*columns.values(), *mapping.columns.keys() - mapping.having("ignore")})
     if not columns.keys() - {"site"}:
-        return {}
+        return {}, False
     body = table.body[list(dict.fromkeys([*columns.values(), *mapping.having("site")]))].drop_duplicates()
     names = (
         joined([body[heading] for heading in mapping.having("site")], " & ")
         if "site" in columns
         else constant(site, len(body))
     )
-    sites, faults = _read(body.assign(**{"": names}), columns | {"site": ""})
+    sites, faults, moves = _read(body.assign(**{"": names}), columns | {"site": ""})
     for fault in faults[:3]:
         note(f"{fault} It was left out.")
-    return sites
+    return sites, bool(moves)
 
 
-def _read(body: pd.DataFrame, columns: dict[str, str]) -> tuple[Sites, list[str]]:
+def sightings(rows: pd.DataFrame, table: FileTable, mapping: Mapping) -> list[dict[str, Any]]:
+    """Each stretch of time in which a site had one position. `rows` has site, start, minutes and the table's row."""
+    columns = field_columns([], mapping.columns)
+    written = {field: table.body[columns[field]] for field in POSITION_FIELDS if field in columns}
+    rows = rows[["site", "start", "minutes", "row"]].join(pd.DataFrame(written), on="row")
+    rows = rows.assign(end=ends(rows)).sort_values(["site", "start"], kind="stable")
+    place = ["site", *written]
+    stretch = pd.Series(group_ids(rows, place)).diff().ne(0).cumsum().to_numpy()
+    stretches = rows.groupby(stretch).agg(dict.fromkeys(place, "first") | {"start": "min", "end": "max"})
+    seen = []
+    for row in stretches.to_dict("records"):
+        with suppress(InputError):  # which has its note already
+            if position := parse_fields({field: row[field] for field in written if row[field]}):
+                seen.append({"site": row["site"], "start": str(row["start"]), "end": str(row["end"])} | position)
+    return seen
+
+
+def _read(body: pd.DataFrame, columns: dict[str, str]) -> tuple[Sites, list[str], list[str]]:
+    """The sites, the faults, and apart from those each second position of a site."""
     sites: Sites = {}
-    faults = []
+    faults: list[str] = []
+    moves: list[str] = []
     columns = {field: heading for field, heading in columns.items() if any(used(body[heading])) or field == "site"}
     for number, *texts in zip(body.index, *(body[heading].tolist() for heading in columns.values()), strict=True):
         row = {field: text for field, text in zip(columns, texts, strict=True) if text}
@@ -111,8 +152,9 @@ def _read(body: pd.DataFrame, columns: dict[str, str]) -> tuple[Sites, list[str]
             is_near = field in ("latitude", "longitude") and abs(float(known.get(field, value)) - float(value)) < 0.001
             if known.setdefault(field, value) != value and not is_near and not field.startswith(OTHER):
                 fault = f"{quoted(site)} has a second {field}, {quoted(value)}, after {quoted(known[field])}."
-                faults.append(f"Row {number}: {fault} Give each place a site of its own.")
-    return sites, faults
+                fault = f"Row {number}: {fault} Give each place a site of its own."
+                (moves if field in POSITION_FIELDS else faults).append(fault)
+    return sites, faults, moves
 
 
 def parse_fields(row: dict[str, str]) -> dict[str, str | float]:

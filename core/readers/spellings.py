@@ -4,10 +4,14 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import combinations
 
+import pandas as pd
+
 from . import words
 from .layout import names
 from .source import Source
 
+# Two counters do not agree in this many intervals with people in them, or in this share of those that both have.
+TELLING_INTERVALS, TELLING_SHARE = 5, 0.9
 ABBREVIATIONS = {
     "st": "street",
     "str": "street",
@@ -51,6 +55,43 @@ def _undated(site: str, source: Source) -> str:
     return re.sub(rf"(?i)^(?:{date})[ _.-]+|[ _.-]+(?:{date})$", "", site) or site
 
 
+def _without_copy_mark(site: str, source: Source, sources: Sequence[Source]) -> str:
+    """A site named after a file such as "Elm (1).csv", less the mark if another such file has the same counts."""
+    bare = names.without_copy_mark(site)
+    if bare == site or site != names.site_of_file(source.name, source.name):
+        return site
+    kin = [other for other in sources if names.without_copy_mark(names.site_of_file(other.name, other.name)) == bare]
+    # The first of them has the name. A later one has it too if it carries on the record of any that has.
+    same = [min(kin, key=lambda other: (len(other.name), other.name))]
+    for known in same:
+        same += [other for other in kin if other not in same and _agree(known, other)]
+    return bare if source in same and len(same) > 1 else site
+
+
+def _agree(one: Source, other: Source) -> bool:
+    volumes = [
+        source.reading.counts.groupby(["mode", "start", "minutes"], observed=True)["count"].sum()
+        for source in (one, other)
+    ]
+    both = pd.concat(volumes, axis=1, join="inner", keys=["one", "other"]).query("one + other > 0")
+    agreeing = int((both["one"] == both["other"]).sum())
+    return agreeing >= max(TELLING_INTERVALS, TELLING_SHARE * len(both))
+
+
+def spelled_alike(absent: Iterable[str], present: Iterable[str]) -> list[tuple[str, str]]:
+    """Each name that has left a project, with the one name in it that differs only in its spelling.
+
+    >>> spelled_alike(["ELM ST", "Oak"], ["Elm St.", "Ash"])
+    [('ELM ST', 'Elm St.')]
+    """
+    absent = sorted(absent)
+    by_letters: dict[str, list[str]] = {}
+    for site in present if absent else ():
+        by_letters.setdefault(_letters(site), []).append(site)
+    matches = {site: by_letters.get(_letters(site), []) for site in absent}
+    return [(site, alike[0]) for site, alike in matches.items() if len(alike) == 1]
+
+
 def same_sites(sources: Sequence[Source]) -> list[tuple[str, str]]:
     """Each spelling to merge, and the one that it is merged into.
 
@@ -61,7 +102,9 @@ def same_sites(sources: Sequence[Source]) -> list[tuple[str, str]]:
     for source in sources:
         counted = source.reading.counts["site"].cat.categories.tolist()
         for site in counted:
-            stem = _undated(site, source) if len(counted) == 1 else site
+            stem = site
+            if len(counted) == 1:
+                stem = _without_copy_mark(_undated(site, source), source, sources)
             groups.setdefault(_letters(stem), {})[site] = stem, bool(source.reading.accounts)
     for source in (source for source in sources if source.reading.counts.empty):
         for site in source.reading.sites:
@@ -107,10 +150,14 @@ def _in_full(site: str) -> tuple[str, ...]:
 
 
 def probably_same(sites: Iterable[str]) -> list[tuple[str, str]]:
-    """Pairs such as "Elm St" and "Elm Street", or "Elm St NB" and "Elm St SB"."""
+    """Pairs such as "Elm St" and "Elm Street", "Elm St NB" and "Elm St SB", or "Elm" and "Elm (1)"."""
     sites = sorted(sites)
+    present = set(sites)
     ways = names.opposite_ways(sites)
     groups: dict[tuple[str, ...], list[str]] = {}
     for site in sites:
-        groups.setdefault(_in_full(ways.get(site, (site,))[0]), []).append(site)
+        name = ways.get(site, (site,))[0]
+        if names.without_copy_mark(name) in present:
+            name = names.without_copy_mark(name)
+        groups.setdefault(_in_full(name), []).append(site)
     return [pair for name, group in groups.items() if any(name) for pair in combinations(group[:4], 2)]

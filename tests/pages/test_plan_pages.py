@@ -162,12 +162,14 @@ def test_a_long_table_of_working_keeps_its_percentages():
 
 def test_the_roster_is_read_back_and_kept_from_view_links(monkeypatch):
     project = store.create(partial(examples.copy, "helsinki"))
+    with store.find(project).change() as change:  # a count in the future would thank nobody
+        change.choose_within("program", "first_year", 2024)
 
     def program():
         saved = store.find(project).load()
         return Program(saved, worked_out(saved))
 
-    book = openpyxl.load_workbook(io.BytesIO(schedule_book.as_bytes(program(), 2027, True)))
+    book = openpyxl.load_workbook(io.BytesIO(schedule_book.as_bytes(program(), 2024, True)))
     column = [cell.value for cell in book["Schedule"][1]].index("Volunteer") + 1
     for row, name in ((2, "Volunteer  One"), (3, "volunteer one"), (6, "=Two <b>")):
         book["Schedule"].cell(row, column, name).data_type = "s"
@@ -183,19 +185,19 @@ def test_the_roster_is_read_back_and_kept_from_view_links(monkeypatch):
     assert "9 of 12 shifts open.** 2 volunteers" in page.text
     page.press("Keep the roster's names")
     assert "would replace" not in page.text
-    first = program().slots(2027)[0]
-    with zipfile.ZipFile(io.BytesIO(volunteer_files.calendars(program(), 2027))) as archive:
+    first = program().slots(2024)[0]
+    with zipfile.ZipFile(io.BytesIO(volunteer_files.calendars(program(), 2024))) as archive:
         events = icalendar.Calendar.from_ical(archive.read("01 Volunteer One.ics")).walk("VEVENT")
     assert (len(events), events[0].start) == (2, first.start)
 
     counted = pd.DataFrame({"site": [first.site], "mode": "bicycle", "start": first.start, "minutes": 120, "count": 77})
     with store.find(project).change() as change:
         change.put_file(read_source("c.csv", content := counted.to_csv(index=False).encode()), content)
-    with zipfile.ZipFile(io.BytesIO(volunteer_files.thanks(program(), 2027))) as archive:
+    with zipfile.ZipFile(io.BytesIO(volunteer_files.thanks(program(), 2024))) as archive:
         (sheet,) = archive.namelist()
         assert (
             "you counted 77 cycling trips" in pypdf.PdfReader(io.BytesIO(archive.read(sheet))).pages[0].extract_text()
         )
-    schedule = pd.read_excel(io.BytesIO(schedule_book.as_bytes(program(), 2027)), "Schedule", engine="calamine")
+    schedule = pd.read_excel(io.BytesIO(schedule_book.as_bytes(program(), 2024)), "Schedule", engine="calamine")
     assert not schedule["Volunteer"].any()
     assert "Volunteers" not in [tab.label for tab in Page("program", view_link(project, monkeypatch)).app.tabs]

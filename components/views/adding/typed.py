@@ -1,5 +1,6 @@
 """The table of typed counts. Each row is saved as it is typed, and can be corrected or deleted in place."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -29,12 +30,15 @@ def _filled(rows: fields.Rows) -> fields.Rows:
 
 def _save(seen: fields.Rows, rows: fields.Rows) -> None:
     seen, rows = _filled(seen), _filled(rows)
-    in_files = {site for source in session.project().sources if not source.is_typed for site in source.counted_sites}
+    project = session.project()
     left, arrived = difference(*(sorted({row.get("site", "") for row in table}) for table in (seen, rows)))
+    # Rows that move between sites which other files or the count program have are no change of name.
+    elsewhere = replace(project, sources=tuple(source for source in project.sources if not source.is_typed)).named_sites
+    is_renamed = len(left) == len(arrived) == 1 and len(seen) == len(rows) and left[0] and arrived[0]
 
     def edit(change: Change) -> None:
         change.edit_rows(TYPED_COUNT, seen, rows)
-        if len(left) == len(arrived) == 1 and len(seen) == len(rows) and arrived[0] and left[0] not in in_files:
+        if is_renamed and not {*left, *arrived} & elsewhere:
             change.rename_site(left[0], arrived[0])
 
     saving.is_saved(edit, size=len(str(rows)), offers_undo=len(rows) < len(seen))

@@ -17,9 +17,10 @@ from .plan_season import chosen_year
 ANSWERS = "roster-answers"  # each one empties the box for the workbook
 
 
-def _save(names: dict[str, str], change: Change) -> None:
-    for field, name in names.items():
-        change.choose_within(roster.ROSTER, field, name)
+def _save(names: dict[roster.Shift, str], change: Change) -> None:
+    for shift, volunteer in names.items():
+        for field, name in shift.given_to(volunteer).items():
+            change.choose_within(roster.ROSTER, field, name)
 
 
 def _loses_someone(before: str, after: str) -> bool:
@@ -41,7 +42,7 @@ def _take(names: dict[str, str], shifts: list[roster.Shift]) -> None:
         if not changed:
             st.rerun()
     if changed:
-        read = {shift.field: names[shift.field] for shift in changed}
+        read = {shift: names[shift.field] for shift in changed}
         saving.apply(partial(_save, read), f"Read the volunteers of {plural(len(read), 'shift')}.")
     st.write("The roster has all of its names already.")
 
@@ -59,14 +60,12 @@ def show(program: Program) -> None:
             "state": "Taken" if name else "Open",
         }
         | ({"volunteer": name} if name else {})
-        for slot, _, name in shifts
+        for slot, _, name, _ in shifts
     ]
 
     def save(seen: fields.Rows, edited: fields.Rows) -> None:
         cells = zip(shifts, *([row.get("volunteer", "") for row in table] for table in (seen, edited)), strict=True)
-        saving.save(
-            partial(_save, {shift.field: roster.as_cell(after) for shift, before, after in cells if before != after})
-        )
+        saving.save(partial(_save, {shift: roster.as_cell(after) for shift, before, after in cells if before != after}))
 
     columns = {
         name: fields.column(name.capitalize(), disabled=name != "volunteer")

@@ -23,11 +23,16 @@ from .problems import Problems
 VEHICLES_LEFT_OUT = "Cars, trucks and buses were left out."
 
 
-def to_counts(table: FileTable, mapping: Mapping, site: str, options: ReadOptions, books: Accounts) -> pd.DataFrame:
-    """`site` names the counts that the table does not place."""
+def to_counts(
+    table: FileTable, mapping: Mapping, site: str, options: ReadOptions, books: Accounts
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The counts table, and the cells that it was made of, each with its `row` of the table.
+
+    `site` names the counts that the table does not place.
+    """
     numbers.post_other_columns(table, mapping, books)
     if not mapping.is_data.any() or (mapping.having(*COUNTED) and not melted_columns(mapping)):
-        return no_counts()
+        return no_counts(), no_counts()
     long = _with_titles(melt(table, mapping), table, options)
     options, problems = _with_hints(table, mapping, options), Problems(long)
     start, minutes, is_utc = intervals.place(long, table, mapping, options, problems)
@@ -52,16 +57,17 @@ def to_counts(table: FileTable, mapping: Mapping, site: str, options: ReadOption
     limits.refuse_over(rows["minutes"].to_numpy().sum(dtype=float) / 60, limits.COUNTED_HOURS, "counted hours")
     del long, timed, labels
     rows = zones.in_local_time(rows, options) if is_utc and len(rows) else rows
+    cells_read = rows
     rows = meters.differences(rows, mapping, books) if mapping.having("meter") else rows
     rows = zeros.tallied(rows) if is_list else rows
     is_known = np.isfinite(rows["count"].to_numpy())
     counted = _people_once(rows if is_known.all() else rows[is_known], options, books)
     if counted.empty:
-        return no_counts()
+        return no_counts(), cells_read
     counted = zeros.with_zeros(counted, rows, table, is_list, options)
     if accounts.MOTOR in books:
         note(VEHICLES_LEFT_OUT)
-    return as_counts(_with_modes(counted, table, options))
+    return as_counts(_with_modes(counted, table, options)), cells_read
 
 
 def _with_hints(table: FileTable, mapping: Mapping, options: ReadOptions) -> ReadOptions:

@@ -193,7 +193,8 @@ def test_a_short_count_fills_no_month_but_has_its_years_estimate():
     assert core.totals(week, by="month")["total"].isna().all()
     assert core.totals(week, by="week")["total"].item() == week["count"].sum()
     assert core.totals(week, by="year")["total"].item() == core.estimate(week)["annual"].item()
-    assert core.totals(days("A"), by="hour").empty
+    with pytest.warns(UserWarning, match="longer intervals"):
+        assert core.totals(days("A"), by="hour").empty
 
 
 def test_missing_hours_take_the_sites_own_shape():

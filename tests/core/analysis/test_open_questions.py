@@ -10,8 +10,9 @@ import pytest
 from core import estimate
 from core.analysis import backtest, next_count, year_change
 from core.analysis.counter_table import counters_table
+from core.analysis.period_totals import totals_in
 from core.analysis.tables import annual_table, estimates_table
-from core.analysis.totals import in_totals
+from core.analysis.totals import in_totals, total_of
 from core.planning import permanent
 from tests import made
 from tests.core.checks.records import daily, others, scaled, set_to
@@ -39,19 +40,55 @@ def beside_others(table):
     return made.analysis(pd.concat([table, *others()]))
 
 
+def if_faulty(estimate):
+    """The figure without the doubted counts, whether it is shown or waits on the question."""
+    return estimate.working.questions[0].choices[1].figure if estimate.is_held else estimate.aadt
+
+
+def allows_for(estimate, truth):
+    """Whether the range holds the truth or, where there is no figure, one answer comes near it."""
+    if estimate.is_held:
+        return any(choice.figure == pytest.approx(truth, 0.3) for choice in estimate.working.questions[0].choices)
+    return estimate.range.low <= truth * 1.0001 and truth <= estimate.range.high * 1.0001
+
+
 @pytest.mark.parametrize("fault", FAULTS | BROKEN)
 def test_the_rest_of_the_year_gives_the_figure(fault):
     found = beside_others((FAULTS | BROKEN)[fault]).estimates.chosen(KEY)
-    assert found.aadt == pytest.approx(TRUTH, rel=0.05)
-    assert found.range.low < TRUTH < found.range.high
+    assert if_faulty(found) == pytest.approx(TRUTH, rel=0.05)
+    assert allows_for(found, TRUTH)
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_there_is_a_figure_only_while_its_answers_are_within_twofold(fault):
+    found = beside_others(FAULTS[fault]).estimates.shown(KEY)
+    figures = [choice.figure for choice in found.working.questions[0].choices]
+    assert found.has_figure == (np.nanmax(figures) <= 2 * np.nanmin(figures))
+    assert found.has_figure == (fault not in ("all but stops", "is moved", "is blocked at first"))
+
+
+def test_a_figure_that_waits_is_in_no_table_and_no_total():
+    analysis = beside_others(FAULTS["all but stops"])
+    for table in (estimates_table(analysis), annual_table(analysis)):
+        row = table.set_index("site").loc["A"]
+        assert row[["aadt", "low", "high"]].isna().all()
+        assert "waits on a question" in row["note"]
+    total = total_of(analysis, "bicycle", 2023)
+    assert (total.sites, total.without()) == (["B", "C", "D"], "Not in this total: A (no figure).")
+
+
+def test_only_the_months_that_a_question_moves_twofold_have_no_total():
+    analysis = beside_others(scaled(YEAR, "05-28", "08-01", 0.1))
+    months = totals_in(analysis, "month").query("site == 'A'").reset_index()
+    assert months.index[months["total"].isna()].tolist() == [5, 6]
+    assert months.index[months["note"] != ""].tolist() == [4, 5, 6]
 
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_the_range_allows_for_the_counts_being_real_until_an_answer_settles_it(fault, screenline):
     pd.concat([FAULTS[fault], *others()]).to_csv("c.csv", index=False)
     as_counted, found = made.true_average(FAULTS[fault]), beside_others(FAULTS[fault]).estimates.chosen(KEY)
-    assert found.range.low <= as_counted * 1.0001
-    assert as_counted <= found.range.high * 1.0001
+    assert allows_for(found, as_counted)
     (question,) = found.working.questions
     asked = screenline("estimate", "c.csv")
     assert asked.code == 0
@@ -224,9 +261,9 @@ def test_a_lone_counters_odd_day_does_not_scale_a_count():
         made.cut(made.counter(seed=5), "2023-10-11", "2023-10-12"), scaled(YEAR, "10-11", "10-12", 0.1)
     )
     found = analysis.estimates.by_method(analysis.keys[0], "best")
-    assert found.aadt == pytest.approx(TRUTH, rel=0.5)
-    if_weather = found.working.questions[0].choices[0].figure
-    assert found.range.high > if_weather > 3 * TRUTH
+    assert found.is_held
+    assert if_faulty(found) == pytest.approx(TRUTH, rel=0.5)
+    assert found.working.questions[0].choices[0].figure > 3 * TRUTH
     assert not analysis.estimates.by_method(analysis.keys[0], "hour-of-year").has_figure
 
 
@@ -267,7 +304,7 @@ def test_a_change_of_level_in_a_short_count_is_asked_about(first, since, until, 
         made.cut(own, f"2023-{first}", f"2023-{until}") for own in (YEAR, scaled(YEAR, since, END, factor))
     )
     want, found = (made.only_estimate(daily(own) if by_the_day else own, "best") for own in (sound, faulty))
-    assert found.range.low < want.aadt < found.range.high
+    assert allows_for(found, want.aadt)
     assert found.working.is_doubted
 
 
@@ -276,13 +313,14 @@ def test_a_change_of_level_in_a_short_count_is_asked_about(first, since, until, 
 )
 def test_a_lone_counter_that_was_moved_is_asked_about(since, factor):
     found = made.analysis(scaled(YEAR, since, END, factor)).estimates.chosen(KEY)
-    assert found.range.low < TRUTH < found.range.high
+    assert allows_for(found, TRUTH)
     assert found.working.is_doubted
 
 
 def test_a_quiet_counter_that_all_but_stops_in_january_is_not_measured():
     found = beside_others(scaled(made.counter(level=0.05), "01-25", END, 0.03)).estimates.chosen(KEY)
-    assert found.aadt == pytest.approx(0.05 * TRUTH, rel=0.3)
+    assert found.is_held
+    assert if_faulty(found) == pytest.approx(0.05 * TRUTH, rel=0.3)
 
 
 def test_a_counter_that_lost_most_of_its_people_is_in_doubt_the_next_year_too():
@@ -298,12 +336,12 @@ def test_a_fault_inside_one_days_count_is_left_out(first, until, count):
         made.only_estimate(made.cut(own, "2023-06-06", "2023-06-07"), "best", made.counter("P", seed=2))
         for own in (YEAR, set_to(YEAR, f"06-06 {first}", f"06-06 {until}", count))
     )
-    assert faulty.aadt == pytest.approx(sound.aadt, rel=0.15)
+    assert if_faulty(faulty) == pytest.approx(sound.aadt, rel=0.15)
 
 
 def test_an_event_saturday_is_judged_without_a_sunday():
     week = made.cut(scaled(YEAR, "06-10", "06-11", 7), "2023-06-08", "2023-06-11")
-    assert made.only_estimate(week, "best", made.counter("P", seed=2)).aadt == pytest.approx(TRUTH, rel=0.1)
+    assert if_faulty(made.only_estimate(week, "best", made.counter("P", seed=2))) == pytest.approx(TRUTH, rel=0.1)
 
 
 def test_a_counter_that_cannot_count_past_a_limit_is_not_measured():

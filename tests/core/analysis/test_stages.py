@@ -15,6 +15,7 @@ from core.checks.decisions import Decision
 from core.checks.raw_counts import RawCounts
 from core.counts.table import as_counts
 from core.project.contents import Project
+from core.project.records import SiteRecords
 from core.readers.source import read_source
 from tests import made
 
@@ -24,6 +25,10 @@ EVENING = ("2023-09-13 16:00", "2023-09-13 18:00")
 
 def evening(site, count, mode="bicycle", start=EVENING[0]):
     return site, mode, start, 120, count
+
+
+def as_records(raw):
+    return SiteRecords(raw, {}, [], [])
 
 
 def test_a_complete_year_is_measured_whatever_the_method():
@@ -75,7 +80,7 @@ def test_no_total_adds_an_intersection_to_its_legs():
 
 def test_a_totals_range_is_narrower_than_a_sites_but_keeps_what_they_share():
     analysis = made.analysis(made.counts(*(evening(f"S{n}", 300) for n in range(100))))
-    one, total = analysis.estimates.shown(analysis.keys[0]).range, total_of(analysis, analysis.keys)
+    one, total = analysis.estimates.shown(analysis.keys[0]).range, total_of(analysis, "bicycle", 2023).range
     assert total.middle == pytest.approx(100 * one.middle)
     assert 0.3 < (total.high - total.low) / (100 * (one.high - one.low)) < 0.8
 
@@ -156,8 +161,10 @@ def test_figures_kept_from_an_earlier_state_are_those_of_a_fresh_one():
         ({}, {"climate": "hot-summer", "country": "NZ"}, {1: ("decision", ruling)}),
     ]:
         project = Project((), choices, sites, records)
-        earlier = analyse(inputs_of(project, raw), partial(cache.kept, str(id(raw))))
-        pd.testing.assert_frame_equal(estimates_table(earlier), estimates_table(analyse(inputs_of(project, raw))))
+        earlier = analyse(inputs_of(project, as_records(raw)), partial(cache.kept, str(id(raw))))
+        pd.testing.assert_frame_equal(
+            estimates_table(earlier), estimates_table(analyse(inputs_of(project, as_records(raw))))
+        )
 
 
 def test_a_counters_factor_group_goes_by_the_pattern_shown_for_it():
@@ -171,7 +178,7 @@ def test_a_counters_factor_group_goes_by_the_pattern_shown_for_it():
 
 def test_sites_that_are_each_others_parent_do_not_vanish_from_totals():
     raw = RawCounts(made.counts(evening("A", 30), evening("B", 40), evening("C", 5)))
-    analysis = analyse(inputs_of(Project((read_source("s.csv", b"site,parent\nA,B\nB,A\nC,C\n"),)), raw))
+    analysis = analyse(inputs_of(Project((read_source("s.csv", b"site,parent\nA,B\nB,A\nC,C\n"),)), as_records(raw)))
     assert [key[0] for key in in_totals(analysis, analysis.keys)] == ["B", "C"]
 
 
@@ -180,10 +187,10 @@ def test_a_parent_for_one_mode_of_a_sampled_site_leaves_no_stale_figure():
     tables = [week, week.assign(mode="pedestrian"), *(made.cut(YEAR, *EVENING, site) for site in "PS")]
     raw, key = made.analysis(pd.concat(tables)).counts.raw, ("S", "bicycle", 2023)
     earlier, project = (
-        analyse(inputs_of(Project(), raw), partial(cache.kept, str(id(raw)))),
+        analyse(inputs_of(Project(), as_records(raw)), partial(cache.kept, str(id(raw)))),
         Project((read_source("s.csv", b"site,parent\nW,P\n"),)),
     )
     assert (
         earlier.estimates.shown(key).aadt
-        != analyse(inputs_of(project, raw), partial(cache.kept, str(id(raw)))).estimates.shown(key).aadt
+        != analyse(inputs_of(project, as_records(raw)), partial(cache.kept, str(id(raw)))).estimates.shown(key).aadt
     )

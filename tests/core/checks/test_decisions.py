@@ -82,25 +82,6 @@ def test_a_correction_scales_one_series_and_replaces_an_earlier_one():
     assert by_series(adjusted(table, changes)) == {("A", "bicycle"): [15, 30], ("B", "bicycle"): [10]}
 
 
-@pytest.mark.parametrize("file", ["tally.csv", "loop.csv"], ids=["in a file of its own", "in the counter's file"])
-def test_a_correction_spares_a_hand_count(file):
-    week = made.cut(made.counter(), "2023-06-05", "2023-06-12", "A").assign(file="loop.csv")
-    tally = made.counts(("A", "bicycle", "2023-09-12 16:00", 120, 77)).assign(file=file)
-    got = adjusted(pd.concat([week, tally[week.columns]]), [Adjustment("correct", "A", "bicycle", 1.25)])
-    assert got["count"].tolist() == [*(1.25 * week["count"]), 77]
-
-
-def test_a_correction_spares_the_tally_that_tested_it_and_another_machine():
-    noon_to_noon = made.cut(made.counter(), "2023-06-05 12:00", "2023-06-06 12:00", "A").assign(file="loop.csv")
-    tube = made.cut(made.counter(), "2023-08-07", "2023-08-14", "A").assign(file="tube.csv")
-    tally = pd.DataFrame(series("A", "bicycle", [20] * 4, 15), columns=tube.columns[:-1]).assign(file="tally.csv")
-    got = adjusted(
-        pd.concat([noon_to_noon, tube, tally]), [Adjustment("correct", "A", "bicycle", 2, "", ("loop.csv",))]
-    )
-    by_loop = noon_to_noon.loc[noon_to_noon["start"] != at(8), "count"].sum()
-    assert got["count"].sum() == 2 * by_loop + 80 + tube["count"].sum()
-
-
 def test_a_split_rests_on_corrected_counts_whatever_the_order_given():
     changes = [Adjustment("split", "A", "combined", 0.25), Adjustment("correct", "A", "combined", 2)]
     got = adjusted(volumes(*series("A", "combined", [10, 20], 1440)), changes)
@@ -157,14 +138,6 @@ def test_a_decision_needs_a_period_and_a_reason():
         decision(2, 2, True)
     with pytest.raises(InputError, match="reason"):
         Decision("A", "bicycle", at(1), at(2), True, " ")
-
-
-def test_a_correction_follows_its_counter_into_the_next_export():
-    year = made.counter()
-    files = {"june.csv": ("06-01", "07-01"), "july.csv": ("07-01", "08-01"), "video.csv": ("08-08", "08-09")}
-    table = pd.concat(made.cut(year, f"2023-{a}", f"2023-{b}", "A").assign(file=name) for name, (a, b) in files.items())
-    got = adjusted(table, [Adjustment("correct", "A", "bicycle", 2, "", ("june.csv",))])
-    assert got["count"].tolist() == (table["count"] * (1 + (table["file"] != "video.csv"))).tolist()
 
 
 def test_keeping_one_finding_does_not_keep_a_fault_inside_it():

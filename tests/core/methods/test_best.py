@@ -80,8 +80,10 @@ def test_a_lone_counters_dead_hours_are_not_taken_for_the_weather():
     counter = made.counter("B", 2)
     counter.loc[made.during(counter, "2023-09-13 15:00", "2023-09-13 19:00"), "count"] = [1, 2, 1, 3]
     found = best(EVENING, counter)
-    assert found.aadt == pytest.approx(best(EVENING, made.counter("B", 2)).aadt, rel=0.5)
-    assert "was the counter at fault?" in found.working.questions[0].text
+    (question,) = found.working.questions
+    assert not found.has_figure
+    assert question.choices[1].figure == pytest.approx(best(EVENING, made.counter("B", 2)).aadt, rel=0.5)
+    assert "was the counter at fault?" in question.text
 
 
 def test_counters_far_away_or_of_another_mode_are_not_used():

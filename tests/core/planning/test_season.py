@@ -9,7 +9,7 @@ from pypdf import PdfReader
 
 from components.reports import tally_sheets
 from core.checks.raw_counts import RawCounts
-from core.planning import permanent
+from core.planning import permanent, roster
 from core.planning.draw import Planned
 from core.planning.program import Plan, Program
 from core.project import store
@@ -159,3 +159,14 @@ def test_the_command(screenline):
     assert (len(ran.table), book["Schedule"]["Volunteer"].isna().all()) == (8, True)
     assert book["Schedule"]["Date"].tolist() == pd.to_datetime(ran.table["date"]).tolist()
     assert "town.geojson (SHA-256" in " ".join(book["About"]["Detail"])
+
+
+def test_a_merged_site_keeps_its_volunteers():
+    apart = program(["A", "B"])
+    (first, *_) = (shift for shift in roster.shifts(apart, 2023) if shift.slot.site == "A")
+    signed_up = apart.project.with_choices({"roster": {first.field: "Volunteer One"}})
+    merged = Program(signed_up.with_records([("merge", {"site": "A", "into": "B"})]), apart.analysis)
+    (taken,) = (shift for shift in roster.shifts(merged, 2023) if shift.volunteer)
+    assert (taken.slot.site, taken.slot.period, taken.volunteer) == ("B", first.slot.period, "Volunteer One")
+    emptied = merged.project.with_choices({"roster": taken.given_to("")})
+    assert not any(shift.volunteer for shift in roster.shifts(Program(emptied, apart.analysis), 2023))

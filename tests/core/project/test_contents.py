@@ -8,6 +8,7 @@ from core.analysis.tables import estimates_table
 from core.analysis.years import main_year
 from core.base.errors import InputError
 from core.project.contents import Project
+from core.project.migrations import upgraded_record
 from core.readers.options import ReadOptions
 from core.readers.source import read_source
 from tests import made
@@ -114,5 +115,6 @@ def test_a_format_1_correction_spares_a_machine_that_counted_before_its_date():
     counts = {name: made.cut(made.counter(), *days, "A") for name, days in weeks.items()}
     sources = tuple(read_source(name, own.to_csv(index=False).encode()) for name, own in counts.items())
     record = "adjustment", CORRECTION | {"site": "A", "since": "2023-06-05"}
+    record = "adjustment", upgraded_record(*record, Project(sources))
     used = worked_out(Project(sources, {}, {}, {1: record})).counts.volumes["count"].sum()
     assert used == counts["tube.csv"]["count"].sum() + 2 * counts["loop.csv"]["count"].sum()

@@ -71,7 +71,7 @@ def test_projects_saved_from_the_dashboard_open_whole(name, shared, tmp_path):
     (path := tmp_path / "copy.screenline").write_bytes((shared / "projects" / f"{name}.screenline").read_bytes())
     want = json.loads((shared / "projects" / "expected.json").read_text())[f"{name}.screenline"]
     project = ProjectFile(path).load()
-    assert bool(project.combined.disagreements) == (name in ("grant", "merged-sites"))
+    assert bool(project.combined.disagreements) == (name == "merged-sites")
     project = replace(project, conflicts="last" if name == "merged-sites" else "first")  # as they were settled then
     counts = project.counts()
     assert {"rows": len(counts), "sites": counts["site"].nunique(), "people": counts["count"].sum()} == want

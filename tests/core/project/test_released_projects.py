@@ -121,7 +121,7 @@ def test_the_file_that_won_a_conflict_still_stands(copy_of, screenline):
 
 def test_a_replacement_and_a_site_left_out_of_the_trend_stay(copy_of):
     project = ProjectFile(copy_of("decisions")).load()
-    assert project.sites["New gate"]["replaces"] == "Old gate"
+    assert project.merged_name("Old gate") == "New gate"
     assert saved_forms.trend_choices(project, worked_out(project)) == (None, ["Quay"])
 
 

@@ -1,0 +1,81 @@
+"""Each site's one record: its counts from every file and counter, with what the user said of them."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from ..checks import Adjustment, Decision, RawCounts
+from ..counts import Key, Retirements, as_sites, by_machine
+from . import doubts
+from .contents import Project
+from .doubts import Dispute, SiteDoubts
+from .joining import Disagreement
+
+
+@dataclass(frozen=True, eq=False)
+class SiteRecords:
+    """`notes` are about files that overlap. It holds for as long as `Project.counts_key` is the same."""
+
+    raw: RawCounts
+    retirements: Retirements
+    disagreements: list[Disagreement]
+    notes: list[str]
+
+
+def site_records(project: Project) -> SiteRecords:
+    counts, disagreements, notes = project.combined
+    counts, retirements = as_sites(counts, project.lineups)
+    return SiteRecords(RawCounts(counts), retirements, disagreements, notes)
+
+
+def _places_of(project: Project, counter: str) -> list[str]:
+    """The counter and, if it was moved, its later places. What was said of its counts follows it there."""
+    stays = project.moves.get(counter, [])
+    return list(dict.fromkeys([counter, *(project.counter_name(stay.site) for stay in stays)]))
+
+
+def decisions_at_sites(project: Project, records: SiteRecords) -> Iterator[Decision]:
+    """The user's decisions, by site. One about a counter ends when that counter was replaced."""
+    for decision in project.decisions.values():
+        for counter in _places_of(project, decision.site):
+            at_site = replace(decision, site=project.merged_name(counter))
+            retired = records.retirements.get((counter, decision.mode))
+            if retired is None or (decision.end <= retired and not decision.runs_on):
+                yield at_site
+            elif decision.start < retired:
+                yield replace(at_site, end=retired, runs_on=False)
+
+
+def adjustments_at_sites(project: Project) -> Iterator[Adjustment]:
+    """The user's adjustments, by site. A correction is of one counter, and spares what was counted by hand."""
+    for adjustment in project.adjustments.values():
+        if adjustment.kind != "correct":
+            site, other_site = project.merged_name(adjustment.site), project.merged_name(adjustment.other_site)
+            yield replace(adjustment, site=site, other_site=other_site)
+            continue
+        by_hand = frozenset(_hand_counts(project, adjustment.site, adjustment.mode))
+        for counter in _places_of(project, adjustment.site):
+            yield replace(adjustment, site=project.merged_name(counter), counter=counter, hand_counts=by_hand)
+
+
+def _hand_counts(project: Project, counter: str, mode: str) -> Iterable[tuple[str, pd.Timestamp]]:
+    """Each file is judged whole, since the files that overlap it may leave only a few of its hours in use."""
+    rows = project.counts_as_read(counter, mode)
+    by_hand = rows[~by_machine(rows)]
+    return zip(by_hand["file"], by_hand["start"], strict=True)
+
+
+def doubts_about_sites(project: Project, records: SiteRecords) -> SiteDoubts:
+    disputes: dict[Key, list[Dispute]] = {}
+    for disagreement in records.disagreements:
+        for (counter, mode, year), people in disagreement.conflict.by_year.items():
+            key = project.merged_name(counter), mode, year
+            disputes.setdefault(key, []).append(Dispute(disagreement.question, people))
+
+    twins = [
+        *doubts.after_moves(project.moves, project.merged_name, project.sites),
+        *doubts.in_turn_at_one_spot(records.raw.series, project.sites, project.lineups),
+    ]
+    twins = [pair for pair in twins if not project.are_apart(pair.earlier, pair.later)]
+    return SiteDoubts(disputes, project.misplaced, twins)

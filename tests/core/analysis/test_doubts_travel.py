@@ -1,0 +1,105 @@
+"""No total, download or function drops a site or a question in silence."""
+
+import io
+import zipfile
+
+import pandas as pd
+import pytest
+from pypdf import PdfReader
+
+import core
+from components.reports import count_report, uploads
+from components.reports.subject import Subject
+from core.analysis import total_of
+from core.analysis.districts import totals_by
+from tests import made
+from tests.records import between, daily, project, times, worked_out
+
+STEADY = [daily(site, seed=n, years=(2022, 2023)) for n, site in enumerate("BC", 2)]
+WARDS = "site,ward,latitude,longitude\nA,North,47.60,-122.3\nB,North,47.62,-122.3\nC,South,47.64,-122.3\n"
+LATE_FILE = {"c.csv": pd.concat([daily("A", 3, (2022,)), *STEADY]), "s.csv": WARDS}
+
+
+def test_a_total_names_the_counter_that_has_no_file_yet():
+    analysis = worked_out(project(LATE_FILE))
+    assert total_of(analysis, "bicycle", 2022).without() == ""
+    assert total_of(analysis, "bicycle", 2023).without() == "Not in this total: A (no counts for 2023)."
+    notes = totals_by(analysis, "ward", "bicycle", 2023).set_index("name")["note"]
+    assert notes.to_dict() == {"North": "Not in this total: A (no counts for 2023).", "South": ""}
+
+
+def text_of(kind, content):
+    if kind == "pdf":
+        return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(content)).pages).split())
+    if kind == "html":
+        return content.decode()
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    return " ".join(archive.read(name).decode() for name in archive.namelist() if name.endswith(".xml"))
+
+
+@pytest.mark.parametrize("kind", ["pdf", "html", "pptx", "xlsx"])
+def test_every_report_names_the_sites_that_its_total_lacks(kind):
+    own = project(LATE_FILE)
+    assert "A (no counts for 2023)" in text_of(kind, count_report.as_bytes(Subject(own, worked_out(own), 2023), kind))
+
+
+@pytest.mark.parametrize("kind", count_report.FORMATS)
+def test_a_report_is_written_while_its_only_figure_waits(kind, screenline):
+    times(daily("A"), "2023-04-01", "2024", 0.03).to_csv("c.csv", index=False)
+    written = screenline("report", "c.csv", "--out", f"r.{kind}")
+    assert written.code == 0
+    assert "A question is open at A" in written.err
+
+
+@pytest.mark.parametrize(("fault", "why"), [("months", "longer intervals"), ("dead", "question")])
+def test_a_groups_total_has_every_site_or_is_empty_and_says_why(fault, why, screenline, tmp_path):
+    days = daily("A")
+    months = days.groupby(days["start"].dt.to_period("M").dt.start_time)["count"].sum().reset_index()
+    months = months.assign(site="A", mode="bicycle", minutes=1440 * months["start"].dt.days_in_month)
+    pd.concat([months if fault == "months" else days.assign(count=0), *STEADY]).to_csv("c.csv", index=False)
+    (tmp_path / "s.csv").write_text(WARDS)
+    printed = screenline("totals", "c.csv", "--sites", "s.csv", "--group", "ward", "--by", "week")
+    june = printed.table[printed.table["start"].str.startswith("2023-06-05")].set_index("site")
+    assert june["total"].isna().to_dict() == {"North": True, "South": False}
+    assert june.loc["North", "note"].startswith("There is no total for A.")
+    assert why in printed.err
+
+
+def test_python_gives_the_question_with_a_total_and_takes_its_answer():
+    counts = pd.concat([times(daily("A", years=(2022, 2023)), "2023-03-01", "2023-06-01", 3), *STEADY])
+    with pytest.warns(UserWarning, match="A question is open at A"):
+        asked = core.totals(counts).set_index(["site", "start"])
+    kept = core.totals(counts, keep=core.check_counts(counts)).set_index(["site", "start"])
+    april = "A", pd.Timestamp("2023-04-01")
+    assert pd.isna(asked.loc[april, "total"])
+    assert kept.loc[april, "total"] == between(counts, "2023-04-01", "2023-05-01").query("site == 'A'")["count"].sum()
+    with pytest.warns(UserWarning, match="A question is open"):
+        core.trend(counts)
+
+
+def test_python_passes_annual_volumes_on(tmp_path):
+    (path := tmp_path / "g.csv").write_text("Location,2022,2023\nA,1000,1500\nB,600,500\n")
+    options = {"figures": "average-day", "mode": "bicycle"}
+    with pytest.warns(UserWarning, match="olumes"):
+        counts, volumes = core.read_counts(path, **options), core.read_volumes(path, **options)
+    assert core.estimate(counts, volumes=volumes)["aadt"].tolist() == [1000, 1500, 600, 500]
+    assert core.trend(counts, volumes=volumes)["index"].tolist() == pytest.approx([100, 125])
+    with pytest.raises(core.InputError, match="from zero up"):
+        core.estimate(counts, volumes=volumes.assign(aadt=-1))
+
+
+def table_in(archive, name):
+    return pd.read_csv(io.BytesIO(zipfile.ZipFile(io.BytesIO(archive)).read(name)))
+
+
+def test_no_download_passes_one_direction_off_as_both():
+    both = made.cut(made.counter(), "2023-06-05", "2023-06-09", "A")
+    one_way = made.cut(made.counter(), "2023-06-05", "2023-06-12", "A").assign(direction="in")
+    own = project({"c.csv": pd.concat([one_way, both.assign(direction="out")]), "s.csv": WARDS}, pattern="commute")
+    subject = Subject(own, worked_out(own), 2023)
+    answers = {name: allowed[0] if allowed else "City" for name, allowed in uploads.ASKED.items()}
+    portal = table_in(uploads.as_portal(subject, answers), "data.csv")
+    wsdot = pd.read_csv(io.BytesIO(uploads.as_wsdot(subject)))
+    rows = table_in(count_report.as_bytes(subject, "zip"), "counts.csv")
+    used = rows.loc[rows["status"] == "used", "count"]
+    assert portal["volume"].sum() == wsdot["Count"].sum() == used.sum() == 2 * both["count"].sum()
