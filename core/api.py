@@ -13,22 +13,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .analysis import (
-    Analysis,
-    analyse,
-    annual_table,
-    estimates_table,
-    inputs_of,
-    patterns_table,
-    totals_table,
-    trend_table,
-)
+from .analysis import Analysis, analyse, inputs_of
 from .analysis import backtest as backtesting
-from .analysis import effect as before_after
 from .base import MODES, InputError, Settings, as_table, collected_notes, merged
+from .change import effect as before_after
 from .checks import FAULTY, REAL, Decision
 from .project import Project, notes_on, open_paths
 from .readers import NOT_WEATHER, Reading, ReadOptions, Source, read_in_context, read_source
+from .summaries import annual_table, estimates_table, patterns_table, totals_table, trend_table
 
 VOLUME_COLUMNS = ["site", "mode", "year", "aadt"]
 

@@ -5,9 +5,9 @@ from components.charts.record import record
 from components.format import look
 from components.state import session
 from components.views import decision_view, pickers, validation_view, widgets
-from core.analysis import counted_profiles
 from core.base import duration, period, plural
 from core.checks import EXCLUDED
+from core.summaries import counted_profiles
 
 analysis = widgets.counted_analysis()
 raw = analysis.counts.raw

@@ -7,10 +7,10 @@ from components.format.escaping import plain
 from components.reports.blocks import percent, whole
 from components.state import saving, session
 from components.views import backtest_view, pickers, widgets
-from core.analysis import counters_table
 from core.base import MONTHS, listed, wording, written_date
 from core.factors import FEWEST_DAYS
 from core.methods import Range
+from core.summaries import counters_table
 
 KINDS = {
     "month": ("Month", "Multiply a month's average day by this to get the year's."),

@@ -11,8 +11,8 @@ from components.reports.blocks import percent
 from components.state import cache, session
 from components.views import pickers, report_subject, widgets
 from components.views.fields import Form
-from core.analysis import NEAR_KM, effect, saved_forms
 from core.base import InputError
+from core.change import NEAR_KM, effect, saved_forms
 
 analysis = widgets.counted_analysis()
 st.title("Did the project work?")

@@ -4,8 +4,9 @@ from components.format import explain, headlines, look
 from components.format.escaping import plain
 from components.reports.blocks import percent
 from components.views import pickers, place_view, question_view, settings_form, widgets
-from core.analysis import next_count, year_change
+from core.analysis import next_count
 from core.base import duration, figure, plural, position_of
+from core.change import year_change
 from core.methods import GIVEN, MEASURED, METHODS, estimates
 
 analysis = widgets.counted_analysis()

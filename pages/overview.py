@@ -7,10 +7,11 @@ from components.format.escaping import plain
 from components.maps import site_map
 from components.state import cache, selection, session
 from components.views import area_picker, calculator, change_view, map_view, pickers, question_view, widgets
-from core.analysis import districts, freezing, questions_on, ranked_sites, total_of
+from core.analysis import questions_on, ranked_sites, total_of
 from core.base import duration, plural
 from core.methods import Range
 from core.project import examples, frozen_years
+from core.summaries import districts, freezing
 
 BUSIEST = 15
 

@@ -6,8 +6,9 @@ import streamlit as st
 from components.charts.patterns import plane
 from components.state import cache, selection, session
 from components.views import pickers, settings_form, widgets
-from core.analysis import classification_at, pattern_at, patterns_table
+from core.analysis import classification_at, pattern_at
 from core.base import plural, wording
+from core.summaries import patterns_table
 
 MEANINGS = {
     "commute": "Busiest on weekdays, with a morning peak.",

@@ -4,7 +4,8 @@ import streamlit as st
 from components.charts import profiles as draw
 from components.format import look
 from components.views import area_picker, counts_over_time, pickers, widgets
-from core.analysis import counted_profiles, longest_count
+from core.analysis import longest_count
+from core.summaries import counted_profiles
 
 analysis = area_picker.titled(widgets.counted_analysis(), "When people travel")
 key = site, mode, year = pickers.site_mode_and_year(analysis, first=longest_count(analysis.counts, analysis.keys))

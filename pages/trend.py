@@ -7,8 +7,9 @@ from components.reports.blocks import whole
 from components.state import session
 from components.views import area_picker, pickers, report_subject, widgets
 from components.views.fields import Form
-from core.analysis import districts, saved_forms, trend, trend_table
 from core.base import collected_notes, listed, plural, wording
+from core.change import saved_forms, trend
+from core.summaries import districts, trend_table
 
 everywhere = widgets.counted_analysis()
 analysis = area_picker.titled(everywhere, "Is it going up?")

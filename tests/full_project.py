@@ -5,9 +5,9 @@ import io
 import pandas as pd
 from PIL import Image
 
-from core.analysis import freezing
 from core.analysis.stages import analyse, inputs_of
 from core.readers.source import read_source
+from core.summaries import freezing
 from tests import made
 
 HOSTILE = [

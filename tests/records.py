@@ -2,9 +2,10 @@
 
 import pandas as pd
 
-from core.analysis import analyse, estimates_table, inputs_of
+from core.analysis import analyse, inputs_of
 from core.project import Project
 from core.readers import read_source
+from core.summaries import estimates_table
 from tests import made
 
 

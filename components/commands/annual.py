@@ -2,8 +2,8 @@
 
 import typer
 
-from core.analysis import annual_table
 from core.base import Question
+from core.summaries import annual_table
 
 from .output import show, warn
 from .setting_arguments import analysed

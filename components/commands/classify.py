@@ -2,7 +2,7 @@
 
 import typer
 
-from core.analysis import patterns_table
+from core.summaries import patterns_table
 
 from .output import show
 from .setting_arguments import analysed

@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from core.analysis import effect
 from core.base import Question
+from core.change import effect
 
 from .output import show
 from .setting_arguments import analysed

@@ -2,9 +2,9 @@
 
 import typer
 
-from core.analysis import estimates_table, freezing
 from core.base import Question
 from core.project import frozen_years
+from core.summaries import estimates_table, freezing
 
 from .output import show, warn
 from .setting_arguments import analysed

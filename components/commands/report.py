@@ -7,9 +7,10 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from core.analysis import districts, main_year
+from core.analysis import main_year
 from core.base import Question
 from core.project import paths
+from core.summaries import districts
 
 from .arguments import GroupOption, one_of, shared
 from .file_arguments import file_options

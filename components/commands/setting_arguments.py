@@ -7,12 +7,13 @@ from typing import Annotated, Any
 import typer
 from typer import Option
 
-from core.analysis import Analysis, analyse, districts, inputs_of
+from core.analysis import Analysis, analyse, inputs_of
 from core.base import CHOICES, InputError, listed, merged, quoted
 from core.factors import FEWEST_DAYS
 from core.methods import METHODS
 from core.project import Project, SiteRecords, site_records
 from core.readers import ReadOptions, zone_at
+from core.summaries import districts
 
 from .answers import Answers, Exclude, Keep, answers
 from .arguments import CountryOption, PlaceOption, shared, whereabouts

@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from core.analysis import totals_table
 from core.base import Question, collected_notes
+from core.summaries import totals_table
 
 from .arguments import GroupOption
 from .output import show, warn

@@ -5,8 +5,9 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from core.analysis import saved_forms, trend_table
 from core.base import Question, collected_notes
+from core.change import saved_forms
+from core.summaries import trend_table
 
 from .arguments import GroupOption
 from .output import show, warn

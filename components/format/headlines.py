@@ -6,8 +6,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from core.analysis import NOISE, TOO_CLOSE, UNLIKE, Effect, Trend, YearChange
 from core.base import clock, listed, rounded
+from core.change import NOISE, TOO_CLOSE, UNLIKE, Effect, Trend, YearChange
 from core.methods import Estimate, Range
 
 from . import look

@@ -5,23 +5,16 @@ from functools import partial
 
 import pandas as pd
 
-from core.analysis import (
-    counted_profiles,
-    districts,
-    freezing,
-    ranked_sites,
-    saved_forms,
-    site_year_at,
-    trend,
-    trend_of,
-)
-from core.analysis import effect as before_after
-from core.analysis import year_change as changes
+from core.analysis import ranked_sites, site_year_at
 from core.base import duration, listed, mean_known, period, plural, rounded, wording
+from core.change import effect as before_after
+from core.change import saved_forms, trend, trend_of
+from core.change import year_change as changes
 from core.checks import EXCLUDED
 from core.factors import CELLS, weekday_means
 from core.methods import GIVEN, MEASURED, METHODS, Range
 from core.project import frozen_years
+from core.summaries import counted_profiles, districts, freezing
 
 from ..format import explain, headlines, look
 from . import findings, pictures

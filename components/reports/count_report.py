@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from core.analysis import annual_table, patterns_table
 from core.base import InputError, listed
 from core.factors import CELLS
 from core.project import about
+from core.summaries import annual_table, patterns_table
 
 from ..format import explain, headlines, look
 from . import annual, counted, open_data, pdf, public_site, workbook

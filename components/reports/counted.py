@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-from core.analysis import breakdowns
 from core.base import MODES, listed, rounded, wording
+from core.summaries import breakdowns
 
 from ..format import look
 from . import pictures

@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from core.analysis import Effect, Trend, breakdowns, counted_profiles, districts, site_year_at
+from core.analysis import site_year_at
 from core.base import clock, duration, listed, plural
+from core.change import Effect, Trend
 from core.methods import GIVEN, MEASURED, Range
+from core.summaries import breakdowns, counted_profiles, districts
 
 from ..format import headlines, look
 from ..format.plots import Plot

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from core.analysis import UNLIKE
 from core.atp import FAILED, GUIDANCE, MODES, OPEN, SIDES, Grant, first_few, needs, tables
 from core.base import InputError, figure, listed, plural, written_date
+from core.change import UNLIKE
 from core.project import about
 
 from ..format import look

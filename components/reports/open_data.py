@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from core.analysis import period_totals, trend
 from core.base import Flags
+from core.change import trend
 from core.checks import left_out
 from core.methods import Estimate
 from core.project import about
+from core.summaries import period_totals
 
 from ..format.escaping import as_csv
 from . import pdf, pictures

@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from core.analysis import Analysis, counted_profiles, year_change
+from core.analysis import Analysis
 from core.base import MONTHS, clock, duration, mean_known, written_date
+from core.change import year_change
 from core.counts import Key
 from core.factors import weekday_means
 from core.methods import GIVEN, MEASURED
+from core.summaries import counted_profiles
 
 from ..format import headlines, look
 from ..format.plots import Plot

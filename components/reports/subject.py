@@ -8,24 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from core.analysis import (
-    Analysis,
-    Effect,
-    Opening,
-    OpenQuestion,
-    Total,
-    Trend,
-    breakdowns,
-    effects,
-    questions_on,
-    ranked_sites,
-    saved_forms,
-    total_of,
-    trend_of,
-)
+from core.analysis import Analysis, OpenQuestion, Total, questions_on, ranked_sites, total_of
 from core.base import InputError, Question, listed
+from core.change import Effect, Opening, Trend, effects, saved_forms, trend_of
 from core.counts import Key
 from core.project import Project
+from core.summaries import breakdowns
 
 from ..maps import backdrop
 from ..maps.backdrop import Backdrop

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from core.analysis import Analysis, districts
+from core.analysis import Analysis
+from core.summaries import districts
 
 from ..state import cache, selection, session
 

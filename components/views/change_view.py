@@ -3,7 +3,7 @@
 import streamlit as st
 
 from core.analysis import Analysis
-from core.analysis import year_change as changes
+from core.change import year_change as changes
 
 from ..format import headlines, look
 from ..format.escaping import plain

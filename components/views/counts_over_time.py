@@ -6,9 +6,10 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from core.analysis import INTERVALS, Analysis, DateSpan, SiteSummary, period_totals
+from core.analysis import Analysis
 from core.base import clock, listed, written_date
 from core.counts import Key
+from core.summaries import INTERVALS, DateSpan, SiteSummary, period_totals
 
 from ..charts import change as draw
 from ..format import look

@@ -4,8 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from core.analysis import Analysis, freezing
+from core.analysis import Analysis
 from core.project import Change, Project, as_published, frozen_years
+from core.summaries import freezing
 
 from ..format.escaping import plain
 from ..state import saving, session

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from ..analysis import YearChange, year_change
+from ..change import YearChange, year_change
 from ..counts import HourlyCounts
 from ..factors import site_year_of
 from ..methods import Estimate, Range, Z, estimates

@@ -3,8 +3,8 @@
 import pandas as pd
 from playwright.sync_api import expect
 
-from core.analysis.tables import estimates_table, patterns_table
 from core.project import store
+from core.summaries.tables import estimates_table, patterns_table
 from tests import made
 from tests.browser.visitor import saved_project
 from tests.full_project import worked_out

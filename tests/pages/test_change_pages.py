@@ -10,7 +10,7 @@ import pypdf
 from components.reports import count_report
 from tests.browser.visitor import saved_project
 from tests.components.reports.test_publishing import subject_of
-from tests.core.analysis.test_change import days, times, town
+from tests.core.change.test_change import days, times, town
 from tests.page import Page
 
 

@@ -3,9 +3,9 @@
 import pandas as pd
 import pytest
 
-from core.analysis import counted_profiles
 from core.checks import CleanCounts, Decision
 from core.project import store
+from core.summaries import counted_profiles
 from tests.full_project import worked_out
 from tests.page import Page
 from tests.pages import awkward

@@ -8,12 +8,12 @@ import pytest
 from components.reports import count_report
 from components.reports.subject import Subject
 from components.state.sharing import SHARING
-from core.analysis import freezing
 from core.counts.intersections import LEGS
 from core.network import counted
 from core.project import store
 from core.project.frozen import as_published, frozen_years
 from core.readers import limits
+from core.summaries import freezing
 from tests import made
 from tests.browser.visitor import saved_project
 from tests.full_project import worked_out

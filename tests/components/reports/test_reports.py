@@ -14,12 +14,12 @@ from components.format.escaping import as_csv
 from components.reports import count_report
 from components.reports.blocks import Table
 from components.reports.subject import Subject
-from core.analysis import breakdowns
-from core.analysis.tables import estimates_table
 from core.project import about, examples
 from core.project.contents import Project
 from core.project.project_file import ProjectFile
 from core.readers.source import read_source
+from core.summaries import breakdowns
+from core.summaries.tables import estimates_table
 from tests import full_project, made
 from tests.full_project import HOSTILE, worked_out
 

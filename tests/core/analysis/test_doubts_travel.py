@@ -11,7 +11,7 @@ import core
 from components.reports import count_report, uploads
 from components.reports.subject import Subject
 from core.analysis import total_of
-from core.analysis.districts import totals_by
+from core.summaries.districts import totals_by
 from tests import made
 from tests.records import between, daily, project, times, worked_out
 

@@ -8,12 +8,13 @@ import pandas as pd
 import pytest
 
 from core import estimate
-from core.analysis import backtest, next_count, year_change
-from core.analysis.counter_table import counters_table
-from core.analysis.period_totals import totals_in
-from core.analysis.tables import annual_table, estimates_table
+from core.analysis import backtest, next_count
 from core.analysis.totals import in_totals, total_of
+from core.change import year_change
 from core.planning import permanent
+from core.summaries.counter_table import counters_table
+from core.summaries.period_totals import totals_in
+from core.summaries.tables import annual_table, estimates_table
 from tests import made
 from tests.core.checks.records import daily, others, scaled, set_to
 

@@ -6,17 +6,19 @@ import pandas as pd
 import pytest
 
 from components.state import cache
-from core.analysis import backtest, counted_profiles, next_count, year_change
+from core.analysis import backtest, next_count
 from core.analysis.site_directory import pattern_at
 from core.analysis.stages import AnalysisInputs, analyse, inputs_of
-from core.analysis.tables import annual_table, estimates_table
 from core.analysis.totals import in_totals, total_of
+from core.change import year_change
 from core.checks.decisions import Decision
 from core.checks.raw_counts import RawCounts
 from core.counts.table import as_counts
 from core.project.contents import Project
 from core.project.records import SiteRecords
 from core.readers.source import read_source
+from core.summaries import counted_profiles
+from core.summaries.tables import annual_table, estimates_table
 from tests import made
 
 YEAR = made.counter()

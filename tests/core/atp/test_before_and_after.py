@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 from pypdf import PdfReader
 
-from core.analysis import year_change
 from core.atp import noise, tables, timing
 from core.atp.checklist import FAILED, OPEN, PASSED, checklist
+from core.change import year_change
 from tests import made
 from tests.grants import VEHICLES, grant, six_hours
 

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.analysis.tables import estimates_table
 from core.base import days_off, towns
 from core.base.errors import InputError
 from core.base.questions import UnansweredError
 from core.base.settings import Settings
+from core.summaries.tables import estimates_table
 from tests import made
 
 SEATTLE, MUENSTER, SYDNEY = (

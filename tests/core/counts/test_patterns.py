@@ -2,9 +2,9 @@ import math
 
 import pytest
 
-from core.analysis.tables import patterns_table
 from core.counts.patterns import pattern_of
 from core.project import examples
+from core.summaries.tables import patterns_table
 from tests import made
 
 STARTS = [f"2016-09-28 {hour:02}:00" for hour in (7, 8, 11, 12, 16, 17)] + ["2016-10-01 12:00", "2016-10-01 13:00"]

@@ -3,11 +3,11 @@ import pandas as pd
 import pytest
 
 import core
-from core.analysis.counted_profiles import years_compared
 from core.base import towns
 from core.base.climate import climate_at
 from core.base.settings import Settings
 from core.methods import wsdot
+from core.summaries.counted_profiles import years_compared
 from tests import made
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*It gives the weather of")

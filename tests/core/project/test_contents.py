@@ -3,14 +3,15 @@
 import pandas as pd
 import pytest
 
-from core.analysis import breakdowns, year_change
-from core.analysis.tables import estimates_table
 from core.analysis.years import main_year
 from core.base.errors import InputError
+from core.change import year_change
 from core.project.contents import Project
 from core.project.migrations import upgraded_record
 from core.readers.options import ReadOptions
 from core.readers.source import read_source
+from core.summaries import breakdowns
+from core.summaries.tables import estimates_table
 from tests import made
 from tests.full_project import worked_out
 

@@ -12,7 +12,6 @@ import pytest
 
 from components.state import cache
 from core.analysis.site_directory import site_year_at
-from core.analysis.tables import estimates_table
 from core.base.errors import InputError
 from core.counts.merges import Merge
 from core.project import store
@@ -21,6 +20,7 @@ from core.project.contents import Project
 from core.project.history import ClashError, Tab
 from core.readers import typed_counts
 from core.readers.source import read_source
+from core.summaries.tables import estimates_table
 from tests import made
 from tests.full_project import worked_out
 

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.analysis import analyse, estimates_table, inputs_of, questions_on
-from core.analysis.period_totals import totals_in
+from core.analysis import analyse, inputs_of, questions_on
 from core.checks import Adjustment
 from core.project import ProjectFile, link_edits
 from core.readers import read_source
+from core.summaries import estimates_table
+from core.summaries.period_totals import totals_in
 from tests.records import between, content, daily, project, times
 
 YEARS = (2022, 2023)

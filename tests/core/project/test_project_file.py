@@ -9,13 +9,13 @@ from pathlib import Path
 
 import pytest
 
-from core.analysis import freezing
-from core.analysis.tables import estimates_table
 from core.base.errors import InputError
 from core.project import about, store
 from core.project.frozen import frozen_years
 from core.project.project_file import FORMAT_VERSION, ProjectFile
 from core.readers.source import read_source
+from core.summaries import freezing
+from core.summaries.tables import estimates_table
 from tests import made
 from tests.full_project import worked_out
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from core.analysis import saved_forms
+from core.change import saved_forms
 from core.planning import Program, roster
 from core.project.frozen import frozen_years
 from core.project.project_file import ProjectFile

@@ -7,7 +7,6 @@ import pytest
 
 from core import estimate
 from core.analysis.stages import analyse, inputs_of
-from core.analysis.tables import estimates_table
 from core.base.errors import NeedsAnswerError
 from core.project import paths
 from core.project.contents import Project
@@ -15,6 +14,7 @@ from core.project.project_file import ProjectFile
 from core.readers.options import ReadOptions
 from core.readers.source import read_source
 from core.readers.spellings import probably_same
+from core.summaries.tables import estimates_table
 from tests import made
 
 

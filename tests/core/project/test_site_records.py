@@ -6,11 +6,11 @@ import pytest
 
 import core
 from core.analysis import questions_on, total_of
-from core.analysis.period_totals import added_up
-from core.analysis.trend import trend_of
+from core.change.trend import trend_of
 from core.checks import Adjustment, Decision
 from core.project import ProjectFile
 from core.readers import read_source
+from core.summaries.period_totals import added_up
 from tests import made
 from tests.records import answered, between, content, daily, figures, project, times, worked_out
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.analysis import effect, trend, year_change
+from core.change import effect, trend, year_change
 from tests import made
-from tests.core.analysis.test_change import days, times, town
+from tests.core.change.test_change import days, times, town
 
 SPREAD = {site: {"latitude": 47.5 + 0.02 * n, "longitude": -122.3} for n, site in enumerate("ABCDEF")}
 D_BESIDE_C = SPREAD | {"D": {"latitude": 47.543, "longitude": -122.3}}

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..analysis import count_times
+from ..analysis.count_times import Apart, CountTimes
+from ..analysis.stages import Analysis
+from ..analysis.totals import in_totals
+from ..analysis.years import runs_over
 from ..base import plural
 from ..counts import Key
 from ..methods import GIVEN, MEASURED, Estimate, Range, Z, estimates
-from . import count_times
-from .count_times import Apart, CountTimes
-from .stages import Analysis
-from .totals import in_totals
-from .years import runs_over
 
 DRIFT = 0.01  # set, not measured: no counter stays truer than this from year to year
 SURE = 1.96  # noise goes further than this many standard errors one time in twenty

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from ..analysis.count_times import Apart
+from ..analysis.stages import Analysis
 from ..base import Question, listed, plural, written_date
 from ..counts import HourlyCounts
 from ..factors import annual
 from ..methods import Range, estimates
 from . import comparisons, control_sites
 from .comparisons import YEARS_EACH_SIDE, Comparison, Opening
-from .count_times import Apart
-from .stages import Analysis
 from .year_change import REAL, UNLIKE, least_sure
 
 # In standard errors. Most sites stray little and a few stray far, so the range is nearer than a normal one, and the

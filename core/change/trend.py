@@ -7,18 +7,19 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..analysis import count_times
+from ..analysis.count_times import Apart
+from ..analysis.levels import Level, YearLevel
+from ..analysis.open_questions import FARTHEST_APART
+from ..analysis.stages import Analysis
+from ..analysis.totals import in_totals
+from ..analysis.years import runs_over
 from ..base import Flags, Floats, listed, mean_known, ratio
 from ..checks.finding import WORTH_ASKING
 from ..methods import Z
-from . import count_times, site_and_year
-from .count_times import Apart
-from .levels import Level, YearLevel
-from .open_questions import FARTHEST_APART
+from . import site_and_year
 from .site_and_year import SiteYears
-from .stages import Analysis
-from .totals import in_totals
 from .year_change import DRIFT, least_sure
-from .years import runs_over
 
 # A counter's year that is this many times off what the other sites imply is taken for a fault, given enough of them.
 ODD_YEAR, FEWEST_TO_JUDGE = 2.5, 4

@@ -1,9 +1,9 @@
 """What a project has saved about its trend and its before and after, less what no longer applies."""
 
+from ..analysis.stages import Analysis
 from ..project import Project
 from .comparisons import Opening
 from .effect import opening_of
-from .stages import Analysis
 
 
 def _counted(project: Project, analysis: Analysis, sites: list[str] | None) -> list[str]:

@@ -6,14 +6,15 @@ from operator import attrgetter
 
 import pandas as pd
 
+from ..analysis.site_directory import classification_at, pattern_at
+from ..analysis.site_estimate import changes_made
+from ..analysis.stages import Analysis
+from ..analysis.totals import questions_on
 from ..base import InputError, Question, listed, note, quoted
+from ..change import trend
 from ..factors import annual
 from ..methods import GIVEN, Range, estimates
-from . import districts, period_totals, trend
-from .site_directory import classification_at, pattern_at
-from .site_estimate import changes_made
-from .stages import Analysis
-from .totals import questions_on
+from . import districts, period_totals
 
 MOST_NOTED = 8
 

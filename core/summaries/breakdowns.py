@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from ..analysis.stages import Analysis
+from ..analysis.totals import in_totals
 from ..base import MODES, period
 from ..checks import left_out
 from ..counts import ends
-from .stages import Analysis
-from .totals import in_totals
 
 
 def _of_year(table: pd.DataFrame, year: int) -> pd.DataFrame:

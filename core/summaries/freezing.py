@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..analysis.stages import Analysis
 from ..methods import estimates
 from ..project import FROZEN_COLUMNS, Frozen, Project, about
-from .stages import Analysis
 
 
 def _today(analysis: Analysis, year: int) -> pd.DataFrame:

@@ -7,17 +7,17 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..analysis import count_times
+from ..analysis.count_times import Apart
+from ..analysis.day_records import MOST_NEIGHBOURS, days_between, laid_out, whole_days
+from ..analysis.expected_days import FEWEST_SHARED_DAYS, ExpectedDays, expected_days
+from ..analysis.levels import Level, level_of
+from ..analysis.stages import Analysis
 from ..base import Floats, calendar, mean_by, mean_known, ratio
 from ..counts import HourlyCounts
 from ..factors import FEWEST_DAYS
 from ..methods import part_holidays
 from ..profiles import DayTypes, day_types_of
-from . import count_times
-from .count_times import Apart
-from .day_records import MOST_NEIGHBOURS, days_between, laid_out, whole_days
-from .expected_days import FEWEST_SHARED_DAYS, ExpectedDays, expected_days
-from .levels import Level, level_of
-from .stages import Analysis
 
 # In logs: how far a counter drifts from the others, and how far a control strays if it broke or had its own project.
 USUAL_DRIFT, ODD_CONTROL = 0.1, 0.3

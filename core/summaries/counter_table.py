@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from ..analysis.stages import Analysis
 from ..base import MONTHS
 from ..factors import annual
 from ..methods import estimates
-from .stages import Analysis
 
 
 def counters_table(analysis: Analysis, mode: str, year: int) -> pd.DataFrame:

@@ -6,15 +6,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..analysis.filling import FilledDays
+from ..analysis.open_questions import FARTHEST_APART
+from ..analysis.site_directory import site_year_at
+from ..analysis.stages import Analysis
+from ..analysis.totals import in_totals
 from ..base import Flags, Floats, InputError, listed, quoted
 from ..checks import Decision
 from ..counts import FULL, Key
 from . import counted_profiles
-from .filling import FilledDays
-from .open_questions import FARTHEST_APART
-from .site_directory import site_year_at
-from .stages import Analysis
-from .totals import in_totals
 
 # Each interval's frequency in pandas, and the longest count that says anything of it, in minutes.
 INTERVALS = {

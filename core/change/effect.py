@@ -8,6 +8,9 @@ from operator import attrgetter
 import numpy as np
 import pandas as pd
 
+from ..analysis.day_records import MOST_NEIGHBOURS
+from ..analysis.open_questions import FARTHEST_APART
+from ..analysis.stages import Analysis
 from ..base import Choice, InputError, Question, listed, option, period, quoted
 from ..checks import FAULTY, Decision, Finding
 from ..checks.finding import WORTH_ASKING
@@ -15,10 +18,7 @@ from ..counts import HourlyCounts
 from ..methods import Range, ranges
 from .comparisons import Opening
 from .control_sites import NEAR_KM, near_project, nearby_sites
-from .day_records import MOST_NEIGHBOURS
 from .net_change import TOO_LITTLE, Effect, net_change
-from .open_questions import FARTHEST_APART
-from .stages import Analysis
 from .year_change import NOISE, REAL, TOO_CLOSE
 
 # A step in the counts this near to the opening date, or to the building period, is the project's.

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import pandas as pd
 
+from ..analysis.stages import Analysis
+from ..analysis.totals import total_of
 from ..base import OTHER, InputError, listed, quoted
-from .stages import Analysis
-from .totals import total_of
 
 UNGROUPED = "(none)"
 # The sites table's own columns that may sort sites into groups.

@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 
 import core
-from core.analysis import period_totals, trend
 from core.base.errors import InputError
 from core.base.settings import Settings
+from core.change import trend
+from core.summaries import period_totals
 from tests import made
 
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..analysis.stages import Analysis
 from ..base import kilometres
 from .comparisons import Opening
-from .stages import Analysis
 
 NEAR_KM = 0.8  # about half a mile: people will go this far out of their way for a better route
 
