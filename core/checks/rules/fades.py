@@ -11,7 +11,7 @@ from .episodes import finding_on_days, overlaps_any
 from .levels import QUESTION
 from .other_years import NEARLY_A_YEAR, YEAR, is_deserted
 from .panel import LONG, Panel, median_known, windows
-from .residuals import beside_neighbours, is_its_own
+from .residuals import beside_neighbours, shows_in_own_counts
 
 # How far some weeks may lie below the same season a year before, and how much further without neighbours.
 DOUBTED = np.log(1.8)
@@ -41,8 +41,10 @@ def fades(panel: Panel) -> Iterator[Finding]:
         fall = np.nanmin(falls[(stops >= stop) & (stops <= stop + A_SEASON)])
         lost = _decline(panel.dates[days], residual[days])
         fall = min(lost[-1], 1.3 * fall)
-        if fall < DOUBTED + allowance or not is_its_own(panel, days[DAYS_COMPARED], days[-DAYS_COMPARED], -fall):
+        if fall < DOUBTED + allowance:
             continue
+        if not shows_in_own_counts(panel, days[DAYS_COMPARED], days[-DAYS_COMPARED], -fall):
+            continue  # it is the neighbours that have grown
         start = int(days[np.argmax(lost > 0.1)])
         end = min((first for first, _ in faults if first >= stop), default=len(panel.dates))
         fall = max(fall, np.nanmax(falls[(stops > stop) & (stops <= end)], initial=0))

@@ -102,7 +102,7 @@ def _shift_at(record: Record, step: LevelStep) -> Shift | None:
     lasts = support > SURELY_LASTS
     if not lasts and is_winter(town_season(panel, has_neighbours), step):
         return None
-    if not is_its_own(panel, step.day, step.day, step.size):
+    if not is_its_own(panel, step):
         return None
     shift = _until_undone(record, step, support)
     if shift is None:

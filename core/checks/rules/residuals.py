@@ -4,13 +4,14 @@ import numpy as np
 
 from ...base import Floats, calendar
 from .panel import LEVEL_REACH, LONG, Panel, median_known, windows
-from .steps import CLEAR, NEAR, steps_in
+from .steps import CLEAR, NEAR, LevelStep, step_at, steps_in
 
 # People a day at its busiest, below which a level is mostly chance.
 FEWEST_PEOPLE = 15
 # The share of a change against the neighbours that must show in a counter's own counts.
 OWN_SHARE = 0.4
 ENOUGH_TO_OUTVOTE = 3
+BEYOND_WEATHER = np.log(1.6)
 
 
 def _logs(panel: Panel) -> Floats:
@@ -63,28 +64,37 @@ def beside_neighbours(panel: Panel) -> tuple[Floats, bool]:
     return _without_weekdays(panel, logs), has_neighbours
 
 
-def is_its_own(panel: Panel, until: int, since: int, change: float) -> bool:
-    """Whether a change in the residual, from the weeks before one day to those after another, is this counter's.
+def shows_in_own_counts(panel: Panel, until: int, since: int, change: float) -> bool:
+    """Whether a change in the residual, from the weeks before one day to those after another, is in the counts too."""
+    return _change(_logs(panel), until, since) / change > OWN_SHARE
+
+
+def is_its_own(panel: Panel, step: LevelStep) -> bool:
+    """Whether a step in the residual was taken by this counter, and not by its neighbours.
 
     Its own counts may stay flat because the season hides its fault. But then its neighbours are enough to outvote a
     faulty one, they agree with each other, and they have taken no step of their own.
     """
-    own = _change(_logs(panel), until, since)
-    if own / change > OWN_SHARE:
-        return True
+    has_moved = shows_in_own_counts(panel, step.day, step.day, step.size)
     if len(panel.neighbours) < ENOUGH_TO_OUTVOTE:
-        return False
+        return has_moved
+    logs = _logs(panel)
     theirs = _neighbours_logs(panel)
-    changes = np.array([_change(logs, until, since) for logs in theirs])
-    changes = changes[np.isfinite(changes)]
-    is_like_this_one = (own - changes) / change < OWN_SHARE
-    if 3 * is_like_this_one.sum() >= len(changes):
-        return False
-    their_steps = steps_in(_without_weekdays(panel, in_common(theirs)))
-    return not any(
-        until - NEAR <= step.day <= since + NEAR and step.clarity >= CLEAR and -step.size / change > 1 - OWN_SHARE
-        for step in their_steps
-    )
+    apart = np.array([_change(logs - its_logs, step.day, step.day) for its_logs in theirs])
+    is_like_this_one = apart[np.isfinite(apart)] / step.size < OWN_SHARE
+    if 3 * is_like_this_one.sum() >= len(is_like_this_one):
+        # The town is divided, and the side that moved is the one whose counts did more than follow the season.
+        return has_moved and step_at(_without_weekdays(panel, logs), step.day) / step.size > 0.5
+    return has_moved or not _has_opposite_step(_without_weekdays(panel, in_common(theirs)), step)
+
+
+def _has_opposite_step(logs: Floats, step: LevelStep) -> bool:
+    """Whether they step the other way on about that day, too clearly or too far for it to be the weather."""
+    for theirs in steps_in(logs):
+        is_opposite = abs(theirs.day - step.day) <= NEAR and -theirs.size / step.size > 1 - OWN_SHARE
+        if is_opposite and (theirs.clarity >= CLEAR or abs(theirs.size) >= BEYOND_WEATHER):
+            return True
+    return False
 
 
 def _change(logs: Floats, until: int, since: int) -> float:

@@ -55,6 +55,15 @@ def steps_in(residual: Floats) -> list[LevelStep]:
     return [LevelStep(int(days[at]), float(sizes[at]), float(scatters[at])) for at in np.flatnonzero(is_step)]
 
 
+def step_at(logs: Floats, day: int) -> float:
+    """The size of the step on one day, beside the season's slope. It is 0 where there are too few days to tell."""
+    known = np.flatnonzero(np.isfinite(logs))
+    if len(known) < FEWEST_DAYS:
+        return 0.0
+    sizes, _ = _fitted_steps(_without_odd_days(logs[known]))
+    return float(sizes[np.abs(known[INNER] - day).argmin()])
+
+
 def _fitted_steps(values: Floats) -> tuple[Floats, Floats]:
     """The size of the step at each inner day, and the scatter about the fit. Nearer days weigh more."""
     offsets = (np.arange(-FAR, FAR) + 0.5) / (FAR + 1)
