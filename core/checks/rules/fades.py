@@ -47,7 +47,9 @@ def fades(panel: Panel) -> Iterator[Finding]:
             continue  # it is the neighbours that have grown
         start = int(days[np.argmax(lost > 0.1)])
         end = min((first for first, _ in faults if first >= stop), default=len(panel.dates))
-        fall = max(fall, np.nanmax(falls[(stops > stop) & (stops <= end)], initial=0))
+        # The fade may go on after it is first seen.
+        seasons_falls = windows(falls, 0, A_SEASON // 7)[(stops >= stop) & (stops <= end)]
+        fall = max(fall, np.nanmax(np.fmin.reduce(seasons_falls, axis=1)))
         may_be_a_winter = end - start < A_SEASON and fall < 2 * FADED
         action = EXCLUDED if fall >= FADED + allowance and not may_be_a_winter else FLAGGED
         basis = ", compared with other counters" if has_neighbours else ""

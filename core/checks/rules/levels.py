@@ -125,8 +125,7 @@ def _until_undone(record: Record, step: LevelStep, support: float) -> Shift | No
         return other.support_for(-step.size) - abs(other.day - step.day) / YEAR
 
     nearby = [other for other in record.steps if 0 < abs(other.day - step.day) < LONGEST_DAYS]
-    # A step of over twice the size is undone by something else.
-    nearby = [other for other in nearby if abs(other.size) < 2 * abs(step.size)]
+    nearby = [other for other in nearby if not _is_undone_sooner(record, other, step)]
     other = max(nearby, key=merit, default=None)
     # The weather and the season alone give many faint steps.
     least_support = max(support, 0.5 if record.has_neighbours else 2)
@@ -135,6 +134,13 @@ def _until_undone(record: Record, step: LevelStep, support: float) -> Shift | No
     shift = _between(step, other)
     is_a_summer = shift.size > GROSS and _is_all_winter(record, np.r_[: shift.first, shift.stop : len(record.residual)])
     return None if is_a_summer else shift
+
+
+def _is_undone_sooner(record: Record, other: LevelStep, step: LevelStep) -> bool:
+    """Whether another step is far larger than this one, and has a better match between the two."""
+    first, last = sorted([step.day, other.day])
+    has_match = any(first < between.day < last and -between.size / other.size > 0.6 for between in record.steps)
+    return has_match and abs(other.size) > 2 * abs(step.size)
 
 
 def _until_undone_much_later(record: Record, step: LevelStep) -> Shift | None:
