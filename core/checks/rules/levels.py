@@ -187,8 +187,8 @@ def _odd_side(record: Record, step: LevelStep, support: float) -> Shift | None:
         return None  # it came and went with the season
     was_being_set_up = step.day <= FIRST_DAYS
     was_closed = step.size > 0 and _is_all_winter(record, np.arange(first, step.day))
-    # The level had drifted, and the step took it back to that of a year before.
-    is_repair = first > 0 and support < 0 and (stop == end or earlier.days < later.days)
+    # The level had drifted off, and by the same season of another year the step does not last.
+    is_repair = first > 0 and support != 0 and (earlier.days < later.days or (support < 0 and stop == end))
     return earlier if was_being_set_up or was_closed or is_repair else later
 
 
