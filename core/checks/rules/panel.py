@@ -14,6 +14,8 @@ from ...counts import HourlyCounts
 
 LEVEL_REACH = 14  # days either side
 FEWEST_HOURS, FEWEST_DAYS = 20, 3
+# People a day at its busiest, below which a level is mostly chance.
+FEWEST_PEOPLE = 15
 # A record of this many days shows its own weather, and can be a neighbour.
 LONG = 28
 # The squared difference between the square roots of two days' shares, from which they are days of different kinds.
@@ -131,6 +133,13 @@ class Panel:
         is_sure = np.isfinite(near).sum(axis=1) >= min(8, np.isfinite(logs).sum())
         level = bridged(np.where(is_sure, median_known(near, 1), np.nan))
         return np.nan_to_num(np.exp(np.where(np.isnan(level), rough, level) + effect))
+
+    @cached_property
+    def logs(self) -> Floats:
+        """The log of each day's total, for the level rules. NaN on days of nobody, and at a very quiet site."""
+        totals = self.day_totals()
+        is_telling = (totals > 0) & (self.level.max() >= FEWEST_PEOPLE)
+        return np.log(np.where(is_telling, totals, np.nan))
 
     @cached_property
     def season(self) -> Floats:

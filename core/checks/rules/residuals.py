@@ -6,23 +6,15 @@ from ...base import Floats, calendar
 from .panel import LEVEL_REACH, LONG, Panel, median_known, windows
 from .steps import CLEAR, NEAR, LevelStep, step_at, steps_in
 
-# People a day at its busiest, below which a level is mostly chance.
-FEWEST_PEOPLE = 15
 # The share of a change against the neighbours that must show in a counter's own counts.
 OWN_SHARE = 0.4
 ENOUGH_TO_OUTVOTE = 3
 BEYOND_WEATHER = np.log(1.6)
 
 
-def _logs(panel: Panel) -> Floats:
-    totals = panel.day_totals()
-    is_telling = (totals > 0) & (panel.level.max() >= FEWEST_PEOPLE)
-    return np.log(np.where(is_telling, totals, np.nan))
-
-
 def _neighbours_logs(panel: Panel) -> Floats:
     """A row for each neighbour, on this counter's dates."""
-    rows = [panel.on_my_dates(other, _logs(other)) for other in panel.neighbours]
+    rows = [panel.on_my_dates(other, other.logs) for other in panel.neighbours]
     return np.array(rows).reshape(-1, len(panel.dates))
 
 
@@ -56,7 +48,7 @@ def beside_neighbours(panel: Panel) -> tuple[Floats, bool]:
 
     Without them, the weather and the season are still in it.
     """
-    logs = _logs(panel)
+    logs = panel.logs
     common = in_common(_neighbours_logs(panel))
     has_neighbours = bool(np.isfinite(logs + common).sum() > 0.7 * np.isfinite(logs).sum() > 0)
     if has_neighbours:
@@ -66,7 +58,7 @@ def beside_neighbours(panel: Panel) -> tuple[Floats, bool]:
 
 def shows_in_own_counts(panel: Panel, until: int, since: int, change: float) -> bool:
     """Whether a change in the residual, from the weeks before one day to those after another, is in the counts too."""
-    return _change(_logs(panel), until, since) / change > OWN_SHARE
+    return _change(panel.logs, until, since) / change > OWN_SHARE
 
 
 def is_its_own(panel: Panel, step: LevelStep) -> bool:
@@ -78,7 +70,7 @@ def is_its_own(panel: Panel, step: LevelStep) -> bool:
     has_moved = shows_in_own_counts(panel, step.day, step.day, step.size)
     if len(panel.neighbours) < ENOUGH_TO_OUTVOTE:
         return has_moved
-    logs = _logs(panel)
+    logs = panel.logs
     theirs = _neighbours_logs(panel)
     apart = np.array([_change(logs - its_logs, step.day, step.day) for its_logs in theirs])
     is_like_this_one = apart[np.isfinite(apart)] / step.size < OWN_SHARE
