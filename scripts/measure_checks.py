@@ -94,8 +94,8 @@ def as_totals(counts: pd.DataFrame, period: str) -> pd.DataFrame:
     starts = totals["start"].dt.start_time
     minutes = ((totals["start"] + 1).dt.start_time - starts) // pd.Timedelta(minutes=1)
     cover = totals["minutes"] / minutes
-    made_up: pd.DataFrame = totals.assign(start=starts, minutes=minutes, count=(totals["count"] / cover).round())
-    return made_up.loc[cover.to_numpy() >= 0.9]
+    made_up = totals.assign(start=starts, minutes=minutes, count=(totals["count"] / cover).round())
+    return pd.DataFrame(made_up[cover >= 0.9])
 
 
 def counter_trials(counts: pd.DataFrame, sound: list[str], rng: np.random.Generator) -> Iterator[dict[str, object]]:
