@@ -31,7 +31,6 @@ from components.commands import (
     totals,
     trend,
 )
-from components.commands.answers import with_flags
 from components.commands.arguments import sharing
 from components.commands.file_arguments import file_options
 from components.commands.setting_arguments import setting_options
@@ -68,8 +67,11 @@ def main() -> None:
     gc.freeze()  # what the imports made need not be searched for garbage again
     try:
         app()
+    except NeedsAnswerError as error:
+        print(f"Error: {error.question.with_options()}", file=sys.stderr)
+        sys.exit(2)
     except InputError as error:
-        print(f"Error: {with_flags(error) if isinstance(error, NeedsAnswerError) else error}", file=sys.stderr)
+        print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)
     except OSError as error:
         if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):

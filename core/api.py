@@ -15,7 +15,7 @@ import pandas as pd
 
 from .analysis import Analysis, analyse, inputs_of
 from .analysis import backtest as backtesting
-from .base import MODES, InputError, Settings, as_table, collected_notes, merged
+from .base import MODES, InputError, NeedsAnswerError, Settings, as_table, collected_notes, merged
 from .change import effect as before_after
 from .checks import FAULTY, REAL, Decision
 from .project import Project, notes_on, open_paths
@@ -44,7 +44,7 @@ def _with_table(project: Project, name: str, table: pd.DataFrame) -> Project:
     content = table.astype(mixed).rename(columns=str).to_parquet(index=False)
     source = read_in_context(read_source(name, content), [], project.sites, project.settings, lambda: content)
     if source.reading.question:
-        raise source.reading.question
+        raise NeedsAnswerError(source.reading.question)
     _warn(source.reading.notes)
     return replace(project, sources=(*project.sources, source))
 

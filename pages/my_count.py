@@ -10,7 +10,7 @@ from components.views import links, widgets
 from components.views.volunteer import tally_form, tally_sending
 from core.analysis import AnalysisInputs, analyse
 from core.analysis import tally as tallies
-from core.base import listed
+from core.base import listed, of_kind
 from core.checks import RawCounts
 from core.counts import no_counts
 
@@ -42,7 +42,7 @@ with st.container(width=560):
     sending = tally_sending.new_or_correction(tally)
     asked = tallies.questions(tally, analysis, dt.datetime.now(), bool(sending.identity))
     for question in asked:
-        st.warning(plain(question))
+        st.warning(plain(question.text))
     if not asked:
         st.success("Nothing looks wrong.")
     counted = listed(f"{tally.total(mode):,} {tallies.NAMES[mode]}" for mode in tally.modes)
@@ -50,9 +50,8 @@ with st.container(width=560):
     days = headlines.suggested(suggested)
     meaning = f", which suggests **{days}** on an average day of the year" * bool(days)
     st.write(f"You counted {counted}{meaning}.")
-    widgets.notes(
-        note for estimate in suggested.values() for note in estimate.working.notes if note.startswith("Assumed")
-    )
+    notes = [note for estimate in suggested.values() for note in estimate.working.notes]
+    widgets.notes(of_kind(notes, "assumed-setting"))
 
     place = " ".join(re.findall(r"\w+", analysis.sites.name(tally.site)))
     name = f"{place} {tally.start:%Y-%m-%d %H%M}.csv".strip()

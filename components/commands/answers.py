@@ -1,27 +1,15 @@
-"""How questions are answered on the command line: the reader's, and the checks' with `--keep` and `--exclude`."""
+"""How questions are answered on the command line: with `--merge`, `--keep` and `--exclude`."""
 
 from dataclasses import dataclass, replace
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
-from core.base import InputError, NeedsAnswerError, listed, option, quoted
+from core.base import Choice, InputError, NeedsAnswerError, Question, option, quoted
 from core.checks import CleanCounts, Decision, decisions
 from core.project import MERGE, Project, SiteRecords, adjustments_at_sites
 from core.readers import probably_same
 
-FLAGS = {
-    "year": "--year YYYY",
-    "date": "--date YYYY-MM-DD",
-    "start": "--start HH:MM",
-    "minutes": "--minutes N",
-    "dates": '--dates "PERIOD=YYYY-MM-DD" and --hours "AM=7:00-9:00", once for each',
-    "hours": '--hours "AM=7:00-9:00", once for each',
-    "columns": '--column "HEADING=ROLE", once for each',
-    "classes": '--class "VALUE=MODE", once for each',
-    "timezone": "--timezone ZONE, such as America/Chicago, or coordinates in --sites FILE",
-    "skip_bad_rows": "--skip-bad-rows to leave them out, or mend the file",
-}
 Keep = Annotated[
     list[str] | None,
     Option(
@@ -30,34 +18,6 @@ Keep = Annotated[
     ),
 ]
 Exclude = Annotated[list[str] | None, Option(help="Counts that are faulty, written as for --keep.")]
-
-
-def _as_flags(options: dict[str, Any]) -> str:
-    flags = []
-    for name, value in options.items():
-        if name == "columns":
-            flags += [
-                option("--column", f"{heading}={told.get('mode') or told['role']}") for heading, told in value.items()
-            ]
-        elif name == "classes":
-            flags += [option("--class", f"{text}={meaning}") for text, meaning in value.items()]
-        elif name == "sheets":
-            flags += [option("--sheet", sheet) for sheet in value]
-        else:
-            flags.append(f"--{value}" if name == "date_order" else f"--{name.replace('_', '-')} {value}")
-    return " ".join(flags)
-
-
-def with_flags(question: NeedsAnswerError) -> str:
-    """A question about reading a file, with the options that answer it."""
-    ways = [
-        f"{_as_flags(answer.options)} ({answer.label[:1].lower()}{answer.label[1:]})" for answer in question.answers
-    ]
-    if question.option in FLAGS and not any(
-        {"columns", "classes"} & answer.options.keys() for answer in question.answers
-    ):
-        ways.append(FLAGS[question.option])
-    return f"{question} Use {listed(ways, 9, 'or')}."
 
 
 def with_merges(project: Project, merges: dict[str, str]) -> Project:
@@ -71,8 +31,11 @@ def with_merges(project: Project, merges: dict[str, str]) -> Project:
         raise InputError(f"--merge names {quoted(lacking.pop())}, which has no counts. Copy it from `screenline read`.")
     for one, other in probably_same(files) if len(set(files.values())) > 1 and not project.revision else ():
         if files[one] != files[other] and not {one, other} & merges.keys() and not {one, other} <= project.sites.keys():
-            ways = option("--merge", f"{other}={one}"), option("--merge", f"{other}={other}")
-            raise InputError(f"Are {quoted(one)} and {quoted(other)} one site? Use {ways[0]} if so, or else {ways[1]}.")
+            choices = (
+                Choice("One site", option("--merge", f"{other}={one}") + " (one site)"),
+                Choice("Two sites", option("--merge", f"{other}={other}") + " (two sites)"),
+            )
+            raise NeedsAnswerError(Question(f"Are {quoted(one)} and {quoted(other)} one site?", choices))
     if not merges:
         return project
     return project.with_records((MERGE, {"site": site, "into": into}) for site, into in merges.items())

@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from core.base import Answer, InputError, listed, plural
+from core.base import Choice, InputError, listed, plural
 from core.project import Change, Project, already_held, examples
 from core.readers import ReadOptions, Source, named_period, read_in_context, read_source
 
@@ -81,10 +81,10 @@ def named_periods(source: Source) -> tuple[list[str], list[str]]:
         question = read_source(
             source.name, content_of(source), replace(source.options, dates={}, hours={})
         ).reading.question
-    if question is None or question.option not in ("dates", "hours"):
+    if question is None or question.needs not in ("dates", "hours"):
         return [], []
     periods = [named_period(label) or ("", label) for label in question.about]
-    occasions = [occasion or part for occasion, part in periods] if question.option == "dates" else []
+    occasions = [occasion or part for occasion, part in periods] if question.needs == "dates" else []
     return list(dict.fromkeys(occasions)), list(dict.fromkeys(part for _, part in periods))
 
 
@@ -127,11 +127,13 @@ def _tried(source: Source, answer: dict[str, Any]) -> Source | None:
         return None
 
 
-def effects(source: Source, answers: list[Answer]) -> list[str]:
+def effects(source: Source, answers: list[Choice]) -> list[str]:
     """What each answer does to the total, where they differ in that and the file is quick to read."""
 
     def work_out() -> list[str]:
-        tried = [_tried(source, answer.options) for answer in answers] if len(content_of(source)) <= TRIED_BYTES else []
+        if len(content_of(source)) > TRIED_BYTES:
+            return [""] * len(answers)
+        tried = [_tried(source, answer.read_options or {}) for answer in answers]
         outcomes = [_people(reading) if reading else "no counts" for reading in tried]
         return outcomes if len(set(outcomes)) > 1 else [""] * len(answers)
 

@@ -90,9 +90,8 @@ def _take(file: ProjectFile, body: bytes) -> dict[str, object]:
         raise InputError("It is not a count from the tap counter.")
     project, analysis = _opened(file)
     held = tally_versions.latest(project).get(identity_of(reading.tally_version))
-    submission["unanswered"] = tallies.about_counts(
-        reading.counts, analysis, dt.datetime.now(), is_correction=bool(held)
-    )
+    asked = tallies.about_counts(reading.counts, analysis, dt.datetime.now(), is_correction=bool(held))
+    submission["unanswered"] = [question.text for question in asked]
     if not held or held.reading.tally_version < reading.tally_version:
         make_room(len(body), file)
         with file.change() as change:

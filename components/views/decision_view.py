@@ -48,7 +48,7 @@ def findings(analysis: Analysis, findings_shown: list[Finding]) -> None:
         sorted(findings_shown, key=lambda finding: (not finding.question, finding.action != EXCLUDED))[:MOST_LISTED]
     ):
         decision = analysis.counts.decision_on(finding)
-        text = finding.message if decision else f"{finding.message} {finding.question}"
+        text = f"{finding.message} {finding.question.text}" if finding.question and not decision else finding.message
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
             when = period(finding.start, finding.end)
             st.markdown(f"**{_state(finding, decision)}:** {when}  \n{plain(text)}", width="stretch")

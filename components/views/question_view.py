@@ -27,7 +27,7 @@ def show(questions: Iterable[Question], key: str) -> None:
         with st.container(border=True):
             st.markdown(f"**A question.** {plain(question.text)}")
             with st.container(horizontal=True):
-                for choice in question.choices:
+                for choice in question.ready_choices:
                     st.button(
                         plain(": ".join(filter(None, (choice.label, choice.effect)))),
                         f"{key}-{n}-{choice.option}-{choice.label}",

@@ -44,8 +44,8 @@ def with_open_questions(
     low, high = now.low, now.high
     questions = list(estimate.working.questions)
     far_apart: list[float] = []
-    for text in dict.fromkeys(finding.question for finding in open_findings):
-        findings = [finding for finding in open_findings if finding.question == text]
+    for question in dict.fromkeys(finding.question for finding in open_findings):
+        findings = [finding for finding in open_findings if finding.question == question]
         answers = _answers(findings, answer)
         as_it_stands = [answer(finding, finding.action == EXCLUDED) for finding in findings]
         figures = [now if decisions == as_it_stands else supposing(decisions) for decisions in answers.values()]

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from ..base import clock, days_off, listed, plural, written_date
+from ..base import Question, clock, days_off, listed, plural, written_date
 from ..checks import CleanCounts, RawCounts
 from ..counts import as_counts
 from ..factors import site_year_of
@@ -83,20 +83,24 @@ def suggests(counts: pd.DataFrame, analysis: Analysis) -> dict[str, Estimate]:
     return suggestions
 
 
-def questions(tally: Tally, analysis: Analysis, now: dt.datetime, is_correction: bool = False) -> list[str]:
-    return [*_about_sums(tally), *_about_boxes(tally), *about_counts(tally.table(), analysis, now, is_correction)]
+def questions(tally: Tally, analysis: Analysis, now: dt.datetime, is_correction: bool = False) -> list[Question]:
+    """All that the volunteer should confirm. They are answered by correcting the sheet, so they have no choices."""
+    about_sheet = map(Question, [*_about_sums(tally), *_about_boxes(tally)])
+    return [*about_sheet, *about_counts(tally.table(), analysis, now, is_correction)]
 
 
-def about_counts(counts: pd.DataFrame, analysis: Analysis, now: dt.datetime, is_correction: bool = False) -> list[str]:
+def about_counts(
+    counts: pd.DataFrame, analysis: Analysis, now: dt.datetime, is_correction: bool = False
+) -> list[Question]:
     """The questions that need only the counts of one site, and not the sheet that they came from."""
     site, start = counts["site"].iloc[0], counts["start"].min().to_pydatetime()
     if town := analysis.sites.places.of(site).town:  # a server's today may be the volunteer's yesterday
         now = now.astimezone(ZoneInfo(town.timezone)).replace(tzinfo=None)
-    return [
-        *_about_time(start, analysis.sites.places.settings_at(site).calendar, now),
-        *_about_size(counts, analysis),
-        *([] if is_correction else _about_repeats(site, start, set(counts["mode"]), analysis)),
-    ]
+    texts = _about_time(start, analysis.sites.places.settings_at(site).calendar, now)
+    texts += _about_size(counts, analysis)
+    if not is_correction:
+        texts += _about_repeats(site, start, set(counts["mode"]), analysis)
+    return [Question(text) for text in texts]
 
 
 def _about_time(start: dt.datetime, country: str, now: dt.datetime) -> list[str]:

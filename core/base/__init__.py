@@ -6,12 +6,12 @@ from .calendar import MONTHS, WEEKDAYS, Dates
 from .climate import ZONE_TOWNS, Climate, WeatherRecord, climate_at, zone_of
 from .days_off import SATURDAY, TAKEN_OFF, WORKED, code_of
 from .entries import Entries, Row
-from .errors import Answer, InputError, NeedsAnswerError, naming
+from .errors import InputError, naming
 from .labels import codes, constant, group_ids, joined, per_label, relabel, stack, used
-from .notes import collected_notes, note, returning_notes
+from .notes import Note, collected_notes, kind_of, note, of_kind, returning_notes, with_place
 from .package import DATA, version
 from .places import Place, Places, Surroundings
-from .questions import Choice, Question, option
+from .questions import Choice, NeedsAnswerError, Question, option
 from .settings import CHOICES, DEFAULTS, MODES, PATTERN_OF_USERS, PATTERNS, Settings, wording
 from .sites import OTHER, SITE_FIELDS, Sites, as_table, merged, position_of, unique_names, with_inherited
 from .text import clock, duration, figure, listed, period, plural, quoted, rounded, written_date
@@ -33,7 +33,6 @@ __all__ = [
     "WEEKDAYS",
     "WORKED",
     "ZONE_TOWNS",
-    "Answer",
     "Choice",
     "Climate",
     "Dates",
@@ -43,6 +42,7 @@ __all__ = [
     "InputError",
     "Ints",
     "NeedsAnswerError",
+    "Note",
     "Place",
     "Places",
     "Question",
@@ -66,6 +66,7 @@ __all__ = [
     "group_ids",
     "joined",
     "kilometres",
+    "kind_of",
     "listed",
     "looked_up",
     "mean_by",
@@ -73,6 +74,7 @@ __all__ = [
     "merged",
     "naming",
     "note",
+    "of_kind",
     "option",
     "per_label",
     "period",
@@ -92,6 +94,7 @@ __all__ = [
     "used",
     "version",
     "with_inherited",
+    "with_place",
     "wording",
     "written_date",
     "zone_of",

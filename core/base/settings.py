@@ -5,6 +5,7 @@ from typing import Any
 
 from .days_off import code_of
 from .errors import InputError
+from .notes import Note
 from .text import listed, quoted
 from .towns import town_named
 
@@ -116,4 +117,4 @@ class Settings:
             for name in names
             if getattr(self, name) is None
         ]
-        return [f"Assumed: {listed(unset)}."] if unset else []
+        return [Note(f"Assumed: {listed(unset)}.", "assumed-setting")] if unset else []

@@ -12,7 +12,7 @@ import pandas as pd
 from .arrays import Floats
 from .errors import InputError
 from .package import DATA
-from .questions import Choice, Question, UnansweredError, option
+from .questions import Choice, NeedsAnswerError, Question, option
 from .text import quoted
 
 FILE = DATA / "towns.parquet"
@@ -180,7 +180,7 @@ def town_named(text: str) -> Town:
         labels = [str(town) for town in towns]
         answers = [town.in_full if labels.count(str(town)) > 1 else str(town) for town in towns[:MOST_OFFERED]]
         choices = tuple(Choice(answer, option("--place", answer)) for answer in answers)
-        raise UnansweredError(Question(f"{len(towns)} towns are called {quoted(text)}. Which is it?", choices))
+        raise NeedsAnswerError(Question(f"{len(towns)} towns are called {quoted(text)}. Which is it?", choices))
     return towns[0]
 
 

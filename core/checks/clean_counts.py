@@ -245,7 +245,9 @@ class CleanCounts:
             if decision := self.decision_on(finding):
                 used |= {decision} if decision.is_on(finding) else set()
                 message = f"{finding.message} Your decision: {decision.reason}"
-                finding = finding._replace(action=EXCLUDED if decision.exclude else KEPT, message=message, question="")
+                finding = finding._replace(
+                    action=EXCLUDED if decision.exclude else KEPT, message=message, question=None
+                )
             rows.append(finding)
         for decision in (decision for decision in self.decisions if decision not in used):
             key = decision.site, decision.mode

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ..base import Question
+
 EXCLUDED, FLAGGED = "excluded", "flagged"
 # Under these rules a day's total is sound but its hours are not.
 UNTIMED_RULES = ("clock-shift", "shared-total")
@@ -30,7 +32,7 @@ class Finding(NamedTuple):
     rule: str
     action: str
     message: str
-    question: str = ""
+    question: Question | None = None
     rival: tuple[pd.Timestamp, pd.Timestamp] | None = None
     is_minor: bool = False
 
@@ -41,4 +43,6 @@ class Finding(NamedTuple):
 
 
 def findings_table(findings: Iterable[Finding]) -> pd.DataFrame:
-    return pd.DataFrame([finding[: len(COLUMNS)] for finding in findings], columns=COLUMNS)
+    """One row for each finding, with the words of its question."""
+    rows = [(*finding[: len(COLUMNS) - 1], finding.question.text if finding.question else "") for finding in findings]
+    return pd.DataFrame(rows, columns=COLUMNS)

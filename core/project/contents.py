@@ -8,10 +8,10 @@ from typing import Any, TypeVar, cast
 
 import pandas as pd
 
-from ..base import NeedsAnswerError, Question, Settings, Sites, WeatherRecord, listed, merged, quoted, stack
+from ..base import Question, Settings, Sites, WeatherRecord, listed, merged, quoted, stack
 from ..checks import Adjustment, Decision
 from ..counts import LEGS, OF_COUNTERS, Key, Lineup, Merge, as_sites, leg_name, no_counts, renamed
-from ..readers import Source, overlaps, same_sites, spelled_alike
+from ..readers import Source, needs_answer, overlaps, same_sites, spelled_alike
 from . import coordinates, details, joining, moves, names
 from .drawn_sites import PROGRAM_FORM, of_drawn_sites
 from .joining import CombinedCounts
@@ -316,7 +316,7 @@ class Project:
         """Ask about files that disagree, unless both are saved: a saved project holds back only those counts."""
         for disagreement in self.combined.disagreements:
             if disagreement.files - self.saved_files:
-                raise NeedsAnswerError(disagreement.text, "conflicts", *overlaps.ANSWERS)
+                raise needs_answer(disagreement.text, "conflicts", *overlaps.ANSWERS)
 
     def counts(self) -> pd.DataFrame:
         """The counts table, with sides together. A counter that was replaced keeps its name, as in `listed_sites`."""

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..base.notes import NoteKind
 from ..checks import FAULTY, REAL
 from ..checks.decisions import ANY_RULE
 from ..counts import by_machine, ends
@@ -22,6 +23,11 @@ def upgraded_choices(choices: dict[str, Any], version: int) -> dict[str, Any]:
     if version == 1 and choices.get("country") == "US":
         return {name: value for name, value in choices.items() if name != "country"}
     return choices
+
+
+def note_kinds(notes: list[str]) -> list[NoteKind]:
+    """The kinds of a reading's notes, of which formats 1 and 2 saved only the words."""
+    return ["assumed-mode" if "The mode is not stated" in text else "remark" for text in notes]
 
 
 def upgraded_record(kind: str, record: Record, project: Project) -> Record:

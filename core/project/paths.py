@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..base import InputError, naming
+from ..base import InputError, NeedsAnswerError, naming
 from ..readers import ReadOptions, Source, read_in_context, read_source, unpack
 from .about import method_notice
 from .contents import Project
@@ -76,7 +76,7 @@ def read_paths(
     ]
     for source, _ in read:
         if source.reading.question:
-            raise source.reading.question
+            raise NeedsAnswerError(source.reading.question)
     return read
 
 

@@ -14,6 +14,7 @@ from .formats.text_grid import cell_text
 from .mapping.headings import named_period
 from .options import DATE_ORDERS, ReadOptions, as_told, saved_mapping
 from .overlaps import combine
+from .questions import needs_answer, question_on_file, read_as
 from .reading import TALLY_VERSION, Column, Reading
 from .roles import COUNTED, NAMED, PROVED, ROLES, TIME_ROLES, TOLD, TWICE, UNKNOWN, Role
 from .site_table import parse_field, parse_fields
@@ -55,10 +56,13 @@ __all__ = [
     "grid",
     "limits",
     "named_period",
+    "needs_answer",
     "overlaps",
     "parse_field",
     "parse_fields",
     "probably_same",
+    "question_on_file",
+    "read_as",
     "read_in_context",
     "read_rows",
     "read_source",

@@ -19,12 +19,12 @@ def read_in_context(
     question = source.reading.question
     if (
         question
-        and question.option == "timezone"
+        and question.needs == "timezone"
         and question.about
         and (zone := zone_at(sites, question.about, settings))
     ):
         source = read_source(source.name, content(), replace(source.options, place_zone=zone))
-    if question and question.option == "weather_units" and (town := Places(sites, settings).unplaced.town):
+    if question and question.needs == "weather_units" and (town := Places(sites, settings).unplaced.town):
         source = read_source(
             source.name, content(), replace(source.options, place_position=list(map(float, town.position)))
         )

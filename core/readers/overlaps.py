@@ -7,17 +7,18 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..base import Answer, Flags, Floats, figure, group_ids, plural, quoted, relabel, shared, stack
+from ..base import Flags, Floats, figure, group_ids, plural, quoted, relabel, shared, stack
 from ..counts import Key, as_counts, by_machine, no_counts
+from .questions import read_as
 
 INTERVAL = ["site", "mode", "start", "minutes", "repeat"]
 # A disagreement that moves a site's total by less than this changes no figure, and the larger count stands.
 NEGLIGIBLE = 0.001
 MOST_LENGTHS = 20
 ANSWERS = [
-    Answer("Add them: they are different people", {"conflicts": "add"}),
-    Answer("Keep the first", {"conflicts": "first"}),
-    Answer("Keep the last", {"conflicts": "last"}),
+    read_as("Add them: they are different people", {"conflicts": "add"}),
+    read_as("Keep the first", {"conflicts": "first"}),
+    read_as("Keep the last", {"conflicts": "last"}),
 ]
 
 

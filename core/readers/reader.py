@@ -6,7 +6,6 @@ from dataclasses import replace
 import pandas as pd
 
 from ..base import (
-    Answer,
     InputError,
     NeedsAnswerError,
     Sites,
@@ -18,6 +17,7 @@ from ..base import (
     quoted,
     relabel,
     used,
+    with_place,
 )
 from ..counts import as_counts, describe_movements
 from . import accounts, channels, limits, overlaps, site_table, words
@@ -26,6 +26,7 @@ from .layout.parts import Part, parts_of
 from .layout.tables import FileTable
 from .mapping.columns import map_counts, map_labels
 from .options import ReadOptions
+from .questions import needs_answer, question_on_file, read_as
 from .reading import TALLY_VERSION, Column, Reading
 from .roles import COUNTED, TIME_ROLES, Mapping
 from .values import annual, zones
@@ -49,7 +50,7 @@ def contents(name: str, content: bytes, options: ReadOptions) -> tuple[list[Part
                 notes += ["To use its polygons as the study area, add them as a file of their own."] if area else []
             except InputError as error:
                 notes = [f"Its map layers were passed over. {error}"]
-        reading.notes += [f"{name}: {text}" for text in notes]
+        reading.notes += with_place(name, notes)
     return parts, reading
 
 
@@ -69,8 +70,8 @@ def read_parts(name: str, parts: list[Part], reading: Reading, options: ReadOpti
                     file=lambda counts: constant(name, len(counts))
                 )
         reading.counts = _combined(name, tables, reading, options)
-    except NeedsAnswerError as question:
-        reading = Reading(question=question, sheets=reading.sheets)
+    except NeedsAnswerError as error:
+        reading = Reading(question=error.question, sheets=reading.sheets)
     reading.columns = _columns({part: mappings[part] for part in read or chosen[:1]}, len(parts) > 1)
     if len(parts) == 1 and TALLY_VERSION in (body := parts[0].table.body):
         versions = used(body[TALLY_VERSION])
@@ -115,8 +116,9 @@ def _read_counts(part: Part, mapping: Mapping, reading: Reading, options: ReadOp
         table = channels.joined(part.table, mapping, options.channels)
         try:
             map_counts(table, mapping, options)
-        except NeedsAnswerError as question:  # so that nobody answers it in vain
-            question.args = (f"{question}{' It will need its dates too.' * _lacks_dates(table, mapping, options)}",)
+        except NeedsAnswerError as error:
+            if _lacks_dates(table, mapping, options):  # so that nobody answers it in vain
+                error.question = error.question._replace(text=f"{error.question.text} It will need its dates too.")
             raise
         site = options.site or part.site
         described, has_moves = site_table.sites_beside_counts(table, mapping, site)
@@ -130,7 +132,7 @@ def _read_counts(part: Part, mapping: Mapping, reading: Reading, options: ReadOp
                 reading.sightings += site_table.sightings(rows, table, mapping)
             counted = counts["site"].cat.categories.tolist()
     reading.sites = merged(_of(described, counted, site, mapping), reading.sites)
-    reading.notes += [f"{part.place}: {note}" for note in dict.fromkeys(notes)]
+    reading.notes += with_place(part.place, dict.fromkeys(notes))
     return counts
 
 
@@ -151,10 +153,10 @@ def _combined(name: str, tables: dict[Part, pd.DataFrame], reading: Reading, opt
     combined = overlaps.combine(list(tables.values()), lambda *_: options.conflicts)
     for conflict in combined.conflicts[:1]:
         first, last = parts[conflict.first], parts[conflict.last]
-        answers = [Answer(f"Only {quoted(part.sheet)}", {"sheets": [part.sheet]}) for part in (first, last)]
+        answers = [read_as(f"Only {quoted(part.sheet)}", {"sheets": [part.sheet]}) for part in (first, last)]
         answers = answers if len(parts) == 2 and first.sheet != last.sheet else overlaps.ANSWERS[1:]
         message = conflict.described(first.place, "a later table" if last.place == first.place else last.place)
-        raise NeedsAnswerError(message, "conflicts", overlaps.ANSWERS[0], *answers)
+        raise needs_answer(message, "conflicts", overlaps.ANSWERS[0], *answers)
     reading.accounts.move(accounts.REPEATS, combined.repeated, "rows that another table has")
     reading.accounts.move(accounts.LEFT_OUT, combined.overruled, "rows that another table replaces")
     is_subtotal = overlaps.subtotals(combined.counts)
@@ -187,11 +189,11 @@ def _sum_up(name: str, reading: Reading, passed_over: list[Part]) -> None:
         is_average = any(words.has(column.heading, "average") for column in reading.columns)
         if len(reading.columns) < 2 or not any(column.first_values for column in reading.columns):
             raise InputError(f"{name}: {NO_COUNTS}")
-        reading.question = NeedsAnswerError(f"{name}: {AVERAGES if is_average else NO_COUNTS}", "columns")
+        reading.question = question_on_file(f"{name}: {AVERAGES if is_average else NO_COUNTS}", "columns")
         return
     for part in passed_over:
         numbers = sum(map(part.table.numbers_in, part.table.body.columns))
         reading.accounts.add(accounts.NOT_COUNTS, numbers, 0, [part.sheet or part.place])
     if passed_over:
         reading.notes.append(f"No counts were read from {listed(dict.fromkeys(part.place for part in passed_over))}.")
-    reading.notes += [f"{name}: {note}" for note in describe_movements(reading.counts)]
+    reading.notes += with_place(name, describe_movements(reading.counts))

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..base import NeedsAnswerError, Sites, WeatherRecord
+from ..base import Question, Sites, WeatherRecord
 from ..counts import no_counts
 from .accounts import Accounts
 from .roles import Role
@@ -40,7 +40,7 @@ class Reading:
     sites: Sites = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     columns: list[Column] = field(default_factory=list)
-    question: NeedsAnswerError | None = None
+    question: Question | None = None
     accounts: Accounts = field(default_factory=Accounts)
     volumes: list[dict[str, Any]] = field(default_factory=list)
     channels: dict[str, dict[str, dict[str, str]]] = field(default_factory=dict)

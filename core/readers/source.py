@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..base import InputError, collected_notes, naming
+from ..base import InputError, collected_notes, naming, with_place
 from . import limits
 from .factor_table import read_factor_table
 from .formats import geodata
@@ -91,12 +91,12 @@ def _map_layers(name: str, content: bytes, options: ReadOptions) -> Source:
         counted = [mapping.columns[heading] for heading in mapping.having(*COUNTED, "total")]
         is_dated = mapping.having(*WHEN_ROLES) or any(role.time for role in counted) or annual.are_named(mapping)
         if counted and is_dated and not is_about_sites(part.table, mapping):
-            reading = Reading(notes=[f"{name}: {note}" for note in notes])
+            reading = Reading(notes=with_place(name, notes))
             return Source(name, _digest(content), options, read_parts(name, parts, reading, options))
     with naming(name), collected_notes() as more:
         sites, area = geodata.read_places(layers)
     notes += more
-    reading = Reading(sites=sites, notes=[f"{name}: {n}" for n in notes], districts=geodata.read_districts(layers))
+    reading = Reading(sites=sites, notes=with_place(name, notes), districts=geodata.read_districts(layers))
     return Source(name, _digest(content), options, reading, area)
 
 

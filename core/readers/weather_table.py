@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from ..base import (
-    Answer,
     InputError,
     NeedsAnswerError,
     WeatherRecord,
@@ -19,6 +18,7 @@ from ..base import (
 from . import cells
 from .formats import grid, unpack
 from .options import DATE_ORDERS, ReadOptions
+from .questions import needs_answer, read_as
 from .reading import Reading
 
 LARGEST_BYTES, HEADING_ROWS = 50 * 2**20, 40
@@ -43,7 +43,7 @@ NOT_WEATHER = (
     "It is not daily weather alone. Give a download from NOAA, Environment Canada or Open-Meteo, or a table with only "
     "the columns date, tmax_c and precip_mm."
 )
-UNITS = (Answer("°C and millimetres", {"weather_units": "metric"}), Answer("°F and inches", {"weather_units": "us"}))
+UNITS = (read_as("°C and millimetres", {"weather_units": "metric"}), read_as("°F and inches", {"weather_units": "us"}))
 
 
 def weather_sheet(content: bytes, options: ReadOptions) -> pd.DataFrame | None:
@@ -90,8 +90,9 @@ def read_weather(name: str, table: pd.DataFrame, options: ReadOptions) -> Readin
         raise InputError("It has no temperature or rain on any day. Download the daily highs and precipitation.")
     try:
         in_fahrenheit, in_inches = _units(named, days, options)
-    except NeedsAnswerError as question:
-        return Reading(question=NeedsAnswerError(f"{name}: {question}", question.option, *question.answers))
+    except NeedsAnswerError as error:
+        error.add_place(name)
+        return Reading(question=error.question)
     days["high"] = (days["high"] - 32) / 1.8 if in_fahrenheit else days["high"]
     days["rain"] *= 25.4 if in_inches else 1
     for field, least, most in (("high", COLDEST, HOTTEST), ("rain", 0, MOST_RAIN)):
@@ -182,4 +183,4 @@ def _are_fahrenheit(days: pd.DataFrame, options: ReadOptions) -> bool:
         celsius, fahrenheit = ((highs - usual).abs().mean() for highs in (known["high"], (known["high"] - 32) / 1.8))
         if min(celsius, fahrenheit) < NEAR_USUAL and max(celsius, fahrenheit) > 2 * min(celsius, fahrenheit) + 3:
             return bool(fahrenheit < celsius)
-    raise NeedsAnswerError("It does not state its units, and its place does not prove them.", "weather_units", *UNITS)
+    raise needs_answer("It does not state its units, and its place does not prove them.", "weather_units", *UNITS)

@@ -6,10 +6,20 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from core.base import Answer, NeedsAnswerError, duration, figure, listed, period, plural, used, wording
+from core.base import (
+    Question,
+    duration,
+    figure,
+    listed,
+    of_kind,
+    period,
+    plural,
+    used,
+    wording,
+)
 from core.counts import ends
 from core.project import Change
-from core.readers import Source, zone_at
+from core.readers import Source, read_as, zone_at
 
 from ...charts.record import as_read
 from ...format.escaping import plain
@@ -41,7 +51,8 @@ def label(source: Source) -> str:
     held = [plural(len(used(reading.counts["site"])), "site"), listed(modes)] if modes else []
     held += ["**rows that match no counts**"] * bool(session.project().uncounted_rows(source))
     held += ["annual volumes"] * bool(reading.volumes) + ["daily weather"] * bool(reading.weather)
-    held += ["**mode not stated**"] * any("mode is not stated" in note for note in reading.notes)
+    if of_kind(reading.notes, "assumed-mode"):
+        held.append("**mode not stated**")
     return f"{plain(source.name)}: {', '.join(held)}".removesuffix(": ")
 
 
@@ -61,10 +72,7 @@ def show(source: Source) -> None:
         mapping_view.show(source)
     _outcome(source)
     if reading.columns:
-        needs_form = bool(reading.question and reading.question.option not in ("columns", "classes"))
-        is_open = needs_form and not (
-            reading.question and reading.question.answers and reading.question.option != "timezone"
-        )
+        is_open = bool(reading.question and _needs_the_form(reading.question))
         with st.expander("Sheets, mode, dates and times", is_open, type="compact"):
             reading_options.form(source)
         with st.expander("A column's site or direction", type="compact"):
@@ -72,24 +80,30 @@ def show(source: Source) -> None:
     _actions(source)
 
 
-def _ask(source: Source, question: NeedsAnswerError) -> None:
-    answers, project = list(question.answers), session.project()
+def _needs_the_form(question: Question) -> bool:
+    """Whether its answer may have to be typed into the form of reading options."""
+    if question.needs in ("columns", "classes"):
+        return False
+    return question.needs in ("timezone", "skip_bad_rows") or not question.ready_choices
+
+
+def _ask(source: Source, question: Question) -> None:
+    answers = question.ready_choices
+    project = session.project()
     if (
-        question.option == "timezone"
+        question.needs == "timezone"
         and question.about
         and (zone := zone_at(project.sites, question.about, project.settings))
     ):
-        answers.insert(0, Answer(f"Use the sites' zone, {zone}", {"timezone": zone}))
-    if question.option == "skip_bad_rows":
-        answers.append(Answer("Leave those rows out", {"skip_bad_rows": True}))
+        answers.insert(0, read_as(f"Use the sites' zone, {zone}", {"timezone": zone}))
     with st.container(border=True):
-        st.markdown(f"**Not used yet.** {plain(str(question).removeprefix(source.name).lstrip(':, '))}")
+        st.markdown(f"**Not used yet.** {plain(question.text.removeprefix(source.name).lstrip(':, '))}")
         with st.container(horizontal=True):
             for n, (answer, effect) in enumerate(zip(answers, uploads.effects(source, answers), strict=True)):
                 if st.button(
                     plain(answer.label + (effect and f": {effect}")), f"answer-{n}-{source.key[:12]}", wrap=True
                 ):
-                    uploads.read_again(source, answer.options)
+                    uploads.read_again(source, answer.read_options or {})
 
 
 def _outcome(source: Source) -> None:

@@ -25,7 +25,7 @@ NUMBERS = ("year", "minutes", "heading_row")
 
 def form(source: Source) -> None:
     options, question, sheets = source.options, source.reading.question, source.reading.sheets
-    needed = {question.option} if question else set()
+    needed = {question.needs} if question else set()
     needed |= {"start", "minutes"} if "date" in needed and options.figures else set()
     with st.form(f"options-{source.key[:12]}", border=False):
         given: dict[str, Any] = {}

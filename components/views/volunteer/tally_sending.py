@@ -8,7 +8,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from core.analysis import Tally
-from core.base import InputError, period
+from core.base import InputError, Question, period
 from core.counts import as_counts, ends
 from core.project import Fingerprint, SubmissionRecord, fingerprint, identity_of, tally_versions
 from core.readers import TALLY_VERSION
@@ -65,7 +65,9 @@ def new_or_correction(tally: Tally) -> Sending:
     return Sending(tally, chosen or "", chosen is not None)
 
 
-def send_button(sending: Sending, file_name: str, questions: list[str], is_sure: bool, starts_project: bool) -> None:
+def send_button(
+    sending: Sending, file_name: str, questions: list[Question], is_sure: bool, starts_project: bool
+) -> None:
     project = session.project()
     earlier = tally_versions.latest(project).get(sending.identity)
     if earlier and earlier.digest == hashlib.sha256(sending.text(earlier.reading.tally_version).encode()).hexdigest():
@@ -84,7 +86,8 @@ def send_button(sending: Sending, file_name: str, questions: list[str], is_sure:
     if not (st.button(label, "send-tally", type="primary", disabled=not is_ready) and is_ready):
         return
     version = sending.next_version()
-    submission: SubmissionRecord = {"name": file_name, "content": sending.text(version), "questions": questions}
+    confirmed = [question.text for question in questions]
+    submission: SubmissionRecord = {"name": file_name, "content": sending.text(version), "questions": confirmed}
     size = len(submission["content"])
     if session.can_edit():
         if starts_project:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...base import Flags
+from ...base import Flags, Question
 from ...counts import each_series
 from ..finding import EXCLUDED, Finding
 
@@ -21,7 +21,7 @@ LONGEST_VISIT = 31 * DAY
 FAR_APART = 10 * YEAR
 # This many sites that were counted in one far-off year are an old survey, and no slip.
 SITES_IN_A_SURVEY = 3
-QUESTION = "Is the date right?"
+QUESTION = Question("Is the date right?")
 
 
 class Visit(NamedTuple):
@@ -63,7 +63,7 @@ def future_counts(volumes: pd.DataFrame) -> Iterator[Finding]:
             continue
         first = future[0]
         has_begun = starts[future] < _today(FURTHEST_AHEAD) + DAY
-        question = ""
+        question = None
         if counts[future[~has_begun]].any():
             message = "This count is dated in the future. Its year may be mistyped, or its day and month swapped."
             question = QUESTION

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ...base import Floats, codes, duration, quoted, ratio, rounded
+from ...base import Floats, Question, codes, duration, quoted, ratio, rounded
 from ...counts import rows_by_series
 from ..finding import EXCLUDED, FLAGGED, Finding
 from .episodes import episodes, finding_in, finding_on_days
@@ -74,7 +74,13 @@ def dead_directions(panel: Panel) -> Iterator[Finding]:
                 f"counting goes on, and misses about {rounded(np.nansum(missed[first:stop]))} people."
             )
             yield finding_in(
-                panel, first, stop, "dead-direction", EXCLUDED, message, "Was that way closed, or was its sensor out?"
+                panel,
+                first,
+                stop,
+                "dead-direction",
+                EXCLUDED,
+                message,
+                Question("Was that way closed, or was its sensor out?"),
             )
 
 

@@ -2,19 +2,20 @@
 
 from collections.abc import Callable, Iterable
 
+from ...base import Question
 from ..finding import Finding
 from .panel import Panel
 
 
 def finding_in(
-    panel: Panel, first: int, stop: int, rule: str, action: str, message: str, question: str = ""
+    panel: Panel, first: int, stop: int, rule: str, action: str, message: str, question: Question | None = None
 ) -> Finding:
     """A finding for some cells of a panel."""
     return Finding(panel.site, panel.mode, panel.moment(first), panel.moment(stop), rule, action, message, question)
 
 
 def finding_on_days(
-    panel: Panel, first: int, stop: int, rule: str, action: str, message: str, question: str = ""
+    panel: Panel, first: int, stop: int, rule: str, action: str, message: str, question: Question | None = None
 ) -> Finding:
     """A finding for some whole days."""
     return finding_in(panel, first * panel.width, stop * panel.width, rule, action, message, question)

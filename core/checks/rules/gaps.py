@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ...base import duration, runs
+from ...base import Question, duration, runs
 from ...counts import HourlyCounts, each_series, rows_by_series, start_minutes
 from ..finding import EXCLUDED, FLAGGED, Finding
 from .episodes import episodes, finding_in
@@ -55,7 +55,9 @@ def omitted_zeros(counts: pd.DataFrame) -> Iterator[Finding]:
                 "does, add those rows with a count of 0."
             )
             start, end = (pd.Timestamp(minute, unit="m") for minute in (starts[0], ends[-1]))
-            yield Finding(site, mode, start, end, "no-zeros", EXCLUDED, message, "Were the holes really not counted?")
+            yield Finding(
+                site, mode, start, end, "no-zeros", EXCLUDED, message, Question("Were the holes really not counted?")
+            )
 
 
 def night_counts(days: HourlyCounts) -> Iterator[Finding]:
@@ -69,7 +71,9 @@ def night_counts(days: HourlyCounts) -> Iterator[Finding]:
         if hours[0] < 6 and hours[-1] < 7 and not runs_on:
             start, end = (pd.Timestamp(date) + pd.Timedelta(hours=int(hour)) for hour in (hours[0], hours[-1] + 1))
             message = "This count is in the night. If it was in the afternoon, correct AM to PM."
-            yield Finding(days.site, days.mode, start, end, "night-count", EXCLUDED, message, "Is the time right?")
+            yield Finding(
+                days.site, days.mode, start, end, "night-count", EXCLUDED, message, Question("Is the time right?")
+            )
 
 
 def _episodes_of(intervals: pd.DataFrame, rule: str, action: str, message: str) -> Iterator[Finding]:

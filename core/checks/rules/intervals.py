@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...base import Flags, Floats, duration, figure, rounded, runs
+from ...base import Flags, Floats, Question, duration, figure, rounded, runs
 from ...counts import each_series
 from ..finding import EXCLUDED, Finding
 from . import spikes, stuck, zeros
@@ -23,7 +23,7 @@ ODD, ODD_AMONG_FEW, ODD_IF_SUDDEN, ODD_AT_NIGHT = 10, 25, 4, 2
 FEWEST_PEOPLE, FEWEST_IN_ANY = 120, 10
 DEAD_HOURS, STUCK_HOURS = 3, 8
 # The first interval and the stop, and the finding's rule, message and question.
-Odd = tuple[int, int, str, str, str]
+Odd = tuple[int, int, str, str, Question | None]
 
 
 class ShortCount(NamedTuple):
@@ -52,8 +52,8 @@ def odd_intervals(volumes: pd.DataFrame) -> Iterator[Finding]:
         if counts.max() < FEWEST_IN_ANY:
             continue
         is_impossible = _is_impossible(mode, minutes, counts)
-        odd = [
-            (first, stop, "impossible", f"{_highest(minutes[first:stop], counts[first:stop])} cannot be true.", "")
+        odd: list[Odd] = [
+            (first, stop, "impossible", f"{_highest(minutes[first:stop], counts[first:stop])} cannot be true.", None)
             for first, stop in (runs(is_impossible) if is_impossible.any() else ())
         ]
         breaks = np.flatnonzero(np.diff(starts) > np.timedelta64(7, "D")) + 1

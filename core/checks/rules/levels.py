@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base import Floats
+from ...base import Floats, Question
 from ..finding import EXCLUDED, FLAGGED, Finding
 from .episodes import finding_on_days
 from .other_years import LOW_SEASON, YEAR, comes_back, is_deserted, is_winter, support_for_lasting, town_season
@@ -29,7 +29,7 @@ FIRST_DAYS = 42
 # In squared scatters.
 LIKELY_LASTS = 1
 SURELY_LASTS = 2
-QUESTION = "Did travel there really change, or was the counter at fault?"
+QUESTION = Question("Did travel there really change, or was the counter at fault?")
 
 
 class Shift(NamedTuple):

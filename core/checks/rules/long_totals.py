@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ...base import Flags, Floats, Ints, ratio
+from ...base import Flags, Floats, Ints, Question, ratio
 from ...counts import each_series, start_minutes
 from ..finding import EXCLUDED, Finding
 from .other_years import YEAR
@@ -58,7 +58,9 @@ class Intervals:
         days = np.interp(ends, moments, days_until) - np.interp(starts, moments, days_until)
         return ratio(people, np.where(days >= LEAST_COVER * (ends - starts) / DAY, days, 0))
 
-    def finding(self, first: int, stop: int, rule: str, action: str, message: str, question: str = "") -> Finding:
+    def finding(
+        self, first: int, stop: int, rule: str, action: str, message: str, question: Question | None = None
+    ) -> Finding:
         return Finding(self.site, self.mode, *self.period(first, stop), rule, action, message, question)
 
     def period(self, first: int, stop: int) -> tuple[pd.Timestamp, pd.Timestamp]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...base import Floats, duration, figure, ratio, rounded, runs
+from ...base import Floats, Question, duration, figure, ratio, rounded, runs
 from ..finding import EXCLUDED, FLAGGED, Finding
 from .episodes import episodes, finding_in, finding_on_days, overlaps_any
 from .panel import LONG, Panel, median_known
@@ -27,7 +27,7 @@ RESTLESS = 0.5
 # The most days between spikes that are one finding, where they are kept and where they are left out.
 KEPT_APART = 7
 LEFT_OUT_APART = 2
-QUESTION = "Is it real, and usual enough to count towards an average day?"
+QUESTION = Question("Is it real, and usual enough to count towards an average day?")
 
 
 def spikes(panel: Panel) -> Iterator[Finding]:
@@ -132,7 +132,7 @@ def wild_days(panel: Panel) -> Iterator[Finding]:
     for first, stop in episodes(runs(is_wild), 2):
         if is_wild[first:stop].sum() > 1:
             message = f"The sensor runs wild for {duration(1440 * (stop - first))}: it is as busy by night as by day."
-            question = "Are these real counts?" if 2 * (stop - first) > len(totals) else ""
+            question = Question("Are these real counts?") if 2 * (stop - first) > len(totals) else None
             yield finding_on_days(panel, first, stop, "wild", EXCLUDED, message, question)
 
 

@@ -34,4 +34,4 @@ def with_minor_doubts_unasked(findings: Iterable[Finding], stakes: dict[Finding,
         unasked[year] += stakes[finding]
         if unasked[year] < WORTH_ASKING:
             minor.add(finding)
-    return [finding._replace(question="", is_minor=True) if finding in minor else finding for finding in findings]
+    return [finding._replace(question=None, is_minor=True) if finding in minor else finding for finding in findings]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...base import duration, figure, runs
+from ...base import Question, duration, figure, runs
 from ..finding import EXCLUDED, FLAGGED, Finding
 from .episodes import episodes, finding_in, finding_on_days
 from .panel import Panel
@@ -17,7 +17,7 @@ SURE, LIKELY = 0.001, 0.02
 SURE_IF_STEADY, LIKELY_IF_STEADY = 1e-5, 5e-4
 # Hours at the highest value of a record, which chance would hardly give twice.
 CAPPED_HOURS = 20
-QUESTION = "Are these real counts?"
+QUESTION = Question("Are these real counts?")
 
 
 def stuck_values(panel: Panel) -> Iterator[Finding]:
@@ -61,7 +61,7 @@ def _finding(panel: Panel, first: int, stop: int, action: str) -> Finding:
     # With nothing else to go by, the figure waits on the answer.
     is_most = np.isfinite(values).sum() > np.isfinite(panel.flat).sum() / 2
     message += " The counter was stuck, or a gap was filled."
-    return finding_in(panel, first, stop, "stuck", action, message, QUESTION if is_most else "")
+    return finding_in(panel, first, stop, "stuck", action, message, QUESTION if is_most else None)
 
 
 def _are_totals_shared_out(panel: Panel, first: int, stop: int) -> bool:

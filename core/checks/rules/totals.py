@@ -78,7 +78,7 @@ def _outages(totals: LongTotals) -> Iterator[Finding]:
         # Zeros at one end only are a counter not yet fitted, or since removed. At both, they may be one winter.
         is_at_an_end = first == 0 or stop == end
         may_be_closed = not is_at_an_end or own.counts[0] == own.counts[-1] == 0
-        yield own.finding(first, stop, "outage", action, message, zeros.QUESTION if may_be_closed else "")
+        yield own.finding(first, stop, "outage", action, message, zeros.QUESTION if may_be_closed else None)
 
 
 def _is_wild(totals: LongTotals) -> Flags:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...base import Floats, Ints, duration, ratio, rounded
+from ...base import Floats, Ints, Question, duration, ratio, rounded
 from ..finding import EXCLUDED, FLAGGED, Finding
 from .episodes import episodes, finding_in, overlaps_any
 from .panel import LONG, Panel
@@ -20,7 +20,7 @@ WORST_WEATHER, SEEN_BLIZZARD = 0.02, 0.005
 SPUTTERING = 0.25
 SHUT_DAYS = ((12, 24), (12, 25), (12, 26), (1, 1))
 CLOSURE_DAYS = 5
-QUESTION = "Did nobody pass, as when a way is closed, or was the counter out?"
+QUESTION = Question("Did nobody pass, as when a way is closed, or was the counter out?")
 VERDICTS = {
     "sure": (EXCLUDED, "The counter was out, unless the way was closed."),
     "likely": (FLAGGED, "It may be an outage, or real."),
@@ -157,4 +157,4 @@ def _finding(panel: Panel, first: int, stop: int, verdict: str) -> Finding:
     may_be_works = first > 0 and stop < panel.flat.size and stop - first >= CLOSURE_DAYS * panel.width
     is_open = may_be_works if verdict == "sure" else verdict != CLOSED
     action, reason = VERDICTS[verdict]
-    return finding_in(panel, first, stop, "outage", action, f"{message}. {reason}", QUESTION if is_open else "")
+    return finding_in(panel, first, stop, "outage", action, f"{message}. {reason}", QUESTION if is_open else None)

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...base import Answer, NeedsAnswerError, codes, group_ids, quoted, used
+from ...base import codes, group_ids, quoted, used
 from .. import cells, words
 from ..layout import names
 from ..layout.tables import FileTable, as_numbers
 from ..options import ReadOptions, as_told
+from ..questions import needs_answer, read_as
 from ..roles import CLASS_ROLES, COUNTED, TIME_ROLES, TOLD, UNKNOWN, Mapping, Role
 from . import asking, totals
 from .headings import describe, direction_in_cell
@@ -66,11 +67,11 @@ def _ask_about_excess(families: dict[str, list[str]], roles: Roles, values: Valu
     for total, parts in families.items():
         excess = values[total] - np.sum([values[part] for part in parts], axis=0)
         if not any(roles[part].mode for part in parts) and (excess > 1).sum() > np.isfinite(excess).sum() / 10:
-            raise NeedsAnswerError(
+            raise needs_answer(
                 f"The rows for {quoted(total)} are more than {asking.named(parts)}. Which is right?",
                 "classes",
-                Answer("The total", {"classes": {total: "count"} | dict.fromkeys(parts, "ignore")}),
-                Answer("The parts", {"classes": {total: "ignore"}}),
+                read_as("The total", {"classes": {total: "count"} | dict.fromkeys(parts, "ignore")}),
+                read_as("The parts", {"classes": {total: "ignore"}}),
             )
 
 

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...base import NeedsAnswerError, per_label, quoted, used
+from ...base import per_label, quoted, used
 from ..layout.tables import FileTable, as_numbers
 from ..options import ReadOptions
+from ..questions import needs_answer
 from ..reading import TALLY_VERSION
 from ..roles import COUNTED, TOLD, TWICE, Mapping, Role
 from . import classes, count_columns, data_rows, keys, number_columns, totals
@@ -71,7 +72,7 @@ def _refuse_split_numbers(table: FileTable, mapping: Mapping) -> None:
         return
     for number, *row in table.body[per_label(table.body[last], str.isdigit, bool)].head(20).itertuples():
         if split := re.search(r"(?<=,)\d{1,3},\d{3}(?=,)", ",".join([*row, ""])):
-            raise NeedsAnswerError(
+            raise needs_answer(
                 f"Row {number} has more cells than there are headings. If {quoted(split[0])} is one number, remove "
                 f"its comma. If not, say what {quoted(last)} holds.",
                 "columns",

@@ -8,10 +8,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...base import NeedsAnswerError, quoted
+from ...base import quoted
 from .. import words
 from ..layout.tables import FileTable, as_numbers
 from ..options import ReadOptions, as_told
+from ..questions import needs_answer
 from ..roles import COUNTED, PROVED, TOLD, TWICE, UNKNOWN, Mapping, Role
 from . import asking, number_columns, totals
 from .headings import describe, unnumbered
@@ -146,7 +147,7 @@ def _tell_twins_apart(mapping: Mapping, spare: dict[str, str], families: dict[st
                 asking.that_columns_are(f"Only {quoted(one)}", "ignore", [h for h in headings if h != one])
                 for one in headings[:3]
             ]
-            raise NeedsAnswerError(
+            raise needs_answer(
                 f"The columns {asking.named(headings)} may count the same people. Which hold the count?",
                 "columns",
                 *answers,
@@ -179,14 +180,14 @@ def _settle_totals(mapping: Mapping, families: dict[str, list[str]], values: Val
             for other in {"bicycle", "pedestrian"} - modes if len(modes) == 1 and not is_called_total else ():
                 answers.append(asking.that_columns_are(f"It is no total, but {other}s", other, [heading]))
             message = f"{quoted(heading)} is not the sum of {asking.named(parts)}. Who are the rest?"
-            raise NeedsAnswerError(message, "columns", *answers, about=[heading])
+            raise needs_answer(message, "columns", *answers, about=[heading])
         if total.evidence != TOLD and (excess < -1).sum() > len(excess) / 2 and (parts[1:] or splits(total)):
             answers = [
                 asking.that_columns_are("The total", "breakdown", parts),
                 asking.that_columns_are("The parts", "ignore", [heading]),
             ]
             message = f"{asking.named(parts)} add up to more than their total, {quoted(heading)}. Which is right?"
-            raise NeedsAnswerError(message, "columns", *answers, about=[heading])
+            raise needs_answer(message, "columns", *answers, about=[heading])
         if splits(total).keys() <= {"mode"}:  # or the total of both directions would have the same excess again
             mode = modes.pop() if len(modes) == 1 else "combined"
             mapping.columns[heading], mapping.parts[heading] = replace(total, site=sites.pop(), mode=mode), parts

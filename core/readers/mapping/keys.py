@@ -4,10 +4,11 @@ from itertools import combinations
 
 import pandas as pd
 
-from ...base import NeedsAnswerError, codes, quoted, run_starts, used
+from ...base import codes, quoted, run_starts, used
 from .. import cells, words
 from ..layout.tables import FileTable
 from ..options import ReadOptions
+from ..questions import needs_answer
 from ..roles import CLASS_ROLES, COUNTED, PROVED, TIME_ROLES, TOLD, Mapping, Role
 from . import asking
 from .label_columns import is_a_side, mostly
@@ -64,7 +65,7 @@ def _role_of_key(heading: str, sample: list[str], has_site: bool, has_mode: bool
         return "site"
     if has_mode or words.has(heading, "towards", "direction", "site", "surface") or mostly(sample, "direction"):
         return "direction"
-    raise NeedsAnswerError(
+    raise needs_answer(
         f"Rows for the same place and time differ in {quoted(heading)}: {asking.named(sample)}. What are those?",
         "columns",
         asking.that_columns_are("Sides or directions, to be added up", "direction", [heading]),
@@ -90,7 +91,7 @@ def _find_unnamed_site(table: FileTable, rows: pd.DataFrame, spare: list[str], m
             mapping.columns[heading] = Role("site", evidence=PROVED)
             return
         if len(run_starts(codes(column))) == len(used(column)) and cells.first_of_month(sample[0]) == sample[0]:
-            raise NeedsAnswerError(
+            raise needs_answer(
                 f"No column is headed as the site. Does {quoted(heading)} name sites: {asking.named(sample)}?",
                 "columns",
                 asking.that_columns_are("Yes", "site", [heading]),

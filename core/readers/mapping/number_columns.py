@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...base import Floats, NeedsAnswerError
+from ...base import Floats
 from .. import cells, words
 from ..layout.tables import FileTable, as_numbers
 from ..options import ReadOptions
+from ..questions import needs_answer
 from ..roles import CLASS_ROLES, COUNTED, PROVED, TOLD, TWICE, WHEN_ROLES, Mapping, Role
 from . import asking
 from .headings import calendar_parts, describe, numbered_times, years_across
@@ -145,7 +146,7 @@ def ask_about_other_places(table: FileTable, mapping: Mapping) -> None:
         and not is_steady(as_numbers(table.body[heading].iloc[:200]))
     ]
     if doubtful:
-        raise NeedsAnswerError(
+        raise needs_answer(
             f"The other columns are sites. What are the numbers under {asking.named(doubtful)}?",
             "columns",
             asking.that_columns_are("Counts at a site", "count", doubtful),
@@ -164,7 +165,7 @@ def ask_about_meters(rows: pd.DataFrame, mapping: Mapping, values: Values) -> No
         return runs_on(readings) or (words.has(heading, "reading") and not (np.diff(readings) < 0).any())
 
     if meters := list(filter(is_meter, counts)):
-        raise NeedsAnswerError(
+        raise needs_answer(
             f"The numbers under {asking.named(meters)} keep rising, as a running meter's do. What are they?",
             "columns",
             asking.that_columns_are("A meter's readings", "meter", meters),

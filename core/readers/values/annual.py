@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...base import Answer, InputError, NeedsAnswerError, per_label, quoted
+from ...base import InputError, per_label, quoted
 from .. import accounts, cells, words
 from ..accounts import Accounts
 from ..layout.tables import FileTable
 from ..mapping import asking
 from ..options import ReadOptions
+from ..questions import needs_answer, read_as
 from ..roles import COUNTED, WHEN_ROLES, Mapping
 from . import dates, numbers
 from .counts import labels_of
@@ -52,12 +53,12 @@ def are_averages(table: FileTable, mapping: Mapping) -> bool:
 def are_volumes(table: FileTable, mapping: Mapping, options: ReadOptions) -> bool:
     """Whether an undated table gives annual volumes, and not short counts. Unless its headings say, it asks."""
     if options.figures is None and not are_named(mapping):
-        raise NeedsAnswerError(
+        raise needs_answer(
             "It has a figure for each year, but no dates. What are the figures?",
             "figures",
-            Answer("The average day of each year", {"figures": "average-day"}),
-            Answer("The total of each year", {"figures": "year-total"}),
-            Answer("Short counts, such as of two hours", {"figures": "counts"}),
+            read_as("The average day of each year", {"figures": "average-day"}),
+            read_as("The total of each year", {"figures": "year-total"}),
+            read_as("Short counts, such as of two hours", {"figures": "counts"}),
         )
     return options.figures != "counts"
 
@@ -72,15 +73,12 @@ def volumes(
     rows["aadt"] = numbers.read(long, mapping, problems, books)
     if (rows["mode"] == "").any() and not (options.mode and (options.figures or not mapping.having("latitude"))):
         named = quoted(mapping.having(*COUNTED)[0])
-        asked = asking.for_the_mode(f"Nothing says whether the figures under {named} are people or motor traffic.")
-        answers = [
-            Answer(answer.label, answer.options | {"figures": options.figures or "average-day"})
-            for answer in asked.answers
-        ]
+        message = f"Nothing says whether the figures under {named} are people or motor traffic."
         unused = asking.that_columns_are("Something else, to be left out", "ignore", mapping.having(*COUNTED))
-        raise NeedsAnswerError(str(asked), "mode", *answers, *[unused] * are_named(mapping))
+        more = [unused] if are_named(mapping) else []
+        raise asking.for_the_mode(message, *more, figures=options.figures or "average-day")
     if "year" not in long and options.year is None:
-        raise NeedsAnswerError("It has annual volumes, but not their year. Give the year.", "year")
+        raise needs_answer("It has annual volumes, but not their year. Give the year.", "year")
     rows["year"] = (
         per_label(long["year"], lambda text: cells.number(dates.full_year(text))) if "year" in long else options.year
     )

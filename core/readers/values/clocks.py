@@ -6,12 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ...base import (
-    Answer,
     Flags,
     Floats,
     InputError,
     Ints,
-    NeedsAnswerError,
     constant,
     group_ids,
     joined,
@@ -23,6 +21,7 @@ from ...base import (
 )
 from ...base import clock as clock_text
 from .. import cells
+from ..questions import needs_answer, read_as
 
 NO_CLOCK = cells.Clock(np.nan)
 
@@ -39,7 +38,7 @@ def from_start(times: pd.Series, long: pd.DataFrame, given: str | None) -> pd.Se
     from_zero = from_zero and (has_start or not all(map(cells.clock, texts)))
     if from_zero and not has_start:
         message = f"Its rows, such as {quoted(texts[0])}, count from a start that it does not give."
-        raise NeedsAnswerError(f"{message} Give the start time.", "start")
+        raise needs_answer(f"{message} Give the start time.", "start")
     if not has_start:
         return times
     written = {text: parsed for text in texts if (parsed := cells.clock(text))}
@@ -129,11 +128,11 @@ def before_dawn(start: Floats, long: pd.DataFrame, is_plain: Flags, answer: str 
     if not is_early.any():
         return np.zeros(len(of_day))
     if answer is None:
-        raise NeedsAnswerError(
+        raise needs_answer(
             f"Times such as {clock_text(of_day[is_early][0]).removesuffix(' am')} have no AM or PM. Which are they?",
             "early_times",
-            Answer("Afternoon", {"early_times": "pm"}),
-            Answer("Before dawn", {"early_times": "am"}),
+            read_as("Afternoon", {"early_times": "pm"}),
+            read_as("Before dawn", {"early_times": "am"}),
         )
     # 6:00 and 7:00 are evening too where they run on from 5:45.
     follows = np.r_[False, (np.diff(of_day) > 0) & (np.diff(of_day) <= 60)]
@@ -150,12 +149,12 @@ def set_by_the_dock(long: pd.DataFrame, answer: str | None) -> Floats:
     behind = np.nan_to_num(((dock - counter).dt.total_seconds() / 3600).to_numpy()).round() * 60
     if behind.any() and answer is None:
         at = int(np.flatnonzero(behind)[0])
-        raise NeedsAnswerError(
+        raise needs_answer(
             f"At the download, the counter's clock read {counter[at]:%Y-%m-%d %H:%M} "
             f"and the dock's {dock[at]:%Y-%m-%d %H:%M}. Which was right?",
             "clock",
-            Answer("The dock's", {"clock": "dock"}),
-            Answer("The counter's", {"clock": "counter"}),
+            read_as("The dock's", {"clock": "dock"}),
+            read_as("The counter's", {"clock": "counter"}),
         )
     return np.asarray(behind * (answer == "dock"))
 

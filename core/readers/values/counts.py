@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...base import constant, group_ids, listed, note, per_label, quoted, relabel, used
+from ...base import Note, constant, group_ids, listed, note, per_label, quoted, relabel, used
 from ...counts import ATTRIBUTES, as_counts, movement, no_counts
 from .. import accounts, cells, limits, words
 from ..accounts import Accounts
@@ -184,5 +184,6 @@ def _with_modes(rows: pd.DataFrame, table: FileTable, options: ReadOptions) -> p
             raise asking.for_the_mode("It has turning movements with no mode, and those are usually motor traffic.")
         if any(words.has(heading, "passing") for heading in table.body.columns):
             raise asking.for_the_mode("It lists what passed a tube counter with no class, which may be motor traffic.")
-        note("The mode is not stated, so the counts were taken as all users combined. Give the mode if you know it.")
+        text = "The mode is not stated, so the counts were taken as all users combined. Give the mode if you know it."
+        note(Note(text, "assumed-mode"))
     return rows.assign(mode=relabel(rows["mode"], lambda mode: mode or options.mode or "combined"))

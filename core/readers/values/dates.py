@@ -6,9 +6,10 @@ import re
 import numpy as np
 import pandas as pd
 
-from ...base import Answer, Floats, InputError, NeedsAnswerError, codes, joined, note, per_label, quoted, relabel, used
+from ...base import Floats, InputError, codes, joined, note, per_label, quoted, relabel, used
 from .. import cells, limits, words
 from ..options import DATE_ORDERS, ReadOptions
+from ..questions import needs_answer, read_as
 from .problems import Problems
 
 EPOCH = dt.date(1970, 1, 1)
@@ -22,7 +23,7 @@ def from_parts(long: pd.DataFrame, year: int | None) -> pd.Series:
         return str(min(named)) if len(named) == 1 else whole(text)
 
     if "year" not in long and year is None:
-        raise NeedsAnswerError("It has months and days, but no year. Give the year.", "year")
+        raise needs_answer("It has months and days, but no year. Give the year.", "year")
     years = relabel(long["year"], full_year) if "year" in long else relabel(long["month"], lambda _: str(year))
     days = relabel(long["day"], whole) if "day" in long else relabel(years, lambda _: "1")
     return joined([years, relabel(long["month"], month), days], "-")
@@ -34,7 +35,7 @@ def in_each_year(years: pd.Series, options: ReadOptions) -> pd.Series:
     model = parts and cells.calendar_date(parts, options.date_order or "month-first")
     if not model and not options.dates:
         message = "Its counts have only a year. Give a date on which one was made, their start time and their length."
-        raise NeedsAnswerError(message, "date")
+        raise needs_answer(message, "date")
 
     def date_in(text: str) -> str:
         year = full_year(text)
@@ -75,7 +76,7 @@ def day_numbers(
         dates = joined([dates, relabel(long["year"], full_year)], "/") if len(yearless) == len(parts) else dates
         parts = {text: cells.date_parts(text) for text in used(dates)}
     elif yearless and options.year is None and len(yearless) > len(parts) / 2:
-        raise NeedsAnswerError(f"Dates such as {quoted(yearless[0])} have no year. Give the year.", "year")
+        raise needs_answer(f"Dates such as {quoted(yearless[0])} have no year. Give the year.", "year")
     readings = {
         order: {
             text: text_parts and cells.calendar_date(text_parts, order, options.year)
@@ -92,11 +93,11 @@ def day_numbers(
     if yearless and "year" not in long:
         days = _past_new_year(days, long)
     if weekdays and len(wrong := _wrong_weekdays(reading, dates, long)) > len(reading) // 60 * 6:
-        raise NeedsAnswerError(
+        raise needs_answer(
             f"The days of the week do not match the dates: {quoted(wrong[0])} is a {reading[wrong[0]]:%A}. "
             "If the year or the order of the dates is wrong, mend that.",
             "columns",
-            Answer("The dates are right", {"columns": {weekdays: {"role": "ignore"}}}),
+            read_as("The dates are right", {"columns": {weekdays: {"role": "ignore"}}}),
         )
     days[implausible] = np.nan
     return days
@@ -151,8 +152,8 @@ def _order(readings: dict[str, dict[str, dt.date | None]], dates: pd.Series, lon
     row = long["row"][(dates == differing[0]).to_numpy()].iloc[0]
     message = f"Row {row}: {quoted(differing[0])} could be {meanings}. Say whether the day or the month comes first."
     answers = [
-        Answer(f"{date.day} {date:%B %Y}", {"date_order": order})
+        read_as(f"{date.day} {date:%B %Y}", {"date_order": order})
         for order in orders
         if (date := readings[order][differing[0]])
     ]
-    raise NeedsAnswerError(message, "date_order", *answers)
+    raise needs_answer(message, "date_order", *answers)

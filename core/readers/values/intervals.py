@@ -9,7 +9,6 @@ from ...base import (
     Flags,
     Floats,
     InputError,
-    NeedsAnswerError,
     constant,
     duration,
     joined,
@@ -25,6 +24,7 @@ from ..layout.tables import FileTable
 from ..mapping import asking
 from ..mapping.headings import describe, named_period
 from ..options import ReadOptions
+from ..questions import needs_answer
 from ..roles import Mapping
 from . import clocks, dates, lengths
 from .problems import Problems
@@ -79,7 +79,7 @@ def place(
         minutes = np.broadcast_to(float(given), len(long)) if given else lengths.from_steps(long, start)
     if not has_clock and (minutes < 1440).any():
         lasting = duration(np.nanmin(minutes))
-        raise NeedsAnswerError(f"Its counts last {lasting}, but have no time of day. Give the start time.", "start")
+        raise needs_answer(f"Its counts last {lasting}, but have no time of day. Give the start time.", "start")
     hours = {time.start for time in written}
     to_24 = 1440 in hours and 0 not in hours and len(hours) > 12
     if not is_range and (says_ending or to_24 if options.period_ending is None else options.period_ending):
@@ -125,7 +125,7 @@ def _ask_unless_whole_days(table: FileTable, mapping: Mapping) -> None:
         hints += [heading for heading in mapping.having("count", "total") if words.has(heading, "longer")]
     if hints:
         message = f"It has dates but no times, and {quoted(hints[0])} suggests that the counts are not of one day."
-        raise NeedsAnswerError(f"{message} Give the length in minutes.", "minutes")
+        raise needs_answer(f"{message} Give the length in minutes.", "minutes")
 
 
 def _as_headed(long: pd.DataFrame, headings: dict[str, str]) -> pd.DataFrame:
@@ -149,7 +149,7 @@ def _lists_passers_by(long: pd.DataFrame, mapping: Mapping, start: Floats, has_c
         is_ticked = "mode" not in long and any(describe(heading).mode for heading in mapping.having("ignore"))
         if not has_clock or is_ticked or (is_on_grid and not is_personal and not (moments % 1).any()):
             has_averages = any(words.has(heading, "average") for heading in mapping.columns)
-            raise NeedsAnswerError("Averages are not counts. " * has_averages + NO_COUNTS, "columns")
+            raise needs_answer("Averages are not counts. " * has_averages + NO_COUNTS, "columns")
         return True
     if has_length or is_on_grid or len(steps) < (2 if (moments % 1).any() else 5):
         return False
@@ -158,7 +158,7 @@ def _lists_passers_by(long: pd.DataFrame, mapping: Mapping, start: Floats, has_c
         headings = used(long["column"])
         answer = asking.that_columns_are("It numbers them, and each row is one person", "ignore", headings)
         message = f"{asking.named(headings)} rises by one in each row. Does it only number the passers-by?"
-        raise NeedsAnswerError(message, "columns", answer, about=headings)
+        raise needs_answer(message, "columns", answer, about=headings)
     return bool(np.unique(steps, return_counts=True)[1].max() < 0.6 * len(steps) and np.mean(sizes > 5) < 0.5)
 
 
@@ -187,9 +187,9 @@ def _texts(long: pd.DataFrame, options: ReadOptions, problems: Problems) -> tupl
     elif "period" in long and not any(used(times)):
         return _named_periods(long, days, options, problems)
     if days is None and any(used(times)):
-        raise NeedsAnswerError("It has times of day, but no date. Give the date of the count.", "date")
+        raise needs_answer("It has times of day, but no date. Give the date of the count.", "date")
     if days is None:
-        raise NeedsAnswerError("No column holds a date or a time. Add one, or say which column it is.", "columns")
+        raise needs_answer("No column holds a date or a time. Add one, or say which column it is.", "columns")
     is_stamp = "time" not in long and any(used(times))
     return days, times if is_stamp else clocks.from_start(times, long, options.start)
 
@@ -219,7 +219,7 @@ def _named_periods(
     if not known.any():
         wanted = "hours" if is_dated else "date and the hours"
         message = f"It names periods ({listed(asked, 3)}) but not when they were. Give the {wanted} of each."
-        raise NeedsAnswerError(message, "hours" if is_dated else "dates", about=asked)
+        raise needs_answer(message, "hours" if is_dated else "dates", about=asked)
     if not known.all():
         note(f"Left out for want of a date or hours: {listed(used(labels[~known]))}.")
         problems.bad |= ~known

@@ -8,7 +8,6 @@ import pandas as pd
 from ...base import (
     Floats,
     Ints,
-    NeedsAnswerError,
     collected_notes,
     duration,
     group_ids,
@@ -21,6 +20,7 @@ from ...base import (
 )
 from .. import cells, limits
 from ..options import ReadOptions
+from ..questions import needs_answer
 from . import dates
 from .clocks import NO_CLOCK, numbered_hours
 from .problems import Problems
@@ -92,7 +92,7 @@ def _ask_if_overlapping(long: pd.DataFrame, start: Floats, minutes: Floats) -> N
     overlaps = (steps < minutes - 1)[steps > 0]
     if len(overlaps) > 2 and overlaps.mean() > 0.5:
         message = "Its rows are closer together than the length that they give. Say to ignore the column of lengths"
-        raise NeedsAnswerError(f"{message}, or confirm its role.", "columns")
+        raise needs_answer(f"{message}, or confirm its role.", "columns")
 
 
 def from_steps(long: pd.DataFrame, start: Floats) -> Floats:
@@ -189,7 +189,7 @@ def _usual_step(steps: np.ndarray, moments: np.ndarray) -> int:
         and (step <= 60 or (step < 1440 and np.mean(steps[steps > 0] == step) > 0.9 and (steps > 0).sum() > 1))
     ):
         return step
-    raise NeedsAnswerError(
+    raise needs_answer(
         "It does not say how long each count lasted, and its times do not show it. Give the length in minutes.",
         "minutes",
     )

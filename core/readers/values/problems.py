@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ...base import Flags, NeedsAnswerError, note, per_label, plural, quoted
+from ...base import Flags, note, per_label, plural, quoted
 from .. import cells
+from ..questions import needs_answer
 
 SHOWN_PROBLEMS = 5
 
@@ -33,5 +34,5 @@ class Problems:
         if total > len(lines):
             lines.append(f"{plural(total, 'row')} in all cannot be read.")
         if not skip:
-            raise NeedsAnswerError("\n".join(lines), "skip_bad_rows")
+            raise needs_answer("\n".join(lines), "skip_bad_rows")
         note(f"Counts in {plural(total, 'row')} could not be read and were left out. {lines[0]}")

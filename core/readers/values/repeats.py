@@ -6,10 +6,11 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from ...base import Ints, NeedsAnswerError, codes, figure, group_ids, plural, shared
+from ...base import Ints, codes, figure, group_ids, plural, shared
 from .. import accounts, overlaps
 from ..accounts import Accounts
 from ..options import ReadOptions
+from ..questions import needs_answer
 
 SERIES = ("minutes", "site", "mode", "direction", "gender", "helmet", "kind")
 # Between them, these have every common rule for putting the clocks back.
@@ -74,7 +75,7 @@ def _ask_about_ticks(rows: pd.DataFrame, twice: pd.DataFrame, ids: pd.Series) ->
             "Its counts are all 0 or 1, and many rows are alike. If each row is a person, keep only the columns that "
             "count each of them once, and add the rows."
         )
-        raise NeedsAnswerError(message, "conflicts", overlaps.ANSWERS[0])
+        raise needs_answer(message, "conflicts", overlaps.ANSWERS[0])
 
 
 def _ask_about_conflicts(rows: pd.DataFrame, twice: pd.DataFrame, ids: pd.Series) -> None:
@@ -91,7 +92,7 @@ def _ask_about_conflicts(rows: pd.DataFrame, twice: pd.DataFrame, ids: pd.Series
     others = f" So {'do' if len(lesser) > 2 else 'does'} {plural(len(lesser) - 1, 'other interval')}." * (
         len(lesser) > 1
     )
-    raise NeedsAnswerError(
+    raise needs_answer(
         f"Rows {' and '.join(map(str, pair['row']))} conflict: {overlaps.place_and_time(pair.iloc[0])} "
         f"has two counts{by}, {' and '.join(map(figure, pair['count']))}.{others} "
         "If a column tells them apart, give it its role.",

@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from ...base import Answer, Flags, Floats, Ints, NeedsAnswerError, constant, note, plural, quoted, runs, stack, used
+from ...base import Flags, Floats, Ints, constant, note, plural, quoted, runs, stack, used
 from ...counts import start_minutes
 from .. import limits, words
 from ..layout.tables import FileTable
 from ..mapping.headings import describe
 from ..options import ReadOptions
+from ..questions import needs_answer, read_as
 
 TALLY_MINUTES = 15
 FEW = 3
@@ -59,12 +60,12 @@ def with_zeros(
             and site_counts.groupby("mode", observed=True)["count"].median().min() <= 10
             and not _writes_zeros(table)
         ):
-            raise NeedsAnswerError(
+            raise needs_answer(
                 f"{quoted(site)} has small counts but never a zero, and {plural(len(empty), 'interval')} with a blank "
                 f"or no row, such as {empty['start'].iloc[0]:%Y-%m-%d %H:%M}. What do those mean?",
                 "gaps",
-                Answer("Nobody passed", {"gaps": "zero"}),
-                Answer("Nobody was counting", {"gaps": "missing"}),
+                read_as("Nobody passed", {"gaps": "zero"}),
+                read_as("Nobody was counting", {"gaps": "missing"}),
             )
     if (number := sum(map(len, zero_rows))) and not is_list:
         note(f"The file leaves out its zeros, so {plural(number, 'empty interval')} had nobody passing.")

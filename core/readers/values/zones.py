@@ -6,10 +6,11 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from ...base import Answer, NeedsAnswerError, Places, Settings, Sites, note, used
+from ...base import Places, Settings, Sites, note, used
 from ..options import ReadOptions
+from ..questions import needs_answer, read_as
 
-AS_WRITTEN = Answer("They are local times, whatever the file says", {"timezone": "UTC"})
+AS_WRITTEN = read_as("They are local times, whatever the file says", {"timezone": "UTC"})
 
 
 def zone_at(sites: Sites, counted: Iterable[str] = (), settings: Settings | None = None) -> str | None:
@@ -29,7 +30,7 @@ def in_local_time(rows: pd.DataFrame, options: ReadOptions) -> pd.DataFrame:
         return rows.assign(start=start.dt.round("D"))
     if zone is None:
         message = "Its times are in UTC, and nothing says where its sites are. Give the time zone, or the sites' place."
-        raise NeedsAnswerError(message, "timezone", AS_WRITTEN, about=used(rows["site"]))
+        raise needs_answer(message, "timezone", AS_WRITTEN, about=used(rows["site"]))
     local = start.dt.tz_localize("UTC").dt.tz_convert(zone).dt.tz_localize(None)
     if (
         not options.timezone
@@ -37,7 +38,7 @@ def in_local_time(rows: pd.DataFrame, options: ReadOptions) -> pd.DataFrame:
         and _by_night(local, rows["count"]) > 0.1 + 2 * _by_night(start, rows["count"])
     ):
         message = f"Its times are marked as UTC, but in {zone} that would make the night busier than it is as written."
-        raise NeedsAnswerError(message, "timezone", AS_WRITTEN, Answer("They are UTC", {"timezone": zone}))
+        raise needs_answer(message, "timezone", AS_WRITTEN, read_as("They are UTC", {"timezone": zone}))
     if zone != "UTC":
         note(f"The times are in UTC, and were turned into those of {zone}.")
     return rows.assign(start=local)

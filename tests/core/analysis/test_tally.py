@@ -44,7 +44,7 @@ def test_a_sound_count_raises_no_question():
     ],
 )
 def test_each_slip_is_asked_about(sheet, words):
-    assert words in " ".join(questions(sheet, STUDY, NOW))
+    assert words in " ".join(question.text for question in questions(sheet, STUDY, NOW))
 
 
 def test_a_blank_quarter_has_no_row_and_a_zero_has():

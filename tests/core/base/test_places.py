@@ -8,7 +8,7 @@ import pytest
 
 from core.base import days_off, towns
 from core.base.errors import InputError
-from core.base.questions import UnansweredError
+from core.base.questions import NeedsAnswerError
 from core.base.settings import Settings
 from core.summaries.tables import estimates_table
 from tests import made
@@ -49,7 +49,7 @@ def test_a_town_gives_its_holidays_and_time_zone(text, country, zone):
 
 @pytest.mark.parametrize("name", ["Portland", "Springfield", "Münster, Germany"])
 def test_towns_of_one_name_are_asked_about_and_each_answer_settles_it(name):
-    with pytest.raises(UnansweredError) as asked:
+    with pytest.raises(NeedsAnswerError) as asked:
         Settings(place=name)
     choices = asked.value.question.choices
     assert len({towns.town_named(choice.label) for choice in choices}) == len(choices) > 1

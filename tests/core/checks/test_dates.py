@@ -39,13 +39,13 @@ def test_zeros_that_pad_an_export_are_left_out_with_no_question():
     days = pd.date_range(TODAY - 20 * DAY, TODAY + 20 * DAY)
     people = [500 + 7 * n if day < TODAY else 0 for n, day in enumerate(days)]
     (found,) = findings(counts("A", *days, minutes=1440, count=people))
-    assert (found.action, found.question, found.start, found.end) == ("excluded", "", TODAY, days[-1] + DAY)
+    assert (found.action, found.question, found.start, found.end) == ("excluded", None, TODAY, days[-1] + DAY)
 
 
 def test_a_total_for_a_period_that_is_not_over_is_left_out_with_no_question():
     starts = pd.date_range(end=TODAY - 5 * DAY, periods=6, freq="28D")
     (found,) = findings(counts("A", *starts, minutes=28 * 1440, count=[9000, 9100, 8800, 9300, 9050, 1500]))
-    assert (found.rule, found.action, found.question, found.start) == ("future-date", "excluded", "", starts[-1])
+    assert (found.rule, found.action, found.question, found.start) == ("future-date", "excluded", None, starts[-1])
 
 
 @pytest.mark.parametrize("years", [(2003, 2022, 2023), (2003, 2023), (2003,)])

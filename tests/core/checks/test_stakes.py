@@ -15,7 +15,7 @@ def with_busy_days(*days):
 def test_a_doubt_that_cannot_move_the_year_is_not_asked_about_and_teaches_nothing():
     raw = RawCounts(as_counts(with_busy_days("07-05")))
     (found,) = raw.findings
-    assert (found.rule, found.action, found.question) == ("spike", "flagged", "")
+    assert (found.rule, found.action, found.question) == ("spike", "flagged", None)
     clean = CleanCounts(raw)
     assert clean.series["A", "bicycle"].is_whole.sum() == 365
     assert clean.certain["A", "bicycle"].is_whole.sum() == 364

@@ -36,7 +36,7 @@ def test_a_summer_of_zeros_is_an_outage(period, beside):
 def test_zeros_that_come_every_winter_are_data():
     table = record()
     table["count"] *= table["start"].dt.month.between(4, 11)
-    assert {(found.action, found.question) for found in checked(table, "M")} == {("flagged", "")}
+    assert {(found.action, found.question) for found in checked(table, "M")} == {("flagged", None)}
 
 
 @ALONE_OR_NOT

@@ -47,7 +47,7 @@ def test_a_project_saved_in_each_format_opens_whole(version, tmp_path):
     assert [own.value for own in project.adjustments.values()] == [2]  # which spares these hand counts
     assert not analysis.estimates.chosen(("Oak", "combined", 2009)).has_figure
     assert frozen_years(project)[0].figures["aadt"][0] == pytest.approx(2905.25, rel=1e-5)
-    assert [source.reading.question.option for source in project.sources if source.reading.question] == ["year"]
+    assert [source.reading.question.needs for source in project.sources if source.reading.question] == ["year"]
     assert (project.choices["report"], ProjectFile(path).attachment("logo")[:4]) == ({"agency": "City"}, b"\x89PNG")
     assert len(project.recorded("submission")) == 1
 

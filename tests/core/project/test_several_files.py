@@ -7,7 +7,7 @@ import pytest
 
 from core import estimate
 from core.analysis.stages import analyse, inputs_of
-from core.base.errors import NeedsAnswerError
+from core.base import NeedsAnswerError
 from core.project import paths
 from core.project.contents import Project
 from core.project.project_file import ProjectFile

@@ -172,7 +172,7 @@ def test_each_site_keeps_its_own_interval():
 
 def test_the_columns_are_shown_with_their_roles_even_when_something_is_asked():
     reading = read_file("c", b"When,Elm Bikes NB\n7:00,1\n7:15,2\n")
-    assert reading.question.option == "date"
+    assert reading.question.needs == "date"
     assert [(c.heading, c.role.role, c.role.mode, c.first_values) for c in reading.columns] == [
         ("When", "time", "", ("7:00", "7:15")),
         ("Elm Bikes NB", "count", "bicycle", ("1", "2")),
@@ -221,7 +221,7 @@ def test_sheets_that_disagree_are_asked_about():
         for side, n in (("Ann", 10), ("Bo", 7))
     }
     question = read_file("c", written.xlsx(sheets)).question
-    assert [totals(written.xlsx(sheets), **answer.options) for answer in question.answers] == [
+    assert [totals(written.xlsx(sheets), **choice.read_options) for choice in question.ready_choices] == [
         {"Elm": total} for total in (51, 30, 21)
     ]
 

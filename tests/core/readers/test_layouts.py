@@ -29,7 +29,7 @@ def outcome(layout):
     except InputError as error:
         return {"refused": str(error), "says": str(error)}
     if reading.question:
-        return {"asks": reading.question.option, "says": str(reading.question)}
+        return {"asks": reading.question.needs, "says": str(reading.question)}
     counts = reading.counts
     if not reading.volumes:
         assert reading.accounts.get(COUNTED, Entry()).total == pytest.approx(counts["count"].sum())
