@@ -19,7 +19,7 @@ from core.summaries import counted_profiles, districts, freezing
 from ..format import explain, headlines, look
 from . import findings, pictures
 from .blocks import Block, Chart, Figures, Heading, Table, Text, whole
-from .findings import Finding
+from .findings import ReportFinding
 from .subject import Subject
 
 RANKED, PROFILED = 20, 24
@@ -169,7 +169,7 @@ def estimates(subject: Subject) -> Iterator[Block]:
         yield Table("", table, small=len(table) > 60)
 
 
-def drawn(found: Iterable[Finding]) -> Iterator[Block]:
+def drawn(found: Iterable[ReportFinding]) -> Iterator[Block]:
     for finding in found:
         if finding.plot:
             yield Chart(finding.title, partial(pictures.of_plot, finding.plot))

@@ -26,7 +26,7 @@ RANGES = "Each range holds the true figure four times in five."
 
 
 @dataclass(frozen=True, eq=False)
-class Finding:
+class ReportFinding:
     """`title` says it in a sentence. `figures` are large numbers, each with its range and what it means.
 
     `sites` are to be drawn on a map. `notes` give the method and the limits, for whoever presents it.
@@ -101,10 +101,10 @@ def missing_from_totals(subject: Subject, most: int = 3) -> str:
     )
 
 
-def how_many(subject: Subject) -> Iterator[Finding]:
+def how_many(subject: Subject) -> Iterator[ReportFinding]:
     totals = {mode: total for mode, total in subject.totals.items() if total.sites}
     if not totals:
-        yield Finding(f"There is no figure for {subject.year} yet", text=missing_from_totals(subject))
+        yield ReportFinding(f"There is no figure for {subject.year} yet", text=missing_from_totals(subject))
         return
     tiles = [in_figures(total.range, f"{look.TRIPS[mode]} a day") for mode, total in totals.items()]
     sessions = subject.sessions[subject.sessions["in_total"]]
@@ -119,7 +119,7 @@ def how_many(subject: Subject) -> Iterator[Finding]:
     if doubted := {one.site_year.days.site for one in shown if one.has_figure and one.working.is_doubted}:
         sentences.append(f"The ranges allow for open questions at {plural(len(doubted), 'site')}.")
     mode, first = next(iter(totals.items()))
-    yield Finding(
+    yield ReportFinding(
         f"About {look.middle(first.range)} {look.TRIPS[mode]} passed {plural(len(first.sites), 'counting site')} "
         f"on an average day of {subject.year}",
         figures=tuple(tiles),
@@ -128,7 +128,7 @@ def how_many(subject: Subject) -> Iterator[Finding]:
     )
 
 
-def trend(subject: Subject) -> Iterator[Finding]:
+def trend(subject: Subject) -> Iterator[ReportFinding]:
     for mode, whole in subject.trends.items():
         if title := headlines.trend(whole, subject.year):
             index = replace(
@@ -145,7 +145,7 @@ def trend(subject: Subject) -> Iterator[Finding]:
                 )
             if any(year <= subject.year for _, year in whole.questioned):
                 notes += " A question is open about some counts, so the range allows for each answer."
-            yield Finding(
+            yield ReportFinding(
                 title,
                 mode,
                 plot=trend_plot(index),
@@ -154,22 +154,24 @@ def trend(subject: Subject) -> Iterator[Finding]:
             )
 
 
-def where(subject: Subject) -> Iterator[Finding]:
+def where(subject: Subject) -> Iterator[ReportFinding]:
     for mode, figures in subject.known.items():
         if len(placed := figures.dropna(subset="latitude")):
             lacking = f" Not shown, for want of coordinates: {plural(len(figures) - len(placed), 'site')}."
             text = "The larger the circle, the more trips." + lacking * (len(placed) < len(figures))
-            yield Finding(headlines.spread(placed), mode, sites=placed, text=text, notes=RANGES)
+            yield ReportFinding(headlines.spread(placed), mode, sites=placed, text=text, notes=RANGES)
 
 
-def busiest(subject: Subject) -> Iterator[Finding]:
+def busiest(subject: Subject) -> Iterator[ReportFinding]:
     for mode, figures in subject.known.items():
         if len(figures) > 1 and figures["aadt"].any():
             plot = ranked_plot(figures.head(BUSIEST), mode)
-            yield Finding(headlines.busiest(figures), mode, plot=plot, text="Each thin line is a range.", notes=RANGES)
+            yield ReportFinding(
+                headlines.busiest(figures), mode, plot=plot, text="Each thin line is a range.", notes=RANGES
+            )
 
 
-def by_district(subject: Subject) -> Iterator[Finding]:
+def by_district(subject: Subject) -> Iterator[ReportFinding]:
     column = subject.project.choices.get("report", {}).get("group", "")
     for mode in subject.known if column in districts.columns(subject.analysis) else ():
         every = districts.totals_by(subject.analysis, column, mode, subject.year)
@@ -181,10 +183,10 @@ def by_district(subject: Subject) -> Iterator[Finding]:
             text = "Each is the sum of its sites, so more sites give a larger sum."
             if lacking := list(every.loc[every["note"] != "", "name"]):
                 text += f" Sites are missing from {listed(lacking, 3)}. {subject.totals[mode].without(3)}"
-            yield Finding(title, mode, plot=ranked_plot(named.head(12), mode, column), text=text, notes=RANGES)
+            yield ReportFinding(title, mode, plot=ranked_plot(named.head(12), mode, column), text=text, notes=RANGES)
 
 
-def when(subject: Subject) -> Iterator[Finding]:
+def when(subject: Subject) -> Iterator[ReportFinding]:
     analysis = subject.analysis
     for mode, figures in subject.known.items():
         site_years = [
@@ -192,14 +194,14 @@ def when(subject: Subject) -> Iterator[Finding]:
         ]
         if (shares := counted_profiles.common_day(site_years))["weekday"].notna().any():
             notes = "From the sites that were counted hour by hour for whole days. Holidays go with weekends."
-            yield Finding(headlines.peaks(shares, mode), mode, plot=day_plot(shares, mode), notes=notes)
+            yield ReportFinding(headlines.peaks(shares, mode), mode, plot=day_plot(shares, mode), notes=notes)
 
 
 def project_name(subject: Subject) -> str:
     return str(subject.project.choices.get("effect", {}).get("name", "")).strip() or "the project"
 
 
-def what_changed(subject: Subject) -> Iterator[Finding]:
+def what_changed(subject: Subject) -> Iterator[ReportFinding]:
     (at_project, nearby), name = subject.effects, subject.analysis.sites.name
     if not subject.opening:
         return
@@ -215,7 +217,7 @@ def what_changed(subject: Subject) -> Iterator[Finding]:
             text += f" Trips fell nearby, at {listed(falls, 3)}, so some may only have moved."
         if effect.questions:
             text += " A question is open, so the range allows for each answer."
-        yield Finding(
+        yield ReportFinding(
             headlines.effect(effect, name(effect.site), project_name(subject)),
             effect.mode,
             plot=effect_plot(effect, opened),
@@ -225,7 +227,7 @@ def what_changed(subject: Subject) -> Iterator[Finding]:
         )
 
 
-def who(subject: Subject) -> Iterator[Finding]:
+def who(subject: Subject) -> Iterator[ReportFinding]:
     analysis, shares = subject.analysis, list[tuple[str, float, float, str]]()
     if "mode-split" not in subject.omitted and len(split := breakdowns.mode_split(analysis, subject.year)):
         cycling, people = split["bicycle"].sum() / split["people"].sum(), split["people"].sum()
@@ -248,7 +250,7 @@ def who(subject: Subject) -> Iterator[Finding]:
         rows = pd.DataFrame([row[:2] for row in shares], columns=["who", "Share"])
         texts = tuple(f"{share:.0%} of {people:,.0f}" for _, share, people, _ in shares)
         plot = Plot("bars", rows, "Share of those counted", look.MODE_COLOURS["combined"], is_percent=True, texts=texts)
-        yield Finding(
+        yield ReportFinding(
             f"{shares[0][1]:.0%} {shares[0][3]}", plot=plot, text="Only where it was noted, and in the hours counted."
         )
 
@@ -263,7 +265,7 @@ def _usual_reach(figures: pd.DataFrame) -> str:
     return " to ".join(_usual_ends(figures)) or "exact"
 
 
-def how_sure(subject: Subject) -> Iterator[Finding]:
+def how_sure(subject: Subject) -> Iterator[ReportFinding]:
     if not subject.known:
         return
     every = pd.concat(subject.known.values(), ignore_index=True)
@@ -284,7 +286,7 @@ def how_sure(subject: Subject) -> Iterator[Finding]:
         meanings = "the usual low end of a site's range", "the usual high end"
         ends = [(end, "", meaning) for end, meaning in zip(_usual_ends(figures), meanings, strict=False)]
         tiles = (hours, "", "counted at a typical site"), *ends
-        yield Finding(title, figures=tiles, text=text)
+        yield ReportFinding(title, figures=tiles, text=text)
         return
     ordered = sorted(kinds, key=lambda kind: kind[1]["width"].median())
     rows = pd.DataFrame(
@@ -292,4 +294,6 @@ def how_sure(subject: Subject) -> Iterator[Finding]:
     )
     unit, texts = "Width of the usual range, by how long was counted", tuple(_usual_reach(its) for _, its in ordered)
     plot = Plot("bars", rows, unit, look.ASSUMED, is_percent=True, texts=texts)
-    yield Finding(title, plot=plot, text=text, notes="Each bar is the median width of the ranges, over their figures.")
+    yield ReportFinding(
+        title, plot=plot, text=text, notes="Each bar is the median width of the ranges, over their figures."
+    )

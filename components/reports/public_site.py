@@ -14,7 +14,7 @@ from ..format import look
 from ..format.escaping import as_csv
 from ..format.plots import Plot
 from . import annual, open_data, pdf, site_findings, story, web_page
-from .findings import Finding
+from .findings import ReportFinding
 from .subject import Subject
 
 
@@ -22,7 +22,7 @@ class SitePage(NamedTuple):
     name: str
     anchor: str
     figures: dict[str, str]
-    parts: list[tuple[Finding, dict[str, Plot]]]
+    parts: list[tuple[ReportFinding, dict[str, Plot]]]
 
 
 def _anchor(subject: Subject, site: str) -> str:
@@ -48,7 +48,7 @@ def _address(kind: str, content: bytes) -> str:
 
 
 def as_bytes(subject: Subject) -> bytes:
-    omitted = [name for name, part in story.PARTS.items() if part.section in subject.omitted]
+    omitted = [name for name, part in story.TOPICS.items() if part.section in subject.omitted]
     slides, sites, choices = story.told(subject, omitted), _site_pages(subject), subject.project.choices
     tables = open_data.summaries(subject)
     page = web_page.template("site.html").render(

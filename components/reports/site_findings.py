@@ -13,7 +13,7 @@ from core.summaries import counted_profiles
 
 from ..format import headlines, look
 from ..format.plots import Plot
-from .findings import RANGES, Finding, day_plot, in_figures
+from .findings import RANGES, ReportFinding, day_plot, in_figures
 
 
 def charts(analysis: Analysis, key: Key) -> dict[str, Plot]:
@@ -46,7 +46,7 @@ def charts(analysis: Analysis, key: Key) -> dict[str, Plot]:
     return plots
 
 
-def at_site(analysis: Analysis, key: Key, plot: Plot | None = None) -> Finding:
+def at_site(analysis: Analysis, key: Key, plot: Plot | None = None) -> ReportFinding:
     (site, mode, year), shown = key, analysis.estimates.shown(key)
     days, lines = shown.site_year.days, []
     if shown.method != GIVEN and len(days.dates):
@@ -58,4 +58,6 @@ def at_site(analysis: Analysis, key: Key, plot: Plot | None = None) -> Finding:
     lines += ["Some of these counts look odd, and are still to be checked."] * shown.working.is_doubted
     title = f"{analysis.sites.name(site)} sees about {look.middle(shown.range)} {look.TRIPS[mode]} a day"
     figures = (in_figures(shown.range, f"{look.TRIPS[mode]} on an average day of {year}"),)
-    return Finding(title, mode, figures, plot, text=" ".join(lines), notes=f"Method: {look.source_of(shown)}. {RANGES}")
+    return ReportFinding(
+        title, mode, figures, plot, text=" ".join(lines), notes=f"Method: {look.source_of(shown)}. {RANGES}"
+    )

@@ -23,7 +23,7 @@ from ..format.escaping import printable
 from ..format.plots import Plot
 from . import annual, pdf, pictures, story
 from .blocks import column_heading, written
-from .findings import Finding
+from .findings import ReportFinding
 from .subject import Subject
 
 # In inches.
@@ -51,7 +51,7 @@ def _write(frame: Any, *lines: tuple[str, int, str]) -> None:
         run.text, run.font.size, run.font.bold, run.font.color.rgb = printable(text), Pt(size), size >= 26, _rgb(colour)
 
 
-def _describe(shape: Any, finding: Finding) -> None:
+def _describe(shape: Any, finding: ReportFinding) -> None:
     rows = [] if finding.table is None else written(finding.table.head(12), {})
     values = "; ".join(f"{label}: {', '.join(filter(None, cells))}" for label, *cells in rows)
     shape._element.xpath(".//p:cNvPr")[0].set("descr", printable(f"{finding.title}. {values}"))
@@ -163,7 +163,7 @@ def _chart(slide: Any, plot: Plot, box: Box) -> Any:
     return frame
 
 
-def _slide(slide: Any, finding: Finding, subject: Subject) -> None:
+def _slide(slide: Any, finding: ReportFinding, subject: Subject) -> None:
     title, width = slide.shapes.title, WIDTH - 2 * MARGIN
     title.left, title.top, title.width, title.height = map(Inches, (MARGIN, 0.3, width, TOP - 0.4))
     size = 32 if len(finding.title) < 84 else 26 if len(finding.title) < 130 else 20
@@ -191,7 +191,7 @@ def _slide(slide: Any, finding: Finding, subject: Subject) -> None:
     _write(footer.text_frame, (look.shortened(subject.in_full, 150), 12, ACCENT))
 
 
-def _notes(finding: Finding, sources: str) -> str:
+def _notes(finding: ReportFinding, sources: str) -> str:
     lines = [finding.notes, *(f"{value} ({span}) {meaning}" for value, span, meaning in finding.figures if span)]
     if finding.table is not None and len(finding.table) <= 30:
         lines += [

@@ -5,39 +5,39 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from . import findings, site_findings
-from .findings import Finding
+from .findings import ReportFinding
 from .subject import Subject
 
 SITE = "site"
 MOST_SITES = 30
 
 
-class Part(NamedTuple):
+class Topic(NamedTuple):
     """`section` is the report's that says the same."""
 
     title: str
-    findings: Callable[[Subject], Iterator[Finding]]
+    findings: Callable[[Subject], Iterator[ReportFinding]]
     section: str = ""
 
 
 # By their names in the meeting view's address, which are public.
-PARTS = {
-    "headline": Part("How many", findings.how_many, "summary"),
-    "change": Part("The trend", findings.trend, "change"),
-    "map": Part("Where", findings.where, "sites"),
-    "busiest": Part("The busiest sites", findings.busiest, "rankings"),
-    "districts": Part("Districts", findings.by_district, "districts"),
-    "when": Part("When", findings.when),
-    "project": Part("What a project changed", findings.what_changed, "effect"),
-    "who": Part("Who was counted", findings.who),
-    "sure": Part("How sure we are", findings.how_sure),
+TOPICS = {
+    "headline": Topic("How many", findings.how_many, "summary"),
+    "change": Topic("The trend", findings.trend, "change"),
+    "map": Topic("Where", findings.where, "sites"),
+    "busiest": Topic("The busiest sites", findings.busiest, "rankings"),
+    "districts": Topic("Districts", findings.by_district, "districts"),
+    "when": Topic("When", findings.when),
+    "project": Topic("What a project changed", findings.what_changed, "effect"),
+    "who": Topic("Who was counted", findings.who),
+    "sure": Topic("How sure we are", findings.how_sure),
 }
-TITLES = {name: part.title for name, part in PARTS.items()} | {SITE: "Site by site"}
+TITLES = {name: topic.title for name, topic in TOPICS.items()} | {SITE: "Site by site"}
 
 
 class Slide(NamedTuple):
     name: str
-    finding: Finding
+    finding: ReportFinding
     site: str = ""
 
 
@@ -45,9 +45,9 @@ def told(subject: Subject, omitted: Collection[str] = ()) -> list[Slide]:
     only = f"For {subject.analysis.area} only. " * bool(subject.analysis.area)
     return [
         Slide(name, replace(finding, text=f"{only}{finding.text}".strip()))
-        for name, part in PARTS.items()
+        for name, topic in TOPICS.items()
         if name not in omitted
-        for finding in part.findings(subject)
+        for finding in topic.findings(subject)
     ]
 
 

@@ -19,7 +19,7 @@ NEEDS_BOTH = "It needs a before and an after count."
 SAME_WEEK_DAYS = 6
 
 
-class Check(NamedTuple):
+class Requirement(NamedTuple):
     rule: str
     result: str
     reason: str
@@ -30,14 +30,14 @@ def first_few(sentences: Iterable[str], most: int = 4) -> str:
     return " ".join(distinct[:most]) + (f" And {len(distinct) - most} more." if len(distinct) > most else "")
 
 
-def _judged(rule: str, faults: Iterable[str], passed: str, unknown: str = "") -> Check:
+def _judged(rule: str, faults: Iterable[str], passed: str, unknown: str = "") -> Requirement:
     """A fault fails the rule even while some of it is not known."""
     if reason := first_few(faults):
-        return Check(rule, FAILED, reason)
-    return Check(rule, OPEN, unknown) if unknown else Check(rule, PASSED, passed)
+        return Requirement(rule, FAILED, reason)
+    return Requirement(rule, OPEN, unknown) if unknown else Requirement(rule, PASSED, passed)
 
 
-def checklist(grant: Grant) -> list[Check]:
+def checklist(grant: Grant) -> list[Requirement]:
     """Where there is nothing to build, counts on the street may stand in for tallies."""
     form = grant.form
     has_counts = grant.sites or form.kind.is_built
@@ -45,7 +45,7 @@ def checklist(grant: Grant) -> list[Check]:
     return [*(_of_counts(grant) if has_counts else ()), *(_of_tallies(grant) if has_tallies else ())]
 
 
-def _of_counts(grant: Grant) -> Iterator[Check]:
+def _of_counts(grant: Grant) -> Iterator[Requirement]:
     form, name = grant.form, grant.analysis.sites.name
     before, after = (grant.dates(side) for side in SIDES)
     is_all_new = bool(grant.sites) and len(form.new) == len(grant.sites)
@@ -65,7 +65,9 @@ def _of_counts(grant: Grant) -> Iterator[Check]:
     )
     yield from _likeness(grant, is_all_new)
     if is_all_new:
-        yield Check("Before count within six months of the start", PASSED, "A new facility needs no before count.")
+        yield Requirement(
+            "Before count within six months of the start", PASSED, "A new facility needs no before count."
+        )
     else:
         yield _before_timing("count", before, form.start)
     yield _after_timing("count", after, form.end)
@@ -75,7 +77,7 @@ def _of_counts(grant: Grant) -> Iterator[Check]:
     )
 
 
-def _enough_locations(grant: Grant) -> Check:
+def _enough_locations(grant: Grant) -> Requirement:
     form, chosen = grant.form, len(grant.sites)
     needed = form.needed.fewest
     has = f"{plural(chosen, 'location')}, and the guidance asks for {needed}."
@@ -102,7 +104,7 @@ def _weekdays(days: HourlyCounts) -> str:
     return listed([WEEKDAYS[n] for n in np.flatnonzero(week_cover(days).any(axis=1))], 7)
 
 
-def _likeness(grant: Grant, is_all_new: bool) -> Iterator[Check]:
+def _likeness(grant: Grant, is_all_new: bool) -> Iterator[Requirement]:
     before, after = (grant.counted[side] for side in SIDES)
     pairs = [(grant.analysis.sites.name(key[0]), before[key], after[key]) for key in before if key in after]
     missing = [
@@ -141,7 +143,7 @@ def _likeness(grant: Grant, is_all_new: bool) -> Iterator[Check]:
     }
     for rule, (faults, passed) in rules.items():
         if is_all_new and not faults:
-            yield Check(rule, PASSED, "A new facility has no before count to match.")
+            yield Requirement(rule, PASSED, "A new facility has no before count to match.")
         else:
             yield _judged(rule, faults, passed, "" if pairs else NEEDS_BOTH)
 
@@ -158,10 +160,10 @@ def _week_fault(grant: Grant, one: HourlyCounts, other: HourlyCounts) -> str:
     return ""
 
 
-def _before_timing(what: str, dates: Sequence[dt.date], start: dt.date | None) -> Check:
+def _before_timing(what: str, dates: Sequence[dt.date], start: dt.date | None) -> Requirement:
     rule = f"Before {what} within six months of the start"
     if not (dates and start):
-        return Check(rule, OPEN, f"It needs a dated before {what}, and the day that the work starts.")
+        return Requirement(rule, OPEN, f"It needs a dated before {what}, and the day that the work starts.")
     allowed = Span(timing.months_on(start, -6), start)
     outside = [date for date in (dates[0], dates[-1]) if not allowed.first <= date <= allowed.last]
     return _judged(
@@ -169,16 +171,16 @@ def _before_timing(what: str, dates: Sequence[dt.date], start: dt.date | None) -
     )
 
 
-def _after_timing(what: str, dates: Sequence[dt.date], end: dt.date | None) -> Check:
+def _after_timing(what: str, dates: Sequence[dt.date], end: dt.date | None) -> Requirement:
     rule = f"After {what} at least six months after the end"
     if not (dates and end):
-        return Check(rule, OPEN, f"It needs a dated after {what}, and the day that the work ends.")
+        return Requirement(rule, OPEN, f"It needs a dated after {what}, and the day that the work ends.")
     earliest = timing.months_on(end, 6)
     reason = f"It began on {written_date(dates[0])}, and the first day allowed is {written_date(earliest)}."
-    return Check(rule, PASSED if dates[0] >= earliest else FAILED, reason)
+    return Requirement(rule, PASSED if dates[0] >= earliest else FAILED, reason)
 
 
-def _of_tallies(grant: Grant) -> Iterator[Check]:
+def _of_tallies(grant: Grant) -> Iterator[Requirement]:
     form, tallies = grant.form, grant.form.tallies
     by_side = {side: {tally.school: tally for tally in tallies if tally.side == side} for side in SIDES}
     names = list(dict.fromkeys(tally.school for tally in tallies))
@@ -217,7 +219,7 @@ def _of_tallies(grant: Grant) -> Iterator[Check]:
     )
     days = {side: sorted(day for later_period in by_side[side].values() for day in later_period.days) for side in SIDES}
     for check in (_before_timing("tally", days["before"], form.start), _after_timing("tally", days["after"], form.end)):
-        yield Check(check.rule, OPEN, undated) if undated and check.result == PASSED else check
+        yield Requirement(check.rule, OPEN, undated) if undated and check.result == PASSED else check
     holidays = timing.holidays_among([*days["before"], *days["after"]], grant.country)
     yield _judged(
         "No tally on a holiday",

@@ -9,7 +9,7 @@ import pandas as pd
 from ..base import clock
 from ..counts import HourlyCounts
 from . import daily, noise, timing, total
-from .checklist import Check, checklist
+from .checklist import Requirement, checklist
 from .daily import Daily
 from .grant import Grant
 from .guidance import MODES, SIDES
@@ -67,7 +67,7 @@ def totals(grant: Grant) -> pd.DataFrame:
 
 
 def checks(grant: Grant) -> pd.DataFrame:
-    return pd.DataFrame(checklist(grant), columns=list(Check._fields))
+    return pd.DataFrame(checklist(grant), columns=list(Requirement._fields))
 
 
 def day_steps(grant: Grant) -> pd.DataFrame:

@@ -32,7 +32,7 @@ SURELY_LASTS = 2
 QUESTION = Question("Did travel there really change, or was the counter at fault?")
 
 
-class Shift(NamedTuple):
+class LevelShift(NamedTuple):
     """Days at an odd level. `size` is that level over the usual one, and `scatter` is that of the days.
 
     If the level never returns, `other_side` is the rest of the record.
@@ -54,7 +54,7 @@ class Shift(NamedTuple):
             return abs(step.day - self.first) <= NEAR
         return self.first - NEAR <= step.day <= self.stop + NEAR and abs(step.size) < GROSS
 
-    def holds(self, other: "Shift") -> bool:
+    def holds(self, other: "LevelShift") -> bool:
         """Whether another is only this one again. A gross fault inside a modest one is a fault of its own."""
         if (self.other_side or other.other_side) and abs(other.first - self.first) > NEAR:
             return False
@@ -77,7 +77,7 @@ def level_shifts(panel: Panel) -> Iterator[Finding]:
         return
     residual, has_neighbours = beside_neighbours(panel)
     record = Record(panel, residual, has_neighbours, steps_in(residual))
-    found: list[Shift] = []
+    found: list[LevelShift] = []
     for step in sorted(record.steps, key=lambda step: -step.clarity):
         if step.clarity < CLEAR_WITH_RETURN or abs(step.size) < LEAST_STEP:
             continue
@@ -93,7 +93,7 @@ def level_shifts(panel: Panel) -> Iterator[Finding]:
         yield _finding(panel, shift, has_neighbours)
 
 
-def _shift_at(record: Record, step: LevelStep) -> Shift | None:
+def _shift_at(record: Record, step: LevelStep) -> LevelShift | None:
     """The odd period that a step begins or ends, unless the season or the neighbours made the step."""
     panel, residual, has_neighbours, steps = record
     if step.either_side(is_deserted(panel)).all() or comes_back(residual, step, steps):
@@ -118,7 +118,7 @@ def _shift_at(record: Record, step: LevelStep) -> Shift | None:
     return shift if abs(shift.size) >= least else None
 
 
-def _until_undone(record: Record, step: LevelStep, support: float) -> Shift | None:
+def _until_undone(record: Record, step: LevelStep, support: float) -> LevelShift | None:
     """The days to the step, earlier or later, that best undoes this one. Its other end is often lost in a winter."""
 
     def merit(other: LevelStep) -> float:
@@ -143,7 +143,7 @@ def _is_undone_sooner(record: Record, other: LevelStep, step: LevelStep) -> bool
     return has_match and abs(other.size) > 2 * abs(step.size)
 
 
-def _until_undone_much_later(record: Record, step: LevelStep) -> Shift | None:
+def _until_undone_much_later(record: Record, step: LevelStep) -> LevelShift | None:
     """The days between a step that lasts and a clear one that mirrors it, as when a fault is mended after a year."""
     for other in sorted(record.steps, key=lambda other: abs(other.day - step.day)):
         is_far = abs(other.day - step.day) >= LONGEST_DAYS
@@ -153,10 +153,10 @@ def _until_undone_much_later(record: Record, step: LevelStep) -> Shift | None:
     return None
 
 
-def _between(step: LevelStep, other: LevelStep) -> Shift:
+def _between(step: LevelStep, other: LevelStep) -> LevelShift:
     first, last = sorted([step, other])
     size = np.average([first.size, -last.size], weights=[first.scatter**-2, last.scatter**-2])
-    return Shift(first.day, last.day, float(size), min(first.scatter, last.scatter))
+    return LevelShift(first.day, last.day, float(size), min(first.scatter, last.scatter))
 
 
 def _is_all_winter(record: Record, days: np.ndarray) -> bool:
@@ -164,7 +164,7 @@ def _is_all_winter(record: Record, days: np.ndarray) -> bool:
     return record.has_neighbours and bool((town_season(record.panel, True)[days] < LOW_SEASON).mean() > 0.7)
 
 
-def _odd_side(record: Record, step: LevelStep, support: float) -> Shift | None:
+def _odd_side(record: Record, step: LevelStep, support: float) -> LevelShift | None:
     """The doubted side of a step that no other undoes. It is the later one unless the record says otherwise."""
     residual = record.residual
     end = len(residual)
@@ -176,8 +176,8 @@ def _odd_side(record: Record, step: LevelStep, support: float) -> Shift | None:
         first = step.day - _days_until_worn_off(after[::-1], before[::-1], -step.size)
         stop = step.day + _days_until_worn_off(before, after, step.size)
     is_lasting = first == 0 and stop == end
-    earlier = Shift(first, step.day, -step.size, step.scatter, (step.day, end) if is_lasting else None)
-    later = Shift(step.day, stop, step.size, step.scatter, (0, step.day) if is_lasting else None)
+    earlier = LevelShift(first, step.day, -step.size, step.scatter, (step.day, end) if is_lasting else None)
+    later = LevelShift(step.day, stop, step.size, step.scatter, (0, step.day) if is_lasting else None)
 
     # A counter that has lost most of its people is no guide, however long it goes on.
     is_fall_for_good = step.size < -IF_IT_MAY_BE_REAL and stop == end and step.day > 2 * FAR
@@ -201,7 +201,7 @@ def _days_until_worn_off(before: Floats, after: Floats, size: float) -> int:
     return int(min(gone[gone >= NEAR], default=len(after)))
 
 
-def _size(residual: Floats, shift: Shift) -> float:
+def _size(residual: Floats, shift: LevelShift) -> float:
     """The shift's size, averaged with that of the weeks inside its ends against those outside them."""
     parts = np.split(residual, [shift.first, shift.stop])
     before, inside, after = (part[np.isfinite(part)] for part in parts)
@@ -221,7 +221,7 @@ def least_left_out(size: float, days: float, is_lasting_rise: bool, has_neighbou
     return float(BESIDE_OTHERS if has_neighbours else ALONE)
 
 
-def _finding(panel: Panel, shift: Shift, has_neighbours: bool) -> Finding:
+def _finding(panel: Panel, shift: LevelShift, has_neighbours: bool) -> Finding:
     is_rise = shift.size > 0 if shift.first > 0 else shift.size < 0
     is_lasting_rise = is_rise and shift.other_side is not None
     # Among days that scatter widely, a step has to be a full twofold.
