@@ -96,7 +96,7 @@ def setting(analysis: Analysis, name: str, site: str | None, mode: str, **layout
 
 
 def every_sites_pattern(analysis: Analysis) -> None:
-    """A project saved in format 1 may hold a pattern that overrules every site's counts."""
+    """Say so if the project's settings overrule every site's pattern, and offer to let the counts decide."""
     if (pattern := analysis.sites.places.settings.pattern) and session.can_edit():
         st.write(f"This project takes every site as {pattern}, whatever its counts show.")
         release = partial(Change.choose, pattern=None, default_pattern=pattern)

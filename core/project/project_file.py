@@ -203,7 +203,7 @@ def _create_tables(db: sqlite3.Connection) -> None:
 
 def _upgrade(db: sqlite3.Connection) -> None:
     """With the first change, so that reading a project never writes to it."""
-    if _version(db) == FORMAT_VERSION:
+    if _version(db) == FORMAT_VERSION and not migrations.has_draft(db):
         return
     project = _load(db, Project())
     if _version(db) == 1:
@@ -213,7 +213,9 @@ def _upgrade(db: sqlite3.Connection) -> None:
         _create_tables(db)
         db.execute("INSERT INTO files SELECT rowid, * FROM files_of_format_1")
         db.execute("DROP TABLE files_of_format_1")
-    migrations.rewrite_records(db, project)
+    if _version(db) < FORMAT_VERSION:
+        migrations.rewrite_records(db, project)
+    migrations.write_typed_rows(db, project)
     db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
 
@@ -248,6 +250,7 @@ def _load(db: sqlite3.Connection, known: Project) -> Project:
             for number, (kind, record) in records.items()
         }
         project = replace(project, records=records)
+    project = migrations.with_typed_rows(db, project, _version(db))
     _ = project.settings, project.decisions, project.adjustments, project.sites  # damage shows here, not later
     if not all(frozen_year.made_with["software"] for frozen_year in frozen_years(project)):
         raise InputError(DAMAGED)

@@ -32,7 +32,6 @@ class Choices(GrantProfiles, total=False):
     portal: dict[str, str]
     slides: dict[str, Any]
     grant: dict[str, Any]
-    typed: list[dict[str, str]]
 
 
 class DecisionRecord(TypedDict):

@@ -19,6 +19,7 @@ from .values.lengths import length_in_minutes
 
 TYPED = "Typed counts"
 BOTH = " | "  # between what two tabs typed into one cell
+DRAFT = "(draft)"  # after a count, it keeps the row out of use
 FIELDS = {"site": "site", "mode": "mode", "date": "date", "time": "start", "minutes": "length", "count": "count"}
 # A bare length up to this may be meant as hours.
 MOST_HOURS = 12
@@ -63,6 +64,8 @@ def _count(row: Row) -> TypedCount:
     texts = {field: " ".join(str(row.get(field) or "").split()) for field in FIELDS}
     if twofold := [text for text in texts.values() if BOTH in text]:
         raise InputError(f"Two tabs typed into the same cell, which now holds {quoted(twofold[0])}. Keep one.")
+    if texts["count"].endswith(DRAFT):
+        raise InputError(f"It is a draft. To use it, delete {DRAFT} from its count.")
     if lacking := [FIELDS[field] for field, text in texts.items() if not text]:
         raise InputError(f"Give its {listed(lacking, 6)}.")
     typed = entries.Entries(texts)

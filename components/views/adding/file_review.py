@@ -26,7 +26,7 @@ from ...format.escaping import plain
 from ...reports.blocks import whole
 from ...state import saving, session, uploads
 from .. import downloads, widgets
-from . import mapping_view, reading_options, typed
+from . import mapping_view, reading_options
 
 MOST_SUMMARISED = 8
 
@@ -155,6 +155,5 @@ def _actions(source: Source) -> None:
             "Forget my answers", f"forget-{source.key}", icon=":material/undo:", type="tertiary"
         ):
             uploads.forget_answers(source)
-        typed.offer_to_edit(source)
         remove = partial(saving.remove, partial(Change.remove_file, source=source))
         widgets.confirmed("Remove this file", widgets.CAN_BE_UNDONE, f"remove-{source.key}", remove)

@@ -1,13 +1,12 @@
 """The table of typed counts. Each row is saved as it is typed, and can be corrected or deleted in place."""
 
 from dataclasses import replace
-from functools import partial
 
 import streamlit as st
 
 from core.base import plural
 from core.project import TYPED_COUNT, Change, difference
-from core.readers import TYPED, Source, typed_counts
+from core.readers import TYPED, typed_counts
 
 from ...format.escaping import plain
 from ...state import saving, session
@@ -62,37 +61,3 @@ def grid() -> None:
     if faults:
         lines = [f"Row {position + 1} is not used yet. {fault}" for position, fault in faults.items()]
         st.warning(plain("\n".join(lines[:MOST_FAULTS])))
-    if draft := _filled(project.choices.get("typed", [])):
-        st.write(f"An earlier version of Screenline kept a draft of {plural(len(draft), 'row')}, which is not in use.")
-        with st.container(horizontal=True):
-            st.button("Move the draft into the table", on_click=saving.save, args=(partial(_take_draft, draft),))
-            st.button("Discard the draft", on_click=saving.save, args=(partial(_take_draft, []),))
-
-
-def _take_draft(rows: fields.Rows, change: Change) -> None:
-    if change.values.get(("choices", "typed")):
-        change.choose(typed=None)
-        change.edit_rows(TYPED_COUNT, [], rows)
-
-
-def offer_to_edit(source: Source) -> None:
-    """Format 1 saved typed rows as a file, which cannot be edited."""
-
-    def move(change: Change) -> None:
-        rows = [
-            (
-                row["site"],
-                row["mode"],
-                f"{row['start']:%Y-%m-%d}",
-                f"{row['start']:%H:%M}",
-                f"{row['minutes']} min",
-                f"{row['count']:.0f}",
-            )
-            for row in source.reading.counts.to_dict("records")
-        ]
-        change.remove_file(source)
-        change.edit_rows(TYPED_COUNT, [], [dict(zip(COLUMNS, row, strict=True)) for row in rows if change.steps])
-
-    if source.name.startswith(TYPED) and len(source.reading.counts):
-        done = "Its rows are now under Type counts in."
-        st.button("Edit its rows", f"edit-{source.key}", on_click=saving.save, args=(move, done), type="tertiary")
