@@ -8,8 +8,13 @@ from pathlib import Path
 
 import typer
 
-# Streamlit does the same for app.py, so `core` has one name in every process.
+# Streamlit does the same for app.py, so the commands and the pages import alike.
 sys.path.insert(0, str(Path(__file__).resolve().parent))
+
+from components import installed
+
+if __package__ == "screenline":
+    installed.share_core()
 
 from components.commands import (
     add,
