@@ -21,10 +21,15 @@ FEWEST_DAYS, HANDOVER = 7, np.timedelta64(62, "D")
 
 
 class Dispute(NamedTuple):
-    """Files disagree on some of a site's counts in one year. `people` is what each has there."""
+    """Files disagree on some of a site's counts in one year. `by_day` is what each has there, by date."""
 
     question: Question
-    people: tuple[float, float]
+    by_day: dict[pd.Timestamp, tuple[float, float]]
+
+    @property
+    def people(self) -> tuple[float, float]:
+        first, last = zip(*self.by_day.values(), strict=True)
+        return sum(first), sum(last)
 
 
 class Twins(NamedTuple):

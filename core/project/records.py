@@ -69,9 +69,12 @@ def _hand_counts(project: Project, counter: str, mode: str) -> Iterable[tuple[st
 def doubts_about_sites(project: Project, records: SiteRecords) -> SiteDoubts:
     disputes: dict[Key, list[Dispute]] = {}
     for disagreement in records.disagreements:
-        for (counter, mode, year), people in disagreement.conflict.by_year.items():
-            key = project.merged_name(counter), mode, year
-            disputes.setdefault(key, []).append(Dispute(disagreement.question, people))
+        question = disagreement.question
+        of_counters: dict[Key, Dispute] = {}
+        for (counter, mode, date), people in disagreement.conflict.by_day.items():
+            of_counters.setdefault((counter, mode, date.year), Dispute(question, {})).by_day[date] = people
+        for (counter, mode, year), dispute in of_counters.items():
+            disputes.setdefault((project.merged_name(counter), mode, year), []).append(dispute)
 
     twins = [
         *doubts.after_moves(project.moves, project.merged_name, project.sites),

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..base import Flags, Floats, figure, group_ids, plural, quoted, relabel, shared, stack
-from ..counts import Key, as_counts, by_machine, no_counts
+from ..counts import as_counts, by_machine, no_counts
 from .questions import read_as
 
 INTERVAL = ["site", "mode", "start", "minutes", "repeat"]
@@ -25,7 +25,7 @@ ANSWERS = [
 class Conflict(NamedTuple):
     """Two tables by position, how many intervals they disagree on, their totals there, and the first such interval.
 
-    `by_year` has the same totals for each site, mode and year.
+    `by_day` has the same totals for each site, mode and date.
     """
 
     first: int
@@ -33,7 +33,7 @@ class Conflict(NamedTuple):
     intervals: int
     totals: tuple[float, float]
     where: str
-    by_year: dict[Key, tuple[float, float]]
+    by_day: dict[tuple[str, str, pd.Timestamp], tuple[float, float]]
 
     def described(self, first: str, last: str) -> str:
         totals = " and ".join(map(figure, self.totals))
@@ -122,9 +122,9 @@ def _made_by_machine(tables: Sequence[pd.DataFrame], table: int, intervals: pd.D
 
 def _conflict(first: int, last: int, pair: pd.DataFrame) -> Conflict:
     totals = float(pair["total"].sum()), float(pair["total_last"].sum())
-    sums = pair.groupby(["site", "mode", pair["start"].dt.year], observed=True)[["total", "total_last"]].sum()
-    by_year = {(site, mode, int(year)): (a, b) for site, mode, year, a, b in sums.reset_index().to_numpy().tolist()}
-    return Conflict(first, last, len(pair), totals, place_and_time(pair.iloc[0]), by_year)
+    sums = pair.groupby(["site", "mode", pair["start"].dt.normalize()], observed=True)[["total", "total_last"]].sum()
+    by_day = {(site, mode, date): (a, b) for site, mode, date, a, b in sums.reset_index().to_numpy().tolist()}
+    return Conflict(first, last, len(pair), totals, place_and_time(pair.iloc[0]), by_day)
 
 
 def _settled(

@@ -64,12 +64,26 @@ def _in_doubt(analysis: Analysis, key: Key, filled: FilledDays) -> tuple[Flags, 
 
     hours = filled.dates[:, None] + np.arange(24).astype("timedelta64[h]")
     for finding in findings:
-        is_doubted |= (finding.start.floor("h") <= hours) & (hours < finding.end)
+        for start, end in filter(None, [(finding.start, finding.end), finding.rival]):
+            is_doubted |= (start.floor("h") <= hours) & (hours < end)
     if recorded := analysis.counts.supposing(*key[:2], [Decision.on(finding, False) for finding in findings]):
         recorded = recorded.between(filled.dates)
         rows = (recorded.dates - filled.dates[0]).astype(int)
         if_real[rows] = np.where(is_doubted[rows] & (recorded.cover >= FULL), recorded.count, if_real[rows])
     return is_doubted, if_real
+
+
+def _files_are_far_apart(analysis: Analysis, keys: Sequence[Key], table: pd.DataFrame, by: str) -> Flags:
+    """Which periods have over twice the people by one of two files that disagree. An hour goes by its day."""
+    disputes = [dispute for key in keys for dispute in analysis.estimates.doubts.disputes.get(key, ())]
+    if not disputes:
+        return np.zeros(len(table), bool)
+    days = pd.concat(pd.DataFrame.from_dict(dispute.by_day, orient="index") for dispute in disputes)
+    frequency = INTERVALS["day" if by == "hour" else by][0]
+    by_file = days.groupby(pd.DatetimeIndex(days.index).to_period(frequency)).sum()
+    by_file = by_file.reindex(pd.PeriodIndex(table.index).asfreq(frequency))
+    people = by_file.to_numpy() + table[["counted"]].fillna(0).to_numpy()
+    return np.asarray((people.max(axis=1) > FARTHEST_APART * people.min(axis=1)) & (table["doubted"] > 0))
 
 
 def _at_site(analysis: Analysis, keys: Sequence[Key], by: str, dates: DateSpan | None) -> pd.DataFrame:
@@ -93,12 +107,12 @@ def _at_site(analysis: Analysis, keys: Sequence[Key], by: str, dates: DateSpan |
         is_held = starts.year.isin([key[2] for key in years if analysis.estimates.shown(key).is_held])
     else:
         least, most = np.minimum(total, table["if_real"]), np.maximum(total, table["if_real"])
-        is_held = np.asarray(most > FARTHEST_APART * least)
+        is_held = np.asarray(most > FARTHEST_APART * least) | _files_are_far_apart(analysis, keys, table, by)
     total = total.mask(is_held)
     notes = np.select([is_held, table["doubted"] > 0], [HELD, ASKED], "")
     table = table.assign(site=keys[0][0], mode=keys[0][1], start=starts, total=total, note=notes)
     table["filled"] = (total - table["counted"].fillna(0)).round(6)
-    return pd.DataFrame(table.loc[table["counted"].notna() | total.notna() | is_held, COLUMNS])
+    return pd.DataFrame(table.loc[table["counted"].notna() | total.notna() | (notes != ""), COLUMNS])
 
 
 def totals_in(

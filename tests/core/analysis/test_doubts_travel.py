@@ -12,6 +12,7 @@ from components.reports import count_report, uploads
 from components.reports.subject import Subject
 from core.analysis import total_of
 from core.summaries.districts import totals_by
+from core.summaries.period_totals import totals_in
 from tests import made
 from tests.records import between, daily, project, times, worked_out
 
@@ -103,3 +104,22 @@ def test_no_download_passes_one_direction_off_as_both():
     rows = table_in(count_report.as_bytes(subject, "zip"), "counts.csv")
     used = rows.loc[rows["status"] == "used", "count"]
     assert portal["volume"].sum() == wsdot["Count"].sum() == used.sum() == 2 * both["count"].sum()
+
+
+@pytest.mark.parametrize(("factor", "has_total"), [(1.2, True), (3, False), (0.3, False)])
+@pytest.mark.parametrize("by", ["day", "week", "month"])
+def test_a_period_has_no_total_while_two_files_are_twofold_apart_on_it(by, factor, has_total):
+    days = daily("A", years=(2022, 2023))
+    revised = times(between(days, "2023-05-01", "2023-06-01"), "2023", "2024", factor)
+    analysis = worked_out(project({"a.csv": pd.concat([days, *STEADY]), "b.csv": revised}))
+    totals = totals_in(analysis, by).query("site == 'A'").set_index("start")
+    assert totals["total"].notna()["2023-05-01"] == has_total
+    assert "question" in totals.loc["2023-05-01", "note"]
+    assert totals.loc["2023-07-01":, "total"][:3].notna().all()
+
+
+def test_the_months_before_an_open_step_say_that_they_may_be_the_faulty_ones():
+    risen = times(daily("A"), "2023", "2023-06-10", 0.3)
+    others = between(pd.concat(STEADY), "2023", "2024")
+    months = totals_in(worked_out(project({"c.csv": pd.concat([risen, others])})), "month").query("site == 'A'")
+    assert months["note"][:6].str.contains("question").tolist() == [True] * 6
