@@ -137,7 +137,7 @@ def read_sites(*paths: str | PathLike[str], **options: Any) -> pd.DataFrame:
 
 def read_volumes(*paths: str | PathLike[str], **options: Any) -> pd.DataFrame:
     """The annual volumes that some files give ready made: site, mode, year and aadt. Two that disagree give NaN."""
-    volumes = _opened(paths, options).given_volumes
+    volumes = _opened(paths, options).volumes()
     return pd.DataFrame([(*key, aadt) for key, aadt in volumes.items()], columns=VOLUME_COLUMNS)
 
 

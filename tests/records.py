@@ -16,6 +16,13 @@ def daily(site, level=1.0, years=(2023,), seed=1):
     return days.assign(site=site, mode="bicycle", minutes=1440)
 
 
+def monthly(days):
+    """Each month's total, given for the whole month even if only some of its days are there."""
+    firsts = days["start"].dt.to_period("M").dt.start_time
+    months = days.groupby(["site", "mode", firsts])["count"].sum().reset_index()
+    return months.assign(minutes=1440 * months["start"].dt.days_in_month)
+
+
 def between(table, first, until):
     return table[made.during(table, first, until)]
 

@@ -54,7 +54,7 @@ class Answers:
         counts = [CleanCounts(records.raw, (), list(adjustments_at_sites(project))) for project, records in projects]
         by_project: list[list[Decision]] = [[] for _ in projects]
         for text, exclude in self.periods:
-            found = [_read(text, exclude, project, clean) for (project, _), clean in zip(projects, counts, strict=True)]
+            found = [_read(text, exclude, *own, clean) for own, clean in zip(projects, counts, strict=True)]
             if not any(found):
                 raise InputError(
                     f"--{'exclude' if exclude else 'keep'} {quoted(text)} names no period that is in doubt or was "
@@ -65,13 +65,20 @@ class Answers:
         return [_with(project, decided) for decided, (project, _) in zip(by_project, projects, strict=True)]
 
 
-def _read(text: str, exclude: bool, project: Project, counts: CleanCounts) -> list[Decision]:
-    """The decisions that an option makes. It may name a site by any of its counters."""
+def _read(text: str, exclude: bool, project: Project, records: SiteRecords, counts: CleanCounts) -> list[Decision]:
+    """The decisions that an option makes. It may name a site by any of its counters.
+
+    Only one with no last date, from a time when that counter stood, is the counter's own, and ends with it.
+    """
     name = decisions.site_in(text)
     at_site = project.merged_name(name) + text.removeprefix(name)
     named = decisions.read(at_site, exclude, counts.record_ends, counts.raw.findings)
-    counter = name if name in project.known_sites else project.merged_name(name)
-    return [replace(decision, site=counter) for decision in named if counts.has_counts_in(decision)]
+    made = []
+    for decision in filter(counts.has_counts_in, named):
+        retired = records.retirements.get((project.counter_name(name), decision.mode))
+        is_its_own = retired and text.endswith("/") and decision.start < retired
+        made.append(replace(decision, site=name) if is_its_own else decision)
+    return made
 
 
 def _with(project: Project, decided: list[Decision]) -> Project:

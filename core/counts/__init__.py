@@ -2,7 +2,7 @@
 
 from .hourly import TIMED_MINUTES, HourlyCounts, Key, Series, by_day, spread
 from .intersections import LEGS, describe_movements, leg_name, movement, with_legs
-from .lineups import Lineup, Retirements, as_sites
+from .lineups import Lineup, Retirements, as_sites, retired_counters
 from .machines import by_machine
 from .merges import Merge, renamed, with_surviving_names
 from .patterns import MIDDAY, MORNING, MORNING_LIMIT, WEEKEND_BANDS, Classification, classify, pattern_of
@@ -56,6 +56,7 @@ __all__ = [
     "no_counts",
     "pattern_of",
     "renamed",
+    "retired_counters",
     "rows_by_series",
     "side_by_side",
     "spread",

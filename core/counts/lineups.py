@@ -14,6 +14,8 @@ from .volumes import add_directions, drop_overlaps, minutes_covered, side_by_sid
 # Times are in minutes since 1970.
 ALWAYS, FOREVER = -(2**40), 2**40
 DAY = 1440
+LONGEST_TRIAL = 14 * DAY
+InTurn = set[tuple[str, str]]  # each counter with one that came after it
 Retirements = dict[tuple[str, str], pd.Timestamp]  # when each counter was replaced, by counter and mode
 
 
@@ -60,13 +62,22 @@ def as_sites(counts: pd.DataFrame, lineups: Sequence[Lineup]) -> tuple[pd.DataFr
         awaited = [counter for counter in lineup.counters if counter not in counted]
         for mode in sorted({mode for counter, mode in series if counter in lineup.counters}):
             rows = {counter: series[counter, mode] for counter in lineup.counters if (counter, mode) in series}
-            services = _services(rows, awaited, lineup.replacements)
+            in_turn = _in_turn(rows, awaited, lineup.replacements)
+            rows = _without_shared_totals(rows, in_turn)
+            services = _services(rows, awaited, in_turn)
             record = _one_record(rows, services)
             tables.append(record.assign(site=constant(lineup.site, len(record))))
             for counter, service in services.items():
                 if service.until < FOREVER:
                     retirements[counter, mode] = pd.Timestamp(np.datetime64(service.until, "m"))
     return as_counts(stack(tables)), retirements
+
+
+def retired_counters(counts: pd.DataFrame, replacements: Sequence[tuple[str, str]]) -> set[str]:
+    """Of some linked counters, those that another came after."""
+    rows = {str(counter): its for counter, its in counts.groupby("site", observed=True)}
+    awaited = [counter for pair in replacements for counter in pair if counter not in rows]
+    return {old for old, _ in _in_turn(rows, awaited, replacements)}
 
 
 def _began(rows: pd.DataFrame) -> int:
@@ -78,10 +89,26 @@ def _began(rows: pd.DataFrame) -> int:
     return int(max(starts.min(), with_people.min() // DAY * DAY))
 
 
+def _took_over(rows: pd.DataFrame, old_ended: int) -> int:
+    """When a new counter began for good. A short trial, after which the old one went on alone, is no beginning."""
+    counted = rows[rows["count"] > 0].sort_values("start")
+    starts = start_minutes(counted)
+    ends = starts + counted["minutes"].to_numpy()
+    is_last_of_spell = np.append(starts[1:], FOREVER)[: len(ends)] - ends > LONGEST_TRIAL
+    first = 0
+    for last in np.flatnonzero(is_last_of_spell):
+        if ends[last] - starts[first] > LONGEST_TRIAL or old_ended - ends[last] <= LONGEST_TRIAL:
+            break
+        first = last + 1
+    return _began(counted.iloc[first:] if first else rows)
+
+
 def _in_turn(
-    rows: Mapping[str, pd.DataFrame], began: Mapping[str, int], replacements: Sequence[tuple[str, str]]
-) -> set[tuple[str, str]]:
+    rows: Mapping[str, pd.DataFrame], awaited: Sequence[str], replacements: Sequence[tuple[str, str]]
+) -> InTurn:
     """Each counter with one that came after it. The counts overrule a link that was written the wrong way round."""
+    began = {counter: _began(its_rows) for counter, its_rows in rows.items()}
+    began |= dict.fromkeys(awaited, FOREVER)
     linked = {(old, new) for old, new in replacements if old in began and new in began}
     pairs = {(new, old) if old in rows and began[new] < began[old] else (old, new) for old, new in linked}
     # Two that replace the same counter, or give way to the same, are its sides only if they ever ran together.
@@ -95,13 +122,25 @@ def _ended(rows: pd.DataFrame) -> int:
     return int(start_minutes(rows)[rows["count"].to_numpy() > 0].max(initial=ALWAYS))
 
 
-def _services(
-    rows: Mapping[str, pd.DataFrame], awaited: Sequence[str], replacements: Sequence[tuple[str, str]]
-) -> dict[str, Service]:
+def _without_shared_totals(rows: Mapping[str, pd.DataFrame], in_turn: InTurn) -> dict[str, pd.DataFrame]:
+    """Less the total of a week or a month in which one counter gave way to another. Each may have only part of it."""
+    kept = dict(rows)
+    for old, new in in_turn:
+        if old in rows and new in rows:
+            ended, began = _ended(rows[old]), _began(rows[new])
+            for counter in (old, new):
+                starts, minutes = start_minutes(kept[counter]), kept[counter]["minutes"].to_numpy()
+                has_both = (starts <= min(ended, began)) & (max(ended, began) < starts + minutes)
+                kept[counter] = kept[counter][~(has_both & (minutes > 2 * DAY))]
+    return kept
+
+
+def _services(rows: Mapping[str, pd.DataFrame], awaited: Sequence[str], in_turn: InTurn) -> dict[str, Service]:
     """Each counter's service. While an old one still counts, it stands until all that replace it have begun."""
-    began = {counter: _began(its_rows) for counter, its_rows in rows.items()}
-    began |= dict.fromkeys(awaited, FOREVER)
-    in_turn = _in_turn(rows, began, replacements)
+    began = dict.fromkeys(awaited, FOREVER)
+    for counter, its_rows in rows.items():
+        endings = [_ended(rows[old]) for old, new in in_turn if new == counter and old in rows]
+        began[counter] = _took_over(its_rows, max(endings, default=ALWAYS))
 
     until = dict.fromkeys(began, FOREVER)
     for counter in began:

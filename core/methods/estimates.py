@@ -72,7 +72,11 @@ def measured(site_year: SiteYear, days: HourlyCounts, caveats: Sequence[str] = (
 def given(site_year: SiteYear, aadt: float) -> Estimate:
     """An annual average from a file, of whose accuracy nothing is known."""
     if math.isnan(aadt):
-        return none(site_year, GIVEN, "Two files give different annual volumes for it. Remove one of them.")
+        return none(
+            site_year,
+            GIVEN,
+            "Two files give different annual volumes for it, or one of its sides has none. Check those files.",
+        )
     note = "It is the annual volume as a file gave it, so it has no range."
     working = Expansion(
         aadt, aadt * len(calendar.days_of(site_year.year)), [Step("Average day", aadt, "As given")], [note]

@@ -1,6 +1,5 @@
 """Everything that the user gave. All else is derived from it."""
 
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -8,11 +7,11 @@ from typing import Any, TypeVar, cast
 
 import pandas as pd
 
-from ..base import Question, Settings, Sites, WeatherRecord, listed, merged, quoted, stack
+from ..base import Question, Settings, Sites, WeatherRecord, listed, merged, position_of, quoted, relabel, stack
 from ..checks import Adjustment, Decision
-from ..counts import LEGS, OF_COUNTERS, Key, Lineup, Merge, as_sites, leg_name, no_counts, renamed
+from ..counts import LEGS, OF_COUNTERS, Key, Lineup, Merge, as_sites, leg_name, no_counts, renamed, retired_counters
 from ..readers import Source, needs_answer, overlaps, same_sites, spelled_alike
-from . import coordinates, details, joining, moves, names
+from . import coordinates, details, given_volumes, joining, moves, names
 from .drawn_sites import PROGRAM_FORM, of_drawn_sites
 from .joining import CombinedCounts
 from .moves import Moves
@@ -190,9 +189,27 @@ class Project:
     def _links(self) -> tuple[list[Replacement], list[str]]:
         return names.replacements_in(merged(*self._layers), self.known_sites, self.counter_name)
 
+    @cached_property
+    def _km_by_link(self) -> dict[Replacement, float]:
+        """Each link, from the place where the old counter stood, with how far apart the two are if that is in doubt."""
+        known = details.under_merged_names(self._layers, self.counter_name) if self._links[0] else {}
+        km_by_link = {}
+        for link in self._links[0]:
+            new = known.get(link.new, {})
+            if link.old in self.moves:
+                place = moves.place_taken_over(self.moves[link.old], position_of(new))
+                link = link._replace(old=self.counter_name(place))
+            km_by_link[link] = moves.km_moved(known.get(link.old, {}), new)
+        return km_by_link
+
     @property
     def replacements(self) -> list[Replacement]:
-        return self._links[0]
+        return [link for link, km in self._km_by_link.items() if not km]
+
+    @property
+    def far_links(self) -> dict[Replacement, float]:
+        """The links that wait on a question, with the kilometers between their counters."""
+        return {link: km for link, km in self._km_by_link.items() if km}
 
     @property
     def broken_links(self) -> list[str]:
@@ -201,18 +218,25 @@ class Project:
 
     @cached_property
     def _sides(self) -> set[str]:
-        """The counters that were merged as sides of a site, and that have counts."""
+        """The counters that were merged as sides of a site, and that have counts or annual volumes."""
         sides = [merge for merge in self.merges if merge.is_other_side]
         if not sides:
             return set()
         counted = {self.counter_name(site) for source in self.sources_in_use for site in source.counted_sites}
+        counted |= {counter for counter, _, _ in self._volumes_of_counters}
         counted |= {self.counter_name(stay.site) for stays in self.moves.values() for stay in stays}
         return counted & {self.counter_name(name) for merge in sides for name in (merge.site, merge.into)}
 
     @cached_property
     def lineups(self) -> list[Lineup]:
         """The sites that have had several counters, or whose one counter has another name."""
-        return names.lineups_of(self._sides, self._whole_name, self.replacements)
+        return names.lineups_of(self._sides, self._whole_name, self.replacements, self._retired)
+
+    @cached_property
+    def _retired(self) -> set[str]:
+        """The counters that another came after. Their counts say so, whichever way round a link was written."""
+        pairs = [(link.old, link.new) for link in self.replacements]
+        return retired_counters(self._counts_of({counter for pair in pairs for counter in pair}), pairs)
 
     def are_apart(self, one: str, other: str) -> bool:
         """Whether the user has said that two sites are not one. `--merge` says so with a site on both of its sides."""
@@ -244,7 +268,7 @@ class Project:
     @cached_property
     def sites_as_typed(self) -> Sites:
         """The files' details, under the user's edits."""
-        sites = details.of_lineups(self.listed_sites, self.lineups, self._whole_name, self.site_edits)
+        sites = details.of_lineups(self.listed_sites, self.lineups, self._whole_name, self._retired, self.site_edits)
         return details.with_parents(sites, self.merged_name)
 
     @cached_property
@@ -291,13 +315,17 @@ class Project:
         return [record for source in self.sources for record in source.reading.weather]
 
     @cached_property
+    def _volumes_of_counters(self) -> dict[Key, float]:
+        return given_volumes.of_counters(self.sources, self.counter_name)
+
+    @cached_property
     def given_volumes(self) -> dict[Key, float]:
         """Annual averages that files give ready made, by site, mode and year. Two that disagree give none."""
-        volumes: dict[Key, float] = {}
-        for volume in (volume for source in self.sources for volume in source.reading.volumes):
-            key = self.merged_name(volume["site"]), volume["mode"], volume["year"]
-            volumes[key] = volume["aadt"] if volumes.get(key, volume["aadt"]) == volume["aadt"] else math.nan
-        return volumes
+        return given_volumes.at_sites(self._volumes_of_counters, self.lineups)
+
+    def volumes(self) -> dict[Key, float]:
+        """The same, to go with `counts`: a counter that was replaced keeps its name."""
+        return given_volumes.at_sites(self._volumes_of_counters, names.lineups_of(self._sides, self._whole_name))
 
     @property
     def counts_key(self) -> object:
@@ -321,15 +349,20 @@ class Project:
     def counts(self) -> pd.DataFrame:
         """The counts table, with sides together. A counter that was replaced keeps its name, as in `listed_sites`."""
         self.refuse_loose_disagreements()
-        counts, _ = as_sites(self.combined.counts, names.lineups_of(self._sides, self._whole_name, []))
+        counts, _ = as_sites(self.combined.counts, names.lineups_of(self._sides, self._whole_name))
         return counts.drop(columns=list(OF_COUNTERS), errors="ignore")
 
     def counts_as_read(self, counter: str, mode: str) -> pd.DataFrame:
         """All that each file has of one counter and mode, whatever other files repeat or replace."""
+        counts = self._counts_of({counter})
+        return counts[counts["mode"] == mode]
+
+    def _counts_of(self, counters: set[str]) -> pd.DataFrame:
         tables = [no_counts()]
-        for source in self.sources_in_use:
+        for source in self.sources_in_use if counters else ():
             counts = source.reading.counts
-            its_names = [name for name in counts["site"].cat.categories if self.counter_name(name) == counter]
+            its_names = [name for name in counts["site"].cat.categories if self.counter_name(name) in counters]
             if its_names:
-                tables.append(counts[counts["site"].isin(its_names) & (counts["mode"] == mode)])
+                rows = counts[counts["site"].isin(its_names)]
+                tables.append(rows.assign(site=relabel(rows["site"], self.counter_name)))
         return stack(tables)

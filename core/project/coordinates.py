@@ -1,6 +1,6 @@
 """Coordinates that cannot be right, as latitude and longitude were swapped or a minus sign was lost."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 
 import numpy as np
@@ -39,18 +39,21 @@ def questions_on(sites: Sites, town: str | None) -> dict[str, Question]:
         places.append(towns.town_named(town).position)
         weights.append(len(positions) + 1)
 
-    doubted: dict[str, list[str]] = {}
+    # Two sites may each be the other with a slip. One answer must not exchange them, so the hemispheres are kept apart.
+    doubted: dict[tuple[str, bool, bool], list[str]] = {}
     for its in squares.values():
-        if slip := _slip(positions[its[0]], np.array(places), np.array(weights)):
-            doubted.setdefault(slip, []).extend(site for site in its if not _is_checked(sites[site]))
+        latitude, longitude = position = positions[its[0]]
+        if slip := _slip(position, np.array(places), np.array(weights)):
+            unchecked = [site for site in its if not is_checked(sites[site])]
+            doubted.setdefault((slip, latitude > 0, longitude > 0), []).extend(unchecked)
     questions: dict[str, Question] = {}
-    for slip, its in doubted.items():
+    for (slip, *_), its in doubted.items():
         if its:
             questions |= dict.fromkeys(its, _question({site: positions[site] for site in its}, slip, sites))
     return questions
 
 
-def _is_checked(details: dict[str, object]) -> bool:
+def is_checked(details: Mapping[str, object]) -> bool:
     return str(details.get(CHECKED, "no")).casefold() not in ("no", "false", "0")
 
 
@@ -67,12 +70,17 @@ def _slip(position: Position, places: Floats, weights: Floats) -> str | None:
     }
     here = company(position)
     for slip, place in mended.items():
-        if company(place) >= here:
+        if company(place) > here or (company(place) == here and not _is_plainly_likelier(position, place)):
             return slip
     if here < weights.sum() or _km_to_a_town(position) <= REMOTE_KM:
         return None
     reach = min(IN_TOWN_KM, _km_to_a_town(position) / 10)
     return next((slip for slip, place in mended.items() if _km_to_a_town(place) <= reach), None)
+
+
+def _is_plainly_likelier(position: Position, other: Position) -> bool:
+    """Whether one position is in a town and the other in none."""
+    return _km_to_a_town(position) <= IN_TOWN_KM < _km_to_a_town(other)
 
 
 @lru_cache(4096)

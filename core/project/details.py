@@ -33,15 +33,17 @@ def under_merged_names(layers: Sequence[Sites], name_of: Namer) -> Sites:
     return merged(*parts, *own)
 
 
-def of_lineups(details: Sites, lineups: Sequence[Lineup], whole_of: Namer, edits: Sites) -> Sites:
+def of_lineups(
+    details: Sites, lineups: Sequence[Lineup], whole_of: Namer, retired: Iterable[str], edits: Sites
+) -> Sites:
     """One entry for each site that has had several counters. The old ones fill in what the latest lacks."""
     sites = dict(details)
+    retired_wholes = set(map(whole_of, retired))
     for lineup in lineups:
         others = [whole for whole in dict.fromkeys(map(whole_of, lineup.counters)) if whole != lineup.site]
-        retired = {whole_of(old) for old, _ in lineup.replacements}
         inherited = {field: value for other in others for field, value in sites.pop(other, {}).items()}
         sites[lineup.site] = inherited | details.get(lineup.site, {})
-        standing = [lineup.site, *(other for other in others if other not in retired)]
+        standing = [lineup.site, *(other for other in others if other not in retired_wholes)]
         if len(standing) > 1 and not edits.get(lineup.site, {}).get("name"):
             names = dict.fromkeys(details.get(counter, {}).get("name", counter) for counter in standing)
             sites[lineup.site]["name"] = listed(names)

@@ -9,8 +9,9 @@ import pandas as pd
 
 from ..base import Choice, Question, Sites, kilometres, listed, option, position_of, quoted, unique_names, written_date
 from ..counts import HourlyCounts, Key, Lineup, Series
+from .coordinates import CHECKED
 from .moves import Moves
-from .names import Namer, link_edits
+from .names import Namer, Replacement, link_edits
 from .saved_types import APART, MERGE
 
 # Two counters this near are at one spot. Where more stand together, they were given one position for want of their own.
@@ -75,6 +76,26 @@ def after_moves(moves: Moves, site_of: Namer, sites: Sites) -> list[Twins]:
             )
             twins[later] = Twins(earlier, later, Question(text, choices))
     return list(twins.values())
+
+
+def linked_far_apart(km_by_link: Mapping[Replacement, float], site_of: Namer, sites: Sites) -> list[Twins]:
+    """Each counter that is said to replace one at another place, where it may count other people."""
+    twins = []
+    for link, km in km_by_link.items():
+        earlier, later = site_of(link.old), site_of(link.new)
+        names = unique_names(sites, [earlier, later])
+        text = (
+            f"{quoted(names[later])} replaces {quoted(names[earlier])}, but stands {km:,.1f} km from it. "
+            "Do they count the same people?"
+        )
+        column = f'"yes" for {quoted(link.new)} in a column {CHECKED} of --sites FILE'
+        choices = (
+            Choice("Yes: this is one site", column, details={link.new: {CHECKED: "yes"}}),
+            _two_sites("No: these are two sites", [earlier], [later]),
+        )
+        if earlier != later:
+            twins.append(Twins(earlier, later, Question(text, choices)))
+    return twins
 
 
 def in_turn_at_one_spot(series: Series, sites: Sites, lineups: Sequence[Lineup]) -> list[Twins]:

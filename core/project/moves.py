@@ -1,19 +1,22 @@
 """A counter whose coordinates change is at two places, and so at two sites, unless the user says that they are one."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..base import Sites, codes, kilometres, position_of
+from ..base import FARTHEST_KM, Sites, codes, kilometres, position_of
 from ..base.towns import Position
 from ..counts import as_counts, ends
 from ..readers import Source
+from .coordinates import is_checked
 from .names import Namer
 
 # A phone's position, or a pin that someone set again, strays by less than this.
 MOVED_KM = 0.3
+# A link between two counters is taken at its word unless they are further apart than this.
+SAME_STRETCH_KM = 1
 
 
 class Sighting(NamedTuple):
@@ -87,6 +90,23 @@ def _stays(counter: str, sightings: list[Sighting]) -> list[Stay]:
             stays.append(again._replace(since=stay.since) if again else stay)
         seen_until = max(seen_until, end)
     return stays
+
+
+def place_taken_over(stays: Sequence[Stay], successor: Position | None) -> str:
+    """Which of a moved counter's places another took over: the nearest to it, or else the last."""
+    if successor is None:
+        return stays[-1].site
+    return stays[int(kilometres(successor, np.array([stay.position for stay in stays])).argmin())].site
+
+
+def km_moved(old: Mapping[str, Any], new: Mapping[str, Any]) -> float:
+    """How far a counter stands from the one that it replaces, by their details. It is 0 if that is not in doubt."""
+    here, there = position_of(old), position_of(new)
+    if not (here and there) or is_checked(new):
+        return 0
+    distance = float(kilometres(here, np.array([there]))[0])
+    # Any further is a slip in the coordinates, which has its own question.
+    return distance if SAME_STRETCH_KM < distance <= FARTHEST_KM else 0
 
 
 def details_of(moves: Moves, details: Sites, counter_of: Namer) -> Sites:

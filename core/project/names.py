@@ -12,7 +12,6 @@ from ..base import OTHER, Sites, quoted
 from ..counts import Lineup, Merge, renamed, with_surviving_names
 
 Namer = Callable[[str], str]
-OLD, NEW = 0, 1  # in a pair of counters
 # The headings of a sites table that link two counters, and whether the row is the old counter's.
 LINK_HEADINGS = {
     "replaces": False,
@@ -76,10 +75,12 @@ def replacements_in(details: Sites, known: Collection[str], counter_of: Namer) -
     return replacements, notes
 
 
-def lineups_of(counters: Iterable[str], whole_of: Namer, replacements: Sequence[Replacement]) -> list[Lineup]:
+def lineups_of(
+    counters: Iterable[str], whole_of: Namer, replacements: Sequence[Replacement] = (), retired: Collection[str] = ()
+) -> list[Lineup]:
     """The sites that have several counters. `whole_of` gives the site of which a counter is one side.
 
-    A site goes by the name of its latest counter, or of the first of those in the alphabet.
+    A site goes by the name of the counter that is not `retired`, or of the first of those in the alphabet.
     """
     pairs = sorted({(replacement.old, replacement.new) for replacement in replacements})
     groups: dict[str, set[str]] = {}
@@ -89,7 +90,6 @@ def lineups_of(counters: Iterable[str], whole_of: Namer, replacements: Sequence[
         together = groups[whole_of(old)] | groups[whole_of(new)]
         groups |= dict.fromkeys(map(whole_of, together), together)
 
-    retired = {old for old, _ in pairs}
     lineups = {}
     for group in groups.values():
         site = min(map(whole_of, group), key=lambda whole: (whole in retired, whole))
@@ -101,10 +101,11 @@ def lineups_of(counters: Iterable[str], whole_of: Namer, replacements: Sequence[
 def link_edits(old_sites: Iterable[str], new_sites: Iterable[str], lineups: Sequence[Lineup]) -> Sites:
     """The details that say that some sites took over from others: their first counters replace the others' last."""
     by_site = {lineup.site: lineup for lineup in lineups}
+    replaced = {old for lineup in lineups for old, _ in lineup.replacements}
+    successors = {new for lineup in lineups for _, new in lineup.replacements}
 
-    def counters_of(site: str, other_than: int) -> list[str]:
-        lineup = by_site.get(site, Lineup(site, (site,)))
-        return sorted(set(lineup.counters) - {pair[other_than] for pair in lineup.replacements})
+    def counters_of(sites: Iterable[str]) -> list[str]:
+        return [counter for site in sites for counter in (by_site[site].counters if site in by_site else [site])]
 
-    firsts = "; ".join(counter for site in new_sites for counter in counters_of(site, NEW))
-    return {counter: {"replaced_by": firsts} for site in old_sites for counter in counters_of(site, OLD)}
+    firsts = "; ".join(counter for counter in counters_of(new_sites) if counter not in successors)
+    return {counter: {"replaced_by": firsts} for counter in counters_of(old_sites) if counter not in replaced}

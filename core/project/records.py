@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from ..checks import Adjustment, Decision, RawCounts
-from ..counts import Key, Retirements, as_sites, by_machine
+from ..counts import Key, Retirements, as_sites, by_machine, ends
 from . import doubts
 from .contents import Project
 from .doubts import Dispute, SiteDoubts
@@ -62,7 +62,12 @@ def adjustments_at_sites(project: Project) -> Iterator[Adjustment]:
 def _hand_counts(project: Project, counter: str, mode: str) -> Iterable[tuple[str, pd.Timestamp]]:
     """Each file is judged whole, since the files that overlap it may leave only a few of its hours in use."""
     rows = project.counts_as_read(counter, mode)
-    by_hand = rows[~by_machine(rows)]
+    is_machine = by_machine(rows)
+    machine, by_hand = rows[is_machine], rows[~is_machine]
+    # An export of a few hours is the counter's own if it begins just where the counter's other counts end.
+    firsts = by_hand.sort_values("start").drop_duplicates("file")
+    carries_on = firsts["start"].isin(ends(machine)) & ~firsts["start"].isin(machine["start"])
+    by_hand = by_hand[~by_hand["file"].isin(firsts["file"][carries_on & firsts["minutes"].isin(machine["minutes"])])]
     return zip(by_hand["file"], by_hand["start"], strict=True)
 
 
@@ -78,6 +83,7 @@ def doubts_about_sites(project: Project, records: SiteRecords) -> SiteDoubts:
 
     twins = [
         *doubts.after_moves(project.moves, project.merged_name, project.sites),
+        *doubts.linked_far_apart(project.far_links, project.merged_name, project.sites),
         *doubts.in_turn_at_one_spot(records.raw.series, project.sites, project.lineups),
     ]
     twins = [pair for pair in twins if not project.are_apart(pair.earlier, pair.later)]

@@ -64,6 +64,21 @@ def question_open():
     return saved_project({"mill.csv": days})
 
 
+def only_figure_held():
+    days = _daily("Mill", 2023, 1)
+    days.loc[days["start"] >= "2023-04-01", "count"] //= 30
+    return saved_project({"mill.csv": days, "sites.csv": _placed("Mill")})
+
+
+def all_of_a_sites_counts_disagree():
+    files = {"elm.csv": _two_days("Elm"), "elm again.csv": _two_days("Elm").assign(count=500)}
+    return saved_project(files | {"oak.csv": _two_days("Oak"), "sites.csv": _placed("Elm", "Oak")})
+
+
+def all_counts_disagree():
+    return saved_project({"elm.csv": _two_days("Elm"), "elm again.csv": _two_days("Elm").assign(count=500)})
+
+
 def replaced_counter():
     days = pd.concat([_daily("Old", 2022, 1), _daily("New", 2023, 2)])
     sites = pd.DataFrame({"site": ["Old", "New"], "latitude": 46.7, "longitude": -117.0, "replaces": ["", "Old"]})
@@ -87,6 +102,9 @@ PROJECTS = [
     one_count,
     annual_volumes_only,
     question_open,
+    only_figure_held,
+    all_of_a_sites_counts_disagree,
+    all_counts_disagree,
     replaced_counter,
     counted_only_around_an_opening,
 ]

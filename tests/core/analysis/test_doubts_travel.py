@@ -14,7 +14,7 @@ from core.analysis import total_of
 from core.summaries.districts import totals_by
 from core.summaries.period_totals import totals_in
 from tests import made
-from tests.records import between, daily, project, times, worked_out
+from tests.records import between, daily, monthly, project, times, worked_out
 
 STEADY = [daily(site, seed=n, years=(2022, 2023)) for n, site in enumerate("BC", 2)]
 WARDS = "site,ward,latitude,longitude\nA,North,47.60,-122.3\nB,North,47.62,-122.3\nC,South,47.64,-122.3\n"
@@ -55,9 +55,7 @@ def test_a_report_is_written_while_its_only_figure_waits(kind, screenline):
 @pytest.mark.parametrize(("fault", "why"), [("months", "longer intervals"), ("dead", "question")])
 def test_a_groups_total_has_every_site_or_is_empty_and_says_why(fault, why, screenline, tmp_path):
     days = daily("A")
-    months = days.groupby(days["start"].dt.to_period("M").dt.start_time)["count"].sum().reset_index()
-    months = months.assign(site="A", mode="bicycle", minutes=1440 * months["start"].dt.days_in_month)
-    pd.concat([months if fault == "months" else days.assign(count=0), *STEADY]).to_csv("c.csv", index=False)
+    pd.concat([monthly(days) if fault == "months" else days.assign(count=0), *STEADY]).to_csv("c.csv", index=False)
     (tmp_path / "s.csv").write_text(WARDS)
     printed = screenline("totals", "c.csv", "--sites", "s.csv", "--group", "ward", "--by", "week")
     june = printed.table[printed.table["start"].str.startswith("2023-06-05")].set_index("site")

@@ -125,6 +125,10 @@ def test_a_replacement_and_a_site_left_out_of_the_trend_stay(copy_of):
     assert saved_forms.trend_choices(project, worked_out(project)) == (None, ["Quay"])
 
 
+def test_the_trend_is_that_of_the_release(copy_of, screenline):
+    assert screenline("trend", copy_of("decisions")).table["index"].tolist() == pytest.approx([100, 142.875], abs=0.001)
+
+
 def test_frozen_figures_stay_as_published(copy_of):
     (frozen,) = frozen_years(ProjectFile(copy_of("decisions")).load())
     assert (frozen.year, frozen.made_with["software"]) == (2023, "Screenline 0.3.0")

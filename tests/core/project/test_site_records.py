@@ -12,7 +12,7 @@ from core.project import ProjectFile
 from core.readers import read_source
 from core.summaries.period_totals import added_up
 from tests import made
-from tests.records import answered, between, content, daily, figures, project, times, worked_out
+from tests.records import answered, between, content, daily, figures, monthly, project, times, worked_out
 
 YEAR = daily("Old", 2)
 EARLY, LATE = between(YEAR, "2023", "2023-07-01"), between(YEAR, "2023-07-01", "2024")
@@ -342,3 +342,105 @@ def test_coordinates_that_cannot_be_are_asked_about(rows, place, doubted):
         assert answered(own, correct).sites["A"]["latitude"] > 0 > answered(own, correct).sites["A"]["longitude"]
         assert figures(answered(own, correct))["aadt"].notna().all()
         assert not answered(own, confirm).misplaced
+
+
+LINK = "site,replaces\nNew,Old\n"
+SEPTEMBER = between(YEAR, "2023-09-01", "2023-10-01")["count"].sum()
+
+
+@pytest.mark.parametrize("links", ["site,replaces\nOld,New\n", "site,replaces\nMid,Old\nNew,Old\n"])
+def test_a_site_has_the_id_of_the_counter_that_came_last_so_a_decision_on_it_applies(links):
+    counts = pd.concat([EARLY, LATE.assign(site="New")])
+    if "Mid" in links:
+        counts = counts.assign(site=counts["site"].mask(made.during(counts, "2023-04-01", "2023-07-01"), "Mid"))
+    files = {"c.csv": counts, "s.csv": links}
+    (site,) = worked_out(project(files)).sites.counted
+    works = Decision(site, "bicycle", pd.Timestamp("2023-09-01"), pd.Timestamp("2023-10-01"), True, "Works")
+    assert site == "New"
+    assert figures(project(files, works.as_record()))["counted"].item() == YEAR["count"].sum() - SEPTEMBER
+
+
+def test_an_option_reaches_all_of_a_sites_record_by_its_old_name(screenline, tmp_path):
+    pd.concat([EARLY, LATE.assign(site="New")]).to_csv("c.csv", index=False)
+    (tmp_path / "s.csv").write_text(LINK)
+
+    def counted(period):
+        return screenline("estimate", "c.csv", "--sites", "s.csv", "--exclude", f"Old,{period}").table["counted"].item()
+
+    assert counted("2023-09-01/2023-09-30") == YEAR["count"].sum() - SEPTEMBER
+    assert counted("2023-01-01/") == LATE["count"].sum()
+
+
+def test_a_trial_of_a_new_counter_does_not_retire_the_old_one():
+    trial = between(YEAR, "2023-02-01", "2023-02-03").assign(site="New", count=5)
+    assert one_site(project({"c.csv": pd.concat([YEAR, trial]), "s.csv": LINK})) == YEAR["count"].sum()
+    counts = pd.concat([EARLY, trial, LATE.assign(site="New")])
+    assert one_site(project({"c.csv": counts, "s.csv": LINK})) == YEAR["count"].sum()
+
+
+@pytest.mark.parametrize("handover", ["2023-07-01", "2023-07-16"])
+@pytest.mark.parametrize(("old_as", "new_as"), [(monthly, monthly), (monthly, pd.DataFrame), (pd.DataFrame, monthly)])
+def test_part_of_the_month_of_a_handover_does_not_pass_for_all_of_it(old_as, new_as, handover):
+    old, new = between(YEAR, "2023", handover), between(YEAR, handover, "2024").assign(site="New")
+    (row,) = figures(project({"a.csv": old_as(old), "b.csv": new_as(new), "s.csv": LINK})).to_dict("records")
+    assert row["aadt"] == pytest.approx(YEAR["count"].mean(), rel=0.02)
+    assert (row["counted"] == YEAR["count"].sum()) == (handover == "2023-07-01")
+
+
+@pytest.mark.parametrize("position", [{}, {"latitude": 47.65, "longitude": -122.33}])
+def test_a_counter_that_was_moved_is_replaced_where_it_last_stood(position):
+    moved = between(YEAR, "2023", "2023-10-01")
+    moved = moved.assign(latitude=np.where(moved["start"] < "2023-07-01", 47.6, 47.65), longitude=-122.33)
+    new = between(YEAR, "2023-10-01", "2024").assign(site="New", **position)
+    people = figures(project({"a.csv": moved, "b.csv": new, "s.csv": LINK}))["counted"]
+    assert people.to_dict() == {("New", 2023): LATE["count"].sum(), ("Old", 2023): EARLY["count"].sum()}
+
+
+def test_a_link_to_a_counter_far_away_is_asked_about_and_does_not_pass_for_growth():
+    years = times(daily("Old", years=(2022, 2023)), "2023", "2024", 1.3)
+    years["site"] = np.where(years["start"] < "2023", "Old", "New")
+    sites = "site,latitude,longitude,replaces\nOld,47.6,-122.33,\nNew,47.65,-122.33,Old\n"
+    own = project({"c.csv": pd.concat([years, OTHERS]), "s.csv": sites})
+    assert trend_of(worked_out(own), "bicycle").latest["index"] == pytest.approx(100, abs=3)
+    same, apart = (worked_out(answered(own, choice)) for choice in only_question(own).choices)
+    assert (len(same.sites.counted), len(apart.sites.counted)) == (4, 5)
+    assert not same.estimates.doubts.twins
+    assert not apart.estimates.doubts.twins
+
+
+def test_a_correction_covers_a_last_export_of_a_few_hours():
+    files = {"a.csv": between(HOURS, "2023", "2023-12-31 10:00"), "b.csv": between(HOURS, "2023-12-31 10:00", "2024")}
+    assert one_site(project(files, correction("A", 2))) == 2 * HOURS["count"].sum()
+
+
+@pytest.mark.parametrize(
+    ("rows", "links", "want"),
+    [
+        ("Old,2021,100 Old,2022,110 New,2022,112 New,2023,120", "New,Old", [100, 112, 120]),
+        ("Old,2021,200 Old,2022,205 Up,2022,90 Up,2023,100 Down,2023,110", "Up,Old Down,Old", [200, 205, 210]),
+        ("Old,2021,200 Up,2022,100 Down,2022,110 Up,2023,100", "Up,Old Down,Old", [200, 210, np.nan]),
+        ("Old,2021,100 Two,2022,110 Three,2023,120", "Two,Old Three,Old", [100, 110, 120]),
+    ],
+    ids=["a year together", "two replace one", "a side is missing", "in turn"],
+)
+def test_annual_volumes_follow_the_links_between_counters(rows, links, want):
+    files = {
+        "v.csv": "\n".join(["site,year,aadbt", *rows.split()]),
+        "s.csv": "\n".join(["site,replaces", *links.split()]),
+    }
+    assert figures(project(files))["aadt"].tolist() == pytest.approx(want, nan_ok=True)
+
+
+def test_the_annual_volumes_of_two_sides_are_added():
+    sides = "merge", {"site": "Oak", "into": "Elm", "is_other_side": True}
+    own = project({"v.csv": "site,year,aadbt\nElm,2022,100\nOak,2022,100\nElm,2023,90\nOak,2023,120\n"}, sides)
+    assert figures(own)["aadt"].tolist() == [200, 210]
+
+
+@pytest.mark.parametrize("position", ["47.61,-122.33", "45.52,-122.68", "40.71,-74.01", "39.74,-104.99"])
+def test_of_two_sites_one_lost_minus_sign_is_mended_by_one_answer(position):
+    counts = "site,mode,start,minutes,count\nA,bicycle,2023-01-17,1440,500\nB,bicycle,2023-01-17,1440,500\n"
+    own = project({"c.csv": counts, "s.csv": f"site,latitude,longitude\nA,{position}\nB,{position.replace('-', '')}\n"})
+    mended = answered(own, own.misplaced["B"].choices[0])
+    assert not mended.misplaced
+    assert mended.sites["A"]["longitude"] == mended.sites["B"]["longitude"] < 0
