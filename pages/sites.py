@@ -6,10 +6,12 @@ from components.views import merge_view, question_view, site_grid, widgets
 from core.analysis import overruled_pattern
 from core.base import as_table, listed
 
+MOST_NOTES = 8
+
 project = session.project()
 analysis = widgets.counted_analysis()
 st.title("Sites")
-question_view.show({question.text: question for question in project.misplaced.values()}.values(), "coordinates")
+question_view.about_sites(analysis, "sites")
 st.write("A site's own setting beats the project's. Leave a cell empty to follow the project.")
 site_grid.show(analysis, project)
 widgets.download(as_table(analysis.sites.details, analysis.sites.counted), "sites")
@@ -19,7 +21,9 @@ if overruled := [
     for site, mode in series
     if (note := overruled_pattern(analysis.counts, analysis.sites, site, mode))
 ]:
-    widgets.notes([*overruled[:8], *[f"The same goes for {len(overruled) - 8:,} more."] * (len(overruled) > 8)])
+    if len(overruled) > MOST_NOTES:
+        overruled[MOST_NOTES:] = [f"The same goes for {len(overruled) - MOST_NOTES:,} more."]
+    widgets.notes(overruled)
 widgets.notes(filter(None, map(project.uncounted_rows, project.sources)))
 
 if loose := [

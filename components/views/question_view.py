@@ -41,11 +41,25 @@ def show(questions: Iterable[Question], key: str) -> None:
                 st.caption("Or give the sites their coordinates, on the Map or Sites page.")
 
 
+def about_sites(analysis: Analysis, key: str) -> None:
+    """The first few questions about counts that disagree, coordinates, and sites that may be one."""
+    doubts = analysis.estimates.doubts
+    questions = [dispute.question for disputes in doubts.disputes.values() for dispute in disputes]
+    questions += [*doubts.misplaced.values(), *(pair.question for pair in doubts.twins)]
+    distinct = list({question.text: question for question in questions}.values())
+    show(distinct[:MOST_ASKED], key)
+    _say_how_many_follow(len(distinct))
+
+
 def at_their_sites(analysis: Analysis, questions: Sequence[OpenQuestion], key: str) -> None:
     """The first few questions, each under the names of its sites."""
     for n, asked in enumerate(questions[:MOST_ASKED]):
         waiting = ", with no figure until you answer" if asked.holds else ""
         st.markdown(f"**{plain(listed(map(analysis.sites.name, asked.sites), 3))}**{waiting}")
         show([asked.question], f"{key}-{n}")
-    if len(questions) > MOST_ASKED:
-        st.caption(f"The other {len(questions) - MOST_ASKED:,} will follow as you answer these.")
+    _say_how_many_follow(len(questions))
+
+
+def _say_how_many_follow(questions: int) -> None:
+    if questions > MOST_ASKED:
+        st.caption(f"The other {questions - MOST_ASKED:,} will follow as you answer these.")

@@ -1,6 +1,6 @@
 """Figures added up over sites, with nobody counted twice and no site left out in silence."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -57,8 +57,7 @@ def total_of(analysis: Analysis, mode: str, year: int) -> Total:
     """The total over all sites of one mode in one year."""
     of_mode = [key for key in analysis.keys if key[1] == mode]
     counted = [key for key in of_mode if key[2] == year]
-    known = [key for key in counted if analysis.estimates.shown(key).has_figure]
-    added = in_totals(analysis, known)
+    added = _added(analysis, counted)
     sites = [key[0] for key in added]
 
     # A site's latest count says how much its absence matters.
@@ -75,6 +74,12 @@ def total_of(analysis: Analysis, mode: str, year: int) -> Total:
     return Total(estimates.total(map(analysis.estimates.shown, added)), sites, names)
 
 
+def _added(analysis: Analysis, keys: Sequence[Key]) -> list[Key]:
+    """The figures that enter a total. Legs never stand in for their intersection, as a trip is on two of them."""
+    not_legs = {*in_totals(analysis, keys), *_doubled(analysis, keys)}
+    return in_totals(analysis, (key for key in keys if key in not_legs and analysis.estimates.shown(key).has_figure))
+
+
 def _people(analysis: Analysis, key: Key) -> float:
     if key in analysis.counts.everything:
         return float(analysis.counts.everything[key].totals.sum())
@@ -83,9 +88,9 @@ def _people(analysis: Analysis, key: Key) -> float:
 
 def ranked_sites(analysis: Analysis, mode: str, year: int) -> pd.DataFrame:
     """The sites that have a figure and enter the total, busiest first."""
-    known = analysis.estimates.table(mode, year).dropna(subset="aadt")
-    once = [key[0] for key in in_totals(analysis, ((site, mode, year) for site in known["site"]))]
-    return pd.DataFrame(known[known["site"].isin(once)]).reset_index(drop=True)
+    figures = analysis.estimates.table(mode, year)
+    added = [key[0] for key in _added(analysis, [(site, mode, year) for site in figures["site"]])]
+    return pd.DataFrame(figures[figures["site"].isin(added)]).reset_index(drop=True)
 
 
 def questions_on(analysis: Analysis, keys: Iterable[Key]) -> list[OpenQuestion]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,14 @@ from ..counts import add_directions, as_counts, minutes_covered, side_by_side, s
 KINDS = ("correct", "split", "subtract")
 # A start and an end. None is open: since the counter's first count, or from then on.
 Period = tuple[pd.Timestamp | None, pd.Timestamp | None]
+
+
+class Flow(NamedTuple):
+    """One site and mode's counts are worked out from another's, and change by `share` for each person there."""
+
+    source: tuple[str, str]
+    result: tuple[str, str]
+    share: float
 
 
 @dataclass(frozen=True)
@@ -52,6 +61,16 @@ class Adjustment:
         if self.kind == "correct":
             return self.site, self.mode, self.counter, self.periods
         return self.site, self.mode
+
+    @property
+    def flows(self) -> list[Flow]:
+        """What a split or a subtraction makes, and from what."""
+        everyone, pedestrians = (self.site, self.mode), (self.site, "pedestrian")
+        if self.kind == "split":
+            return [Flow(everyone, (self.site, "bicycle"), self.value), Flow(everyone, pedestrians, 1 - self.value)]
+        if self.kind == "subtract":
+            return [Flow(everyone, pedestrians, 1), Flow((self.other_site, "bicycle"), pedestrians, 1)]
+        return []
 
     def as_saved(self) -> dict[str, object]:
         """What a project keeps of it."""

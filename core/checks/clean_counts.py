@@ -143,9 +143,10 @@ class CleanCounts:
         return self._classified[key]
 
     def findings_at(self, site: str, mode: str) -> list[Finding]:
-        """Those that the user has not decided on. A mode that was split from all users takes theirs too."""
-        modes = (mode, "combined") if self._is_split(site) else (mode,)
-        return [finding for finding in self._undecided.get(site, ()) if finding.mode in modes]
+        """Those that the user has not decided on. A mode takes those of the counts that it is worked out from."""
+        flows = (flow for adjustment in self._adjustments for flow in adjustment.flows)
+        sources = dict.fromkeys([(site, mode), *(flow.source for flow in flows if flow.result == (site, mode))])
+        return [finding for key in sources for finding in self._undecided.get(key[0], ()) if finding.mode == key[1]]
 
     def open_findings(self, site: str, mode: str, year: int) -> list[Finding]:
         """The periods that wait on a question."""

@@ -32,6 +32,10 @@ class Dispute(NamedTuple):
         first, last = zip(*self.by_day.values(), strict=True)
         return sum(first), sum(last)
 
+    def times(self, share: float) -> "Dispute":
+        """The same, for a part of those people."""
+        return self._replace(by_day={date: (share * a, share * b) for date, (a, b) in self.by_day.items()})
+
 
 class Twins(NamedTuple):
     """Two sites that may be one. No total has both until the user says."""

@@ -92,6 +92,11 @@ def _stays(counter: str, sightings: list[Sighting]) -> list[Stay]:
     return stays
 
 
+def place_on(stays: Sequence[Stay], date: pd.Timestamp) -> str | None:
+    """Where a counter stood on a date, if it had been moved by then."""
+    return next((stay.site for stay in reversed(stays[1:]) if stay.since <= date), None)
+
+
 def place_taken_over(stays: Sequence[Stay], successor: Position | None) -> str:
     """Which of a moved counter's places another took over: the nearest to it, or else the last."""
     if successor is None:

@@ -1,16 +1,19 @@
 """Each site's one record: its counts from every file and counter, with what the user said of them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from ..checks import Adjustment, Decision, RawCounts
-from ..counts import Key, Retirements, as_sites, by_machine, ends
-from . import doubts
+from ..checks.adjustments import in_force
+from ..counts import Key, Retirements, Series, as_sites, by_machine, ends
+from . import doubts, moves
 from .contents import Project
 from .doubts import Dispute, SiteDoubts
 from .joining import Disagreement
+
+Disputes = dict[Key, list[Dispute]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,13 +53,16 @@ def decisions_at_sites(project: Project, records: SiteRecords) -> Iterator[Decis
 def adjustments_at_sites(project: Project) -> Iterator[Adjustment]:
     """The user's adjustments, by site. A correction is of one counter, and spares what was counted by hand."""
     for adjustment in project.adjustments.values():
-        if adjustment.kind != "correct":
+        places = _places_of(project, adjustment.site)
+        if adjustment.kind == "correct":
+            by_hand = frozenset(_hand_counts(project, adjustment.site, adjustment.mode))
+            for counter in places:
+                yield replace(adjustment, site=project.merged_name(counter), counter=counter, hand_counts=by_hand)
+        elif adjustment.kind == "split":
+            yield from (replace(adjustment, site=project.merged_name(counter)) for counter in places)
+        else:
             site, other_site = project.merged_name(adjustment.site), project.merged_name(adjustment.other_site)
             yield replace(adjustment, site=site, other_site=other_site)
-            continue
-        by_hand = frozenset(_hand_counts(project, adjustment.site, adjustment.mode))
-        for counter in _places_of(project, adjustment.site):
-            yield replace(adjustment, site=project.merged_name(counter), counter=counter, hand_counts=by_hand)
 
 
 def _hand_counts(project: Project, counter: str, mode: str) -> Iterable[tuple[str, pd.Timestamp]]:
@@ -72,14 +78,15 @@ def _hand_counts(project: Project, counter: str, mode: str) -> Iterable[tuple[st
 
 
 def doubts_about_sites(project: Project, records: SiteRecords) -> SiteDoubts:
-    disputes: dict[Key, list[Dispute]] = {}
-    for disagreement in records.disagreements:
-        question = disagreement.question
-        of_counters: dict[Key, Dispute] = {}
-        for (counter, mode, date), people in disagreement.conflict.by_day.items():
-            of_counters.setdefault((counter, mode, date.year), Dispute(question, {})).by_day[date] = people
-        for (counter, mode, year), dispute in of_counters.items():
-            disputes.setdefault((project.merged_name(counter), mode, year), []).append(dispute)
+    """The open questions about sites, each at every site and mode whose figure it touches."""
+    legs = {leg: details["parent"] for leg, details in records.raw.sites.items() if "parent" in details}
+    disputes = _disputes(project, records)
+    if disputes:
+        disputes |= _at_legs(disputes, legs, records.raw.series)
+        disputes = _in_split_modes(disputes, in_force(adjustments_at_sites(project)), legs)
+    misplaced = project.misplaced | {
+        leg: project.misplaced[site] for leg, site in legs.items() if site in project.misplaced
+    }
 
     twins = [
         *doubts.after_moves(project.moves, project.merged_name, project.sites),
@@ -87,4 +94,41 @@ def doubts_about_sites(project: Project, records: SiteRecords) -> SiteDoubts:
         *doubts.in_turn_at_one_spot(records.raw.series, project.sites, project.lineups),
     ]
     twins = [pair for pair in twins if not project.are_apart(pair.earlier, pair.later)]
-    return SiteDoubts(disputes, project.misplaced, twins)
+    return SiteDoubts(disputes, misplaced, twins)
+
+
+def _disputes(project: Project, records: SiteRecords) -> Disputes:
+    disputes: Disputes = {}
+    for disagreement in records.disagreements:
+        question = disagreement.question
+        of_counters: dict[Key, Dispute] = {}
+        for (counter, mode, date), people in disagreement.conflict.by_day.items():
+            place = project.counter_name(moves.place_on(project.moves.get(counter, []), date) or counter)
+            of_counters.setdefault((place, mode, date.year), Dispute(question, {})).by_day[date] = people
+        for (counter, mode, year), dispute in of_counters.items():
+            disputes.setdefault((project.merged_name(counter), mode, year), []).append(dispute)
+    return disputes
+
+
+def _at_legs(disputes: Disputes, legs: Mapping[str, str], series: Series) -> Disputes:
+    """Each leg's part of its intersection's disputes, by its part of the counts that are agreed."""
+    at_legs = {}
+    for (site, mode, year), its in disputes.items():
+        for leg in (leg for leg, parent in legs.items() if parent == site):
+            if (leg, mode) in series and (site, mode) in series and year in series[leg, mode].by_year:
+                share = series[leg, mode].totals.sum() / max(series[site, mode].totals.sum(), 1)
+                at_legs[leg, mode, year] = [dispute.times(share) for dispute in its]
+    return at_legs
+
+
+def _in_split_modes(disputes: Disputes, adjustments: Sequence[Adjustment], legs: Mapping[str, str]) -> Disputes:
+    """The disputes, passed on to the modes that are worked out from those counts. All users is then no mode."""
+    of_legs = [replace(one, site=leg) for one in adjustments for leg, parent in legs.items() if parent == one.site]
+    flows = [flow for adjustment in (*adjustments, *of_legs) for flow in adjustment.flows]
+    split = {flow.source for flow in flows if flow.source[1] == "combined"}
+    passed_on = {key: list(its) for key, its in disputes.items() if key[:2] not in split}
+    for (site, mode, year), its in disputes.items():
+        for flow in flows:
+            if flow.source == (site, mode):
+                passed_on.setdefault((*flow.result, year), []).extend(dispute.times(flow.share) for dispute in its)
+    return passed_on

@@ -120,10 +120,10 @@ def test_a_question_about_a_period_is_answered_with_one_click(dashboard):
     counts = made.counter()
     shut = counts.assign(count=counts["count"].mask(made.during(counts, "2023-06-01", "2023-08-01"), 0))
     dashboard.open("overview", project=saved_project({"c.csv": shut}))
-    dashboard.click("1 site with a question for you")
+    dashboard.click("1 question for you")
     dashboard.sees("Did nobody pass")
     dashboard.press("The counts are real")
-    dashboard.does_not_see("with a question for you")
+    dashboard.does_not_see("question for you")
     dashboard.go("Estimate")
     dashboard.sees(f"Measured: AADBT {made.true_average(shut):,.1f}"[:-2])
 

@@ -9,16 +9,11 @@ from ...format.escaping import plain
 from ...state import cache, session
 from .. import decision_view, merge_view, question_view
 
-MOST_ASKED = 5
-
 
 def show() -> None:
     project = session.project()
     records = cache.records(session.access().project, project)
-    doubts = session.analysis().estimates.doubts
-    questions = [disagreement.question for disagreement in records.disagreements]
-    questions += [*doubts.misplaced.values(), *(pair.question for pair in doubts.twins)]
-    question_view.show(list({question.text: question for question in questions}.values())[:MOST_ASKED], "files")
+    question_view.about_sites(session.analysis(), "files")
     merge_view.offers()
     for number, record in project.recorded(CONFLICT).items():
         names = {lasting_key(source): source.name for source in project.sources}

@@ -10,11 +10,12 @@ from pypdf import PdfReader
 import core
 from components.reports import count_report, uploads
 from components.reports.subject import Subject
-from core.analysis import total_of
+from core.analysis import ranked_sites, total_of
+from core.checks import Adjustment
 from core.summaries.districts import totals_by
 from core.summaries.period_totals import totals_in
 from tests import made
-from tests.records import between, daily, monthly, project, times, worked_out
+from tests.records import answered, between, daily, figures, monthly, project, times, worked_out
 
 STEADY = [daily(site, seed=n, years=(2022, 2023)) for n, site in enumerate("BC", 2)]
 WARDS = "site,ward,latitude,longitude\nA,North,47.60,-122.3\nB,North,47.62,-122.3\nC,South,47.64,-122.3\n"
@@ -121,3 +122,59 @@ def test_the_months_before_an_open_step_say_that_they_may_be_the_faulty_ones():
     others = between(pd.concat(STEADY), "2023", "2024")
     months = totals_in(worked_out(project({"c.csv": pd.concat([risen, others])})), "month").query("site == 'A'")
     assert months["note"][:6].str.contains("question").tolist() == [True] * 6
+
+
+def turning(date, people):
+    turns = [f"{approach}{turn}" for approach in ("NB", "SB", "EB", "WB") for turn in "LTR"]
+    starts = pd.date_range(f"{date} 16:00", periods=8, freq="15min")
+    return pd.DataFrame({"site": "Oak", "mode": "bicycle", "start": starts} | dict.fromkeys(turns, people))
+
+
+@pytest.mark.parametrize(
+    "doubt",
+    [
+        {"b.csv": turning("2023-06-06", 20), "c.csv": turning("2023-06-13", 2)},
+        {"s.csv": "site,latitude,longitude\nOak,47.6,122.33\n"},
+    ],
+    ids=["counts", "coordinates"],
+)
+def test_the_legs_of_an_intersection_wait_with_it(doubt):
+    own = project({"a.csv": turning("2023-06-06", 2)} | doubt, place="Seattle, WA")
+    assert figures(own)["aadt"].isna().tolist() == [True] * 5
+    assert total_of(worked_out(own), "bicycle", 2023).without() == "Not in this total: Oak (no figure)."
+
+
+def test_legs_do_not_stand_in_for_an_intersection_with_no_figure():
+    counts = pd.concat([daily("Oak").assign(count=0), daily("Elm"), daily("Ash", seed=2)])
+    analysis = worked_out(project({"c.csv": counts, "s.csv": "site,parent\nElm,Oak\nAsh,Oak\n"}))
+    assert total_of(analysis, "bicycle", 2023).sites == []
+    assert ranked_sites(analysis, "bicycle", 2023).empty
+
+
+EVERYONE = daily("Path", 2).assign(mode="combined")
+SPLIT = "adjustment", Adjustment("split", "Path", "combined", 0.25).as_saved()
+SUBTRACTION = "adjustment", Adjustment("subtract", "Path", "combined", other_site="Loop").as_saved()
+
+
+@pytest.mark.parametrize(("factor", "has_figure"), [(1.2, True), (4, False)])
+def test_a_disagreement_about_all_users_reaches_the_modes_split_from_them(factor, has_figure):
+    table = figures(project({"a.csv": EVERYONE, "b.csv": times(EVERYONE, "2023-03-01", "2023-11-01", factor)}, SPLIT))
+    assert table["mode"].tolist() == ["bicycle", "pedestrian"]
+    assert table["aadt"].notna().tolist() == [has_figure] * 2
+    assert table["note"].str.contains("disagree").all()
+
+
+def test_a_question_about_a_bicycle_counter_reaches_the_pedestrians_that_it_leaves():
+    loop = times(daily("Loop", 0.8), "2023-04-01", "2024", 2.3)
+    own = project({"a.csv": EVERYONE, "b.csv": loop}, SUBTRACTION)
+    waiting = worked_out(own).estimates.shown(("Path", "pedestrian", 2023))
+    assert not waiting.has_figure
+    _, faulty = waiting.working.questions[0].choices[:2]
+    assert figures(answered(own, faulty)).loc[("Path", 2023), "aadt"] == pytest.approx(faulty.figure, rel=0.2)
+
+
+def test_a_split_and_a_disagreement_follow_a_counter_that_was_moved():
+    moved = EVERYONE.assign(latitude=47.6 + 0.05 * (EVERYONE["start"] >= "2023-07-01"), longitude=-122.33)
+    table = figures(project({"a.csv": moved, "b.csv": times(moved, "2023-09-01", "2023-10-01", 1.2)}, SPLIT))
+    assert table["mode"].tolist() == ["bicycle", "pedestrian"] * 2
+    assert table["note"].str.contains("disagree").tolist() == [False, False, True, True]
