@@ -5,9 +5,12 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from ..format.csv_text import DATE_AND_TIME, csv_parts
+
 
 def show(table: pd.DataFrame) -> None:
-    table.to_csv(sys.stdout, index=False, lineterminator="\n", float_format="%.12g", date_format="%Y-%m-%d %H:%M:%S")
+    """Print a table as CSV."""
+    sys.stdout.writelines(csv_parts(table, DATE_AND_TIME))
     sys.stdout.flush()  # a full disk must show now, while it can still be explained
 
 

@@ -5,6 +5,8 @@ import re
 
 import pandas as pd
 
+from .csv_text import csv_parts
+
 # Streamlit turns these into links, emoji, icons or arrows even when they are escaped.
 _TRIGGERS = re.compile(r":(?=[\w+/-]+:|//)|(?<=www)(?=\.)|(?<=\w)@(?=\w)|[<>~-](?=[-=>])", re.I)
 _WORD_JOINER = "\u2060"
@@ -26,15 +28,14 @@ def for_map(text: object) -> str:
     return "".join(letter if letter.isalnum() or letter == " " else f"&#{ord(letter)};" for letter in str(text))
 
 
-def as_csv(table: pd.DataFrame) -> bytes:
-    """For a spreadsheet: what it would take for a formula gets an apostrophe, which the reader takes off again."""
+def for_spreadsheet(text: str) -> str:
+    """The text, after an apostrophe if a spreadsheet would take it for a formula. The reader takes that off again."""
+    return f"'{text}" if re.match(r"'*[=+\-@\t\r]", text) else text
 
-    def guarded(cell: object) -> object:
-        return f"'{cell}" if isinstance(cell, str) and re.match(r"'*[=+\-@\t\r]", cell) else cell
 
-    words = table.select_dtypes(["object", "str", "category"]).columns
-    safe = table.assign(**{str(name): table[name].map(guarded) for name in words}).rename(columns=guarded)
-    return safe.to_csv(index=False, float_format="%.12g").encode("utf-8-sig")
+def as_csv(table: pd.DataFrame, date_format: str | None = None, encoding: str = "utf-8-sig") -> bytes:
+    """A CSV file that is safe to open in a spreadsheet. Excel needs the default encoding's mark to read accents."""
+    return "".join(csv_parts(table, date_format, for_spreadsheet)).encode(encoding)
 
 
 def printable(text: str) -> str:
