@@ -5,7 +5,7 @@ import json
 import re
 import zipfile
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,12 +18,17 @@ from core.methods import Estimate
 from core.project import about
 from core.summaries import period_totals
 
+from ..format.csv_text import DATE_AND_TIME
 from ..format.escaping import as_csv
 from . import pdf, pictures
 from .blocks import Chart
 from .subject import Subject
 
 ONE_WAY = "incomplete"
+STATUSES = ["used", "excluded", ONE_WAY, "overlapped"]
+INTERVAL = ["site", "mode", "start", "minutes"]
+# Three times as quick as the usual level of 6, for a file that is a little larger.
+COMPRESSION_LEVEL = 3
 MEANINGS = {
     "note": "Why a figure is missing, or that a question about it is open.",
     "site": "The site's id.",
@@ -69,13 +74,14 @@ def _sites(subject: Subject) -> pd.DataFrame:
 
 
 def _public_note(estimate: Estimate) -> str:
-    """An estimate's own notes may name files."""
+    """A note that may be published in place of an estimate's own notes, which may name files."""
     if estimate.working.questions:
         return period_totals.ASKED if estimate.has_figure else period_totals.HELD
     return "" if estimate.has_figure else "Its counts give no figure."
 
 
 def summaries(subject: Subject) -> list[OpenTable]:
+    """The small tables: sites, annual figures, the trend and monthly totals. Empty ones are left out."""
     analysis = subject.analysis
     annual = subject.every_year[["site", "name", "mode", "year", "method", "aadt", "low", "high", "annual"]].round(1)
     keys = annual[["site", "mode", "year"]].itertuples(index=False, name=None)
@@ -91,29 +97,40 @@ def summaries(subject: Subject) -> list[OpenTable]:
 
 
 def _with_public_ids(subject: Subject, table: OpenTable) -> OpenTable:
-    ids = table.rows.filter(["site", "parent"])
-    public = {str(column): ids[column].map(subject.public_id, na_action="ignore").astype("str") for column in ids}
+    """The table with each site's id replaced by one that may be published."""
+    public = {}
+    for column in table.rows.columns.intersection(["site", "parent"]):
+        codes, sites = pd.factorize(table.rows[column])
+        public[column] = pd.array([subject.public_id(site) for site in sites], "str").take(codes, allow_fill=True)
     return table._replace(rows=table.rows.assign(**public))
 
 
 def by_direction(subject: Subject) -> pd.DataFrame:
     """Each count as it was made, before any correction, with its status."""
-    clean, interval = subject.analysis.counts, ["site", "mode", "start", "minutes"]
+    clean = subject.analysis.counts
     counts = clean.raw.counts[clean.raw.counts["site"].isin({key[0] for key in subject.analysis.keys})]
-    rows = counts.groupby([*interval, "direction", "repeat"], observed=True, as_index=False)[["count"]].sum()
-    intervals = pd.MultiIndex.from_frame(rows[interval])
+    rows = counts.groupby([*INTERVAL, "direction", "repeat"], observed=True, as_index=False)[["count"]].sum()
+    # A later status overrules an earlier one. Decisions reach the intervals that lack a direction too.
+    status = pd.Series("used", rows.index, pd.CategoricalDtype(STATUSES))
+    status[_is_among(rows, clean.raw.overlapping)] = "overlapped"
+    status[_is_among(rows, clean.raw.lacking)] = ONE_WAY
+    status[_is_among(rows, clean.excluded) | left_out(rows, [], clean.decisions)] = "excluded"
+    return rows.assign(status=status)
 
-    def is_among(table: pd.DataFrame) -> Flags:
-        return np.asarray(intervals.isin(pd.MultiIndex.from_frame(table[interval])))
 
-    # Decisions reach the intervals that lack a direction too.
-    is_out = is_among(clean.excluded) | left_out(rows, [], clean.decisions)
-    statuses = {"excluded": is_out, ONE_WAY: is_among(clean.raw.lacking), "overlapped": is_among(clean.raw.overlapping)}
-    return rows.assign(status=np.select(list(statuses.values()), list(statuses), "used"))
+def _is_among(rows: pd.DataFrame, intervals: pd.DataFrame) -> Flags:
+    """Which rows have the site, mode, start and length of one of the intervals."""
+    is_among = np.zeros(len(rows), bool)
+    candidates = np.flatnonzero(rows["site"].isin(intervals["site"].unique()) & rows["start"].isin(intervals["start"]))
+    matches = rows[INTERVAL].iloc[candidates].assign(row=candidates).merge(intervals[INTERVAL])
+    is_among[matches["row"]] = True
+    return is_among
 
 
 def _details(subject: Subject) -> list[OpenTable]:
-    analysis, counts = subject.analysis, by_direction(subject)
+    """The large tables: every count, as it was made and as it is used, and the counters' daily totals."""
+    analysis = subject.analysis
+    counts = by_direction(subject)
     cleaned = analysis.counts.volumes[analysis.counts.volumes["site"].isin({key[0] for key in analysis.keys})]
     days = period_totals.totals_in(analysis, "day", subject.long_counts).round({"total": 1, "filled": 1})
     tables = [
@@ -130,7 +147,7 @@ def _details(subject: Subject) -> list[OpenTable]:
 
 def _field(column: pd.Series) -> dict[str, str]:
     kinds: dict[str, dict[str, str]] = {
-        "M": {"type": "datetime", "format": "%Y-%m-%d %H:%M:%S"},
+        "M": {"type": "datetime", "format": DATE_AND_TIME},
         "f": {"type": "number"},
         "i": {"type": "integer"},
     }
@@ -155,24 +172,29 @@ def _package(subject: Subject, tables: list[OpenTable]) -> dict[str, Any]:
     return {"name": f"counts-{subject.year}", "title": subject.in_full, **agency, **credit, "resources": resources}
 
 
+def _pictures(charts: Iterable[Chart]) -> Iterator[tuple[str, bytes]]:
+    """Each chart as a PNG, with a file name made of its title."""
+    uses = Counter[str]()
+    for chart in charts:
+        words = re.findall(r"[^\W_]+", chart.title.lower().replace(",", ""))
+        name = "-".join(words[:14])[:100]
+        uses[name] += 1
+        if uses[name] > 1:
+            name = f"{name}-{uses[name]}"
+        yield f"{name}.png", pdf.as_png(pictures.with_title(chart.draw(), chart.title))
+
+
 def as_zip(subject: Subject, charts: Iterable[Chart]) -> bytes:
+    """A zip of every table, the data package that describes them, and the charts."""
     made = {"title": subject.in_full} | about.made_with(subject.project)
     made["files"] = ", ".join(f"SHA-256 {source.digest[:12]}" for source in subject.project.sources_in_use)
-    tables, file, names = summaries(subject) + _details(subject), io.BytesIO(), Counter[str]()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+    tables = summaries(subject) + _details(subject)
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=COMPRESSION_LEVEL) as archive:
         archive.writestr("about.txt", "\n".join(f"{name}: {text}" for name, text in made.items()))
         archive.writestr("datapackage.json", json.dumps(_package(subject, tables), indent=1, ensure_ascii=False))
         for table in tables:
-            times = {
-                column: table.rows[column].dt.strftime("%Y-%m-%d %H:%M:%S")
-                for column in table.rows.select_dtypes("datetime")
-            }
-            archive.writestr(
-                f"{table.name}.csv", as_csv(table.rows.assign(**{str(name): text for name, text in times.items()}))
-            )
-        for chart in charts:
-            name = "-".join(re.findall(r"[^\W_]+", chart.title.lower().replace(",", ""))[:14])[:100]
-            names[name] += 1
-            picture = pdf.as_png(pictures.with_title(chart.draw(), chart.title))
-            archive.writestr(f"charts/{name}{f'-{names[name]}' * (names[name] > 1)}.png", picture)
+            archive.writestr(f"{table.name}.csv", as_csv(table.rows, DATE_AND_TIME))
+        for name, picture in _pictures(charts):
+            archive.writestr(f"charts/{name}", picture)
     return file.getvalue()
