@@ -4,6 +4,7 @@ import io
 import math
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -62,7 +63,8 @@ def _workbook(content: bytes) -> Iterator[Sheet]:
             sheet = book.get_sheet_by_name(about.name, load_merged_cells=False)
             cells += math.prod(last + 1 for last in sheet.end or ())
             sheet_sizes.refuse_cells(cells)
-            grid = from_rows([cell_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False))
+            text_of = lru_cache(maxsize=None, typed=True)(cell_text)  # counts repeat the same few values
+            grid = from_rows(list(map(text_of, row)) for row in sheet.to_python(skip_empty_area=False))
             yield Sheet(about.name, grid, about.visible != SheetVisibleEnum.Visible)
     except (KeyboardInterrupt, SystemExit, GeneratorExit, InputError):
         raise

@@ -42,7 +42,7 @@ def cell_text(value: object) -> str:
     if value is None or value is pd.NaT or value is pd.NA or (isinstance(value, float) and math.isnan(value)):
         return ""
     if isinstance(value, float):
-        text = np.format_float_positional(value, precision=10, trim="-")
+        text = np.format_float_positional(value or 0.0, precision=10, trim="-")  # a zero has no sign
         return f"{text}0" if text[-4:-3] == "." else text  # so that 1.204 is not taken for thousands
     if isinstance(value, dt.timedelta):
         minutes = round(value.total_seconds() / 60)

@@ -1,16 +1,20 @@
 """The same people twice: totals, and second breakdowns. It serves for columns, and for the values of a class column."""
 
 import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property, lru_cache
+from itertools import compress
 
 import numpy as np
 
-from ...base import Floats
+from ...base import Flags, Floats, Ints
 from ..roles import TOLD, Role
 
 Roles = dict[str, Role]
 Values = dict[str, Floats]
+# From [column, row] numbers and a total: which columns add up to it best, and in what share of the rows they do.
+Search = Callable[[Floats, Floats], tuple[Flags, float]]
 # Of two ways to split the same people, the one with the earlier of these is kept.
 SPLITS = ("mode", "turn", "direction", "gender", "helmet")
 TURNS = ("left", "through", "right", "u-turn")
@@ -19,11 +23,19 @@ NEAREST = 11
 RUN_DIGITS, SUBSET_DIGITS = 5, 8
 
 
-def splits(role: Role) -> dict[str, str]:
+def splits(role: Role) -> Mapping[str, str]:
     """What sets a count apart from everyone at its site."""
-    approach, _, turn = role.direction.removeprefix("from ").rpartition(" ")
-    approach, turn = (approach, turn) if turn in TURNS else (f"{approach} {turn}".strip(), "")
-    named = (role.mode.replace("combined", ""), turn, approach, role.gender, role.helmet)
+    return _splits(role.mode, role.direction, role.gender, role.helmet)
+
+
+@lru_cache(maxsize=4096)
+def _splits(mode: str, direction: str, gender: str, helmet: str) -> Mapping[str, str]:
+    """`splits`, kept because a wide table compares each of its columns with every other."""
+    approach, _, turn = direction.removeprefix("from ").rpartition(" ")
+    if turn not in TURNS:
+        approach = f"{approach} {turn}".strip()
+        turn = ""
+    named = (mode.replace("combined", ""), turn, approach, gender, helmet)
     return {split: value for split, value in zip(SPLITS, named, strict=True) if value}
 
 
@@ -37,9 +49,26 @@ def agree(total: Floats, parts: Floats, within: float = 1e-6) -> bool:
     return bool(rows.any() and (abs(total - parts)[rows] <= within).mean() >= 0.9)
 
 
+class _Columns:
+    """A table's numbers, laid out so that a few rows of many columns can be taken at once."""
+
+    def __init__(self, names: Iterable[str], values: Values) -> None:
+        self.values = values
+        self._position = {name: position for position, name in enumerate(names)}
+
+    @cached_property
+    def _by_row(self) -> Floats:
+        return np.column_stack([self.values[name] for name in self._position])
+
+    def at(self, names: list[str], rows: Ints) -> Floats:
+        """[column, row], with zero for an empty cell."""
+        return np.nan_to_num(self._by_row[rows][:, [self._position[name] for name in names]].T)
+
+
 def find(roles: Roles, values: Values) -> tuple[Roles, dict[str, list[str]]]:
     """The roles with each total and second breakdown marked, and the parts of each total."""
     roles, families = dict(roles), {}
+    columns = _Columns(roles, values)
     by_time: dict[str, list[str]] = {}
     for name, role in roles.items():
         by_time.setdefault(role.time, []).append(name)
@@ -51,11 +80,11 @@ def find(roles: Roles, values: Values) -> tuple[Roles, dict[str, list[str]]]:
         others = [n for n in by_time[role.time] if n == name or roles[n].role == "count"]
         named = [n for n in others if n != name and _is_named_as_part(n, name, roles, values)]
         after = [n for n in others if n != name and n.startswith(name) and n not in named]  # "bike_a" after "bike"
-        parts = _proved_parts(name, [*named, *after], others, roles, values)
+        parts = _proved_parts(name, [*named, *after], others, roles, columns)
         if parts and (rest := [n for n in others if n not in parts]):
             second = [n for n in named if n in rest]
             if not (second and agree(values[name], added(second, values), within=1)):  # each may have been rounded
-                second = _proved_parts(name, second, rest, roles, values)
+                second = _proved_parts(name, second, rest, roles, columns)
             parts, second = sorted((parts, second), key=lambda candidates: _rank([roles[n] for n in candidates]))
             roles |= {n: roles[n].proved("breakdown") for n in second}
         if parts:
@@ -90,6 +119,8 @@ def _rank(parts: list[Role]) -> list[int]:
 def _is_named_as_part(name: str, total_name: str, roles: Roles, values: Values) -> bool:
     """As "Elm St bikes NB" is of "Elm St", and anything with a mode or a direction is of "Total"."""
     part, total = roles[name], roles[total_name]
+    if total.role != "total" and not part.site.startswith(total.site):
+        return False
     if not splits(total).items() <= splits(part).items():
         return False
     if total.role == "total":
@@ -97,56 +128,107 @@ def _is_named_as_part(name: str, total_name: str, roles: Roles, values: Values) 
     rest = part.site.removeprefix(total.site)
     # "Elm St" is the total of "Elm St 2 IN", but hardly of the larger "Elm St Bridge North".
     is_within = total.site and re.match(r"[ _-]", rest) and not (values[name] > values[total_name]).any()
-    return bool(_further(part, total) and part.site.startswith(total.site) and (not rest or is_within))
+    return bool(_further(part, total) and (not rest or is_within))
 
 
-def _proved_parts(name: str, named: list[str], others: list[str], roles: Roles, values: Values) -> list[str]:
+def _proved_parts(name: str, named: list[str], others: list[str], roles: Roles, columns: _Columns) -> list[str]:
     """Some that add up to a column: of those named as its parts, of its neighbours, or of any nearby."""
-    total, role, at = values[name], roles[name], others.index(name)
+    total = columns.values[name]
+    role = roles[name]
     busy = np.flatnonzero(total > 0)
     if not len(busy):
         return []
     digits = float(np.log10(total[busy] + 3).sum())
     busy = busy[:: len(busy) // 30 + 1]
 
-    def may_be_part(other: str) -> bool:
-        other_splits = splits(roles[other])
-        is_named_otherwise = any(other_splits.get(split, value) != value for split, value in splits(role).items())
-        return not is_named_otherwise or other.startswith(name)
+    for pool, search in _searches(name, named, others, roles, digits):
+        if not pool:
+            continue
+        is_part, matching = search(columns.at(pool, busy), total[busy])
+        if matching < 0.8:
+            continue
+        parts = list(compress(pool, is_part))
+        # One column that equals another is its total only if their names allow it.
+        is_a_sum = len(parts) > 1 or pool is named or role.role == "total" or not (role.site or splits(role))
+        if is_a_sum and agree(total, added(parts, columns.values)):
+            return sorted(parts, key=others.index)
+    return []
 
-    right, left = (list(filter(may_be_part, side)) for side in (others[at + 1 :], others[:at][::-1]))
+
+def _searches(
+    name: str, named: list[str], others: list[str], roles: Roles, digits: float
+) -> Iterator[tuple[list[str], Search]]:
+    """Where to look for a column's parts and how, the likeliest first. The more `digits` it has, the further."""
+    if digits >= 2:
+        by_site: dict[str, list[str]] = {}
+        for other in named:
+            by_site.setdefault(roles[other].site, []).append(other)
+        for pool in by_site.values():
+            if 1 < len(pool) < len(named):
+                yield pool, _all_together
+        yield named, _best_subset if len(named) <= NEAREST else _all_together
+
+    role = roles[name]
+    at = others.index(name)
+    right = _possible_parts(name, others[at + 1 :], roles)
+    left = _possible_parts(name, others[:at][::-1], roles)
     is_likely = (
         role.role == "total"
         or role.mode == "combined"
         or any(not roles[n].site and (role.site or (roles[n].direction and not role.direction)) for n in right[:1])
     )
-    nearby = sorted([*right[:NEAREST], *left[:NEAREST]], key=lambda other: abs(others.index(other) - at))
-    alike = [[other for other in named if roles[other].site == site] for site in {roles[n].site: 0 for n in named}]
-    trials = [(pool, np.ones((1, len(pool)))) for pool in alike if digits >= 2 and 1 < len(pool) < len(named)]
-    trials += [(named, _subsets(len(named)) if len(named) <= NEAREST else np.ones((1, len(named))))] * (digits >= 2)
-    trials += [(side, np.tri(len(side))) for side in (right, left)] if is_likely or digits >= RUN_DIGITS else []
-    trials += [(right + left, np.ones((1, len(right + left))))] if digits >= RUN_DIGITS else []
-    trials += [(nearby[:NEAREST], _subsets(len(nearby[:NEAREST])))] if digits >= SUBSET_DIGITS else []
-    for pool, choices in (trial for trial in trials if trial[0]):
-        numbers = np.nan_to_num([values[other][busy] for other in pool])
-        sums = choices @ numbers
-        matches = (abs(sums - total[busy]) < 1e-6).sum(axis=1) / np.maximum((sums > 0).sum(axis=1), len(busy) / 2)
-        parts = [other for other, is_in in zip(pool, choices[matches.argmax()], strict=True) if is_in]
-        # One column that equals another is its total only if their names allow it.
-        is_a_sum = len(parts) > 1 or pool is named or role.role == "total" or not (role.site or splits(role))
-        if matches.max() >= 0.8 and is_a_sum and agree(total, added(parts, values)):
-            return sorted(parts, key=others.index)
-    return []
+    if is_likely or digits >= RUN_DIGITS:
+        yield right, _best_run
+        yield left, _best_run
+    if digits >= RUN_DIGITS:
+        yield right + left, _all_together
+    if digits >= SUBSET_DIGITS:
+        nearby = sorted([*right[:NEAREST], *left[:NEAREST]], key=lambda other: abs(others.index(other) - at))
+        yield nearby[:NEAREST], _best_subset
+
+
+def _possible_parts(name: str, others: list[str], roles: Roles) -> list[str]:
+    """The others, less those whose headings name another mode, direction or kind of person than a column's does."""
+    for split, value in splits(roles[name]).items():
+        others = [
+            other for other in others if splits(roles[other]).get(split, value) == value or other.startswith(name)
+        ]
+    return others
+
+
+def _matching(sums: Floats, total: Floats) -> Floats:
+    """For each [choice, row] of sums, the share of its rows that equal the total."""
+    rows = np.maximum((sums > 0).sum(axis=-1), len(total) / 2)
+    return np.asarray((abs(sums - total) < 1e-6).sum(axis=-1) / rows)
+
+
+def _all_together(numbers: Floats, total: Floats) -> tuple[Flags, float]:
+    """Every column, and how well they match the total."""
+    return np.ones(len(numbers), bool), float(_matching(numbers.sum(axis=0), total))
+
+
+def _best_run(numbers: Floats, total: Floats) -> tuple[Flags, float]:
+    """The first few columns that best match the total, and how well."""
+    matching = _matching(numbers.cumsum(axis=0), total)
+    return np.arange(len(numbers)) <= matching.argmax(), float(matching.max())
+
+
+def _best_subset(numbers: Floats, total: Floats) -> tuple[Flags, float]:
+    """The columns, wherever they are, that best match the total, and how well."""
+    subsets = _subsets(len(numbers))
+    matching = _matching(subsets @ numbers, total)
+    return subsets[matching.argmax()] > 0, float(matching.max())
 
 
 @cache
 def _subsets(size: int) -> Floats:
+    """[subset, column]: 1 where the column is in the subset, for every subset but the empty one."""
     return np.asarray(np.arange(1, 2**size)[:, None] >> np.arange(size) & 1, float)
 
 
 def _second_breakdowns(roles: Roles, values: Values) -> Roles:
     """Counts at one site that split the same people in another way than others do, as genders beside directions."""
-    places: dict[tuple[str, str], dict[str, dict[str, str]]] = {}
+    places: dict[tuple[str, str], dict[str, Mapping[str, str]]] = {}
     for name, role in roles.items():
         if role.role == "count" and role.mode != "vehicle":
             places.setdefault((role.site, role.time), {})[name] = splits(role)
