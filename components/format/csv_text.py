@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 DATE_AND_TIME = "%Y-%m-%d %H:%M:%S"
-ROWS_AT_ONCE = 100_000
+ROWS_AT_ONCE = 50_000
 _NEEDS_QUOTES = re.compile('[",\r\n]')
 
 
@@ -28,13 +28,15 @@ def _cells(column: pd.Series, date_format: str | None, escape: Callable[[str], s
         texts = distinct.tolist()
     else:
         codes, distinct = pd.factorize(column)
+        if isinstance(distinct, pd.CategoricalIndex):
+            distinct = distinct.astype(distinct.categories.dtype)
         if isinstance(distinct, pd.DatetimeIndex):
             texts = (distinct.strftime(date_format) if date_format else distinct.astype(str)).tolist()
         elif distinct.dtype.kind == "f":
             texts = [f"{number:z.12g}" for number in distinct.tolist()]
         else:
             texts = [written(cell) for cell in distinct.tolist()]
-    positions = pa.array(codes.astype(np.int32), mask=codes < 0)
+    positions = pa.array(codes.astype(np.min_scalar_type(len(texts))), mask=codes < 0)
     return pa.DictionaryArray.from_arrays(positions, pa.array(texts, pa.string()))
 
 

@@ -1,6 +1,8 @@
 """Users' text stays text, wherever it is shown. No Streamlit here: the reports use it too."""
 
+import codecs
 import html
+import io
 import re
 
 import pandas as pd
@@ -35,7 +37,10 @@ def for_spreadsheet(text: str) -> str:
 
 def as_csv(table: pd.DataFrame, date_format: str | None = None, encoding: str = "utf-8-sig") -> bytes:
     """A CSV file that is safe to open in a spreadsheet. Excel needs the default encoding's mark to read accents."""
-    return "".join(csv_parts(table, date_format, for_spreadsheet)).encode(encoding)
+    file = io.BytesIO()
+    for part in codecs.iterencode(csv_parts(table, date_format, for_spreadsheet), encoding):
+        file.write(part)
+    return file.getvalue()
 
 
 def printable(text: str) -> str:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from core.base import Flags
+from core.base import Flags, summed_by
 from core.change import trend
 from core.checks import left_out
 from core.methods import Estimate
@@ -105,11 +105,17 @@ def _with_public_ids(subject: Subject, table: OpenTable) -> OpenTable:
     return table._replace(rows=table.rows.assign(**public))
 
 
+def _at_own_sites(subject: Subject, rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows of the sites that the report is about, which may be only those of one district."""
+    is_own = rows["site"].isin({key[0] for key in subject.analysis.keys})
+    return rows if is_own.all() else rows[is_own]
+
+
 def by_direction(subject: Subject) -> pd.DataFrame:
     """Each count as it was made, before any correction, with its status."""
     clean = subject.analysis.counts
-    counts = clean.raw.counts[clean.raw.counts["site"].isin({key[0] for key in subject.analysis.keys})]
-    rows = counts.groupby([*INTERVAL, "direction", "repeat"], observed=True, as_index=False)[["count"]].sum()
+    counts = _at_own_sites(subject, clean.raw.counts[[*INTERVAL, "direction", "repeat", "count"]])
+    rows = summed_by(counts, [*INTERVAL, "direction", "repeat"], ["count"])
     # A later status overrules an earlier one. Decisions reach the intervals that lack a direction too.
     status = pd.Series("used", rows.index, pd.CategoricalDtype(STATUSES))
     status[_is_among(rows, clean.raw.overlapping)] = "overlapped"
@@ -131,7 +137,7 @@ def _details(subject: Subject) -> list[OpenTable]:
     """The large tables: every count, as it was made and as it is used, and the counters' daily totals."""
     analysis = subject.analysis
     counts = by_direction(subject)
-    cleaned = analysis.counts.volumes[analysis.counts.volumes["site"].isin({key[0] for key in analysis.keys})]
+    cleaned = _at_own_sites(subject, analysis.counts.volumes)
     days = period_totals.totals_in(analysis, "day", subject.long_counts).round({"total": 1, "filled": 1})
     tables = [
         OpenTable(

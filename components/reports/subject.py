@@ -111,12 +111,14 @@ class Subject:
     @cached_property
     def trends(self) -> dict[str, Trend]:
         """By mode. One that lacks the chosen base year starts from its own first."""
+        if len(self.analysis.years) < 2:
+            return {}
         base, left_out = saved_forms.trend_choices(self.project, self.analysis)
         found = {
             mode: trend_of(self.analysis, mode, base, left_out) or trend_of(self.analysis, mode, None, left_out)
             for mode in self.analysis.modes
         }
-        return {mode: index for mode, index in found.items() if index} if len(self.analysis.years) > 1 else {}
+        return {mode: index for mode, index in found.items() if index}
 
     @cached_property
     def opening(self) -> Opening | None:

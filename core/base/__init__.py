@@ -7,7 +7,7 @@ from .climate import ZONE_TOWNS, Climate, WeatherRecord, climate_at, zone_of
 from .days_off import SATURDAY, TAKEN_OFF, WORKED, code_of
 from .entries import Entries, Row
 from .errors import InputError, naming
-from .labels import codes, constant, group_ids, joined, per_label, relabel, stack, used
+from .labels import codes, constant, group_ids, joined, per_label, relabel, stack, summed_by, used
 from .notes import Note, collected_notes, kind_of, note, of_kind, returning_notes, with_place
 from .package import DATA, version
 from .places import Place, Places, Surroundings
@@ -89,6 +89,7 @@ __all__ = [
     "runs",
     "shared",
     "stack",
+    "summed_by",
     "towns",
     "unique_names",
     "used",

@@ -7,7 +7,7 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
-from .arrays import Ints, looked_up
+from .arrays import Ints, looked_up, run_starts
 
 
 def constant(label: str, length: int) -> pd.Categorical:
@@ -87,3 +87,14 @@ def joined(columns: list[pd.Series], between: str = " ") -> pd.Series:
     texts = [between.join(filter(None, row)) for row in zip(*(c.iloc[first].tolist() for c in columns), strict=True)]
     merged, distinct = pd.factorize(pd.Index(texts, dtype="str"))
     return pd.Series(pd.Categorical.from_codes(merged[positions], distinct), columns[0].index)
+
+
+def summed_by(frame: pd.DataFrame, keys: Sequence[str], amounts: Sequence[str]) -> pd.DataFrame:
+    """The amounts added up for each combination of keys, in their order. It needs far less memory than `groupby`."""
+    ids = group_ids(frame, keys)
+    order = np.argsort(ids, kind="stable")
+    firsts = run_starts(ids[order])
+    sums = frame[list(keys)].take(order[firsts]).reset_index(drop=True)
+    for name in amounts:
+        sums[name] = np.add.reduceat(frame[name].to_numpy()[order], firsts)
+    return sums
