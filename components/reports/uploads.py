@@ -180,12 +180,13 @@ def _portal_rows(counts: pd.DataFrame, zone: str) -> pd.DataFrame:
     in_utc = counts.assign(start=starts.dt.tz_convert(None), end=ends.dt.tz_convert(None))
     rows = summed_by(in_utc, ["meta_id", "start", "end"], ["count"])
     minutes = ((rows["end"] - rows["start"]) // pd.Timedelta(minutes=1)).astype("category")
+    periods = {length: f"{length // 60:02}:{length % 60:02}:00" for length in minutes.unique()}
     return pd.DataFrame(
         {
             "meta_id": rows["meta_id"],
             "start_time": _stamps(rows["start"], zone),
             "end_time": _stamps(rows["end"], zone),
-            "measure_period": minutes.cat.rename_categories(lambda length: f"{length // 60:02}:{length % 60:02}:00"),
+            "measure_period": minutes.map(periods),
             "volume": rows["count"],
         }
     )
@@ -336,7 +337,7 @@ def _bicycles(subject: Subject) -> pd.DataFrame:
 def _wsdot_rows(subject: Subject, hours: pd.DataFrame) -> pd.DataFrame:
     """The hours under WSDOT's headings, each with its site's description."""
     site_rows, sites = pd.factorize(hours["site"])
-    table = _wsdot_sites(subject, list(sites)).take(site_rows).reset_index(drop=True)
+    table: pd.DataFrame = _wsdot_sites(subject, list(sites)).take(site_rows).reset_index(drop=True)
     times = hours["start"].dt
     columns = {
         "Year": times.year,

@@ -51,13 +51,15 @@ def _parts_of(analysis: Analysis, key: Key, by: str) -> _Parts:
     is_doubted, if_real = _in_doubt(analysis, key, filled)
     rows = filled.grain <= INTERVALS[by][1]
     counted = filled.counted[rows]
-    others = [filled.added[rows], if_real[rows], is_doubted[rows].astype(np.int64)]
+    added = filled.added[rows]
+    if_real = if_real[rows]
+    doubted = is_doubted[rows].astype(np.int64)
     if by == "hour":
         starts = filled.dates[rows, None] + HOURS
-        return _Parts(starts.ravel(), counted.ravel(), *(hours.ravel() for hours in others))
+        return _Parts(starts.ravel(), counted.ravel(), added.ravel(), if_real.ravel(), doubted.ravel())
     is_counted = np.isfinite(counted).any(axis=1)
     day_totals = np.where(is_counted, np.nansum(counted, axis=1), np.nan)
-    return _Parts(filled.dates[rows], day_totals, *(hours.sum(axis=1) for hours in others))
+    return _Parts(filled.dates[rows], day_totals, added.sum(axis=1), if_real.sum(axis=1), doubted.sum(axis=1))
 
 
 def _new_year(year: int) -> _Parts:
@@ -104,7 +106,7 @@ def _periods(analysis: Analysis, keys: Sequence[Key], by: str, dates: DateSpan |
     groups = pd.DataFrame(columns, copy=False).groupby([owners, periods])
     sums = groups.sum(min_count=1)
 
-    owner = sums.index.get_level_values(0)
+    owner = sums.index.get_level_values(0).to_numpy()
     period = pd.PeriodIndex(sums.index.get_level_values(1))
     starts = period.start_time
     parts_needed = np.maximum(((period + 1).start_time - starts).days, 1)
@@ -120,7 +122,7 @@ def _within(parts: _Parts, dates: DateSpan) -> _Parts:
     """The parts from the first of two dates to the end of the second."""
     until = dates[1] + pd.Timedelta(days=1)
     rows = (parts.start >= dates[0].to_datetime64()) & (parts.start < until.to_datetime64())
-    return _Parts(*(column[rows] for column in parts))
+    return _Parts._make(column[rows] for column in parts)
 
 
 def _files_are_far_apart(analysis: Analysis, periods: pd.DataFrame, by: str) -> Flags:
