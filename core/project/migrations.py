@@ -137,7 +137,7 @@ def _rows_of(source: Source) -> list[Row]:
 def _with_rows(db: sqlite3.Connection, project: Project, rows: list[Row]) -> Project:
     """The project with more typed rows, under the numbers that they will have once they are saved."""
     first = max(StoredValues(db).next_number("records"), max(project.records, default=0) + 1)
-    records = project.records | {number: (TYPED_COUNT, row) for number, row in enumerate(rows, first)}
+    records = project.records | {number: (str(TYPED_COUNT), dict(row)) for number, row in enumerate(rows, first)}
     typed = [record for kind, record in records.values() if kind == TYPED_COUNT]
     sources = [source for source in project.sources if not source.is_typed]
     if typed:
