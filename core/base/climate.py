@@ -15,7 +15,9 @@ from .towns import Position
 
 FILE = DATA / "climates.parquet"  # a row for each row of the gazetteer
 # The yearly waves in each curve, and the size of one step of the whole numbers that store them.
-HIGH_WAVES, RAIN_WAVES, STEP = 2, 3, 0.2
+HIGH_WAVES = 2
+RAIN_WAVES = 3
+STEP = 0.2
 MID_MONTHS = (np.arange(12) + 0.5) / 12
 # Where no place is known, one town stands for each of NBPD's zones: Madison, Portland and Austin.
 ZONE_TOWNS = {"long-winter": (43.07, -89.4), "moderate": (45.52, -122.68), "hot-summer": (30.27, -97.74)}
@@ -33,7 +35,8 @@ def daylight_hours(latitude: float, year_parts: Floats) -> Floats:
     >>> daylight_hours(47.6, np.array([0.47, 0.97])).round(1)
     array([16. ,  8.4])
     """
-    sun, here = np.radians(-23.44) * np.cos(2 * np.pi * (year_parts + 10 / 365)), np.radians(latitude)
+    sun = np.radians(-23.44) * np.cos(2 * np.pi * (year_parts + 10 / 365))
+    here = np.radians(latitude)
     at_sunset = (np.sin(np.radians(-0.83)) - np.sin(here) * np.sin(sun)) / (np.cos(here) * np.cos(sun))
     return np.asarray(24 / np.pi * np.arccos(np.clip(at_sunset, -1, 1)))
 
@@ -65,7 +68,8 @@ class Climate:
 
     @cached_property
     def summary(self) -> str:
-        highs, rain = self.highs(), self.rain().sum()
+        highs = self.highs()
+        rain = self.rain().sum()
         coldest, hottest = (
             f"{highs[month]:.0f} °C ({1.8 * highs[month] + 32:.0f} °F) in {MONTHS[month]}"
             for month in (highs.argmin(), highs.argmax())
@@ -90,7 +94,8 @@ def climate_at(position: Position) -> Climate:
     >>> climate_at((32.22, -110.93)).highs().round()[[0, 6]]
     array([19., 39.])
     """
-    town, row = towns.towns_around(position)[0], towns.rows_around(position)[0]
+    town = towns.towns_around(position)[0]
+    row = towns.rows_around(position)[0]
     away = towns.kilometres(position, np.array([town.position]))[0]
     # Whole degrees, so that the sites of one town share one climate and all that is worked out from it.
     return _climate(town, row, round(float(np.hypot(STEP * _curves()[row, -1], doubt_at(away)))))
@@ -109,7 +114,9 @@ def zone_of(climate: Climate) -> str:
     ['long-winter', 'moderate', 'hot-summer']
     """
     coldest, hottest = np.sort(climate.highs())[[0, -1]]
-    return "long-winter" if coldest < 3 else "hot-summer" if hottest > 33.5 and coldest > 10 else "moderate"
+    if coldest < 3:
+        return "long-winter"
+    return "hot-summer" if hottest > 33.5 and coldest > 10 else "moderate"
 
 
 class WeatherRecord(TypedDict):

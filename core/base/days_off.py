@@ -20,7 +20,11 @@ from .text import listed, quoted
 
 FILE = DATA / "library" / "holidays.csv"
 # Kept by law across the country or in this state; kept only by some; and days that many take off beside those.
-NATIONAL, REGIONAL, OPTIONAL, BRIDGE, YEARS_END = "national", "regional", "optional", "bridge", "year's end"
+NATIONAL = "national"
+REGIONAL = "regional"
+OPTIONAL = "optional"
+BRIDGE = "bridge"
+YEARS_END = "year's end"
 OPTIONAL_CATEGORIES = {"government", "optional", "bank", "de_facto", "catholic"}
 # Travel under the first of these parts of the way to a Sunday's is a working day's, and over the second a day off's.
 WORKED, TAKEN_OFF = 0.25, 0.7
@@ -66,7 +70,7 @@ def code_of(text: str) -> str:
     regions = {towns.folded(subdivision): subdivision for subdivision in rules.subdivisions}
     regions |= {towns.folded(name): code for name, code in rules.subdivisions_aliases.items()}
     if region and towns.folded(region) not in regions:
-        others = f", or add one of {listed(rules.subdivisions, 60, 'or')}" * bool(rules.subdivisions)
+        others = f", or add one of {listed(rules.subdivisions, 60, 'or')}" if rules.subdivisions else ""
         raise InputError(f"No holidays are known for {quoted(text)}. Use {rules.country} alone{others}.")
     return f"{rules.country}-{regions[towns.folded(region)]}" if region else str(rules.country)
 
@@ -82,7 +86,8 @@ def code_at(town: towns.Town) -> str:
 def _kept_in_some_regions(country: str, year: int) -> dict[dt.date, Holiday]:
     """With no region given, a holiday that most of the country's people have is taken as the region's own."""
     people = towns.people_by_region(country)["people"]
-    shares, names = Counter[dt.date](), dict[dt.date, str]()
+    shares = Counter[dt.date]()
+    names = dict[dt.date, str]()
     for region in people.sort_values().index.intersection(_rules(country).subdivisions, sort=False):
         names |= (in_region := dict(_rules(f"{country}-{region}", years=year)))
         shares.update(dict.fromkeys(in_region, people[region] / people.sum()))
@@ -143,21 +148,25 @@ def measured() -> dict[tuple[str, str, str], tuple[float, float]]:
 
 def usually_off(country: str, holiday: Holiday) -> tuple[float, float]:
     """How far a holiday is a day off, and the doubt in that: as counters saw it, or others of its kind."""
-    nation, name, table = country.partition("-")[0], plain_name(holiday), measured()
+    nation = country.partition("-")[0]
+    name = plain_name(holiday)
+    table = measured()
     keys = ((where, holiday.kind, what) for where, what in ((country, name), (nation, name), (nation, ""), ("", "")))
     return next(table[key] for key in keys if key in table)
 
 
 @lru_cache(1024)
 def working_year(country: str, year: int) -> WorkingYear:
-    dates, rules = calendar.days_of(year), _rules(country)
+    dates = calendar.days_of(year)
+    rules = _rules(country)
     is_weekend = np.array([rules.is_weekend(date) for date in dates.tolist()])
     weekday = calendar.weekday(dates)
     # The week starts after the weekend's last day: on a Monday in most countries, and on a Sunday in Israel.
     first = int(weekday[1:][is_weekend[:-1] & ~is_weekend[1:]][-1])
     weekday = (weekday - first) % 7
     weekday = np.where(is_weekend, np.maximum(weekday, SATURDAY), np.minimum(weekday, SATURDAY - 1))
-    off, doubt = is_weekend.astype(float), np.zeros(len(dates))
+    off = is_weekend.astype(float)
+    doubt = np.zeros(len(dates))
     for date, holiday in holidays_of(country, year).items():
         if not is_weekend[row := date.timetuple().tm_yday - 1]:
             off[row], doubt[row] = usually_off(country, holiday)
@@ -166,7 +175,8 @@ def working_year(country: str, year: int) -> WorkingYear:
 
 def working_days(dates: Dates, country: str) -> WorkingYear:
     """The same for any dates."""
-    years, rows = calendar.year(dates), (dates - dates.astype("datetime64[Y]")).astype(np.int64)
+    years = calendar.year(dates)
+    rows = (dates - dates.astype("datetime64[Y]")).astype(np.int64)
     working = WorkingYear(np.zeros(len(dates), np.int64), np.zeros(len(dates)), np.zeros(len(dates)))
     for year in set(years.tolist()):
         for part, whole in zip(working, working_year(country, year), strict=True):

@@ -36,7 +36,8 @@ def per_label(labels: pd.Series, read: Callable[[str], object], dtype: npt.DType
 
 
 def used(labels: pd.Series) -> list[str]:
-    label_codes, present = codes(labels), np.zeros(len(labels.cat.categories), bool)
+    label_codes = codes(labels)
+    present = np.zeros(len(labels.cat.categories), bool)
     present[label_codes[:: len(label_codes) // 10_000 + 1]] = True  # a sample usually finds them all
     if len(unseen := np.flatnonzero(~present).tolist()) > 10:
         present[label_codes] = True
@@ -59,8 +60,11 @@ def stack(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
 
 def group_ids(frame: pd.DataFrame, columns: Sequence[str]) -> Ints:
     """One integer for each combination of values, which sorts as the columns do. Far quicker than `groupby`."""
-    ids, size = np.zeros(len(frame), np.int64), 1
-    for name in columns if len(frame) else ():
+    ids = np.zeros(len(frame), np.int64)
+    size = 1
+    if not len(frame):
+        return ids
+    for name in columns:
         column = frame[name]
         values = codes(column) if isinstance(column.dtype, pd.CategoricalDtype) else column.to_numpy()
         if values.dtype.kind not in "ib":

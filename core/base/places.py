@@ -86,7 +86,9 @@ def _hemisphere_of(country: str) -> str | None:
     nation, _, region = country.partition("-")
     people = towns.people_by_region(nation)
     total = people.loc[[region]].sum() if region in people.index else people.sum()
-    return None if not total["people"] else "south" if 2 * total["south"] > total["people"] else "north"
+    if not total["people"]:
+        return None
+    return "south" if 2 * total["south"] > total["people"] else "north"
 
 
 class Places:
@@ -112,7 +114,8 @@ class Places:
         if not self._placed:
             return Place()
         others = [place_at(position) for position in self._placed[:: len(self._placed) // 200 + 1]]
-        codes, sides = Counter(other.countries[0] for other in others), {other.hemisphere for other in others}
+        codes = Counter(other.countries[0] for other in others)
+        sides = {other.hemisphere for other in others}
         return Place(
             town=others[0].town if self.is_one_town else None,
             countries=tuple(code for code, _ in codes.most_common()),
@@ -130,7 +133,8 @@ class Places:
 
     def _with_choices(self, details: dict[str, Any]) -> Place:
         """What the user set wins, though a country set without its region takes the site's."""
-        position, chosen = position_of(details), self.settings.at(details)
+        position = position_of(details)
+        chosen = self.settings.at(details)
         place = place_at(position) if position else self.unplaced
         if chosen.country:
             within = tuple(code for code in place.countries if code.partition("-")[0] == chosen.country)

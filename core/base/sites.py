@@ -75,7 +75,8 @@ def unique_names(sites: Sites, counted: Iterable[str]) -> dict[str, str]:
     A leg that is called after its intersection's id takes its name instead.
     """
     names = {site: str(sites.get(site, {}).get("name", site)) for site in (*counted, *sites)}
-    uses, numbers = Counter(names.values()), Counter[str]()
+    uses = Counter(names.values())
+    numbers = Counter[str]()
     for site, name in sorted(names.items()):
         if uses[name] > 1 and name != site:
             numbers[name] += 1

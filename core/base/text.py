@@ -32,7 +32,12 @@ def figure(value: float) -> str:
     """Write a value of the working: enough digits to follow the sum by hand."""
     if not math.isfinite(value):
         return "none" if math.isnan(value) else "infinite"
-    decimals = 4 if abs(value) < 10 else 2 if abs(value) < 1000 else 1
+    if abs(value) < 10:
+        decimals = 4
+    elif abs(value) < 1000:
+        decimals = 2
+    else:
+        decimals = 1
     return f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
 
 

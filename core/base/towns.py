@@ -93,7 +93,8 @@ def _town(row: int) -> Town:
 
 def kilometres(position: Position | None, others: Floats) -> Floats:
     """Great-circle distances, or NaN where either place is not known."""
-    here, there = np.radians(position or (np.nan, np.nan)), np.radians(others)
+    here = np.radians(position or (np.nan, np.nan))
+    there = np.radians(others)
     north, east = np.sin((there - here) / 2).T ** 2
     return np.asarray(2 * EARTH_KM * np.arcsin(np.sqrt(north + east * np.cos(here[0]) * np.cos(there[:, 0]))))
 
@@ -127,7 +128,8 @@ def search(text: str) -> list[Town]:
         latitude, longitude = map(float, coordinates.groups())
         is_on_earth = abs(latitude) <= 90 and abs(longitude) <= 180
         return list(towns_around((latitude, longitude))[:1]) if is_on_earth else []
-    words, towns = folded(text[:200]).split(), _gazetteer()
+    words = folded(text[:200]).split()
+    towns = _gazetteer()
     for length in range(min(len(words), 8), 0, -1):
         is_named = towns["spellings"].str.contains(f"|{' '.join(words[:length])}|", regex=False)
         named = map(_town, np.flatnonzero(is_named).tolist())

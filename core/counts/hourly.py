@@ -100,7 +100,9 @@ Key = tuple[str, str, int]  # site, mode and year
 
 def by_day(volumes: pd.DataFrame) -> Series:
     """The days of every site and mode."""
-    starts, minutes, counts = start_minutes(volumes), volumes["minutes"].to_numpy(), volumes["count"].to_numpy()
+    starts = start_minutes(volumes)
+    minutes = volumes["minutes"].to_numpy()
+    counts = volumes["count"].to_numpy()
     return {
         (site, mode): spread(site, mode, starts[rows], minutes[rows].astype(np.int64), counts[rows])
         for site, mode, rows in each_series(volumes)
@@ -110,7 +112,9 @@ def by_day(volumes: pd.DataFrame) -> Series:
 def spread(site: str, mode: str, starts: Ints, minutes: Ints, counts: Floats) -> HourlyCounts:
     # A total for 24 hours from 10 am belongs to the date that holds most of it.
     starts = np.where(minutes % 1440 == 0, (starts + 719) // 1440 * 1440, starts)
-    hours, inside, grain = starts // 60, minutes, minutes
+    hours = starts // 60
+    inside = minutes
+    grain = minutes
     pieces = (starts + minutes - 1) // 60 - hours + 1
     if pieces.max() > 1:
         owner = np.repeat(np.arange(len(starts)), pieces)
@@ -119,7 +123,8 @@ def spread(site: str, mode: str, starts: Ints, minutes: Ints, counts: Floats) ->
         grain = minutes[owner]
         counts = counts[owner] * inside / grain
     dates, row = np.unique(hours // 24, return_inverse=True)
-    cell, size = 24 * row + hours % 24, 24 * len(dates)
+    cell = 24 * row + hours % 24
+    size = 24 * len(dates)
     longest = np.zeros(size, np.int64)
     np.maximum.at(longest, cell, grain)
     count = np.bincount(cell, counts, size).reshape(-1, 24).astype(float)

@@ -10,7 +10,9 @@ from .hourly import HourlyCounts
 
 WEEKEND_BANDS = (1.0, 1.8)
 MORNING_LIMIT = 1.5
-MORNING, MIDDAY, EVENING = [7, 8], [11, 12], [16, 17]
+MORNING = [7, 8]
+MIDDAY = [11, 12]
+EVENING = [16, 17]
 WEEKEND_DAYTIME = list(range(10, 17))
 # Chance moves a ratio by less than this many standard errors four times in five.
 CHANCE = 1.28
@@ -34,13 +36,16 @@ def pattern_of(weekend_ratio: float, morning_ratio: float) -> str:
     >>> pattern_of(0.15, 2.35), pattern_of(1.0, 2), pattern_of(0.2, 1.5)
     ('commute', 'mixed', 'mixed')
     """
-    weekend, morning = round(float(weekend_ratio), 9), round(float(morning_ratio), 9)
+    weekend = round(float(weekend_ratio), 9)
+    morning = round(float(morning_ratio), 9)
     band = (weekend >= WEEKEND_BANDS[0]) + (weekend > WEEKEND_BANDS[1])
     return PATTERNS[min(band + (morning <= MORNING_LIMIT), 2)]
 
 
 def _divided(top: float, bottom: float) -> float:
-    return top / bottom if bottom else math.inf if top > 0 else math.nan
+    if bottom:
+        return top / bottom
+    return math.inf if top > 0 else math.nan
 
 
 def _possible(weekend_ratios: list[float], morning_ratios: list[float]) -> list[str]:
@@ -68,22 +73,27 @@ def classify(days: HourlyCounts, country: str) -> Classification:
     (0.25, 3.0, 'commute')
     """
     hourly = days.hourly()
-    is_weekend, is_usual = days_off.is_weekend(days.dates, country), ~days_off.is_holiday(days.dates, country)
+    is_weekend = days_off.is_weekend(days.dates, country)
+    is_usual = ~days_off.is_holiday(days.dates, country)
     working, resting = hourly[~is_weekend & is_usual], hourly[is_weekend & is_usual]
-    weekday, weekend = mean_known(working), mean_known(resting)
+    weekday = mean_known(working)
+    weekend = mean_known(resting)
     counted = np.isfinite(working).sum(axis=0)
-    has_peak, has_weekend = bool(counted[MORNING + EVENING].any()), bool(np.isfinite(weekend[WEEKEND_DAYTIME]).any())
+    has_peak = bool(counted[MORNING + EVENING].any())
+    has_weekend = bool(np.isfinite(weekend[WEEKEND_DAYTIME]).any())
     weekend_ratio = morning_ratio = math.nan
     # Where a ratio is not known, any side of its limits is possible.
     weekend_reach, morning_reach = [0.5, 1.5, 2.0], [1.0, 2.0]
     if has_peak and has_weekend:
-        top, bottom = int(np.nanargmax(weekend)), int(np.nanargmax(weekday))
+        top = int(np.nanargmax(weekend))
+        bottom = int(np.nanargmax(weekday))
         if not math.isnan(weekend_ratio := _divided(float(weekend[top]), float(weekday[bottom]))):
             weekend_reach = _by_chance(
                 weekend[top], weekday[bottom], np.isfinite(resting[:, top]).sum(), counted[bottom]
             )
     if counted[MORNING + MIDDAY].all():
-        morning, midday = float(weekday[MORNING].mean()), float(weekday[MIDDAY].mean())
+        morning = float(weekday[MORNING].mean())
+        midday = float(weekday[MIDDAY].mean())
         if not math.isnan(morning_ratio := _divided(morning, midday)):
             morning_reach = _by_chance(morning, midday, counted[MORNING].sum(), counted[MIDDAY].sum())
     possible = _possible(

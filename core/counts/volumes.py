@@ -87,7 +87,8 @@ def add_directions(counts: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     with ThreadPoolExecutor(2) as pool:
         added = pool.map(add_batch, _grouped(codes(rows["site"]), BATCH_ROWS))
     parts, flags = zip(*added, strict=True)
-    volumes, lacking = pd.concat(parts, ignore_index=True), np.concatenate(flags)
+    volumes = pd.concat(parts, ignore_index=True)
+    lacking = np.concatenate(flags)
     return (volumes[~lacking].reset_index(drop=True) if lacking.any() else volumes), volumes[lacking]
 
 
@@ -100,7 +101,8 @@ def _added(counts: pd.DataFrame) -> tuple[pd.DataFrame, Flags]:
     names = counts["direction"].cat.categories
     lacking = np.zeros(len(volumes), bool)
     if len(names) > 1:
-        ways, bounds = codes(counts["direction"])[order], np.r_[firsts, len(order)]
+        ways = codes(counts["direction"])[order]
+        bounds = np.r_[firsts, len(order)]
         starts = volumes["start"].to_numpy()
         for _, _, rows in each_series(volumes):
             series_bounds = bounds[rows.start : rows.stop + 1]
@@ -119,7 +121,8 @@ def _lacks_a_direction(starts: np.ndarray, ways: np.ndarray, bounds: Ints, names
     `bounds` parts `ways` into intervals. A row with no direction is a total, or what a total holds beyond its parts,
     and makes its interval whole.
     """
-    lacking, size = np.zeros(len(starts), bool), bounds[1]
+    lacking = np.zeros(len(starts), bool)
+    size = bounds[1]
     if (bounds[1:] - bounds[:-1] == size).all() and (ways[size:] == ways[:-size]).all():
         return lacking
     # Each interval's directions as the bits of one integer.
@@ -155,7 +158,8 @@ def minutes_covered(starts: Ints, ends: Ints, by_starts: Ints, by_ends: Ints) ->
     if not len(by_starts):
         return np.zeros(len(starts))
     before = np.r_[0, np.cumsum(by_ends - by_starts)]
-    moments, totals = np.c_[by_starts, by_ends].ravel(), np.c_[before[:-1], before[1:]].ravel()
+    moments = np.c_[by_starts, by_ends].ravel()
+    totals = np.c_[before[:-1], before[1:]].ravel()
     return np.asarray(np.interp(ends, moments, totals) - np.interp(starts, moments, totals))
 
 
@@ -164,7 +168,8 @@ def drop_overlaps(volumes: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
 
     Short intervals stand where they fill a longer one. Otherwise the longer stands, and of equals the earlier.
     """
-    starts, minutes = start_minutes(volumes), volumes["minutes"].to_numpy()
+    starts = start_minutes(volumes)
+    minutes = volumes["minutes"].to_numpy()
     dropped = np.zeros(len(volumes), bool)
     for _, _, rows in each_series(volumes):
         begin, end = starts[rows], starts[rows] + minutes[rows]
@@ -192,7 +197,8 @@ def side_by_side(series: Sequence[pd.DataFrame]) -> tuple[pd.DataFrame, list[Flo
     edges = [(starts := start_minutes(one_series), starts + one_series["minutes"].to_numpy()) for one_series in series]
     firsts, lasts = (reduce(np.intersect1d, side) for side in zip(*edges, strict=True))
     following = np.searchsorted(lasts, firsts, side="right")
-    firsts, lasts = firsts[following < len(lasts)], lasts[following[following < len(lasts)]]
+    firsts = firsts[following < len(lasts)]
+    lasts = lasts[following[following < len(lasts)]]
     is_filled = np.all([minutes_covered(firsts, lasts, *edge) > lasts - firsts - 0.5 for edge in edges], axis=0)
     firsts, lasts = firsts[is_filled], lasts[is_filled]
     totals = [
