@@ -7,7 +7,8 @@ import pandas as pd
 
 from ..base import Question
 
-EXCLUDED, FLAGGED = "excluded", "flagged"
+EXCLUDED = "excluded"
+FLAGGED = "flagged"
 # Under these rules a day's total is sound but its hours are not.
 UNTIMED_RULES = ("clock-shift", "shared-total")
 # These have no counts to exclude.

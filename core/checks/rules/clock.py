@@ -63,7 +63,8 @@ def clock_shifts(panel: Panel) -> Iterator[Finding]:
                     f"{_when(lag)} in the rest of the record. The counter's clock may be wrong"
                     f"{', or ignore daylight saving' if abs(lag) == 1 else ''}. {TOTALS_ONLY}"
                 )
-                start, end = int(weekdays[first]), int(weekdays[stop - 1]) + 1
+                start = int(weekdays[first])
+                end = int(weekdays[stop - 1]) + 1
                 if abs(lag) > 1:  # It moves busy hours into the night, on the weekends at either end too.
                     panel.explained.append((24 * (start - 2), 24 * (end + 2)))
                 yield finding_on_days(panel, start, end, "clock-shift", FLAGGED, message)

@@ -15,7 +15,8 @@ from .zeros import sums_over, zero_runs
 MOST_DIRECTIONS = 4
 MISSED_PEOPLE = 100
 # Evidence of a swap, in log odds: the most that one day can give, and what a finding needs.
-ONE_DAY, SWAPPED = 4, 11
+ONE_DAY = 4
+SWAPPED = 11
 # The square of the standard errors by which the rest of the record must lean.
 CLEAR_LEAN = 25
 
@@ -25,8 +26,11 @@ def lay_out(everyone: list[Panel], counts: pd.DataFrame) -> None:
     names = counts["direction"].cat.categories.tolist()
     if len(names) < 2 or not everyone:
         return
-    positions, ways, starts = rows_by_series(counts), codes(counts["direction"]), counts["start"].to_numpy()
-    lengths, values = counts["minutes"].to_numpy(), counts["count"].to_numpy()
+    positions = rows_by_series(counts)
+    ways = codes(counts["direction"])
+    starts = counts["start"].to_numpy()
+    lengths = counts["minutes"].to_numpy()
+    values = counts["count"].to_numpy()
     for panel in everyone:
         rows = positions[panel.site, panel.mode]
         named = [way for way in np.flatnonzero(np.bincount(ways[rows])).tolist() if names[way]]
@@ -47,7 +51,8 @@ def lay_out(everyone: list[Panel], counts: pd.DataFrame) -> None:
 def _usual_share(panel: Panel, by_hour: Floats) -> Floats:
     """A direction's usual share of each hour's count, on weekdays and at weekends."""
     is_alive = (np.nansum(by_hour, axis=1) > 0)[:, None] & np.isfinite(by_hour + panel.values)
-    counts, totals = np.where(is_alive, by_hour, 0), np.where(is_alive, panel.values, 0)
+    counts = np.where(is_alive, by_hour, 0)
+    totals = np.where(is_alive, panel.values, 0)
     overall = (counts.sum() + 0.5) / (totals.sum() + 1)
     kinds = (~panel.is_weekend, panel.is_weekend)
     shares = np.array([(counts[rows].sum(axis=0) + 10 * overall) / (totals[rows].sum(axis=0) + 10) for rows in kinds])
@@ -100,7 +105,9 @@ def swapped_directions(panel: Panel) -> Iterator[Finding]:
     for first, stop in _heaviest(reference, ONE_DAY):
         is_sound[first:stop] = False
     reference, clarity = _evidence_of_swap(panel, excess, people, is_sound)
-    for first, stop in _heaviest(reference, SWAPPED) if clarity >= CLEAR_LEAN else ():
+    if clarity < CLEAR_LEAN:
+        return
+    for first, stop in _heaviest(reference, SWAPPED):
         message = (
             f"Directions {quoted(one)} and {quoted(other)} seem to have changed places, against the rest of the "
             "record. The total is not affected."
@@ -113,7 +120,8 @@ def _evidence_of_swap(panel: Panel, excess: Floats, people: Floats, is_sound: np
     lean = np.zeros(excess.shape)
     for days in (~panel.is_weekend, panel.is_weekend):
         lean[days] = _usual_lean(excess[days & is_sound], people[days & is_sound])
-    seen, expected = (lean * excess).sum(axis=1), (lean**2 * people).sum(axis=1)
+    seen = (lean * excess).sum(axis=1)
+    expected = (lean**2 * people).sum(axis=1)
     if not (telling := is_sound & (expected > 0)).any():
         return np.zeros(len(seen)), 0
     # People come in groups, so days scatter more than chance would have it. 0.455 is the median of chi-squared.
@@ -123,7 +131,8 @@ def _evidence_of_swap(panel: Panel, excess: Floats, people: Floats, is_sound: np
 
 def _usual_lean(excess: Floats, people: Floats) -> Floats:
     """Each hour's excess as a share of its people. Hours keep only as much of their own as is not chance."""
-    sums, sizes = excess.sum(axis=0), people.sum(axis=0) + 1
+    sums = excess.sum(axis=0)
+    sizes = people.sum(axis=0) + 1
     overall = sums.sum() / sizes.sum()
     apart = ((sums - overall * sizes) ** 2 / sizes).mean()
     return np.asarray(overall + (sums / sizes - overall) * (1 - 2 / max(apart, 2)))
@@ -131,7 +140,11 @@ def _usual_lean(excess: Floats, people: Floats) -> Floats:
 
 def _heaviest(reference: Floats, least: float) -> list[tuple[int, int]]:
     """Stretches whose evidence adds up to `least`. As much again to the contrary ends one."""
-    spans, first, stop, total, best = [], 0, 0, 0.0, 0.0
+    spans = []
+    first = 0
+    stop = 0
+    total = 0.0
+    best = 0.0
     for day, value in enumerate([*reference.tolist(), -np.inf]):
         total += value
         if total > best:
@@ -139,5 +152,7 @@ def _heaviest(reference: Floats, least: float) -> list[tuple[int, int]]:
         if total <= max(0, best - SWAPPED):
             if best >= least:
                 spans.append((first, stop))
-            first, total, best = day + 1, 0, 0
+            first = day + 1
+            total = 0
+            best = 0
     return spans

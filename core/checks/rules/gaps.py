@@ -17,7 +17,8 @@ FEWEST_ONES = FEWEST_HOLES = 10
 
 def gaps(panel: Panel) -> Iterator[Finding]:
     """Holes in a continuous record. The time between one short count and the next is not a hole."""
-    width, is_missing = panel.width, np.isnan(panel.flat)
+    width = panel.width
+    is_missing = np.isnan(panel.flat)
     counted = int((~is_missing).sum())
     if counted == len(is_missing) or counted < 0.75 * width * np.isfinite(panel.values).any(axis=1).sum():
         return
@@ -28,7 +29,9 @@ def gaps(panel: Panel) -> Iterator[Finding]:
     holes = [(a, b) for a, b in holes if not any(start <= a and b <= end + 1 for start, end in panel.explained)]
     joined = episodes(holes, 14 * width)
     # An export that drops the last day of every month has one fault, not twelve.
-    for first, stop in episodes(joined, 31 * width) if len(joined) > 6 else joined:
+    if len(joined) > 6:
+        joined = episodes(joined, 31 * width)
+    for first, stop in joined:
         holes_within = [b - a for a, b in holes if first <= a < stop]
         message = f"Nothing was recorded for {duration(sum(holes_within) * 1440 / width)}"
         message += f", in {len(holes_within)} stretches." if len(holes_within) > 1 else "."
@@ -40,7 +43,8 @@ def gaps(panel: Panel) -> Iterator[Finding]:
 
 def omitted_zeros(counts: pd.DataFrame) -> Iterator[Finding]:
     """Some exports have a row only when somebody passed. Averaging those rows alone overstates a quiet site."""
-    values, minutes = counts["count"].to_numpy(), counts["minutes"].to_numpy()
+    values = counts["count"].to_numpy()
+    minutes = counts["minutes"].to_numpy()
     for (site, mode), rows in rows_by_series(counts).items():
         if not values[rows].all() or (values[rows] == 1).sum() < FEWEST_ONES:
             continue

@@ -15,13 +15,19 @@ from .panel import FEWEST_HOURS
 from .spikes import FEWEST_DAYS
 
 # More than pass any one point in an hour, and in a day: above the largest mass rides, and Times Square.
-MOST_BICYCLES, MOST_PEOPLE = (15_000, 100_000), (40_000, 500_000)
+MOST_BICYCLES = (15_000, 100_000)
+MOST_PEOPLE = (40_000, 500_000)
 # What a logger writes when it overflows or has no reading.
 ERROR_CODES = (9_999, 32_767, 65_535, 99_999)
 # Times the other intervals of a short count: of many, of two or three, out of nothing, and in the small hours.
-ODD, ODD_AMONG_FEW, ODD_IF_SUDDEN, ODD_AT_NIGHT = 10, 25, 4, 2
-FEWEST_PEOPLE, FEWEST_IN_ANY = 120, 10
-DEAD_HOURS, STUCK_HOURS = 3, 8
+ODD = 10
+ODD_AMONG_FEW = 25
+ODD_IF_SUDDEN = 4
+ODD_AT_NIGHT = 2
+FEWEST_PEOPLE = 120
+FEWEST_IN_ANY = 10
+DEAD_HOURS = 3
+STUCK_HOURS = 8
 # The first interval and the stop, and the finding's rule, message and question.
 Odd = tuple[int, int, str, str, Question | None]
 
@@ -108,7 +114,9 @@ def _dead_hours(count: ShortCount) -> Iterator[Odd]:
     """In a count too short to have a usual day: zeros for hours of daylight, at a site that is busy in the others."""
     is_daytime = (count.hour >= 7) & (count.hour + count.hours <= 19)
     alive = count.rates[is_daytime & (count.rates > 0)]
-    for first, stop in runs(count.counts == 0) if len(alive) and count.hours.sum() <= 48 else ():
+    if not len(alive) or count.hours.sum() > 48:
+        return
+    for first, stop in runs(count.counts == 0):
         hours = (count.hours * is_daytime)[first:stop].sum()
         if hours >= DEAD_HOURS and hours * np.median(alive) >= FEWEST_PEOPLE * 0.75:
             message = (
@@ -119,7 +127,9 @@ def _dead_hours(count: ShortCount) -> Iterator[Odd]:
 
 def _stuck_hours(count: ShortCount) -> Iterator[Odd]:
     is_same = (count.counts[1:] == count.counts[:-1]) & (count.counts[1:] >= FEWEST_IN_ANY)
-    for first, last in runs(is_same) if count.hours.sum() < FEWEST_HOURS else ():
+    if count.hours.sum() >= FEWEST_HOURS:
+        return
+    for first, last in runs(is_same):
         if last - first >= STUCK_HOURS - 1 and (hours := count.hours[first : last + 1].sum()) >= STUCK_HOURS:
             message = f"The count is {figure(count.counts[first])} every time, for {duration(60 * hours)}."
             yield first, last + 1, "stuck", message, stuck.QUESTION

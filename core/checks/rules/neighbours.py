@@ -29,7 +29,8 @@ class Neighbourhood:
         theirs = np.array([panel.on_my_dates(self.long[n], self.swings[n]) for n in candidates])
         swings = _swings(panel)
         both = np.isfinite(theirs) & np.isfinite(swings)
-        theirs, mine = np.where(both, theirs, 0), np.where(both, swings, 0)
+        theirs = np.where(both, theirs, 0)
+        mine = np.where(both, swings, 0)
         likeness = ratio((theirs * mine).sum(axis=1), np.sqrt((theirs**2).sum(axis=1) * (mine**2).sum(axis=1)))
         # A few days are too little to go by, so a short count takes the counters of its mode.
         is_same_mode = np.array([self.long[n].mode == panel.mode for n in candidates]) & both.any(axis=1)

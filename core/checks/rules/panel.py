@@ -13,7 +13,8 @@ from ...base import Dates, Flags, Floats, calendar, mean_known, ratio
 from ...counts import HourlyCounts
 
 LEVEL_REACH = 14  # days either side
-FEWEST_HOURS, FEWEST_DAYS = 20, 3
+FEWEST_HOURS = 20
+FEWEST_DAYS = 3
 # People a day at its busiest, below which a level is mostly chance.
 FEWEST_PEOPLE = 15
 # A record of this many days shows its own weather, and can be a neighbour.
@@ -159,7 +160,8 @@ class Panel:
         return np.where((windows(is_dead, 3, 0) == 1).any(axis=1), np.nan, ratio(totals, self.level))
 
     def on_my_dates(self, other: "Panel", values: Floats) -> Floats:
-        mine, later = np.full(len(self.dates), np.nan), other.first_day - self.first_day
+        mine = np.full(len(self.dates), np.nan)
+        later = other.first_day - self.first_day
         shared = values[max(-later, 0) : max(len(mine) - later, 0)]
         mine[max(later, 0) :][: len(shared)] = shared
         return mine
@@ -185,7 +187,9 @@ def panels(days: HourlyCounts) -> list[Panel]:
 def _stretches(days: HourlyCounts, values: Floats, fewest: int) -> list[Panel]:
     """A break longer than the whole record parts one count from the next, and each is judged by itself."""
     cells = np.isfinite(values).sum(axis=1)
-    dates, values, cells = days.dates[cells > 0], values[cells > 0], cells[cells > 0]
+    dates = days.dates[cells > 0]
+    values = values[cells > 0]
+    cells = cells[cells > 0]
     numbers = dates.astype(np.int64)
     breaks = np.flatnonzero(numbers[1:] - numbers[:-1] > max(len(dates), 7)) + 1
     stretches = []

@@ -4,12 +4,17 @@ import numpy as np
 
 from .panel import Panel
 
-SHORTEST, A_WINTER, LONGEST = 21, 75, 240  # days
+# days
+SHORTEST = 21
+A_WINTER = 75
+LONGEST = 240
 # Shares of the high season's volume.
-DESERTED, FADED = 0.1, 0.2
+DESERTED = 0.1
+FADED = 0.2
 # People a day, so few that snow can stop them all.
 FEW = 100
-CLOSED, MAYBE_CLOSED = "closed", "maybe closed"
+CLOSED = "closed"
+MAYBE_CLOSED = "maybe closed"
 
 
 def out_of_season(panel: Panel, first: int, stop: int) -> str | None:
@@ -19,7 +24,8 @@ def out_of_season(panel: Panel, first: int, stop: int) -> str | None:
         return CLOSED
     if not SHORTEST <= stop - first <= LONGEST:
         return None
-    totals, days = panel.day_totals(), np.arange(first, stop)
+    totals = panel.day_totals()
+    days = np.arange(first, stop)
     years = np.arange(1, len(totals) // 365 + 2)
     others = (days[:, None] + 365 * np.r_[years, -years]).ravel()
     others = totals[others[(others >= 0) & (others < len(totals))]]
@@ -39,7 +45,8 @@ def _is_the_low_season(panel: Panel, first: int, stop: int) -> bool:
         # A calendar year cuts a winter in two. Zeros at one end only are a counter not yet fitted, or since removed.
         if min(live[0], len(totals) - 1 - live[-1]) < SHORTEST / 3:
             return False
-        first, stop = int(live[-1]) + 1, int(live[0]) + 365
+        first = int(live[-1]) + 1
+        stop = int(live[0]) + 365
     angle = 2 * np.pi * live / 365
     _, cos, sin = np.linalg.lstsq(np.c_[np.ones(len(live)), np.cos(angle), np.sin(angle)], np.log(totals[live]))[0]
     lowest = np.arctan2(-sin, -cos) / (2 * np.pi) * 365

@@ -15,13 +15,18 @@ from .spikes import QUESTION as EVENT_QUESTION
 from .steps import FEWEST_DAYS, GROSS
 
 # In logs, in a short count: the least spell that is asked about, and the least that is left out meanwhile.
-ODD, VERY_ODD = np.log(2.5), np.log(3)
+ODD = np.log(2.5)
+VERY_ODD = np.log(3)
 # One day this far down is no holiday or downpour. Before a rise this large, the counter was not yet working.
-DEAD, RISEN_FROM_DEAD = np.log(15), np.log(20)
+DEAD = np.log(15)
+RISEN_FROM_DEAD = np.log(20)
 # How much days scatter at the least, and a weekend day against a weekday with its doubt: for commuters, and for any.
-SCATTER, COMMUTERS_WEEKEND, ANY_WEEKEND = 0.22, (-0.5, 0.4), (0.1, 0.7)
+SCATTER = 0.22
+COMMUTERS_WEEKEND = (-0.5, 0.4)
+ANY_WEEKEND = (0.1, 0.7)
 # In a long record, with neighbours and without: the fewest days, and how far off each of them and their median are.
-BESIDE_OTHERS, ALONE = (3, np.log(2), np.log(2.5)), (7, np.log(2), np.log(2.7))
+BESIDE_OTHERS = (3, np.log(2), np.log(2.5))
+ALONE = (7, np.log(2), np.log(2.7))
 STORM_DAYS = 4
 
 
@@ -42,14 +47,17 @@ def in_a_short_count(panel: Panel) -> Iterator[Finding]:
         began_badly = size > RISEN_FROM_DEAD or (size > 0 and 3 * first < stop)
         if began_with_event or began_badly:
             (first, stop), size, rival = rival, -size, (first, stop)
-    is_one_day, has_neighbours = stop - first == 1, bool(np.isfinite(weather).all())
+    is_one_day = stop - first == 1
+    has_neighbours = bool(np.isfinite(weather).all())
     if is_one_day and size < 0:
         asked, excluded = GROSS if rival else DEAD, DEAD
     else:
         asked, excluded = ODD, VERY_ODD if has_neighbours or is_one_day else GROSS
     if abs(size) < asked or abs(size) - 2 * error < np.log(1.5):
         return
-    start, end, action = int(days[first]), int(days[stop - 1]) + 1, EXCLUDED if abs(size) >= excluded else FLAGGED
+    start = int(days[first])
+    end = int(days[stop - 1]) + 1
+    action = EXCLUDED if abs(size) >= excluded else FLAGGED
     if is_one_day and size > 0:
         message = f"This day has about {np.exp(size):.1f} times the people of the others. It may be an event."
         finding = finding_on_days(panel, start, end, "event-day", action, message, EVENT_QUESTION)

@@ -13,12 +13,18 @@ from .panel import LONG, Panel, median_known
 NIGHT = slice(0, 5)
 FEWEST_DAYS = 5
 # Times what is usual just then.
-ODD_FOR_THE_TIME, IMPOSSIBLE_FOR_THE_TIME = 4, 10
+ODD_FOR_THE_TIME = 4
+IMPOSSIBLE_FOR_THE_TIME = 10
 # Times the site's busy hour or day.
-ODD, ODD_IN_A_SHORT_COUNT, DOUBTFUL = 3, 5, 4.5
-IMPOSSIBLE_AT_NIGHT, IMPOSSIBLE_IF_SUDDEN, BEYOND_ANY_EVENT = 6, 10, 25
+ODD = 3
+ODD_IN_A_SHORT_COUNT = 5
+DOUBTFUL = 4.5
+IMPOSSIBLE_AT_NIGHT = 6
+IMPOSSIBLE_IF_SUDDEN = 10
+BEYOND_ANY_EVENT = 25
 # A club ride can bring a group past the quietest counter, and a race or a parade a crowd.
-A_GROUP, A_CROWD = 40, 1000
+A_GROUP = 40
+A_CROWD = 1000
 NEW_YEAR = (1, 1)
 # An event is part of a year's travel. In a shorter record it would stand for more days than it has.
 MOST_OF_A_YEAR = 300
@@ -112,7 +118,8 @@ def _is_impossible(panel: Panel, first: int, stop: int, busy: float) -> bool:
 
 
 def _describe(panel: Panel, first: int, stop: int, busy: float) -> str:
-    at, unit = first + int(np.nanargmax(panel.flat[first:stop])), "hour" if panel.is_hourly else "day"
+    at = first + int(np.nanargmax(panel.flat[first:stop]))
+    unit = "hour" if panel.is_hourly else "day"
     return (
         f"A spike of {'up to ' if stop - first > 1 else ''}{figure(panel.flat[at])} in one {unit}, when about "
         f"{rounded(max(panel.usual.ravel()[at], 1))} is usual and a busy {unit} has {rounded(busy)}."

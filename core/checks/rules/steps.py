@@ -7,14 +7,17 @@ import numpy as np
 from ...base import Floats
 from .panel import median_known, windows
 
-NEAR, FAR = 14, 35  # the fewest and the most days compared on each side of a step
+# the fewest and the most days compared on each side of a step
+NEAR = 14
+FAR = 35
 INNER = slice(NEAR, 1 - NEAR)  # the days that have enough on each side
 FEWEST_DAYS = 3 * NEAR
 LEAST_STEP = np.log(1.4)
 # No season or change of route makes a step as large as this.
 GROSS = np.log(5)
 # A step against the scatter of the days around it. One that is undone needs less.
-CLEAR, CLEAR_WITH_RETURN = 2.3, 1.7
+CLEAR = 2.3
+CLEAR_WITH_RETURN = 1.7
 
 
 class LevelStep(NamedTuple):

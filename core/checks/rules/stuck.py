@@ -12,9 +12,11 @@ from .panel import Panel
 
 SHORTEST = 4
 # How often a year chance may give such a run.
-SURE, LIKELY = 0.001, 0.02
+SURE = 0.001
+LIKELY = 0.02
 # The chance of a run at a steady volume, whatever is usual: on a holiday the usual is no guide.
-SURE_IF_STEADY, LIKELY_IF_STEADY = 1e-5, 5e-4
+SURE_IF_STEADY = 1e-5
+LIKELY_IF_STEADY = 5e-4
 # Hours at the highest value of a record, which chance would hardly give twice.
 CAPPED_HOURS = 20
 QUESTION = Question("Are these real counts?")
@@ -46,12 +48,15 @@ def _verdict(panel: Panel, cells: np.ndarray) -> str | None:
     usual = panel.usual.ravel()[cells[1:]]
     rate = np.clip(value, usual / 6, 3 * usual + 1)
     each_year = 365 * panel.width * steady * math.exp((value * np.log(rate / value) - rate + value).sum())
-    return EXCLUDED if each_year < SURE and steady < SURE_IF_STEADY else FLAGGED if each_year < LIKELY else None
+    if each_year < SURE and steady < SURE_IF_STEADY:
+        return EXCLUDED
+    return FLAGGED if each_year < LIKELY else None
 
 
 def _finding(panel: Panel, first: int, stop: int, action: str) -> Finding:
     values, unit = panel.flat[first:stop], "hour" if panel.is_hourly else "day"
-    is_one, length = np.nanmin(values) == np.nanmax(values), duration((stop - first) * 1440 / panel.width)
+    is_one = np.nanmin(values) == np.nanmax(values)
+    length = duration((stop - first) * 1440 / panel.width)
     what = f"is {figure(values[0])} every {unit}" if is_one else f"repeats {unit} after {unit}"
     message = f"The count {what} for {length}."
     if _are_totals_shared_out(panel, first, stop):

@@ -11,12 +11,15 @@ from .panel import LONG, Panel
 from .seasons import CLOSED, MAYBE_CLOSED, out_of_season
 
 # People expected even on a very poor day. Chance gives none of 12 once in 160,000 times.
-SURE, LIKELY = 12, 6
+SURE = 12
+LIKELY = 6
 # Shares of the usual volume.
 POOR_DAY = 0.1
 POOR_BESIDE_OTHERS = 0.35
-STORM, STORM_UNSEEN_NEARBY = 0.05, 0.2
-WORST_WEATHER, SEEN_BLIZZARD = 0.02, 0.005
+STORM = 0.05
+STORM_UNSEEN_NEARBY = 0.2
+WORST_WEATHER = 0.02
+SEEN_BLIZZARD = 0.005
 SPUTTERING = 0.25
 SHUT_DAYS = ((12, 24), (12, 25), (12, 26), (1, 1))
 CLOSURE_DAYS = 5
@@ -81,12 +84,11 @@ def _trust(shares: Floats) -> Floats:
 
 
 def _by_verdict(panel: Panel) -> dict[str, list[tuple[int, int]]]:
-    width, is_counted = panel.width, np.isfinite(panel.flat)
+    width = panel.width
+    is_counted = np.isfinite(panel.flat)
     spans = zero_runs(panel.flat, width)
-    expected, lengths = (
-        sums_over(_least_expected(panel).ravel() * is_counted, spans),
-        sums_over(is_counted * 1.0, spans),
-    )
+    expected = sums_over(_least_expected(panel).ravel() * is_counted, spans)
+    lengths = sums_over(is_counted * 1.0, spans)
     if panel.is_hourly:  # A short run must be that much surer: a closed gate or a downpour can empty an hour or two.
         expected *= np.minimum(1, lengths / 4) ** 2
     judged: dict[str, list[tuple[int, int]]] = {verdict: [] for verdict in VERDICTS}
@@ -149,7 +151,8 @@ def _share_of_usual(panel: Panel, first: int, stop: int) -> float:
 
 
 def _finding(panel: Panel, first: int, stop: int, verdict: str) -> Finding:
-    values, length = panel.flat[first:stop], duration((stop - first) * 1440 / panel.width)
+    values = panel.flat[first:stop]
+    length = duration((stop - first) * 1440 / panel.width)
     message = f"Zeros {'on and off ' if (values > 0).any() else ''}for {length}"
     if verdict not in (CLOSED, MAYBE_CLOSED):
         message += f", when about {rounded(panel.usual.ravel()[first:stop][values == 0].sum())} would usually pass"
