@@ -13,7 +13,9 @@ from .grant import Grant
 from .guidance import SIDES
 from .profile import DAY_TYPES
 
-PASSED, FAILED, OPEN = "passed", "failed", "not known yet"
+PASSED = "passed"
+FAILED = "failed"
+OPEN = "not known yet"
 NEEDS_BOTH = "It needs a before and an after count."
 # The same weekday on either side of a date's anniversary is in the same week of the year.
 SAME_WEEK_DAYS = 6
@@ -78,7 +80,8 @@ def _of_counts(grant: Grant) -> Iterator[Requirement]:
 
 
 def _enough_locations(grant: Grant) -> Requirement:
-    form, chosen = grant.form, len(grant.sites)
+    form = grant.form
+    chosen = len(grant.sites)
     needed = form.needed.fewest
     has = f"{plural(chosen, 'location')}, and the guidance asks for {needed}."
     unknown = "It needs the project's size, and its corridors or miles." if not needed else ""
@@ -149,7 +152,8 @@ def _likeness(grant: Grant, is_all_new: bool) -> Iterator[Requirement]:
 
 
 def _week_fault(grant: Grant, one: HourlyCounts, other: HourlyCounts) -> str:
-    before, after = one.dates.tolist(), other.dates.tolist()
+    before = one.dates.tolist()
+    after = other.dates.tolist()
     due = timing.same_week(before, round((after[0] - before[0]).days / 365.25))
     delay = (timing.put_off(due, grant.country, grant.form.rainy_weeks)[0] - due[0]).days
     for at in (0, -1):

@@ -10,7 +10,10 @@ from ..base import Floats, calendar, clock, listed, ratio, runs
 from ..counts import FULL, HourlyCounts, is_whole_week, week_cover
 from .profile import DAY_TYPES, DayProfile
 
-WEEK, PART, ONE_DAY, NEW = "whole week", "weekday and weekend", "24 hours", "new facility"
+WEEK = "whole week"
+PART = "weekday and weekend"
+ONE_DAY = "24 hours"
+NEW = "new facility"
 
 
 class DayType(NamedTuple):

@@ -64,7 +64,8 @@ class GrantForm(Entries):
             *pairs,
             *((f"before_{a}", f"after_{b}") for a in ("last", "first") for b in ("first", "last")),
         ]:
-            first, second = self.dates.get(early), self.dates.get(late)
+            first = self.dates.get(early)
+            second = self.dates.get(late)
             if first and second and (second < first or (second == first and (early, late) not in pairs)):
                 other = f"{DATES[early][0].lower()}{DATES[early][1:]}, {written_date(first)}"
                 self.faults.setdefault(
@@ -90,7 +91,8 @@ class GrantForm(Entries):
     def _place(self, row: Row) -> Factor:
         if str(row.get("share")).strip() in ("1", "1.0"):
             raise InputError("Share of its users is 1, which could be 100% or 1%. Add the % sign.")
-        place, share = entries.filled(row.get("place"), "Place"), entries.share(row.get("share"), "Share of its users")
+        place = entries.filled(row.get("place"), "Place")
+        share = entries.share(row.get("share"), "Share of its users")
         return self._factor(row, "Based on")._replace(place=place, share=share)
 
     def _distinct(self, field: str, factors: list[Factor]) -> list[Factor]:

@@ -32,7 +32,8 @@ def _is_given(saved: Row) -> bool:
 
 def _saved_profiles(project: Project) -> dict[str, Row]:
     """Under the sites' names after any merge. A site's own profile beats that of a spelling merged into it."""
-    name, saved = project.merged_name, project.choices.get(PROFILES, {})
+    name = project.merged_name
+    saved = project.choices.get(PROFILES, {})
     by_site = {name(site): saved.get(name(site), given_profile) or {} for site, given_profile in saved.items()}
     return {
         site: given_profile | {"counter": name(given_profile.get("counter") or "")}
@@ -44,7 +45,9 @@ class Grant:
     """One profile and one set of factors serve both sides, so they cannot differ."""
 
     def __init__(self, project: Project, analysis: Analysis) -> None:
-        self.project, self.analysis, self.country = project, analysis, analysis.sites.places.calendar
+        self.project = project
+        self.analysis = analysis
+        self.country = analysis.sites.places.calendar
         self.form = GrantForm(project.choices.get(FORM, {}), analysis, project.merged_name)
         self.sites = self.form.sites
         # The guidance's figures have no range to allow for a doubt, so they wait until the user has settled it.
@@ -61,7 +64,8 @@ class Grant:
     def profile(self, site: str, mode: str) -> DayProfile | None:
         key = self.profile_key(site)
         if (key, mode) not in self._used:
-            given, day_profile = self.profiles.get(key, {}), None
+            given = self.profiles.get(key, {})
+            day_profile = None
             if counter := given.get("counter"):
                 day_profile = profile.of_counter(
                     self.series, counter, self.analysis.sites.name(counter), mode, self.country
@@ -155,7 +159,8 @@ class Grant:
             notes.append(f"Left out by the checks: {duration(60 * hours)}.")
         notes.append(self._doubts(days.site, days.mode, span))
         if average.method == daily.ONE_DAY and any(notes[1:]):  # the other kind of day may be just what was left out
-            average, notes[0] = Daily(), "What is left has only weekdays, or only weekend days."
+            average = Daily()
+            notes[0] = "What is left has only weekdays, or only weekend days."
         changes = self.analysis.counts.adjustments
         notes += [
             change.describe()
@@ -208,7 +213,7 @@ class Grant:
             return Daily(note="Its counts do not tell walking from cycling. Split them with a manual count.")
         if site not in self.analysis.sites.counted:
             return Daily(note="The project has no counts under this name yet.")
-        hint = " The checks left some counts out." * ((site, mode) in self.analysis.counts.unusable)
+        hint = " The checks left some counts out." if (site, mode) in self.analysis.counts.unusable else ""
         return Daily(note=f"No usable count of {mode}s.{hint} {self._doubts(site, mode, self.spans[side])}".strip())
 
     def total(self, side: str, mode: str) -> float:

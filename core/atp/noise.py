@@ -46,7 +46,8 @@ def of_tallies(grant: Grant, mode: str) -> YearChange | None:
         return None
     shares, variance = [], 0.0
     for side in SIDES:
-        pupils, tallies = grant.pupils(side, mode), [tally for tally in grant.form.tallies if tally.side == side]
+        pupils = grant.pupils(side, mode)
+        tallies = [tally for tally in grant.form.tallies if tally.side == side]
         shares.append(pupils / sum(tally.enrolled for tally in tallies))
         for tally in tallies:
             variance += (
@@ -55,13 +56,14 @@ def of_tallies(grant: Grant, mode: str) -> YearChange | None:
                 / (tally.answers or tally.enrolled)
                 / pupils**2
             )
-    error, step = math.sqrt(variance), math.log(shares[1] / shares[0])
-    verdict = (
-        year_change.REAL
-        if abs(step) > year_change.SURE * error
-        else year_change.TOO_CLOSE
-        if abs(step) > Z * error
-        else year_change.NOISE
-    )
-    low, high = math.expm1(step - Z * error), math.expm1(step + Z * error)
+    error = math.sqrt(variance)
+    step = math.log(shares[1] / shares[0])
+    if abs(step) > year_change.SURE * error:
+        verdict = year_change.REAL
+    elif abs(step) > Z * error:
+        verdict = year_change.TOO_CLOSE
+    else:
+        verdict = year_change.NOISE
+    low = math.expm1(step - Z * error)
+    high = math.expm1(step + Z * error)
     return YearChange(shares[0], shares[1], math.expm1(step), low, high, verdict)

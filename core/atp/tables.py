@@ -59,7 +59,9 @@ def totals(grant: Grant) -> pd.DataFrame:
     rows = []
     for source, figure, test in sources:
         for mode in MODES:
-            before, after, ours = figure("before", mode), figure("after", mode), test(grant, mode)
+            before = figure("before", mode)
+            after = figure("after", mode)
+            ours = test(grant, mode)
             verdict = (ours.change, ours.low, ours.high, ours.verdict) if ours else (math.nan, math.nan, math.nan, "")
             rows.append((source, mode, before, after, after / before - 1 if before else math.nan, *verdict))
     ours_columns = ["our_change", "our_low", "our_high", "our_verdict"]

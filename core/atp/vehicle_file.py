@@ -11,9 +11,11 @@ def read_vehicles(name: str, content: bytes) -> list[dict[str, str]]:
     """24 rows, midnight first. Hours numbered 1 to 24, or headed "Hour ending", are the hours that end then."""
     with naming(name):
         try:
-            table, is_ending = read_rows(content, {**DAYS, "hour": ("ending",)}, ["hour", *DAYS]), True
+            table = read_rows(content, {**DAYS, "hour": ("ending",)}, ["hour", *DAYS])
+            is_ending = True
         except InputError:
-            table, is_ending = read_rows(content, {**DAYS, "hour": ("hour", "time", "start")}, ["hour", *DAYS]), False
+            table = read_rows(content, {**DAYS, "hour": ("hour", "time", "start")}, ["hour", *DAYS])
+            is_ending = False
         hours: dict[int, dict[str, str]] = {}
         for number, row in table.items():
             if not (text := row.pop("hour")).lower().startswith("total"):

@@ -21,7 +21,8 @@ MOST_DRAWN = 30_000
 
 def _block_numbers(ways: pd.DataFrame) -> Ints:
     """The network is also cut at driveways and crosswalks. A block is a street's pieces between two junctions."""
-    nodes, rows = np.r_[ways["start"], ways["end"]], np.tile(np.arange(len(ways)), 2)
+    nodes = np.r_[ways["start"], ways["end"]]
+    rows = np.tile(np.arange(len(ways)), 2)
     order = np.argsort(nodes, kind="stable")
     one, other = rows[order][np.bincount(nodes)[nodes[order]] == 2].reshape(-1, 2).T
     kinds = ways[["name", "road_class"]].to_numpy()
@@ -71,7 +72,8 @@ class Blocks(Frame):
     def _is_half(self) -> Any:
         """Whether each piece is one half of a divided road: one-way, beside its namesake that runs the other way."""
         ways, nodes = self.ways, self.streets.nodes
-        shapes, names = ways["shape"].to_numpy(), ways["name"].to_numpy()
+        shapes = ways["shape"].to_numpy()
+        names = ways["name"].to_numpy()
         heading = (nodes[ways["end"]] - nodes[ways["start"]]) * ways[["one_way"]].to_numpy()
         heading /= np.maximum(np.hypot(*heading.T), 0.01)[:, None]
         middles = shapely.line_interpolate_point(shapes, 0.5, normalized=True)
@@ -89,9 +91,10 @@ class Blocks(Frame):
 
     @property
     def note(self) -> str:
+        divided = " A divided road counts once." if self._is_half.any() else ""
         return (
             f"The streets have {self.miles:,.1f} centerline miles, without paths, alleys and roads closed to walking "
-            f"and cycling.{' A divided road counts once.' * bool(self._is_half.any())}"
+            f"and cycling.{divided}"
         )
 
     def name(self, row: int) -> str:

@@ -48,7 +48,8 @@ class Hat:
         self.frame, self.known = frame, known
         self.details: Sites = {}  # of the sites drawn that the project lacks
         self.wanted = {stratum.name: stratum.sites for stratum in user_strata if stratum.sites is not None}
-        self.keys, self.strata = frame.places["key"].tolist(), frame.strata(user_strata).tolist()
+        self.keys = frame.places["key"].tolist()
+        self.strata = frame.strata(user_strata).tolist()
         lots = [hashlib.sha256(f"{seed} {key}".encode()).digest() for key in self.keys]
         self.order = sorted(range(len(lots)), key=lots.__getitem__)
 
@@ -81,7 +82,8 @@ class Hat:
     def draw(self, total: int, keep: Sequence[str] = ()) -> list[Planned]:
         """Kept sites count towards the total. Each new one goes to the stratum with the fewest, unless told."""
         sites = [self._kept(site) for site in keep]
-        taken, has = {site.key for site in sites}, Counter(site.stratum for site in sites)
+        taken = {site.key for site in sites}
+        has = Counter(site.stratum for site in sites)
         left = {name: list(self._left(name, taken)) for name in sorted({*self.strata, *self.wanted})}
         new = {name: max(0, self.wanted.get(name, 0) - has[name]) for name in left}
         for name, number in new.items():

@@ -48,7 +48,8 @@ class Frame:
 
     def strata(self, user_strata: Sequence[Stratum]) -> pd.Series:
         """Each place's stratum. A street that the user names moves to theirs."""
-        strata, streets = self.places["stratum"].astype(object), self.places["street"].astype("str").str.casefold()
+        strata = self.places["stratum"].astype(object)
+        streets = self.places["street"].astype("str").str.casefold()
         for stratum in user_strata:
             for street in stratum.streets:
                 if not (is_named := streets == street.casefold()).any():

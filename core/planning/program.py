@@ -225,7 +225,8 @@ class Program(Entries):
     def slots(self, year: int) -> list[Slot]:
         """In order of time. None at all while a field that they rest on has a fault."""
         sites = [site.site for site in self.plan.sites if self.years[site.turn] == year]
-        by_machine, slots = set(self.by_machine), []
+        by_machine = set(self.by_machine)
+        slots = []
         with self.checking(f"last_day {year}"):
             weeks = self._weeks(year)
             dated = partial(schedule.slots, weeks=weeks, is_spread=self.is_spread(year))
@@ -239,7 +240,8 @@ class Program(Entries):
     def schedule_table(self, year: int) -> pd.DataFrame:
         slots = self.slots(year)
         # A count from before the season was cut short still counts.
-        usual, season = self.usual_season(year), self.season(year)
+        usual = self.usual_season(year)
+        season = self.season(year)
         whole = Span(min(usual.first, season.first), max(usual.last, season.last))
         states = tracking.states(
             slots, whole, self.analysis.sites.places.calendar, self.analysis.counts.series, self.waiting

@@ -52,7 +52,8 @@ def shifts(program: Program, year: int) -> list[Shift]:
 
 def by_volunteer(every: Iterable[Shift]) -> dict[str, list[Slot]]:
     """Names that differ only in capitals or spaces are one person's."""
-    people, spellings = dict[str, list[Slot]](), dict[str, str]()
+    people = dict[str, list[Slot]]()
+    spellings = dict[str, str]()
     for shift in every:
         for name in people_in(shift.volunteer):
             people.setdefault(spellings.setdefault(name.casefold(), name), []).append(shift.slot)
@@ -100,7 +101,8 @@ def read_schedule(name: str, content: bytes, program: Program, year: int) -> dic
 
 def counted(program: Program, slot: Slot) -> tuple[dt.date, dict[str, float]] | None:
     """The people of each mode in a shift's hours, on its date or else on its rain date."""
-    hours, series = slice(slot.period.hour, slot.period.hour + slot.period.hours), program.analysis.counts.series
+    hours = slice(slot.period.hour, slot.period.hour + slot.period.hours)
+    series = program.analysis.counts.series
     for date in (slot.date, slot.rain_date):
         dates = np.datetime64(date) + np.arange(-(-slot.period.hours // 24)).astype("timedelta64[D]")
         days = {mode: series[slot.site, mode].between(dates) for mode in MODES if (slot.site, mode) in series}

@@ -39,5 +39,13 @@ def states(slots: Iterable[Slot], season: Span, country: str, counted: Series, w
         of_site: Sequence[HourlyCounts] = [series[slot.site, mode] for mode in MODES if (slot.site, mode) in series]
         return max((_covered(season.of(days), slot.period, country) for days in of_site), default=0)
 
-    parts = ((part(counted, slot), part(waiting, slot)) for slot in slots)
-    return [COUNTED if done >= FULL else WAITING if sent else PARTLY if done else MISSING for done, sent in parts]
+    return [_state(part(counted, slot), part(waiting, slot)) for slot in slots]
+
+
+def _state(counted: float, sent: float) -> str:
+    """The state of a slot, from the shares of it that were counted and that wait to be accepted."""
+    if counted >= FULL:
+        return COUNTED
+    if sent:
+        return WAITING
+    return PARTLY if counted else MISSING
