@@ -77,14 +77,16 @@ def marks_group_thousands(texts: list[str]) -> set[str]:
 
 
 def _minutes(hour: str, minute: str | None, second: str | None, half: str | None) -> float:
-    hours, minutes = int(hour), int(minute or 0) + int(second or 0) / 60
+    hours = int(hour)
+    minutes = int(minute or 0) + int(second or 0) / 60
     if minutes >= 60 or hours * 60 + minutes > 1440 or (half and hours > 12 and half.lower() == "a"):
         return math.nan
     return (hours % 12 + 12 * (half.lower() == "p") if half else hours) * 60 + minutes
 
 
 def _range(parts: tuple[str, ...]) -> Clock:
-    start, end = _minutes(*parts[:4]), _minutes(*parts[4:])
+    start = _minutes(*parts[:4])
+    end = _minutes(*parts[4:])
     if parts[7] and not parts[3] and start < 780:  # "11:45-12:00 PM": the latest start before the end
         start = max((start % 720 + half for half in (0, 720) if start % 720 + half < (end or 1440)), default=start)
     if (math.isfinite(end) and round(end) % 5 == 4 and start % 5 == 0) or end % 1 > 0.9:  # "6:00-6:59"
@@ -102,7 +104,8 @@ def clock(text: str, after_date: bool = False) -> Clock | None:
         return None
     if not re.search(r"\d[:h]|[ap]\.?\s?m|^\d{4} ?- ?\d{4}$", text) and not after_date:
         return None
-    single, span = _CLOCK.fullmatch(text), _RANGE.fullmatch(text)
+    single = _CLOCK.fullmatch(text)
+    span = _RANGE.fullmatch(text)
     if span and not (single and single[3] and not span[7]):  # after seconds, "-07:00" is an offset
         period = _range(span.groups())
         return None if math.isnan(period.start + period.end) else period
@@ -164,7 +167,8 @@ def split_stamp(text: str) -> tuple[str, str]:
     clock_match = _CLOCK_BEGINS.search(text)
     if clock_match is None:
         return text, ""
-    date, time = text[: clock_match.start()], text[clock_match.start() :]
+    date = text[: clock_match.start()]
+    time = text[clock_match.start() :]
     if date and (year := re.fullmatch(r"(\S+:\d\d(?: [A-Z]{2,4})?) (20\d\d)", time)):  # "Jun 06 09:00:00 PDT 2023"
         date, time = f"{date} {year[2]}", year[1]
     if not date and (turned := re.fullmatch(r"(\S+(?: [ap]m)?),? (.*\d{4}.*)", time, re.I)):
@@ -216,7 +220,8 @@ def calendar_date(parts: DateParts, order: str, year: int | None = None) -> dt.d
         if len(written) <= 2:
             year += 2000 if 2000 + year <= dt.date.today().year + 10 else 1900
     if parts.month:
-        month, day = parts.month, int(numbers[0])
+        month = parts.month
+        day = int(numbers[0])
     else:
         month, day = map(int, numbers if year_leads or order != "day-first" else reversed(numbers))
     try:

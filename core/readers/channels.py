@@ -18,10 +18,12 @@ Channels = dict[str, dict[str, dict[str, str]]]
 def _of_portal(row: dict[Any, str], bicycles: str) -> dict[str, str]:
     """One flow of BikePed Portal's metadata, whose template and guide spell some headings differently."""
     flows = {heading for heading, text in row.items() if heading.startswith("flows.") and text.lower() == "true"}
-    mode = PORTAL_MODES.get(
-        frozenset(flows),
-        "bicycle" if flows == {bicycles} else "combined" if flows & {bicycles, "flows.pedestrian"} else "other",
-    )
+    if frozenset(flows) in PORTAL_MODES:
+        mode = PORTAL_MODES[frozenset(flows)]
+    elif flows == {bicycles}:
+        mode = "bicycle"
+    else:
+        mode = "combined" if flows & {bicycles, "flows.pedestrian"} else "other"
     name = next((text for heading, text in row.items() if heading.endswith(".segment_name")), "")
     mode = "" if "flows.motor_vehicles" in flows and len(flows) > 1 else mode
     return {"site": name, "mode": mode, "direction": PORTAL_DIRECTIONS.get(row.get("flows.directions", ""), "")}

@@ -33,7 +33,9 @@ def read_factor_table(content: bytes) -> list[dict[str, Any]]:
 
 
 def _factor(number: int, row: dict[str, str]) -> dict[str, Any]:
-    kind, mode, factor = row["kind"].lower(), row.get("mode", "").lower(), cells.number(row["factor"])
+    kind = row["kind"].lower()
+    mode = row.get("mode", "").lower()
+    factor = cells.number(row["factor"])
     if kind not in PERIODS:
         raise InputError(f"Row {number}: {quoted(kind)} is not a kind of factor. Use {listed(PERIODS, last='or')}.")
     period = next((name for name in PERIODS[kind] if name.lower() == row["period"].lower()), None)

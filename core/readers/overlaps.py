@@ -64,7 +64,8 @@ def combine(tables: Sequence[pd.DataFrame], ruling: Callable[[int, int], str | N
     if len(filled) < 2:
         return Combined(tables[filled[0]] if filled else no_counts(), [])
     rows = as_counts(stack(_with_like_directions([tables[n] for n in filled])))
-    rows["table"], rows["interval"] = np.repeat(filled, [len(tables[n]) for n in filled]), group_ids(rows, INTERVAL)
+    rows["table"] = np.repeat(filled, [len(tables[n]) for n in filled])
+    rows["interval"] = group_ids(rows, INTERVAL)
     of_site = rows.groupby(["table", "site"], observed=True).agg(whole=("count", "sum"), end=("start", "max"))
     rivals = rows[shared(rows["interval"].to_numpy())].join(of_site, on=["table", "site"])
     made_by_machine = partial(_made_by_machine, tables)
@@ -103,7 +104,7 @@ def _with_like_directions(tables: list[pd.DataFrame]) -> list[pd.DataFrame]:
 
     def relabelled(table: pd.DataFrame, sites: set[str], ways: set[str]) -> pd.DataFrame:
         short = {way for way in ways if f"{way}bound" not in ways and any((s, f"{way}bound") in bound for s in sites)}
-        return table.assign(direction=relabel(table["direction"], lambda way: way + "bound" * (way in short)))
+        return table.assign(direction=relabel(table["direction"], lambda way: f"{way}bound" if way in short else way))
 
     return (
         [relabelled(table, *its_labels) for table, its_labels in zip(tables, labels, strict=True)] if bound else tables
@@ -146,7 +147,8 @@ def _settled(
     )
     conflicts = []
     for _, pair in pairs.groupby(["table", "table_last"]):
-        first, last = int(pair["table"].iloc[0]), int(pair["table_last"].iloc[0])
+        first = int(pair["table"].iloc[0])
+        last = int(pair["table_last"].iloc[0])
         answer = ruling(first, last)
         if answer == "add":
             both = offers[offers["table"].isin([first, last])]
@@ -186,10 +188,8 @@ def _settled(
 def _in_doubt(pair: pd.DataFrame) -> pd.DataFrame:
     """The disagreements that matter, and that are not just an export made before its last interval had ended."""
     is_first_lower = pair["total"] < pair["total_last"]
-    lower_ends, higher_ends = (
-        pair["end"].where(is_first_lower, pair["end_last"]),
-        pair["end_last"].where(is_first_lower, pair["end"]),
-    )
+    lower_ends = pair["end"].where(is_first_lower, pair["end_last"])
+    higher_ends = pair["end_last"].where(is_first_lower, pair["end"])
     by_site = (pair["total"] - pair["total_last"]).abs().groupby(pair["site"], observed=True)
     is_cut_short = (
         (pair["start"] == lower_ends)
@@ -203,13 +203,18 @@ def _in_doubt(pair: pd.DataFrame) -> pd.DataFrame:
 
 def subtotals(counts: pd.DataFrame) -> Flags:
     """Longer intervals that only add up shorter ones, as a sheet of daily totals does."""
-    minutes, is_subtotal = counts["minutes"].to_numpy(), np.zeros(len(counts), bool)
+    minutes = counts["minutes"].to_numpy()
+    is_subtotal = np.zeros(len(counts), bool)
     if not len(counts) or minutes.min() == minutes.max():
         return is_subtotal
     begins = group_ids(counts, ["site", "mode"]) * 2**34 + counts["start"].to_numpy().astype(np.int64)
-    values, lengths = counts["count"].to_numpy(), np.unique(minutes).tolist()
-    for length in lengths[1:] if len(lengths) <= MOST_LENGTHS else ():
-        longer, shorter = np.flatnonzero(minutes == length), np.flatnonzero((minutes < length) & ~is_subtotal)
+    values = counts["count"].to_numpy()
+    lengths = np.unique(minutes).tolist()
+    if len(lengths) > MOST_LENGTHS:
+        return is_subtotal
+    for length in lengths[1:]:
+        longer = np.flatnonzero(minutes == length)
+        shorter = np.flatnonzero((minutes < length) & ~is_subtotal)
         shorter = shorter[np.argsort(begins[shorter], kind="stable")]
         running = np.r_[0, np.cumsum(values[shorter])]
         first, stop = (np.searchsorted(begins[shorter], begins[longer] + after) for after in (0, 60 * length))

@@ -125,7 +125,8 @@ def _read_counts(part: Part, mapping: Mapping, reading: Reading, options: ReadOp
         options = replace(options, place_zone=zones.zone_at(merged(reading.sites, described)) or options.place_zone)
         if annual.is_undated(table, mapping) and annual.are_volumes(table, mapping, options):
             reading.volumes += annual.volumes(table, mapping, site, options, reading.accounts)
-            counts, counted = Reading().counts, list(described)
+            counts = Reading().counts
+            counted = list(described)
         else:
             counts, rows = to_counts(table, mapping, site, options, reading.accounts)
             if has_moves and len(counts):
@@ -174,7 +175,7 @@ def _columns(mappings: dict[Part, Mapping], has_several: bool) -> list[Column]:
             heading,
             mapping.columns[heading],
             tuple(part.table.body[heading].iloc[:PREVIEW_ROWS].tolist()),
-            f"{part.place}, from row {part.table.body.index[0]}" * has_several,
+            f"{part.place}, from row {part.table.body.index[0]}" if has_several else "",
             mapping.classes.get(heading, {}) if mapping.columns[heading].role != "site" else {},
         )
         for part, mapping in reversed(shown.values())

@@ -6,7 +6,9 @@ import numpy as np
 
 from ..base import Flags
 
-NAMED, PROVED, TOLD = "named", "proved", "told"
+NAMED = "named"
+PROVED = "proved"
+TOLD = "told"
 WHEN_ROLES = ("date", "time", "end", "year", "month", "day", "minute", "weekday", "period")
 TIME_ROLES = (*WHEN_ROLES, "minutes", "hours", "seconds", "days")
 CLASS_ROLES = ("site", "mode", "direction", "gender", "helmet")

@@ -46,9 +46,11 @@ def _undated(site: str, source: Source) -> str:
         return site
     start = source.reading.counts["start"]
     middle = start.iloc[len(start) // 2]
-    year, month = rf"(?:{start.min().year}|{start.max().year})", f"0?{middle.month}"
+    year = rf"(?:{start.min().year}|{start.max().year})"
+    month = f"0?{middle.month}"
     for word in re.findall(r"[^\W\d_]+", site):
-        month += f"|{word}" * (words.numbers_named("month", words.fold(word)) == {middle.month})
+        if words.numbers_named("month", words.fold(word)) == {middle.month}:
+            month += f"|{word}"
     between = "[ _.-]*"
     year_first = rf"{year}(?:{between}(?:{month}|q[1-4])(?:{between}\d\d)?)?"
     date = rf"{year_first}|(?:{month}){between}(?:{year}|{middle:%y})|(?!\d)(?:{month})"
@@ -85,8 +87,10 @@ def spelled_alike(absent: Iterable[str], present: Iterable[str]) -> list[tuple[s
     [('ELM ST', 'Elm St.')]
     """
     absent = sorted(absent)
+    if not absent:
+        return []
     by_letters: dict[str, list[str]] = {}
-    for site in present if absent else ():
+    for site in present:
         by_letters.setdefault(_letters(site), []).append(site)
     matches = {site: by_letters.get(_letters(site), []) for site in absent}
     return [(site, alike[0]) for site, alike in matches.items() if len(alike) == 1]

@@ -37,7 +37,9 @@ OTHER_HEADINGS = re.compile(
     r"|.*(temp|precip|rain|snow|wind|gust|sun|deg days|humid|evap|radiation|daylight|weather|cloud|pressure|dew).*"
 )
 # In °C. No day has been hotter or colder, and a right unit leaves the highs this near to the usual ones.
-HOTTEST, COLDEST, NEAR_USUAL = 57, -70, 8
+HOTTEST = 57
+COLDEST = -70
+NEAR_USUAL = 8
 MOST_RAIN = 1900
 NOT_WEATHER = (
     "It is not daily weather alone. Give a download from NOAA, Environment Canada or Open-Meteo, or a table with only "
@@ -106,7 +108,8 @@ def read_weather(name: str, table: pd.DataFrame, options: ReadOptions) -> Readin
         position = station[["latitude", "longitude"]].iloc[0]
         daily = station.groupby("date")[["high", "rain"]].mean().round(1)
         highs, rain = ([None if np.isnan(value) else value for value in daily[field]] for field in ("high", "rain"))
-        dates, at = [f"{date:%Y-%m-%d}" for date in daily.index], position.tolist() if position.notna().all() else None
+        dates = [f"{date:%Y-%m-%d}" for date in daily.index]
+        at = position.tolist() if position.notna().all() else None
         records.append(WeatherRecord(name=name, position=at, dates=dates, highs=highs, rain=rain))
     span = f"{written_date(days['date'].min())} to {written_date(days['date'].max())}"
     has = {

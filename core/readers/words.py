@@ -101,4 +101,6 @@ def mode_in_cell(text: str) -> str:
         return "pedestrian"
     if len(modes) > 1:
         return "combined" if {"bicycle", "pedestrian"} <= set(modes) else modes[0]
-    return modes[0] if modes else "total" if has(text, "total") else meaning("mode_cell", fold(text))
+    if modes:
+        return modes[0]
+    return "total" if has(text, "total") else meaning("mode_cell", fold(text))

@@ -61,7 +61,9 @@ def _separator(lines: list[str]) -> str:
     spaced = [separator for separator in SPACED_CELLS if sense(separator)[0] > sense(best)[0]]
     stamps = [line.strip() for line in lines if cells.kind(line.strip()) == "date"]
     one_column = sum(bool(cells.clock(cells.split_stamp(stamp)[1], True)) for stamp in stamps) > len(lines) / 2
-    return spaced[0] if spaced and not one_column else "\t" if one_column else best
+    if spaced and not one_column:
+        return spaced[0]
+    return "\t" if one_column else best
 
 
 def read(content: bytes) -> pd.DataFrame:
@@ -97,7 +99,8 @@ def _closed_quotes(rows: Iterator[list[str]]) -> Iterator[list[str]]:
 
 def _even_rows(content: bytes, head: list[str], separator: str) -> pd.DataFrame | None:
     """Read a long file with Arrow, provided that its rows between the head and the tail have the same width."""
-    begin, end = sum(len(line.encode()) for line in head), len(content)
+    begin = sum(len(line.encode()) for line in head)
+    end = len(content)
     for _ in range(TAIL_LINES):
         end = max(content.rfind(b"\n", begin, end - 1) + 1, begin)
     tail = list(io.StringIO(content[end:].decode(), newline=""))
@@ -106,7 +109,8 @@ def _even_rows(content: bytes, head: list[str], separator: str) -> pd.DataFrame 
     if f'{separator} "' in head[-1]:
         return None
     top, bottom = (list(_closed_quotes(_split(part, separator))) for part in (head, tail))
-    ends, width = from_rows(top + bottom), next((len(row) for row in reversed(top) if row), 1)
+    ends = from_rows(top + bottom)
+    width = next((len(row) for row in reversed(top) if row), 1)
     pool = ThreadPoolExecutor(min(pa.cpu_count(), MOST_THREADS))
     blocks, length = [], 0
     try:

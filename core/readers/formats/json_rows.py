@@ -49,7 +49,8 @@ def read(content: bytes) -> pd.DataFrame:
 
 
 def _values(text: str) -> Iterator[Any]:
-    decoder, end = json.JSONDecoder(), 0
+    decoder = json.JSONDecoder()
+    end = 0
     while start := _NEXT.search(text, end):
         value, end = decoder.raw_decode(text, start.start())
         yield value

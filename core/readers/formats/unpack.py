@@ -12,7 +12,10 @@ from pathlib import Path, PurePosixPath
 from ...base import InputError
 from .. import limits
 
-ZIP, GZIP, PARQUET, OLD_EXCEL = b"PK\x03\x04", b"\x1f\x8b", b"PAR1", b"\xd0\xcf\x11\xe0"
+ZIP = b"PK\x03\x04"
+GZIP = b"\x1f\x8b"
+PARQUET = b"PAR1"
+OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 DAMAGED = "It is damaged, cut short or locked with a password. Download or save it again, without a password."
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet", ".gz")
 DEEPEST = 3

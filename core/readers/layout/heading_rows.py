@@ -110,5 +110,10 @@ def unique(headings: Row) -> Row:
     named = []
     for n, heading in enumerate(headings, 1):
         seen[heading] += 1
-        named.append(f"column {n}" if not heading else heading if seen[heading] == 1 else f"{heading} (column {n})")
+        if not heading:
+            named.append(f"column {n}")
+        elif seen[heading] > 1:
+            named.append(f"{heading} (column {n})")
+        else:
+            named.append(heading)
     return named

@@ -174,7 +174,9 @@ def _is_odd(column: pd.Series, kind: str) -> Flags:
 
 def _next_table(odd_rows: dict[int, Row], headings: list[Row]) -> int | None:
     """The row at which other headings begin another table, with any title rows above them."""
-    for number, row in odd_rows.items() if headings else ():
+    if not headings:
+        return None
+    for number, row in odd_rows.items():
         names_time = any(words.only(cell, "date", "time", beside=("start",)) and ":" not in cell for cell in row)
         if names_time and sum(map(bool, row)) > 1 and not facts.in_row(row) and _is_new(number, odd_rows, headings):
             while number - 1 in odd_rows and not any(cells.kind(cell) == "number" for cell in odd_rows[number - 1][1:]):

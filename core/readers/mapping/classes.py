@@ -79,7 +79,8 @@ def _named(kind: str, text: str) -> Role:
     if kind == "site":
         return Role("total" if names.is_all_sites(text) or words.only(text, "average") else "count")
     if kind == "mode":
-        mode, said = words.mode_in_cell(text), describe(text)
+        mode = words.mode_in_cell(text)
+        said = describe(text)
         if not mode and words.only(text, "measure", "summary"):
             return Role()
         role = "total" if words.has(text, "total") or mode == "total" else "count"
@@ -117,7 +118,8 @@ def _values(rows: pd.DataFrame, heading: str, mapping: Mapping) -> Values:
 def _with_total_of_sites(roles: Roles, values: Values) -> Roles:
     """A site called "Total" is a site, unless it is the sum or the mean of the others."""
     sites = [text for text, role in roles.items() if role.role == "count"]
-    added, number = totals.added(sites, values), np.isfinite([values[site] for site in sites]).sum(axis=0)
+    added = totals.added(sites, values)
+    number = np.isfinite([values[site] for site in sites]).sum(axis=0)
     for text in roles.keys() - sites:
         is_sum = len(sites) > 1 and totals.agree(values[text], added)
         is_mean = words.only(text, "average") and sites and totals.agree(values[text], added / np.maximum(number, 1), 1)

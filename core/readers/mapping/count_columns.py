@@ -47,7 +47,9 @@ def _is_a_code(spare: str) -> bool:
 
 def _placed(roles: Roles, families: dict[str, list[str]], has_site: bool) -> tuple[Roles, dict[str, str]]:
     """The roles with their true sites, and by heading the words that name no site and that nothing explains."""
-    roles, spare, placed = dict(roles), {}, set()
+    roles = dict(roles)
+    spare = {}
+    placed = set()
     for total, parts in sorted(families.items(), key=lambda family: len(family[1])):
         whole = roles[total]
         is_one_site = all(whole.site in part or not roles[part].site or _is_a_part(roles[part].site) for part in parts)
@@ -77,7 +79,8 @@ def _placed(roles: Roles, families: dict[str, list[str]], has_site: bool) -> tup
     uses = Counter(names.values())
     for heading, role in rest.items():
         if has_site or heading not in names or (plain and 2 * places <= len(names)) or is_junction:
-            spare[heading], roles[heading] = "" if is_junction else role.site, replace(role, site="")
+            spare[heading] = "" if is_junction else role.site
+            roles[heading] = replace(role, site="")
         elif uses[role.site] == 1 and not role.time and not words.only(heading.removeprefix(role.site), "count"):
             is_a_name = role.mode and heading.endswith(role.site) and (words.has(heading, "place") or places)
             if role.direction or is_a_name:  # "Green Lane North" and "Horse Creek"
@@ -176,9 +179,11 @@ def _settle_totals(mapping: Mapping, families: dict[str, list[str]], values: Val
         differs = excess > 1 if is_called_total or total.evidence == PROVED else excess != 0
         if total.evidence != TOLD and differs.sum() > len(excess) / 10 and is_of_all_users:
             answers = [asking.that_columns_are("Others, to be left out", "ignore", [heading])]
-            answers += [asking.that_columns_are("More of the same", "total", [heading])] * (len(modes) == 1)
-            for other in {"bicycle", "pedestrian"} - modes if len(modes) == 1 and not is_called_total else ():
-                answers.append(asking.that_columns_are(f"It is no total, but {other}s", other, [heading]))
+            if len(modes) == 1:
+                answers.append(asking.that_columns_are("More of the same", "total", [heading]))
+            if len(modes) == 1 and not is_called_total:
+                for other in {"bicycle", "pedestrian"} - modes:
+                    answers.append(asking.that_columns_are(f"It is no total, but {other}s", other, [heading]))
             message = f"{quoted(heading)} is not the sum of {asking.named(parts)}. Who are the rest?"
             raise needs_answer(message, "columns", *answers, about=[heading])
         if total.evidence != TOLD and (excess < -1).sum() > len(excess) / 2 and (parts[1:] or splits(total)):
@@ -190,4 +195,5 @@ def _settle_totals(mapping: Mapping, families: dict[str, list[str]], values: Val
             raise needs_answer(message, "columns", *answers, about=[heading])
         if splits(total).keys() <= {"mode"}:  # or the total of both directions would have the same excess again
             mode = modes.pop() if len(modes) == 1 else "combined"
-            mapping.columns[heading], mapping.parts[heading] = replace(total, site=sites.pop(), mode=mode), parts
+            mapping.columns[heading] = replace(total, site=sites.pop(), mode=mode)
+            mapping.parts[heading] = parts

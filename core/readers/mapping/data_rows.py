@@ -45,8 +45,9 @@ def _switched_off(table: FileTable, roles: dict[str, Role]) -> Flags:
         elif words.only(heading, "status", beside=("count", "stock")):
             is_off |= per_label(table.body[heading], lambda text: "".join(words.split(text)) in OFF, bool)
     counted = [heading for heading, role in roles.items() if role.role in (*COUNTED, "total")]
-    for heading in counted if is_off.any() else ():
-        is_off &= ~per_label(table.body[heading], lambda text: cells.number(text) > 0, bool)
+    if is_off.any():
+        for heading in counted:
+            is_off &= ~per_label(table.body[heading], lambda text: cells.number(text) > 0, bool)
     return is_off & bool(counted)
 
 
@@ -106,7 +107,8 @@ def _check_totals(table: FileTable, roles: dict[str, Role], is_data: Flags, is_s
         return
     for heading in (heading for heading, role in roles.items() if role.role == "count"):
         values = per_label(table.body[heading], lambda text: cells.number(text, True))
-        stated, added = values[is_summary][0], values[is_data & (values > 0)].sum()
+        stated = values[is_summary][0]
+        added = values[is_data & (values > 0)].sum()
         if abs(stated - added) > 0.5:
             row = table.body.index[is_summary][0]
             note(

@@ -109,7 +109,8 @@ def _undoubled(heading: str) -> str:
 
 
 def _direction(meanings: dict[str, str], heading: str) -> str:
-    way, turn = meanings.get("direction", ""), meanings.get("turn", "")
+    way = meanings.get("direction", "")
+    turn = meanings.get("turn", "")
     if way in COMPASS and "bound" in words.split(heading):
         way += "bound"
     elif way in COMPASS and (turn or {"appr", "approach", "from", "leg"} & set(words.split(heading))):
@@ -137,7 +138,9 @@ def _take_way(heading: str) -> tuple[str, str]:
         return lettered[0], heading.replace(lettered[0], " ")
     spans = list(words.WORD.finditer(heading))
     for span in spans[:-1]:
-        word, before, way = words.fold(span[0]), heading[: span.start()], heading[span.start() :]
+        word = words.fold(span[0])
+        before = heading[: span.start()]
+        way = heading[span.start() :]
         # "Bay to Ocean Trail" is a name, but "Bay cyclists to Ocean" is not.
         is_common_word = word in ("to", "from", "mot", "fran")
         follows_a_name = _has_a_name(list(words.split(before))) and not words.meaning("mode", words.split(before)[-1])
@@ -179,7 +182,8 @@ def _known_words(heading: str) -> Role:
     meanings: dict[str, str] = {}
     is_total = False
     # Known words are taken from both ends inwards, so that "BGT North of NE 70th Total" keeps its "North".
-    first, stop = 0, len(tokens)
+    first = 0
+    stop = len(tokens)
     for from_right in (True, False):
         while first < stop:
             at = stop - 1 if from_right else first

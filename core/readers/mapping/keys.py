@@ -79,7 +79,8 @@ def _role_of_key(heading: str, sample: list[str], has_site: bool, has_mode: bool
 def _find_unnamed_site(table: FileTable, rows: pd.DataFrame, spare: list[str], mapping: Mapping) -> None:
     """Sites that were counted at different times never collide, and would be read as one."""
     for heading in spare:
-        sample, column = table.sample(heading), rows[heading]
+        sample = table.sample(heading)
+        column = rows[heading]
         is_about_else = words.has(heading, "measure", "id", "day", "month", "date", "time", "weather", "status")
         is_plain = all(
             words.is_known(word) and not (word.isdigit() and len(word) > 4)

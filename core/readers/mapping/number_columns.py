@@ -39,7 +39,10 @@ def describe_numbers(table: FileTable, free: list[str], mapping: Mapping, option
         columns |= {h: Role("count", h) for h, role in columns.items() if re.search(r"\d{4}$|^\d{4}-", role.time)}
     if not table.has_headings:
         counted = [h for h in columns if np.nansum(as_numbers(table.body[h])) > 0] or list(columns)[:1]
-        columns = {h: Role("count", direction=f"channel {n}" * (len(counted) > 1)) for n, h in enumerate(counted, 1)}
+        columns = {
+            heading: Role("count", direction=f"channel {n}" if len(counted) > 1 else "")
+            for n, heading in enumerate(counted, 1)
+        }
     elif sum(bool(role.time) for role in columns.values()) > 1:
         columns = {h: role if role.time else replace(role, role="breakdown") for h, role in columns.items()}
         columns = {h: role for h, role in columns.items() if role.time or not role.site}
@@ -55,7 +58,8 @@ def describe_numbers(table: FileTable, free: list[str], mapping: Mapping, option
 
 
 def may_be_counts(table: FileTable, heading: str) -> bool:
-    tokens, kind = words.split(heading), table.kind(heading)
+    tokens = words.split(heading)
+    kind = table.kind(heading)
     if kind == "text":  # so that a column of counts full of slips is reported, not passed over
         has_numbers = any(cells.kind(text) == "number" for text in table.sample(heading))
         is_named = has_numbers and (role := describe(heading)).mode and not role.site
@@ -199,7 +203,8 @@ def runs_on(values: Floats) -> bool:
         return True  # a meter that is seldom read
     for ordered in (known, known[::-1]):
         steps = np.diff(ordered)
-        rises, falls = steps[steps > 0], np.flatnonzero(steps < 0)
+        rises = steps[steps > 0]
+        falls = np.flatnonzero(steps < 0)
         if len(rises) < 5 * len(falls) + 4 or not np.ptp(rises) or (ordered[falls + 1] > ordered[falls] / 2).any():
             continue
         if len(rises) >= 10 or (not len(falls) and ordered[0] > 20 * rises.mean()):
@@ -209,7 +214,8 @@ def runs_on(values: Floats) -> bool:
 
 def adds_up_rows(values: Floats, others: list[Floats]) -> bool:
     """Whether a column is a running total of others, or their total for each hour or day."""
-    steps, addends = np.diff(values), [*others, np.nansum(others, axis=0)] if others else []
+    steps = np.diff(values)
+    addends = [*others, np.nansum(others, axis=0)] if others else []
     is_rising = (steps > 0).sum() >= max(5, 4 * (steps < 0).sum()) and np.ptp(steps[steps > 0])
     if is_rising and any((steps == addend[1:])[steps > 0].mean() >= 0.9 for addend in addends):
         return True

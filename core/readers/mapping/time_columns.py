@@ -30,7 +30,8 @@ def find_times(table: FileTable, free: dict[str, str], roles: dict[str, str]) ->
 
     def rank(heading: str) -> tuple[bool, bool, bool, bool, int]:
         is_utc = words.has(heading, "utc") or table.sample(heading)[0].endswith(("Z", "+00", "+00:00"))
-        is_about_the_row, is_end = words.has(heading, "printing"), words.has(heading, "end")
+        is_about_the_row = words.has(heading, "printing")
+        is_end = words.has(heading, "end")
         return is_about_the_row, is_end, not clocks[heading], is_utc, -len(table.body[heading].cat.categories)
 
     dates.sort(key=rank)

@@ -31,7 +31,8 @@ def from_start(times: pd.Series, long: pd.DataFrame, given: str | None) -> pd.Se
     starts = long["start"] if "start" in long and not given else pd.Series(constant(given or "", len(long)))
     if given and cells.clock(given) is None:
         raise InputError(f"The start {quoted(given)} is not a time of day. Write it like 16:00 or 4:00 PM.")
-    texts, has_start = [text for text in used(times) if text], any(used(starts))
+    texts = [text for text in used(times) if text]
+    has_start = any(used(starts))
     if not texts:
         return starts
     from_zero = any(parsed.start == 0 for text in texts if (parsed := cells.elapsed(text)))
@@ -46,13 +47,19 @@ def from_start(times: pd.Series, long: pd.DataFrame, given: str | None) -> pd.Se
 
     def placed(pair: str) -> str:
         begins, _, text = pair.rpartition("|")
-        first, row_time = cells.clock(begins), cells.elapsed(text) if from_zero else written.get(text)
+        first = cells.clock(begins)
+        row_time = cells.elapsed(text) if from_zero else written.get(text)
         if first is None or row_time is None:
             return text
         is_afternoon = is_bare and first.start >= 780 and first.start - 720 in {c.start for c in written.values()}
         if not from_zero and is_afternoon:
             note(f"The times were taken as afternoon, since the count starts at {clock_text(first.start)}.")
-        shift = first.start if from_zero else 720 if is_afternoon else None
+        if from_zero:
+            shift = first.start
+        elif is_afternoon:
+            shift = 720
+        else:
+            shift = None
         return text if shift is None else "-".join(clock_text(shift + at) for at in row_time[:2] if np.isfinite(at))
 
     return relabel(joined([starts, times], "|"), placed)

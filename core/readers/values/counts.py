@@ -34,7 +34,8 @@ def to_counts(
     if not mapping.is_data.any() or (mapping.having(*COUNTED) and not melted_columns(mapping)):
         return no_counts(), no_counts()
     long = _with_titles(melt(table, mapping), table, options)
-    options, problems = _with_hints(table, mapping, options), Problems(long)
+    options = _with_hints(table, mapping, options)
+    problems = Problems(long)
     start, minutes, is_utc = intervals.place(long, table, mapping, options, problems)
     count = numbers.read(long, mapping, problems, books)
     labels = labels_of(long, table, mapping, site, options, problems)

@@ -47,7 +47,8 @@ def place(
         start += np.where(says_ending & (ahead > 0), ahead - 7, ahead)
         said, says_ending = "", False
     start *= 1440
-    has_clock, read = any(used(time_texts)), clocks.read(time_texts, "time" in long)
+    has_clock = any(used(time_texts))
+    read = clocks.read(time_texts, "time" in long)
     written = [time for text, time in read.items() if text]
     is_utc = bool(written) and all(time.is_utc or (words.has(said, "utc") and not time.has_zone) for time in written)
     if options.timezone and not is_utc and not any(time.has_zone for time in written):
@@ -149,7 +150,7 @@ def _lists_passers_by(long: pd.DataFrame, mapping: Mapping, start: Floats, has_c
         is_ticked = "mode" not in long and any(describe(heading).mode for heading in mapping.having("ignore"))
         if not has_clock or is_ticked or (is_on_grid and not is_personal and not (moments % 1).any()):
             has_averages = any(words.has(heading, "average") for heading in mapping.columns)
-            raise needs_answer("Averages are not counts. " * has_averages + NO_COUNTS, "columns")
+            raise needs_answer(f"Averages are not counts. {NO_COUNTS}" if has_averages else NO_COUNTS, "columns")
         return True
     if has_length or is_on_grid or len(steps) < (2 if (moments % 1).any() else 5):
         return False

@@ -131,7 +131,8 @@ def from_steps(long: pd.DataFrame, start: Floats) -> Floats:
     usual = np.where(np.isin(owns, USUAL_STEPS), owns, overall)[np.searchsorted(firsts, day_firsts, side="right") - 1]
     within = steps.astype(np.float32)
     within[steps == 0] = within[day_firsts - 1] = np.nan
-    least, most = np.fmin.reduceat(within, day_firsts), np.fmax.reduceat(within, day_firsts)
+    least = np.fmin.reduceat(within, day_firsts)
+    most = np.fmax.reduceat(within, day_firsts)
     sizes = np.diff(day_firsts, append=len(moments))
     is_own = (least == most) & ((sizes * least == 1440) | ((sizes >= 6) & (least <= 60)))
     is_finer = (least < usual) & (sizes > 1440 / usual)

@@ -96,7 +96,8 @@ def _unmerge(labels: dict[str, pd.Series], mapping: Mapping) -> None:
     for heading in mapping.having("date", "mode", "site"):
         is_ditto = per_label(labels[heading], lambda text: len(text) < 14 and text.lower() in DITTO, bool)
         if is_ditto.any() and not is_ditto[0]:
-            before, filled = pd.DataFrame(labels), _carried_down(labels[heading], is_ditto)
+            before = pd.DataFrame(labels)
+            filled = _carried_down(labels[heading], is_ditto)
             # A site may be called Same. It then has the times of the one above.
             if (
                 mapping.columns[heading].role != "site"
@@ -104,14 +105,19 @@ def _unmerge(labels: dict[str, pd.Series], mapping: Mapping) -> None:
             ):
                 labels[heading] = filled
     is_merged: Flags | None = None
-    for heading in mapping.having("site", "year", *["date", "month", "day"] * bool(mapping.having("time"))):
+    roles = ["site", "year"]
+    if mapping.having("time"):
+        roles += ["date", "month", "day"]
+    for heading in mapping.having(*roles):
         if "" in (texts := used(labels[heading])) and len(texts) > 1:
-            blank, role = ~per_label(labels[heading], bool, bool), mapping.columns[heading].role
+            blank = ~per_label(labels[heading], bool, bool)
+            role = mapping.columns[heading].role
             note(f"The {role} is blank in {plural(int(blank.sum()), 'row')}, and was taken from above.")
             labels[heading] = _carried_down(labels[heading], blank)
             is_merged = blank if is_merged is None else is_merged & blank
-    for heading in mapping.having("direction", "mode") if is_merged is not None else ():
-        labels[heading] = _carried_down(labels[heading], is_merged & ~per_label(labels[heading], bool, bool))
+    if is_merged is not None:
+        for heading in mapping.having("direction", "mode"):
+            labels[heading] = _carried_down(labels[heading], is_merged & ~per_label(labels[heading], bool, bool))
 
 
 def _stated(role: Role) -> dict[str, str]:
@@ -119,7 +125,12 @@ def _stated(role: Role) -> dict[str, str]:
     if part := re.fullmatch(r"(year|month|day|weekday) (\d+)", role.time):
         labels["of_week" if part[1] == "weekday" else part[1]] = part[2]
     elif role.time:
-        kind = "period" if named_period(role.time) else "date" if cells.kind(role.time) == "date" else "time"
+        if named_period(role.time):
+            kind = "period"
+        elif cells.kind(role.time) == "date":
+            kind = "date"
+        else:
+            kind = "time"
         labels[kind] = role.time
     return {name: label for name, label in labels.items() if label}
 

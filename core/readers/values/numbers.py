@@ -18,7 +18,8 @@ FULL_DISPLAYS = (9999, 99_999, 999_999)
 def post_other_columns(table: FileTable, mapping: Mapping, books: Accounts) -> None:
     """Every number but those that `read` posts."""
     is_data = mapping.is_data
-    melted, with_numbers = set(melted_columns(mapping)), set(mapping.having(*COUNTED, *TWICE))
+    melted = set(melted_columns(mapping))
+    with_numbers = set(mapping.having(*COUNTED, *TWICE))
     for heading, role in mapping.columns.items():
         column = table.body[heading]
         if heading not in with_numbers:
@@ -42,7 +43,8 @@ def read(long: pd.DataFrame, mapping: Mapping, problems: Problems, books: Accoun
         parts = mapping.parts[total]
         within = [*parts, *(other for other in totals[:n] if set(mapping.parts[other]) <= set(parts))]
         known = np.array([columns[part] for part in within])
-        excess, is_alone = columns[total] - np.nansum(known, axis=0), np.isnan(known).all(axis=0)
+        excess = columns[total] - np.nansum(known, axis=0)
+        is_alone = np.isnan(known).all(axis=0)
         is_kept = excess > 1e-6
         if mapping.columns[total].mode == "combined" and any(
             mapping.columns[part].mode != "combined" for part in parts

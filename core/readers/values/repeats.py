@@ -32,7 +32,8 @@ def _key(rows: pd.DataFrame, *more: str) -> Ints:
 
 def _is_in_order(rows: pd.DataFrame) -> bool:
     """Whether each series is one run of rising times. Most files are, and need no sorting to rule out repeats."""
-    names, start = [name for name in SERIES if name in rows], rows["start"].to_numpy()
+    names = [name for name in SERIES if name in rows]
+    start = rows["start"].to_numpy()
     begins = np.r_[True, start[1:] <= start[:-1]]
     for name in names:
         values = codes(rows[name]) if rows[name].dtype == "category" else rows[name].to_numpy()
@@ -60,7 +61,10 @@ def once_each(rows: pd.DataFrame, options: ReadOptions, books: Accounts) -> pd.D
     if options.conflicts is None:
         _ask_about_ticks(rows, twice, ids)
         _ask_about_conflicts(rows, twice, ids)
-    kept = counts.transform("first" if options.conflicts == "first" else "last" if options.conflicts else "max")
+    if options.conflicts:
+        kept = counts.transform("first" if options.conflicts == "first" else "last")
+    else:
+        kept = counts.transform("max")
     is_dropped = ~((twice["count"] == kept) & ~pd.concat([ids, twice["count"]], axis=1).loc[twice.index].duplicated())
     is_overruled = is_dropped & (twice["count"] != kept) & bool(options.conflicts)
     books.move(accounts.REPEATS, twice["count"][is_dropped & ~is_overruled], "rows that another repeats")
@@ -88,10 +92,10 @@ def _ask_about_conflicts(rows: pd.DataFrame, twice: pd.DataFrame, ids: pd.Series
     if lesser.empty:
         return
     pair = twice[ids[twice.index] == ids[lesser.index[0]]].drop_duplicates("count").iloc[:2]
-    by = " by two observers" * (pair["observer"].nunique() > 1)
-    others = f" So {'do' if len(lesser) > 2 else 'does'} {plural(len(lesser) - 1, 'other interval')}." * (
-        len(lesser) > 1
-    )
+    by = " by two observers" if pair["observer"].nunique() > 1 else ""
+    others = ""
+    if len(lesser) > 1:
+        others = f" So {'do' if len(lesser) > 2 else 'does'} {plural(len(lesser) - 1, 'other interval')}."
     raise needs_answer(
         f"Rows {' and '.join(map(str, pair['row']))} conflict: {overlaps.place_and_time(pair.iloc[0])} "
         f"has two counts{by}, {' and '.join(map(figure, pair['count']))}.{others} "

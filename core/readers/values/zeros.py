@@ -36,7 +36,8 @@ def with_zeros(
     counts: pd.DataFrame, cells: pd.DataFrame, table: FileTable, is_list: bool, options: ReadOptions
 ) -> pd.DataFrame:
     """`cells` are all that were read, even blanks and motor traffic: they show when the counting went on."""
-    is_told, values = options.gaps == "zero", counts["count"].to_numpy()
+    is_told = options.gaps == "zero"
+    values = counts["count"].to_numpy()
     with_zero = [] if is_told else used(counts["site"][values == 0])
     if options.gaps == "missing" or len(with_zero) == len(used(counts["site"])):
         return counts
@@ -45,7 +46,8 @@ def with_zeros(
     )
     few = used(counts["site"][values <= (np.inf if is_told or is_list else FEW)])
     sites = [site for site in few if site not in with_zero]
-    zero_rows, by_site = [], cells[cells["site"].isin(sites)].groupby("site", observed=True)
+    zero_rows = []
+    by_site = cells[cells["site"].isin(sites)].groupby("site", observed=True)
     for site, site_counts in counts[counts["site"].isin(sites)].groupby("site", observed=True):
         is_proved = is_told or is_list or (site_counts["count"] == 1).sum() >= ONES_AS_PROOF
         if not is_proved and (with_zero or table.is_tidy):
@@ -80,7 +82,8 @@ def _empty_intervals(
     counts: pd.DataFrame, cells: pd.DataFrame, is_list: bool, is_machine: bool, is_told: bool
 ) -> pd.DataFrame:
     """A row of zero for each of one site's intervals that may have been left out for being one."""
-    step, seen = int(counts["minutes"].iloc[0]), start_minutes(cells)
+    step = int(counts["minutes"].iloc[0])
+    seen = start_minutes(cells)
     first = seen.min()
     if (cells["minutes"] != step).any() or ((seen - first) % step).any() or 1440 % step:
         return counts.iloc[:0]
@@ -123,7 +126,8 @@ def _were_watched(is_listed: Flags, of_day: Ints, step: int, is_list: bool, is_m
         or (step == 1440 and is_listed.mean() > 0.3)
     ):
         return np.ones(len(is_listed), bool)
-    is_open, is_usual = is_listed.copy(), np.isin(of_day, of_day[is_listed])
+    is_open = is_listed.copy()
+    is_usual = np.isin(of_day, of_day[is_listed])
     for first, stop in runs(~is_listed):
         lasts = (stop - first) * step
         is_open[first:stop] = lasts <= (120 if is_list else 45) or (lasts <= 180 and is_usual[first:stop].all())

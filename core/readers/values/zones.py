@@ -15,7 +15,8 @@ AS_WRITTEN = read_as("They are local times, whatever the file says", {"timezone"
 
 def zone_at(sites: Sites, counted: Iterable[str] = (), settings: Settings | None = None) -> str | None:
     """The time zone of some sites, or else of them all, if that is known and they keep the same time."""
-    places, names = Places(sites, settings or Settings()), list(counted) or list(sites)
+    places = Places(sites, settings or Settings())
+    names = list(counted) or list(sites)
     towns = [places.of(site).town for site in names[:: len(names) // 200 + 1]]
     zones = sorted({town.timezone for town in towns if town})
     clocks = {tuple(pd.Timestamp(2024, month, 1, tz=ZoneInfo(zone)).utcoffset() for month in (1, 7)) for zone in zones}
