@@ -36,7 +36,7 @@ def summary(subject: Subject) -> Iterator[Block]:
     counted = subject.sessions[subject.sessions["in_total"]].groupby("mode")["count"].sum()
     people = listed(f"{count:,.0f} {look.TRIPS[str(mode)]}" for mode, count in counted.items())
     places = plural(subject.sessions["location"].nunique(), "location")
-    lines = [f"In {year}, {people} were counted at {places}."] * bool(people)
+    lines = [f"In {year}, {people} were counted at {places}."] if people else []
     trends = [] if "change" in subject.omitted else list(findings.trend(subject))
     effects = [] if "effect" in subject.omitted else list(findings.what_changed(subject))
     told = [*trends[2:], *findings.busiest(subject), *effects, *findings.how_sure(subject)]
@@ -57,13 +57,12 @@ def accounts(subject: Subject) -> Iterator[str]:
     figures = [subject.analysis.estimates.shown(key) for key in subject.keys]
     used = pd.Series([figure.method for figure in figures if figure.has_figure], dtype="str").value_counts()
     for name, times in used.items():
-        account = (
-            explain.MEASURED_ACCOUNT
-            if name == MEASURED
-            else "The figure is taken as a file gave it, and has no range."
-            if name == GIVEN
-            else f"{METHODS[str(name)].account} {METHODS[str(name)].expects}"
-        )
+        if name == MEASURED:
+            account = explain.MEASURED_ACCOUNT
+        elif name == GIVEN:
+            account = "The figure is taken as a file gave it, and has no range."
+        else:
+            account = f"{METHODS[str(name)].account} {METHODS[str(name)].expects}"
         yield f"{look.method_title(str(name))} ({plural(times, 'figure')}). {account}"
     yield (
         "Counts were first checked for outages, stuck values and impossible spikes. Each range comes from the "
@@ -90,9 +89,9 @@ def sites(subject: Subject) -> Iterator[Block]:
             yield Chart(
                 headlines.spread(placed), partial(pictures.site_map, placed, subject.project.area, subject.backdrop)
             )
-            lacking = f" Not shown, for want of coordinates: {plural(len(figures) - len(placed), 'site')}." * (
-                len(placed) < len(figures)
-            )
+            lacking = ""
+            if len(placed) < len(figures):
+                lacking = f" Not shown, for want of coordinates: {plural(len(figures) - len(placed), 'site')}."
             yield Text(
                 f"Symbols are sized by {look.TRIPS[mode]}. Numbers are ranks.{lacking}",
                 note=True,
@@ -194,14 +193,10 @@ def by_district(subject: Subject) -> Iterator[Block]:
     for finding in findings.by_district(subject):
         yield from drawn([finding])
         column = subject.project.choices["report"]["group"]
-        totals, base = (
-            districts.totals_by(subject.analysis, column, finding.mode, subject.year),
-            subject.trends.get(finding.mode),
-        )
-        parts, left_out = (
-            districts.each(subject.analysis, column),
-            saved_forms.trend_choices(subject.project, subject.analysis)[1],
-        )
+        totals = districts.totals_by(subject.analysis, column, finding.mode, subject.year)
+        base = subject.trends.get(finding.mode)
+        parts = districts.each(subject.analysis, column)
+        left_out = saved_forms.trend_choices(subject.project, subject.analysis)[1]
         trends = [base and trend_of(parts[name], finding.mode, base.base, left_out) for name in totals["name"]]
         table = totals.rename(columns={"name": "district", "aadt": "average_day"}).assign(
             mode=finding.mode, trend=[headlines.trend(index, subject.year) if index else "" for index in trends]

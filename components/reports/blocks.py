@@ -79,7 +79,9 @@ def written(rows: pd.DataFrame, formats: Formats) -> list[list[str]]:
 def _cell(value: Any, write: Callable[[Any], str] | None) -> str:
     if value is None or value is pd.NaT or (isinstance(value, float) and math.isnan(value)):
         return ""
-    return write(value) if write else figure(value) if isinstance(value, float) else str(value)
+    if write:
+        return write(value)
+    return figure(value) if isinstance(value, float) else str(value)
 
 
 def whole(value: float) -> str:

@@ -48,7 +48,8 @@ PLAIN = {"aadt": "average_day"}
 
 def blocks(subject: Subject) -> list[Block]:
     """The sections chosen that have data or paragraphs of the user's own, which come first."""
-    choices, blocks_so_far = subject.project.choices, list[Block]()
+    choices = subject.project.choices
+    blocks_so_far = list[Block]()
     for name, section in SECTIONS.items():
         paragraphs = map(str.strip, choices.get("paragraphs", {}).get(name, "").split("\n\n"))
         if name not in subject.omitted:
@@ -59,12 +60,10 @@ def blocks(subject: Subject) -> list[Block]:
 
 def as_pdf(subject: Subject) -> bytes:
     project = subject.project
-    cover = Cover(
-        subject.title,
-        f"Count report for {subject.year}" + f", {subject.analysis.area}" * bool(subject.analysis.area),
-        subject.agency,
-        subject.logo,
-    )
+    subtitle = f"Count report for {subject.year}"
+    if subject.analysis.area:
+        subtitle += f", {subject.analysis.area}"
+    cover = Cover(subject.title, subtitle, subject.agency, subject.logo)
     return pdf.as_bytes(
         cover, blocks(subject), about.made_with(project), pdf.paper_for(subject.analysis.sites.places.calendar)
     )

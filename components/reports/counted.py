@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from core.base import MODES, listed, rounded, wording
+from core.base import MODES, listed, plural, rounded, wording
 from core.summaries import breakdowns
 
 from ..format import look
@@ -45,7 +45,7 @@ def roads(subject: Subject) -> Iterator[Block]:
         for mode in table["mode"].unique():
             mode_rows = table[table["mode"] == mode].set_index(trait).sort_values("mean_day", ascending=False).head(12)
             labels = [
-                f"{rounded(day)} ({sites} site{'s' * (sites > 1)})"
+                f"{rounded(day)} ({plural(sites, 'site')})"
                 for day, sites in zip(mode_rows["mean_day"], mode_rows["sites"], strict=True)
             ]
             if len(mode_rows) > 1:
@@ -89,7 +89,8 @@ def helmets(subject: Subject) -> Iterator[Block]:
 def mode_split(subject: Subject) -> Iterator[Block]:
     table = breakdowns.mode_split(subject.analysis, subject.year)
     if len(table):
-        people, share = table["people"].sum(), table["bicycle"].sum() / table["people"].sum()
+        people = table["people"].sum()
+        share = table["bicycle"].sum() / table["people"].sum()
         yield Text(
             f"Where both were counted at the same times, {share:.0%} of {people:,.0f} people were cycling and "
             f"{1 - share:.0%} walking."

@@ -173,7 +173,9 @@ def busiest(subject: Subject) -> Iterator[ReportFinding]:
 
 def by_district(subject: Subject) -> Iterator[ReportFinding]:
     column = subject.project.choices.get("report", {}).get("group", "")
-    for mode in subject.known if column in districts.columns(subject.analysis) else ():
+    if column not in districts.columns(subject.analysis):
+        return
+    for mode in subject.known:
         every = districts.totals_by(subject.analysis, column, mode, subject.year)
         if len(totals := every.dropna(subset="aadt")) > 1:
             named = totals.assign(
@@ -228,9 +230,11 @@ def what_changed(subject: Subject) -> Iterator[ReportFinding]:
 
 
 def who(subject: Subject) -> Iterator[ReportFinding]:
-    analysis, shares = subject.analysis, list[tuple[str, float, float, str]]()
+    analysis = subject.analysis
+    shares = list[tuple[str, float, float, str]]()
     if "mode-split" not in subject.omitted and len(split := breakdowns.mode_split(analysis, subject.year)):
-        cycling, people = split["bicycle"].sum() / split["people"].sum(), split["people"].sum()
+        cycling = split["bicycle"].sum() / split["people"].sum()
+        people = split["people"].sum()
         shares += [
             ("Cycling", cycling, people, "of the people counted were cycling"),
             ("Walking", 1 - cycling, people, ""),
@@ -272,11 +276,13 @@ def how_sure(subject: Subject) -> Iterator[ReportFinding]:
     every = every[every["method"] != GIVEN]
     if (figures := every[every["aadt"] > 0]).empty:
         return
-    measured, estimated = int((every["method"] == MEASURED).sum()), figures[figures["method"] != MEASURED]
-    parts = [plural(measured, "measured figure")] * bool(measured)
+    measured = int((every["method"] == MEASURED).sum())
+    estimated = figures[figures["method"] != MEASURED]
+    parts = [plural(measured, "measured figure")] if measured else []
     if len(estimated):
         parts.append(f"{plural(len(every) - measured, 'estimate')} with a usual range of {_usual_reach(estimated)}")
-    title, text = f"The counts give {listed(parts)}", f"The longer the count, the surer the figure. {RANGES}"
+    title = f"The counts give {listed(parts)}"
+    text = f"The longer the count, the surer the figure. {RANGES}"
     lengths = pd.cut(figures["hours"], [0, 22, 160, 24 * 60, float("inf")], labels=LENGTHS).astype(str)
     kinds = figures.assign(width=(figures["high"] - figures["low"]) / figures["aadt"]).groupby(
         lengths.mask(figures["method"] == MEASURED, "All year")
@@ -292,7 +298,8 @@ def how_sure(subject: Subject) -> Iterator[ReportFinding]:
     rows = pd.DataFrame(
         [(f"{kind} ({len(its):,})", its["width"].median()) for kind, its in ordered], columns=["counted_for", "Width"]
     )
-    unit, texts = "Width of the usual range, by how long was counted", tuple(_usual_reach(its) for _, its in ordered)
+    unit = "Width of the usual range, by how long was counted"
+    texts = tuple(_usual_reach(its) for _, its in ordered)
     plot = Plot("bars", rows, unit, look.ASSUMED, is_percent=True, texts=texts)
     yield ReportFinding(
         title, plot=plot, text=text, notes="Each bar is the median width of the ranges, over their figures."

@@ -118,11 +118,13 @@ def locations_needed(grant: Grant) -> Iterator[Block]:
 
 
 def periods(grant: Grant) -> str:
-    return " ".join(
-        f"{side.capitalize()} count: {span}{' (assumed)' * grant.is_assumed(side)}."
-        for side, span in grant.spans.items()
-        if span
-    )
+    """A sentence on the dates of each count."""
+    sentences = []
+    for side, span in grant.spans.items():
+        if span:
+            assumed = " (assumed)" if grant.is_assumed(side) else ""
+            sentences.append(f"{side.capitalize()} count: {span}{assumed}.")
+    return " ".join(sentences)
 
 
 def daily_volumes(grant: Grant) -> Iterator[Block]:
@@ -226,7 +228,8 @@ def as_bytes(grant: Grant, kind: str, logo: bytes = b"") -> bytes:
 
     if grant.faults:
         raise InputError(" ".join(grant.faults.values()))
-    title, section_blocks = grant.form.saved.get("title") or grant.project.name, list(blocks(grant))
+    title = grant.form.saved.get("title") or grant.project.name
+    section_blocks = list(blocks(grant))
     if kind == "pdf":
         agency = grant.project.choices.get("report", {}).get("agency", "")
         cover = Cover(title, "User counts for the Active Transportation Program", agency, logo)

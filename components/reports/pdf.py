@@ -32,7 +32,8 @@ def as_logo(content: bytes) -> bytes:
         with Image.open(io.BytesIO(content), formats=["PNG", "JPEG"]) as image:
             if image.width * image.height > LOGO_PIXELS:
                 raise InputError(f"The logo has more than the limit of {LOGO_PIXELS:,} pixels. Give a smaller one.")
-            small, file = image.convert("RGBA"), io.BytesIO()
+            small = image.convert("RGBA")
+            file = io.BytesIO()
     except (OSError, SyntaxError, Image.DecompressionBombError):
         raise InputError("The logo is not a PNG or JPEG picture. Save it as one.") from None
     small.thumbnail((1600, 400))

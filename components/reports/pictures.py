@@ -67,7 +67,8 @@ def with_title(drawn: Figure, title: str) -> Figure:
 
 def ranked(figures: pd.DataFrame, mode: str) -> Figure:
     drawn, axes = _axes(0.8 + 0.23 * len(figures))
-    rows, is_measured = np.arange(len(figures)), (figures["method"] == "measured").to_numpy()
+    rows = np.arange(len(figures))
+    is_measured = (figures["method"] == "measured").to_numpy()
     for label, is_kind, alpha in (("Measured", is_measured, 1), ("Estimated, with its range", ~is_measured, 0.45)):
         if is_kind.any():
             axes.barh(
@@ -100,8 +101,9 @@ def site_map(
     x, y = figures["longitude"] * squash * KM_IN_A_DEGREE, figures["latitude"] * KM_IN_A_DEGREE
     drawn, axes = _axes(size[1])
     drawn.set_figwidth(size[0])
-    for ring in _rings(area["coordinates"]) if area else ():
-        axes.plot(ring[:, 0] * squash * KM_IN_A_DEGREE, ring[:, 1] * KM_IN_A_DEGREE, color="#999999", linewidth=0.8)
+    if area:
+        for ring in _rings(area["coordinates"]):
+            axes.plot(ring[:, 0] * squash * KM_IN_A_DEGREE, ring[:, 1] * KM_IN_A_DEGREE, color="#999999", linewidth=0.8)
     full = 420 if len(figures) < 60 else 90
     areas = (full * figures["aadt"] / max(figures["aadt"].max(), 1)).clip(lower=full / 16)
     has_patterns = (figures["pattern"] != "unknown").any()
@@ -129,11 +131,13 @@ def site_map(
     axes.spines[:].set_visible(False)
     key = [f"{rank + 1}  {look.shortened(name, 28)}" for rank, name in zip(named.index, named["name"], strict=True)]
     axes.text(1.02, 1, "\n".join(key), transform=axes.transAxes, va="top", fontsize=8.5, linespacing=1.5)
-    for handle in drawn.legend(loc="outside lower left", ncols=4).legend_handles if has_patterns else ():
-        if handle:
+    if has_patterns:
+        legend = drawn.legend(loc="outside lower left", ncols=4)
+        for handle in filter(None, legend.legend_handles):
             handle.set(sizes=[50])
     drawn.draw_without_rendering()
-    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    (left, right) = axes.get_xlim()
+    (bottom, top) = axes.get_ylim()
     to_km = np.array([squash, 1]) * KM_IN_A_DEGREE
     streets = LineCollection(
         [street[:, ::-1] * to_km for street in behind.streets], colors="#b9c0c7", linewidths=0.6, zorder=0
@@ -172,7 +176,8 @@ def _rings(coordinates: list[Any]) -> list[np.ndarray]:
 
 def counter_profile(shares: pd.DataFrame, months: pd.Series, mode: str) -> Figure:
     """The day beside the year. A counter of whole days has only the year."""
-    drawn, colour = Figure((WIDTH, 1.9), layout="constrained"), look.MODE_COLOURS[mode]
+    drawn = Figure((WIDTH, 1.9), layout="constrained")
+    colour = look.MODE_COLOURS[mode]
     has_hours = bool(shares["weekday"].notna().any())
     *day, year = drawn.subplots(1, 1 + has_hours, squeeze=False)[0]
     for axes in day:
@@ -200,7 +205,8 @@ def bars(values: pd.Series, labels: list[str], colour: str, unit: str) -> Figure
 
 
 def of_plot(plot: Plot, height: float = 2.8) -> Figure:
-    rows, x = plot.rows, np.arange(len(plot.rows))
+    rows = plot.rows
+    x = np.arange(len(plot.rows))
     if plot.kind == "bars":
         drawn, axes = _axes(0.7 + 0.25 * len(rows))
         axes.barh(x, rows[plot.series[0]], 0.7, color=plot.colour, alpha=0.6)

@@ -33,7 +33,8 @@ def _anchor(subject: Subject, site: str) -> str:
 
 
 def _site_pages(subject: Subject) -> list[SitePage]:
-    analysis, pages = subject.analysis, dict[str, SitePage]()
+    analysis = subject.analysis
+    pages = dict[str, SitePage]()
     for mode, figures in subject.figures.items():
         for site in figures.dropna(subset="aadt")["site"]:
             key = site, mode, subject.year
@@ -49,7 +50,9 @@ def _address(kind: str, content: bytes) -> str:
 
 def as_bytes(subject: Subject) -> bytes:
     omitted = [name for name, part in story.TOPICS.items() if part.section in subject.omitted]
-    slides, sites, choices = story.told(subject, omitted), _site_pages(subject), subject.project.choices
+    slides = story.told(subject, omitted)
+    sites = _site_pages(subject)
+    choices = subject.project.choices
     tables = open_data.summaries(subject)
     page = web_page.template("site.html").render(
         title=subject.title,

@@ -9,7 +9,8 @@ from .blocks import Table
 
 
 def as_bytes(program: Program, year: int, has_names: bool = False) -> bytes:
-    rows, sites = program.schedule_table(year), program.analysis.sites.details
+    rows = program.schedule_table(year)
+    sites = program.analysis.sites.details
     if has_names:
         rows["volunteer"] = [shift.volunteer for shift in roster.shifts(program, year)]
     is_still_to_come = pd.to_datetime(rows["date"]) >= pd.Timestamp.now().normalize()

@@ -18,7 +18,9 @@ from .findings import RANGES, ReportFinding, day_plot, in_figures
 
 def charts(analysis: Analysis, key: Key) -> dict[str, Plot]:
     """By title: those that its counts can give."""
-    (site, mode, _), shown, plots = key, analysis.estimates.shown(key), {}
+    (site, mode, _) = key
+    shown = analysis.estimates.shown(key)
+    plots = {}
     days, colour = shown.site_year.days, look.MODE_COLOURS[mode]
     if days.is_timed.any() and (shares := counted_profiles.common_day([shown.site_year]))["weekday"].notna().any():
         plots["Through the day"] = day_plot(shares, mode)
@@ -47,7 +49,8 @@ def charts(analysis: Analysis, key: Key) -> dict[str, Plot]:
 
 
 def at_site(analysis: Analysis, key: Key, plot: Plot | None = None) -> ReportFinding:
-    (site, mode, year), shown = key, analysis.estimates.shown(key)
+    (site, mode, year) = key
+    shown = analysis.estimates.shown(key)
     days, lines = shown.site_year.days, []
     if shown.method != GIVEN and len(days.dates):
         when = f"on {written_date(pd.Timestamp(days.dates[0]))}" if len(days.dates) == 1 else f"in {year}"
@@ -55,7 +58,8 @@ def at_site(analysis: Analysis, key: Key, plot: Plot | None = None) -> ReportFin
         lines.append(f"{'Measured' if shown.method == MEASURED else 'Estimated'} from {counted}.")
     if pair := year_change.at_site(analysis, key):
         lines.append(f"{headlines.change(year_change.between([pair]), mode, pair[0].site_year.year)}.")
-    lines += ["Some of these counts look odd, and are still to be checked."] * shown.working.is_doubted
+    if shown.working.is_doubted:
+        lines.append("Some of these counts look odd, and are still to be checked.")
     title = f"{analysis.sites.name(site)} sees about {look.middle(shown.range)} {look.TRIPS[mode]} a day"
     figures = (in_figures(shown.range, f"{look.TRIPS[mode]} on an average day of {year}"),)
     return ReportFinding(

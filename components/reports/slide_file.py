@@ -27,9 +27,17 @@ from .findings import ReportFinding
 from .subject import Subject
 
 # In inches.
-WIDTH, HEIGHT, MARGIN, TOP, BOTTOM, FOOTER, GAP = 13.333, 7.5, 0.6, 1.65, 6.35, 7.1, 0.2
+WIDTH = 13.333
+HEIGHT = 7.5
+MARGIN = 0.6
+TOP = 1.65
+BOTTOM = 6.35
+FOOTER = 7.1
+GAP = 0.2
 TITLE_ONLY = 5  # among the default template's layouts
-INK, ACCENT, TINT = "#1c2430", "#0b6775", "#e9f2f3"
+INK = "#1c2430"
+ACCENT = "#0b6775"
+TINT = "#e9f2f3"
 KINDS = {
     "bars": XL_CHART_TYPE.BAR_CLUSTERED,
     "columns": XL_CHART_TYPE.COLUMN_CLUSTERED,
@@ -48,7 +56,10 @@ def _write(frame: Any, *lines: tuple[str, int, str]) -> None:
     for n, (text, size, colour) in enumerate(lines):
         paragraph = frame.add_paragraph() if n else frame.paragraphs[0]
         paragraph.alignment, run = PP_ALIGN.LEFT, paragraph.add_run()
-        run.text, run.font.size, run.font.bold, run.font.color.rgb = printable(text), Pt(size), size >= 26, _rgb(colour)
+        run.text = printable(text)
+        run.font.size = Pt(size)
+        run.font.bold = size >= 26
+        run.font.color.rgb = _rgb(colour)
 
 
 def _describe(shape: Any, finding: ReportFinding) -> None:
@@ -69,10 +80,18 @@ def _figures(slide: Any, figures: tuple[tuple[str, str, str], ...], box: Box) ->
                 MSO_SHAPE.RECTANGLE, *map(Inches, (left + across * wide, top + down * tall, wide - GAP, tall - GAP))
             )
             tile.fill.solid()
-            tile.fill.fore_color.rgb, tile.shadow.inherit, tile.text_frame.margin_left = _rgb(TINT), False, Inches(0.3)
+            tile.fill.fore_color.rgb = _rgb(TINT)
+            tile.shadow.inherit = False
+            tile.text_frame.margin_left = Inches(0.3)
             tile.line.fill.background()
-            size = 72 if wide > 8 and tall > 2 else 44 if wide > 5 else 36
-            _write(tile.text_frame, (value, size, ACCENT), *[(f"({span})", 24, INK)] * bool(span), (meaning, 24, INK))
+            if wide > 8 and tall > 2:
+                size = 72
+            elif wide > 5:
+                size = 44
+            else:
+                size = 36
+            range_line = [(f"({span})", 24, INK)] if span else []
+            _write(tile.text_frame, (value, size, ACCENT), *range_line, (meaning, 24, INK))
 
 
 def _workbook(labels: list[str], series: dict[str, list[float | None]]) -> bytes:
@@ -96,7 +115,7 @@ def _whiskers(series: Any, plot: Plot) -> None:
         + f"</c:numLit></c:{side}>"
         for side, values in sides.items()
     )
-    direction = '<c:errDir val="y"/>' * (plot.kind == "lines")
+    direction = '<c:errDir val="y"/>' if plot.kind == "lines" else ""
     kind = '<c:errBarType val="both"/><c:errValType val="cust"/><c:noEndCap val="0"/>'
     series._element.xpath("c:cat")[0].addprevious(
         parse_xml(f"<c:errBars {nsdecls('c')}>{direction}{kind}{lengths}</c:errBars>")
@@ -106,16 +125,14 @@ def _whiskers(series: Any, plot: Plot) -> None:
 def _dress(series: Any, plot: Plot, is_first: bool) -> None:
     colour = _rgb(plot.colour if is_first else look.ASSUMED)
     if plot.kind == "lines":
-        line, marker, series.smooth = series.format.line, series.marker, False
-        line.color.rgb, line.width, line.dash_style = (
-            colour,
-            Pt(4 if is_first else 3),
-            None if is_first else MSO_LINE.DASH,
-        )
-        marker.style, marker.size = (
-            XL_MARKER_STYLE.CIRCLE if is_first and len(plot.rows) <= 20 else XL_MARKER_STYLE.NONE,
-            9,
-        )
+        line = series.format.line
+        marker = series.marker
+        series.smooth = False
+        line.color.rgb = colour
+        line.width = Pt(4 if is_first else 3)
+        line.dash_style = None if is_first else MSO_LINE.DASH
+        marker.style = XL_MARKER_STYLE.CIRCLE if is_first and len(plot.rows) <= 20 else XL_MARKER_STYLE.NONE
+        marker.size = 9
         fill = marker.format.fill
     else:
         fill, series.invert_if_negative = series.format.fill, False
@@ -137,14 +154,21 @@ def _chart(slide: Any, plot: Plot, box: Box) -> Any:
     for name, numbers in values.items():
         data.add_series(name, numbers)
     frame = slide.shapes.add_chart(KINDS[plot.kind], *map(Inches, box), data)
-    chart, names, scale = frame.chart, frame.chart.category_axis, frame.chart.value_axis
+    chart = frame.chart
+    names = frame.chart.category_axis
+    scale = frame.chart.value_axis
     chart.part.chart_workbook.update_from_xlsx_blob(_workbook(labels, values))
-    chart.font.size, chart.font.color.rgb, chart.has_title, chart.has_legend = Pt(20), _rgb(INK), False, len(values) > 1
+    chart.font.size = Pt(20)
+    chart.font.color.rgb = _rgb(INK)
+    chart.has_title = False
+    chart.has_legend = len(values) > 1
     if chart.has_legend:
         chart.legend.position, chart.legend.include_in_layout = XL_LEGEND_POSITION.TOP, False
     for n, series in enumerate(chart.series):
         _dress(series, plot, not n)
-    names.reverse_order, names.major_tick_mark, scale.minimum_scale = plot.kind == "bars", XL_TICK_MARK.NONE, 0
+    names.reverse_order = plot.kind == "bars"
+    names.major_tick_mark = XL_TICK_MARK.NONE
+    scale.minimum_scale = 0
     scale.major_gridlines.format.line.color.rgb = _rgb("#dde2e6")
     scale.format.line.fill.background()
     scale.major_unit, scale.maximum_scale = plot.ticks[1], plot.ticks[-1]
@@ -166,7 +190,12 @@ def _chart(slide: Any, plot: Plot, box: Box) -> Any:
 def _slide(slide: Any, finding: ReportFinding, subject: Subject) -> None:
     title, width = slide.shapes.title, WIDTH - 2 * MARGIN
     title.left, title.top, title.width, title.height = map(Inches, (MARGIN, 0.3, width, TOP - 0.4))
-    size = 32 if len(finding.title) < 84 else 26 if len(finding.title) < 130 else 20
+    if len(finding.title) < 84:
+        size = 32
+    elif len(finding.title) < 130:
+        size = 26
+    else:
+        size = 20
     _write(title.text_frame, (look.unbroken(finding.title), size, INK))
     beside = 4.6 if finding.figures and finding.plot else 0
     if finding.figures:
@@ -206,13 +235,12 @@ def as_bytes(subject: Subject) -> bytes:
             f"There is nothing to show for {subject.year}. Answer the questions on Checks, or pick slides."
         )
     deck: Any = Presentation()
-    deck.slide_width, deck.slide_height = Inches(WIDTH), Inches(HEIGHT)
+    deck.slide_width = Inches(WIDTH)
+    deck.slide_height = Inches(HEIGHT)
     about = deck.core_properties
-    about.title, about.author, about.last_modified_by = (
-        printable(subject.title)[:255],
-        printable(subject.agency)[:255],
-        "",
-    )
+    about.title = printable(subject.title)[:255]
+    about.author = printable(subject.agency)[:255]
+    about.last_modified_by = ""
     about.comments = f"Screenline {version()}"
     sources = " ".join(
         [

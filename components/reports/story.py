@@ -42,7 +42,7 @@ class Slide(NamedTuple):
 
 
 def told(subject: Subject, omitted: Collection[str] = ()) -> list[Slide]:
-    only = f"For {subject.analysis.area} only. " * bool(subject.analysis.area)
+    only = f"For {subject.analysis.area} only. " if subject.analysis.area else ""
     return [
         Slide(name, replace(finding, text=f"{only}{finding.text}".strip()))
         for name, topic in TOPICS.items()
@@ -66,7 +66,8 @@ def of_site(subject: Subject, site: str) -> list[Slide]:
 def slides(subject: Subject) -> list[Slide]:
     """Those that the presenter picked, and then the sites that they picked, or else the busiest."""
     form = subject.project.choices.get("slides", {})
-    omitted, chosen = form.get("omit", ()), map(subject.project.merged_name, form.get("sites") or ())
+    omitted = form.get("omit", ())
+    chosen = map(subject.project.merged_name, form.get("sites") or ())
     busiest = dict.fromkeys(site for figures in subject.known.values() for site in figures["site"])
     sites = [] if SITE in omitted else list(dict.fromkeys(chosen)) or list(busiest)[:MOST_SITES]
     return told(subject, omitted) + [slide for site in sites for slide in of_site(subject, site)]

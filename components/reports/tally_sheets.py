@@ -50,7 +50,9 @@ def as_pdf(
     program: Program, year: int, form: str, sites: Sequence[str] = (), link: Callable[[Slot], str] | None = None
 ) -> bytes:
     """A page for each site and period. `link` gives the address for its QR code."""
-    sheets, files, about = [], {}, program.made_with(year)
+    sheets = []
+    files = {}
+    about = program.made_with(year)
     for n, slot in enumerate(_by_hand(program, year, sites)):
         details = program.analysis.sites.details.get(slot.site, {})
         if link:
@@ -81,7 +83,8 @@ def as_pdf(
 
 def as_workbook(program: Program, year: int, form: str, sites: Sequence[str] = ()) -> bytes:
     """A sheet for each site, in a layout that the reader of counts takes as it is."""
-    file, about = io.BytesIO(), program.made_with(year)
+    file = io.BytesIO()
+    about = program.made_with(year)
     by_site: dict[str, list[Slot]] = {}
     for slot in _by_hand(program, year, sites):
         by_site.setdefault(slot.site, []).append(slot)

@@ -29,10 +29,8 @@ def _zipped(program: Program, year: int, extension: str, make: Callable[[Program
 
 def _calendar(program: Program, _name: str, slots: list[Slot]) -> bytes:
     """Times have no zone, so they are those of the clock where the volunteer is."""
-    calendar, sites = (
-        icalendar.Calendar(prodid=f"-//Screenline//{version()}//EN", version="2.0"),
-        program.analysis.sites,
-    )
+    calendar = icalendar.Calendar(prodid=f"-//Screenline//{version()}//EN", version="2.0")
+    sites = program.analysis.sites
     for slot in slots:
         event = icalendar.Event()
         identity = hashlib.sha256(repr((slot.site, slot.period.name, slot.date.year)).encode()).hexdigest()[:32]
@@ -64,15 +62,14 @@ def _showed(program: Program, slots: list[Slot]) -> Iterator[Block]:
             trips = listed(f"{count:,.0f} {look.TRIPS[mode]}" for mode, count in people.items())
             yield Text(f"On {written_date(date)}, {slot.period.times}, you counted {trips}.")
         figures = {mode: analysis.estimates.shown((site, mode, date.year)) for mode in people}
-        if known := [
-            (
-                f"about {look.middle(figure.range)}",
-                f"{look.TRIPS[mode]} on an average day of {date.year}"
-                + f" ({look.span(figure.range)})" * bool(look.span(figure.range)),
-            )
-            for mode, figure in figures.items()
-            if figure.has_figure
-        ]:
+        known = []
+        for mode, figure in figures.items():
+            if figure.has_figure:
+                meaning = f"{look.TRIPS[mode]} on an average day of {date.year}"
+                if span := look.span(figure.range):
+                    meaning += f" ({span})"
+                known.append((f"about {look.middle(figure.range)}", meaning))
+        if known:
             yield Text("Together with any other counts there, that shows:")
             yield Figures(known)
 
@@ -86,10 +83,8 @@ def _thanks(program: Program, name: str, slots: list[Slot]) -> bytes:
             "Your count is how we know who walks and cycles here. Each range holds the true figure four times in five."
         )
     )
-    agency, paper = (
-        program.project.choices.get("report", {}).get("agency", ""),
-        pdf.paper_for(program.analysis.sites.places.calendar),
-    )
+    agency = program.project.choices.get("report", {}).get("agency", "")
+    paper = pdf.paper_for(program.analysis.sites.places.calendar)
     return pdf.as_bytes(Cover(f"Thank you, {name}", program.project.name, agency), blocks, {}, paper)
 
 

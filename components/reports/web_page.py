@@ -94,10 +94,12 @@ def scripts(*own: str) -> str:
 
 def map_data(subject: Subject, slides: Sequence[Slide], id_of: Callable[[str], str] = str) -> dict[str, dict[str, Any]]:
     """By the place among the slides of each that has a map. A click on a site gives its `id_of`."""
-    (tiles, credit), maps = backdrop.tiles(), {}
+    (tiles, credit) = backdrop.tiles()
+    maps = {}
     for n, (_, finding, _) in enumerate(slides):
         if finding.sites is not None:
-            largest, behind = finding.sites["aadt"].max(), subject.backdrop
+            largest = finding.sites["aadt"].max()
+            behind = subject.backdrop
             sites = [
                 {
                     "id": id_of(row["site"]),

@@ -37,19 +37,16 @@ def _number_format(values: pd.Series, write: object) -> str:
         return "0" if values.name == "year" else "#,##0"
     if write is whole or values.dropna().mod(1).eq(0).all():
         return "#,##0"
-    return (
-        "0.000000"
-        if values.name in ("latitude", "longitude")
-        else "#,##0.0###"
-        if values.abs().min() < 10
-        else "#,##0.0"
-    )
+    if values.name in ("latitude", "longitude"):
+        return "0.000000"
+    return "#,##0.0###" if values.abs().min() < 10 else "#,##0.0"
 
 
 def _write(book: Any, sheet: Any, rows: pd.DataFrame, table: Table) -> None:
     head = {"bold": True, "font_color": "white", "bg_color": "#0b6775", "text_wrap": True, "valign": "top"}
     for n, column in enumerate(rows.columns):
-        values, heading = rows[column], column_heading(column)
+        values = rows[column]
+        heading = column_heading(column)
         is_number = pd.api.types.is_numeric_dtype(values)
         is_date = pd.api.types.infer_dtype(values) == "date"
         longest = 12 if is_number else max((len(str(value)) for value in values.head(2000)), default=0)
