@@ -42,7 +42,8 @@ def _when(suffix: str, weekday: str, month: int, start: str) -> tuple[int, int, 
         return str(st.selectbox(label, options, options.index(default), key=key + suffix, width=132, **KEPT, **more))
 
     with st.container(horizontal=True, gap="xsmall"):
-        day, named = menu("On a", "day", list(WEEKDAYS), weekday), menu("In", "month", list(MONTHS), MONTHS[month])
+        day = menu("On a", "day", list(WEEKDAYS), weekday)
+        named = menu("In", "month", list(MONTHS), MONTHS[month])
         minutes = LENGTHS[menu("For", "length", list(LENGTHS), "2 hours")]
         begins = STARTS[menu("From", "from", list(STARTS), start)] if minutes < 1440 else 0
     return WEEKDAYS.index(day), MONTHS.index(named), begins, minutes
@@ -82,7 +83,8 @@ def _ask() -> tuple[list[QuickCount], str, Settings | None]:
     when = _when("", "Tuesday", 4, "4 pm")
     counts = [] if people is None else [QuickCount(people, *when)]
     if st.toggle("Add a second count at the same place", key="second", **KEPT):
-        more, then = _people("How many then?", "people-2"), _when("-2", "Saturday", 4, "12 pm")
+        more = _people("How many then?", "people-2")
+        then = _when("-2", "Saturday", 4, "12 pm")
         counts += [QuickCount(more, *then)] if counts and more is not None else []
     return counts, mode, town and Settings(place=town.in_full, facility=facility)
 
@@ -95,7 +97,8 @@ def _pictures(figure: Estimate, colour: str) -> None:
     day, year = st.columns(2)
     with day:
         st.caption(f"Your hours in a usual {'day off' if is_off[0] else 'weekday'}")
-        hours, is_counted = [clock(60 * hour) for hour in range(24)], days.cover[is_off == is_off[0]].any(axis=0)
+        hours = [clock(60 * hour) for hour in range(24)]
+        is_counted = days.cover[is_off == is_off[0]].any(axis=0)
         widgets.chart(
             draw.where_it_sits(hours, profile.hours[int(is_off[0])], is_counted, colour, slice(6, 24, 6)),
             None,
@@ -177,13 +180,12 @@ def show() -> None:
         counts, mode, settings = _ask()
     with answer:
         if not (counts and settings):
-            wanted = (
-                "how many you counted, and in which town"
-                if not (counts or settings)
-                else "the town, since its climate sets the seasons"
-                if counts
-                else "how many you counted"
-            )
+            if not (counts or settings):
+                wanted = "how many you counted, and in which town"
+            elif counts:
+                wanted = "the town, since its climate sets the seasons"
+            else:
+                wanted = "how many you counted"
             widgets.big("An average day", f"Say {wanted}. The figure and its range appear here, and nothing is saved.")
             return
         if doubts := quick_count.doubts(counts, mode, settings):

@@ -18,8 +18,11 @@ from ..reports.blocks import whole
 from ..state import cache, session
 from . import pickers, widgets
 
-MOST_SITES, SHOWN_AT_FIRST, MOST_POINTS = 8, 3, 40_000
-FIRST_DAY, LAST_DAY = dt.date(1900, 1, 1), dt.date(2200, 12, 31)
+MOST_SITES = 8
+SHOWN_AT_FIRST = 3
+MOST_POINTS = 40_000
+FIRST_DAY = dt.date(1900, 1, 1)
+LAST_DAY = dt.date(2200, 12, 31)
 
 
 def _choices(analysis: Analysis, key: Key) -> tuple[list[str], DateSpan, str, bool]:
@@ -35,14 +38,14 @@ def _choices(analysis: Analysis, key: Key) -> tuple[list[str], DateSpan, str, bo
         and len(analysis.counts.everything[other, mode, year].dates) > 180
     ]
     if length > 180:
-        first, last = dt.date(year, 1, 1), dt.date(year, 12, 31)
-    usual = (
-        "hour"
-        if length < 15 and analysis.counts.everything[key].grain.max() <= 60
-        else "day"
-        if length <= 180
-        else "month"
-    )
+        first = dt.date(year, 1, 1)
+        last = dt.date(year, 12, 31)
+    if length < 15 and analysis.counts.everything[key].grain.max() <= 60:
+        usual = "hour"
+    elif length <= 180:
+        usual = "day"
+    else:
+        usual = "month"
     with st.container(horizontal=True, vertical_alignment="bottom"):
         start = counters[: SHOWN_AT_FIRST - 1] if length > 180 else []
         others = st.multiselect(
@@ -69,7 +72,9 @@ def _by_name(analysis: Analysis, totals: pd.DataFrame, sites: list[str], by: str
 
 def _facts(summary: SiteSummary) -> dict[str, str]:
     """Those that the counts give."""
-    day, hour, peak = summary.busiest_day, summary.busiest_hour, summary.peak_hour
+    day = summary.busiest_day
+    hour = summary.busiest_hour
+    peak = summary.peak_hour
     filled = (
         f" ({1 - summary.counted / summary.total:.0%} filled in)" if summary.total > 1.005 * summary.counted else ""
     )
@@ -96,10 +101,8 @@ def _worked_out(
     analysis: Analysis, sites: list[str], mode: str, dates: DateSpan, by: str, has_last_year: bool
 ) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     keys = [key for key in analysis.keys if key[0] in sites and key[1] == mode]
-    totals, (before, back) = (
-        period_totals.totals_in(analysis, by, keys, dates),
-        period_totals.year_before(dates, by),
-    )
+    totals = period_totals.totals_in(analysis, by, keys, dates)
+    (before, back) = period_totals.year_before(dates, by)
     earlier = period_totals.totals_in(analysis, by, keys if has_last_year else [], before)
     counted = [site for site in sites if site in set(totals["site"])]
     facts = pd.DataFrame(
@@ -140,7 +143,7 @@ def show(analysis: Analysis, key: Key) -> None:
         if behind.open:
             shown = totals.assign(
                 site=totals["site"].map(analysis.sites.name),
-                start=totals["start"].dt.strftime("%Y-%m-%d" + " %H:%M" * (by == "hour")),
+                start=totals["start"].dt.strftime("%Y-%m-%d %H:%M" if by == "hour" else "%Y-%m-%d"),
             )
             widgets.table(shown.drop(columns="mode"), None, dict.fromkeys(["counted", "total", "filled"], whole))
     widgets.download(totals.round({"total": 1, "filled": 1}), f"totals-by-{by}")

@@ -65,7 +65,8 @@ def findings(analysis: Analysis, findings_shown: list[Finding]) -> None:
 def any_period(site: str, mode: str, first: pd.Timestamp) -> None:
     with st.expander("Keep or exclude any period"), st.form(f"period-{site}-{mode}-{first}", border=False):
         with st.container(horizontal=True):
-            midnight, far = first.normalize(), pd.Timedelta(days=3650)
+            midnight = first.normalize()
+            far = pd.Timedelta(days=3650)
             start = st.datetime_input("From", midnight, midnight - far, midnight + far, width=220)
             end = st.datetime_input("Until", midnight + pd.Timedelta(days=1), midnight - far, midnight + far, width=220)
             action = st.radio("Decision", ["Exclude", "Keep"], horizontal=True)

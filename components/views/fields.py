@@ -132,10 +132,12 @@ def grid(
     if not is_live or (is_out_of_date and not must_wait):
         editor = _Editor(editor.turn + 1, saved if is_fixed else [*saved, {}], repr(columns), _edited(saved, {}))
         st.session_state[f"{name}-editor"] = editor
-    key, can_edit = f"{name}-{editor.turn}", session.can_edit()
+    key = f"{name}-{editor.turn}"
+    can_edit = session.can_edit()
 
     def edit() -> None:
-        seen, editor.shown = editor.shown, _edited(editor.start, st.session_state[key])
+        seen = editor.shown
+        editor.shown = _edited(editor.start, st.session_state[key])
         editor.has_just_spoken = True
         save(seen, editor.shown)
 

@@ -35,7 +35,12 @@ def _unknown_method() -> None:
 
 def _project_bar(name: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        state = "Example" if session.is_example() else "Project" if session.can_edit() else "View only"
+        if session.is_example():
+            state = "Example"
+        elif session.can_edit():
+            state = "Project"
+        else:
+            state = "View only"
         st.markdown(f"{state}: **{plain(name.strip())}**", width="content")
         if session.can_edit() and (sent := len(session.project().recorded(SUBMISSION))):
             st.page_link("pages/add.py", label=f"{plural(sent, 'count')} sent in, to accept", icon=":material/inbox:")

@@ -46,7 +46,8 @@ def _form(grant: Grant) -> Form:
 
 
 def project(grant: Grant) -> None:
-    form, kind = _form(grant), grant.form.kind
+    form = _form(grant)
+    kind = grant.form.kind
     asked, answer = st.columns(2, gap="large")
     with asked:
         form.one(
@@ -73,7 +74,8 @@ def project(grant: Grant) -> None:
 
 
 def counts(grant: Grant) -> None:
-    form, analysis = _form(grant), grant.analysis
+    form = _form(grant)
+    analysis = grant.analysis
     known = sorted({*analysis.sites.counted, *analysis.sites.details, *grant.sites}, key=analysis.sites.name)
     names = {site: label for label, site in tally_form.place_labels(analysis, known).items()}
     st.write("Choose where the grant's counts are made. Their counts come from the project's files.")
@@ -106,7 +108,9 @@ def counts(grant: Grant) -> None:
 def _profile(grant: Grant) -> None:
     st.subheader("A day's traffic, hour by hour")
     st.write("This profile turns part of a day into a whole one. Use vehicles on the street or nearby, or a counter.")
-    form, analysis, can_edit = Form(PROFILES, grant.faults), grant.analysis, session.can_edit()
+    form = Form(PROFILES, grant.faults)
+    analysis = grant.analysis
+    can_edit = session.can_edit()
     source, hours = st.columns(2, gap="large")
     with source:
         site = EVERYWHERE

@@ -31,7 +31,8 @@ def tap_counter(token: str) -> str:
     """A volunteer's only page answers at the root, which has no last part to take off."""
     parts = urlsplit(st.context.url or "")
     root = parts._replace(path=parts.path.rpartition("/")[0]).geturl()
-    return f"{root}/count/" + f"?{urlencode({'project': token})}" * bool(token)
+    query = f"?{urlencode({'project': token})}" if token else ""
+    return f"{root}/count/{query}"
 
 
 def _is_needed(link: store.Link) -> bool:

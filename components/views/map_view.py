@@ -18,7 +18,8 @@ def clicked_site(state: dict[str, Any]) -> str | None:
 
 
 def behind(placed: pd.DataFrame) -> Backdrop:
-    held, corners = session.project().attachments.get("streets"), site_map.bounds_of(placed, None)
+    held = session.project().attachments.get("streets")
+    corners = site_map.bounds_of(placed, None)
     return cache.kept(
         session.access().project,
         "backdrop",

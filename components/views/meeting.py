@@ -14,7 +14,8 @@ TURN = "meeting-turn"
 
 
 def _deck() -> Callable[..., Any]:
-    styles, scripts = web_page.styles("slides.css"), web_page.scripts("slides.js")
+    styles = web_page.styles("slides.css")
+    scripts = web_page.scripts("slides.js")
     return st.components.v2.component(
         "slides", html='<div class="deck"></div>\n', css=styles, js=scripts, isolate_styles=False
     )

@@ -49,7 +49,8 @@ def _sites_of_twin_files(project: Project) -> list[tuple[str, str]]:
 
 
 def offers() -> None:
-    project, analysis = session.project(), session.analysis()
+    project = session.project()
+    analysis = session.analysis()
     reasons = dict.fromkeys(probably_same(analysis.sites.counted), "")
     reasons |= dict.fromkeys(_sites_of_twin_files(project), " Their files differ in nothing but the name.")
     for one, other in [pair for pair in reasons if not project.are_apart(*pair)][:MOST_OFFERED]:

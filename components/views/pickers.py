@@ -74,7 +74,8 @@ def _follow(analysis: Analysis, key: Key) -> None:
     """Make what is shown the choice, and say so if it is not the site that was asked for."""
     wanted = wanted_value("site")
     if wanted != key[0] and wanted in analysis.sites.details.keys() | analysis.sites.counted:
-        asked, shown = analysis.sites.name(str(wanted)), analysis.sites.name(key[0])
+        asked = analysis.sites.name(str(wanted))
+        shown = analysis.sites.name(key[0])
         st.caption(plain(f"{asked} has nothing to show here, so this is {shown}."))
     for name, value in zip(PARTS, key, strict=True):
         select(name, value)

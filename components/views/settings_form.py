@@ -72,7 +72,8 @@ def _store(key: str, name: str, site: str | None, mode: str) -> None:
 def setting(analysis: Analysis, name: str, site: str | None, mode: str, **layout: Any) -> None:
     """For one site, or for the project if `site` is None. The project's pattern never overrules a site's counts."""
     changes = listed(method.title for method in METHODS.values() if name in method.settings)
-    settings, key = session.project().settings, f"setting-{name}-{site is None}"
+    settings = session.project().settings
+    key = f"setting-{name}-{site is None}"
     name = "default_pattern" if name == "pattern" and site is None else name
     project = getattr(settings, name)
     shared: dict[str, Any] = {
@@ -103,11 +104,17 @@ def every_sites_pattern(analysis: Analysis) -> None:
         st.button("Only where the counts show none", on_click=saving.save, args=(release,))
 
 
+def _in_words(value: object) -> str:
+    if isinstance(value, str):
+        return wording(value)
+    return "yes" if value else "no"
+
+
 def overruled(analysis: Analysis, names: Iterable[str], site: str, mode: str) -> list[str]:
     """A note where a site's own settings would hide a change to the project's."""
     details = analysis.sites.details.get(site, {})
     overruling = [
-        f"{LABELS[name]} ({wording(value) if isinstance(value, str) else 'yes' if value else 'no'})"
+        f"{LABELS[name]} ({_in_words(value)})"
         for name in names
         if (value := details.get(f"{mode}_{name}", details.get(name))) is not None
     ]

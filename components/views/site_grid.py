@@ -43,7 +43,8 @@ def _as_saved(rows: fields.Rows) -> fields.Rows:
 
 
 def _save(seen: fields.Rows, rows: fields.Rows) -> None:
-    edits, analysis = Sites(), session.analysis()
+    edits = Sites()
+    analysis = session.analysis()
     for before, after in zip(seen, rows, strict=True):
         site = before["site"]
         for field in (field for field in before | after if before.get(field) != after.get(field)):
@@ -53,7 +54,8 @@ def _save(seen: fields.Rows, rows: fields.Rows) -> None:
                 st.session_state.setdefault(REFUSED, {})[site, field] = f"{analysis.sites.name(site)}: {error}"
                 continue
             st.session_state.get(REFUSED, {}).pop((site, field), None)
-            site_edits, mode = edits.setdefault(site, {}), field.removesuffix("_pattern")
+            site_edits = edits.setdefault(site, {})
+            mode = field.removesuffix("_pattern")
             site_edits |= (
                 ({} if mode == field else settings_form.pattern_by_mode(analysis, site)) | site_edits | {field: value}
             )

@@ -24,7 +24,8 @@ from . import decision_view, widgets
 SAME_PLACE_KM = 0.1
 # After a longer break in a site's counts, another machine may be counting.
 LONGEST_BREAK = pd.Timedelta(days=31)
-FIRST_DAY, LAST_DAY = dt.date(1900, 1, 1), dt.date(2199, 12, 31)
+FIRST_DAY = dt.date(1900, 1, 1)
+LAST_DAY = dt.date(2199, 12, 31)
 
 
 class Machine(NamedTuple):
@@ -97,7 +98,8 @@ def show(analysis: Analysis) -> None:
     machine = st.selectbox(
         "Counter", list(machines), format_func=lambda one: f"{name(one.counter)}, {wording(one.mode).lower()}"
     )
-    first, last = machines[machine]["start"].min(), ends(machines[machine]).max()
+    first = machines[machine]["start"].min()
+    last = ends(machines[machine]).max()
     tallies = [
         tally
         for tally, rows in by_hand.items()
@@ -152,7 +154,8 @@ def _compare(analysis: Analysis, machine: Machine, counted: pd.DataFrame, manual
 def _spell(counted: pd.DataFrame, tested: pd.Timestamp) -> Period:
     """The unbroken counting around a test. It is open at an end that no earlier or later spell closes."""
     intervals = counted.assign(end=ends(counted)).sort_values("start")
-    starts, ends_before = intervals["start"], intervals["end"].cummax().shift()
+    starts = intervals["start"]
+    ends_before = intervals["end"].cummax().shift()
     is_after_a_break = starts - ends_before > LONGEST_BREAK
     start = starts[is_after_a_break & (starts <= tested)].max()
     end = ends_before[is_after_a_break & (starts > tested)].min()

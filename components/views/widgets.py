@@ -136,24 +136,29 @@ def _grid(rows: pd.DataFrame, formats: Formats, title: str) -> None:
     for column in map(str, rows.select_dtypes("float")):
         style = GRID_FORMATS.get(formats.get(column)) or GRID_FORMATS.get(column, "localized")
         shown[column] = st.column_config.NumberColumn(heading(column), format=style)
-    decimals = {
-        column: 0 if formats.get(column) is whole else 5 if column in GRID_FORMATS else 2
-        for column in map(str, rows.select_dtypes("float"))
-    }
+    decimals = {}
+    for column in map(str, rows.select_dtypes("float")):
+        if formats.get(column) is whole:
+            decimals[column] = 0
+        else:
+            decimals[column] = 5 if column in GRID_FORMATS else 2
     st.dataframe(rows.round(decimals), hide_index=True, column_config=shown, placeholder="", alt=title)
 
 
 def _as_html(rows: pd.DataFrame, formats: Formats) -> str:
     is_number = [pd.api.types.is_numeric_dtype(kind) for kind in rows.dtypes]
 
+    def kind_of(cell: str, is_a_number: bool) -> str:
+        if is_a_number:
+            return "number"
+        return "short" if len(cell) < 22 else "long"
+
     def line(tag: str, cells: Iterable[str]) -> str:
-        kinds = [
-            ("number" if right else "short" if len(cell) < 22 else "long", cell)
-            for right, cell in zip(is_number, cells, strict=True)
-        ]
+        kinds = [(kind_of(cell, right), cell) for right, cell in zip(is_number, cells, strict=True)]
         return "<tr>" + "".join(f'<{tag} class="{kind}">{html.escape(cell)}</{tag}>' for kind, cell in kinds) + "</tr>"
 
-    head, body = line("th", map(heading, rows.columns)), "".join(line("td", row) for row in written(rows, formats))
+    head = line("th", map(heading, rows.columns))
+    body = "".join(line("td", row) for row in written(rows, formats))
     return f'<div class="plain-table" tabindex="0"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
 
 

@@ -49,8 +49,12 @@ def label(source: Source) -> str:
         return f"{plain(source.name)}: replaced by a later version"
     modes = [wording(mode).lower() for mode in used(reading.counts["mode"])]
     held = [plural(len(used(reading.counts["site"])), "site"), listed(modes)] if modes else []
-    held += ["**rows that match no counts**"] * bool(session.project().uncounted_rows(source))
-    held += ["annual volumes"] * bool(reading.volumes) + ["daily weather"] * bool(reading.weather)
+    if session.project().uncounted_rows(source):
+        held.append("**rows that match no counts**")
+    if reading.volumes:
+        held.append("annual volumes")
+    if reading.weather:
+        held.append("daily weather")
     if of_kind(reading.notes, "assumed-mode"):
         held.append("**mode not stated**")
     return f"{plain(source.name)}: {', '.join(held)}".removesuffix(": ")
@@ -137,7 +141,7 @@ def _outcome(source: Source) -> None:
         f"districts, by {listed(reading.districts)}": reading.districts,
         f"{plural(len(source.factors), 'factor')}, for the method Daily and monthly factors": source.factors,
     }
-    gives = [f"It gives {listed(text for text, has in held.items() if has)}."] * any(held.values())
+    gives = [f"It gives {listed(text for text, has in held.items() if has)}."] if any(held.values()) else []
     notes = filter(None, [*reading.notes, session.project().uncounted_rows(source)])
     widgets.notes([*gives, *(note.removeprefix(f"{source.name}: ") for note in notes)])
 

@@ -48,11 +48,14 @@ def _colour(role: Role) -> str:
     if role.role in COUNTED and role.mode != "vehicle":
         return look.MODE_COLOURS.get(role.mode, look.MODE_COLOURS["combined"])
     is_unused = role.role in ("ignore", *COUNTED, *TWICE)
-    return look.ASSUMED if is_unused else WHEN if role.role in TIME_ROLES else WHERE
+    if is_unused:
+        return look.ASSUMED
+    return WHEN if role.role in TIME_ROLES else WHERE
 
 
 def _cells(column: Column) -> str:
-    role, colour = column.role, _colour(column.role)
+    role = column.role
+    colour = _colour(column.role)
     said = [role.site, role.direction, role.gender, role.helmet and f"helmet: {role.helmet}", role.time]
     is_explained = role.role != UNKNOWN and (role.role != "ignore" or role.evidence != NAMED)
     notes = [*said * (role.role in COUNTED), EVIDENCE.get(role.evidence, "") * is_explained]
@@ -65,7 +68,8 @@ def _cells(column: Column) -> str:
 
 def _menu(source: Source, label: str, role: Role, choices: list[str], key: str, **style: Any) -> str | None:
     """What the user has just chosen, if anything."""
-    now, key = _meaning(role), f"{key}-{source.key[:12]}"
+    now = _meaning(role)
+    key = f"{key}-{source.key[:12]}"
     choices = choices if now in choices else [now, *choices]
     chosen = st.selectbox(
         plain(label),
@@ -129,7 +133,8 @@ def place_a_column(source: Source) -> None:
     heading = st.selectbox("Column of counts", list(counts), index=None, key=f"column-{key}", width=380)
     if heading is None:
         return
-    role, key = counts[heading], f"{key}-{list(counts).index(heading)}"
+    role = counts[heading]
+    key = f"{key}-{list(counts).index(heading)}"
     with st.container(horizontal=True, vertical_alignment="bottom"):
         site = st.text_input("At site", role.site, key=f"site-{key}", width=220).strip()
         direction = st.text_input("Direction", role.direction, key=f"way-{key}", width=150).strip()

@@ -24,7 +24,9 @@ NUMBERS = ("year", "minutes", "heading_row")
 
 
 def form(source: Source) -> None:
-    options, question, sheets = source.options, source.reading.question, source.reading.sheets
+    options = source.options
+    question = source.reading.question
+    sheets = source.reading.sheets
     needed = {question.needs} if question else set()
     needed |= {"start", "minutes"} if "date" in needed and options.figures else set()
     with st.form(f"options-{source.key[:12]}", border=False):
@@ -47,7 +49,9 @@ def form(source: Source) -> None:
                     or None
                 )
             for name, (label, hint) in FIELDS.items():
-                label, value = label + " (needed)" * (name in needed), getattr(options, name)
+                if name in needed:
+                    label += " (needed)"
+                value = getattr(options, name)
                 if name in NUMBERS:
                     given[name] = st.number_input(label, value=value, step=1, placeholder=hint, width=200)
                 else:

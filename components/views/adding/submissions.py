@@ -18,7 +18,8 @@ MOST_LISTED = 20
 
 
 def _described(counts: pd.DataFrame) -> str:
-    table, who = file_review.summary(counts), listed(filter(None, counts["observer"].unique()))
+    table = file_review.summary(counts)
+    who = listed(filter(None, counts["observer"].unique()))
     lines = [f"{session.analysis().sites.name(table['site'][0])}, {table['period'][0]}{who and ', by '}{who}"]
     for mode, rows in counts.groupby("mode", observed=True):
         quarters = " + ".join(f"{count:.0f}" for count in rows.groupby("start")["count"].sum())
@@ -77,7 +78,7 @@ def waiting() -> None:
         accept, decline = (partial(_settle, session.project(), number, is_accepted) for is_accepted in (True, False))
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
             st.markdown(plain(description), width="stretch")
-            label = "Accept" + ", in place of the earlier count" * is_correction
+            label = "Accept, in place of the earlier count" if is_correction else "Accept"
             st.button(label, f"accept-{number}", type="primary", on_click=saving.save, args=(accept, "Accepted."))
             st.button("Decline", f"decline-{number}", on_click=saving.remove, args=(decline,))
     if len(waiting_counts) > MOST_LISTED:

@@ -28,7 +28,8 @@ def _filled(rows: fields.Rows) -> fields.Rows:
 
 
 def _save(seen: fields.Rows, rows: fields.Rows) -> None:
-    seen, rows = _filled(seen), _filled(rows)
+    seen = _filled(seen)
+    rows = _filled(rows)
     project = session.project()
     left, arrived = difference(*(sorted({row.get("site", "") for row in table}) for table in (seen, rows)))
     # Rows that move between sites which other files or the count program have are no change of name.

@@ -34,7 +34,8 @@ def _take(names: dict[str, str], shifts: list[roster.Shift]) -> None:
         swaps = listed(f"{shift.volunteer} with {names[shift.field]}" for shift in replaced)
         st.write(plain(f"The workbook would replace {swaps}."))
         with st.container(horizontal=True):
-            keeps, replaces = st.button("Keep the roster's names there"), st.button("Use the workbook's names")
+            keeps = st.button("Keep the roster's names there")
+            replaces = st.button("Use the workbook's names")
         if not (keeps or replaces):
             return
         changed = [shift for shift in changed if replaces or shift not in replaced]
@@ -50,7 +51,8 @@ def _take(names: dict[str, str], shifts: list[roster.Shift]) -> None:
 def show(program: Program) -> None:
     if not (year := chosen_year(program)) or not (shifts := roster.shifts(program, year)):
         return
-    people, open_shifts = roster.by_volunteer(shifts), sum(not shift.volunteer for shift in shifts)
+    people = roster.by_volunteer(shifts)
+    open_shifts = sum(not shift.volunteer for shift in shifts)
     st.write(f"**{open_shifts} of {plural(len(shifts), 'shift')} open.** {plural(len(people), 'volunteer')} signed up.")
     rows = [
         {

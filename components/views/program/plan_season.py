@@ -37,7 +37,8 @@ def _download(label: str, make: Callable[[], bytes], name: str, is_first: bool =
 def when(program: Program) -> None:
     if not (year := chosen_year(program)):
         return
-    rows, form = program.schedule_table(year), Form(PROGRAM_FORM, program.faults)
+    rows = program.schedule_table(year)
+    form = Form(PROGRAM_FORM, program.faults)
     with st.container():
         if len(rows):
             st.write(
@@ -90,10 +91,8 @@ def _link(program: Program) -> Callable[[Slot], str] | None:
         page = links.tap_counter(token)
     st.write("Each sheet has a QR code that opens the tap counter at its site and shift.")
     labels = tally_form.place_labels(analysis, [*{*analysis.sites.counted, *analysis.sites.details}])
-    places, ways = (
-        {site: label for label, site in labels.items()},
-        {site.site: site.runs for site in program.plan.sites},
-    )
+    places = {site: label for label, site in labels.items()}
+    ways = {site.site: site.runs for site in program.plan.sites}
 
     def link(slot: Slot) -> str:
         name = analysis.sites.name(slot.site)
@@ -140,7 +139,8 @@ def sheets(program: Program) -> None:
     only = st.multiselect(
         "Sites", sites, format_func=program.analysis.sites.name, placeholder="All of this year's", width=560
     )
-    link, pages = _link(program), len(BY_HAND) * len(only or sites)
+    link = _link(program)
+    pages = len(BY_HAND) * len(only or sites)
     with st.container(horizontal=True):
         make = partial(tally_sheets.as_pdf, program, year, form, only, link)
         _download(f"PDF of {pages} sheets to print", make, f"tally-sheets-{year}.pdf")
@@ -176,7 +176,8 @@ def counters(program: Program) -> None:
         "a region and a travel pattern, should have three to five."
     )
     with st.spinner("Grouping the sites...", show_time=True):
-        groups, sites = permanent.groups(program.analysis), permanent.candidates(program.analysis)
+        groups = permanent.groups(program.analysis)
+        sites = permanent.candidates(program.analysis)
     if groups.empty:
         st.write("There are no counts yet. Eight hours at a site show its pattern, and so which groups you need.")
         return

@@ -36,7 +36,8 @@ def _frame() -> Frame:
 
 
 def how_many(program: Program) -> None:
-    form, measured = Form(PROGRAM_FORM, program.faults), blocks()
+    form = Form(PROGRAM_FORM, program.faults)
+    measured = blocks()
     typed, layer = st.columns(2, gap="large")
     with typed:
         hint = "The length of all your streets, however many lanes they have."
@@ -80,7 +81,8 @@ def _list() -> None:
         key=f"site-list-{project.revision}",
         max_upload_size=20,
     ):
-        name, content = file.name, file.getvalue()
+        name = file.name
+        content = file.getvalue()
         try:
             frame_files.read_list(name, content)
         except InputError as error:
@@ -90,7 +92,8 @@ def _list() -> None:
 
 
 def _what_is_drawn(program: Program) -> str:
-    has_list, streets = SITE_LIST in program.project.attachments, blocks()
+    has_list = SITE_LIST in program.project.attachments
+    streets = blocks()
     if not program.total:
         return "First give the miles, the population or a street layer, under How many."
     if not has_list and not streets:
@@ -118,7 +121,8 @@ def _options(form: Form) -> None:
 
 
 def _draw(program: Program) -> None:
-    form, is_drawn = Form(PROGRAM_FORM, program.faults), bool(program.plan.sites)
+    form = Form(PROGRAM_FORM, program.faults)
+    is_drawn = bool(program.plan.sites)
     st.write(_what_is_drawn(program))
     with st.container(), st.spinner("Looking for permanent counters...", show_time=True):
         if program.existing:
@@ -149,7 +153,8 @@ def _swap(program: Program, sites: pd.DataFrame) -> None:
 
 
 def _planned(program: Program) -> None:
-    plan, sites = program.plan, program.sites_table()
+    plan = program.plan
+    sites = program.sites_table()
     placed = sites.dropna(subset="latitude")
     picture, side = st.columns([3, 1], gap="large")
     with picture:

@@ -42,14 +42,16 @@ def _built(name: str, content: bytes) -> tuple[Ways, Streets]:
 
 
 def built() -> tuple[Ways, Streets]:
-    project, held = session.access().project, session.project().attachments["streets"]
+    project = session.access().project
+    held = session.project().attachments["streets"]
     return cache.kept(
         project, "streets", held, lambda: _built(held[0], session.attachment("streets")), "Reading the streets"
     )
 
 
 def _route(mode: str) -> Routed:
-    held, (ways, streets) = session.project().attachments, built()
+    held = session.project().attachments
+    (ways, streets) = built()
     roles: list[str] = [role for role in ("origins", "destinations") if role in held]
     read = {role: read_places(held[role][0], session.attachment(role), role) for role in roles}
     ends = {role: places for role, (places, _) in read.items()}
@@ -70,7 +72,8 @@ def routed(mode: str) -> Routed:
 
 def volumes(mode: str, year: int) -> tuple[Volumes, list[str]]:
     """With what was assumed."""
-    name, project = session.access().project, session.project()
+    name = session.access().project
+    project = session.project()
 
     estimate = partial(counted.of_analysis, session.analysis(), mode, year)
     sites, notes = cache.kept(name, f"counted-{mode}", (project.revision, year), estimate, "Estimating the counts")
@@ -100,7 +103,8 @@ def _keep(role: str, name: str, content: bytes) -> None:
 
 def _to_fetch() -> Floats:
     """Rows of longitude and latitude: of the counted sites, or else of any sites, or else of the study area."""
-    analysis, area = session.analysis(), session.project().area
+    analysis = session.analysis()
+    area = session.project().area
     placed = {
         site: (details["longitude"], details["latitude"])
         for site, details in analysis.sites.details.items()

@@ -76,10 +76,12 @@ def panel(volumes: Volumes) -> None:
         names = dict(zip(sites["site"], sites["name"], strict=True))
         chosen = pickers.pick("site", sorted(names, key=names.__getitem__), write=names.__getitem__, width="stretch")
         row = list(names).index(chosen)
-        site, shown = sites.to_dict("records")[row], volumes.snaps[row]
+        site = sites.to_dict("records")[row]
+        shown = volumes.snaps[row]
         what = "everyone entering the junction of" if shown.kind == "intersection" else "everyone passing along"
         taken = f"Taken as {what} {shown.label}." if shown else "Not used."
-        st.write(plain(f"{taken} {site['note']}" + " You corrected this." * bool(site["is_corrected"] and shown)))
+        corrected = " You corrected this." if site["is_corrected"] and shown else ""
+        st.write(plain(f"{taken} {site['note']}{corrected}"))
         if session.can_edit():
             shown = _controls(volumes, site, shown)
     if not math.isnan(site["latitude"]):

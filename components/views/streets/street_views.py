@@ -37,7 +37,8 @@ def answer(volumes: Volumes) -> None:
     if known.empty:
         st.info("No class of road is counted well enough to give the miles travelled. The table below says why.")
     else:
-        total, classes = known.iloc[-1], known.index.difference([miles.SOME, miles.ALL], sort=False)
+        total = known.iloc[-1]
+        classes = known.index.difference([miles.SOME, miles.ALL], sort=False)
         length = f"{total['street_miles']:,.{0 if total['street_miles'] > 10 else 1}f} miles"
         if miles.ALL in known.index:
             where = f"the study area's {length}" if volumes.area else f"these {length}"
@@ -68,8 +69,10 @@ def flows(volumes: Volumes) -> None:
     else:
         st.write("Click a street for its volume and range, or look it up under By street.")
     st.html(flow_map.legend(segments))
-    thinned = f"Only the busiest {flow_map.MOST_SEGMENTS:,} of {len(segments):,} segments are drawn."
-    widgets.notes([f"Streets {CREDIT}."] * is_osm + [thinned] * (len(segments) > flow_map.MOST_SEGMENTS))
+    notes = [f"Streets {CREDIT}."] if is_osm else []
+    if len(segments) > flow_map.MOST_SEGMENTS:
+        notes.append(f"Only the busiest {flow_map.MOST_SEGMENTS:,} of {len(segments):,} segments are drawn.")
+    widgets.notes(notes)
 
 
 def routes(routed: Routed) -> None:
@@ -79,7 +82,8 @@ def routes(routed: Routed) -> None:
         "The wider the line, the more trips choose it. Add counts at ten or more sites to turn this into trips a day.",
     )
     st_folium(flow_map.routes(routed), "route-map", 600, use_container_width=True, returned_objects=[])
-    widgets.notes([f"Streets {CREDIT}."] * routed.network.streets.is_osm + routed.notes)
+    credit = [f"Streets {CREDIT}."] if routed.network.streets.is_osm else []
+    widgets.notes([*credit, *routed.notes])
 
 
 def exports(volumes: Volumes, notes: list[str]) -> None:
@@ -110,7 +114,10 @@ def miles_travelled(volumes: Volumes) -> None:
     for note, of_note in lacking.groupby("note", sort=False):
         st.write(plain(f"No figure for {listed(of_note['road_class'], 9, last='or')}: {note}"))
     cut_off = rows["cut_off_miles"].iloc[-1]
-    widgets.notes([method, *[f"Left out: {cut_off:,.1f} miles that are cut off from the rest."] * int(cut_off >= 0.05)])
+    notes = [method]
+    if cut_off >= 0.05:
+        notes.append(f"Left out: {cut_off:,.1f} miles that are cut off from the rest.")
+    widgets.notes(notes)
 
 
 def by_street(volumes: Volumes) -> None:
@@ -122,10 +129,8 @@ def by_street(volumes: Volumes) -> None:
     shown = rows[["name"]].assign(trips_a_day=_spans(rows, "aadt"))
     shown = shown.join(rows[["basis", "road_class", "bikeway", "miles"]])
     shown["middle"] = [f"{y:.5f}, {x:.5f}" for y, x in zip(rows["latitude"], rows["longitude"], strict=True)]
-    st.write(
-        f"{plural(len(street_segments), 'segment')}, the busiest first."
-        + " The download has all." * (len(street_segments) > LISTED)
-    )
+    rest = " The download has all." if len(street_segments) > LISTED else ""
+    st.write(f"{plural(len(street_segments), 'segment')}, the busiest first.{rest}")
     widgets.table(shown, "street-volumes", {"miles": "{:.2f}".format}, partial(_placed, street_segments))
 
 

@@ -13,7 +13,10 @@ KEPT: dict[str, Any] = {"bind": "query-params"}
 ELSEWHERE = "Somewhere else"
 MOST_IN_A_QUARTER = 100_000
 # What fits across a phone, in columns and pixels.
-MOST_COLUMNS, TIME_WIDTH, BOX_WIDTH, NARROW_BOX_WIDTH = 4, 68, 104, 60
+MOST_COLUMNS = 4
+TIME_WIDTH = 68
+BOX_WIDTH = 104
+NARROW_BOX_WIDTH = 60
 
 
 def _grids(by_gender: bool, by_helmet: bool) -> list[dict[TallyColumn, str]]:
@@ -83,7 +86,8 @@ def ask(analysis: Analysis, sites: list[str]) -> Tally | None:
     observer = st.text_input("Your name, if you like", key="observer", max_chars=80, **KEPT).strip()
     if not (site and isinstance(date, dt.date) and start):
         return None
-    first, cells = times[start], dict[TallyColumn, list[int | None]]()
+    first = times[start]
+    cells = dict[TallyColumn, list[int | None]]()
     with st.container(key="tally", gap="xsmall"):
         for columns in grids:
             cells |= _grid(columns, [clock(first + QUARTER * n) for n in range(quarters)])

@@ -40,8 +40,10 @@ class Sending(NamedTuple):
 
 def new_or_correction(tally: Tally) -> Sending:
     """It asks unless the place and time, or else the numbers, are those that last left this page."""
-    counts, held = as_counts(tally.table()), tally_versions.latest(session.project())
-    now, choices = fingerprint("", counts), {}
+    counts = as_counts(tally.table())
+    held = tally_versions.latest(session.project())
+    now = fingerprint("", counts)
+    choices = {}
     if re.fullmatch(r"t[0-9a-f]{12}\.\w+\.\w*", st.query_params.get(SENT, "")):
         last = Fingerprint(*st.query_params[SENT].split("."))
         is_all_new = last.identity in held and tally_versions.shares_no_number(
@@ -53,10 +55,8 @@ def new_or_correction(tally: Tally) -> Sending:
     for identity, source in held.items():
         theirs = source.reading.counts
         if identity in choices or tally_versions.may_correct(counts, theirs):
-            where, when = (
-                session.analysis().sites.name(theirs["site"].iloc[0]),
-                period(theirs["start"].min(), ends(theirs).max()),
-            )
+            where = session.analysis().sites.name(theirs["site"].iloc[0])
+            when = period(theirs["start"].min(), ends(theirs).max())
             choices[identity] = f"A correction of my count at {where}, {when}"
     if not choices:
         return Sending(tally, "", True)
@@ -79,9 +79,9 @@ def send_button(
     except InputError as error:
         st.error(plain(error))
         return
-    label = ("Add to the project" if session.can_edit() else "Send to the organiser") + ", as a correction" * bool(
-        earlier
-    )
+    label = "Add to the project" if session.can_edit() else "Send to the organiser"
+    if earlier:
+        label += ", as a correction"
     is_ready = is_sure and sending.is_decided
     if not (st.button(label, "send-tally", type="primary", disabled=not is_ready) and is_ready):
         return
