@@ -18,7 +18,8 @@ if not series:
     st.info("This project has only annual volumes, so there are no counts to check.")
     st.stop()
 table = analysis.counts.findings_table()
-excluded, asked = int((table["action"] == EXCLUDED).sum()), int((table["question"] != "").sum())
+excluded = int((table["action"] == EXCLUDED).sum())
+asked = int((table["question"] != "").sum())
 left_out = duration(sum(analysis.counts.minutes_left_out.values()))
 if len(table):
     waiting = f" You can say whether **{plural(asked, 'period')}** should count; until then the ranges allow for both."
@@ -35,7 +36,8 @@ if by_site.open:
         first = next((key for key in keys if analysis.counts.open_findings(*key)), None)
         first = first or next(((finding.site, finding.mode, finding.start.year) for finding in findings), None)
         site, mode, year = pickers.site_mode_and_year(analysis, keys, first)
-        start, end = pd.Timestamp(year, 1, 1), pd.Timestamp(year + 1, 1, 1)
+        start = pd.Timestamp(year, 1, 1)
+        end = pd.Timestamp(year + 1, 1, 1)
         year_findings = [
             finding
             for finding in findings
@@ -54,7 +56,8 @@ if by_site.open:
             else None
         )
         if zoom:
-            start, end = zoom.start.normalize() - pd.Timedelta(days=4), zoom.end.normalize() + pd.Timedelta(days=5)
+            start = zoom.start.normalize() - pd.Timedelta(days=4)
+            end = zoom.end.normalize() + pd.Timedelta(days=5)
         rows, is_daily = counted_profiles.record(analysis.counts, site, mode, start, end)
         flagged = [
             (max(finding.start, start), min(finding.end, end))

@@ -43,7 +43,8 @@ with st.container(horizontal=True):
     year = pickers.pick(
         "year", years, min(years, key=lambda counter_year: abs(counter_year - pickers.years_of(analysis, mode)[1]))
     )
-table, groups = counters_table(analysis, mode, year), analysis.reference.groups(mode, year)
+table = counters_table(analysis, mode, year)
+groups = analysis.reference.groups(mode, year)
 shown = table[["name", "days_counted", "factor_group"]].rename(columns={"name": "counter"})
 shown.insert(1, "average_day", list(map(look.about, map(Range, table["aadt"], table["low"], table["high"]))))
 shown.insert(2, "method", [look.source_of(analysis.estimates.shown((site, mode, year))) for site in table["site"]])

@@ -18,7 +18,8 @@ PARTS = {
     "Before and after": (grant_views.before_and_after, ("start", "end", "before", "after", "rainy")),
 }
 
-project, analysis = session.project(), session.analysis()
+project = session.project()
+analysis = session.analysis()
 
 
 def worked_out() -> tuple[Grant, list[Block]]:

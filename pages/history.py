@@ -32,10 +32,13 @@ if len(entries) > AT_ONCE:
 for number, time, words, can_undo, is_undone in entries[first : first + AT_ONCE]:
     with st.container(border=True, horizontal=True, vertical_alignment="center", gap="xsmall"):
         when = time.astimezone(zone)
-        heading = f"**Change {number}**, {when.day} {when:%b %Y, %H:%M}{', since undone' * is_undone}"
+        heading = f"**Change {number}**, {when.day} {when:%b %Y, %H:%M}"
+        if is_undone:
+            heading += ", since undone"
         st.markdown(f"{heading}  \n{plain(words)}", width="stretch")
         if can_undo and not is_undone:
-            undo, go_back = partial(Change.undo, number=number), partial(Change.go_back, number=number)
+            undo = partial(Change.undo, number=number)
+            go_back = partial(Change.go_back, number=number)
             st.button("Undo", f"undo-{number}", on_click=saving.save, args=(undo, "Undone."))
             if number != entries[0].number:
                 st.button("Back to before", f"back-{number}", on_click=saving.remove, args=(go_back,), type="tertiary")

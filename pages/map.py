@@ -8,7 +8,8 @@ from components.state import saving, session
 from components.views import area_picker, map_view, pickers, widgets
 from core.base import listed, position_of
 
-analysis, area = area_picker.titled(widgets.estimated_analysis(), "Map"), session.project().area
+analysis = area_picker.titled(widgets.estimated_analysis(), "Map")
+area = session.project().area
 mode, year = pickers.mode_and_year(analysis)
 figures = analysis.estimates.table(mode, year)
 placed = figures.dropna(subset="latitude")

@@ -48,7 +48,7 @@ with st.container(width=560):
     counted = listed(f"{tally.total(mode):,} {tallies.NAMES[mode]}" for mode in tally.modes)
     suggested = tallies.suggests(tally.table(), analysis)
     days = headlines.suggested(suggested)
-    meaning = f", which suggests **{days}** on an average day of the year" * bool(days)
+    meaning = f", which suggests **{days}** on an average day of the year" if days else ""
     st.write(f"You counted {counted}{meaning}.")
     notes = [note for estimate in suggested.values() for note in estimate.working.notes]
     widgets.notes(of_kind(notes, "assumed-setting"))

@@ -20,7 +20,8 @@ if calculator.is_asked_for() or session.access().project == examples.first():
         st.header("What does one count mean for the year?")
         calculator.show()
 
-everywhere, project = widgets.estimated_analysis(), session.project()
+everywhere = widgets.estimated_analysis()
+project = session.project()
 analysis = area_picker.titled(everywhere, "Annual volumes")
 mode, year = pickers.mode_and_year(analysis)
 figures = analysis.estimates.table(mode, year)

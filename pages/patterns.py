@@ -20,10 +20,8 @@ MEANINGS = {
 analysis = widgets.counted_analysis()
 st.title("Travel patterns")
 site, mode, _ = pickers.site_mode_and_year(analysis, has_year=False)
-shown_pattern, pattern = (
-    classification_at(analysis.counts, analysis.sites, site, mode),
-    pattern_at(analysis.counts, analysis.sites, site, mode),
-)
+shown_pattern = classification_at(analysis.counts, analysis.sites, site, mode)
+pattern = pattern_at(analysis.counts, analysis.sites, site, mode)
 
 
 def every_site() -> pd.DataFrame:
@@ -47,7 +45,10 @@ with answer:
             ("Weekend ratio", shown_pattern.weekend_ratio),
             ("Morning ratio", shown_pattern.morning_ratio),
         ):
-            st.metric(label, "none" if math.isnan(value) else "infinite" if math.isinf(value) else f"{value:.2f}")
+            if math.isnan(value):
+                st.metric(label, "none")
+            else:
+                st.metric(label, "infinite" if math.isinf(value) else f"{value:.2f}")
     if shown_pattern.note:
         st.info(shown_pattern.note)
     settings_form.setting(analysis, "pattern", site, mode)

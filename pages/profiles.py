@@ -13,7 +13,8 @@ if analysis.counts.is_usable(key):
     counts_over_time.show(analysis, key)
 
 st.header("How well the method suits this site")
-estimate, colour = analysis.estimates.by_method(key, analysis.estimates.method), look.MODE_COLOURS[mode]
+estimate = analysis.estimates.by_method(key, analysis.estimates.method)
+colour = look.MODE_COLOURS[mode]
 if estimate.working.profile is None:
     estimate = analysis.estimates.by_method(key, "best")
 if key in analysis.estimates.given or not estimate.has_figure:
@@ -23,9 +24,9 @@ if key in analysis.estimates.given or not estimate.has_figure:
         else estimate.working.notes[0]
     )
     st.stop()
-stands_in = f", since {look.method_title(analysis.estimates.method)} has no profile here" * (
-    estimate.method != analysis.estimates.method
-)
+stands_in = ""
+if estimate.method != analysis.estimates.method:
+    stands_in = f", since {look.method_title(analysis.estimates.method)} has no profile here"
 st.write(
     "Bars are what was counted. The dashed line is what the method assumes "
     f"({look.method_title(estimate.method)}{stands_in}). The further apart they are, the less the method suits "

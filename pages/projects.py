@@ -9,7 +9,8 @@ from components.views import downloads, frame, links, place_view, widgets
 from core.base import InputError, code_of
 from core.project import store
 
-visitor, project = session.access(), session.project()
+visitor = session.access()
+project = session.project()
 st.title("Projects")
 
 if session.can_edit():

@@ -20,7 +20,8 @@ from components.views.fields import Form
 from core.base import plural
 from core.project import Change
 
-everywhere, project = widgets.estimated_analysis(), session.project()
+everywhere = widgets.estimated_analysis()
+project = session.project()
 analysis = area_picker.titled(everywhere, "Report")
 year = pickers.year(analysis)
 logo = session.attachment("logo")
@@ -42,8 +43,10 @@ st.caption(
 
 if session.can_edit():
     st.header("Make it yours")
-    report, paragraphs = Form("report", {}), Form("paragraphs", {})
-    titles, omitted = {name: section.title for name, section in SECTIONS.items()}, omitted_sections(report.saved)
+    report = Form("report", {})
+    paragraphs = Form("paragraphs", {})
+    titles = {name: section.title for name, section in SECTIONS.items()}
+    omitted = omitted_sections(report.saved)
     offered = [name for name in titles if name != "working"]
 
     def sections(start: list[str], **settings: object) -> None:
@@ -84,7 +87,8 @@ if session.can_edit():
         elif given := st.file_uploader(
             "Logo", ["png", "jpg", "jpeg"], key=f"logo-{project.revision}", max_upload_size=10
         ):
-            name, content = given.name, pdf.as_logo(given.getvalue())
+            name = given.name
+            content = pdf.as_logo(given.getvalue())
             saving.apply(lambda change: change.attach("logo", name, content), size=len(content))
 
 upload_view.show(report_subject.of(analysis, year))

@@ -20,7 +20,8 @@ DATE_FORMATS = {
 
 
 def lines(plot: Plot) -> Figure:
-    x, rows = list(map(for_chart, plot.labels)), plot.rows
+    x = list(map(for_chart, plot.labels))
+    rows = plot.rows
     most_labels = 8 if max(map(len, x)) <= len("2024") else 4  # so that months do not overlap on a phone
     shown = {"type": "category", "tickvals": [x[n] for n in plot.named_labels(most_labels)], "tickangle": 0}
     drawn = figure(380, x=shown, y={"title": plot.unit}, showlegend=True, hovermode="x unified")
@@ -46,7 +47,9 @@ def totals(by_name: dict[str, pd.DataFrame], earlier: dict[str, pd.DataFrame], b
     )
     is_filled, is_part = False, False
     for n, (name, rows) in enumerate(by_name.items()):
-        colour, symbol, label = look.SERIES_COLOURS[n % 8], SYMBOLS[n % 8], for_chart(look.shortened(name, 40))
+        colour = look.SERIES_COLOURS[n % 8]
+        symbol = SYMBOLS[n % 8]
+        label = for_chart(look.shortened(name, 40))
         common = {"hovertemplate": "%{y:,.0f}", "legendgroup": str(n)}
         mode = "lines+markers" if len(rows) <= MOST_MARKED else "lines"
         line = {"color": colour, "width": 2.5 if len(rows) <= MOST_MARKED else 1.3}
@@ -59,7 +62,8 @@ def totals(by_name: dict[str, pd.DataFrame], earlier: dict[str, pd.DataFrame], b
             marker={"symbol": symbol, "size": 7},
             **common,
         )
-        filled, part = rows[rows["filled"] > 0.01 * rows["total"]], rows[rows["total"].isna() & rows["counted"].notna()]
+        filled = rows[rows["filled"] > 0.01 * rows["total"]]
+        part = rows[rows["total"].isna() & rows["counted"].notna()]
         ring = {
             "symbol": "circle-open",
             "size": 15 if len(rows) <= MOST_MARKED else 7,
@@ -84,7 +88,8 @@ def totals(by_name: dict[str, pd.DataFrame], earlier: dict[str, pd.DataFrame], b
             hovertemplate="%{y:,.0f} in part of it",
             **marks,
         )
-        is_filled, is_part = is_filled or bool(len(filled)), is_part or bool(len(part))
+        is_filled = is_filled or bool(len(filled))
+        is_part = is_part or bool(len(part))
         if (before := earlier.get(name)) is not None:
             dotted = {"color": colour, "dash": "dot", "width": 1.5}
             drawn.add_scatter(

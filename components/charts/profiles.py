@@ -30,7 +30,8 @@ def _assumed(drawn: Figure, x: object, values: pd.Series) -> None:
 def hours(rows: pd.DataFrame, colour: str, top: float) -> Figure:
     """Columns hour, counted and assumed; any others are directions."""
     drawn = figure(x=HOUR_AXIS, y={"title": "Trips an hour", "range": [0, top]}, showlegend=True, bargap=0.12)
-    x, ways = rows["hour"] + 0.5, list(rows.columns.drop(["hour", "counted", "assumed"]))
+    x = rows["hour"] + 0.5
+    ways = list(rows.columns.drop(["hour", "counted", "assumed"]))
     if rows["counted"].notna().any():
         labels = [f"{clock(60 * hour)} to {clock(60 * hour + 60)}" for hour in rows["hour"]]
         marker = {"color": colour, "opacity": 0.4 if ways else BAR_OPACITY}
@@ -94,7 +95,8 @@ def years(rows: pd.DataFrame, colour: str, town: str) -> Figure:
 def calendar(rows: pd.DataFrame, colour: str) -> Figure:
     """A year of dates with their totals and hours counted. Part days are marked, not shaded."""
     dates = pd.DatetimeIndex(rows["date"])
-    week, weekday = (np.arange(len(dates)) + dates[0].day_of_week) // 7, dates.day_of_week
+    week = (np.arange(len(dates)) + dates[0].day_of_week) // 7
+    weekday = dates.day_of_week
     firsts = week[dates.day == 8]
     drawn = figure(
         230,

@@ -51,7 +51,8 @@ def record(rows: pd.DataFrame, flagged: list[tuple[pd.Timestamp, pd.Timestamp]],
 
 def as_read(counts: pd.DataFrame) -> Figure:
     """A file's counts by mode, all sites together, at the finest step that gives a few hundred bars."""
-    first, last = counts["start"].min(), counts["start"].max()
+    first = counts["start"].min()
+    last = counts["start"].max()
     steps = {"quarter hour": 15, "hour": 60, "day": 1440, "week": 10_080}
     shortest = max(counts["minutes"].min(), (last - first) / pd.Timedelta(minutes=400))
     step = next((name for name, minutes in steps.items() if minutes >= shortest), "week")

@@ -16,7 +16,8 @@ def ranked(rows: pd.DataFrame, colour: str, unit: str, row_height: int = 28, siz
     """A bar for each row of name, aadt, low, high and method, from the top down. Measured bars are solid."""
     names = [for_chart(look.shortened(name, 34)) for name in rows["name"]]
     ranges = list(map(Range, rows["aadt"], rows["low"], rows["high"]))
-    places, is_measured = pd.Series(range(len(rows)), rows.index), rows["method"] == "measured"
+    places = pd.Series(range(len(rows)), rows.index)
+    is_measured = rows["method"] == "measured"
     drawn = figure(
         120 + row_height * len(rows),
         x={

@@ -43,7 +43,8 @@ class GrantRequest:
 
     def _grant(self, inputs: GivenFiles) -> Grant:
         project = paths.open_paths(inputs.files, inputs.options)
-        counts, form = project.counts(), project.choices.get(FORM, {}) | self.form
+        counts = project.counts()
+        form = project.choices.get(FORM, {}) | self.form
         warn(paths.notes_on(project))
         if counts.empty and FORM not in project.choices:
             raise InputError(f"{inputs.files[0]}: There are no counts. Give a table with dates, times and counts.")

@@ -28,6 +28,7 @@ def run(
     one_of("--to", to, ("bikeped", "wsdot"))
     told = {one_of("--tell", name, uploads.ASKED): value for name, value in pairs("--tell", tell).items()}
     project, analysis = analysed(context)
-    subject, answers = Subject(project, analysis, analysis.years[-1]), project.choices.get("portal", {}) | told
+    subject = Subject(project, analysis, analysis.years[-1])
+    answers = project.choices.get("portal", {}) | told
     paths.write_whole(out, uploads.as_portal(subject, answers) if to == "bikeped" else uploads.as_wsdot(subject))
     warn(subject.before_publishing(Question.with_options))

@@ -79,6 +79,9 @@ def file_options(
 ) -> GivenFiles:
     if day_first and month_first:
         raise InputError("--day-first and --month-first contradict each other. Give one.")
+    date_order = None
+    if day_first or month_first:
+        date_order = "day-first" if day_first else "month-first"
     options = ReadOptions(
         mode=mode,
         site=site,
@@ -86,7 +89,7 @@ def file_options(
         date=date,
         start=start,
         minutes=minutes,
-        date_order="day-first" if day_first else "month-first" if month_first else None,
+        date_order=date_order,
         period_ending=period_ending or None,
         timezone=timezone,
         skip_bad_rows=skip_bad_rows,

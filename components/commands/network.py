@@ -23,7 +23,8 @@ MODES = ("bicycle", "pedestrian")
 
 def progress_bar() -> Callable[[float], object]:
     def draw(done: float) -> None:
-        print(f"\rRouting trips [{'#' * int(30 * done):<30}] {done:.0%}", end="\n" * (done == 1), file=sys.stderr)
+        end = "\n" if done == 1 else ""
+        print(f"\rRouting trips [{'#' * int(30 * done):<30}] {done:.0%}", end=end, file=sys.stderr)
 
     return draw if sys.stderr.isatty() else lambda _: None
 
@@ -46,7 +47,8 @@ def _counts(path: Path, mode: str | None, year: int | None) -> tuple[Project, st
             mode = mode or _mode(set(analysis.modes))
             sites, more = counted.of_analysis(analysis, mode, year)
     else:
-        project, (table, notes) = Project(), read_points(path.name, paths.read_bytes(path), with_volumes=True)
+        project = Project()
+        (table, notes) = read_points(path.name, paths.read_bytes(path), with_volumes=True)
         # Figures that come with ranges were expanded, and are taken to err together as Screenline's do.
         table["shared"] = ranges.built_in()["library"].shared
         with naming(path.name):
@@ -103,7 +105,8 @@ def run(
         raise InputError("--at and --table each choose what is printed. Give one.")
     if volumes is None and not paths.is_saved_project(streets):
         raise InputError("There are no counts to calibrate to. Use --volumes with a sites table that has aadt.")
-    table, volumes = one_of("--table", table or TABLES[0], TABLES), volumes or streets
+    table = one_of("--table", table or TABLES[0], TABLES)
+    volumes = volumes or streets
     kind = one_of("--out", out.suffix.lower().removeprefix("."), street_layers.KINDS) if out else ""
 
     project, taken, sites, notes = _counts(volumes, mode and one_of("--mode", mode, MODES), year)

@@ -35,7 +35,8 @@ def _sound(program: Program) -> Program:
 
 
 def _drawn(program: Program, frame: Frame) -> Program:
-    outcome, analysis = program.drawn(frame, dt.date.today()), program.analysis
+    outcome = program.drawn(frame, dt.date.today())
+    analysis = program.analysis
     sites = merged(analysis.sites.details, outcome.sites)
     after = Program(
         _with(program.project, outcome.fields),

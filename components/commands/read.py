@@ -23,6 +23,7 @@ def run(
         table = pd.concat(tables, names=["file"]).reset_index("file")
         show(table.assign(of=table["of"].map("; ".join)))
     else:
-        warn(["Annual volumes are not counts. `screenline estimate` prints them."] * bool(project.given_volumes))
+        if project.given_volumes:
+            warn(["Annual volumes are not counts. `screenline estimate` prints them."])
         warn(disagreement.question.with_options() for disagreement in project.combined.disagreements)
         show(project.counts())

@@ -88,7 +88,8 @@ def _difference(estimate: Estimate, surest: Estimate) -> str:
     if 1 / LARGE_DIFFERENCE < times < LARGE_DIFFERENCE:
         return ""
     lead = f"{times:.1f} times {'the measured average' if surest.method == MEASURED else 'Screenline’s figure'}."
-    mine, theirs = _assumed(estimate), _assumed(surest)
+    mine = _assumed(estimate)
+    theirs = _assumed(surest)
     if estimate.method == "wsdot":
         return f"{lead} Its factors come from a few autumn days in Washington."
     if not (mine and theirs):

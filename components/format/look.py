@@ -9,7 +9,9 @@ from core.methods import GIVEN, MEASURED, METHODS, Estimate, Range
 MODE_COLOURS = {"bicycle": "#0072b2", "pedestrian": "#d55e00", "other": "#8c6d31", "combined": "#1b7f8e"}
 PATTERN_COLOURS = {"commute": "#b5528a", "mixed": "#009e73", "non-commute": "#e69f00", "unknown": "#7c8591"}
 SERIES_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#b5528a", "#e69f00", "#56b4e9", "#8c6d31", "#7c8591")
-ASSUMED, EXCLUDED, FLAGGED = "#7c8591", "#cc3311", "#e69f00"
+ASSUMED = "#7c8591"
+EXCLUDED = "#cc3311"
+FLAGGED = "#e69f00"
 TRIPS = {
     "bicycle": "cycling trips",
     "pedestrian": "walking trips",
@@ -57,11 +59,13 @@ def about(figure: Range) -> str:
 
 
 def source_of(estimate: Estimate) -> str:
-    return (
-        method_title(estimate.method)
-        + ", provisional" * estimate.working.basis.provisional
-        + ", with a question open" * estimate.working.is_doubted
-    )
+    """The method that gave a figure, and whether the figure may yet change."""
+    source = method_title(estimate.method)
+    if estimate.working.basis.provisional:
+        source += ", provisional"
+    if estimate.working.is_doubted:
+        source += ", with a question open"
+    return source
 
 
 def percent_change(fraction: float) -> str:

@@ -45,11 +45,13 @@ def around(sites: pd.DataFrame, street_file: tuple[str, bytes] | None = None) ->
         ways = read_streets(*street_file)
     except InputError:  # Streets says why
         return Backdrop([], named)
-    points, kinds = ways.points[:, ::-1].round(5), ways.tags["highway"].to_numpy(str)[ways.line]
+    points = ways.points[:, ::-1].round(5)
+    kinds = ways.tags["highway"].to_numpy(str)[ways.line]
     is_shown = np.isin(ways.line, ways.line[((corners[0] <= points) & (points <= corners[1])).all(axis=1)])
     is_shown &= ~np.isin(kinds, MINOR_WAYS)
     if is_shown.sum() > MOST_POINTS:
         is_shown &= np.isin(kinds, MAIN_ROADS) | ~np.isin(kinds, MAIN_ROADS).any()
     rows = np.flatnonzero(is_shown)[:MOST_POINTS]
     streets = np.split(points[rows], np.flatnonzero(np.diff(ways.line[rows])) + 1) if len(rows) else []
-    return Backdrop(streets, named, f"Streets {OPENSTREETMAP[1]}" * (ways.node is not None))
+    credit = f"Streets {OPENSTREETMAP[1]}" if ways.node is not None else ""
+    return Backdrop(streets, named, credit)

@@ -24,7 +24,9 @@ RAMPS = {
     "bicycle": ("#9db9cc", "#6aa5cd", "#3087c0", "#0b62a4", "#08356b"),
     "pedestrian": ("#d3b39c", "#eb9c60", "#e0701c", "#b84a00", "#722a00"),
 }
-COUNTED, NEXT, NO_VOLUME = "#f0e442", "#b5528a", "#7c8591"
+COUNTED = "#f0e442"
+NEXT = "#b5528a"
+NO_VOLUME = "#7c8591"
 
 
 def breaks(volumes: pd.Series) -> list[float]:
@@ -68,7 +70,8 @@ def _next_site(row: dict[Any, Any]) -> folium.Marker:
 def flows(
     segments: pd.DataFrame, sites: pd.DataFrame, next_sites: pd.DataFrame, area: dict[str, Any] | None
 ) -> folium.Map:
-    sites, marks = sites.dropna(subset="latitude"), breaks(segments["aadt"])
+    sites = sites.dropna(subset="latitude")
+    marks = breaks(segments["aadt"])
     framed = pd.concat([sites[sites["kind"] != ""], next_sites])
     drawn = site_map.base_map(site_map.bounds_of(framed, area), area)
     if len(counted := segments["geometry"][segments["basis"] == "counted"].to_numpy()):
@@ -90,12 +93,11 @@ def flows(
 
 def routes(routed: Routed) -> folium.Map:
     """The modelled trips alone, by how they stand to the average street's."""
-    network, flows = routed.network, routed.flows.mean(axis=1)
+    network = routed.network
+    flows = routed.flows.mean(axis=1)
     rows = np.argsort(-flows)[:MOST_SEGMENTS]
-    shapes, levels = (
-        shapely.transform(network.shapes[rows], network.streets.degrees),
-        np.searchsorted([0.5, 1.5, 3, 6], flows[rows]),
-    )
+    shapes = shapely.transform(network.shapes[rows], network.streets.degrees)
+    levels = np.searchsorted([0.5, 1.5, 3, 6], flows[rows])
     drawn = site_map.base_map(shapely.total_bounds(shapes).reshape(2, 2)[:, ::-1].tolist())
     for level in np.unique(levels):
         _lines(shapes[levels == level], color=RAMPS[network.mode][level], weight=WIDTHS[level]).add_to(drawn)
@@ -122,7 +124,8 @@ def legend(segments: pd.DataFrame) -> str:
     def key(style: str, meaning: str) -> str:
         return f'<span><i style="{style}"></i>{meaning}</span>'
 
-    marks, ramp = [rounded(mark) for mark in breaks(segments["aadt"])], RAMPS[segments["mode"].iloc[0]]
+    marks = [rounded(mark) for mark in breaks(segments["aadt"])]
+    ramp = RAMPS[segments["mode"].iloc[0]]
     spans = [f"under {marks[0]}", *map(" to ".join, itertools.pairwise(marks)), f"{marks[-1]} or more"]
     modelled = [
         key(f"width:24px;height:{math.ceil(width) + 1}px;border-radius:0;background:{colour}", span)

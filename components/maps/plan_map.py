@@ -21,7 +21,8 @@ def base_map(sites: pd.DataFrame, streets: dict[str, Any] | None) -> folium.Map:
 
 
 def sites_layer(sites: pd.DataFrame, years: list[int], selected: str | None) -> folium.FeatureGroup:
-    layer, features = folium.FeatureGroup("Sites"), []
+    layer = folium.FeatureGroup("Sites")
+    features = []
     for row in sites.to_dict("records"):
         colour, radius = YEARS[years.index(row["year"])]
         weight = 5 if row["site"] == selected else 1

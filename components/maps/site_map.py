@@ -170,7 +170,8 @@ def selection_layer(sites: pd.DataFrame, selected: str | None) -> folium.Feature
     """A ring and a name, which change without the map being drawn again."""
     layer = folium.FeatureGroup("Selected")
     for row in sites[sites["site"] == selected].to_dict("records"):
-        position, radius = [row["latitude"], row["longitude"]], radius_of(row["aadt"], sites["aadt"].max(), len(sites))
+        position = [row["latitude"], row["longitude"]]
+        radius = radius_of(row["aadt"], sites["aadt"].max(), len(sites))
         ring = look.MODE_COLOURS["combined"]
         folium.CircleMarker(position, radius + 6, color=ring, weight=4, fill=False, interactive=False).add_to(layer)
         layer.add_child(Script(_names([(row["name"], position, radius + 9)], "chosen")))

@@ -119,7 +119,8 @@ def this_tab() -> Tab:
 @contextmanager
 def drawing() -> Iterator[None]:
     """Once a page is drawn, its visitor has seen the project as it stood when the drawing began."""
-    tab, shown = this_tab(), project()
+    tab = this_tab()
+    shown = project()
     try:
         yield
     finally:

@@ -31,16 +31,19 @@ def add(files: Iterable[tuple[str, bytes]]) -> bool:
         return False
     if session.is_example():
         saving.start_project()
-    project, contents = session.project(), dict[Source, bytes]()
+    project = session.project()
+    contents = dict[Source, bytes]()
     for source, content in read:
         if twin := next(filter(source.repeats, (*project.sources, *contents)), None):
             messages.tell(already_held(source, twin))
         else:
             contents[source] = content
     # A file and the table of its sites or channels may come in either order.
-    whole, changed = replace(project, sources=(*project.sources, *contents)), []
+    whole = replace(project, sources=(*project.sources, *contents))
+    changed = []
     for source in whole.sources:
-        get, again = partial(bytes, contents[source]) if source in contents else partial(content_of, source), source
+        get = partial(bytes, contents[source]) if source in contents else partial(content_of, source)
+        again = source
         with suppress(InputError):
             again = _in_context(source, whole, get)
         if source in contents or again is not source:
@@ -161,7 +164,8 @@ def read_differently(source: Source) -> str:
 
 def earlier_corrections(source: Source, others: Iterable[Source]) -> tuple[str, dict[str, Any]] | None:
     """What the user said of another file with the same columns, less whatever belongs to that file alone."""
-    headings, given = [column.heading for column in source.reading.columns], source.options.given()
+    headings = [column.heading for column in source.reading.columns]
+    given = source.options.given()
     for other in others:
         is_alike = other is not source and [column.heading for column in other.reading.columns] == headings
         told = {name: value for name, value in other.options.for_the_next_file().items() if name not in given}

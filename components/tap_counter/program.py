@@ -22,7 +22,8 @@ TYPICAL_PEOPLE = 60
 
 def _profile(analysis: Analysis, mode: str) -> dict[str, Any] | None:
     """The usual hours and days of each month, for a first figure without signal. None if the sites are far apart."""
-    places, year = analysis.sites.places, int(calendar.year(np.array([np.datetime64("today")]))[0])
+    places = analysis.sites.places
+    year = int(calendar.year(np.array([np.datetime64("today")]))[0])
     if not places.is_one_town:
         return None
     settings = places.settings_for({}, mode)
@@ -37,13 +38,12 @@ def _profile(analysis: Analysis, mode: str) -> dict[str, Any] | None:
         np.array([float(TYPICAL_PEOPLE)]),
     )
     site_year = site_year_of(evening, year, places, "unknown")
-    usual, typical = (
-        analysis.reference.library_at(site_year).usual,
-        estimates.estimate(site_year, "best", analysis.reference.without(set(analysis.sites.counted))),
-    )
+    usual = analysis.reference.library_at(site_year).usual
+    typical = estimates.estimate(site_year, "best", analysis.reference.without(set(analysis.sites.counted)))
     if not typical.has_figure:
         return None
-    middles, week = day_types[np.arange(15, 365, 30)], days_off.week(settings.calendar, year)
+    middles = day_types[np.arange(15, 365, 30)]
+    week = days_off.week(settings.calendar, year)
     return {
         "hours": usual.hours[0, middles.season].round(4).tolist(),
         "days": (usual.season_on(middles)[0][:, None] * usual.days[0, middles.season][:, week]).round(3).tolist(),
@@ -57,10 +57,8 @@ def _profile(analysis: Analysis, mode: str) -> dict[str, Any] | None:
 
 def described(project: Project, analysis: Analysis) -> dict[str, Any]:
     """It holds the sites' names, and nothing else of the project."""
-    form, sites = (
-        project.choices.get(PROGRAM_FORM, {}),
-        dict.fromkeys([*analysis.sites.counted, *analysis.sites.details]),
-    )
+    form = project.choices.get(PROGRAM_FORM, {})
+    sites = dict.fromkeys([*analysis.sites.counted, *analysis.sites.details])
     return {
         "sites": [
             {"site": site, "name": analysis.sites.name(site)}

@@ -107,7 +107,8 @@ def _take(file: ProjectFile, body: bytes) -> dict[str, object]:
 async def receive(request: Request) -> Response:
     """It waits for the organiser, as a count from Check my count does."""
     try:
-        file, body = _file_for(request), b""
+        file = _file_for(request)
+        body = b""
         async for part in request.stream():
             if len(body := body + part) > LARGEST_BYTES:
                 raise InputError("It is too large for a count.")
