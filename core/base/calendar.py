@@ -24,12 +24,12 @@ MONTHS = (
 
 
 def weekday(dates: Dates) -> Ints:
-    """Monday is 0."""
+    """Each date's day of the week, where Monday is 0."""
     return (dates.astype("datetime64[D]").astype(np.int64) + 3) % 7
 
 
 def month(dates: Dates) -> Ints:
-    """January is 0."""
+    """Each date's month, where January is 0."""
     return dates.astype("datetime64[M]").astype(np.int64) % 12
 
 
@@ -38,7 +38,7 @@ def year(dates: Dates) -> Ints:
 
 
 def year_parts(dates: Dates) -> Floats:
-    """From 0 on 1 January to 1."""
+    """How far through its year each date is, from 0 on 1 January to 1."""
     return np.asarray(((dates - dates.astype("datetime64[Y]")).astype(np.int64) + 0.5) / 365.25)
 
 

@@ -24,13 +24,13 @@ ZONE_TOWNS = {"long-winter": (43.07, -89.4), "moderate": (45.52, -122.68), "hot-
 
 
 def waves(year_parts: Floats, count: int) -> Floats:
-    """[time, term]: a constant, then the cosines and the sines of one to `count` turns a year."""
+    """The terms of a yearly cycle, as [time, term]: a constant, then cosines and sines of one to `count` turns."""
     turns = 2 * np.pi * np.outer(year_parts, np.arange(1, count + 1))
     return np.column_stack([np.ones(len(year_parts)), np.cos(turns), np.sin(turns)])
 
 
 def daylight_hours(latitude: float, year_parts: Floats) -> Floats:
-    """From sunrise to sunset, by the sunrise equation. `year_parts` run from 0 on 1 January to 1.
+    """The hours from sunrise to sunset, by the sunrise equation. `year_parts` run from 0 on 1 January to 1.
 
     >>> daylight_hours(47.6, np.array([0.47, 0.97])).round(1)
     array([16. ,  8.4])
@@ -78,7 +78,7 @@ class Climate:
 
 
 def doubt_at(kilometres: Floats | float) -> Floats:
-    """In °C, for a place that far from what is known. Stations that far apart differ by about as much."""
+    """The doubt in °C for a place that far from what is known. Stations that far apart differ by about as much."""
     return np.asarray(0.15 * np.sqrt(kilometres))
 
 
@@ -89,7 +89,7 @@ def _curves() -> Floats:
 
 @lru_cache(16384)
 def climate_at(position: Position) -> Climate:
-    """The nearest town's.
+    """The climate of the nearest town.
 
     >>> climate_at((32.22, -110.93)).highs().round()[[0, 6]]
     array([19., 39.])

@@ -77,14 +77,14 @@ def code_of(text: str) -> str:
 
 @cache
 def code_at(town: towns.Town) -> str:
-    """A few cities have holidays of their own, as Augsburg has."""
+    """The code of the holidays that apply in a town. A few cities have holidays of their own, as Augsburg has."""
     rules = _rules(town.country)
     region = town.name if town.name in rules.subdivisions else town.region
     return f"{town.country}-{region}" if region in rules.subdivisions else town.country
 
 
 def _kept_in_some_regions(country: str, year: int) -> dict[dt.date, Holiday]:
-    """With no region given, a holiday that most of the country's people have is taken as the region's own."""
+    """The regional holidays that most of a country's people have. They apply where no region is given."""
     people = towns.people_by_region(country)["people"]
     shares = Counter[dt.date]()
     names = dict[dt.date, str]()
@@ -135,13 +135,16 @@ def holiday_names(country: str, year: int) -> dict[dt.date, str]:
 
 
 def plain_name(holiday: Holiday) -> str:
-    """The same, whether or not it was moved off a weekend."""
+    """A holiday's name, which is the same whether or not it was moved off a weekend."""
     return holiday.name.partition(";")[0].removesuffix(" (observed)")
 
 
 @cache
 def measured() -> dict[tuple[str, str, str], tuple[float, float]]:
-    """By country, kind and name. An empty country or name stands for any."""
+    """How far counters saw each holiday taken off, by country, kind and name.
+
+    An empty country or name stands for any.
+    """
     rows = pd.read_csv(FILE, keep_default_na=False)[["country", "kind", "name", "off", "doubt"]]
     return {(country, kind, name): (off, doubt) for country, kind, name, off, doubt in rows.to_numpy().tolist()}
 
@@ -199,19 +202,19 @@ def is_day_off(dates: Dates, country: str) -> Flags:
 
 
 def is_holiday(dates: Dates, country: str) -> Flags:
-    """A weekday that enough people take off for travel to be unlike a working day's."""
+    """Which dates are weekdays that enough people take off for travel to be unlike a working day's."""
     days = working_days(dates, country)
     return (days.weekday < SATURDAY) & (days.off >= WORKED)
 
 
 def may_be_holiday(dates: Dates, country: str) -> Flags:
-    """Also one that is worked in most places, but taken off in some."""
+    """Which dates are holidays, or are worked in most places but taken off in some."""
     days = working_days(dates, country)
     return is_holiday(dates, country) | ((days.weekday < SATURDAY) & (days.off + days.doubt >= 0.5))
 
 
 def is_half_holiday(dates: Dates, country: str) -> Flags:
-    """Neither a working day nor a day off, so that no published factor fits it."""
+    """Which dates are neither a working day nor a day off, so that no published factor fits them."""
     off = working_days(dates, country).off
     return (off >= WORKED) & (off < TAKEN_OFF)
 

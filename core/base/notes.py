@@ -47,7 +47,8 @@ def note(text: str) -> None:
 
 @contextmanager
 def collected_notes() -> Iterator[list[str]]:
-    """
+    """Gather the notes that are made inside the block.
+
     >>> with collected_notes() as notes:
     ...     note("The mode is not stated.")
     >>> notes

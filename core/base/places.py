@@ -52,7 +52,10 @@ class Surroundings:
         return towns.directions(self.whereabouts)
 
     def near(self, place: Place, settings: Settings) -> Flags:
-        """Those known to be near a site. Sites that all lack coordinates are one town, unless their settings differ."""
+        """Which of these are known to be near a site.
+
+        Sites that all lack coordinates are one town, unless their settings differ.
+        """
         if place.whereabouts:
             return np.asarray(towns.direction_of(place.whereabouts) @ self._directions >= towns.LEAST_CLOSENESS)
         is_alike = self.hemispheres == settings.value("hemisphere")
@@ -61,7 +64,7 @@ class Surroundings:
         return np.asarray(np.isnan(self.whereabouts[:, 0]) & is_alike & self.is_one_town)
 
     def may_be_near(self, place: Place) -> Flags:
-        """Those whose distance is not known."""
+        """Which of these are at an unknown distance from a site."""
         return np.isnan(kilometres(place.whereabouts, self.whereabouts))
 
 
@@ -107,7 +110,7 @@ class Places:
 
     @cached_property
     def unplaced(self) -> Place:
-        """Of a site without coordinates: the project's town, or else what its placed sites have in common."""
+        """The place of a site without coordinates: the project's town, or else what its placed sites have in common."""
         if self.settings.place:
             town = towns.town_named(self.settings.place)
             return place_at(town.position)._replace(position=None, town=town, countries=(days_off.code_at(town),))
@@ -132,7 +135,10 @@ class Places:
         return self._with_choices(self.sites.get(site, {}))
 
     def _with_choices(self, details: dict[str, Any]) -> Place:
-        """What the user set wins, though a country set without its region takes the site's."""
+        """The place with the user's settings laid over it.
+
+        A country that is set without its region takes the site's.
+        """
         position = position_of(details)
         chosen = self.settings.at(details)
         place = place_at(position) if position else self.unplaced

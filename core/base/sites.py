@@ -50,7 +50,7 @@ def as_table(sites: Sites, names: Iterable[str] = ()) -> pd.DataFrame:
 
 
 def with_inherited(sites: Sites) -> Sites:
-    """A leg takes the settings of its intersection, and lies `near` it, unless it has its own."""
+    """The sites, with each leg taking its intersection's settings and lying `near` it, unless it has its own."""
 
     def inherited(details: dict[str, Any]) -> dict[str, Any]:
         parent = sites.get(details.get("parent", ""), {})
@@ -70,7 +70,9 @@ def position_of(site: dict[str, Any]) -> tuple[float, float] | None:
 
 
 def unique_names(sites: Sites, counted: Iterable[str]) -> dict[str, str]:
-    """Two sites of one name are told apart by their codes, or else by number: a longer id may be a private file's name.
+    """A name for each site that no other has.
+
+    Two sites of one name are told apart by their codes, or else by number: a longer id may be a private file's name.
 
     A leg that is called after its intersection's id takes its name instead.
     """

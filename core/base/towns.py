@@ -48,7 +48,7 @@ class Town(NamedTuple):
 
     @property
     def in_full(self) -> str:
-        """Names it for good: `town_named` finds it again whatever towns a later gazetteer adds."""
+        """The town's full name, by which `town_named` finds it again whatever towns a later gazetteer adds."""
         return f"{self} ({self.latitude:.2f}, {self.longitude:.2f})"
 
 
@@ -71,7 +71,7 @@ def _gazetteer() -> pd.DataFrame:
 
 
 def directions(positions: Floats) -> Floats:
-    """From the centre of the earth, so that the nearest town is the one with the largest dot product."""
+    """Unit vectors from the center of the earth. The nearest town is the one with the largest dot product."""
     north, east = np.radians(positions).T
     return np.array([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
 
@@ -139,7 +139,7 @@ def search(text: str) -> list[Town]:
 
 
 def did_you_mean(text: str) -> str:
-    """For a name that no town has.
+    """A sentence that suggests a town, for a name that no town has.
 
     >>> did_you_mean("Tuscon, AZ"), did_you_mean("Seat")
     (' Did you mean Tucson?', ' Did you mean Seattle?')
@@ -160,7 +160,7 @@ def _lies_in(town: Town, where: str) -> bool:
 
 
 def _distinct(towns: list[Town]) -> list[Town]:
-    """A city and its district of the same name are one place."""
+    """The towns, counting a city and its district of the same name as one."""
     kept: list[Town] = []
     for town in towns:
         positions = np.array([distinct.position for distinct in kept if distinct.state == town.state]).reshape(-1, 2)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -31,50 +32,61 @@ class HourlyCounts:
 
     @classmethod
     def none(cls, site: str, mode: str) -> "HourlyCounts":
+        """A site and mode with no days."""
         hours = np.zeros((0, 24))
         return cls(site, mode, np.zeros(0, "datetime64[D]"), hours, hours, hours.astype(np.int64))
 
     def where(self, rows: Flags | slice) -> "HourlyCounts":
+        """Only the days in some rows."""
         return replace(
             self, dates=self.dates[rows], count=self.count[rows], cover=self.cover[rows], grain=self.grain[rows]
         )
 
     def joined(self, other: "HourlyCounts") -> "HourlyCounts":
-        """With another's days, which are not among these."""
-        order = np.argsort(np.r_[self.dates, other.dates])
-        arrays = (
-            np.concatenate([getattr(self, name), getattr(other, name)]) for name in ("dates", "count", "cover", "grain")
+        """These days and another record's, in order of date. No date may be in both."""
+        dates = np.concatenate([self.dates, other.dates])
+        order = np.argsort(dates)
+        return replace(
+            self,
+            dates=dates[order],
+            count=np.concatenate([self.count, other.count])[order],
+            cover=np.concatenate([self.cover, other.cover])[order],
+            grain=np.concatenate([self.grain, other.grain])[order],
         )
-        return HourlyCounts(self.site, self.mode, *(array[order] for array in arrays))
 
     def untimed(self, rows: Flags) -> "HourlyCounts":
-        """With only the totals of some days. A part day among them says nothing without its hours."""
+        """A copy in which some days keep only their totals. Those of them that were counted in part are dropped."""
         is_total = (rows & self.is_whole)[:, None]
         count = np.where(is_total, self.totals[:, None] / 24, self.count)
-        untimed_days = replace(self, count=count, cover=np.where(is_total, 1.0, self.cover))
-        return replace(untimed_days, grain=np.where(is_total, 1440, self.grain)).where(~rows | self.is_whole)
+        cover = np.where(is_total, 1.0, self.cover)
+        grain = np.where(is_total, 1440, self.grain)
+        return replace(self, count=count, cover=cover, grain=grain).where(~rows | self.is_whole)
 
     def between(self, dates: Dates) -> "HourlyCounts":
-        """From the first of some dates to their last."""
-        return self.where(slice(np.searchsorted(self.dates, dates[0]), np.searchsorted(self.dates, dates[-1], "right")))
+        """The days from the first of some dates to the last of them."""
+        first = np.searchsorted(self.dates, dates[0])
+        stop = np.searchsorted(self.dates, dates[-1], "right")
+        return self.where(slice(first, stop))
 
     @cached_property
     def by_year(self) -> dict[int, "HourlyCounts"]:
         years = calendar.year(self.dates)
-        firsts = run_starts(years).tolist()
-        return {int(years[a]): self.where(slice(a, b)) for a, b in zip(firsts, [*firsts[1:], len(years)], strict=False)}
+        bounds = [*run_starts(years).tolist(), len(years)]
+        return {int(years[first]): self.where(slice(first, stop)) for first, stop in pairwise(bounds)}
 
     @cached_property
     def totals(self) -> Floats:
+        """The people counted on each date."""
         return np.asarray(self.count.sum(axis=1))
 
     @cached_property
     def is_whole(self) -> Flags:
+        """Which days were counted for 23 hours or more."""
         return np.asarray(self.cover.sum(axis=1) >= WHOLE_DAY_HOURS - 1e-9)
 
     @cached_property
     def is_timed(self) -> Flags:
-        """Counted all day, hour by hour."""
+        """Which days were counted in all 24 hours, in intervals of an hour or less."""
         return np.asarray(np.isfinite(self.hourly(60)).all(axis=1))
 
     @cached_property
@@ -87,7 +99,10 @@ class HourlyCounts:
         return bool(2 * self.cover[self.is_whole].sum() >= self.hours_counted)
 
     def hourly(self, longest: int = TIMED_MINUTES) -> Floats:
-        """The count in each fully counted hour, and NaN in the rest."""
+        """The count in each fully counted hour, and NaN in the rest.
+
+        Intervals longer than `longest` minutes give NaN too.
+        """
         return np.where((self.cover > 0.999) & (self.grain <= longest), self.count, np.nan)
 
     def is_day_off(self, country: str) -> Flags:
@@ -110,13 +125,14 @@ def by_day(volumes: pd.DataFrame) -> Series:
 
 
 def spread(site: str, mode: str, starts: Ints, minutes: Ints, counts: Floats) -> HourlyCounts:
+    """One site's intervals laid out by day and hour. `starts` are in minutes since 1970."""
     # A total for 24 hours from 10 am belongs to the date that holds most of it.
     starts = np.where(minutes % 1440 == 0, (starts + 719) // 1440 * 1440, starts)
     hours = starts // 60
     inside = minutes
     grain = minutes
     pieces = (starts + minutes - 1) // 60 - hours + 1
-    if pieces.max() > 1:
+    if pieces.max() > 1:  # Cut each interval into a piece for every hour that it touches.
         owner = np.repeat(np.arange(len(starts)), pieces)
         hours = hours[owner] + np.arange(len(owner)) - np.repeat(np.cumsum(pieces) - pieces, pieces)
         inside = np.minimum((starts + minutes)[owner], 60 * hours + 60) - np.maximum(starts[owner], 60 * hours)

@@ -14,16 +14,24 @@ _TURN = re.compile(rf"(?:from (\w+)|(\w+)bound) ({'|'.join(TURNS)})")
 
 
 def movement(direction: str) -> tuple[int, int] | None:
-    """The legs entered and left by, as positions in LEGS.
+    """The legs by which a movement enters and leaves, as positions in LEGS. None if the direction is not a movement.
 
     >>> movement("from north left"), movement("northbound through"), movement("Elm St NB Oak St WB")
     ((0, 1), (2, 0), (2, 3))
     """
-    if (turn := _TURN.fullmatch(direction)) and (turn[1] or turn[2]) in LEGS:
-        entry = LEGS.index(turn[1]) if turn[1] else (LEGS.index(turn[2]) + 2) % 4
-        return entry, (entry + TURNS[turn[3]]) % 4
+    turn = _TURN.fullmatch(direction)
+    if turn and (turn[1] or turn[2]) in LEGS:
+        comes_from, heads_for, kind = turn.groups()
+        entry = LEGS.index(comes_from) if comes_from else _opposite(LEGS.index(heads_for))
+        return entry, (entry + TURNS[kind]) % 4
     headings = re.findall(r"\b([NESW])B\b", direction)
-    return (("NESW".index(headings[0]) + 2) % 4, "NESW".index(headings[1])) if len(headings) == 2 else None
+    if len(headings) != 2:
+        return None
+    return _opposite("NESW".index(headings[0])), "NESW".index(headings[1])
+
+
+def _opposite(leg: int) -> int:
+    return (leg + 2) % 4
 
 
 def _directions(counts: pd.DataFrame) -> dict[tuple[str, str], list[str]]:
@@ -37,18 +45,23 @@ def _directions(counts: pd.DataFrame) -> dict[tuple[str, str], list[str]]:
 
 
 def _has_turns(directions: list[str]) -> bool:
+    """Whether every direction is a movement from one leg to another."""
     return all(map(movement, directions))
 
 
 def _has_approaches(directions: list[str]) -> bool:
+    """Whether the directions name three or more legs."""
     return len({way.removeprefix("from ").removesuffix("bound") for way in directions} & set(LEGS)) > 2
 
 
 def describe_movements(counts: pd.DataFrame) -> list[str]:
+    """Notes on what the counts at intersections can and cannot give."""
     by_site = _directions(counts)
     turns = dict.fromkeys(quoted(site) for (site, _), ways in by_site.items() if _has_turns(ways))
     approaches = dict.fromkeys(quoted(site) for (site, _), ways in by_site.items() if _has_approaches(ways))
-    notes = [f"Turning movements at {listed(turns, 3)} give the total entering and each leg's volume."] if turns else []
+    notes = []
+    if turns:
+        notes.append(f"Turning movements at {listed(turns, 3)} give the total entering and each leg's volume.")
     if approaches:
         notes.append(f"Approaches without turns at {listed(approaches, 3)} give only the total entering, not the legs.")
     return notes
@@ -59,7 +72,10 @@ def leg_name(site: str, leg: str) -> str:
 
 
 def with_legs(counts: pd.DataFrame) -> tuple[pd.DataFrame, Sites]:
-    """Add a site for each leg of an intersection whose turns were counted: everyone who enters or leaves by it."""
+    """The counts with a site for each leg of an intersection, and those sites' details.
+
+    Legs are added only where turns were counted. A leg's volume is everyone who enters or leaves by it.
+    """
     by_site = _directions(counts)
     sites: Sites = {
         site: {"kind": "intersection"}
@@ -70,10 +86,11 @@ def with_legs(counts: pd.DataFrame) -> tuple[pd.DataFrame, Sites]:
     if not turning:
         return counts, sites
     rows = counts[pd.MultiIndex.from_frame(counts[["site", "mode"]]).isin(turning)]
+    movements = {direction: movement(direction) for direction in rows["direction"].cat.categories}
     tables = [counts]
     for at, leg in enumerate(LEGS):
         for end, way in enumerate(("entering", "leaving")):
-            crossing = [d for d in rows["direction"].cat.categories if (legs := movement(d)) and legs[end] == at]
+            crossing = [direction for direction, legs in movements.items() if legs and legs[end] == at]
             part = rows[rows["direction"].isin(crossing)]
             names = {site: leg_name(site, leg) for site in part["site"].cat.categories}
             sites |= {names[site]: {"kind": "leg", "parent": site} for site in part["site"].unique()}

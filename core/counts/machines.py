@@ -6,9 +6,10 @@ import pandas as pd
 from ..base import Flags
 from .volumes import start_minutes
 
-# Nobody counts by hand for this many hours on end, or in one spell without a break of this many days.
+# Nobody counts by hand for this many hours on end, or for this many in one spell.
 HOURS_ON_END = 20
 HOURS_IN_A_SPELL = 100
+# A longer break ends a spell.
 BREAK_DAYS = 3
 
 

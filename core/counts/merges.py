@@ -15,6 +15,7 @@ class Merge(NamedTuple):
 
 
 def renamed(site: str, merges: Sequence[Merge]) -> str:
+    """A site's name after each merge in turn. The legs of an intersection follow it."""
     for merge in merges:
         if site.startswith(merge.site):
             legs = {leg_name(merge.site, leg): leg_name(merge.into, leg) for leg in LEGS}
@@ -23,6 +24,9 @@ def renamed(site: str, merges: Sequence[Merge]) -> str:
 
 
 def with_surviving_names(merges: Sequence[Merge], named: Collection[str]) -> list[Merge]:
-    """A merged site whose name has left the project with its file takes the name of one of its parts."""
+    """The merges, and one more for each merged site whose own name has left the project with its file.
+
+    Such a site takes the name of one of its parts.
+    """
     heirs = {renamed(merge.site, merges): merge.site for merge in reversed(merges) if merge.site in named}
     return [*merges, *(Merge(whole, part) for whole, part in heirs.items() if whole not in named)]

@@ -31,31 +31,37 @@ class Classification:
 
 
 def pattern_of(weekend_ratio: float, morning_ratio: float) -> str:
-    """The guidebook's Figure 5. Both ends belong to the middle band, and 1.5 is not "greater than 1.5".
+    """The pattern for two ratios, by the guidebook's Figure 5.
+
+    Both limits of the weekend ratio belong to the middle band, and a morning ratio of 1.5 is not "greater than 1.5".
 
     >>> pattern_of(0.15, 2.35), pattern_of(1.0, 2), pattern_of(0.2, 1.5)
     ('commute', 'mixed', 'mixed')
     """
     weekend = round(float(weekend_ratio), 9)
     morning = round(float(morning_ratio), 9)
-    band = (weekend >= WEEKEND_BANDS[0]) + (weekend > WEEKEND_BANDS[1])
-    return PATTERNS[min(band + (morning <= MORNING_LIMIT), 2)]
+    # PATTERNS run from commuting to leisure, and each sign of leisure moves a site one along.
+    signs = [weekend >= WEEKEND_BANDS[0], weekend > WEEKEND_BANDS[1], morning <= MORNING_LIMIT]
+    return PATTERNS[min(sum(signs), 2)]
 
 
 def _divided(top: float, bottom: float) -> float:
+    """One count over another: infinite if only the second is zero, and NaN if both are."""
     if bottom:
         return top / bottom
     return math.inf if top > 0 else math.nan
 
 
 def _possible(weekend_ratios: list[float], morning_ratios: list[float]) -> list[str]:
+    """The patterns that any pair of these ratios gives."""
     patterns = {pattern_of(weekend, morning) for weekend in weekend_ratios for morning in morning_ratios}
     return [pattern for pattern in PATTERNS if pattern in patterns]
 
 
 def _by_chance(top: float, bottom: float, top_hours: float, bottom_hours: float) -> list[float]:
     """The lowest and highest ratio of two hourly means that chance in the counts allows."""
-    above, below = top * top_hours + 0.5, bottom * bottom_hours + 0.5
+    above = top * top_hours + 0.5
+    below = bottom * bottom_hours + 0.5
     reach = math.exp(CHANCE * math.sqrt(1 / above + 1 / below))
     middle = (above / top_hours) / (below / bottom_hours)
     return [middle / reach, middle * reach, _divided(top, bottom)]
@@ -75,7 +81,8 @@ def classify(days: HourlyCounts, country: str) -> Classification:
     hourly = days.hourly()
     is_weekend = days_off.is_weekend(days.dates, country)
     is_usual = ~days_off.is_holiday(days.dates, country)
-    working, resting = hourly[~is_weekend & is_usual], hourly[is_weekend & is_usual]
+    working = hourly[~is_weekend & is_usual]
+    resting = hourly[is_weekend & is_usual]
     weekday = mean_known(working)
     weekend = mean_known(resting)
     counted = np.isfinite(working).sum(axis=0)
@@ -83,18 +90,21 @@ def classify(days: HourlyCounts, country: str) -> Classification:
     has_weekend = bool(np.isfinite(weekend[WEEKEND_DAYTIME]).any())
     weekend_ratio = morning_ratio = math.nan
     # Where a ratio is not known, any side of its limits is possible.
-    weekend_reach, morning_reach = [0.5, 1.5, 2.0], [1.0, 2.0]
+    weekend_reach = [0.5, 1.5, 2.0]
+    morning_reach = [1.0, 2.0]
     if has_peak and has_weekend:
         top = int(np.nanargmax(weekend))
         bottom = int(np.nanargmax(weekday))
-        if not math.isnan(weekend_ratio := _divided(float(weekend[top]), float(weekday[bottom]))):
+        weekend_ratio = _divided(float(weekend[top]), float(weekday[bottom]))
+        if not math.isnan(weekend_ratio):
             weekend_reach = _by_chance(
                 weekend[top], weekday[bottom], np.isfinite(resting[:, top]).sum(), counted[bottom]
             )
     if counted[MORNING + MIDDAY].all():
         morning = float(weekday[MORNING].mean())
         midday = float(weekday[MIDDAY].mean())
-        if not math.isnan(morning_ratio := _divided(morning, midday)):
+        morning_ratio = _divided(morning, midday)
+        if not math.isnan(morning_ratio):
             morning_reach = _by_chance(morning, midday, counted[MORNING].sum(), counted[MIDDAY].sum())
     possible = _possible(
         weekend_reach if math.isnan(weekend_ratio) else [weekend_ratio],
@@ -109,8 +119,10 @@ def classify(days: HourlyCounts, country: str) -> Classification:
 
 
 def _deciding_count(counted: np.ndarray, has_peak: bool, has_weekend: bool) -> str:
+    """A sentence that says which further count would settle the pattern."""
     periods = [("7 to 9 am", counted[MORNING].all()), ("11 am to 1 pm", counted[MIDDAY].all()), ("4 to 6 pm", has_peak)]
     weekday = [name for name, is_counted in periods if not is_counted]
     wanted = [f"{listed(weekday)} on a Tuesday, Wednesday or Thursday"] if weekday else []
-    wanted += [] if has_weekend else ["12 to 2 pm on a Saturday"]
+    if not has_weekend:
+        wanted.append("12 to 2 pm on a Saturday")
     return f"To decide, count {', and '.join(wanted)}." if wanted else "Too few passed to tell; count a whole week."

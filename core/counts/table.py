@@ -39,10 +39,12 @@ def as_counts(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def no_counts() -> pd.DataFrame:
+    """An empty counts table."""
     return as_counts(pd.DataFrame({"start": [], "minutes": [], "count": []}))
 
 
 def ends(intervals: pd.DataFrame) -> pd.Series:
+    """When each interval ends."""
     return intervals["start"] + intervals["minutes"].to_numpy().astype("timedelta64[m]")
 
 

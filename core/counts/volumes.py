@@ -27,7 +27,7 @@ BATCH_ROWS = 100_000
 
 
 def start_minutes(intervals: pd.DataFrame) -> Ints:
-    """Starts in minutes since 1970."""
+    """When each interval starts, in minutes since 1970."""
     return intervals["start"].to_numpy().astype("datetime64[s]", copy=False).view(np.int64) // 60
 
 
@@ -47,7 +47,10 @@ def each_series(volumes: pd.DataFrame) -> Iterator[tuple[str, str, slice]]:
 
 
 def _grouped(ids: np.ndarray, about: int = 1) -> list[slice | Ints]:
-    """The rows of each id in turn, or of as many whole ids as make about that many rows."""
+    """The row positions in groups, in order of id.
+
+    Each group is one id, or as many whole ids as make `about` that many rows.
+    """
     firsts = run_starts(ids)
     if len(firsts) > len(np.unique(ids[firsts])):
         order = np.argsort(ids, kind="stable")
@@ -93,6 +96,7 @@ def add_directions(counts: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def _added(counts: pd.DataFrame) -> tuple[pd.DataFrame, Flags]:
+    """The volume in each interval, and which of those intervals lack a direction or a side."""
     ids = group_ids(counts, COLUMNS[:-1])
     order = np.argsort(ids, kind="stable")
     firsts = run_starts(ids[order])
@@ -115,8 +119,10 @@ def _added(counts: pd.DataFrame) -> tuple[pd.DataFrame, Flags]:
 
 
 def _lacks_a_direction(starts: np.ndarray, ways: np.ndarray, bounds: Ints, names: pd.Index) -> Flags:
-    """Which of one series' intervals lack a direction that theirs are counted with at other times of that year, or
-    the opposite of one that they have.
+    """Which of one series' intervals lack a direction.
+
+    An interval lacks one if the same directions come with more at other times of that year, or if it has a direction
+    without its opposite.
 
     `bounds` parts `ways` into intervals. A row with no direction is a total, or what a total holds beyond its parts,
     and makes its interval whole.
@@ -172,20 +178,23 @@ def drop_overlaps(volumes: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     minutes = volumes["minutes"].to_numpy()
     dropped = np.zeros(len(volumes), bool)
     for _, _, rows in each_series(volumes):
-        begin, end = starts[rows], starts[rows] + minutes[rows]
+        begin = starts[rows]
+        end = begin + minutes[rows]
         if (begin[1:] < end[:-1]).any():
             dropped[rows] = ~_without_overlaps(begin, end)
     return (volumes[~dropped].reset_index(drop=True) if dropped.any() else volumes), volumes[dropped]
 
 
 def _without_overlaps(starts: Ints, ends: Ints) -> Flags:
+    """Which intervals to keep so that no moment is counted twice."""
     keep = np.zeros(len(starts), bool)
     for length in np.unique(ends - starts):
         new = np.zeros(len(starts), bool)
         free_from = starts[0]
         for at in np.flatnonzero(ends - starts == length).tolist():
             if starts[at] >= free_from:
-                new[at], free_from = True, ends[at]
+                new[at] = True
+                free_from = ends[at]
         # A day that loses an hour to the clocks is still filled.
         new &= minutes_covered(starts, ends, starts[keep], ends[keep]) < length - 60 * (length >= 1440)
         keep = new | (keep & (minutes_covered(starts, ends, starts[new], ends[new]) == 0))
@@ -194,18 +203,22 @@ def _without_overlaps(starts: Ints, ends: Ints) -> Flags:
 
 def side_by_side(series: Sequence[pd.DataFrame]) -> tuple[pd.DataFrame, list[Floats]]:
     """The shortest spans (start, minutes) that every series fills with whole intervals, and each one's totals there."""
-    edges = [(starts := start_minutes(one_series), starts + one_series["minutes"].to_numpy()) for one_series in series]
+    edges = []
+    for intervals in series:
+        starts = start_minutes(intervals)
+        edges.append((starts, starts + intervals["minutes"].to_numpy()))
     firsts, lasts = (reduce(np.intersect1d, side) for side in zip(*edges, strict=True))
     following = np.searchsorted(lasts, firsts, side="right")
     firsts = firsts[following < len(lasts)]
     lasts = lasts[following[following < len(lasts)]]
     is_filled = np.all([minutes_covered(firsts, lasts, *edge) > lasts - firsts - 0.5 for edge in edges], axis=0)
-    firsts, lasts = firsts[is_filled], lasts[is_filled]
-    totals = [
-        np.add.reduceat(
-            np.r_[one_series["count"].to_numpy(), 0], np.searchsorted(starts, np.c_[firsts, lasts].ravel())
-        )[::2]
-        for one_series, (starts, _) in zip(series, edges, strict=True)
-    ]
+    firsts = firsts[is_filled]
+    lasts = lasts[is_filled]
+    bounds = np.c_[firsts, lasts].ravel()
+    totals = []
+    for intervals, (starts, _) in zip(series, edges, strict=True):
+        counts = np.r_[intervals["count"].to_numpy(), 0]
+        # Every other sum is of the time between two spans.
+        totals.append(np.add.reduceat(counts, np.searchsorted(starts, bounds))[::2])
     spans = {"start": (60 * firsts).astype("datetime64[s]"), "minutes": (lasts - firsts).astype(np.int32)}
     return pd.DataFrame(spans), totals

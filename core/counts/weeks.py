@@ -20,6 +20,7 @@ class Span(NamedTuple):
         return " to ".join(dict.fromkeys(map(written_date, (self.first, self.last))))
 
     def of(self, days: HourlyCounts) -> HourlyCounts:
+        """The days that fall in this span."""
         return days.between(np.array([self.first, self.last], "datetime64[D]"))
 
 
@@ -30,4 +31,5 @@ def week_cover(days: HourlyCounts) -> Floats:
 
 
 def is_whole_week(days: HourlyCounts) -> bool:
+    """Whether every hour of the week was counted at least once."""
     return bool((week_cover(days) >= FULL).all())
