@@ -36,7 +36,7 @@ class Validation:
 
     @property
     def interval_error(self) -> float:
-        """The same, with over- and undercounts not allowed to cancel."""
+        """The error summed interval by interval, so that overcounts and undercounts do not cancel."""
         return float(
             (self.intervals["counter"] - self.intervals["manual"]).abs().sum() / self.intervals["manual"].sum()
         )
@@ -47,7 +47,7 @@ class Validation:
 
     @property
     def why_no_factor(self) -> str:
-        """Empty where the factor is fit to apply."""
+        """Why the correction factor should not be applied. It is empty if it is fit to apply."""
         if self.intervals["manual"].sum() < FEW_PEOPLE:
             return f"Under {FEW_PEOPLE} people are too few to correct or split a counter by. Count for longer."
         if not 1 / LARGEST_FACTOR <= self.factor <= LARGEST_FACTOR:
@@ -56,7 +56,7 @@ class Validation:
 
     @property
     def bicycle_share(self) -> float:
-        """NaN unless the manual count has both modes."""
+        """The share of bicycles in the manual count. It is NaN unless that has both modes."""
         if not {"bicycle", "pedestrian"} <= set(self.intervals):
             return math.nan
         return float(self.intervals["bicycle"].sum() / self.intervals["manual"].sum())

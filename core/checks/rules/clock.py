@@ -19,7 +19,10 @@ TOTALS_ONLY = "Only the totals of these days are used."
 
 
 def _misfits(profiles: Floats, usual: Floats) -> Floats:
-    """[lag, shape]. Both are square roots of shares, so that the quiet hours have their say."""
+    """How badly each daily shape fits the usual one when that is moved by each lag, as [lag, shape].
+
+    Shapes are square roots of shares, so that the quiet hours count too.
+    """
     return np.asarray(((profiles - usual[(np.arange(24) - LAGS[:, None]) % 24][:, None]) ** 2).sum(axis=2))
 
 
@@ -28,7 +31,10 @@ def _when(lag: int) -> str:
 
 
 def wrong_clock(panel: Panel) -> Iterator[Finding]:
-    """A whole record whose weekday is like none in the library until it is moved, as when a counter is left on UTC."""
+    """A finding for a whole record whose hours seem to be shifted, as when a counter is left on UTC.
+
+    Its weekday is like none in the library until it is moved by two hours or more.
+    """
     if not panel.is_hourly or len(panel.dates) < FEWEST_WEEKDAYS:
         return
     hours = panel.shape[~panel.is_weekend][0]
@@ -46,7 +52,7 @@ def wrong_clock(panel: Panel) -> Iterator[Finding]:
 
 
 def clock_shifts(panel: Panel) -> Iterator[Finding]:
-    """Weekdays whose shape fits the usual one far better when it is moved by some hours."""
+    """Findings for runs of weekdays that fit the usual shape far better when moved by some hours."""
     if not panel.is_hourly or len(panel.dates) < FEWEST_WEEKDAYS or panel.has_wrong_clock:
         return
     totals = panel.values.sum(axis=1)

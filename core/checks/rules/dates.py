@@ -48,7 +48,7 @@ def _is_future(volumes: pd.DataFrame) -> Flags:
 
 
 def future_counts(volumes: pd.DataFrame) -> Iterator[Finding]:
-    """Counts that are dated after today. Padding and an unfinished total are left out with no question."""
+    """Findings for counts that are dated after today. Padding and an unfinished total get no question."""
     earliest_today = _today(FURTHEST_BEHIND)
     recent = volumes[volumes["start"].to_numpy() > earliest_today - YEAR - DAY]
     is_future = _is_future(recent)
@@ -79,7 +79,7 @@ def future_counts(volumes: pd.DataFrame) -> Iterator[Finding]:
 
 
 def stray_counts(volumes: pd.DataFrame) -> Iterator[Finding]:
-    """Short counts that lie ten years or more from the rest of their site's, or else of the project's."""
+    """Findings for short counts ten years or more from the rest of their site's, or else of the project's."""
     starts = volumes["start"].to_numpy()
     if not len(starts) or starts.max() - starts.min() < FAR_APART:
         return

@@ -19,6 +19,7 @@ ONE_DAY = 4
 SWAPPED = 11
 # The square of the standard errors by which the rest of the record must lean.
 CLEAR_LEAN = 25
+QUESTION = Question("Was that way closed, or was its sensor out?")
 
 
 def lay_out(everyone: list[Panel], counts: pd.DataFrame) -> None:
@@ -36,20 +37,22 @@ def lay_out(everyone: list[Panel], counts: pd.DataFrame) -> None:
         named = [way for way in np.flatnonzero(np.bincount(ways[rows])).tolist() if names[way]]
         if not 2 <= len(named) <= MOST_DIRECTIONS:
             continue
-        step, size = 1440 // panel.width, panel.values.size
+        step = 1440 // panel.width
+        size = panel.values.size
         middles = (starts[rows] - panel.dates[0]).astype("timedelta64[s]", copy=False).view(np.int64)
         middles += 30 * lengths[rows].astype(np.int64) - 1
         # One spare cell at each end takes whatever lies outside the panel.
         cells = np.minimum(np.maximum(middles // (60 * step) + 1, 0), size + 1)
         for way in named:
             is_way = ways[rows] == way
-            total, cover = (np.bincount(cells[is_way], of[rows][is_way], size + 2)[1:-1] for of in (values, lengths))
+            total = np.bincount(cells[is_way], values[rows][is_way], size + 2)[1:-1]
+            cover = np.bincount(cells[is_way], lengths[rows][is_way], size + 2)[1:-1]
             is_whole = (cover == step) & np.isfinite(panel.flat)
             panel.directions[names[way]] = np.where(is_whole, total, np.nan).reshape(-1, panel.width)
 
 
 def _usual_share(panel: Panel, by_hour: Floats) -> Floats:
-    """A direction's usual share of each hour's count, on weekdays and at weekends."""
+    """A direction's usual share of the count in each cell. Weekdays and weekends each have their own."""
     is_alive = (np.nansum(by_hour, axis=1) > 0)[:, None] & np.isfinite(by_hour + panel.values)
     counts = np.where(is_alive, by_hour, 0)
     totals = np.where(is_alive, panel.values, 0)
@@ -60,10 +63,12 @@ def _usual_share(panel: Panel, by_hour: Floats) -> Floats:
 
 
 def dead_directions(panel: Panel) -> Iterator[Finding]:
+    """Findings for stretches in which one direction counts nobody while the others go on counting."""
     width = panel.width
     for name, values in panel.directions.items():
         # No direction is taken to miss more than twice what the others count.
-        if (beside := panel.values[values == 0]).size < width / 3 or 2 * np.nansum(beside) < MISSED_PEOPLE:
+        beside = panel.values[values == 0]
+        if beside.size < width / 3 or 2 * np.nansum(beside) < MISSED_PEOPLE:
             continue
         others = panel.values - values
         is_alive = np.nansum(values, axis=1) > 0
@@ -78,36 +83,32 @@ def dead_directions(panel: Panel) -> Iterator[Finding]:
                 f"Direction {quoted(name)} counts nobody for {duration((stop - first) * 1440 / width)} while "
                 f"counting goes on, and misses about {rounded(np.nansum(missed[first:stop]))} people."
             )
-            yield finding_in(
-                panel,
-                first,
-                stop,
-                "dead-direction",
-                EXCLUDED,
-                message,
-                Question("Was that way closed, or was its sensor out?"),
-            )
+            yield finding_in(panel, first, stop, "dead-direction", EXCLUDED, message, QUESTION)
 
 
 def swapped_directions(panel: Panel) -> Iterator[Finding]:
-    """Days that lean, hour by hour, the opposite way to the rest of the record."""
+    """Findings for days on which two directions seem to have changed places.
+
+    On such days, the busier direction in each hour is the opposite of the usual one.
+    """
     if len(panel.directions) != 2 or len(panel.dates) < 14:
         return
     (one, first_way), (other, second_way) = panel.directions.items()
     is_known = np.isfinite(first_way + second_way + panel.values)
     is_known &= ((np.nansum(first_way, axis=1) > 0) & (np.nansum(second_way, axis=1) > 0))[:, None]
-    excess, people = (np.where(is_known, values, 0) for values in (first_way - second_way, first_way + second_way))
+    excess = np.where(is_known, first_way - second_way, 0)
+    people = np.where(is_known, first_way + second_way, 0)
     is_sound = np.asarray(is_known.any(axis=1))
     if is_sound.sum() < 10:
         return
     # Swapped days blur the usual lean, so it is found again without the days that look swapped at first.
-    reference, _ = _evidence_of_swap(panel, excess, people, is_sound)
-    for first, stop in _heaviest(reference, ONE_DAY):
+    evidence, _ = _evidence_of_swap(panel, excess, people, is_sound)
+    for first, stop in _heaviest(evidence, ONE_DAY):
         is_sound[first:stop] = False
-    reference, clarity = _evidence_of_swap(panel, excess, people, is_sound)
+    evidence, clarity = _evidence_of_swap(panel, excess, people, is_sound)
     if clarity < CLEAR_LEAN:
         return
-    for first, stop in _heaviest(reference, SWAPPED):
+    for first, stop in _heaviest(evidence, SWAPPED):
         message = (
             f"Directions {quoted(one)} and {quoted(other)} seem to have changed places, against the rest of the "
             "record. The total is not affected."
@@ -122,7 +123,8 @@ def _evidence_of_swap(panel: Panel, excess: Floats, people: Floats, is_sound: np
         lean[days] = _usual_lean(excess[days & is_sound], people[days & is_sound])
     seen = (lean * excess).sum(axis=1)
     expected = (lean**2 * people).sum(axis=1)
-    if not (telling := is_sound & (expected > 0)).any():
+    telling = is_sound & (expected > 0)
+    if not telling.any():
         return np.zeros(len(seen)), 0
     # People come in groups, so days scatter more than chance would have it. 0.455 is the median of chi-squared.
     scatter = max(1, float(median_known(ratio((np.abs(seen) - expected) ** 2, expected)[telling])) / 0.455)
@@ -130,7 +132,10 @@ def _evidence_of_swap(panel: Panel, excess: Floats, people: Floats, is_sound: np
 
 
 def _usual_lean(excess: Floats, people: Floats) -> Floats:
-    """Each hour's excess as a share of its people. Hours keep only as much of their own as is not chance."""
+    """How far each hour usually favors the first direction, as a share of its people.
+
+    Each hour is pulled toward the whole day's share, by as much as chance could explain their difference.
+    """
     sums = excess.sum(axis=0)
     sizes = people.sum(axis=0) + 1
     overall = sums.sum() / sizes.sum()
@@ -138,17 +143,18 @@ def _usual_lean(excess: Floats, people: Floats) -> Floats:
     return np.asarray(overall + (sums / sizes - overall) * (1 - 2 / max(apart, 2)))
 
 
-def _heaviest(reference: Floats, least: float) -> list[tuple[int, int]]:
-    """Stretches whose evidence adds up to `least`. As much again to the contrary ends one."""
+def _heaviest(evidence: Floats, least: float) -> list[tuple[int, int]]:
+    """The spans of days whose evidence adds up to `least`. A span ends where enough evidence points the other way."""
     spans = []
     first = 0
     stop = 0
     total = 0.0
     best = 0.0
-    for day, value in enumerate([*reference.tolist(), -np.inf]):
+    for day, value in enumerate([*evidence.tolist(), -np.inf]):
         total += value
         if total > best:
-            best, stop = total, day + 1
+            best = total
+            stop = day + 1
         if total <= max(0, best - SWAPPED):
             if best >= least:
                 spans.append((first, stop))

@@ -35,4 +35,5 @@ def episodes(
 
 
 def overlaps_any(first: int, stop: int, spans: Iterable[tuple[int, int]]) -> bool:
+    """Whether the span from `first` to `stop` overlaps any of the others."""
     return any(start < stop and first < end for start, end in spans)

@@ -25,7 +25,10 @@ MIDWINTER = 18
 
 
 def fades(panel: Panel) -> Iterator[Finding]:
-    """The first decline that no step explains, from when it began until the record ends or has another fault."""
+    """A finding for the first slow decline that no step explains.
+
+    It runs from when the decline began until the record ends or has another fault.
+    """
     if len(panel.dates) < NEARLY_A_YEAR:
         return
     residual, has_neighbours = beside_neighbours(panel)

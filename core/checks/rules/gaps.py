@@ -16,7 +16,7 @@ FEWEST_ONES = FEWEST_HOLES = 10
 
 
 def gaps(panel: Panel) -> Iterator[Finding]:
-    """Holes in a continuous record. The time between one short count and the next is not a hole."""
+    """Findings for holes in a continuous record. The time between one short count and the next is not a hole."""
     width = panel.width
     is_missing = np.isnan(panel.flat)
     counted = int((~is_missing).sum())
@@ -24,15 +24,20 @@ def gaps(panel: Panel) -> Iterator[Finding]:
         return
     longest = counted if counted >= LONG * width else counted / 3
     # One hour is what a day loses when the clocks go forward.
-    holes = [(a, b) for a, b in runs(is_missing) if a > 0 and b < len(is_missing) and width / 24 < b - a <= longest]
-    # A missing direction leaves a hole too, and has its own finding.
-    holes = [(a, b) for a, b in holes if not any(start <= a and b <= end + 1 for start, end in panel.explained)]
+    holes = []
+    for first, stop in runs(is_missing):
+        is_inside = first > 0 and stop < len(is_missing)
+        if not is_inside or not width / 24 < stop - first <= longest:
+            continue
+        # A missing direction leaves a hole too, and has its own finding.
+        if not any(start <= first and stop <= end + 1 for start, end in panel.explained):
+            holes.append((first, stop))
     joined = episodes(holes, 14 * width)
     # An export that drops the last day of every month has one fault, not twelve.
     if len(joined) > 6:
         joined = episodes(joined, 31 * width)
     for first, stop in joined:
-        holes_within = [b - a for a, b in holes if first <= a < stop]
+        holes_within = [end - start for start, end in holes if first <= start < stop]
         message = f"Nothing was recorded for {duration(sum(holes_within) * 1440 / width)}"
         message += f", in {len(holes_within)} stretches." if len(holes_within) > 1 else "."
         message += " That time is treated as missing, not as zero."
@@ -42,7 +47,10 @@ def gaps(panel: Panel) -> Iterator[Finding]:
 
 
 def omitted_zeros(counts: pd.DataFrame) -> Iterator[Finding]:
-    """Some exports have a row only when somebody passed. Averaging those rows alone overstates a quiet site."""
+    """Findings for records that seem to have a row only when somebody passed.
+
+    Averaging those rows alone overstates a quiet site.
+    """
     values = counts["count"].to_numpy()
     minutes = counts["minutes"].to_numpy()
     for (site, mode), rows in rows_by_series(counts).items():
@@ -59,13 +67,12 @@ def omitted_zeros(counts: pd.DataFrame) -> Iterator[Finding]:
                 "does, add those rows with a count of 0."
             )
             start, end = (pd.Timestamp(minute, unit="m") for minute in (starts[0], ends[-1]))
-            yield Finding(
-                site, mode, start, end, "no-zeros", EXCLUDED, message, Question("Were the holes really not counted?")
-            )
+            question = Question("Were the holes really not counted?")
+            yield Finding(site, mode, start, end, "no-zeros", EXCLUDED, message, question)
 
 
 def night_counts(days: HourlyCounts) -> Iterator[Finding]:
-    """A short count that begins in the night and is over by 7 am was most likely written with AM for PM."""
+    """Findings for short counts that begin at night and end by 7 am, which most likely have AM written for PM."""
     if days.hours_counted >= FEWEST_HOURS or not days.cover[:, :6].any():
         return
     for n, date in enumerate(days.dates):
@@ -75,12 +82,12 @@ def night_counts(days: HourlyCounts) -> Iterator[Finding]:
         if hours[0] < 6 and hours[-1] < 7 and not runs_on:
             start, end = (pd.Timestamp(date) + pd.Timedelta(hours=int(hour)) for hour in (hours[0], hours[-1] + 1))
             message = "This count is in the night. If it was in the afternoon, correct AM to PM."
-            yield Finding(
-                days.site, days.mode, start, end, "night-count", EXCLUDED, message, Question("Is the time right?")
-            )
+            question = Question("Is the time right?")
+            yield Finding(days.site, days.mode, start, end, "night-count", EXCLUDED, message, question)
 
 
 def _episodes_of(intervals: pd.DataFrame, rule: str, action: str, message: str) -> Iterator[Finding]:
+    """One finding for each run of these intervals that has no break of over a week."""
     starts = start_minutes(intervals)
     ends = starts + intervals["minutes"].to_numpy()
     for site, mode, rows in each_series(intervals):
@@ -90,11 +97,13 @@ def _episodes_of(intervals: pd.DataFrame, rule: str, action: str, message: str) 
 
 
 def lacking_directions(intervals: pd.DataFrame) -> Iterator[Finding]:
+    """Findings for intervals in which a direction was not counted."""
     message = "A direction has no count here, so these intervals are treated as missing rather than halved."
     return _episodes_of(intervals, "missing-direction", FLAGGED, message)
 
 
 def overlaps(intervals: pd.DataFrame) -> Iterator[Finding]:
+    """Findings for intervals that were dropped because another covers the same time."""
     message = (
         "Two counts cover the same time. Only one is used: the finer where it covers all of the other, "
         "or else the longer."

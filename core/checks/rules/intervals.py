@@ -19,10 +19,10 @@ MOST_BICYCLES = (15_000, 100_000)
 MOST_PEOPLE = (40_000, 500_000)
 # What a logger writes when it overflows or has no reading.
 ERROR_CODES = (9_999, 32_767, 65_535, 99_999)
-# Times the other intervals of a short count: of many, of two or three, out of nothing, and in the small hours.
+# A spike is this many times the other intervals of a short count.
 ODD = 10
-ODD_AMONG_FEW = 25
-ODD_IF_SUDDEN = 4
+ODD_AMONG_FEW = 25  # where there are under three others
+ODD_IF_SUDDEN = 4  # where those on either side are quiet
 ODD_AT_NIGHT = 2
 FEWEST_PEOPLE = 120
 FEWEST_IN_ANY = 10
@@ -47,45 +47,50 @@ class ShortCount(NamedTuple):
 
     @property
     def hour(self) -> Floats:
-        """Of the day, at which each interval starts."""
+        """The hour of the day at which each interval starts."""
         return np.asarray((self.starts - self.starts.astype("datetime64[D]")) / np.timedelta64(1, "h"))
 
 
 def odd_intervals(volumes: pd.DataFrame) -> Iterator[Finding]:
+    """Findings for impossible counts in any record, and for spikes, zeros and stuck values in a short count."""
     columns = [volumes[name].to_numpy() for name in ("start", "minutes", "count")]
     for site, mode, rows in each_series(volumes):
         starts, minutes, counts = (column[rows] for column in columns)
         if counts.max() < FEWEST_IN_ANY:
             continue
         is_impossible = _is_impossible(mode, minutes, counts)
-        odd: list[Odd] = [
-            (first, stop, "impossible", f"{_highest(minutes[first:stop], counts[first:stop])} cannot be true.", None)
-            for first, stop in (runs(is_impossible) if is_impossible.any() else ())
-        ]
-        breaks = np.flatnonzero(np.diff(starts) > np.timedelta64(7, "D")) + 1
-        for begin, end in pairwise([0, *breaks.tolist(), len(counts)]):
-            series_rows = slice(begin, end)
-            if (
-                end - begin > 1 and minutes[series_rows].sum(dtype=np.int64) < 1440 * FEWEST_DAYS
-            ):  # longer ones have their rules
-                count = ShortCount(
-                    starts[series_rows],
-                    minutes[series_rows],
-                    np.where(is_impossible[series_rows], np.nan, counts[series_rows]),
-                )
-                odd += [
-                    (begin + a, begin + b, name, text, ask) for rule in RULES for a, b, name, text, ask in rule(count)
-                ]
+        odd: list[Odd] = []
+        if is_impossible.any():
+            for first, stop in runs(is_impossible):
+                message = f"{_highest(minutes[first:stop], counts[first:stop])} cannot be true."
+                odd.append((first, stop, "impossible", message, None))
+        odd += _in_short_counts(starts, minutes, counts, is_impossible)
         for first, stop, rule, message, question in odd:
             until = pd.Timestamp(starts[stop - 1]) + pd.Timedelta(minutes=minutes[stop - 1])
             yield Finding(site, mode, pd.Timestamp(starts[first]), until, rule, EXCLUDED, message, question)
 
 
+def _in_short_counts(starts: np.ndarray, minutes: np.ndarray, counts: Floats, is_impossible: Flags) -> Iterator[Odd]:
+    """What the RULES find in each of a site's short counts. A week's break begins a new count."""
+    breaks = np.flatnonzero(np.diff(starts) > np.timedelta64(7, "D")) + 1
+    for begin, end in pairwise([0, *breaks.tolist(), len(counts)]):
+        rows = slice(begin, end)
+        is_long = minutes[rows].sum(dtype=np.int64) >= 1440 * FEWEST_DAYS
+        if end - begin <= 1 or is_long:  # a long count has rules of its own
+            continue
+        count = ShortCount(starts[rows], minutes[rows], np.where(is_impossible[rows], np.nan, counts[rows]))
+        for rule in RULES:
+            for first, stop, name, message, question in rule(count):
+                yield begin + first, begin + stop, name, message, question
+
+
 def _highest(minutes: np.ndarray, counts: Floats) -> str:
+    """The highest of some counts in words, such as "900 in 1 hour"."""
     return f"{figure(counts.max())} in {duration(minutes[counts.argmax()])}"
 
 
 def _is_impossible(mode: str, minutes: np.ndarray, counts: Floats) -> Flags:
+    """Which counts are more than can pass any one point, or are a logger's error codes."""
     hourly, daily = MOST_BICYCLES if mode == "bicycle" else MOST_PEOPLE
     if counts.max() < min(hourly / 2, *ERROR_CODES):
         return np.zeros(len(counts), bool)
@@ -96,7 +101,9 @@ def _is_impossible(mode: str, minutes: np.ndarray, counts: Floats) -> Flags:
 
 
 def _spikes(count: ShortCount) -> Iterator[Odd]:
-    rates, hour = count.rates, count.hour
+    """The intervals that are many times as busy as the rest of a short count."""
+    rates = count.rates
+    hour = count.hour
     others = np.sort(rates[np.isfinite(rates)])[:-1]
     if not len(others) or (len(others) > 1 and count.minutes.min() >= 1440):  # three daily totals are judged as days
         return
@@ -111,7 +118,7 @@ def _spikes(count: ShortCount) -> Iterator[Odd]:
 
 
 def _dead_hours(count: ShortCount) -> Iterator[Odd]:
-    """In a count too short to have a usual day: zeros for hours of daylight, at a site that is busy in the others."""
+    """The runs of zeros in daylight, in a count of two days or less that is busy in its other hours."""
     is_daytime = (count.hour >= 7) & (count.hour + count.hours <= 19)
     alive = count.rates[is_daytime & (count.rates > 0)]
     if not len(alive) or count.hours.sum() > 48:
@@ -126,11 +133,13 @@ def _dead_hours(count: ShortCount) -> Iterator[Odd]:
 
 
 def _stuck_hours(count: ShortCount) -> Iterator[Odd]:
+    """The runs of one repeated value that last eight hours or more, in a count too short for the other rules."""
     is_same = (count.counts[1:] == count.counts[:-1]) & (count.counts[1:] >= FEWEST_IN_ANY)
     if count.hours.sum() >= FEWEST_HOURS:
         return
     for first, last in runs(is_same):
-        if last - first >= STUCK_HOURS - 1 and (hours := count.hours[first : last + 1].sum()) >= STUCK_HOURS:
+        hours = count.hours[first : last + 1].sum()
+        if last - first >= STUCK_HOURS - 1 and hours >= STUCK_HOURS:
             message = f"The count is {figure(count.counts[first])} every time, for {duration(60 * hours)}."
             yield first, last + 1, "stuck", message, stuck.QUESTION
 

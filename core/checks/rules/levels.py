@@ -55,7 +55,7 @@ class LevelShift(NamedTuple):
         return self.first - NEAR <= step.day <= self.stop + NEAR and abs(step.size) < GROSS
 
     def holds(self, other: "LevelShift") -> bool:
-        """Whether another is only this one again. A gross fault inside a modest one is a fault of its own."""
+        """Whether another shift is only this one found again. A gross fault inside a modest one is a new fault."""
         if (self.other_side or other.other_side) and abs(other.first - self.first) > NEAR:
             return False
         shared = min(self.stop, other.stop) - max(self.first, other.first)
@@ -72,7 +72,7 @@ class Record(NamedTuple):
 
 
 def level_shifts(panel: Panel) -> Iterator[Finding]:
-    """The periods at an odd level, taking the clearest step first."""
+    """Findings for the periods at an odd level, taking the clearest step first."""
     if len(panel.dates) < FEWEST_DAYS:
         return
     residual, has_neighbours = beside_neighbours(panel)
@@ -119,7 +119,10 @@ def _shift_at(record: Record, step: LevelStep) -> LevelShift | None:
 
 
 def _until_undone(record: Record, step: LevelStep, support: float) -> LevelShift | None:
-    """The days to the step, earlier or later, that best undoes this one. Its other end is often lost in a winter."""
+    """The period between a step and the one, earlier or later, that best undoes it.
+
+    None if no step does. The other step may be faint, since a winter often hides it.
+    """
 
     def merit(other: LevelStep) -> float:
         return other.support_for(-step.size) - abs(other.day - step.day) / YEAR

@@ -64,6 +64,7 @@ class Intervals:
         return Finding(self.site, self.mode, *self.period(first, stop), rule, action, message, question)
 
     def period(self, first: int, stop: int) -> tuple[pd.Timestamp, pd.Timestamp]:
+        """When the intervals from `first` until `stop` start and end."""
         return pd.Timestamp(self.starts[first], unit="m"), pd.Timestamp(self.ends[stop - 1], unit="m")
 
 
@@ -105,6 +106,7 @@ def long_totals(volumes: pd.DataFrame, found: Sequence[Finding]) -> Iterator[Lon
 
 
 def _totals_to_judge(series: Intervals, excluded: Sequence[Finding]) -> Intervals:
+    """The intervals of two days or more that no earlier check has excluded."""
     rows = series.ends - series.starts >= SHORTEST
     middles = ((series.starts + series.ends) // 2).astype("datetime64[m]")
     for finding in excluded:
@@ -113,12 +115,16 @@ def _totals_to_judge(series: Intervals, excluded: Sequence[Finding]) -> Interval
 
 
 def _nearest_by_name(long: list[Intervals], position: int) -> list[Intervals]:
-    """Sites with like names tend to be near, and comparing every pair would take time in the square of the sites."""
+    """The series around a position in the order of their names.
+
+    Sites with like names tend to be near, and comparing every pair would take time in the square of the sites.
+    """
     first = min(position - MOST_NEIGHBOURS // 2, len(long) - MOST_NEIGHBOURS - 1)
     return long[max(first, 0) :][: MOST_NEIGHBOURS + 1]
 
 
 def _in_other_years(series: Intervals, own: Intervals) -> Floats:
+    """People a day on the same dates of each other year, as [year, total]."""
     span = (series.ends[-1] - series.starts[0]) // (YEAR * DAY)
     lags = [years * YEAR * DAY for years in range(-span, span + 1) if years]
     rows = [series.rates_between(own.starts + lag, own.ends + lag) for lag in lags]
@@ -126,5 +132,6 @@ def _in_other_years(series: Intervals, own: Intervals) -> Floats:
 
 
 def _at_neighbours(others: list[Intervals], own: Intervals) -> Floats:
+    """People a day at each other site on the same dates, as [site, total]."""
     rows = [other.rates_between(own.starts, own.ends) for other in others if other.site != own.site]
     return np.array(rows).reshape(-1, len(own.counts))

@@ -12,6 +12,7 @@ CANDIDATES = 64
 
 
 def _swings(panel: Panel) -> Floats:
+    """The log of each day's total over its usual one, held to a factor of about three either way."""
     return np.asarray(np.log(np.clip(panel.busyness, 0.3, 3)))
 
 
@@ -20,9 +21,11 @@ class Neighbourhood:
         self.long = [panel for panel in everyone if len(panel.dates) >= LONG]
         self.swings = [_swings(panel) for panel in self.long]
         self.places = {panel: n for n, panel in enumerate(self.long)}
-        self.firsts, self.lasts = (np.array([p.dates[n] for p in self.long], "datetime64[D]") for n in (0, -1))
+        self.firsts = np.array([panel.dates[0] for panel in self.long], "datetime64[D]")
+        self.lasts = np.array([panel.dates[-1] for panel in self.long], "datetime64[D]")
 
     def of(self, panel: Panel) -> list[Panel]:
+        """The other sites' panels whose busy and quiet days are most like this one's, the most alike first."""
         candidates = self._candidates(panel)
         if not candidates:
             return []

@@ -17,12 +17,13 @@ EARLY_OR_LATE = 21
 
 
 def _known(residual: Floats, first: int, stop: int) -> Floats:
+    """The residuals that are known from one day until another."""
     days = residual[max(first, 0) : max(stop, 0)]
     return np.asarray(days[np.isfinite(days)])
 
 
 def _change_across(residual: Floats, day: int) -> float:
-    """From some weeks before a day to some weeks after it, in logs. NaN if either has few counts."""
+    """The change, in logs, from some weeks before a day to some weeks after it. NaN if either has few counts."""
     before = _known(residual, day - 7 - FAR, day - 7)
     after = _known(residual, day + 7, day + 7 + FAR)
     if min(len(before), len(after)) < NEAR:
@@ -44,7 +45,7 @@ def comes_back(residual: Floats, step: LevelStep, every: list[LevelStep]) -> boo
 
 
 def is_deserted(panel: Panel) -> Flags:
-    """The days out of season on which so few pass that their level means nothing."""
+    """Which days are out of season, with so few people that their level means nothing."""
     return np.asarray((panel.season < DESERTED) & (panel.level < FEW))
 
 

@@ -38,6 +38,7 @@ def windows(values: Floats, before: int, after: int) -> Floats:
 
 
 def bridged(values: Floats) -> Floats:
+    """The values with each gap filled by a straight line between its ends."""
     known = np.flatnonzero(np.isfinite(values))
     return np.asarray(np.interp(np.arange(len(values)), known, values[known])) if len(known) else values
 
@@ -69,7 +70,7 @@ class Panel:
 
     @property
     def width(self) -> int:
-        """Cells in a day."""
+        """The number of cells in a day."""
         return int(self.values.shape[1])
 
     @property
@@ -78,6 +79,7 @@ class Panel:
 
     @property
     def flat(self) -> Floats:
+        """Every cell in order of time. It is a view, so writing to it changes the panel."""
         return self.values.reshape(-1)
 
     def moment(self, cell: int) -> pd.Timestamp:
@@ -86,15 +88,20 @@ class Panel:
         return when
 
     def cell(self, moment: pd.Timestamp) -> int:
+        """The position in `flat` of the cell that holds a moment."""
         return int((moment - self.moment(0)) // pd.Timedelta(hours=24 // self.width))
 
     def falls_on(self, *month_days: tuple[int, int]) -> Flags:
+        """Which days fall on any of some dates, each given as its month and day."""
         day = (self.dates - self.dates.astype("datetime64[M]")).astype(np.int64) + 1
         return np.isin(100 * (calendar.month(self.dates) + 1) + day, [100 * m + d for m, d in month_days])
 
     @cached_property
     def is_weekend(self) -> np.ndarray:
-        """Friday and Saturday where the record shows that Sunday is worked, so that the checks need no country."""
+        """Which days are the weekend.
+
+        That is Friday and Saturday where the record shows that Sunday is worked, so the checks need no country.
+        """
         weekday = calendar.weekday(self.dates)
         if self.is_hourly and len(self.dates) >= 7:
             shares = ratio(self.values, self.values.sum(axis=1, keepdims=True))
@@ -110,7 +117,8 @@ class Panel:
         shares = ratio(self.values, totals[:, None])
         overall = mean_known(shares)
         if np.isnan(overall).any():  # never a whole day, as with a counter that is off at night
-            overall = np.nan_to_num(ratio(means := mean_known(self.values), np.nansum(means)))
+            means = mean_known(self.values)
+            overall = np.nan_to_num(ratio(means, np.nansum(means)))
         kinds = [shares[rows & (totals > 0)] for rows in (~self.is_weekend, self.is_weekend)]
         by_kind = np.array([(kind.sum(axis=0) + 0.5 * overall) / (len(kind) + 0.5) for kind in kinds])
         return np.asarray(by_kind[self.is_weekend.astype(int)])
@@ -122,7 +130,7 @@ class Panel:
 
     @cached_property
     def level(self) -> Floats:
-        """Each day's usual total: the median of the weeks around it, for its day of the week. Zeros have no say."""
+        """Each day's usual total: the median of the weeks around it, for its day of the week. Zeros are left out."""
         totals = self.day_totals()
         logs = np.log(np.where(totals > 0, totals, np.nan))
         rough = bridged(median_known(windows(logs, LEVEL_REACH, LEVEL_REACH), 1))
@@ -150,16 +158,18 @@ class Panel:
 
     @cached_property
     def usual(self) -> Floats:
+        """The usual count in each cell: its day's usual total times its usual share of the day."""
         return self.level[:, None] * self.shape
 
     @cached_property
     def busyness(self) -> Floats:
-        """Each day against its usual total. Over three days of zeros say nothing of the weather, and are NaN."""
+        """Each day's total over its usual total. Four or more days of zeros say nothing of the weather, so are NaN."""
         totals = self.day_totals()
         is_dead = (windows(totals, 0, 3) == 0).all(axis=1).astype(float)
         return np.where((windows(is_dead, 3, 0) == 1).any(axis=1), np.nan, ratio(totals, self.level))
 
     def on_my_dates(self, other: "Panel", values: Floats) -> Floats:
+        """Another panel's daily values on this panel's dates, with NaN where it has none."""
         mine = np.full(len(self.dates), np.nan)
         later = other.first_day - self.first_day
         shared = values[max(-later, 0) : max(len(mine) - later, 0)]
@@ -185,7 +195,10 @@ def panels(days: HourlyCounts) -> list[Panel]:
 
 
 def _stretches(days: HourlyCounts, values: Floats, fewest: int) -> list[Panel]:
-    """A break longer than the whole record parts one count from the next, and each is judged by itself."""
+    """A panel for each stretch of counting that has `fewest` cells or more.
+
+    A break that is longer than a week, and than all the days counted, begins a new stretch.
+    """
     cells = np.isfinite(values).sum(axis=1)
     dates = days.dates[cells > 0]
     values = values[cells > 0]

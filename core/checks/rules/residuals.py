@@ -13,13 +13,16 @@ BEYOND_WEATHER = np.log(1.6)
 
 
 def _neighbours_logs(panel: Panel) -> Floats:
-    """A row for each neighbour, on this counter's dates."""
+    """The logs of the neighbours' daily totals on this counter's dates, with a row for each neighbour."""
     rows = [panel.on_my_dates(other, other.logs) for other in panel.neighbours]
     return np.array(rows).reshape(-1, len(panel.dates))
 
 
 def in_common(theirs: Floats) -> Floats:
-    """The neighbours' middle day, in logs. They are leveled on each other, since this counter's is in question."""
+    """The median of the neighbours' logs on each day.
+
+    They are first brought to each other's level, and not to this counter's, which may be the faulty one.
+    """
     if not len(theirs):
         return np.full(theirs.shape[1], np.nan)
     fullest = theirs[np.isfinite(theirs).sum(axis=1).argmax()]
@@ -28,7 +31,10 @@ def in_common(theirs: Floats) -> Floats:
 
 
 def _sensitivity(logs: Floats, common: Floats) -> float:
-    """How far weather and season move this site against the others. Weekly changes show that, and hardly a step."""
+    """How far weather and season move this site, as a multiple of how far they move its neighbours.
+
+    It is fitted to changes over a week, which a single step hardly affects.
+    """
     mine = logs[7:] - logs[:-7]
     theirs = common[7:] - common[:-7]
     known = np.isfinite(mine + theirs)
@@ -37,6 +43,7 @@ def _sensitivity(logs: Floats, common: Floats) -> float:
 
 
 def _without_weekdays(panel: Panel, logs: Floats) -> Floats:
+    """Daily logs with the usual effect of each day of the week taken out."""
     weekday = calendar.weekday(panel.dates)
     local = logs - median_known(windows(logs, LEVEL_REACH, LEVEL_REACH), 1)
     effects = median_known(np.where(weekday[:, None] == np.arange(7), local[:, None], np.nan))
@@ -90,7 +97,10 @@ def _has_opposite_step(logs: Floats, step: LevelStep) -> bool:
 
 
 def _change(logs: Floats, until: int, since: int) -> float:
-    """From the last four weeks counted before one day to the first four after another. NaN if either has none."""
+    """The change in logs from the last four weeks counted before one day to the first four after another.
+
+    It is NaN if either side has no counts.
+    """
     before = logs[:until][np.isfinite(logs[:until])]
     after = logs[since:][np.isfinite(logs[since:])]
     if not len(before) or not len(after):

@@ -4,7 +4,7 @@ import numpy as np
 
 from .panel import Panel
 
-# days
+# The lengths of a closed season, in days.
 SHORTEST = 21
 A_WINTER = 75
 LONGEST = 240
@@ -18,7 +18,10 @@ MAYBE_CLOSED = "maybe closed"
 
 
 def out_of_season(panel: Panel, first: int, stop: int) -> str | None:
-    """For the days from `first` until `stop`. It is sure only if travel had dwindled, or other years show the same."""
+    """CLOSED or MAYBE_CLOSED if the season may explain zeros from day `first` until `stop`, and otherwise None.
+
+    It is CLOSED only if travel had dwindled, or other years show the same.
+    """
     season = panel.season[first:stop]
     if np.median(season) < DESERTED and np.median(panel.level[first:stop]) < FEW:
         return CLOSED
@@ -36,7 +39,7 @@ def out_of_season(panel: Panel, first: int, stop: int) -> str | None:
 
 
 def _is_the_low_season(panel: Panel, first: int, stop: int) -> bool:
-    """With no other year to go by: whether the zeros last a winter, just when the open months point to one."""
+    """Whether the zeros last a winter, just when the rest of the year's counts point to one."""
     totals = panel.day_totals()
     live = np.flatnonzero(totals > 0)
     if len(live) < 120:

@@ -20,8 +20,9 @@ VERY_ODD = np.log(3)
 # One day this far down is no holiday or downpour. Before a rise this large, the counter was not yet working.
 DEAD = np.log(15)
 RISEN_FROM_DEAD = np.log(20)
-# How much days scatter at the least, and a weekend day against a weekday with its doubt: for commuters, and for any.
+# How much days scatter at the least.
 SCATTER = 0.22
+# A weekend day against a weekday, and the doubt in that.
 COMMUTERS_WEEKEND = (-0.5, 0.4)
 ANY_WEEKEND = (0.1, 0.7)
 # In a long record, with neighbours and without: the fewest days, and how far off each of them and their median are.
@@ -31,7 +32,10 @@ STORM_DAYS = 4
 
 
 def in_a_short_count(panel: Panel) -> Iterator[Finding]:
-    """The one spell that best explains the days. A fault comes on, so of two like sides the later is odd."""
+    """A finding for the one spell of odd days that best explains a short count, if it is odd enough.
+
+    Where either side of a change could be the odd one, the later is doubted, since counters mostly start out working.
+    """
     if not 2 <= len(panel.dates) < FEWEST_DAYS:
         return
     totals = panel.day_totals()
@@ -46,13 +50,18 @@ def in_a_short_count(panel: Panel) -> Iterator[Finding]:
         began_with_event = first == 1 and stop > 2 and -DEAD < size < 0
         began_badly = size > RISEN_FROM_DEAD or (size > 0 and 3 * first < stop)
         if began_with_event or began_badly:
-            (first, stop), size, rival = rival, -size, (first, stop)
+            later_side = (first, stop)
+            first, stop = rival
+            rival = later_side
+            size = -size
     is_one_day = stop - first == 1
     has_neighbours = bool(np.isfinite(weather).all())
     if is_one_day and size < 0:
-        asked, excluded = GROSS if rival else DEAD, DEAD
+        asked = GROSS if rival else DEAD
+        excluded = DEAD
     else:
-        asked, excluded = ODD, VERY_ODD if has_neighbours or is_one_day else GROSS
+        asked = ODD
+        excluded = VERY_ODD if has_neighbours or is_one_day else GROSS
     if abs(size) < asked or abs(size) - 2 * error < np.log(1.5):
         return
     start = int(days[first])
@@ -63,12 +72,18 @@ def in_a_short_count(panel: Panel) -> Iterator[Finding]:
         finding = finding_on_days(panel, start, end, "event-day", action, message, EVENT_QUESTION)
     else:
         finding = finding_on_days(panel, start, end, "level-shift", action, described(size, has_neighbours), QUESTION)
-    span = rival and (panel.moment(days[rival[0]] * panel.width), panel.moment((days[rival[1] - 1] + 1) * panel.width))
-    yield finding._replace(rival=span)
+    if rival:
+        rival_start = panel.moment(days[rival[0]] * panel.width)
+        rival_end = panel.moment((days[rival[1] - 1] + 1) * panel.width)
+        finding = finding._replace(rival=(rival_start, rival_end))
+    yield finding
 
 
 def _best_spell(panel: Panel, days: np.ndarray, logs: Floats) -> tuple[int, int, float, float]:
-    """Its first and its stop among the days, and its size with the standard error, fitted beside the weekend's."""
+    """The spell that best fits the days: its first day, its stop, its size in logs and that size's standard error.
+
+    The weekend's effect is fitted beside it.
+    """
     firsts, stops = (positions + 1 for positions in np.triu_indices(len(days), 1))  # the first day is never inside
     inside = (np.arange(len(days)) >= firsts[:, None]) & (np.arange(len(days)) < stops[:, None])
     terms = np.stack(np.broadcast_arrays(1.0, panel.is_weekend[days], inside), axis=2)
@@ -85,22 +100,28 @@ def _best_spell(panel: Panel, days: np.ndarray, logs: Floats) -> tuple[int, int,
 
 
 def _has_morning_peak(panel: Panel) -> bool:
+    """Whether weekday mornings are busy enough, against midday, to suggest commuters."""
     weekday = panel.shape[~panel.is_weekend]
     return panel.is_hourly and weekday[:, MORNING].sum() > MORNING_LIMIT * weekday[:, MIDDAY].sum()
 
 
 def in_a_long_record(panel: Panel) -> Iterator[Finding]:
-    """Against the weeks before and the weeks after, so that the turn of a season is none."""
+    """Findings for spells that are far from both the weeks before and the weeks after.
+
+    The turn of a season differs from only one side, so it is not reported.
+    """
     if len(panel.dates) < FEWEST_DAYS:
         return
     residual, has_neighbours = beside_neighbours(panel)
     fewest, each, middling = BESIDE_OTHERS if has_neighbours else ALONE
-    sides = [residual - median_known(windows(residual, *reach), 1) for reach in ((LONG + 7, 0), (0, LONG + 7))]
+    against_earlier = residual - median_known(windows(residual, LONG + 7, 0), 1)
+    against_later = residual - median_known(windows(residual, 0, LONG + 7), 1)
     # At either end of the record there is only one side to go by.
-    sides[0][:LONG], sides[1][-LONG:] = sides[1][:LONG], sides[0][-LONG:]
+    against_earlier[:LONG] = against_later[:LONG]
+    against_later[-LONG:] = against_earlier[-LONG:]
     is_unsure = panel.falls_on((12, 25), (1, 1)) | (panel.season < 0.3) | (panel.level < 30)
     for sign in (-1, 1):
-        apart = np.fmin(*(sign * side for side in sides))
+        apart = np.fmin(sign * against_earlier, sign * against_later)
         for first, stop in runs(apart > each):
             size = float(np.median(apart[first:stop]))
             is_long = stop - first >= fewest or (stop - first > STORM_DAYS and size > GROSS)
@@ -119,7 +140,7 @@ def in_a_long_record(panel: Panel) -> Iterator[Finding]:
 
 
 def _shows_in_own_counts(panel: Panel, first: int, stop: int, sign: int) -> bool:
-    """And not only in a faulty neighbour's."""
+    """Whether a spell shows in this counter's own totals, and not only against a neighbour that may be faulty."""
     totals = panel.day_totals()
     around = median_known(np.r_[totals[max(first - LONG, 0) : first], totals[stop : stop + LONG]])
     return bool(sign * np.log((median_known(totals[first:stop]) + 1) / (around + 1)) > np.log(1.5))

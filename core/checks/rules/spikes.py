@@ -37,7 +37,7 @@ QUESTION = Question("Is it real, and usual enough to count towards an average da
 
 
 def spikes(panel: Panel) -> Iterator[Finding]:
-    """Hours or days far above both the site's busy ones and what is usual just then."""
+    """Findings for hours or days far above both the site's busy ones and what is usual just then."""
     if len(panel.dates) < FEWEST_DAYS:
         return
     peaks = np.fmax.reduce(panel.values, axis=1)
@@ -84,7 +84,7 @@ def _events_or_faults(
 
 
 def _with_shoulders(panel: Panel, first: int, stop: int, busy: float) -> tuple[int, int]:
-    """With the hours in which an event built up and ebbed away."""
+    """A spike's span, widened to the busy hours in which it built up and ebbed away."""
     while panel.is_hourly and first > 0 and panel.flat[first - 1] > busy:
         first -= 1
     while panel.is_hourly and stop < panel.flat.size and panel.flat[stop] > busy:
@@ -93,18 +93,24 @@ def _with_shoulders(panel: Panel, first: int, stop: int, busy: float) -> tuple[i
 
 
 def _is_part_of_the_year(panel: Panel, first: int, stop: int, busy: float) -> bool:
-    """Whether it is modest, or shows itself an event by building up over hours or by filling the neighbours too."""
+    """Whether a spike stays in a year's record while its question is open.
+
+    It does if it is modest, or if it looks like an event: it builds up over hours, or fills the neighbours too.
+    """
     if len(panel.dates) < MOST_OF_A_YEAR:
         return False
-    day, is_built_up = first // panel.width, panel.is_hourly and 3 <= stop - first <= 18
+    day = first // panel.width
+    is_built_up = panel.is_hourly and 3 <= stop - first <= 18
     is_shared = panel.weather[day] > 2.5 or panel.falls_on(NEW_YEAR)[day]
     return bool(np.nanmax(panel.flat[first:stop]) < DOUBTFUL * busy or is_built_up or is_shared)
 
 
 def _is_impossible(panel: Panel, first: int, stop: int, busy: float) -> bool:
+    """Whether a spike is too high, for its time of day and how suddenly it came, to be an event."""
     values = panel.flat
     at = first + int(np.nanargmax(values[first:stop]))
-    peak, day = values[at], at // panel.width
+    peak = values[at]
+    day = at // panel.width
     if peak <= IMPOSSIBLE_FOR_THE_TIME * panel.usual.ravel()[at] or panel.weather[day] > 2:
         return False
     if panel.is_hourly and at % 24 < NIGHT.stop and not panel.falls_on(NEW_YEAR)[day]:
@@ -113,11 +119,14 @@ def _is_impossible(panel: Panel, first: int, stop: int, busy: float) -> bool:
     around = np.r_[values[max(first - 1, 0) : first], values[stop : stop + 1]]
     is_sudden = stop - first == 1 and not (around > max(peak / 10, 1.5 * busy)).any()
     limit = IMPOSSIBLE_IF_SUDDEN if is_sudden else BEYOND_ANY_EVENT
+    if panel.is_hourly:
+        return bool(peak > max(limit * busy, A_CROWD))
     # A day's total cannot show how it built up, and a race takes some hours.
-    return bool(peak > (max(limit * busy, A_CROWD) if panel.is_hourly else max(1.5 * limit * busy, 3 * A_CROWD)))
+    return bool(peak > max(1.5 * limit * busy, 3 * A_CROWD))
 
 
 def _describe(panel: Panel, first: int, stop: int, busy: float) -> str:
+    """A sentence on a spike's height, beside what is usual."""
     at = first + int(np.nanargmax(panel.flat[first:stop]))
     unit = "hour" if panel.is_hourly else "day"
     return (
@@ -127,7 +136,10 @@ def _describe(panel: Panel, first: int, stop: int, busy: float) -> str:
 
 
 def wild_days(panel: Panel) -> Iterator[Finding]:
-    """A sensor that fires by itself never rests. This holds however long it goes on, and so becomes the usual."""
+    """Findings for days that are as busy by night as by day, as when a sensor fires by itself.
+
+    They are not compared with the usual day, since a long fault becomes the usual.
+    """
     if not panel.is_hourly:
         return
     totals = panel.values.sum(axis=1)
@@ -144,10 +156,12 @@ def wild_days(panel: Panel) -> Iterator[Finding]:
 
 
 def _night_against_usual(panel: Panel) -> Floats:
+    """Each night's count as a multiple of the usual."""
     return ratio(panel.values[:, NIGHT].sum(axis=1), panel.usual[:, NIGHT].sum(axis=1) + 3)
 
 
 def night_surges(panel: Panel) -> Iterator[Finding]:
+    """Findings for nights with many times the usual count, unless the neighbours saw the same."""
     if not panel.is_hourly or len(panel.dates) < FEWEST_DAYS:
         return
     night = panel.values[:, NIGHT].sum(axis=1)
@@ -156,11 +170,12 @@ def night_surges(panel: Panel) -> Iterator[Finding]:
     is_surge = (_night_against_usual(panel) > 8) & (night > A_GROUP) & (night > panel.level / 5)
     if not is_surge.any():
         return
-    if beside := [
+    beside = [
         panel.on_my_dates(neighbour, _night_against_usual(neighbour))
         for neighbour in panel.neighbours
         if neighbour.is_hourly
-    ]:
+    ]
+    if beside:
         is_surge &= ~(_night_against_usual(panel) < 8 * median_known(np.array(beside)))
     for day in np.flatnonzero(is_surge).tolist():
         is_surge[day] = not overlaps_any(24 * day, 24 * day + NIGHT.stop, panel.explained)

@@ -26,7 +26,7 @@ def stake_of(panel: Panel, finding: Finding) -> float:
 
 
 def with_minor_doubts_unasked(findings: Iterable[Finding], stakes: dict[Finding, float]) -> list[Finding]:
-    """The findings, less the smallest questions, for as long as those together could hardly move a year's figure."""
+    """The findings, with their smallest questions dropped while those together could hardly move a year's figure."""
     unasked: dict[tuple[str, str, int], float] = defaultdict(float)
     minor = set()
     for finding in sorted(stakes, key=stakes.__getitem__):

@@ -7,7 +7,7 @@ import numpy as np
 from ...base import Floats
 from .panel import median_known, windows
 
-# the fewest and the most days compared on each side of a step
+# The fewest and the most days compared on each side of a step.
 NEAR = 14
 FAR = 35
 INNER = slice(NEAR, 1 - NEAR)  # the days that have enough on each side
@@ -27,6 +27,7 @@ class LevelStep(NamedTuple):
 
     @property
     def clarity(self) -> float:
+        """The step's size as a multiple of the scatter of the days around it."""
         return abs(self.size) / self.scatter
 
     def either_side(self, by_day: np.ndarray) -> np.ndarray:

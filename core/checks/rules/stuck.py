@@ -23,6 +23,7 @@ QUESTION = Question("Are these real counts?")
 
 
 def stuck_values(panel: Panel) -> Iterator[Finding]:
+    """Findings for runs of one repeated value that chance would seldom give."""
     known = np.flatnonzero(np.isfinite(panel.flat))
     values = panel.flat[known]
     repeats = (values[1:] == values[:-1]) & (values[1:] > 0) & (known[1:] - known[:-1] <= 2 * panel.width)
@@ -30,7 +31,10 @@ def stuck_values(panel: Panel) -> Iterator[Finding]:
         return
     spans: dict[str, list[tuple[int, int]]] = {EXCLUDED: [], FLAGGED: []}
     for first, last in runs(repeats):
-        if last + 1 - first >= SHORTEST and (action := _verdict(panel, known[first : last + 1])):
+        if last + 1 - first < SHORTEST:
+            continue
+        action = _verdict(panel, known[first : last + 1])
+        if action:
             spans[action].append((int(known[first]), int(known[last]) + 1))
     for action, of_action in spans.items():
         for first, stop in episodes(of_action, 0):
@@ -38,6 +42,7 @@ def stuck_values(panel: Panel) -> Iterator[Finding]:
 
 
 def _verdict(panel: Panel, cells: np.ndarray) -> str | None:
+    """EXCLUDED or FLAGGED for a run of one value, by how seldom chance would give it. None if it often would."""
     value = float(panel.flat[cells[0]])
     # Even a steady volume wanders by a tenth or so, besides the chance in each count.
     variance = value + ((0.1 if panel.is_hourly else 0.15) * value) ** 2
@@ -54,7 +59,8 @@ def _verdict(panel: Panel, cells: np.ndarray) -> str | None:
 
 
 def _finding(panel: Panel, first: int, stop: int, action: str) -> Finding:
-    values, unit = panel.flat[first:stop], "hour" if panel.is_hourly else "day"
+    values = panel.flat[first:stop]
+    unit = "hour" if panel.is_hourly else "day"
     is_one = np.nanmin(values) == np.nanmax(values)
     length = duration((stop - first) * 1440 / panel.width)
     what = f"is {figure(values[0])} every {unit}" if is_one else f"repeats {unit} after {unit}"
@@ -77,8 +83,10 @@ def _are_totals_shared_out(panel: Panel, first: int, stop: int) -> bool:
 
 
 def capped_days(panel: Panel) -> Iterator[Finding]:
+    """Findings for days on which the count keeps reaching the record's highest value and never passes it."""
     most = np.fmax.reduce(panel.flat)
-    at_most, just_under = panel.values == most, (panel.values < most) & (panel.values >= most - 3)
+    at_most = panel.values == most
+    just_under = (panel.values < most) & (panel.values >= most - 3)
     if panel.is_hourly:
         at_most[at_most.all(axis=1)] = False  # a day of one value is stuck, or a total shared out
     if most < 10 or at_most.sum() < max(CAPPED_HOURS, just_under.sum()):

@@ -42,7 +42,7 @@ class Changes(NamedTuple):
 
 
 def faults(totals: LongTotals) -> Iterator[Finding]:
-    """Outages first, then wild totals among the rest, and then steps among what is left."""
+    """Findings in long totals: outages first, then wild totals among the rest, and then steps among what is left."""
     yield from _outages(totals)
     totals = totals.where((totals.own.counts > 0) & (totals.own.days <= LONGEST_TOTAL))
     if len(totals.own.counts) < 3:
@@ -54,7 +54,10 @@ def faults(totals: LongTotals) -> Iterator[Finding]:
 
 
 def _outages(totals: LongTotals) -> Iterator[Finding]:
-    """Totals of zero where people were expected even in very poor weather, unless other years show a closed season."""
+    """Findings for totals of zero where people were expected even in very poor weather.
+
+    They stay in if other years show a closed season.
+    """
     own = totals.own
     end = len(own.counts)
     if not own.counts.any():
@@ -82,7 +85,7 @@ def _outages(totals: LongTotals) -> Iterator[Finding]:
 
 
 def _is_wild(totals: LongTotals) -> Flags:
-    """The totals that are far above both the month before and the month after, as no season makes them."""
+    """Which totals are far above both the month before and the month after, as no season makes them."""
     span = _totals_in_a_month(totals.own)
 
     def above_both(rates: Floats) -> Floats:
@@ -104,7 +107,7 @@ def _spike(own: Intervals, first: int, stop: int) -> Finding:
 
 
 def _level_shifts(totals: LongTotals) -> Iterator[Finding]:
-    """The totals from an odd step until the level returns, or until the record ends."""
+    """Findings for the totals from each odd step until the level returns, or until the record ends."""
     own = totals.own
     span = _totals_in_a_month(own)
     common = in_common(_logs(totals.neighbours))
@@ -138,7 +141,7 @@ def _first_from(start: int, flags: Flags) -> int:
 
 
 def _steps(totals: LongTotals, span: int) -> Changes:
-    """The month from each total against the month before it.
+    """The change from the month before each total to the month that begins with it, and whether it is odd.
 
     A fault that begins inside a total shows in full only from the next, so the month from there is tried too.
     """
@@ -208,7 +211,10 @@ def _upper_quartile(values: Floats) -> Floats:
 
 
 def _is_near_winter(totals: LongTotals) -> Flags:
-    """Within a month of when other years, or most other sites, had a small part of their high season's volume."""
+    """Which totals lie within a month of a winter.
+
+    In a winter, other years or most other sites had a small part of their high season's volume.
+    """
     unknown = np.full((1, len(totals.own.counts)), np.nan)
     is_winter = np.zeros(len(totals.own.counts), bool)
     for others in (totals.other_years, totals.neighbours):
@@ -227,7 +233,10 @@ def _may_be_a_summer(own: Intervals, first: int, stop: int, size: float) -> bool
 
 
 def _shift(own: Intervals, first: int, stop: int, size: float, has_neighbours: bool) -> Finding | None:
-    """As among days, the later side of a lasting step is doubted unless the counter was still being set up."""
+    """The finding for totals at an odd level, or None if a summer or a holiday may explain them.
+
+    The later side of a lasting step is doubted, unless the counter was still being set up.
+    """
     end = len(own.counts)
     days = own.days[first:stop].sum()
     if not has_neighbours and _may_be_a_summer(own, first, stop, size):

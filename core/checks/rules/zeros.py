@@ -44,12 +44,15 @@ def zero_runs(values: Floats, longest_gap: int) -> Ints:
 
 
 def sums_over(values: Floats, spans: Ints) -> Floats:
+    """The sum of the known values in each span."""
     before = np.concatenate([[0], np.nancumsum(values)])
     return np.asarray(before[spans[:, 1]] - before[spans[:, 0]])
 
 
 def outages(panel: Panel) -> Iterator[Finding]:
-    width, is_zero = panel.width, panel.values == 0
+    """Findings for runs of zeros at times when people would have been expected."""
+    width = panel.width
+    is_zero = panel.values == 0
     if not (panel.values > 0).any():
         if is_zero.any():
             yield finding_in(panel, 0, panel.flat.size, "outage", EXCLUDED, "Every count is zero.", QUESTION)
@@ -61,7 +64,8 @@ def outages(panel: Panel) -> Iterator[Finding]:
     spans = _by_verdict(panel)
     # A failing counter may give a few counts between its zeros. They belong to the same outage.
     sure = episodes(spans["sure"], 3 * width, lambda *lull: _share_of_usual(panel, *lull) < SPUTTERING)
-    closed, maybe = (episodes(spans[verdict], 30 * width) for verdict in (CLOSED, MAYBE_CLOSED))
+    closed = episodes(spans[CLOSED], 30 * width)
+    maybe = episodes(spans[MAYBE_CLOSED], 30 * width)
     likely = episodes([span for span in spans["likely"] if not overlaps_any(*span, sure + closed + maybe)], width)
     for verdict, chosen in (("sure", sure), (CLOSED, closed), (MAYBE_CLOSED, maybe), ("likely", likely)):
         for first, stop in chosen:
@@ -70,6 +74,7 @@ def outages(panel: Panel) -> Iterator[Finding]:
 
 
 def _has_zeros_in_busy_hours(panel: Panel) -> bool:
+    """Whether any run of zeros lasts a day, or falls in hours that are busy on another day."""
     spans = zero_runs(panel.flat, panel.width)
     if (spans[:, 1] - spans[:, 0] >= panel.width).any():
         return True
@@ -79,11 +84,12 @@ def _has_zeros_in_busy_hours(panel: Panel) -> bool:
 
 
 def _trust(shares: Floats) -> Floats:
-    """The night counts for less, as it varies far more than the day."""
+    """How much a zero means in each hour, from 0 to 1. The night counts for less, as it varies far more."""
     return np.asarray(np.sqrt(np.minimum(1, 24 * shares)))
 
 
 def _by_verdict(panel: Panel) -> dict[str, list[tuple[int, int]]]:
+    """The runs of zeros that are worth reporting, under each of the VERDICTS."""
     width = panel.width
     is_counted = np.isfinite(panel.flat)
     spans = zero_runs(panel.flat, width)
@@ -95,11 +101,14 @@ def _by_verdict(panel: Panel) -> dict[str, list[tuple[int, int]]]:
     for n in np.flatnonzero(expected >= LIKELY):
         first, stop = spans[n].tolist()
         people = min(expected[n], POOR_BESIDE_OTHERS * _seen_at_like_times(panel, first, stop))
-        if people >= LIKELY and (verdict := out_of_season(panel, first // width, (stop - 1) // width + 1)):
+        if people < LIKELY:
+            continue
+        verdict = out_of_season(panel, first // width, (stop - 1) // width + 1)
+        if verdict:
             judged[verdict].append((first, stop))
         elif people >= SURE and not _may_be_a_storm(panel, first, stop):
             judged["sure"].append((first, stop))
-        elif people >= LIKELY and lengths[n] >= width / 4:
+        elif lengths[n] >= width / 4:
             judged["likely"].append((first, stop))
     return judged
 
@@ -123,7 +132,10 @@ def _least_expected(panel: Panel) -> Floats:
 
 
 def _seen_at_like_times(panel: Panel, first: int, stop: int) -> float:
-    """What these hours hold on nearby days, or these days in nearby weeks: a gate may shut at dusk, or on Sundays."""
+    """The people usually counted in these hours on nearby days, or on these days in nearby weeks.
+
+    A gate may shut at dusk, or on Sundays. It is infinite where there is nothing to compare with.
+    """
     seen = [np.inf]
     for days, reach in ((1, 7), (7, 4)):
         step = days * panel.width
@@ -140,12 +152,13 @@ def _seen_at_like_times(panel: Panel, first: int, stop: int) -> float:
 
 
 def _may_be_a_storm(panel: Panel, first: int, stop: int) -> bool:
-    """A day or two without anyone can happen wherever few pass, the more so with no neighbour to tell the weather."""
+    """Whether zeros are short enough, at a site that is quiet enough, for a storm to explain them."""
     share = STORM if np.isnan(panel.weather[first // panel.width]) else STORM_UNSEEN_NEARBY
     return stop - first <= 2.5 * panel.width and bool(share * panel.usual.ravel()[first:stop].sum() < SURE)
 
 
 def _share_of_usual(panel: Panel, first: int, stop: int) -> float:
+    """The count in some cells as a share of the usual."""
     values = panel.flat[first:stop]
     return float(np.nansum(values) / (panel.usual.ravel()[first:stop][np.isfinite(values)].sum() + 1))
 
