@@ -33,14 +33,17 @@ def first_few(sentences: Iterable[str], most: int = 4) -> str:
 
 
 def _judged(rule: str, faults: Iterable[str], passed: str, unknown: str = "") -> Requirement:
-    """A fault fails the rule even while some of it is not known."""
+    """A requirement with its result. A fault fails the rule even while some of it is not known."""
     if reason := first_few(faults):
         return Requirement(rule, FAILED, reason)
     return Requirement(rule, OPEN, unknown) if unknown else Requirement(rule, PASSED, passed)
 
 
 def checklist(grant: Grant) -> list[Requirement]:
-    """Where there is nothing to build, counts on the street may stand in for tallies."""
+    """Each requirement of the guidance, with its result.
+
+    Where there is nothing to build, counts on the street may stand in for tallies.
+    """
     form = grant.form
     has_counts = grant.sites or form.kind.is_built
     has_tallies = form.kind.has_tallies and (form.kind.is_built or form.tallies or not grant.sites)
@@ -93,7 +96,10 @@ def _enough_locations(grant: Grant) -> Requirement:
 
 
 def hours_lacking(days: HourlyCounts) -> list[str]:
-    """A place's own peaks may replace the usual ones, so any two hours of each half of the day will do."""
+    """The usual count periods that were not covered.
+
+    A place's own peaks may replace the usual ones, so any two hours of each half of the day will do.
+    """
     cover = week_cover(days).clip(max=1)
     periods = {
         "two morning hours on a Tuesday, Wednesday or Thursday": cover[1:4, :12],

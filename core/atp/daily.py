@@ -47,7 +47,7 @@ def seen(days: HourlyCounts) -> Floats:
 
 
 def hours_text(cover: Floats) -> str:
-    """An hour counted in part is taken to adjoin the rest of its stretch."""
+    """The hours that were counted, in words. An hour counted in part is taken to adjoin the rest of its stretch."""
     if (cover >= FULL).all():
         return "all 24 hours"
     spans = []
@@ -60,7 +60,10 @@ def hours_text(cover: Floats) -> str:
 
 
 def average_day(days: HourlyCounts, profile: DayProfile | None = None) -> Daily:
-    """A week over 7; or else (5 × weekday + 2 × weekend) ÷ 7, each being its count over its hours' share of the day.
+    """The average day by the guidance.
+
+    It is a week over 7, or else (5 × weekday + 2 × weekend) ÷ 7, where each day is its count over its hours' share of
+    the day.
 
     It is in people a day. The guidance misprints the weekend twice in that formula. An hour counted on several days
     gives their mean.
@@ -93,7 +96,7 @@ def _from_parts(parts: tuple[DayType, ...], profile: DayProfile | None) -> Daily
 
 
 def _from_one(part: DayType, days: HourlyCounts) -> Daily:
-    """Appendix B, example 1, lets one count of 24 hours stand for the average day."""
+    """The average day from one count of 24 hours, as Appendix B, example 1, allows."""
     other = "weekend day" if part.kind == "weekday" else "weekday"
     if (seen(days) >= FULL).all(axis=1).any():
         note = f"No {other} was counted, so 24 hours stand for the whole week, as Appendix B allows."

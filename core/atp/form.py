@@ -23,7 +23,7 @@ MOST_RAINY_WEEKS = 8
 
 
 def _renamed(saved: Row, name: Callable[[str], str]) -> Row:
-    """A site may have been merged into another since it was chosen."""
+    """A row with its site's present name, since the site may have been merged into another after it was chosen."""
     lists = {field: list(dict.fromkeys(map(name, saved.get(field) or []))) for field in ("sites", "new")}
     grids = {
         field: [row | {"site": name(row["site"])} if row.get("site") else row for row in saved.get(field) or []]

@@ -31,7 +31,10 @@ def _is_given(saved: Row) -> bool:
 
 
 def _saved_profiles(project: Project) -> dict[str, Row]:
-    """Under the sites' names after any merge. A site's own profile beats that of a spelling merged into it."""
+    """The saved profiles, under the sites' names after any merge.
+
+    A site's own profile beats that of a spelling merged into it.
+    """
     name = project.merged_name
     saved = project.choices.get(PROFILES, {})
     by_site = {name(site): saved.get(name(site), given_profile) or {} for site, given_profile in saved.items()}
@@ -82,7 +85,10 @@ class Grant:
         return sorted({date for days in every_series for date in days.dates.tolist()})
 
     def _typed(self, side: str, dates: list[dt.date]) -> Span | None:
-        """With only one end typed, the count runs from there to the next long break."""
+        """The dates that were typed for a count.
+
+        With only one end typed, the count runs from there to the next long break.
+        """
         first, last = (self.form.dates.get(f"{side}_{end}") for end in ("first", "last"))
         if first and last:
             return Span(first, last)
@@ -94,7 +100,7 @@ class Grant:
 
     @cached_property
     def spans(self) -> dict[str, Span | None]:
-        """As typed, or else the last spell of counting before the work and the first after it."""
+        """The dates of each count: as typed, or else the last spell before the work and the first after it."""
         if self.form.faults.keys() & DATES.keys():
             return dict.fromkeys(SIDES)
         before = self._before()
@@ -141,7 +147,7 @@ class Grant:
         return sorted({date for days in series for date in days.dates.tolist()})
 
     def average_day(self, days: HourlyCounts, typed: Span | None = None) -> Daily:
-        """Without holidays, on which the guidance allows no count. Its note says what was left out."""
+        """A location's average day. Holidays are left out, as the guidance requires, and its note says so."""
         # A day that was left out whole may lie just beyond those that remain.
         span = typed or Span(days.dates[0].item() - WEEK, days.dates[-1].item() + WEEK)
         is_holiday = days_off.is_holiday(days.dates, self.country)
@@ -181,11 +187,17 @@ class Grant:
 
     @cached_property
     def _ever_counted(self) -> set[tuple[str, str]]:
-        """Even where the checks left all of it out, which makes a count missing and not zero."""
+        """The sites and modes that have any counts.
+
+        One that the checks left out wholly is here, so it is missing, not zero.
+        """
         return {(site, mode) for site, mode, _ in self.analysis.keys if site in self.sites and mode in MODES}
 
     def sites_of(self, mode: str) -> list[str]:
-        """A location where only the other mode was ever counted is no part of this mode's total."""
+        """The locations in one mode's total.
+
+        A location where only the other mode was ever counted is no part of this mode's total.
+        """
         counted = {site for site, _ in self._ever_counted}
         with_mode = {site for site, its in self._ever_counted if its == mode}
         return (
@@ -196,7 +208,7 @@ class Grant:
 
     @cached_property
     def volumes(self) -> dict[tuple[str, str, str], Daily]:
-        """By side, site and mode."""
+        """Each location's average day, by side, site and mode."""
         return {
             (side, site, mode): self._volume(side, site, mode)
             for side in SIDES
@@ -217,21 +229,21 @@ class Grant:
         return Daily(note=f"No usable count of {mode}s.{hint} {self._doubts(site, mode, self.spans[side])}".strip())
 
     def total(self, side: str, mode: str) -> float:
-        """NaN unless every location has its volume, and every factor can be used."""
+        """The total daily volume. It is NaN unless every location has its volume, and every factor can be used."""
         volumes = {site: self.volumes[side, site, mode].volume for site in self.sites_of(mode)}
         if not volumes or self.form.faults.keys() & {"sites", "places", "overlaps"}:
             return math.nan
         return total.total(volumes, self.form.factors, mode)
 
     def pupils(self, side: str, mode: str) -> float:
-        """NaN unless every school has its tally."""
+        """The pupils who travel by a mode, over all schools. It is NaN unless every school has its tally."""
         side_tallies = [tally for tally in self.form.tallies if tally.side == side]
         is_complete = side_tallies and len(side_tallies) == len({tally.school for tally in self.form.tallies})
         return sum(tally.pupils(mode) for tally in side_tallies) if is_complete else math.nan
 
     @cached_property
     def faults(self) -> dict[str, str]:
-        """By field, with what is wrong with each profile in use."""
+        """What is wrong with the form, by field, and with each profile in use."""
         for site in self.sites:
             self.profile(site, MODES[0])
         for (_, site, _), average in self.volumes.items():

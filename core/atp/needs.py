@@ -50,12 +50,12 @@ class Locations(NamedTuple):
 
     @property
     def fewest(self) -> int | None:
-        """Either rule will do."""
+        """The fewest locations that satisfy either rule."""
         return min(filter(None, self), default=None)
 
 
 def locations(size: str, corridors: int | None = None, miles: float | None = None, schools: int = 0) -> Locations:
-    """Rounded up and capped, but never fewer than one at each school.
+    """How many locations to count: rounded up and capped, but never fewer than one at each school.
 
     >>> locations("medium", corridors=4, miles=25)
     Locations(by_corridors=2, by_miles=2)

@@ -22,7 +22,10 @@ def _annual(grant: Grant, days: HourlyCounts, weight: float) -> Estimate:
 
 
 def of_counts(grant: Grant, mode: str) -> YearChange | None:
-    """Between annual estimates, so that a change of season is not taken for growth. New facilities are left out."""
+    """The change between annual estimates, so that a change of season is not taken for growth.
+
+    New facilities are left out.
+    """
     if any(math.isnan(grant.total(side, mode)) for side in SIDES):
         return None
     terms = total.terms(grant.sites_of(mode), grant.form.factors, mode)

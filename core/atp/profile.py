@@ -19,7 +19,7 @@ class DayProfile(NamedTuple):
 
 
 def of_vehicles(name: str, rows: Sequence[entries.Row]) -> DayProfile:
-    """From 24 rows of weekday and weekend, midnight first."""
+    """The profile of a day from 24 rows of vehicle counts for weekday and weekend, midnight first."""
     if len(rows) != 24:
         raise InputError(f"The profile has {len(rows)} hours. Give all 24.")
 

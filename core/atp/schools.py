@@ -21,7 +21,8 @@ class SchoolTally(NamedTuple):
     answers: float | None = None
 
     def pupils(self, mode: str) -> float:
-        """
+        """The pupils who travel by a mode: the enrollment times the mean of its shares to school and home.
+
         >>> round(SchoolTally("Oak", "before", 715, {"pedestrian": (0.59, 0.70)}).pupils("pedestrian"))
         461
         """
@@ -38,7 +39,7 @@ def from_percentages(row: entries.Row) -> SchoolTally:
 
 
 def from_hands(row: entries.Row) -> SchoolTally:
-    """Hands raised, added up over the classes and both days."""
+    """A school's tally from the hands raised, added up over the classes and both days."""
     asked = {when: entries.at_least_one(row.get(f"asked_{when}"), f"Answers {trip}") for when, trip in TRIPS.items()}
     shares = {
         (way, when): entries.whole(row.get(f"{way}_{when}"), f"{way.capitalize()} {trip}") / asked[when]

@@ -29,7 +29,7 @@ def _volume_row(site: str, mode: str, side: str, days: HourlyCounts | None, aver
 
 
 def volumes(grant: Grant) -> pd.DataFrame:
-    """At the grant's locations. A side that is still to come has no rows."""
+    """The daily volumes at the grant's locations. A side that is still to come has no rows."""
     sides = [side for side in SIDES if side == "before" or grant.spans[side]]
     rows = [
         _volume_row(site, mode, side, grant.counted[side].get((site, mode)), average)
@@ -40,7 +40,7 @@ def volumes(grant: Grant) -> pd.DataFrame:
 
 
 def every_count(grant: Grant) -> pd.DataFrame:
-    """Where no location is chosen: each site and mode, with a row for each spell of counting."""
+    """A row for each site, mode and spell of counting, for when no location is chosen."""
     clean, rows = grant.analysis.counts, []
     for key in dict.fromkeys(key[:2] for key in grant.analysis.keys):
         if days := clean.series.get(key):
@@ -73,7 +73,7 @@ def checks(grant: Grant) -> pd.DataFrame:
 
 
 def day_steps(grant: Grant) -> pd.DataFrame:
-    """From the hours counted to a whole weekday and weekend day, or a whole week."""
+    """The steps from the hours counted to a whole weekday and weekend day, or a whole week."""
     rows = []
     for (side, site, mode), average in grant.volumes.items():
         if average.method == daily.WEEK:
@@ -107,7 +107,7 @@ def counted(grant: Grant) -> pd.DataFrame:
 
 
 def profiles(grant: Grant) -> list[tuple[DayProfile, list[str]]]:
-    """Those that a figure rests on, each with its locations."""
+    """The profiles that a figure rests on, each with its locations."""
     rows: dict[tuple[str, bytes], tuple[DayProfile, list[str]]] = {}
     for (_, site, mode), day in grant.volumes.items():
         if any(part.share != 1 for part in day.parts) and (day_profile := grant.profile(site, mode)):

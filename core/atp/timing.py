@@ -43,7 +43,10 @@ def same_week(dates: Sequence[dt.date], years: int) -> list[dt.date]:
 
 
 def put_off(dates: Sequence[dt.date], country: str, rainy_weeks: int = 0) -> list[dt.date]:
-    """All the days move a week later for each week of rain, and past any week with a holiday on one of them."""
+    """The dates after delays.
+
+    All move a week later for each week of rain, and past any week with a holiday on one of them.
+    """
     later = ([date + n * WEEK for date in dates] for n in range(rainy_weeks + 6))
     clear = [span for span in later if not holidays_among(span, country)]
     # A count of months meets a holiday wherever it is put.

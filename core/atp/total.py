@@ -23,14 +23,14 @@ class Factor(NamedTuple):
 
 
 def terms(sites: Sequence[str], factors: Sequence[Factor], mode: str) -> list[Factor]:
-    """Each count location, then each place that was not counted."""
+    """The terms of the total: each count location, then each place that was not counted."""
     given = [factor for factor in factors if factor.mode in ("", mode) and factor.site in sites]
     by_site = {factor.site: factor for factor in given if not factor.place}
     return [*(by_site.get(site, Factor(site)) for site in sites), *(factor for factor in given if factor.place)]
 
 
 def total(volumes: Mapping[str, float], factors: Sequence[Factor], mode: str) -> float:
-    """NaN if any location lacks its volume.
+    """The total daily volume. It is NaN if any location lacks its volume.
 
     >>> round(total({"A": 66}, [Factor("A", "B", 0.7, twice=0.15), Factor("A", "C", 0.5)], "bicycle"), 2)
     138.27

@@ -8,7 +8,10 @@ DAYS = {"weekday": ("weekday", "weekdays"), "weekend": ("weekend", "weekends")}
 
 
 def read_vehicles(name: str, content: bytes) -> list[dict[str, str]]:
-    """24 rows, midnight first. Hours numbered 1 to 24, or headed "Hour ending", are the hours that end then."""
+    """A vehicle count as 24 rows, midnight first.
+
+    Hours numbered 1 to 24, or headed "Hour ending", are the hours that end then.
+    """
     with naming(name):
         try:
             table = read_rows(content, {**DAYS, "hour": ("ending",)}, ["hour", *DAYS])

@@ -20,7 +20,10 @@ MOST_DRAWN = 30_000
 
 
 def _block_numbers(ways: pd.DataFrame) -> Ints:
-    """The network is also cut at driveways and crosswalks. A block is a street's pieces between two junctions."""
+    """The block that each piece of street is in.
+
+    A block is a street's pieces between two junctions. The network is also cut at driveways and crosswalks.
+    """
     nodes = np.r_[ways["start"], ways["end"]]
     rows = np.tile(np.arange(len(ways)), 2)
     order = np.argsort(nodes, kind="stable")
@@ -85,7 +88,7 @@ class Blocks(Frame):
 
     @property
     def miles(self) -> float:
-        """Of roadway, so without paths."""
+        """The miles of roadway, without paths."""
         metres = self.ways["metres"] * np.where(self._is_half, 0.5, 1)
         return float(metres[self.ways["road_class"] != "path"].sum() / METRES_PER_MILE)
 
@@ -98,7 +101,7 @@ class Blocks(Frame):
         )
 
     def name(self, row: int) -> str:
-        """By its cross streets where it has any, and else by its position."""
+        """A block's name: by its cross streets where it has any, and else by its position."""
         block, (starts, ends, streets) = self.blocks.iloc[row], self._pieces
         is_own = self.block_of == block["block"]
         nodes, times = np.unique([starts[is_own], ends[is_own]], return_counts=True)

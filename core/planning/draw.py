@@ -27,7 +27,7 @@ class Planned(NamedTuple):
 
 
 def _dealt(sites: list[Planned]) -> list[Planned]:
-    """Like cards, so that every year gets its part of each stratum and of the kept sites.
+    """The sites, dealt to the years like cards. Each year then gets its part of each stratum and of the kept sites.
 
     A season is scheduled in this order, so the strata are mixed: otherwise all the paths would fall in September.
     """
@@ -80,7 +80,10 @@ class Hat:
         return (row for row in self.order if self.strata[row] == stratum and self.keys[row] not in taken)
 
     def draw(self, total: int, keep: Sequence[str] = ()) -> list[Planned]:
-        """Kept sites count towards the total. Each new one goes to the stratum with the fewest, unless told."""
+        """The sites of a plan, drawn at random.
+
+        Kept sites count towards the total. Each new one goes to the stratum with the fewest, unless told.
+        """
         sites = [self._kept(site) for site in keep]
         taken = {site.key for site in sites}
         has = Counter(site.stratum for site in sites)

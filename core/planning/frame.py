@@ -26,7 +26,7 @@ class Stratum(NamedTuple):
 
 
 def stratum_named(text: str) -> str:
-    """One of the guidebook's three, or else the user's own."""
+    """The stratum that a name stands for: one of the guidebook's three, or else the user's own."""
     text = text.casefold()
     return next((name for name, words in STRATUM_WORDS.items() if re.fullmatch(words, text)), text)
 

@@ -50,7 +50,7 @@ class Plan:
         return cls(**{**saved, **parts})
 
     def renamed(self, name: Callable[[str], str]) -> "Plan":
-        """After merges of sites. Two that became one keep the first one's place."""
+        """The plan after merges of sites. Two that became one keep the first one's place."""
         sites: dict[str, Planned] = {}
         for site in self.sites:
             sites.setdefault(name(site.site), site._replace(site=name(site.site)))
@@ -93,7 +93,7 @@ class Program(Entries):
 
     @property
     def total(self) -> int:
-        """Over the cycle: by miles, or else NBPD's number in each year."""
+        """The number of sites over the cycle: by miles, or else NBPD's number in each year."""
         return self.size.sites_per_cycle or CYCLE_YEARS * (self.size.nbpd_sites or 0)
 
     @cached_property
@@ -137,7 +137,7 @@ class Program(Entries):
         return Outcome(fields, self._road_classes(self._uncounted) | hat.details, dropped)
 
     def _road_classes(self, leaving: set[str]) -> Sites:
-        """Of the drawn sites that stay in the project, so that they keep their class when the plan lets them go."""
+        """The road classes of the drawn sites that stay in the project. They keep them when they leave the plan."""
         drawn = map(self.project.merged_name, of_drawn_sites(self.project.choices, self.project.site_edits))
         classes = {
             site: self.analysis.sites.details.get(site, {}).get("road_class") for site in drawn if site not in leaving
@@ -145,7 +145,11 @@ class Program(Entries):
         return {site: {"road_class": road_class} for site, road_class in classes.items() if road_class}
 
     def _start(self, today: dt.date, hemisphere: str) -> dict[str, Any]:
-        """Saved with the draw, so that dates do not drift as days pass. A season with under a month left is skipped."""
+        """The fields that say when the schedule starts.
+
+        They are saved with the draw, so that dates do not drift as days pass. A season with under a month left is
+        skipped.
+        """
         seasons = {year: schedule.usual_season(year, hemisphere) for year in range(today.year - 1, today.year + 2)}
         year = next(year for year, season in seasons.items() if (season.last - today).days > 30)
         fields: dict[str, Any] = {"first_year": self.first_year or year}
@@ -212,18 +216,24 @@ class Program(Entries):
         return weeks
 
     def is_spread(self, year: int) -> bool:
-        """A plan that was saved with its counts in the first weeks may be on paper, so it changes only when asked."""
+        """Whether the counts are spread over the season.
+
+        A plan that was saved with its counts in the first weeks may be on paper, so it changes only when asked.
+        """
         return bool(self.saved.get("spread") or self.saved.get(f"spread {year}"))
 
     def _calendar(self, year: int) -> str:
-        """Dates that may be on paper keep the holidays that they were set by, whatever the sites' place says."""
+        """The code of the holidays that the schedule avoids.
+
+        Dates that may be on paper keep the holidays that they were set by, whatever the sites' place says.
+        """
         if not self.is_spread(year):
             return self.analysis.sites.places.settings.calendar
         placed = (site.site for site in self.plan.sites if self.analysis.sites.places.of(site.site).whereabouts)
         return self.analysis.sites.places.settings_at(next(placed, "")).calendar
 
     def slots(self, year: int) -> list[Slot]:
-        """In order of time. None at all while a field that they rest on has a fault."""
+        """A year's counts, in order of time. There are none while a field that they rest on has a fault."""
         sites = [site.site for site in self.plan.sites if self.years[site.turn] == year]
         by_machine = set(self.by_machine)
         slots = []

@@ -51,7 +51,7 @@ def shifts(program: Program, year: int) -> list[Shift]:
 
 
 def by_volunteer(every: Iterable[Shift]) -> dict[str, list[Slot]]:
-    """Names that differ only in capitals or spaces are one person's."""
+    """Each volunteer's slots. Names that differ only in capitals or spaces are one person's."""
     people = dict[str, list[Slot]]()
     spellings = dict[str, str]()
     for shift in every:
@@ -61,7 +61,7 @@ def by_volunteer(every: Iterable[Shift]) -> dict[str, list[Slot]]:
 
 
 def people_in(cell: str) -> list[str]:
-    """Only a semicolon or a new line parts them, since a name may hold a comma or an "and".
+    """The names in a cell. Only a semicolon or a new line parts them, since a name may hold a comma or an "and".
 
     >>> people_in("Lee, Ann; Parks and Recreation"), people_in(" - ")
     (['Lee, Ann', 'Parks and Recreation'], [])

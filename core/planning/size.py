@@ -16,7 +16,7 @@ class Size(NamedTuple):
 
 
 def size(miles: float | None, population: int | None = None) -> Size:
-    """The guidebook's Table 1, beside NBPD's rule as section 3.3 of the Roanoke report gives it.
+    """How many sites to count, by the guidebook's Table 1 and by NBPD's rule (Roanoke report, section 3.3).
 
     >>> size(1677, 97_032)
     Size(sites_per_year=167, sites_per_cycle=501, nbpd_sites=7)

@@ -33,7 +33,7 @@ def _covered(days: HourlyCounts, period: Period, country: str) -> float:
 
 
 def states(slots: Iterable[Slot], season: Span, country: str, counted: Series, waiting: Series) -> list[str]:
-    """Any suitable day of the season will do, so a count on its rain date is found."""
+    """The state of each slot. Any suitable day of the season will do, so a count on its rain date is found."""
 
     def part(series: Series, slot: Slot) -> float:
         of_site: Sequence[HourlyCounts] = [series[slot.site, mode] for mode in MODES if (slot.site, mode) in series]
