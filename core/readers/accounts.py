@@ -38,13 +38,13 @@ class Accounts(dict[str, Entry]):
         self.add(account, int(is_known.sum()), float(values.sum(where=is_known)), of)
 
     def move(self, account: str, counts: Floats | pd.Series, *of: str) -> None:
-        """Numbers that were taken as counted, and turn out not to be."""
+        """Move numbers that were taken as counted, and turn out not to be, to another account."""
         values = np.asarray(counts, float)
         self.post(account, values, *of)
         self.add(COUNTED, -int((values >= 0).sum()), -float(values.sum(where=values >= 0)), ())
 
     def table(self) -> pd.DataFrame:
-        """Dates, codes and temperatures have no sum that means anything."""
+        """The accounts as a table. Dates, codes and temperatures have no sum that means anything."""
         rows = [
             (account, entry.numbers, np.nan if account == NOT_COUNTS else round(entry.total, 6), entry.of)
             for account in ACCOUNTS

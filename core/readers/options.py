@@ -92,12 +92,15 @@ class ReadOptions:
             raise InputError(f"The encoding {quoted(self.encoding)} is not known. Use a name such as cp1250.") from None
 
     def given(self) -> dict[str, Any]:
-        """Those that are set."""
+        """The options that are set."""
         unset = asdict(ReadOptions())
         return {name: value for name, value in asdict(self).items() if value != unset[name]}
 
     def with_answer(self, answer: dict[str, Any]) -> "ReadOptions":
-        """What it says of some columns, classes or periods is added to what was said of the others."""
+        """The options with an answer added.
+
+        What it says of some columns, classes or periods is added to what was said of the others.
+        """
         added = {name: getattr(self, name) | value for name, value in answer.items() if isinstance(value, dict)}
         return replace(self, **answer | added)
 

@@ -98,7 +98,7 @@ def combine(tables: Sequence[pd.DataFrame], ruling: Callable[[int, int], str | N
 
 
 def _with_like_directions(tables: list[pd.DataFrame]) -> list[pd.DataFrame]:
-    """One table's "north" is another's "northbound" at the same site."""
+    """The tables with their directions named alike: one's "north" is another's "northbound" at the same site."""
     labels = [(set(table["site"].cat.categories), set(table["direction"].cat.categories)) for table in tables]
     bound = {(site, way) for sites, ways in labels for way in ways if way.endswith("bound") for site in sites}
 
@@ -202,7 +202,7 @@ def _in_doubt(pair: pd.DataFrame) -> pd.DataFrame:
 
 
 def subtotals(counts: pd.DataFrame) -> Flags:
-    """Longer intervals that only add up shorter ones, as a sheet of daily totals does."""
+    """Which intervals only add up shorter ones, as a sheet of daily totals does."""
     minutes = counts["minutes"].to_numpy()
     is_subtotal = np.zeros(len(counts), bool)
     if not len(counts) or minutes.min() == minutes.max():

@@ -143,7 +143,10 @@ def _lacks_dates(table: FileTable, mapping: Mapping, options: ReadOptions) -> bo
 
 
 def _of(described: Sites, counted: list[str], site: str, mapping: Mapping) -> Sites:
-    """Without a column of sites, coordinates are those of the one site that the headings name."""
+    """The details of the sites that were counted.
+
+    Without a column of sites, coordinates are those of the one site that the headings name.
+    """
     if not mapping.having("site"):
         return {counted[0]: described[site]} if len(counted) == 1 and described.get(site) else {}
     return {name: described[name] for name in counted if described.get(name)}
@@ -168,7 +171,7 @@ def _combined(name: str, tables: dict[Part, pd.DataFrame], reading: Reading, opt
 
 
 def _columns(mappings: dict[Part, Mapping], has_several: bool) -> list[Column]:
-    """Tables with the same headings are shown once."""
+    """The columns to show the user. Tables with the same headings are shown once."""
     shown = {tuple(mapping.columns): (part, mapping) for part, mapping in reversed(mappings.items())}
     return [
         Column(

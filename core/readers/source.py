@@ -36,7 +36,7 @@ class Source:
 
     @property
     def key(self) -> str:
-        """Equal for two sources only if they hold the same counts."""
+        """A digest that is equal for two sources only if they hold the same counts."""
         return hashlib.sha256(repr((self.name, self.digest, self.options)).encode()).hexdigest()
 
     @property
@@ -45,7 +45,7 @@ class Source:
 
     @property
     def counted_sites(self) -> list[str]:
-        """Those that it has counts or annual volumes of."""
+        """The sites that it has counts or annual volumes of."""
         volumes = (volume["site"] for volume in self.reading.volumes)
         return list(dict.fromkeys([*self.reading.counts["site"].cat.categories.tolist(), *volumes]))
 

@@ -36,7 +36,7 @@ ABBREVIATIONS = {
 
 
 def _letters(site: str) -> str:
-    """Without capitals, spaces and punctuation, except what parts two numbers or stands before one."""
+    """A name without capitals, spaces and punctuation, except what parts two numbers or stands before one."""
     return re.sub(r"(?<=\D)[ .,'’_-]+|[ .,'’_-]+(?!\d)", "", site.casefold()) or site
 
 
@@ -154,7 +154,7 @@ def _in_full(site: str) -> tuple[str, ...]:
 
 
 def probably_same(sites: Iterable[str]) -> list[tuple[str, str]]:
-    """Pairs such as "Elm St" and "Elm Street", "Elm St NB" and "Elm St SB", or "Elm" and "Elm (1)"."""
+    """Pairs of names that may be one site, such as "Elm St" and "Elm Street", or "Elm" and "Elm (1)"."""
     sites = sorted(sites)
     present = set(sites)
     ways = names.opposite_ways(sites)

@@ -70,7 +70,7 @@ def weather_sheet(content: bytes, options: ReadOptions) -> pd.DataFrame | None:
 
 
 def _named(headings: list[str]) -> dict[str, str]:
-    """Rain with melted snow is preferred to rain alone."""
+    """The heading of each column that the weather needs. Rain with melted snow is preferred to rain alone."""
     named = {
         name: heading
         for name, pattern in COLUMNS.items()
@@ -82,7 +82,7 @@ def _named(headings: list[str]) -> dict[str, str]:
 
 
 def read_weather(name: str, table: pd.DataFrame, options: ReadOptions) -> Reading:
-    """Stations that the file does not place apart are averaged."""
+    """The reading of a file of daily weather. Stations that the file does not place apart are averaged."""
     named = _named(list(table.columns))
     days = pd.DataFrame({field: _numbers(table[heading]) for field, heading in named.items() if field != "date"})
     days = days.reindex(columns=["high", "rain", "latitude", "longitude"]).assign(
@@ -122,7 +122,10 @@ def read_weather(name: str, table: pd.DataFrame, options: ReadOptions) -> Readin
 
 
 def _numbers(texts: pd.Series) -> pd.Series:
-    """T is a trace of rain. M and a row of nines are how the services write what is missing."""
+    """A column of weather as numbers.
+
+    T is a trace of rain. M and a row of nines are how the services write what is missing.
+    """
     values = texts.map(lambda text: 0.0 if text.lower() in ("t", "trace") else cells.number(text)).astype(float)
     for row, text in texts[values.isna()].items():
         if text.lower() != "m" and not cells.is_missing(text):
@@ -131,7 +134,7 @@ def _numbers(texts: pd.Series) -> pd.Series:
 
 
 def _dates(texts: pd.Series, options: ReadOptions) -> pd.Series:
-    """In whichever order makes most of them follow one another."""
+    """A column of dates, read in whichever order makes most of them follow one another."""
     parts = [cells.date_parts(cells.split_stamp(text)[0]) for text in texts]
     readings = [
         pd.to_datetime(

@@ -22,7 +22,7 @@ _RUN_TOGETHER = re.compile(
 
 
 def fold(text: str) -> str:
-    """Lower case, without accents."""
+    """The text in lower case, without accents."""
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
 
 
@@ -32,7 +32,7 @@ def split(text: str) -> tuple[str, ...]:
 
 
 def spaced(text: str) -> str:
-    """With a mode parted from a direction or a count that is run on to it, as in "bikein"."""
+    """The text with a mode parted from a direction or a count that is run on to it, as in "bikein"."""
     return _RUN_TOGETHER.sub(r"\1 \2", text)
 
 

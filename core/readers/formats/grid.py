@@ -29,7 +29,7 @@ class Sheet(NamedTuple):
 
 
 def sheets(content: bytes, encoding: str | None = None) -> list[Sheet]:
-    """A file that is no workbook has one, with no name."""
+    """A file's sheets. A file that is no workbook has one, with no name."""
     if unpack.is_workbook(content):
         return list(_workbook(content))
     if content.startswith(unpack.PARQUET):
@@ -58,7 +58,8 @@ def _workbook(content: bytes) -> Iterator[Sheet]:
 
     sheet_sizes.refuse_vast(content)
     try:
-        book, cells = CalamineWorkbook.from_filelike(io.BytesIO(content)), 0
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        cells = 0
         for about in (sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet):
             sheet = book.get_sheet_by_name(about.name, load_merged_cells=False)
             cells += math.prod(last + 1 for last in sheet.end or ())

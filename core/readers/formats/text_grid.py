@@ -29,7 +29,7 @@ def from_rows(rows: Iterable[Sequence[str]]) -> pd.DataFrame:
 
 
 def from_columns(columns: Sequence[tuple[Ints, Iterable[str]]]) -> pd.DataFrame:
-    """Each column is given as its distinct texts, and which of them each row has."""
+    """A grid of text from its columns. Each column is given as its distinct texts, and which of them each row has."""
     tidy = {}
     for n, (positions, texts) in enumerate(columns):
         merged, labels = pd.factorize(pd.Index([tidy_text(text) for text in texts], dtype="str"))

@@ -51,7 +51,10 @@ def opened_zip(content: bytes) -> Iterator[zipfile.ZipFile]:
 
 
 def read_member(archive: zipfile.ZipFile, name: str, most: int | None = None) -> bytes:
-    """Never more than the archive declares. `ZipFile.read` would first unpack all that the member really holds."""
+    """The bytes of an archive's member, but never more than it declares.
+
+    `ZipFile.read` would first unpack all that the member really holds.
+    """
     with archive.open(name) as file:
         return file.read(most or archive.getinfo(name).file_size + 1)
 
@@ -99,7 +102,10 @@ def _unpack(name: str, content: bytes, depth: int) -> Iterator[tuple[str, bytes]
 
 
 def mentions(content: bytes, pattern: bytes, head_bytes: int) -> bool:
-    """A quick look at a text's head, or at a workbook's words, so that a file of counts is not laid out twice."""
+    """Whether a file has some words in a text's head or a workbook's strings.
+
+    The look is quick, so that a file of counts is not laid out twice.
+    """
     if content.startswith(PARQUET):
         texts = [content[-8 * head_bytes :]]
     elif not is_workbook(content):

@@ -30,7 +30,7 @@ def site_of_file(member: str, archive: str) -> str:
 
 
 def without_copy_mark(name: str) -> str:
-    """Less what a browser or a file manager adds to a second copy.
+    """A name without what a browser or a file manager adds to a second copy.
 
     >>> [without_copy_mark(name) for name in ("Elm (1)", "Elm - Copy", "Copy of Elm", "Street 4")]
     ['Elm', 'Elm', 'Elm', 'Street 4']

@@ -71,7 +71,7 @@ class FileTable:
 
 
 def as_numbers(column: pd.Series) -> Floats:
-    """NaN for any cell that is not one."""
+    """A column's cells as numbers, with NaN for any that is not one."""
     return per_label(column.cat.remove_unused_categories(), lambda text: cells.number(text, True))
 
 

@@ -24,7 +24,10 @@ def that_columns_are(label: str, meaning: str, headings: Sequence[str]) -> Choic
 
 
 def what_they_count(message: str, names: Sequence[str], option: str) -> NeedsAnswerError:
-    """`option` is "columns" or "classes", which answers for each name by itself."""
+    """The question of what some columns or classes count.
+
+    `option` is "columns" or "classes", which answers for each name by itself.
+    """
     answers = [read_as(label, {"unknown": meaning}) for meaning, label in MEANINGS.items()]
     question = f"{message} What {'do they' if len(names) > 1 else 'does it'} count?"
     return needs_answer(question, option, *answers, about=names)

@@ -52,7 +52,7 @@ def map_classes(table: FileTable, rows: pd.DataFrame, mapping: Mapping, options:
 
 
 def _is_subtotal(site: str, sites: Roles) -> bool:
-    """As "Elm St total" is beside "Elm St"."""
+    """Whether a value is a subtotal of another, as "Elm St total" is of "Elm St"."""
     name, _, last = site.rpartition(" ")
     return name.strip(" -:,") in sites and words.says_total(last)
 
@@ -88,7 +88,7 @@ def _named(kind: str, text: str) -> Role:
             role,
             "" if mode or words.only(text, "count") else text,
             mode.replace("total", ""),
-            said.direction * bool(mode),
+            said.direction if mode else "",
         )
     way = direction_in_cell(text) if kind == "direction" else ""
     if way == "total" or words.only(text, "total"):
@@ -116,7 +116,7 @@ def _values(rows: pd.DataFrame, heading: str, mapping: Mapping) -> Values:
 
 
 def _with_total_of_sites(roles: Roles, values: Values) -> Roles:
-    """A site called "Total" is a site, unless it is the sum or the mean of the others."""
+    """The roles, with a site called "Total" marked as a total only if it is the sum or the mean of the others."""
     sites = [text for text, role in roles.items() if role.role == "count"]
     added = totals.added(sites, values)
     number = np.isfinite([values[site] for site in sites]).sum(axis=0)

@@ -17,7 +17,10 @@ from .time_columns import find_calendar_parts, find_duration, find_times
 
 
 def map_labels(table: FileTable, options: ReadOptions) -> Mapping:
-    """The user's corrections stand, and the rest is worked out around them. Any other column is ignored so far."""
+    """The mapping of a table's columns of labels and times.
+
+    The user's corrections stand, and the rest is worked out around them. Any other column is ignored so far.
+    """
     kinds = {heading: table.kind(heading) for heading in table.body.columns}
     told = {
         heading: told_role["role"]
@@ -61,7 +64,7 @@ def map_counts(table: FileTable, mapping: Mapping, options: ReadOptions) -> None
 
 
 def _refuse_split_numbers(table: FileTable, mapping: Mapping) -> None:
-    """An unquoted "1,204" makes two cells, and pushes its row past the last heading."""
+    """Ask about a row that runs past the last heading because an unquoted "1,204" made two cells."""
     last = table.body.columns[-1]
     role = mapping.columns[last]
     is_unexplained = table.has_headings and role.evidence != TOLD

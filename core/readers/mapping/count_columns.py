@@ -91,7 +91,7 @@ def _placed(roles: Roles, families: dict[str, list[str]], has_site: bool) -> tup
 def _settle_unknown(
     mapping: Mapping, spare: dict[str, str], families: dict[str, list[str]], has_site: bool, options: ReadOptions
 ) -> None:
-    """Nothing is added without being understood."""
+    """Settle or ask about columns whose words are not understood, so that none is added up unknown."""
     counts = {heading: mapping.columns[heading] for heading in mapping.having(*COUNTED)}
     modes = {(role.site, role.mode) for role in counts.values() if role.mode}
     with_modes = {site for site, _ in modes}
@@ -128,7 +128,10 @@ def _settle_unknown(
 
 
 def _tell_twins_apart(mapping: Mapping, spare: dict[str, str], families: dict[str, list[str]]) -> None:
-    """Columns of one site, mode and direction are parts of one count if their headings or a total say so."""
+    """Settle or ask about columns of one site, mode and direction.
+
+    They are parts of one count if their headings or a total say so.
+    """
     twins: dict[Role, list[str]] = {}
     for heading in mapping.having(*COUNTED):
         if mapping.columns[heading].mode != "vehicle":
@@ -166,7 +169,7 @@ def _tell_twins_apart(mapping: Mapping, spare: dict[str, str], families: dict[st
 
 
 def _settle_totals(mapping: Mapping, families: dict[str, list[str]], values: Values) -> None:
-    """What a total holds beyond its parts is kept, provided that it is people at one site, of a known mode."""
+    """Keep what a total holds beyond its parts, provided that it is people at one site, of a known mode."""
     for heading, parts in families.items():
         total, part_roles = mapping.columns[heading], [mapping.columns[part] for part in parts]
         sites, modes = {role.site for role in part_roles}, {role.mode for role in part_roles}

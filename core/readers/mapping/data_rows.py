@@ -26,7 +26,10 @@ def find(table: FileTable, mapping: Mapping) -> Flags:
 
 
 def _without_examples(table: FileTable, roles: dict[str, Role], is_data: Flags) -> Flags:
-    """A form's first row often shows how to fill it in, and is sent back with the real ones."""
+    """Which rows are data, less a form's example.
+
+    A form's first row often shows how to fill it in, and is sent back with the real ones.
+    """
     for heading in (heading for heading, role in roles.items() if role.role == "site"):
         is_example = is_data & per_label(table.body[heading], EXAMPLE.search, bool)
         if is_example.any() and (is_real := is_data & ~is_example).any():
@@ -37,7 +40,7 @@ def _without_examples(table: FileTable, roles: dict[str, Role], is_data: Flags) 
 
 
 def _switched_off(table: FileTable, roles: dict[str, Role]) -> Flags:
-    """Rows of nothing but zeros, whose status or uptime says that the counter was not working."""
+    """Which rows are all zeros, with a status or uptime that says that the counter was not working."""
     is_off = np.zeros(len(table.body), bool)
     for heading in (heading for heading, role in roles.items() if role.role == "ignore"):
         if words.only(heading, "uptime"):

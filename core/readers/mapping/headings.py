@@ -76,7 +76,7 @@ def numbered_times(headings: list[str]) -> dict[str, tuple[str, str]]:
 
 
 def calendar_parts(headings: list[str], has_months: bool) -> dict[str, tuple[str, str]]:
-    """The same for a column for each month, each day of the week, or each day of the month."""
+    """The time and the rest of each heading, where there is a column for each month, weekday or day of the month."""
     for part, least in (("month", 3), ("weekday", 5)):
         named = {h: words.numbers_named(part, words.fold(h).strip(".")) for h in headings}
         timed = {h: (f"{part} {min(numbers)}", "") for h, numbers in named.items() if len(numbers) == 1}
@@ -91,7 +91,7 @@ def calendar_parts(headings: list[str], has_months: bool) -> dict[str, tuple[str
 
 
 def years_across(headings: list[str]) -> dict[str, tuple[str, str]]:
-    """The same for a column for each year, such as "2023" or "Bikes 2023"."""
+    """The year and the rest of each heading, where there is a column for each year, such as "Bikes 2023"."""
     with_year = {h: re.fullmatch(r"(\D*?)[ _]?((?:19|20)\d\d)(?:\.0)?[ _]?(\D*)", h, re.A) for h in headings}
     years = {h: (f"year {m[2]}", f"{m[1]} {m[3]}".strip()) for h, m in with_year.items() if m and not named_period(h)}
     return {h: timed for h, timed in years.items() if not words.numbers_named("month", words.fold(timed[1]))}
@@ -103,7 +103,7 @@ def unnumbered(heading: str) -> str:
 
 
 def _undoubled(heading: str) -> str:
-    """Eco-Visio writes a counter's name twice over."""
+    """A heading with its name once, where Eco-Visio has written it twice over."""
     doubled = re.fullmatch(r"(.{4,}?) ?\1", heading[:300])
     return doubled[1] if doubled else heading
 

@@ -77,7 +77,10 @@ def _role_of_key(heading: str, sample: list[str], has_site: bool, has_mode: bool
 
 
 def _find_unnamed_site(table: FileTable, rows: pd.DataFrame, spare: list[str], mapping: Mapping) -> None:
-    """Sites that were counted at different times never collide, and would be read as one."""
+    """Find, or ask about, a column of sites that is not headed as one.
+
+    Sites that were counted at different times never collide, and would be read as one.
+    """
     for heading in spare:
         sample = table.sample(heading)
         column = rows[heading]
@@ -102,7 +105,10 @@ def _find_unnamed_site(table: FileTable, rows: pd.DataFrame, spare: list[str], m
 
 
 def _find_class_of_passers_by(table: FileTable, spare: list[str], mapping: Mapping) -> None:
-    """A machine's list has motor traffic too, whatever its classes are called."""
+    """Find the column that says what each passer-by was.
+
+    A machine's list has motor traffic too, whatever its classes are called.
+    """
     classes = [h for h in spare if (words.has(h, "class") or words.only(h, "mode")) and table.sample(h)]
     if classes and not mapping.having("mode"):
         mapping.columns[classes[0]] = Role("mode")

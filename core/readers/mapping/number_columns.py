@@ -134,7 +134,7 @@ def drop_by_behaviour(table: FileTable, rows: pd.DataFrame, mapping: Mapping) ->
 
 
 def ask_about_other_places(table: FileTable, mapping: Mapping) -> None:
-    """Among columns that are only places, "Pikes Peak" may be one more, and not a peak."""
+    """Ask about a doubtful column among columns of places: "Pikes Peak" may be one more place, and not a peak."""
     counts = [mapping.columns[heading] for heading in mapping.having(*COUNTED)]
     if len(counts) < 2 or not all(role.site and not splits(role) for role in counts):
         return

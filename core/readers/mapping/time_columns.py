@@ -64,7 +64,10 @@ def find_times(table: FileTable, free: dict[str, str], roles: dict[str, str]) ->
 
 
 def _may_be_ends(table: FileTable, heading: str, start: str | None, is_time: bool) -> bool:
-    """Each row's own end changes about as often as its start. The end of the whole study does not."""
+    """Whether a column may hold each row's own end.
+
+    Each row's own end changes about as often as its start. The end of the whole study does not.
+    """
     if start is None:
         return True
     starts = min(len(_clocks_in(table, start)), 12) if is_time else len(used(table.body[start]))

@@ -44,7 +44,7 @@ def added(names: list[str], values: Values) -> Floats:
 
 
 def agree(total: Floats, parts: Floats, within: float = 1e-6) -> bool:
-    """In nine of ten rows that have both."""
+    """Whether two columns agree in nine of ten rows that have both."""
     rows = np.isfinite(total) & (parts > 0)
     return bool(rows.any() and (abs(total - parts)[rows] <= within).mean() >= 0.9)
 
@@ -67,7 +67,8 @@ class _Columns:
 
 def find(roles: Roles, values: Values) -> tuple[Roles, dict[str, list[str]]]:
     """The roles with each total and second breakdown marked, and the parts of each total."""
-    roles, families = dict(roles), {}
+    roles = dict(roles)
+    families = {}
     columns = _Columns(roles, values)
     by_time: dict[str, list[str]] = {}
     for name, role in roles.items():
@@ -94,7 +95,8 @@ def find(roles: Roles, values: Values) -> tuple[Roles, dict[str, list[str]]]:
         elif (role.role == "total" and named) or any(
             {"mode", "direction", "turn"} & _further(roles[n], role) for n in named
         ):
-            roles[name], families[name] = replace(role, role="total"), named
+            roles[name] = replace(role, role="total")
+            families[name] = named
         elif role.evidence != TOLD:  # "Total cyclists" with no parts is their count
             roles[name] = replace(role, role="count")
     roles |= _second_breakdowns(roles, values)
@@ -111,13 +113,16 @@ def _further(part: Role, total: Role) -> set[str]:
 
 
 def _rank(parts: list[Role]) -> list[int]:
-    """Lowest for the breakdown that says most about modes, and then about directions."""
+    """A sort key that is lowest for the breakdown that says most about modes, and then about directions."""
     ways = sorted({SPLITS.index(split) for role in parts for split in splits(role)})
     return [*ways, len(SPLITS)] if parts else [len(SPLITS) + 1]
 
 
 def _is_named_as_part(name: str, total_name: str, roles: Roles, values: Values) -> bool:
-    """As "Elm St bikes NB" is of "Elm St", and anything with a mode or a direction is of "Total"."""
+    """Whether a column's heading makes it a part of a total.
+
+    As "Elm St bikes NB" is of "Elm St", and anything with a mode or a direction is of "Total".
+    """
     part, total = roles[name], roles[total_name]
     if total.role != "total" and not part.site.startswith(total.site):
         return False
@@ -132,7 +137,7 @@ def _is_named_as_part(name: str, total_name: str, roles: Roles, values: Values) 
 
 
 def _proved_parts(name: str, named: list[str], others: list[str], roles: Roles, columns: _Columns) -> list[str]:
-    """Some that add up to a column: of those named as its parts, of its neighbours, or of any nearby."""
+    """The columns that add up to one column, from those named as its parts, its neighbors, or any nearby."""
     total = columns.values[name]
     role = roles[name]
     busy = np.flatnonzero(total > 0)

@@ -39,7 +39,10 @@ def is_undated(table: FileTable, mapping: Mapping) -> bool:
 
 
 def are_averages(table: FileTable, mapping: Mapping) -> bool:
-    """A figure for the Mondays of a month can only be their average. A title may say so of whole months."""
+    """Whether a table holds averages, and not counts.
+
+    A figure for the Mondays of a month can only be their average. A title may say so of whole months.
+    """
     whens = _whens(table, mapping)
     if "weekday" in whens and whens & {"month", "year"} and not whens & {"date", "day"}:
         return True

@@ -94,7 +94,9 @@ def numbered_hours(texts: list[str]) -> dict[str, cells.Clock]:
 
 
 def past_noon(of_day: Floats, day: Floats, is_padded: bool) -> Floats:
-    """A sheet without AM or PM that runs 12:45, 1:00 or 8:45, 4:00 has gone on into the afternoon.
+    """The times of day, with those that lack AM or PM moved to the afternoon where they follow the morning.
+
+    A sheet without AM or PM that runs 12:45, 1:00 or 8:45, 4:00 has gone on into the afternoon.
 
     Whoever writes 04:00 for four o'clock is less likely to mean the afternoon, so only noon turns such a sheet.
     """
@@ -167,7 +169,10 @@ def set_by_the_dock(long: pd.DataFrame, answer: str | None) -> Floats:
 
 
 def beside_pm(of_day: Floats, sheets: Ints, times: pd.Series, clocks: dict[str, cells.Clock]) -> Floats:
-    """Where only some times say PM, as in 4:00 PM, 4:15, 4:30, those that run on from them are afternoon too."""
+    """The times of day, with those next to a PM moved to the afternoon too.
+
+    Where only some times say PM, as in 4:00 PM, 4:15, 4:30, those that run on from them are afternoon too.
+    """
     bare = {text: time.start for text, time in clocks.items() if not time.has_half}
     if not bare or not all(60 <= start < 780 for start in bare.values()):
         return of_day
@@ -184,7 +189,10 @@ def beside_pm(of_day: Floats, sheets: Ints, times: pd.Series, clocks: dict[str, 
 
 
 def past_midnight(start: Floats, long: pd.DataFrame, only_midnight: bool) -> Floats:
-    """Times that run on from 23:00 to 0:00 under one date belong to the next day."""
+    """The starts, with times past midnight carried into the next day.
+
+    Times that run on from 23:00 to 0:00 under one date belong to the next day.
+    """
     ids = group_ids(long, [name for name in ("column", "site", "mode", "direction", "gender", "date") if name in long])
     times = pd.Series(start)
     is_turn = times.groupby(ids).diff().between(-1439, -1380)

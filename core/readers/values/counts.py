@@ -130,7 +130,10 @@ def labels_of(
 
 
 def _directions_out_of_sites(labels: dict[str, pd.Series]) -> dict[str, pd.Series]:
-    """Sites such as "Elm St N/B" and "Elm St S/B" are one, with two directions."""
+    """The sites and directions, with any direction taken out of a site's name.
+
+    Sites such as "Elm St N/B" and "Elm St S/B" are one, with two directions.
+    """
     pairs = names.opposite_ways(used(labels["site"])) if used(labels["direction"]) == [""] else {}
     return {
         name: relabel(labels["site"], lambda site: pairs.get(site, (site, ""))[n])  # noqa: B023 (used at once)
@@ -139,7 +142,7 @@ def _directions_out_of_sites(labels: dict[str, pd.Series]) -> dict[str, pd.Serie
 
 
 def _people_once(rows: pd.DataFrame, options: ReadOptions, books: Accounts) -> pd.DataFrame:
-    """Without motor traffic, rows of totals and repeats, and with the kinds of each mode added up."""
+    """The rows without motor traffic, totals and repeats, and with the kinds of each mode added up."""
     is_motor = per_label(rows["mode"], "vehicle".__eq__, bool)
     is_other = per_label(rows["standing"], lambda standing: "ignore" in standing, bool) & ~is_motor
     is_twice = per_label(rows["standing"], bool, bool) & ~is_other & ~is_motor
@@ -160,7 +163,7 @@ def _people_once(rows: pd.DataFrame, options: ReadOptions, books: Accounts) -> p
 
 
 def _stands_alone(rows: pd.DataFrame, is_twice: np.ndarray, is_out: np.ndarray) -> np.ndarray:
-    """Where an interval has a row for its total and none for the parts, that row is its count."""
+    """Which rows of totals have no rows for their parts in the same interval, and so are its count."""
     interval = group_ids(rows, ["site", "start", "minutes"])
     of_mode = pd.Series(group_ids(rows, ["site", "start", "minutes", "mode"]))
     has_parts = np.where(

@@ -104,7 +104,7 @@ def day_numbers(
 
 
 def _past_new_year(days: Floats, long: pd.DataFrame) -> Floats:
-    """Dates without a year that run from December straight into January go on into the next year."""
+    """The days, with dates that have no year carried into the next where they run from December into January."""
     rows, first = np.unique(long["row"].to_numpy(), return_index=True)
     steps = np.diff(days[first])
     turns = np.flatnonzero(steps < -330)

@@ -93,9 +93,9 @@ def _hours_among_blanks(start: Floats, has_value: Flags) -> int:
     """60 if only the rows on the hour have counts, as when a counter's hours are exported by the quarter hour."""
     if has_value.all() or has_value.sum() < 6:
         return 0
-    return 60 * bool(
-        not (start[has_value] % 60).any() and (start % 60).any() and (np.diff(np.unique(start[has_value])) == 60).any()
-    )
+    counted = start[has_value]
+    only_on_the_hour = not (counted % 60).any() and (start % 60).any()
+    return 60 if only_on_the_hour and (np.diff(np.unique(counted)) == 60).any() else 0
 
 
 def _of_day(
@@ -116,7 +116,7 @@ def _of_day(
 
 
 def _ask_unless_whole_days(table: FileTable, mapping: Mapping) -> None:
-    """A few dates for each site are whole days, unless something in the table speaks of evenings or weeks."""
+    """Ask for the length of counts that have only dates, if something in the table speaks of evenings or weeks."""
     rows = len(table.body) / max((len(used(table.body[heading])) for heading in mapping.having("site")), default=1)
     if rows > 6 or not mapping.having("date") or any(role.time for role in mapping.columns.values()):
         return

@@ -86,7 +86,7 @@ def stated(
 
 
 def _ask_if_overlapping(long: pd.DataFrame, start: Floats, minutes: Floats) -> None:
-    """A length that runs past the next row's start is probably that of the whole study."""
+    """Ask about lengths that run past the next row's start, which are probably that of the whole study."""
     ids = group_ids(long, [name for name in ("column", "site", "mode", "direction") if name in long])
     steps = pd.Series(start).groupby(ids).diff().abs().to_numpy()
     overlaps = (steps < minutes - 1)[steps > 0]

@@ -10,7 +10,10 @@ from ..roles import Mapping
 
 
 def differences(rows: pd.DataFrame, mapping: Mapping, books: Accounts) -> pd.DataFrame:
-    """After a reset the reading is the count, if resets recur. A lone fall leaves its interval unknown."""
+    """The count in each interval, from a running meter's readings.
+
+    After a reset the reading is the count, if resets recur. A lone fall leaves its interval unknown.
+    """
     is_meter = rows["column"].isin(mapping.having("meter"))
     readings = rows[is_meter & rows["count"].notna()].sort_values("start", kind="stable")
     books.move(accounts.NOT_COUNTS, readings["count"], *mapping.having("meter"))

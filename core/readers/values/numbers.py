@@ -16,7 +16,7 @@ FULL_DISPLAYS = (9999, 99_999, 999_999)
 
 
 def post_other_columns(table: FileTable, mapping: Mapping, books: Accounts) -> None:
-    """Every number but those that `read` posts."""
+    """Post to the accounts every number but those that `read` posts."""
     is_data = mapping.is_data
     melted = set(melted_columns(mapping))
     with_numbers = set(mapping.having(*COUNTED, *TWICE))

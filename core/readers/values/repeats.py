@@ -73,7 +73,10 @@ def once_each(rows: pd.DataFrame, options: ReadOptions, books: Accounts) -> pd.D
 
 
 def _ask_about_ticks(rows: pd.DataFrame, twice: pd.DataFrame, ids: pd.Series) -> None:
-    """Where each row is a person, two that are alike are not a repeat."""
+    """Ask about rows that are alike, if each may be one person.
+
+    Where each row is a person, two that are alike are not a repeat.
+    """
     if rows["count"].max() == 1 and twice["count"].groupby(ids).sum().max() > 2:
         message = (
             "Its counts are all 0 or 1, and many rows are alike. If each row is a person, keep only the columns that "
@@ -83,7 +86,10 @@ def _ask_about_ticks(rows: pd.DataFrame, twice: pd.DataFrame, ids: pd.Series) ->
 
 
 def _ask_about_conflicts(rows: pd.DataFrame, twice: pd.DataFrame, ids: pd.Series) -> None:
-    """Unless they change no figure. A zero beside a count is the same whether it is added or replaced."""
+    """Ask about rows that give one interval two counts, unless they change no figure.
+
+    A zero beside a count is the same whether it is added or replaced.
+    """
     twice = twice[twice["count"] > 0]
     counts = twice["count"].groupby(ids)
     lesser = twice[twice["count"] < counts.transform("max")]

@@ -35,7 +35,10 @@ def tallied(rows: pd.DataFrame) -> pd.DataFrame:
 def with_zeros(
     counts: pd.DataFrame, cells: pd.DataFrame, table: FileTable, is_list: bool, options: ReadOptions
 ) -> pd.DataFrame:
-    """`cells` are all that were read, even blanks and motor traffic: they show when the counting went on."""
+    """The counts with the zeros that the file leaves out.
+
+    `cells` are all that were read, even blanks and motor traffic: they show when the counting went on.
+    """
     is_told = options.gaps == "zero"
     values = counts["count"].to_numpy()
     with_zero = [] if is_told else used(counts["site"][values == 0])
@@ -118,7 +121,7 @@ def _empty_intervals(
 
 
 def _were_watched(is_listed: Flags, of_day: Ints, step: int, is_list: bool, is_machine: bool) -> Flags:
-    """A machine counts all the time, and a person until a break."""
+    """Which empty intervals were being counted. A machine counts all the time, and a person until a break."""
     hours = len(np.unique(of_day[is_listed] * step // 60))
     if (
         is_machine
