@@ -125,7 +125,7 @@ def as_workbook(subject: Subject) -> bytes:
 
 
 def as_layers(subject: Subject, kind: str) -> bytes:
-    """A point for each site, mode and year. A site without coordinates keeps its row."""
+    """A GIS file with a point for each site, mode and year. A site without coordinates keeps its row."""
     import geopandas as gpd
 
     from . import gis

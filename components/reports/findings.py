@@ -61,7 +61,7 @@ def in_figures(value: Range, meaning: str) -> tuple[str, str, str]:
 
 
 def ranked_plot(rows: pd.DataFrame, mode: str, heading: str = "site") -> Plot:
-    """From the columns name, aadt, low and high."""
+    """A plot of ranked bars, from the columns name, aadt, low and high."""
     texts = tuple(map(look.middle, map(Range, rows["aadt"], rows["low"], rows["high"])))
     table = rows[["name", "aadt", "low", "high"]].rename(columns={"name": heading, "aadt": "Average day"})
     return Plot("bars", table, "Trips on an average day", look.MODE_COLOURS[mode], texts=texts)

@@ -166,7 +166,7 @@ def checklist(grant: Grant) -> Iterator[Block]:
 
 
 def after_dates(grant: Grant) -> Iterator[Block]:
-    """Locations that share a day and its hours share a row."""
+    """The report's section on when to count again. Locations that share a day and its hours share a row."""
     rows = _named(grant, tables.after_dates(grant))
     if len(rows):
         days = rows.groupby(["date", "hours", "if_it_rains"], as_index=False).agg(where=("location", " · ".join))

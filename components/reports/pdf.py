@@ -51,7 +51,7 @@ def compiled(template: Path, data: dict[str, Any], files: dict[str, bytes]) -> b
 
 
 def as_png(drawn: Figure) -> bytes:
-    """Through Typst too, so that a picture has the same glyphs."""
+    """A chart as a PNG. It goes through Typst, so that it has the same glyphs as the PDF."""
     with scratch_folder() as folder:
         (folder / "chart.svg").write_bytes(pictures.as_svg(drawn))
         (folder / "main.typ").write_text('#set page(width: auto, height: auto, margin: 0pt)\n#image("chart.svg")')
@@ -61,7 +61,10 @@ def as_png(drawn: Figure) -> bytes:
 
 
 def as_bytes(cover: Cover, blocks: Sequence[Block], about: dict[str, str], paper: str = "us-letter") -> bytes:
-    """Of many sections, the first has a page to itself, and the contents follow. It ends with what made it."""
+    """A report as a PDF.
+
+    Of many sections, the first has a page to itself, and the contents follow. It ends with what made it.
+    """
     made = pd.DataFrame({"item": [column_heading(name) for name in about], "detail": list(about.values())})
     blocks = [*blocks, Heading("How this was made"), Table("About", made, small=True)] if about else blocks
     files = {"logo.png": as_logo(cover.logo)} if cover.logo else {}
@@ -78,12 +81,12 @@ def as_bytes(cover: Cover, blocks: Sequence[Block], about: dict[str, str], paper
 
 
 def _breakable(text: str) -> str:
-    """A very long word may break, rather than run into the next column."""
+    """The text with places to break in any very long word, so that it does not run into the next column."""
     return re.sub(r"\S{26}(?=\S)", "\\g<0>\u200b", text)
 
 
 def _width(heading: str, cells: list[str]) -> float:
-    """In letters. Sentences may wrap, but words should not."""
+    """The width that a column needs, in letters. Sentences may wrap, but words should not."""
     longest_word = max(map(len, " ".join([heading, *cells[:500]]).split()), default=0)
     return max(min(longest_word, 26), 0.8 * min(max(map(len, cells), default=0), 55)) + 3
 

@@ -96,7 +96,10 @@ def site_map(
     size: tuple[float, float] = (WIDTH, 4.6),
     most_named: int = NAMED_ON_MAP,
 ) -> Figure:
-    """Numbered by rank, with a key. Streets and towns stand in for a base map, which would need the internet."""
+    """A map of the sites, numbered by rank, with a key.
+
+    Streets and towns stand in for a base map, which would need the internet.
+    """
     squash = math.cos(math.radians(figures["latitude"].mean()))
     x, y = figures["longitude"] * squash * KM_IN_A_DEGREE, figures["latitude"] * KM_IN_A_DEGREE
     drawn, axes = _axes(size[1])
@@ -156,7 +159,7 @@ def site_map(
 
 
 def _name_towns(axes: Axes, sites: np.ndarray, positions: Mapping[str, np.ndarray]) -> None:
-    """The largest first, each where it has room."""
+    """Write the towns' names on a map, the largest first, each where it has room."""
     taken = [text.get_window_extent() for text in axes.texts]
     taken += [Bbox([site - 8, site + 8]) for site in axes.transData.transform(sites[:300])]
     for name, (x, y) in positions.items():
@@ -175,7 +178,7 @@ def _rings(coordinates: list[Any]) -> list[np.ndarray]:
 
 
 def counter_profile(shares: pd.DataFrame, months: pd.Series, mode: str) -> Figure:
-    """The day beside the year. A counter of whole days has only the year."""
+    """A picture of a counter's day beside its year. A counter of whole days has only the year."""
     drawn = Figure((WIDTH, 1.9), layout="constrained")
     colour = look.MODE_COLOURS[mode]
     has_hours = bool(shares["weekday"].notna().any())

@@ -26,7 +26,7 @@ class SitePage(NamedTuple):
 
 
 def _anchor(subject: Subject, site: str) -> str:
-    """The same in every year's file, so that a link to a site lasts."""
+    """A site's anchor in the page. It is the same in every year's file, so that a link to the site lasts."""
     public_id = subject.public_id(site)
     words = "-".join(re.findall(r"[a-z0-9]+", public_id.lower()))[:40]
     return f"site-{words}-{zlib.crc32(public_id.encode()):08x}"

@@ -17,7 +17,7 @@ from .findings import RANGES, ReportFinding, day_plot, in_figures
 
 
 def charts(analysis: Analysis, key: Key) -> dict[str, Plot]:
-    """By title: those that its counts can give."""
+    """The charts that a site's counts can give, by title."""
     (site, mode, _) = key
     shown = analysis.estimates.shown(key)
     plots = {}

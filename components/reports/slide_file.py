@@ -51,7 +51,7 @@ def _rgb(colour: str) -> Any:
 
 
 def _write(frame: Any, *lines: tuple[str, int, str]) -> None:
-    """Each line is its text, size and colour. Large ones are bold."""
+    """Write lines into a frame, each given as its text, size and color. Large ones are bold."""
     frame.word_wrap, frame.vertical_anchor = True, MSO_ANCHOR.MIDDLE
     for n, (text, size, colour) in enumerate(lines):
         paragraph = frame.add_paragraph() if n else frame.paragraphs[0]
@@ -69,9 +69,11 @@ def _describe(shape: Any, finding: ReportFinding) -> None:
 
 
 def _figures(slide: Any, figures: tuple[tuple[str, str, str], ...], box: Box) -> None:
-    """Two to a row, and an odd first one across both."""
+    """Draw large figures two to a row. An odd first one goes across both columns."""
     left, top, width, height = box
-    rows = [figures[:1]] * (len(figures) % 2) + [figures[n : n + 2] for n in range(len(figures) % 2, len(figures), 2)]
+    odd = len(figures) % 2
+    rows = [figures[:1]] if odd else []
+    rows += [figures[n : n + 2] for n in range(odd, len(figures), 2)]
     tall = (height + GAP) / len(rows)
     for down, row in enumerate(rows):
         wide = (width + GAP) / len(row)
@@ -95,7 +97,10 @@ def _figures(slide: Any, figures: tuple[tuple[str, str, str], ...], box: Box) ->
 
 
 def _workbook(labels: list[str], series: dict[str, list[float | None]]) -> bytes:
-    """Laid out as python-pptx's own is, but that one would take a name such as "=A1" for a formula."""
+    """The workbook behind a chart.
+
+    It is laid out like python-pptx's own, which would take a name such as "=A1" for a formula.
+    """
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}) as book:
         sheet = book.add_worksheet()

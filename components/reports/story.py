@@ -64,7 +64,7 @@ def of_site(subject: Subject, site: str) -> list[Slide]:
 
 
 def slides(subject: Subject) -> list[Slide]:
-    """Those that the presenter picked, and then the sites that they picked, or else the busiest."""
+    """The slides that the presenter picked, and then those of the sites that they picked, or else of the busiest."""
     form = subject.project.choices.get("slides", {})
     omitted = form.get("omit", ())
     chosen = map(subject.project.merged_name, form.get("sites") or ())

@@ -16,7 +16,7 @@ def _points(table: pd.DataFrame) -> gpd.GeoDataFrame:
 
 
 def as_bytes(volumes: Volumes, kind: str, notes: list[str]) -> bytes:
-    """A GeoPackage has the sites and the places to count next too."""
+    """The street volumes as a file of some kind. A GeoPackage has the sites and the places to count next too."""
     layers = {
         "streets": gpd.GeoDataFrame(volumes.segments, crs=4326),
         "sites": _points(volumes.sites),

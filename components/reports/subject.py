@@ -20,7 +20,7 @@ from ..maps.backdrop import Backdrop
 
 
 def omitted_sections(report: Mapping[str, Any]) -> set[str]:
-    """The appendix is long, so it is there only when asked for."""
+    """The sections that the report leaves out. The appendix is long, so it is there only when asked for."""
     return set(report.get("omit", ())) | (set() if report.get("with_working") else {"working"})
 
 
@@ -50,7 +50,10 @@ class Subject:
         return omitted_sections(self.project.choices.get("report", {}))
 
     def public_id(self, site: str) -> str:
-        """An id that no column of sites gave may be a file's name, which is private."""
+        """The id under which a site is published.
+
+        An id that no column of sites gave may be a file's name, which is private.
+        """
         if site in self._listed_ids:
             return site
         name = self.analysis.sites.name(site)
@@ -76,13 +79,13 @@ class Subject:
 
     @cached_property
     def figures(self) -> dict[str, pd.DataFrame]:
-        """By mode, busiest first."""
+        """The year's figures by mode, the busiest first."""
         modes = {key[1] for key in self.keys}
         return {mode: self.analysis.estimates.table(mode, self.year) for mode in self.analysis.modes if mode in modes}
 
     @cached_property
     def known(self) -> dict[str, pd.DataFrame]:
-        """The same, less the sites that have no figure, and the legs of intersections that have one."""
+        """The `figures`, less the sites that have none, and less the legs of intersections that have one."""
         known = {mode: ranked_sites(self.analysis, mode, self.year) for mode in self.figures}
         return {mode: mode_figures for mode, mode_figures in known.items() if len(mode_figures)}
 
@@ -94,7 +97,7 @@ class Subject:
 
     @cached_property
     def long_counts(self) -> list[Key]:
-        """Of any year."""
+        """The site, mode and year of each long count, in any year."""
         counts = self.analysis.counts
         return [key for key in self.analysis.keys if counts.is_usable(key) and len(counts.everything[key].dates) >= 28]
 
@@ -110,7 +113,7 @@ class Subject:
 
     @cached_property
     def trends(self) -> dict[str, Trend]:
-        """By mode. One that lacks the chosen base year starts from its own first."""
+        """The trend of each mode. One that lacks the chosen base year starts from its own first."""
         if len(self.analysis.years) < 2:
             return {}
         base, left_out = saved_forms.trend_choices(self.project, self.analysis)
@@ -122,7 +125,10 @@ class Subject:
 
     @cached_property
     def opening(self) -> Opening | None:
-        """None too while its form has a fault, which its own page shows."""
+        """The opening that the before-and-after form describes.
+
+        None if there is none, or while the form has a fault.
+        """
         try:
             return saved_forms.opening(self.project, self.analysis)
         except InputError:
@@ -130,7 +136,10 @@ class Subject:
 
     @cached_property
     def effects(self) -> tuple[list[Effect], list[Effect]]:
-        """At the project and nearby. There are none if it opened in a later year, or lies in another district."""
+        """The effects at the project and nearby.
+
+        There are none if it opened in a later year, or lies in another district.
+        """
         shown = {key[0] for key in self.analysis.keys}
         if not (
             self.opening and self.opening.opened < np.datetime64(str(self.year + 1)) and shown & {*self.opening.sites}
@@ -146,12 +155,12 @@ class Subject:
 
     @cached_property
     def totals(self) -> dict[str, Total]:
-        """By mode. One whose sites have no figure in this year is there too."""
+        """The total of each mode, even one whose sites have no figure in this year."""
         return {mode: total_of(self.analysis, mode, self.year) for mode in self.figures}
 
     @cached_property
     def questions(self) -> list[OpenQuestion]:
-        """Those of every year, since the trend and the downloads have them all."""
+        """The open questions of every year, since the trend and the downloads cover them all."""
         return questions_on(self.analysis, self.analysis.keys)
 
     def before_publishing(self, ask: Callable[[Question], str]) -> list[str]:

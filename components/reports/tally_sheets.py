@@ -28,7 +28,7 @@ WAYS = {
 
 
 def _by_hand(program: Program, year: int, sites: Sequence[str]) -> list[Slot]:
-    """Each site's sheets together."""
+    """The slots that are counted by hand, with each site's together."""
     slots = [slot for slot in program.slots(year) if slot.period in BY_HAND and (not sites or slot.site in sites)]
     if not slots:
         raise InputError(f"No site is counted by hand in {year}, so there are no sheets. Choose another year.")

@@ -28,7 +28,7 @@ def _zipped(program: Program, year: int, extension: str, make: Callable[[Program
 
 
 def _calendar(program: Program, _name: str, slots: list[Slot]) -> bytes:
-    """Times have no zone, so they are those of the clock where the volunteer is."""
+    """A volunteer's shifts as a calendar file. Times have no zone, so they follow the volunteer's own clock."""
     calendar = icalendar.Calendar(prodid=f"-//Screenline//{version()}//EN", version="2.0")
     sites = program.analysis.sites
     for slot in slots:
@@ -75,7 +75,7 @@ def _showed(program: Program, slots: list[Slot]) -> Iterator[Block]:
 
 
 def _thanks(program: Program, name: str, slots: list[Slot]) -> bytes:
-    """Empty until one of their counts is in."""
+    """A thank-you page for a volunteer. It is empty until one of their counts is in."""
     if not (blocks := list(_showed(program, slots))):
         return b""
     blocks.append(

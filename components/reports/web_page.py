@@ -93,7 +93,7 @@ def scripts(*own: str) -> str:
 
 
 def map_data(subject: Subject, slides: Sequence[Slide], id_of: Callable[[str], str] = str) -> dict[str, dict[str, Any]]:
-    """By the place among the slides of each that has a map. A click on a site gives its `id_of`."""
+    """The data of each slide's map, by the slide's position. A click on a site gives its `id_of`."""
     (tiles, credit) = backdrop.tiles()
     maps = {}
     for n, (_, finding, _) in enumerate(slides):
