@@ -12,7 +12,7 @@ MOST_OFFERED = 300
 
 
 def _areas(analysis: Analysis) -> dict[str, tuple[str, str]]:
-    """A column that gives every site a value of its own, or all the same one, sorts nothing."""
+    """The areas that can be chosen. A column gives none if every site has its own value there, or all have the same."""
     columns = {column: districts.sites_by(analysis, column) for column in districts.columns(analysis)}
     useful = {
         column: groups

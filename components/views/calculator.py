@@ -70,7 +70,7 @@ def _town(text: str) -> towns.Town | None:
 
 
 def _ask() -> tuple[list[QuickCount], str, Settings | None]:
-    """There are no settings until the town is known."""
+    """Draw the form, and give what it holds. There are no settings until the town is known."""
     with st.container(horizontal=True, gap="xsmall"):
         people = _people("How many?", "people")
         mode = MODES[st.selectbox("Of what?", list(MODES), key="of", width=132, **KEPT)]

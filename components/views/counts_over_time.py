@@ -61,7 +61,7 @@ def _choices(analysis: Analysis, key: Key) -> tuple[list[str], DateSpan, str, bo
 
 
 def _by_name(analysis: Analysis, totals: pd.DataFrame, sites: list[str], by: str) -> dict[str, pd.DataFrame]:
-    """With a row for every period, so that a gap breaks the line."""
+    """The totals under each name, with a row for every period so that a gap breaks the line."""
     tables = {}
     for site in sites:
         if len(rows := totals[totals["site"] == site].set_index("start")):
@@ -71,7 +71,7 @@ def _by_name(analysis: Analysis, totals: pd.DataFrame, sites: list[str], by: str
 
 
 def _facts(summary: SiteSummary) -> dict[str, str]:
-    """Those that the counts give."""
+    """The headline facts that the counts can give, by label."""
     day = summary.busiest_day
     hour = summary.busiest_hour
     peak = summary.peak_hour

@@ -19,7 +19,7 @@ def _save(decision: Decision) -> None:
 
 
 def _decide(site: str, mode: str, start: pd.Timestamp, end: pd.Timestamp | None, exclude: bool, reason: str) -> None:
-    """With no end, the decision holds from its start on."""
+    """Save a decision to keep or exclude a period. With no end, the decision holds from its start on."""
     counts = session.analysis().counts
     reason = reason.strip() or (FAULTY if exclude else REAL)
     until = end or max(counts.record_ends.get((site, mode), start), start + pd.Timedelta(days=1))
@@ -43,7 +43,7 @@ def _state(finding: Finding, decision: Decision | None) -> str:
 
 
 def findings(analysis: Analysis, findings_shown: list[Finding]) -> None:
-    """Those that ask something come first. One click keeps or excludes a period."""
+    """Draw the findings, with buttons that keep or exclude each period. Those that ask something come first."""
     for n, finding in enumerate(
         sorted(findings_shown, key=lambda finding: (not finding.question, finding.action != EXCLUDED))[:MOST_LISTED]
     ):
@@ -79,7 +79,7 @@ def any_period(site: str, mode: str, first: pd.Timestamp) -> None:
 
 
 def with_undo(number: int, text: str) -> None:
-    """A line for one of the project's records."""
+    """Draw a line for one of the project's records, with a button that removes it."""
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(plain(text), width="stretch")
         if session.can_edit() and st.button("Undo", f"undo-{number}"):

@@ -19,7 +19,10 @@ def _want(key: str) -> None:
 
 
 def button(label: str, make: Callable[[], bytes], file_name: str, key: str = "", **look: Any) -> None:
-    """The wish is kept in the session, so it outlasts a run that is cut short. typing.js starts the download."""
+    """Draw a download button.
+
+    The wish is kept in the session, so it outlasts a run that is cut short. typing.js starts the download.
+    """
     key = f"download-{key or label}"
     look.setdefault("icon", ":material/download:")
     st.button(label, key, on_click=_want, args=(key,), **look)

@@ -36,7 +36,9 @@ class Form:
                 st.error(plain(self.faults[field]))
 
     def field(self, field: str, value: Any, widget: Callable[..., Any], stored: Callable[[Any], Any] = copy) -> None:
-        """A widget begins with the saved value, and begins again only if something else has changed that.
+        """Draw one field of a saved form.
+
+        A widget begins with the saved value, and begins again only if something else has changed that.
 
         Setting it through session state would wipe what is half typed, and can be lost when a run is cut short.
         """
@@ -54,7 +56,7 @@ class Form:
         self.fault(field)
 
     def text(self, field: str, label: str, hint: str = "", **options: Any) -> None:
-        """Numbers and dates too, so that a wrong one is kept for correcting."""
+        """Draw a text field. Numbers and dates use one too, so that a wrong value is kept for correcting."""
         value = "" if self.saved.get(field) is None else str(self.saved[field])
         self.field(field, value, partial(st.text_input, label, placeholder=hint, **options))
 
@@ -123,7 +125,10 @@ def grid(
     is_fixed: bool = False,
     as_saved: Callable[[Rows], Rows] = list,
 ) -> None:
-    """`save` is given the rows before and after an edit. The editor begins again if it is not what is saved."""
+    """Draw an editable table.
+
+    `save` is given the rows before and after an edit. The editor begins again if it is not what is saved.
+    """
     editor = st.session_state.get(f"{name}-editor", _Editor(0, [], "", []))
     is_live = f"{name}-{editor.turn}" in st.session_state and editor.layout == repr(columns)
     is_out_of_date = as_saved(editor.shown) != as_saved(_edited(saved, {}))

@@ -23,7 +23,7 @@ VEHICLES = "Vehicle counts"
 
 
 def draw(blocks: Iterable[Block]) -> None:
-    """The workbook holds every table, so none has a download of its own."""
+    """Draw a grant report's blocks. The workbook holds every table, so none has a download of its own."""
     for block in blocks:
         if isinstance(block, Figures):
             for place, (figure, meaning) in zip(st.columns(2), block.items, strict=False):

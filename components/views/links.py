@@ -14,7 +14,7 @@ MEANINGS = {"edit": "Edit", "view": "View only", "volunteer": "Volunteer"}
 
 
 def address(token: str, page: str = "", **more: str) -> str:
-    """From the address of any page but the first."""
+    """The address that a link's token opens, worked out from that of any page but the first."""
     root = (st.context.url or "").rpartition("/")[0]
     return f"{root}/{page}?{urlencode({'project': token} | more)}"
 
@@ -28,7 +28,7 @@ def for_volunteers() -> str:
 
 
 def tap_counter(token: str) -> str:
-    """A volunteer's only page answers at the root, which has no last part to take off."""
+    """The tap counter's address. A volunteer's only page answers at the root, which has no last part to take off."""
     parts = urlsplit(st.context.url or "")
     root = parts._replace(path=parts.path.rpartition("/")[0]).geturl()
     query = f"?{urlencode({'project': token})}" if token else ""
@@ -36,7 +36,7 @@ def tap_counter(token: str) -> str:
 
 
 def _is_needed(link: store.Link) -> bool:
-    """The link in use, and the last edit link, are the owner's way in."""
+    """Whether a link must not be revoked: the one in use, and the last edit link, are the owner's way in."""
     editors = [other_link for other_link in store.links(link.project) if other_link.role == "edit"]
     return session.is_opened_by(link.token) or (is_shared() and editors == [link])
 

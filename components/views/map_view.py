@@ -43,7 +43,7 @@ def sites(
     key: str,
     height: int = 560,
 ) -> None:
-    """A click on a site selects it on every page."""
+    """Draw the map of sites. A click on a site selects it on every page."""
 
     def choose() -> None:
         if site := clicked_site(st.session_state[key]):
@@ -61,7 +61,7 @@ def sites(
 
 
 def planned_sites(planned: pd.DataFrame, years: list[int], streets: dict[str, Any] | None, pick: str) -> None:
-    """A click on a site sets the widget whose key is `pick`."""
+    """Draw the map of planned sites. A click on a site sets the widget whose key is `pick`."""
 
     def choose() -> None:
         if site := clicked_site(st.session_state["plan-map"]):

@@ -28,7 +28,7 @@ def go_to_site(site: str) -> None:
 
 
 def slides(subject: Subject) -> list[Slide]:
-    """With the site that is asked for, though it is not among those picked."""
+    """The slides to show. They include the site that is asked for, even if it is not among those picked."""
     picked = cache.kept(session.access().project, "slides", subject, lambda: story.slides(subject), "Making the slides")
     site = selection.wanted_value("site")
     is_asked_for = selection.wanted_value("screen") == story.SITE and all(slide.site != site for slide in picked)

@@ -91,7 +91,7 @@ def panel(analysis: Analysis) -> None:
 
 
 def replacements(analysis: Analysis) -> None:
-    """The links between old counters and new ones, and a way to make one."""
+    """Draw the links between old counters and new ones, and a way to make one."""
     project = session.project()
     by_detail: dict[tuple[str, str], list[str]] = {}
     for link in project.replacements:

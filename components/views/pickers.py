@@ -39,7 +39,7 @@ def pick(
     width: Any = 150,
     **look: Any,
 ) -> T:
-    """A choice of one is no choice, and is not drawn."""
+    """Draw a menu, and give the choice. A menu of one option is not drawn."""
     chosen = picked(name, options, default)
     if len(options) > 1:
         _menu(name.capitalize(), name, options, chosen, write, width, **look)
@@ -82,7 +82,10 @@ def _follow(analysis: Analysis, key: Key) -> None:
 
 
 def site(analysis: Analysis, sites: Sequence[str], width: Any = 380) -> str:
-    """An intersection's legs have a menu of their own, so that they do not crowd the sites'."""
+    """Draw the menu of sites, and give the choice.
+
+    An intersection's legs have a menu of their own, so that they do not crowd the sites'.
+    """
     offered = set(sites)
     parents = {
         site: parent for site in sites if (parent := analysis.sites.details.get(site, {}).get("parent")) in offered
@@ -110,7 +113,7 @@ def by_name(analysis: Analysis, sites: Iterable[str]) -> list[str]:
 def site_mode_and_year(
     analysis: Analysis, keys: Sequence[Key] | None = None, first: Key | None = None, has_year: bool = True
 ) -> Key:
-    """`first` is shown where it suits what the visitor has chosen so far."""
+    """Draw the three menus, and give the choice. `first` is shown where it suits what the visitor has chosen so far."""
     keys = keys or analysis.keys
     key = _settled(analysis, keys, first)
     menus = st.container(horizontal=True)
@@ -149,7 +152,7 @@ def mode_and_year(analysis: Analysis) -> tuple[str, int]:
 
 
 def years_of(analysis: Analysis, mode: str | None) -> tuple[list[int], int]:
-    """Those counted, and the one to show first."""
+    """The years that were counted, and the one to show first."""
     keys = [key for key in analysis.keys if mode in (None, key[1])]
     return sorted({key[2] for key in keys}), main_year(analysis.counts, keys)
 

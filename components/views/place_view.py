@@ -15,7 +15,7 @@ def _choose(town: towns.Town | None, key: str) -> None:
 
 
 def _found(key: str) -> None:
-    """Towns of one name are offered as a choice instead."""
+    """Choose the town that a search finds. If several have the name, none is chosen, and they are offered."""
     if len(matches := towns.search(st.session_state.get(key, ""))) == 1:
         _choose(matches[0], key)
 

@@ -52,7 +52,7 @@ def about_sites(analysis: Analysis, key: str) -> None:
 
 
 def at_their_sites(analysis: Analysis, questions: Sequence[OpenQuestion], key: str) -> None:
-    """The first few questions, each under the names of its sites."""
+    """Draw the first few questions, each under the names of its sites."""
     for n, asked in enumerate(questions[:MOST_ASKED]):
         waiting = ", with no figure until you answer" if asked.holds else ""
         st.markdown(f"**{plain(listed(map(analysis.sites.name, asked.sites), 3))}**{waiting}")

@@ -70,7 +70,10 @@ def _store(key: str, name: str, site: str | None, mode: str) -> None:
 
 
 def setting(analysis: Analysis, name: str, site: str | None, mode: str, **layout: Any) -> None:
-    """For one site, or for the project if `site` is None. The project's pattern never overrules a site's counts."""
+    """Draw one setting, for a site or, if `site` is None, for the project.
+
+    The project's pattern never overrules a site's counts.
+    """
     changes = listed(method.title for method in METHODS.values() if name in method.settings)
     settings = session.project().settings
     key = f"setting-{name}-{site is None}"

@@ -33,7 +33,10 @@ def _rows(analysis: Analysis, project: Project, editable: list[str]) -> Iterator
 
 
 def _as_saved(rows: fields.Rows) -> fields.Rows:
-    """So that the grid is not drawn afresh, wiping the next cell, because 46.70 was saved as 46.7."""
+    """The rows as they will be once saved.
+
+    Otherwise the grid would be drawn afresh, wiping the next cell, because 46.70 was saved as 46.7.
+    """
     rows = [{field: text.strip() for field, text in row.items()} for row in rows]
     for row in rows:
         for field in POSITION & row.keys():

@@ -59,7 +59,7 @@ def _counts(project: Project) -> tuple[dict[Machine, pd.DataFrame], dict[HandCou
 
 
 def _offer(label: str, adjustment: Adjustment) -> None:
-    """A button that saves an adjustment in place of any earlier one on the same counts."""
+    """Draw a button that saves an adjustment in place of any earlier one on the same counts."""
     saved = session.project().adjustments
     earlier = [number for number, other in saved.items() if other.subject == adjustment.subject]
 

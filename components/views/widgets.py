@@ -48,7 +48,7 @@ def counted_analysis(may_be_empty: bool = False) -> Analysis:
 
 
 def estimated_analysis() -> Analysis:
-    """The same, for a page that shows every site's figure. A large project shows its progress."""
+    """The open project with every site's figure worked out. A large project shows its progress."""
     analysis = counted_analysis()
     with st.container():
         if len(keys := analysis.estimates.still_to_do()) > STEP:
@@ -81,7 +81,7 @@ def sentence(finding: str, meaning: str) -> None:
 
 
 def ranges_compared(ranges: dict[str, Range], colour: str) -> None:
-    """A bar for each, on one scale from zero."""
+    """Draw a bar for each range, on one scale from zero."""
     most = max(1, *(reach.high for reach in ranges.values()))
     bars = (
         f'<span>{html.escape(name)}</span><span><i style="margin-left:{reach.low / most:.1%};'
@@ -97,7 +97,7 @@ def notes(lines: Iterable[str]) -> None:
 
 
 def download(rows: pd.DataFrame | Callable[[], pd.DataFrame], name: str, label: str = "Download as CSV") -> None:
-    """The file is made only when asked for."""
+    """Draw a button that downloads a table. The file is made only when asked for."""
     downloads.button(
         label, lambda: as_csv(rows if isinstance(rows, pd.DataFrame) else rows()), f"{name}.csv", name, type="tertiary"
     )
@@ -131,7 +131,7 @@ def table(
 
 
 def _grid(rows: pd.DataFrame, formats: Formats, title: str) -> None:
-    """A long table scrolls and sorts, so its numbers stay numbers."""
+    """Draw a long table that scrolls and sorts. Its numbers stay numbers."""
     shown = {str(column): st.column_config.Column(heading(column)) for column in rows}
     for column in map(str, rows.select_dtypes("float")):
         style = GRID_FORMATS.get(formats.get(column)) or GRID_FORMATS.get(column, "localized")
@@ -180,7 +180,7 @@ def chart(drawn: Figure, rows: pd.DataFrame | None, name: str, title: str = "", 
 
 
 def draw(blocks: Iterable[Block]) -> None:
-    """A report's blocks, less its pictures."""
+    """Draw a report's blocks, less its pictures."""
     for block in blocks:
         if isinstance(block, Heading):
             st.subheader(plain(block.text))

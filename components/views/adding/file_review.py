@@ -41,7 +41,7 @@ def summary(counts: pd.DataFrame) -> pd.DataFrame:
 
 
 def label(source: Source) -> str:
-    """Enough to tell, without opening it, which file needs a look."""
+    """A file's label, which says enough to tell without opening it whether it needs a look."""
     reading = source.reading
     if reading.question:
         return f"{plain(source.name)}: **needs an answer**"

@@ -127,7 +127,7 @@ def _classes(source: Source, column: Column, key: str) -> None:
 
 
 def place_a_column(source: Source) -> None:
-    """For a heading whose site or direction was misread."""
+    """Draw the form that corrects the site or direction of a misread heading."""
     counts = {column.heading: column.role for column in source.reading.columns if column.role.role in COUNTED}
     key = source.key[:12]
     heading = st.selectbox("Column of counts", list(counts), index=None, key=f"column-{key}", width=380)

@@ -70,7 +70,7 @@ def _review(submission: SubmissionRecord) -> tuple[str, bool]:
 
 
 def waiting() -> None:
-    """For the organiser to accept or decline."""
+    """Draw the counts that volunteers sent, for the organizer to accept or decline."""
     if waiting_counts := session.project().recorded(SUBMISSION):
         st.header("Sent by volunteers")
     for number, submission in list(waiting_counts.items())[:MOST_LISTED]:

@@ -28,7 +28,10 @@ def _loses_someone(before: str, after: str) -> bool:
 
 
 def _take(names: dict[str, str], shifts: list[roster.Shift]) -> None:
-    """A workbook may be older than the roster, so it takes nobody off a shift unasked."""
+    """Put a workbook's names on the roster.
+
+    A workbook may be older than the roster, so it takes nobody off a shift unasked.
+    """
     changed = [shift for shift in shifts if names.get(shift.field, shift.volunteer) != shift.volunteer]
     if replaced := [shift for shift in changed if _loses_someone(shift.volunteer, names[shift.field])]:
         swaps = listed(f"{shift.volunteer} with {names[shift.field]}" for shift in replaced)

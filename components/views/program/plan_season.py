@@ -23,7 +23,7 @@ MARKS = {tracking.COUNTED: "●", tracking.WAITING: "○", tracking.PARTLY: "◐
 
 
 def chosen_year(program: Program) -> int | None:
-    """Its own URL parameter, since the year of other pages is one that has counts."""
+    """The year of the plan to show. It has its own URL parameter, since other pages' year must have counts."""
     if not (program.plan.sites and program.years):
         st.write("Give the first year, under Where." if program.plan.sites else "Draw the sites first, under Where.")
         return None
@@ -77,7 +77,10 @@ def when(program: Program) -> None:
 
 
 def _link(program: Program) -> Callable[[Slot], str] | None:
-    """Only an editor's sheets carry a link, or a view link would be a way to get one."""
+    """A function that gives the address for a tally sheet's QR code.
+
+    Only an editor's sheets carry a link, or a view link would be a way to get one.
+    """
     analysis, token = program.analysis, ""
     page = str(program.saved.get("tap_address") or "").strip()
     if not page.startswith("https://"):

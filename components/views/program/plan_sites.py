@@ -19,7 +19,7 @@ from ..streets import street_files
 
 
 def blocks() -> Blocks | None:
-    """From the same street layer as the Streets page."""
+    """The street blocks, from the same layer as the Streets page. None if there are none."""
     if not (held := session.project().attachments.get("streets")):
         return None
     try:

@@ -65,13 +65,13 @@ def _route(mode: str) -> Routed:
 
 
 def routed(mode: str) -> Routed:
-    """The routes depend on the three files alone, so a changed count keeps them."""
+    """The trips routed over the streets. The routes depend on the three files alone, so a changed count keeps them."""
     key = [session.project().attachments.get(role) for role in ROLES]
     return cache.kept(session.access().project, f"routed-{mode}", key, lambda: _route(mode), "Modelling trips")
 
 
 def volumes(mode: str, year: int) -> tuple[Volumes, list[str]]:
-    """With what was assumed."""
+    """The street volumes, and notes on what was assumed."""
     name = session.access().project
     project = session.project()
 
@@ -90,7 +90,7 @@ def volumes(mode: str, year: int) -> tuple[Volumes, list[str]]:
 
 
 def _keep(role: str, name: str, content: bytes) -> None:
-    """A file that cannot be read is not kept."""
+    """Save a file with the project, provided that it can be read."""
     with st.spinner("Reading...", show_time=True):
         read, notes = (_built(name, content), []) if role == "streets" else read_places(name, content, role)
     done = " ".join([f"Added {name}.", *notes])
@@ -159,7 +159,7 @@ def _remove(role: str) -> None:
 
 
 def panel(roles: Iterable[str] = ROLES, then: Callable[[], object] | None = None) -> None:
-    """What is held, and for an editor the means to change it.
+    """Draw the files that are held and, for an editor, the means to change them.
 
     `then` is the slow work that follows a change. It is done here so that its progress shows where the user is.
     """

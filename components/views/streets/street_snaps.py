@@ -26,7 +26,7 @@ def _title(snap: Snap, position: Any) -> str:
 
 
 def _correct(site: str, mode: str, correction: dict[str, Any] | None) -> None:
-    """None goes back to the automatic snap."""
+    """Save a correction to a site's place on the streets. None goes back to the automatic snap."""
     project = session.project()
     earlier = [
         number
@@ -43,7 +43,7 @@ def _correct(site: str, mode: str, correction: dict[str, Any] | None) -> None:
 
 
 def _controls(volumes: Volumes, site: dict[Any, Any], current: Snap) -> Snap:
-    """Returns the snap to show."""
+    """Draw the controls that correct a snap, and give the snap to show."""
     network = volumes.network
     position = network.streets.flat([site["longitude"], site["latitude"]])[0]
     choices = volumes.routed.snapper.choices(position)

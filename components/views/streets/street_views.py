@@ -76,7 +76,7 @@ def flows(volumes: Volumes) -> None:
 
 
 def routes(routed: Routed) -> None:
-    """Where nothing is counted yet."""
+    """Draw the modeled routes alone, for a project in which nothing is counted yet."""
     widgets.sentence(
         f"Where the model sends {look.TRIPS[routed.network.mode]}",
         "The wider the line, the more trips choose it. Add counts at ten or more sites to turn this into trips a day.",

@@ -42,7 +42,7 @@ def _number(line: DeltaGenerator, label: str, key: str, **layout: Any) -> int | 
 
 
 def _grid(columns: dict[TallyColumn, str], times: list[str]) -> dict[TallyColumn, list[int | None]]:
-    """Laid out as the paper is, with the headings again for each hour."""
+    """Draw a grid of boxes, and give what they hold. It is laid out as the paper is, with headings for each hour."""
     cells: dict[TallyColumn, list[int | None]] = {column: [] for column in columns}
     width = BOX_WIDTH if len(columns) == 2 else NARROW_BOX_WIDTH
     for n, time in enumerate(times):
@@ -63,7 +63,7 @@ def place_labels(analysis: Analysis, sites: list[str]) -> dict[str, str]:
 
 
 def ask(analysis: Analysis, sites: list[str]) -> Tally | None:
-    """None until the place, the date and the start are known."""
+    """Draw the tally sheet, and give it. None until the place, the date and the start are known."""
     places = place_labels(analysis, sites)
     label = (
         st.selectbox("Where did you count?", [*places, ELSEWHERE], None, key="place", **KEPT) if places else ELSEWHERE

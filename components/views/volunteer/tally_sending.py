@@ -39,7 +39,10 @@ class Sending(NamedTuple):
 
 
 def new_or_correction(tally: Tally) -> Sending:
-    """It asks unless the place and time, or else the numbers, are those that last left this page."""
+    """How to send a tally: as a new count, or as a correction.
+
+    It asks unless the place and time, or else the numbers, are those that last left this page.
+    """
     counts = as_counts(tally.table())
     held = tally_versions.latest(session.project())
     now = fingerprint("", counts)
