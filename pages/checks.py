@@ -23,7 +23,7 @@ asked = int((table["question"] != "").sum())
 left_out = duration(sum(analysis.counts.minutes_left_out.values()))
 if len(table):
     waiting = f" You can say whether **{plural(asked, 'period')}** should count; until then the ranges allow for both."
-    st.write(f"Left out: **{plural(excluded, 'period')}**, {left_out} in all.{waiting * bool(asked)}")
+    st.write(f"Left out: **{plural(excluded, 'period')}**, {left_out} in all.{waiting if asked else ''}")
 else:
     st.success("The checks found nothing wrong.")
 

@@ -40,7 +40,10 @@ def lines(plot: Plot) -> Figure:
 
 
 def totals(by_name: dict[str, pd.DataFrame], earlier: dict[str, pd.DataFrame], by: str) -> Figure:
-    """Each table has start, counted, total and filled. An open marker is a period that was partly filled in."""
+    """A chart of totals over time, with a line for each table.
+
+    Each table has start, counted, total and filled. An open marker is a period that was partly filled in.
+    """
     axis = {"hoverformat": DATE_FORMATS[by]} | ({"dtick": "M12", "tickformat": "%Y"} if by == "year" else {})
     drawn = figure(
         420, x=axis, y={"title": f"Trips {'an' if by == 'hour' else 'a'} {by}"}, showlegend=True, hovermode="x unified"

@@ -32,7 +32,10 @@ def _regions(right: float, top: float) -> dict[str, Any]:
 
 
 def plane(rows: pd.DataFrame, is_selected: pd.Series) -> Figure:
-    """Rows have a name, mode, both ratios and a pattern. A ratio off the scale sits at its edge."""
+    """A chart of each site's two ratios.
+
+    Rows have a name, mode, both ratios and a pattern. A ratio off the scale sits at its edge.
+    """
     x, y = (rows[name].clip(upper=FARTHEST) for name in ("weekend_ratio", "morning_ratio"))
     right = max(2.5, 1.08 * np.nan_to_num(x.max()))
     top = max(2.5, 1.08 * np.nan_to_num(y.max()))

@@ -28,7 +28,7 @@ def _assumed(drawn: Figure, x: object, values: pd.Series) -> None:
 
 
 def hours(rows: pd.DataFrame, colour: str, top: float) -> Figure:
-    """Columns hour, counted and assumed; any others are directions."""
+    """A chart of a day's hours, from the columns hour, counted and assumed. Any other columns are directions."""
     drawn = figure(x=HOUR_AXIS, y={"title": "Trips an hour", "range": [0, top]}, showlegend=True, bargap=0.12)
     x = rows["hour"] + 0.5
     ways = list(rows.columns.drop(["hour", "counted", "assumed"]))
@@ -59,7 +59,7 @@ def hours(rows: pd.DataFrame, colour: str, top: float) -> Figure:
 
 
 def levels(rows: pd.DataFrame, colour: str) -> Figure:
-    """Days of the week or months: columns period, counted, implied and assumed."""
+    """A chart of the days of the week or the months, from the columns period, counted, implied and assumed."""
     x = [name[:3] for name in rows["period"]]
     drawn = figure(
         x={"categoryarray": x, "type": "category"}, y={"title": "Trips a day"}, barmode="overlay", showlegend=True
@@ -78,7 +78,7 @@ def levels(rows: pd.DataFrame, colour: str) -> Figure:
 
 
 def years(rows: pd.DataFrame, colour: str, town: str) -> Figure:
-    """Columns month and place, perhaps counters, and then NBPD's zones."""
+    """A chart of the seasons, from the columns month and place, perhaps counters, and then NBPD's zones."""
     x = [name[:3] for name in rows["month"]]
     drawn = figure(360, y={"title": "Against the year's average", "tickformat": ".0%"}, showlegend=True, hovermode="x")
     hover = {"x": x, "hovertemplate": "%{y:.0%}"}

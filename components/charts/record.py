@@ -10,7 +10,7 @@ from . import figure
 
 
 def record(rows: pd.DataFrame, flagged: list[tuple[pd.Timestamp, pd.Timestamp]], colour: str, unit: str) -> Figure:
-    """Columns start, used and left_out, at even steps."""
+    """A chart of a counter's record, from the columns start, used and left_out, at even steps."""
     # One impossible value would flatten the rest.
     top = 3 * rows["used"].max()
     scale = {"range": [0, top]} if 0 < top < rows["left_out"].max() else {}

@@ -21,7 +21,7 @@ Exclude = Annotated[list[str] | None, Option(help="Counts that are faulty, writt
 
 
 def with_merges(project: Project, merges: dict[str, str]) -> Project:
-    """With the merges of `--merge`. Names that two files spell out differently are asked about, and may stay apart."""
+    """The project with the merges of `--merge`. Names that two files spell differently are asked about."""
     files = {
         project.merged_name(site): source.digest
         for source in project.sources
@@ -29,16 +29,23 @@ def with_merges(project: Project, merges: dict[str, str]) -> Project:
     }
     if lacking := {*merges, *merges.values()} - project.known_sites:
         raise InputError(f"--merge names {quoted(lacking.pop())}, which has no counts. Copy it from `screenline read`.")
-    for one, other in probably_same(files) if len(set(files.values())) > 1 and not project.revision else ():
-        if files[one] != files[other] and not {one, other} & merges.keys() and not {one, other} <= project.sites.keys():
+    if len(set(files.values())) > 1 and not project.revision:
+        _ask_about_like_names(project, files, merges)
+    if not merges:
+        return project
+    return project.with_records((MERGE, {"site": site, "into": into}) for site, into in merges.items())
+
+
+def _ask_about_like_names(project: Project, files: dict[str, str], merges: dict[str, str]) -> None:
+    """Ask about two like names from different files, unless `--merge` or a sites table says what they are."""
+    for one, other in probably_same(files):
+        is_settled = {one, other} & merges.keys() or {one, other} <= project.sites.keys()
+        if files[one] != files[other] and not is_settled:
             choices = (
                 Choice("One site", option("--merge", f"{other}={one}") + " (one site)"),
                 Choice("Two sites", option("--merge", f"{other}={other}") + " (two sites)"),
             )
             raise NeedsAnswerError(Question(f"Are {quoted(one)} and {quoted(other)} one site?", choices))
-    if not merges:
-        return project
-    return project.with_records((MERGE, {"site": site, "into": into}) for site, into in merges.items())
 
 
 @dataclass(frozen=True)
@@ -82,7 +89,7 @@ def _read(text: str, exclude: bool, project: Project, records: SiteRecords, coun
 
 
 def _with(project: Project, decided: list[Decision]) -> Project:
-    """The longest come first, so that a period inside another beats it."""
+    """The project with more decisions. The longest come first, so that a period inside another beats it."""
     ordered = sorted(decided, key=lambda decision: decision.start - decision.end)
     return project.with_records(decision.as_record() for decision in ordered)
 

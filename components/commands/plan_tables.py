@@ -18,7 +18,7 @@ from .output import warn
 
 
 def _file(path: Path | None, role: str, files: list[Path], project: Project) -> tuple[str, bytes] | None:
-    """The one given, or else the project's."""
+    """The name and bytes of the file that was given, or else of the project's."""
     if path:
         return path.name, paths.read_bytes(path)
     return (project.attachments[role][0], paths.attachment(files, role)) if role in project.attachments else None

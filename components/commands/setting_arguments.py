@@ -61,7 +61,7 @@ class ChosenSettings:
 
 
 def analysed(context: typer.Context) -> tuple[Project, Analysis]:
-    """For a command that shares `file_options` and `setting_options`."""
+    """The project and its analysis, for a command that shares `file_options` and `setting_options`."""
     chosen = shared(context, setting_options)
     if chosen.where and "=" not in chosen.where:
         raise InputError(f"--where {quoted(chosen.where)} has no equals sign. Write it as COLUMN=VALUE.")

@@ -15,18 +15,18 @@ _WORD_JOINER = "\u2060"
 
 
 def plain(text: object) -> str:
-    """For Markdown."""
+    """The text escaped for Markdown."""
     broken = _TRIGGERS.sub(lambda trigger: trigger[0] + _WORD_JOINER, str(text))
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", broken).replace("\n", "  \n")
 
 
 def for_chart(text: object) -> str:
-    """For Plotly, which reads tags, entities and %{fields}."""
+    """The text escaped for Plotly, which reads tags, entities and %{fields}."""
     return html.escape(str(text), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
 
 
 def for_map(text: object) -> str:
-    """For Folium, whose pages pass through Jinja and JavaScript templates."""
+    """The text escaped for Folium, whose pages pass through Jinja and JavaScript templates."""
     return "".join(letter if letter.isalnum() or letter == " " else f"&#{ord(letter)};" for letter in str(text))
 
 
@@ -44,5 +44,5 @@ def as_csv(table: pd.DataFrame, date_format: str | None = None, encoding: str = 
 
 
 def printable(text: str) -> str:
-    """For XML, which cannot hold control characters."""
+    """The text without control characters, which XML cannot hold."""
     return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", " ", text)

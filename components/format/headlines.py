@@ -16,7 +16,7 @@ TRAVEL = {"bicycle": "Cycling", "pedestrian": "Walking", "other": "Other travel"
 
 
 def busiest(figures: pd.DataFrame) -> str:
-    """`figures` is busiest first. A lead within the ranges is not called one."""
+    """A headline on the busiest site. `figures` is busiest first. A lead within the ranges is not called one."""
     first = figures.iloc[0]
     volume = f"about {look.middle(Range(*first[['aadt', 'low', 'high']]))} {look.TRIPS[first['mode']]} a day"
     if len(figures) == 1:
@@ -68,7 +68,7 @@ def change_in_full(change: YearChange, earlier: int) -> str:
 
 
 def _moved(change: float, low: float, high: float) -> str:
-    """As in "up about 40%". A wide range supports only a round figure."""
+    """A change in words, such as "up about 40%". A wide range supports only a round figure."""
     size = abs(100 * change)
     step = 5 if high - low > 0.2 and size > 15 else 1
     return f"{'up' if change > 0 else 'down'} about {step * round(size / step)}%"
@@ -82,7 +82,10 @@ def _reach(low: float, high: float) -> str:
 
 
 def trend(index: Trend, year: int | None = None) -> str:
-    """As in "Cycling is up about 40% since 2018 (28 to 53%)". Empty until a year after the base has an index."""
+    """A headline such as "Cycling is up about 40% since 2018 (28 to 53%)".
+
+    It is empty until a year after the base has an index.
+    """
     years = index.years.dropna(subset="index")
     later = years[(years["year"] > index.base) & (years["year"] <= (year or years["year"].max()))]
     if later.empty:
@@ -109,7 +112,10 @@ def effect(result: Effect, site: str, project: str) -> str:
 
 
 def trips_moved(result: Effect) -> str:
-    """As in "That is about 120 more trips a day (80 to 150)", with what nearby sites lost. Empty with no figure."""
+    """A sentence such as "That is about 120 more trips a day (80 to 150)", with what nearby sites lost.
+
+    It is empty where there is no figure.
+    """
     if math.isnan(result.gained.middle):
         return ""
     sentence = f"That is {_more_or_fewer(result.gained)}."

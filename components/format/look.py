@@ -37,7 +37,7 @@ def method_title(method: str) -> str:
 
 
 def digits(figure: Range) -> int:
-    """Round to what the range supports."""
+    """How many digits of a figure its range supports."""
     second_digit = 10 ** (math.floor(math.log10(figure.middle)) - 1) if figure.middle > 0 else 0
     return 3 if figure.high - figure.low < 3 * second_digit else 2
 
@@ -52,7 +52,7 @@ def span(figure: Range) -> str:
 
 
 def about(figure: Range) -> str:
-    """As in "about 730 (520 to 1,000)"."""
+    """A figure and its range in words, such as "about 730 (520 to 1,000)"."""
     if math.isnan(figure.middle):
         return "no figure"
     return f"about {middle(figure)}" + (f" ({span(figure)})" if span(figure) else "")
@@ -79,5 +79,5 @@ def trips_change(trips: float) -> str:
 
 
 def unbroken(sentence: str) -> str:
-    """With each range kept on one line."""
+    """The text with each range in it kept on one line."""
     return re.sub(r"(?<=[\d%]) to (?=[+−]?[\d,.]+%?\))", "\u00a0to\u00a0", sentence)

@@ -73,7 +73,7 @@ class Plot:
 
     @property
     def table(self) -> pd.DataFrame:
-        """For those who cannot see it."""
+        """The plot's numbers as a table, for those who cannot see it."""
         write = "{:.1%}".format if self.is_percent else self.write
         columns = {
             name: ["" if math.isnan(value) else write(value) for value in self.rows[name]]

@@ -30,7 +30,7 @@ def tiles() -> tuple[str, str]:
 
 
 def around(sites: pd.DataFrame, street_file: tuple[str, bytes] | None = None) -> Backdrop:
-    """It reaches well beyond the sites, so that it fills a wide map."""
+    """What to draw behind some sites. It reaches well beyond the sites, so that it fills a wide map."""
     positions = sites[["latitude", "longitude"]].dropna().to_numpy()
     if not len(positions):
         return Backdrop([], [])

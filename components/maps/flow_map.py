@@ -37,7 +37,7 @@ def breaks(volumes: pd.Series) -> list[float]:
 
 
 def _lines(shapes: Any, **style: Any) -> folium.GeoJson:
-    """One feature for all: thousands of separate ones are slow to draw."""
+    """The streets as one GeoJSON feature, since thousands of separate ones are slow to draw."""
     merged = shapely.line_merge(shapely.multilinestrings(shapes)).simplify(1e-5, preserve_topology=False)
     geometry = shapely.geometry.mapping(shapely.transform(merged, lambda points: points.round(5)))
     return folium.GeoJson(geometry, style_function=lambda _: style, interactive=False)

@@ -13,7 +13,7 @@ YEARS = (("#0072b2", 10), ("#e69f00", 7.5), ("#009e73", 5))
 
 
 def base_map(sites: pd.DataFrame, streets: dict[str, Any] | None) -> folium.Map:
-    """`streets` is a GeoJSON geometry to draw beneath."""
+    """The map on which planned sites are drawn. `streets` is a GeoJSON geometry to draw beneath."""
     drawn = site_map.base_map(site_map.bounds_of(sites, None))
     if streets:
         folium.GeoJson(streets, lambda _: {"color": "#7c8591", "weight": 1}, interactive=False).add_to(drawn)

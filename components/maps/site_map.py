@@ -126,7 +126,7 @@ def bounds_of(sites: pd.DataFrame, area: dict[str, Any] | None) -> list[list[flo
 
 
 def radius_of(volume: float, largest: float, sites: int) -> float:
-    """Area follows volume, above a size that can still be clicked."""
+    """The radius of a site's circle. Area follows volume, above a size that can still be clicked."""
     full = 24 if sites < 60 else 12
     return max(full / 5, full * math.sqrt(volume / largest)) if volume > 0 else full / 5
 

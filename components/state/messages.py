@@ -21,7 +21,7 @@ def leave(message: Message) -> None:
 
 
 def draw() -> None:
-    """All but a plain "Saved" stay in sight until the next action."""
+    """Draw the messages that are waiting. All but a plain "Saved" stay in sight until the next action."""
     with st.container(key="messages"):
         for n, (text, kind, button) in enumerate(dict.fromkeys(st.session_state.get("messages", []))):
             if button:

@@ -53,7 +53,10 @@ def start_project(keeps_view: bool = False) -> None:
 
 
 def _changed(edit: Edit, size: int = 0, volunteers_too: bool = False) -> Change:
-    """Rights are looked up here, as the action runs. An example is copied first."""
+    """Make an edit to the open project, and give the change.
+
+    Rights are looked up here, as the action runs. An example is copied first.
+    """
     visitor = access()
     if visitor.role != "edit" and not (volunteers_too and visitor.role == "volunteer"):
         raise InputError(REFUSED)
@@ -69,7 +72,10 @@ def _changed(edit: Edit, size: int = 0, volunteers_too: bool = False) -> Change:
 
 
 def _report_clash(clash: ClashError, edit: Edit) -> None:
-    """The other tab's change stands. This one's is kept in the history's words, and is one click away."""
+    """Tell the user that another tab changed the same thing.
+
+    The other tab's change stands. This one's is kept in the history's words, and is one click away.
+    """
     theirs, ours = (
         describe([step], this_tab().site_names) for step in (clash.theirs, clash.ours._replace(before=None))
     )
@@ -106,7 +112,7 @@ def is_saved(
 
 
 def save(edit: Edit, done: str = "", *, size: int = 0) -> None:
-    """For callbacks, which have nothing more to do either way."""
+    """Save a change from a callback, which has nothing more to do whether or not it succeeds."""
     is_saved(edit, done, size=size)
 
 

@@ -16,7 +16,7 @@ def select(name: str, value: object) -> None:
 
 
 def choose(name: str, value: object) -> None:
-    """As the visitor's latest choice, to which the others give way."""
+    """Record the visitor's latest choice, to which the others give way."""
     select(name, value)
     st.session_state["picked-last"] = name
 

@@ -50,7 +50,10 @@ def go_to(kind: str, value: str) -> None:
 
 
 def begin() -> str:
-    """Follow the URL, or else the session, or else the last visit; and put it back in the URL. Returns the role."""
+    """Open the visitor's project, and give their role.
+
+    The project is the one in the URL, or else the session's, or else that of the last visit. It is put back in the URL.
+    """
     asked = next(((kind, st.query_params[kind]) for kind in ("project", "example") if kind in st.query_params), None)
     held = st.session_state.get("address")
     if asked or held:
@@ -68,17 +71,20 @@ def begin() -> str:
 
 
 def link_for(token: str) -> store.Link | None:
-    """On this computer alone, a project's own id opens it too."""
+    """The link that a token stands for, if any. On this computer alone, a project's own id opens it too."""
     return store.link(token) or (None if is_shared() else store.Link(token, token, "edit"))
 
 
 def show_page(page: str) -> None:
-    """The opening example cannot fill every page, so another stands in on those that it would leave empty."""
+    """Choose the example that stands in on a page.
+
+    The opening example cannot fill every page, so another stands in on those that it would leave empty.
+    """
     st.session_state["stand-in"] = examples.for_page(page)
 
 
 def access() -> Access:
-    """Looked up afresh each time, so that a revoked link stops at once."""
+    """What the visitor has open, and their rights. It is looked up each time, so that a revoked link stops at once."""
     kind, value = _address()
     if kind == "example" and value in examples.listed():
         stand_in = st.session_state.get("stand-in") if value == examples.first() else None
@@ -118,7 +124,10 @@ def this_tab() -> Tab:
 
 @contextmanager
 def drawing() -> Iterator[None]:
-    """Once a page is drawn, its visitor has seen the project as it stood when the drawing began."""
+    """Wrap the drawing of a page.
+
+    Once a page is drawn, its visitor has seen the project as it stood when the drawing began.
+    """
     tab = this_tab()
     shown = project()
     try:

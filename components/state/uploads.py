@@ -19,7 +19,10 @@ PEOPLE = {"bicycle": "cycling", "pedestrian": "walking", "other": "others", "com
 
 
 def add(files: Iterable[tuple[str, bytes]]) -> bool:
-    """Each file stands or falls alone. Files given to an example start a new project, clear of its counters."""
+    """Read some files and add them to the project.
+
+    Each file stands or falls alone. Files given to an example start a new project, clear of its counters.
+    """
     read = []
     for name, content in files:
         try:
@@ -62,7 +65,7 @@ def add(files: Iterable[tuple[str, bytes]]) -> bool:
 
 
 def _follow_latest_year(sources: Iterable[Source]) -> None:
-    """Or the pages would stay on the year that they showed before a later one came."""
+    """Forget the chosen year if the new files have a later one, so that the pages move on to it."""
     years = [source.reading.counts["start"].max().year for source in sources if len(source.reading.counts)]
     if (shown := selection.wanted_value("year")) and shown < str(max(years, default=0)):
         selection.forget(*selection.PARTS)
@@ -92,7 +95,9 @@ def named_periods(source: Source) -> tuple[list[str], list[str]]:
 
 
 def read_again(source: Source, answer: dict[str, Any], in_place: bool = False) -> None:
-    """An answer adds to what was said of other columns and periods, unless it is `in_place` of that.
+    """Read a file again with an answer, and save the result.
+
+    An answer adds to what was said of other columns and periods, unless it is `in_place` of that.
 
     If the file cannot be read that way, it stays as it was.
     """

@@ -56,7 +56,7 @@ def _profile(analysis: Analysis, mode: str) -> dict[str, Any] | None:
 
 
 def described(project: Project, analysis: Analysis) -> dict[str, Any]:
-    """It holds the sites' names, and nothing else of the project."""
+    """What the tap counter needs to know of a program. It has the sites' names, and nothing else of the project."""
     form = project.choices.get(PROGRAM_FORM, {})
     sites = dict.fromkeys([*analysis.sites.counted, *analysis.sites.details])
     return {
@@ -72,7 +72,7 @@ def described(project: Project, analysis: Analysis) -> dict[str, Any]:
 
 
 def as_zip(project: Project, analysis: Analysis) -> bytes:
-    """It holds no link to the project, so its counts are shared as files."""
+    """The tap counter as a zip of static files. It has no link to the project, so its counts are shared as files."""
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         for path in sorted(SITE.iterdir()):

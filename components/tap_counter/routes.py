@@ -42,7 +42,7 @@ def _analysed(path: Path, _files_and_choices: str) -> Analysis:
 
 
 def _opened(file: ProjectFile) -> tuple[Project, Analysis]:
-    """Counts that wait change no figure, so a morning of them shares one analysis."""
+    """The project and its analysis. Counts that wait change no figure, so a morning of them shares one analysis."""
     project = file.load()
     read = (
         project.counts_key,
