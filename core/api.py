@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .analysis import Analysis, analyse, inputs_of
+from .analysis import Analysis, AnalysisInputs, analyse, inputs_of
 from .analysis import backtest as backtesting
-from .base import MODES, InputError, NeedsAnswerError, Settings, as_table, collected_notes, merged
+from .base import MODES, InputError, NeedsAnswerError, Settings, as_table, collected_notes, merged, quoted
 from .change import effect as before_after
-from .checks import FAULTY, REAL, Decision
-from .project import Project, notes_on, open_paths
+from .checks import FAULTY, MISSING_RULES, REAL, Decision
+from .project import Project, as_meant, notes_on, open_paths, site_records
 from .readers import NOT_WEATHER, Reading, ReadOptions, Source, read_in_context, read_source
 from .summaries import annual_table, estimates_table, patterns_table, totals_table, trend_table
 
@@ -73,12 +73,28 @@ def _decisions(keep: pd.DataFrame | None, exclude: pd.DataFrame | None) -> list[
         if not {"site", "mode", "start", "end"} <= set(table):
             raise InputError("A table of periods needs the columns site, mode, start and end, as check_counts gives.")
         for row in table.to_dict("records"):
-            start = pd.Timestamp(row["start"])
+            if row.get("rule") in MISSING_RULES:  # a gap has no counts to decide on
+                continue
+            start = _time(row["start"])
             runs_on = pd.isna(row["end"])
-            end = pd.Timestamp.now().ceil("D") if runs_on else pd.Timestamp(row["end"])
+            end = pd.Timestamp.now().ceil("D") if runs_on else _time(row["end"])
             reason = FAULTY if is_out else REAL
             decisions.append(Decision(str(row["site"]), row["mode"], start, end, is_out, reason, runs_on=runs_on))
     return decisions
+
+
+def _time(value: Any) -> pd.Timestamp:
+    """The time as it is written, whatever its zone, since counts are in local time."""
+    time = pd.to_datetime(str(value), format="ISO8601", errors="coerce")
+    if pd.isna(time):
+        raise InputError(f"A period has {quoted(str(value))} for a date. Write it as 2025-09-17.")
+    return time.tz_localize(None)
+
+
+def _decided(project: Project, decisions: Sequence[Decision]) -> AnalysisInputs:
+    records = site_records(project)
+    meant = (as_meant(decision, project, records).as_record() for decision in decisions)
+    return inputs_of(project.with_records(meant), records)
 
 
 def _analysis(
@@ -93,7 +109,6 @@ def _analysis(
 ) -> Analysis:
     """Some tables worked out as a project of their own, so that all goes as it does in the commands."""
     described = Project(takes_names_as_given=True).with_choices(vars(settings or Settings()) | {"method": method})
-    described = described.with_records(decision.as_record() for decision in decisions)
     if sites is not None and len(sites):
         described = _with_table(described, "sites", sites)
 
@@ -108,9 +123,9 @@ def _analysis(
             raise InputError(f"weather: {NOT_WEATHER}")
     _warn(project.broken_links)
 
-    inputs = inputs_of(project)
+    inputs = _decided(project, decisions)
     if counters is not None:
-        theirs = analyse(inputs_of(_with_table(described, "counters", counters)))
+        theirs = analyse(_decided(_with_table(described, "counters", counters), decisions))
         inputs = replace(inputs, sites=merged(theirs.sites.details, project.sites), borrowed=theirs.counts)
     analysis = analyse(inputs)
     for decision in decisions:
@@ -125,6 +140,8 @@ def read_counts(*paths: str | PathLike[str], **options: Any) -> pd.DataFrame:
     project = _opened(paths, options)
     _warn(disagreement.question.text for disagreement in project.combined.disagreements)
     _warn(f"{counter} has coordinates that change, so each place is a site." for counter in project.moves)
+    if project.decisions or project.adjustments:
+        _warn(["These are the counts as they were given, without the project's decisions and adjustments."])
     if project.given_volumes:
         _warn(["Annual volumes are not counts. Read them with read_volumes, and pass them as volumes."])
     return project.counts()

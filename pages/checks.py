@@ -4,7 +4,7 @@ import streamlit as st
 from components.charts.record import record
 from components.format import look
 from components.state import session
-from components.views import decision_view, pickers, validation_view, widgets
+from components.views import decision_view, pickers, question_view, validation_view, widgets
 from core.base import duration, period, plural
 from core.checks import EXCLUDED
 from core.summaries import counted_profiles
@@ -13,18 +13,21 @@ analysis = widgets.counted_analysis()
 raw = analysis.counts.raw
 findings = raw.findings
 st.title("Checks")
+disagreements = analysis.estimates.doubts.about_files
+question_view.first_few(disagreements, "files")
 series = raw.one_way | raw.series
 if not series:
-    st.info("This project has only annual volumes, so there are no counts to check.")
+    why = "All of the counts wait on a question" if disagreements else "This project has only annual volumes"
+    st.info(f"{why}, so there are no counts to check.")
     st.stop()
 table = analysis.counts.findings_table()
 excluded = int((table["action"] == EXCLUDED).sum())
 asked = int((table["question"] != "").sum())
 left_out = duration(sum(analysis.counts.minutes_left_out.values()))
 if len(table):
-    waiting = f" You can say whether **{plural(asked, 'period')}** should count; until then the ranges allow for both."
-    st.write(f"Left out: **{plural(excluded, 'period')}**, {left_out} in all.{waiting if asked else ''}")
-else:
+    waiting = f" A question is open about **{plural(asked, 'period')}**." if asked else ""
+    st.write(f"Left out: **{plural(excluded, 'period')}**, {left_out} in all.{waiting}")
+elif not disagreements:
     st.success("The checks found nothing wrong.")
 
 by_site, everything, against = st.tabs(

@@ -38,7 +38,9 @@ if total.sites:
         method = look.method_title(analysis.estimates.method)
         notes.append(f"{method} does not apply at {plural(stand_ins, 'site')}, so Screenline's is used.")
     st.caption(" ".join(notes))
-if total.missing:
+else:
+    st.subheader("No figure yet")
+if total.sites and total.missing:
     st.write(plain(total.without()))
 if asking := questions_on(analysis, [(site, mode, year) for site in figures["site"]]):
     label = f"{plural(len(asking), 'question')} for you"

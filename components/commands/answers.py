@@ -7,7 +7,7 @@ from typer import Option
 
 from core.base import Choice, InputError, NeedsAnswerError, Question, option, quoted
 from core.checks import CleanCounts, Decision, decisions
-from core.project import MERGE, Project, SiteRecords, adjustments_at_sites
+from core.project import MERGE, Project, SiteRecords, adjustments_at_sites, as_meant
 from core.readers import probably_same
 
 Keep = Annotated[
@@ -27,8 +27,7 @@ def with_merges(project: Project, merges: dict[str, str]) -> Project:
         for source in project.sources
         for site in source.reading.counts["site"].cat.categories
     }
-    if lacking := {*merges, *merges.values()} - project.known_sites:
-        raise InputError(f"--merge names {quoted(lacking.pop())}, which has no counts. Copy it from `screenline read`.")
+    project.refuse_unknown_merges(merges)
     if len(set(files.values())) > 1 and not project.revision:
         _ask_about_like_names(project, files, merges)
     if not merges:
@@ -73,19 +72,17 @@ class Answers:
 
 
 def _read(text: str, exclude: bool, project: Project, records: SiteRecords, counts: CleanCounts) -> list[Decision]:
-    """The decisions that an option makes. It may name a site by any of its counters.
-
-    Only one with no last date, from a time when that counter stood, is the counter's own, and ends with it.
-    """
+    """The decisions that an option makes. It may name a site by any of its counters."""
     name = decisions.site_in(text)
     at_site = project.merged_name(name) + text.removeprefix(name)
     named = decisions.read(at_site, exclude, counts.record_ends, counts.raw.findings)
-    made = []
-    for decision in filter(counts.has_counts_in, named):
-        retired = records.retirements.get((project.counter_name(name), decision.mode))
-        is_its_own = retired and text.endswith("/") and decision.start < retired
-        made.append(replace(decision, site=name) if is_its_own else decision)
-    return made
+    counter = name if name in project.known_sites else project.merged_name(name)
+    return [
+        # An answer to a finding is about the site, whichever counter was there.
+        decision if decision.rule else as_meant(replace(decision, site=counter), project, records)
+        for decision in named
+        if counts.has_counts_in(decision)
+    ]
 
 
 def _with(project: Project, decided: list[Decision]) -> Project:

@@ -42,10 +42,12 @@ def show(questions: Iterable[Question], key: str) -> None:
 
 
 def about_sites(analysis: Analysis, key: str) -> None:
-    """The first few questions about counts that disagree, coordinates, and sites that may be one."""
+    """The questions about counts that disagree, coordinates, and sites that may be one."""
     doubts = analysis.estimates.doubts
-    questions = [dispute.question for disputes in doubts.disputes.values() for dispute in disputes]
-    questions += [*doubts.misplaced.values(), *(pair.question for pair in doubts.twins)]
+    first_few([*doubts.about_files, *doubts.misplaced.values(), *(pair.question for pair in doubts.twins)], key)
+
+
+def first_few(questions: Iterable[Question], key: str) -> None:
     distinct = list({question.text: question for question in questions}.values())
     show(distinct[:MOST_ASKED], key)
     _say_how_many_follow(len(distinct))

@@ -29,7 +29,7 @@ def are_far_apart(figures: Iterable[float]) -> bool:
 
 def _held_between(estimate: Estimate, figures: Iterable[float]) -> Estimate:
     known = [figure for figure in figures if not math.isnan(figure)]
-    between = f"about {rounded(min(known))} or about {rounded(max(known))} a day"
+    between = f"from about {rounded(min(known))} to about {rounded(max(known))} a day"
     return estimates.held(estimate, f"It waits on a question, whose answers give {between}.")
 
 

@@ -13,7 +13,7 @@ from .joining import Disagreement, lasting_key
 from .names import link_edits
 from .paths import already_held, notes_on, open_paths, read_bytes
 from .project_file import ProjectFile
-from .records import SiteRecords, adjustments_at_sites, decisions_at_sites, doubts_about_sites, site_records
+from .records import SiteRecords, adjustments_at_sites, as_meant, decisions_at_sites, doubts_about_sites, site_records
 from .saved_types import APART, CONFLICT, MERGE, SNAP, SUBMISSION, TYPED_COUNT, SnapRecord, SubmissionRecord
 from .tally_versions import Fingerprint, fingerprint, identity_of, sent_source
 
@@ -47,6 +47,7 @@ __all__ = [
     "about",
     "adjustments_at_sites",
     "already_held",
+    "as_meant",
     "as_published",
     "both_edits",
     "decisions_at_sites",

@@ -47,7 +47,8 @@ class Change:
         value, current = json.loads(json.dumps(value, default=str)), self.values.get(address)
         if address in self._as_seen or (self._has_seen_nothing and address[0] != "files" and value is not None):
             wanted, value = value, reconciled(ValueChange(address, self._as_seen.pop(address, None), value), current)
-            self.notices += [BOTH_KEPT] * (value not in (wanted, current) and address[1] != "report")
+            if value not in (wanted, current) and address[1] != "report":
+                self.notices.append(BOTH_KEPT)
         if value != current:
             self.values.put(address, value)
             before = self.steps[address].before if address in self.steps else current

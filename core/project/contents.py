@@ -7,7 +7,19 @@ from typing import Any, TypeVar, cast
 
 import pandas as pd
 
-from ..base import Question, Settings, Sites, WeatherRecord, listed, merged, position_of, quoted, relabel, stack
+from ..base import (
+    InputError,
+    Question,
+    Settings,
+    Sites,
+    WeatherRecord,
+    listed,
+    merged,
+    position_of,
+    quoted,
+    relabel,
+    stack,
+)
 from ..checks import Adjustment, Decision
 from ..counts import LEGS, OF_COUNTERS, Key, Lineup, Merge, as_sites, leg_name, no_counts, renamed, retired_counters
 from ..readers import Source, needs_answer, overlaps, same_sites, spelled_alike
@@ -345,6 +357,13 @@ class Project:
         for disagreement in self.combined.disagreements:
             if disagreement.files - self.saved_files:
                 raise needs_answer(disagreement.text, "conflicts", *overlaps.ANSWERS)
+
+    def refuse_unknown_merges(self, merges: Mapping[str, str]) -> None:
+        """A mistyped name in `--merge` would merge nothing."""
+        if unknown := sorted({*merges, *merges.values()} - self.known_sites):
+            raise InputError(
+                f"--merge names {quoted(unknown[0])}, which has no counts. Copy it from `screenline read`."
+            )
 
     def counts(self) -> pd.DataFrame:
         """The counts table, with sides together. A counter that was replaced keeps its name, as in `listed_sites`."""

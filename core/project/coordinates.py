@@ -93,10 +93,10 @@ def _question(positions: dict[str, Position], slip: str, sites: Sites) -> Questi
     first = next(iter(positions))
     names = listed((quoted(sites[site].get("name", site)) for site in positions), 3)
     town = towns.towns_around(mended[first])[0]
-    text = (
-        f"The coordinates of {names}, such as {positions[first][0]:g}, {positions[first][1]:g}, look wrong. "
-        f"With {slip}, they lie near {town}. Which is right?"
-    )
+    written = f"{positions[first][0]:g}, {positions[first][1]:g}"
+    if len(positions) > 1:
+        written = f"such as {written}"
+    text = f"The coordinates of {names} ({written}) look wrong. With {slip}, they lie near {town}. Which is right?"
     corrected = {site: {"latitude": latitude, "longitude": longitude} for site, (latitude, longitude) in mended.items()}
     checked = {site: {CHECKED: "yes"} for site in positions}
     return Question(

@@ -53,6 +53,11 @@ class SiteDoubts:
     misplaced: Mapping[str, Question] = field(default_factory=dict)
     twins: Sequence[Twins] = ()
 
+    @property
+    def about_files(self) -> list[Question]:
+        """The question of each dispute. One that touches several figures is there several times."""
+        return [dispute.question for disputes in self.disputes.values() for dispute in disputes]
+
 
 def _two_sites(label: str, earlier: Sequence[str], later: Sequence[str]) -> Choice:
     options = " ".join(option("--merge", f"{site}={site}") for site in later)

@@ -122,6 +122,7 @@ def _add_paths(path: Path, paths: Sequence[Path], options: ReadOptions, merges: 
             held.append(source)
     files = tuple(source for source in held if not source.is_typed)  # typed counts come last, as in a saved project
     whole = replace(project, sources=(*files, *(source for source in held if source.is_typed)))
+    whole.refuse_unknown_merges(merges)
     disagreements = whole.combined.disagreements
     notes += filter(None, (whole.uncounted_rows(source) for source, _ in new))
     if not options.conflicts:
@@ -139,7 +140,8 @@ def _add_paths(path: Path, paths: Sequence[Path], options: ReadOptions, merges: 
 
 
 def already_held(source: Source, twin: Source) -> str:
-    return f"{source.name} is in the project already{f', as {twin.name}' * (twin.name != source.name)}."
+    other_name = "" if twin.name == source.name else f", as {twin.name}"
+    return f"{source.name} is in the project already{other_name}."
 
 
 def notes_on(project: Project) -> list[str]:

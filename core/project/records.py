@@ -50,6 +50,21 @@ def decisions_at_sites(project: Project, records: SiteRecords) -> Iterator[Decis
                 yield replace(at_site, end=retired, runs_on=False)
 
 
+def as_meant(decision: Decision, project: Project, records: SiteRecords) -> Decision:
+    """A decision that names a replaced counter, under its site's name unless it is about that counter's own counts.
+
+    It is the counter's own if it runs on from a time when the counter stood, or takes in what that exported later.
+    """
+    counter = project.counter_name(decision.site)
+    retired = records.retirements.get((counter, decision.mode))
+    if retired is None or (decision.runs_on and decision.start < retired):
+        return decision
+    starts = project.counts_as_read(counter, decision.mode)["start"]
+    if starts.between(max(decision.start, retired), decision.end, inclusive="left").any():
+        return decision
+    return replace(decision, site=project.merged_name(counter))
+
+
 def adjustments_at_sites(project: Project) -> Iterator[Adjustment]:
     """The user's adjustments, by site. A correction is of one counter, and spares what was counted by hand."""
     for adjustment in project.adjustments.values():

@@ -444,3 +444,37 @@ def test_of_two_sites_one_lost_minus_sign_is_mended_by_one_answer(position):
     mended = answered(own, own.misplaced["B"].choices[0])
     assert not mended.misplaced
     assert mended.sites["A"]["longitude"] == mended.sites["B"]["longitude"] < 0
+
+
+def test_python_tells_a_period_of_the_site_from_a_replaced_counters_later_zeros():
+    links = pd.DataFrame({"site": ["New"], "replaces": ["Old"]})
+    september = pd.DataFrame({"site": ["Old"], "mode": "bicycle", "start": "2023-09-01", "end": "2023-10-01"})
+    for old, left_out in ((EARLY, SEPTEMBER), (times(YEAR, "2023-07-01", "2024", 0), 0)):
+        table = core.estimate(pd.concat([old, LATE.assign(site="New")]), links, exclude=september)
+        assert table["counted"].item() == YEAR["count"].sum() - left_out
+
+
+@pytest.mark.parametrize("start", ["Sept", None, "2023-02-30"])
+def test_python_refuses_a_period_that_starts_on_no_date(start):
+    period = pd.DataFrame({"site": ["Old"], "mode": "bicycle", "start": start, "end": "2023-10-01"})
+    with pytest.raises(core.InputError, match="Write it as"):
+        core.estimate(YEAR, exclude=period)
+
+
+def test_python_takes_all_of_its_own_findings_back_though_one_is_a_gap():
+    counts = times(YEAR[~made.during(YEAR, "2023-03-01", "2023-03-10")], "2023-09-01", "2023-10-01", 0)
+    assert core.estimate(counts, keep=core.check_counts(counts))["days"].item() == 365 - 9
+
+
+def test_python_says_that_a_projects_counts_come_without_its_corrections(tmp_path):
+    with (file := saved(tmp_path, {"c.csv": YEAR})).change() as change:
+        change.record(*correction("Old", 1.25))
+    with pytest.warns(UserWarning, match="without the project's decisions"):
+        core.read_counts(file.path)
+
+
+def test_a_mistyped_merge_adds_nothing(screenline, tmp_path):
+    pd.concat([EARLY, LATE.assign(site="New")]).to_csv("c.csv", index=False)
+    refused = screenline("add", "p.screenline", "c.csv", "--merge", "Old=Nw")
+    assert (refused.code, (tmp_path / "p.screenline").exists()) == (2, False)
+    assert '"Nw"' in refused.err
