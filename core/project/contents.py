@@ -153,6 +153,7 @@ class Project:
         renames = [Merge(record["site"], record["to"]) for record in self.recorded(RENAME).values()]
         renames = [rename for rename in renames if rename.site not in self.named_sites]
         spoken_of = {record.get(field) for _, record in self.records.values() for field in ("site", "into", "to")}
+        spoken_of |= {site for record in self.recorded(APART).values() for site in record["sites"]}
         absent = {str(name) for name in spoken_of | self.site_edits.keys() if name} - self.named_sites
         absent -= {rename.site for rename in renames} | {spelling.into for spelling in self.spellings}
         return [*renames, *(Merge(*pair) for pair in spelled_alike(absent, self.named_sites))]

@@ -203,17 +203,18 @@ def _create_tables(db: sqlite3.Connection) -> None:
 
 def _upgrade(db: sqlite3.Connection) -> None:
     """With the first change, so that reading a project never writes to it."""
-    if _version(db) == FORMAT_VERSION and not migrations.has_draft(db):
+    version = _version(db)
+    if version == FORMAT_VERSION and not migrations.has_draft(db):
         return
     project = _load(db, Project())
-    if _version(db) == 1:
+    if version == 1:
         if "country" not in _choices(db):
             db.execute("DELETE FROM choices WHERE name = 'country'")
         db.execute("ALTER TABLE files RENAME TO files_of_format_1")
         _create_tables(db)
         db.execute("INSERT INTO files SELECT rowid, * FROM files_of_format_1")
         db.execute("DROP TABLE files_of_format_1")
-    if _version(db) < FORMAT_VERSION:
+    if version < FORMAT_VERSION:
         migrations.rewrite_records(db, project)
     migrations.write_typed_rows(db, project)
     db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")

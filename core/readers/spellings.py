@@ -63,11 +63,13 @@ def _without_copy_mark(site: str, source: Source, sources: Sequence[Source]) -> 
     if bare == site or site != names.site_of_file(source.name, source.name):
         return site
     kin = [other for other in sources if names.without_copy_mark(names.site_of_file(other.name, other.name)) == bare]
-    # The first of them has the name. A later one has it too if it carries on the record of any that has.
-    same = [min(kin, key=lambda other: (len(other.name), other.name))]
+    kin.sort(key=lambda other: (len(other.name), other.name))
+    same = [source]
     for known in same:
         same += [other for other in kin if other not in same and _agree(known, other)]
-    return bare if source in same and len(same) > 1 else site
+    # Files that carry on one record take the name of the first of them.
+    first = min(same, key=kin.index)
+    return bare if first is kin[0] and len(same) > 1 else names.site_of_file(first.name, first.name)
 
 
 def _agree(one: Source, other: Source) -> bool:

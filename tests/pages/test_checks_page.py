@@ -31,3 +31,12 @@ def test_annual_volumes_are_not_said_to_have_passed_the_checks():
     page = Page("checks", awkward.annual_volumes_only())
     assert "no counts to check" in page.text
     assert not page.app.success
+
+
+@pytest.mark.parametrize("save", [awkward.all_counts_disagree, awkward.all_of_a_sites_counts_disagree])
+def test_counts_that_disagree_are_asked_about_and_not_said_to_be_sound(save):
+    page = Page("checks", save())
+    assert "annual volumes" not in page.text
+    assert not page.app.success
+    page.press("Add them")
+    assert "disagree" not in page.text

@@ -91,6 +91,7 @@ def test_files_of_one_name_in_two_folders_stay_two_sites(screenline):
 
 
 def test_python_gives_the_commands_figures(screenline):
+    Path("c.csv").write_text(COUNTS.replace("2009", "2020"))
     counts = core.read_counts("c.csv", "year.csv")
     sites = pd.DataFrame({"site": ["007"], "climate": ["hot-summer"]})
     sites.to_csv("s.csv", index=False)

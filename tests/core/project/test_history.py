@@ -195,6 +195,8 @@ def test_a_project_of_format_1_is_the_same_after_its_files_are_removed_and_broug
         with closing(sqlite3.connect(path)) as db:
             files = db.execute("SELECT digest, name, options, reading, counts, content FROM files").fetchall()
         project = file.load()
+        # A file of typed counts is loaded as rows, and is saved as rows with the first change.
+        files = [row for row in files if row[1] in {source.name for source in project.sources}]
         return files, project.choices, project.sites, project.records, project.attachments
 
     before = contents()

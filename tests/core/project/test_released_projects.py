@@ -135,3 +135,11 @@ def test_frozen_figures_stay_as_published(copy_of):
     published = as_released("decisions").query("year == 2023").reset_index()
     columns = ["site", "mode", "aadt", "low", "high"]
     pd.testing.assert_frame_equal(frozen.figures[columns], published[columns])
+
+
+def test_the_first_change_saves_the_records_of_format_1_as_they_were_loaded(tmp_path):
+    file = ProjectFile(Path(shutil.copy(PROJECTS / "format-1.screenline", tmp_path)))
+    before = file.load().records
+    with file.change() as change:
+        change.choose(name="Renamed")
+    assert file.load().records == before

@@ -478,3 +478,20 @@ def test_a_mistyped_merge_adds_nothing(screenline, tmp_path):
     refused = screenline("add", "p.screenline", "c.csv", "--merge", "Old=Nw")
     assert (refused.code, (tmp_path / "p.screenline").exists()) == (2, False)
     assert '"Nw"' in refused.err
+
+
+def test_later_exports_that_agree_are_one_site_though_the_first_overlaps_neither():
+    spans = {
+        "export": ("2023", "2023-03-01"),
+        "export (1)": ("2023-03-01", "2023-07-01"),
+        "export (2)": ("2023-06-01", "2024"),
+    }
+    files = {f"{name}.csv": between(YEAR, *span).drop(columns="site") for name, span in spans.items()}
+    assert worked_out(project(files)).sites.counted == ["export", "export (1)"]
+    assert one_site(project(files, ("merge", {"site": "export (1)", "into": "export"}))) == YEAR["count"].sum()
+
+
+def test_two_sites_stay_apart_under_a_new_spelling():
+    counts = pd.concat([EARLY, LATE.assign(site="NEW")]).assign(latitude=47.6, longitude=-122.33)
+    assert worked_out(project({"c.csv": counts})).estimates.doubts.twins
+    assert not worked_out(project({"c.csv": counts}, ("apart", {"sites": ["Old", "New"]}))).estimates.doubts.twins
