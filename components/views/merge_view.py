@@ -1,64 +1,23 @@
 """Merging sites, and offering to where their names or files suggest it."""
 
 from functools import partial
-from itertools import combinations
 
-import numpy as np
 import streamlit as st
 
-from core.analysis import Analysis
-from core.base import listed, quoted
+from core.analysis import Analysis, same_sites
+from core.base import listed
 from core.counts import Merge
-from core.project import MERGE, Change, Project, link_edits
-from core.readers import probably_same
+from core.project import MERGE, Change, link_edits
 
 from ..format.escaping import plain
 from ..state import saving, session
-from . import decision_view, pickers, widgets
+from . import decision_view, pickers, question_view, widgets
 
 MOST_OFFERED = 5
 
 
-def _were_counted_together(analysis: Analysis, one: str, other: str) -> bool:
-    series = analysis.counts.raw.one_way | analysis.counts.raw.series
-    for mode in analysis.modes:
-        if (ours := series.get((one, mode))) and (theirs := series.get((other, mode))):
-            _, our_days, their_days = np.intersect1d(ours.dates, theirs.dates, return_indices=True)
-            if (ours.cover[our_days] * theirs.cover[their_days]).any():
-                return True
-    return False
-
-
-def _button(label: str, kind: str, record: dict[str, object]) -> None:
-    edit = partial(Change.record, kind=kind, record=record)
-    st.button(label, f"{kind}-{label}-{record}", on_click=saving.save, args=(edit, "Saved."), wrap=True)
-
-
-def _merge_buttons(analysis: Analysis, site: str, into: str, label: str) -> None:
-    if _were_counted_together(analysis, site, into):
-        _button("Two sides: add them up", "merge", Merge(site, into, True)._asdict())
-        label = "One count, given twice"
-    _button(label, "merge", Merge(site, into)._asdict())
-
-
-def _sites_of_twin_files(project: Project) -> list[tuple[str, str]]:
-    sites: dict[str, list[str]] = {}
-    for source in project.sources:
-        sites.setdefault(source.digest, []).extend(map(project.merged_name, source.counted_sites[:1]))
-    return [pair for site in sites.values() for pair in combinations(dict.fromkeys(site), 2)]
-
-
 def offers() -> None:
-    project = session.project()
-    analysis = session.analysis()
-    reasons = dict.fromkeys(probably_same(analysis.sites.counted), "")
-    reasons |= dict.fromkeys(_sites_of_twin_files(project), " Their files differ in nothing but the name.")
-    for one, other in [pair for pair in reasons if not project.are_apart(*pair)][:MOST_OFFERED]:
-        with st.container(border=True, horizontal=True, vertical_alignment="center"):
-            names = f"{quoted(analysis.sites.name(one))} and {quoted(analysis.sites.name(other))}"
-            st.markdown(plain(f"Are {names} one site?{reasons[one, other]}"), width="stretch")
-            _merge_buttons(analysis, other, one, "Merge them")
-            _button("Keep them apart", "apart", {"sites": [one, other]})
+    question_view.show(same_sites.questions(session.project(), session.analysis(), MOST_OFFERED), "same-sites")
 
 
 def panel(analysis: Analysis) -> None:
@@ -84,10 +43,11 @@ def panel(analysis: Analysis) -> None:
             width=300,
         )
     if site and into:
-        if _were_counted_together(analysis, site, into):
-            st.markdown("**A question.** They were counted at the same time. Are those two sides, or one count?")
-        with st.container(horizontal=True):
-            _merge_buttons(analysis, site, into, "Merge")
+        if question := same_sites.how_to_merge(analysis, site, into):
+            question_view.show([question], "how-to-merge")
+        else:
+            merge_them = partial(Change.record, kind=MERGE, record=Merge(site, into)._asdict())
+            st.button("Merge", f"merge-{site}-{into}", on_click=saving.save, args=(merge_them, "Saved."))
 
 
 def replacements(analysis: Analysis) -> None:

@@ -1,6 +1,6 @@
 """A project worked out, from its raw counts to its estimates. `stages.analyse` runs it all."""
 
-from . import backtest, next_count, quick_count, tally
+from . import backtest, next_count, quick_count, same_sites, tally
 from .backtest import DESIGNS
 from .quick_count import QuickCount
 from .site_directory import classification_at, overruled_pattern, pattern_at, site_year_at
@@ -33,6 +33,7 @@ __all__ = [
     "questions_on",
     "quick_count",
     "ranked_sites",
+    "same_sites",
     "site_year_at",
     "tally",
     "total_of",
