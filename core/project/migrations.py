@@ -37,7 +37,7 @@ def upgraded_choices(choices: dict[str, Any], version: int) -> dict[str, Any]:
 
 def note_kinds(notes: list[str]) -> list[NoteKind]:
     """The kinds of a reading's notes, of which formats 1 and 2 saved only the words."""
-    return ["assumed-mode" if "The mode is not stated" in text else "remark" for text in notes]
+    return ["assumed-mode" if "mode is not stated" in text else "remark" for text in notes]
 
 
 def upgraded_record(kind: str, record: Record, project: Project) -> Record:
