@@ -14,6 +14,7 @@ from core.project import examples, frozen_years
 from core.summaries import districts, freezing
 
 BUSIEST = 15
+MOST_REASONS = 3
 
 if calculator.is_asked_for() or session.access().project == examples.first():
     with st.container(border=True):
@@ -40,6 +41,9 @@ if total.sites:
     st.caption(" ".join(notes))
 else:
     st.subheader("No figure yet")
+    for site in figures["site"][:MOST_REASONS]:
+        reason = analysis.estimates.shown((site, mode, year)).working.notes[:1]
+        st.write(plain(": ".join([analysis.sites.name(site), *reason])))
 if total.sites and total.missing:
     st.write(plain(total.without()))
 if asking := questions_on(analysis, [(site, mode, year) for site in figures["site"]]):

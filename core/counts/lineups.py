@@ -99,7 +99,7 @@ def _took_over(rows: pd.DataFrame, old_ended: int) -> int:
     for last in np.flatnonzero(is_last_of_spell):
         if ends[last] - starts[first] > LONGEST_TRIAL or old_ended - ends[last] <= LONGEST_TRIAL:
             break
-        first = last + 1
+        first = int(last) + 1
     return _began(counted.iloc[first:] if first else rows)
 
 

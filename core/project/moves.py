@@ -1,6 +1,6 @@
 """A counter whose coordinates change is at two places, and so at two sites, unless the user says that they are one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -104,7 +104,7 @@ def place_taken_over(stays: Sequence[Stay], successor: Position | None) -> str:
     return stays[int(kilometres(successor, np.array([stay.position for stay in stays])).argmin())].site
 
 
-def km_moved(old: Mapping[str, Any], new: Mapping[str, Any]) -> float:
+def km_moved(old: dict[str, Any], new: dict[str, Any]) -> float:
     """How far a counter stands from the one that it replaces, by their details. It is 0 if that is not in doubt."""
     here, there = position_of(old), position_of(new)
     if not (here and there) or is_checked(new):
