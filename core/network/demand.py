@@ -19,6 +19,8 @@ FEWEST_PER_KM = {"buildings": 10, "places": 1}
 # Mapping is patchy even then, so the streets themselves keep this share.
 STREETS_SHARE = 0.3
 CELL_METRES, CENTRE_METRES, CENTRE_POWER = 100, 400, 4
+# A dead end this near the outline of the junctions, or beyond it, is taken to go on outside the file.
+EDGE_METRES = 100
 GATE_WEIGHTS = {"arterial": 0.3, "collector": 0.3, "local": 0.05, "unknown": 0.05}
 
 
@@ -29,21 +31,23 @@ class Trips(NamedTuple):
 
 
 def _whole(weights: Floats) -> Floats:
+    """The weights as shares that add up to 1."""
     return np.asarray(weights / (weights.sum() or 1))
 
 
 def _at_ends(network: Network, weights: Floats) -> Floats:
+    """Each node's sum of the weights of the segments that end there."""
     return np.bincount(network.ends.ravel(), weights.repeat(2), len(network.streets.nodes)).astype(float)
 
 
 def _street_density(network: Network) -> Floats:
-    """People live along streets, not along paths and driveways."""
+    """Each node's share of the people, who live along streets and hardly along paths and driveways."""
     is_street = network.segments["road_class"].isin(["arterial", "collector", "local", "unknown"])
     return _whole(_at_ends(network, np.minimum(network.metres, 200) * np.where(is_street, 1, 0.1)))
 
 
 def _centres(network: Network, density: Floats) -> Floats:
-    """Longer trips head for a centre, which is where the streets are densest."""
+    """Each node's share of the longer trips' destinations, which lie where the streets are densest."""
     cells = tuple(((network.streets.nodes - network.streets.nodes.min(axis=0)) // CELL_METRES).astype(int).T)
     grid = np.zeros([cell.max() + 1 for cell in cells], np.float32)
     np.add.at(grid, cells, density)
@@ -52,10 +56,10 @@ def _centres(network: Network, density: Floats) -> Floats:
 
 
 def _gates(network: Network) -> Floats:
-    """The file stops, but the town goes on: people ride in along the streets that are cut off at its edge."""
-    nodes, legs = network.streets.nodes, _at_ends(network, np.ones(len(network.metres)))
-    junctions = np.unique((nodes[legs >= 3] / CELL_METRES).round(), axis=0) * CELL_METRES
-    inside = shapely.concave_hull(shapely.MultiPoint(junctions), 0.2).buffer(-CELL_METRES)
+    """Each node's share of the trips that enter from beyond the file, along the streets cut off at its edge."""
+    nodes = network.streets.nodes
+    legs = _at_ends(network, np.ones(len(network.metres)))
+    inside = shapely.concave_hull(shapely.multipoints(nodes[legs >= 3]), 0.2).buffer(-EDGE_METRES)
     by_class = network.segments["road_class"].map(GATE_WEIGHTS).astype(float).fillna(0)
     weights = np.where(network.segments["bikeway"] != "none", 1, by_class) * ~network.is_fragment
     return _whole(_at_ends(network, weights) * (legs == 1) * ~shapely.contains_xy(inside, *nodes.T))
@@ -78,7 +82,7 @@ def _given(network: Network, role: str, places: Floats) -> Floats:
 
 
 def _mapped(network: Network, role: str, kind: str, mapped: Floats, streets: Floats) -> Floats | None:
-    """The extract's buildings or places, where it has enough."""
+    """Each node's share of the extract's buildings or places, or None where it has too few."""
     if (
         len(mapped) < FEWEST_PER_KM[kind] * network.metres.sum() / 1000
         or not (at_nodes := _at_nodes(network, mapped)).any()
@@ -90,14 +94,16 @@ def _mapped(network: Network, role: str, kind: str, mapped: Floats, streets: Flo
 
 
 def trips(network: Network, ways: Ways, given: dict[str, Floats]) -> list[Trips]:
-    """One for each of the mode's SCALES. `given` holds the user's own origins and destinations, if any."""
-    density, ends = _street_density(network), {}
+    """The kinds of trip, one for each of the mode's SCALES. `given` has the user's own origins and destinations."""
+    density = _street_density(network)
+    ends = {}
     for role, kind, mapped in (("origins", "buildings", ways.buildings), ("destinations", "places", ways.places)):
         if role in given:
             ends[role] = _given(network, role, given[role])
         elif (weights := _mapped(network, role, kind, mapped, density)) is not None:
             ends[role] = weights
-    homes, nearby = ends.get("origins", density), ends.get("destinations", density)
+    homes = ends.get("origins", density)
+    nearby = ends.get("destinations", density)
     centres = ends["destinations"] if "destinations" in ends else _centres(network, density)
     short, long, *outside = SCALES[network.mode]
     arriving = [Trips(_gates(network), centres, scale) for scale in outside]

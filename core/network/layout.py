@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial.distance import cdist
 
 from ..base import Floats, Ints
-from .routing import even_sample
+from .routing import even_sample, nodes_in_order
 from .streets import Network
 
 LANDMARKS, MOST_AXES = 64, 4
@@ -21,7 +21,7 @@ DETOUR = 1.25
 
 
 def _metres_from(network: Network, landmarks: Ints) -> Floats:
-    """[landmark, node], ignoring one-way rules."""
+    """[landmark, node]: the distance along the streets, ignoring one-way rules."""
     nodes, shortest_first = network.streets.nodes, np.argsort(network.metres)
     # A sparse matrix would add parallel segments together.
     ends, first = np.unique(network.ends[shortest_first], axis=0, return_index=True)
@@ -34,7 +34,7 @@ def along_streets(network: Network) -> Floats:
     """The coordinates of each segment, in metres."""
     is_landmark = np.zeros(len(network.streets.nodes))
     is_landmark[network.ends[~network.is_fragment]] = 1
-    landmarks, _ = even_sample(network.streets.nodes, is_landmark, LANDMARKS, 0.5)
+    landmarks, _ = even_sample(nodes_in_order(network.streets.nodes, is_landmark), is_landmark, LANDMARKS, 0.5)
     metres = _metres_from(network, landmarks)
     centring = np.eye(len(landmarks)) - 1 / len(landmarks)
     spread, axes = np.linalg.eigh(-0.5 * centring @ metres[:, landmarks] ** 2 @ centring)

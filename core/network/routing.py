@@ -3,6 +3,7 @@
 A pair's trips are origin weight x destination weight x exp(-cost / scale), where cost is in metres as they feel.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
@@ -20,8 +21,8 @@ REACH = 4
 # Origins are sampled, so that each node lies on about this many trees of routes each way, or more in a small network.
 TREES_PER_NODE, FEWEST_VISITS = 120, 4_000_000
 # People differ. Without this, in a grid, the street that is a metre shorter would take everyone.
-TASTE, TASTES = 0.35, 16
-BATCH, MOST_BATCHES = 8, 200
+TASTE, TASTES = 0.35, 32
+BATCH = 32
 
 
 class Arcs(NamedTuple):
@@ -34,7 +35,7 @@ class Arcs(NamedTuple):
 
 
 def _arcs(network: Network, is_homeward: bool) -> Arcs:
-    """Routes home to an origin are routes out from it with every arc turned round."""
+    """The arcs of the routes out from an origin or, with each one turned round, of those home to it."""
     start, end = network.ends.T[:: -1 if is_homeward else 1]
     tail, head = np.r_[start, end], np.r_[end, start]
     cost = np.r_[network.segments["forward"] * network.metres, network.segments["back"] * network.metres]
@@ -45,22 +46,19 @@ def _arcs(network: Network, is_homeward: bool) -> Arcs:
     return Arcs(tail[order], head[order], cost[order], order % len(start))
 
 
-def even_sample(nodes: Floats, weights: Floats, size: int, offset: float) -> tuple[Ints, Floats]:
-    """Origins spread evenly over the weight, neighbours together, and the weight that each stands for."""
-    origins = np.flatnonzero(weights)
-    origins = origins[KDTree(nodes[origins], leafsize=1).indices]
-    if len(origins) <= size:
-        return origins, weights[origins]
+def nodes_in_order(nodes: Floats, weights: Floats) -> Ints:
+    """The nodes that have any weight, in an order that keeps neighbours together."""
+    weighted = np.flatnonzero(weights)
+    return np.asarray(weighted[KDTree(nodes[weighted], leafsize=1).indices])
+
+
+def even_sample(ordered: Ints, weights: Floats, size: int, offset: float) -> tuple[Ints, Floats]:
+    """Up to `size` of the ordered nodes, spread evenly over the weight, and the weight that each stands for."""
+    if len(ordered) <= size:
+        return ordered, weights[ordered]
     marks = (np.arange(size) + offset) / size * weights.sum()
-    picked, times = np.unique(np.searchsorted(weights[origins].cumsum(), marks), return_counts=True)
-    return origins[picked], times * weights.sum() / size
-
-
-def _trees_needed(graph: Any, nodes: Floats, origins: Floats, limit: float) -> int:
-    reached = (
-        np.isfinite(dijkstra(graph, indices=even_sample(nodes, origins, 24, 0.5)[0], limit=limit)).sum(axis=1).mean()
-    )
-    return int(max(TREES_PER_NODE * np.count_nonzero(np.diff(graph.indptr)), FEWEST_VISITS) / reached)
+    picked, times = np.unique(np.searchsorted(weights[ordered].cumsum(), marks), return_counts=True)
+    return ordered[picked], times * weights.sum() / size
 
 
 def _passing(parent: Ints, trips: Floats) -> Floats:
@@ -68,10 +66,12 @@ def _passing(parent: Ints, trips: Floats) -> Floats:
 
     Each pass hands trips twice as far up, so that a tree 500 nodes deep takes nine.
     """
-    above, passing = np.append(parent, len(parent)), np.append(trips, 0.0)
+    above = np.append(parent, len(parent))
+    passing = np.append(trips, 0.0)
     while above.min() < len(parent):
         passing += np.bincount(above, passing, len(above))
-        passing[-1], above = 0, above[above]
+        passing[-1] = 0
+        above = above[above]
     return passing[:-1]
 
 
@@ -93,20 +93,35 @@ def _load(graph: Any, origins: Ints, weights: Floats, destinations: Floats, scal
 def _batches(
     network: Network, origins: Floats, destinations: Floats, scale: float, is_homeward: bool, taste: float
 ) -> Iterator[tuple[float, Ints, Floats]]:
-    """The share of the work that is done, and the segments that the next few origins' trips use, with how many."""
-    nodes, arcs = network.streets.nodes, _arcs(network, is_homeward)
-    layout = arcs.head.astype(np.int32), np.searchsorted(arcs.tail, np.arange(len(nodes) + 1)).astype(np.int32)
-    segments = csr_array((arcs.segment, *layout), shape=(len(nodes),) * 2)
-    tastes = np.exp(np.random.default_rng(int(scale) + is_homeward).normal(0, taste, (TASTES, len(arcs.cost))))
-    graphs = [csr_array((arcs.cost * taste, *layout), shape=segments.shape) for taste in tastes]
-    size = _trees_needed(graphs[0], nodes, origins, REACH * scale)
-    sample, weights = even_sample(nodes, origins, size, 0.75 if is_homeward else 0.25)
-    batch = max(BATCH, len(sample) // MOST_BATCHES)
-    for number, first in enumerate(range(0, len(sample), batch)):
-        rows = slice(first, first + batch)
-        tail, head, trips = _load(graphs[number % TASTES], sample[rows], weights[rows], destinations, scale)
-        if len(trips):
-            yield first / len(sample), segments[tail, head], trips
+    """The share of the work that is done, and the segments that the next few origins' trips use, with how many.
+
+    Each taste has its own even sample of the origins, which falls between those of the others. So every district, and
+    every busy origin, sends trips of all tastes, and no one random draw decides which of its streets they take.
+    """
+    nodes = network.streets.nodes
+    arcs = _arcs(network, is_homeward)
+    heads = arcs.head.astype(np.int32)
+    first_arcs = np.searchsorted(arcs.tail, np.arange(len(nodes) + 1)).astype(np.int32)
+
+    def by_arc(values: Floats | Ints) -> Any:
+        return csr_array((values, heads, first_arcs), shape=(len(nodes), len(nodes)))
+
+    segments = by_arc(arcs.segment)
+    ordered = nodes_in_order(nodes, origins)
+    trial, _ = even_sample(ordered, origins, 24, 0.5)
+    reached = np.isfinite(dijkstra(by_arc(arcs.cost), indices=trial, limit=REACH * scale)).sum(axis=1).mean()
+    visits = max(TREES_PER_NODE * len(np.unique(arcs.tail)), FEWEST_VISITS)
+    trees = math.ceil(visits / reached / TASTES)
+    random = np.random.default_rng(int(scale) + is_homeward)
+    for number in range(TASTES):
+        graph = by_arc(arcs.cost * random.lognormal(0, taste, len(arcs.cost)))
+        offset = (number + (0.75 if is_homeward else 0.25)) / TASTES
+        sample, weights = even_sample(ordered, origins, trees, offset)
+        for first in range(0, len(sample), BATCH):
+            rows = slice(first, first + BATCH)
+            tail, head, trips = _load(graph, sample[rows], weights[rows] / TASTES, destinations, scale)
+            if len(trips):
+                yield (number + first / len(sample)) / TASTES, segments[tail, head], trips
 
 
 def route(
@@ -119,7 +134,9 @@ def route(
 ) -> Floats:
     """Each segment's flow, in both directions together. `origins` and `destinations` weigh each node."""
     flows = np.zeros(len(network.metres))
-    for is_homeward in (False, True) if origins.any() else ():
+    if not origins.any():
+        return flows
+    for is_homeward in (False, True):
         for done, segments, trips in _batches(network, origins, destinations, scale, is_homeward, taste):
             flows += np.bincount(segments, trips, len(flows))
             progress((is_homeward + done) / 2)

@@ -1,10 +1,11 @@
+from dataclasses import replace
 from math import exp
 
 import numpy as np
 import pytest
 
 from core.base.errors import InputError
-from core.network import routing
+from core.network import demand, routing
 from tests.core.network.towns import degrees, extract, grid, position, routed, streets_of, way
 
 A, B, C, D = (0, 0), (400, 0), (400, 300), (0, 300)
@@ -68,6 +69,25 @@ def test_a_sample_of_origins_gives_nearly_the_same_flows(monkeypatch):
     sampled = routing.route(network, everyone, everyone, 1000, taste=0)
     assert sampled.sum() == pytest.approx(exact.sum(), rel=0.03)
     assert 0.95 < np.corrcoef(sampled, exact)[0, 1] < 1
+
+
+def test_one_origin_shares_its_trips_among_equal_routes():
+    """Each of four routes of one length turns at its own corner."""
+    turns = [(100, 200), (300, 200), (100, -200), (300, -200)]
+    ways = [way(A, (x, y), name="first half") for x, y in turns] + [way(turn, B) for turn in turns]
+    network = streets_of(extract(*ways)).open_to("bicycle")
+    origin, destination = (np.hypot(*(network.streets.nodes - position(network.streets, *at)).T) < 1 for at in (A, B))
+    found = routing.route(network, 1.0 * origin, 1.0 * destination, 4000)[network.segments["name"] == "first half"]
+    assert found / found.sum() == pytest.approx([0.25] * 4, abs=0.12)
+
+
+@pytest.mark.parametrize("moved", [(0, 0), (30, 30), (45, 45), (-45, -45)])
+def test_trips_enter_by_the_same_streets_wherever_the_map_is_centred(moved):
+    """The path that stops 80 m from the town's edge is a way in, and the one that stops 120 m from it is not."""
+    paths = [way((200, 400), (80, 500), highway="cycleway"), way((200, 600), (120, 700), highway="cycleway")]
+    streets = streets_of(extract(*grid(), *paths))
+    gates = demand._gates(replace(streets, nodes=streets.nodes + moved).open_to("bicycle"))
+    assert streets.nodes[gates > 0].ravel() == pytest.approx(position(streets, 80, 500), abs=1)
 
 
 @pytest.mark.parametrize(
