@@ -20,7 +20,10 @@ def simpler_answers(counts: Floats, flows: Floats) -> dict[str, Floats]:
 
 
 def scores(counts: Floats, answers: Floats) -> dict[str, float]:
-    """Errors are shares of the count, or of one trip where fewer were counted. R-squared is of log(1 + volume)."""
+    """The median error and R-squared of some answers.
+
+    Errors are shares of the count, or of one trip where fewer were counted. R-squared is of log(1 + volume).
+    """
     spread = np.log1p(counts).var()
     return {
         "median_error": float(np.median(np.abs(answers - counts) / np.maximum(counts, 1))),
@@ -29,7 +32,10 @@ def scores(counts: Floats, answers: Floats) -> dict[str, float]:
 
 
 def table(sites: pd.DataFrame) -> pd.DataFrame:
-    """`sites` has aadt, each of METHODS' answers, and the model's range. Empty with too few to test."""
+    """Each method's error at the sites, or no rows if there are too few to test.
+
+    `sites` has aadt, each of METHODS' answers, and the model's range.
+    """
     rows = []
     if len(sites) >= FEWEST_TO_TEST:
         counts = sites["aadt"].to_numpy(float)

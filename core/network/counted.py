@@ -35,6 +35,7 @@ def of_analysis(analysis: Analysis, mode: str, year: int | None) -> pd.DataFrame
 
 @returning_notes
 def chosen(volumes: pd.DataFrame, mode: str, year: int | None) -> pd.DataFrame:
+    """Each site's latest volume of a mode, from a table of volumes."""
     return _latest(volumes, mode, year)
 
 

@@ -17,7 +17,7 @@ CROSSINGS_PER_LINE = 0.1
 
 
 def groups(first: Ints, second: Ints, size: int) -> Ints:
-    """Number the groups that these pairs link."""
+    """A number for each item, shared by all that these pairs link."""
     links = coo_array((np.ones(len(first)), (first, second)), shape=(size, size))
     return np.asarray(connected_components(links, directed=False)[1], np.int64)
 

@@ -30,7 +30,10 @@ def spread(weights: Floats, size: int) -> tuple[Ints, Floats]:
 
 
 def _range(model: Model, travelled: Floats, volumes: Floats) -> tuple[float, float]:
-    """Errors that segments share do not cancel. The rest do, but upwards: a mean lies above its median."""
+    """The low and high of a sum of miles.
+
+    Errors that segments share do not cancel. The rest do, but upwards: a mean lies above its median.
+    """
     if not travelled.any():
         return 0.0, float("nan")
     segments, shares = spread(travelled, SAMPLE)
@@ -64,9 +67,10 @@ def table(
     counts: Floats,
     faults: dict[str, str],
 ) -> pd.DataFrame:
-    """By road class, then for all. `volumes` has each segment's aadt, low and high.
+    """The miles travelled on each class of road, and then on all.
 
-    A class in `faults` has its reason instead of a figure, and then so has the total.
+    `volumes` has each segment's aadt, low and high. A class in `faults` has its reason instead of a figure, and then
+    so has the total.
     """
     classes = network.segments["road_class"]
     lengths = network.metres / METRES_PER_MILE * network.has_volume * is_inside

@@ -43,7 +43,8 @@ def _parts(snaps: Sequence[Snap]) -> tuple[Ints, Any]:
 
 def _summed(parts: Any, logs: Floats) -> tuple[Floats, Any]:
     """The log of each place's sum, and each segment's weight in it."""
-    totals = parts @ (volumes := np.exp(logs))
+    volumes = np.exp(logs)
+    totals = parts @ volumes
     weights = parts.data * volumes[parts.indices] / totals.repeat(np.diff(parts.indptr))
     return np.log(totals), csr_array((weights, parts.indices, parts.indptr), parts.shape)
 
@@ -72,7 +73,10 @@ class Fit:
         return np.asarray(np.linalg.inv(self._among))
 
     def reach(self, variance: Floats) -> Floats:
-        """Student's t, as the size of the errors is itself learnt from the counts. One site goes on the level."""
+        """Half the width of an 80% range, in logs.
+
+        It uses Student's t, as the size of the errors is itself learned from the counts. One site goes on the level.
+        """
         freedom = PRIOR_SITES + len(self.pull) - 1
         size = (PRIOR_SITES + self._misfit) / freedom
         return np.asarray(stdtrit(freedom, 0.9) * np.sqrt(np.maximum(variance, 0) * size))
@@ -93,12 +97,12 @@ class Model:
         return np.concatenate([self._prior.covariance(block, columns) + LEVEL_VARIANCE for block in blocks])
 
     def _predicted(self, segments: Ints) -> tuple[Floats, Floats]:
-        """Their logs, and each one's covariance with each count."""
+        """The log volumes of some segments, and each one's covariance with each count."""
         link = (self._fit.weights @ self._between(self._segments, segments)).T
         return self._prior.mean[segments] + self._fit.level + link @ self._fit.pull, link
 
     def reach(self, variance: Floats) -> Floats:
-        """The counts cannot show an error that they share, such as a wet year's, so it is added afterwards."""
+        """Half the width of an 80% range, in logs, widened by the error that all counts share, as in a wet year."""
         return np.hypot(self._fit.reach(variance), Z * self._shared)
 
     def unknown(self, segments: Ints) -> Floats:
@@ -107,6 +111,7 @@ class Model:
         return np.asarray(self._between(segments, segments) - link @ self._fit.inverse @ link.T)
 
     def at(self, snaps: Sequence[Snap]) -> Floats:
+        """Rows of aadt, low and high, for each place."""
         answers = []
         for first in range(0, len(snaps), 200):
             segments, parts = _parts(snaps[first : first + 200])
@@ -116,6 +121,7 @@ class Model:
         return np.concatenate(answers)
 
     def everywhere(self) -> Floats:
+        """Rows of aadt, low and high, for every segment."""
         every, parts = np.arange(len(self._prior.mean)), []
         for block in np.array_split(every, 1 + len(every) * len(self._segments) // BLOCK):
             logs, link = self._predicted(block)
@@ -125,8 +131,10 @@ class Model:
 
     def left_out(self) -> Floats:
         """Each count as predicted by a fit to the others alone. The range is for the count, with its own error."""
-        sites, mean = np.arange(len(self._counts)), self._prior.mean[self._segments]
-        folds, results = len(sites) if len(sites) <= MOST_SINGLY else FOLDS, np.empty((len(sites), 3))
+        sites = np.arange(len(self._counts))
+        mean = self._prior.mean[self._segments]
+        folds = len(sites) if len(sites) <= MOST_SINGLY else FOLDS
+        results = np.empty((len(sites), 3))
         for fold in range(folds):
             held, kept = sites[sites % folds == fold], sites[sites % folds != fold]
             fit = Fit(mean, self._covariance, self._parts[kept], self._counts[kept], self._noise[kept])

@@ -18,11 +18,14 @@ def best(model: Model, travelled: Floats, is_free: Floats, number: int = 5) -> l
         return []
     segments, shares = spread(travelled, CANDIDATES)
     unknown = model.unknown(segments)
-    doubt, is_free, picks = shares @ np.diag(unknown), is_free[segments].astype(bool), []
+    doubt = shares @ np.diag(unknown)
+    is_free = is_free[segments].astype(bool)
+    picks = []
     for _ in range(min(number, int(is_free.sum()))):
         noisy = np.diag(unknown) + NOISE_SD**2
         gains = np.where(is_free, shares @ unknown**2 / noisy, -1)
         pick = int(gains.argmax())
         picks.append((int(segments[pick]), float(gains[pick] / doubt)))
-        unknown, is_free[pick] = unknown - np.outer(unknown[pick], unknown[pick]) / noisy[pick], False
+        unknown = unknown - np.outer(unknown[pick], unknown[pick]) / noisy[pick]
+        is_free[pick] = False
     return picks

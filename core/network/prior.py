@@ -32,8 +32,9 @@ STRAIGHT_DEGREES = 35
 
 
 def _through_streets(network: Network) -> Ints:
-    """Number the runs of segments that carry straight on through their junctions."""
-    size, step = len(network.metres), np.minimum(15, network.metres)
+    """A number for each segment, shared by those that carry straight on through their junctions."""
+    size = len(network.metres)
+    step = np.minimum(15, network.metres)
     inward = shapely.line_interpolate_point(np.tile(network.shapes, 2), np.r_[step, network.metres - step])
     node = network.ends.T.ravel()
     heading = np.arctan2(*(shapely.get_coordinates(inward) - network.streets.nodes[node]).T)
@@ -68,7 +69,8 @@ class Prior:
                 *(CLASS_SD * np.eye(codes.max() + 1)[codes] for codes in (self._class, self._facility)),
             ]
         )
-        self._street, self._places = _through_streets(network), along_streets(network)
+        self._street = _through_streets(network)
+        self._places = along_streets(network)
         angle = 2 * np.arctan2(*np.diff(network.streets.nodes[network.ends], axis=1)[:, 0].T)
         self._axis = np.sqrt(ACROSS / 2) * np.column_stack([np.cos(angle), np.sin(angle)])
 

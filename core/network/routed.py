@@ -37,6 +37,7 @@ def route_streets(
     trip_ends: dict[str, Floats] | None = None,
     progress: routing.Progress = lambda _: None,
 ) -> Routed:
+    """One mode's network, with the flow of each kind of trip on every segment."""
     network = streets.open_to(mode)
     with collected_notes() as notes:
         kinds = demand.trips(network, ways, trip_ends or {})

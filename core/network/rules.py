@@ -70,7 +70,10 @@ def _most_specific(*values: pd.Series) -> pd.Series:
 
 
 def _access(tags: pd.DataFrame, own_keys: list[str], wider_keys: list[str], is_usual: pd.Series) -> pd.Series:
-    """Keys go from the most specific. Only a mode's own key opens a kind of way that it does not usually use."""
+    """Each way's level of access, from OPEN to BARRED.
+
+    Keys go from the most specific. Only a mode's own key opens a kind of way that it does not usually use.
+    """
 
     def level(key: str) -> pd.Series:
         def freest(text: str) -> float:

@@ -36,7 +36,10 @@ def _fault(at_sites: Floats, middle: float) -> str:
 
 
 def judge(network: Network, busyness: Floats, snaps: list[Snap], is_inside: Any) -> Sampling:
-    """`busyness` ranks the segments before any count is seen. A junction's count is mainly of its busiest leg."""
+    """The classes of road that the counts do not represent, and the segments whose volume they overstate.
+
+    `busyness` ranks the segments before any count is seen. A junction's count is mainly of its busiest leg.
+    """
     classes = network.segments["road_class"].to_numpy()
     counted = np.array([snap.segments[busyness[snap.segments].argmax()] for snap in snaps])
     faults, is_overstated = {}, np.zeros(len(classes), bool)

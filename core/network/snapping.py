@@ -109,7 +109,7 @@ class Snapper:
         return np.asarray(self._one_way[segment] * (end - start) / max(math.dist(start, end), 0.01))
 
     def _screenline(self, segment: int, position: Floats) -> Snap:
-        """A line across a divided road crosses its other half too."""
+        """The snap across a segment, and across its other half too if the road is divided."""
         shapes = self.network.shapes
         point = shapely.get_point(shapely.shortest_line(shapes[segment], shapely.Point(position)), 0)
         twins = [
@@ -131,7 +131,10 @@ class Snapper:
         return nodes[near], np.hypot(*(self.nodes[nodes[near]] - position).T), is_main[near]
 
     def snap(self, position: Floats, kind: str = "", street: str = "", is_exact: bool = False, name: str = "") -> Snap:
-        """`street` is a name to prefer; `name` is the site's. With `is_exact` the user has pointed: nearest wins."""
+        """What a count at a position is a count of.
+
+        `street` is a name to prefer; `name` is the site's. With `is_exact` the user has pointed: nearest wins.
+        """
         if not np.isfinite(position).all():
             return Snap(label="It has no coordinates.")
         segments, metres = self._near_segments(position)

@@ -99,7 +99,7 @@ def _projection(points: Floats) -> Proj:
 
 
 def _keeps_left(ways: Ways) -> bool:
-    """Traffic keeps left where roundabouts are drawn clockwise. Without any, it is taken to keep right."""
+    """Whether traffic keeps left, as it does where roundabouts are drawn clockwise. Without any, it keeps right."""
     is_round = (ways.tags["junction"] == "roundabout").to_numpy()[ways.line]
     (east, north), line = np.diff(ways.points[is_round], axis=0).T, ways.line[is_round]
     left_turns = np.sign(east[:-1] * north[1:] - north[:-1] * east[1:])
@@ -107,7 +107,9 @@ def _keeps_left(ways: Ways) -> bool:
 
 
 def build(ways: Ways) -> Streets:
-    lines, notes = rules.describe(ways.tags, _keeps_left(ways)), list[str]()
+    """The ways that are open to cycling or walking, cut into segments at their junctions."""
+    lines = rules.describe(ways.tags, _keeps_left(ways))
+    notes: list[str] = []
     is_used = lines.filter(regex="_forward|_back").lt(np.inf).any(axis=1).to_numpy()
     if not is_used.any():
         raise InputError("None of its streets is open to cycling or walking. Give a file with local streets or paths.")
@@ -127,7 +129,8 @@ def build(ways: Ways) -> Streets:
 
 def _cut(lines: pd.DataFrame, points: Floats, line: Ints, node: Ints) -> tuple[pd.DataFrame, Floats]:
     is_new = np.r_[True, (np.diff(line) != 0) | (np.diff(node) != 0)]
-    points, line, node = points[is_new], line[is_new], np.unique(node[is_new], return_inverse=True)[1]
+    points, line = points[is_new], line[is_new]
+    _, node = np.unique(node[is_new], return_inverse=True)
     is_end = (np.diff(line, prepend=-1) != 0) | (np.diff(line, append=-1) != 0)
     cuts = np.flatnonzero(is_end | (np.bincount(node)[node] > 1))
     is_within = line[cuts[:-1]] == line[cuts[1:]]

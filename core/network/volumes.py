@@ -25,10 +25,11 @@ CREDIT = "© OpenStreetMap contributors, Open Database License (openstreetmap.or
 UNTESTED = "Walking volumes have been tested on no published counts, only on your own sites."
 MOVED = "It has moved since you corrected its snap, so it was snapped afresh."
 NONE = "none"
+MOST_NOTES = 8
 
 
 def _corrected(routed: Routed, position: Floats, correction: SnapRecord | None) -> Snap | None:
-    """None where there is no correction, or the site has moved since it was made."""
+    """The snap that the user chose, or None where there is none or the site has moved since."""
     if correction is None:
         return None
     if correction["kind"] == NONE:
@@ -54,7 +55,7 @@ def _snapped(routed: Routed, points: pd.DataFrame, corrections: Corrections) -> 
 
 
 def snap_sites(routed: Routed, sites: pd.DataFrame, corrections: Corrections) -> list[Snap]:
-    """A site that cannot be used has a snap without segments."""
+    """A snap for each site. One that cannot be used has no segments."""
     if len(sites) > limits.STREET_SITES:
         raise InputError(f"There are more than the limit of {limits.STREET_SITES:,} sites. Model a smaller area.")
     snaps = _snapped(routed, sites, corrections)
@@ -94,7 +95,10 @@ def _described(routed: Routed, points: pd.DataFrame, snaps: list[Snap]) -> pd.Da
 
 
 class Volumes:
-    """`sites` is from `counted`. Miles travelled are for `area`, a GeoJSON geometry, or else for all the streets."""
+    """The volume on every street, fitted to the `sites` that `counted` gives.
+
+    Miles travelled are for `area`, a GeoJSON geometry, or else for all the streets.
+    """
 
     def __init__(
         self,
@@ -165,7 +169,7 @@ class Volumes:
 
     @cached_property
     def _is_cut_off(self) -> Any:
-        """No trips are routed between pieces, so a count on one says nothing of another."""
+        """Whether each segment is on a piece of the network that is tiny or has no count, and so cannot be modelled."""
         pieces = self.network.pieces
         return self.network.is_fragment | ~np.isin(pieces, [pieces[snap.segments[0]] for snap in self._used])
 
@@ -175,18 +179,23 @@ class Volumes:
 
     def _withheld(self, segments: Ints) -> str:
         """Why the place made of these segments has no modelled volume, if it has none."""
-        return self.objection or miles.CUT_OFF * bool(self._is_cut_off[segments].any())
+        if self.objection:
+            return self.objection
+        return miles.CUT_OFF if self._is_cut_off[segments].any() else ""
 
     @property
     def notes(self) -> list[str]:
-        """About the sites that are not used as given."""
+        """The notes about the sites that are not used as given."""
         remarked = self.sites[self.sites["note"] != ""]
         notes = [
             f"{'Used' if is_used else 'Not used'}: {listed(map(quoted, remarked_sites['name']))}. {note}"
             for (is_used, note), remarked_sites in remarked.groupby([remarked["kind"] != "", "note"], sort=False)
         ]
-        more = [f"The table of sites has {len(notes) - 8:,} more such notes."] if len(notes) > 8 else []
-        return notes[:8] + more + [UNTESTED] * (self.network.mode == "pedestrian")
+        if len(notes) > MOST_NOTES:
+            notes[MOST_NOTES:] = [f"The table of sites has {len(notes) - MOST_NOTES:,} more such notes."]
+        if self.network.mode == "pedestrian":
+            notes.append(UNTESTED)
+        return notes
 
     def at(self, points: pd.DataFrame) -> pd.DataFrame:
         """A screenline's volume or a junction's total entering, at each point. A counted site gives its count."""
@@ -210,7 +219,8 @@ class Volumes:
     def _everywhere(self) -> tuple[Floats, Any]:
         """Each segment's figures, and whether they are a screenline's count. Two halves of a road share theirs."""
         figures = self.model.everywhere()
-        totals, times = np.zeros_like(figures), np.zeros(len(figures))
+        totals = np.zeros_like(figures)
+        times = np.zeros(len(figures))
         for snap, counted in zip(self._used, self._counted, strict=True):
             if snap.kind == "screenline":
                 shares = (figures[snap.segments, 0] + 1) / (figures[snap.segments, 0] + 1).sum()
@@ -222,7 +232,8 @@ class Volumes:
     @cached_property
     def _published(self) -> Floats:
         """The figures that the counts bear out. A range reaches zero where only busier streets were counted."""
-        figures, is_counted = self._everywhere[0].copy(), self._everywhere[1]
+        figures, is_counted = self._everywhere
+        figures = figures.copy()
         figures[self._sampling.is_overstated & ~is_counted, 1] = 0
         figures[(self._is_cut_off | bool(self.objection)) & ~is_counted] = np.nan
         return figures

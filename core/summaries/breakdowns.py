@@ -22,7 +22,8 @@ def sessions(analysis: Analysis, year: int) -> pd.DataFrame:
 
     `location` is a leg's intersection, or else the site itself. Rows that are not `in_total` repeat other rows.
     """
-    rows, keys = _of_year(analysis.counts.volumes, year), [key for key in analysis.keys if key[2] == year]
+    rows = _of_year(analysis.counts.volumes, year)
+    keys = [key for key in analysis.keys if key[2] == year]
     counted_once = {key[:2] for key in in_totals(analysis, keys)}
     rows = rows[rows["site"].isin({key[0] for key in keys})] if analysis.area else rows
     # Directions that were never counted together give a figure, but no volumes.
@@ -70,7 +71,7 @@ def by_period(counted: pd.DataFrame) -> pd.DataFrame:
 
 
 def by_trait(analysis: Analysis, counted: pd.DataFrame, year: int, trait: str) -> pd.DataFrame:
-    """By street, road class or bikeway. Sites are compared by their average day, as their hours may differ."""
+    """The people counted by street, road class or bikeway, with the sites' mean day, as their hours may differ."""
     sites = counted.groupby(["site", "mode"], as_index=False)[["count"]].sum()
     sites[trait] = [analysis.sites.details.get(site, {}).get(trait) for site in sites["site"]]
     sites = sites.dropna(subset=trait)
@@ -84,7 +85,7 @@ def by_trait(analysis: Analysis, counted: pd.DataFrame, year: int, trait: str) -
 
 
 def by_attribute(analysis: Analysis, year: int, attribute: str) -> pd.DataFrame:
-    """By gender or helmet, among the people for whom it was noted."""
+    """The people counted by gender or helmet, among those for whom it was noted."""
     clean, counts = analysis.counts, analysis.counts.raw.counts
     rows = _of_year(pd.DataFrame(counts[counts[attribute] != ""]), year)
     once = {key[:2] for key in in_totals(analysis, (key for key in analysis.keys if key[2] == year))}
@@ -99,11 +100,9 @@ def by_attribute(analysis: Analysis, year: int, attribute: str) -> pd.DataFrame:
 
 
 def mode_split(analysis: Analysis, year: int) -> pd.DataFrame:
-    """At each location, over the days on which both modes were counted for the same hours."""
-    rows, once = (
-        _of_year(analysis.counts.volumes, year),
-        in_totals(analysis, (key for key in analysis.keys if key[2] == year)),
-    )
+    """The share of bicycles at each location, over the days on which both modes were counted for the same hours."""
+    rows = _of_year(analysis.counts.volumes, year)
+    once = in_totals(analysis, (key for key in analysis.keys if key[2] == year))
     rows = rows.assign(date=rows["start"].dt.normalize(), end=ends(rows))
     days = rows.groupby(["site", "mode", "date"], observed=True, as_index=False).agg(
         start=("start", "min"), end=("end", "max"), minutes=("minutes", "sum"), count=("count", "sum")

@@ -23,15 +23,18 @@ def _rows_of(table: pd.DataFrame, site_year: SiteYear) -> pd.DataFrame:
 
 
 def directions(clean: CleanCounts, site_year: SiteYear) -> dict[str, HourlyCounts]:
-    """Each direction, in the intervals that are used. A corrected or split counter has none to show."""
-    counts, used = _rows_of(clean.raw.counts, site_year), _rows_of(clean.volumes, site_year)
+    """Each direction's counts in the intervals that are used. A corrected or split counter has none to show."""
+    counts = _rows_of(clean.raw.counts, site_year)
     ways = [way for way in counts["direction"].unique() if way]
     if not 2 <= len(ways) <= MOST_DIRECTIONS or any(
         adjustment.site == site_year.days.site for adjustment in clean.adjustments
     ):
         return {}
-    starts, minutes, kept = start_minutes(counts), counts["minutes"].to_numpy(np.int64), start_minutes(used)
-    is_used = pd.MultiIndex.from_arrays([starts, minutes]).isin(pd.MultiIndex.from_arrays([kept, used["minutes"]]))
+    used = _rows_of(clean.volumes, site_year)
+    starts = start_minutes(counts)
+    minutes = counts["minutes"].to_numpy(np.int64)
+    used_intervals = pd.MultiIndex.from_arrays([start_minutes(used), used["minutes"]])
+    is_used = pd.MultiIndex.from_arrays([starts, minutes]).isin(used_intervals)
     by_direction = {}
     for way in ways:
         if (rows := is_used & (counts["direction"] == way).to_numpy()).any():
@@ -47,7 +50,7 @@ def directions(clean: CleanCounts, site_year: SiteYear) -> dict[str, HourlyCount
 
 
 def by_hour(estimate: Estimate, is_weekend: bool, ways: dict[str, HourlyCounts]) -> pd.DataFrame:
-    """The mean weekday or weekend day. Holidays go with weekends."""
+    """The people counted and assumed in each hour of the mean weekday or weekend day. Holidays go with weekends."""
     site_year, profile = estimate.site_year, estimate.working.profile or UNKNOWN
 
     def mean_day(days: HourlyCounts) -> Floats:
@@ -67,9 +70,13 @@ def by_hour(estimate: Estimate, is_weekend: bool, ways: dict[str, HourlyCounts])
 
 
 def by_period(estimate: Estimate, of_year: bool) -> pd.DataFrame:
-    """Each month, or each day of the week. Where no day was counted whole, `implied` scales part days up."""
+    """The people a day, counted and assumed, in each month or on each day of the week.
+
+    Where no day was counted whole, `implied` scales part days up.
+    """
     days, profile = estimate.site_year.days, estimate.working.profile or UNKNOWN
-    month, weekday = calendar.month(days.dates), calendar.weekday(days.dates)
+    month = calendar.month(days.dates)
+    weekday = calendar.weekday(days.dates)
     shares = profile.hours[days.is_day_off(estimate.site_year.settings.calendar).astype(int)]
     scaled = ratio(days.totals, np.nansum(shares * days.cover, axis=1))
     names, period = (calendar.MONTHS, month) if of_year else (calendar.WEEKDAYS, weekday)
@@ -87,7 +94,7 @@ def by_period(estimate: Estimate, of_year: bool) -> pd.DataFrame:
 
 
 def by_date(site_year: SiteYear) -> pd.DataFrame:
-    """Every date of the year. One that was not counted has no total."""
+    """The total and the hours counted on every date of the year. One that was not counted has no total."""
     days = site_year.days
     counted = pd.DataFrame(
         {"total": days.totals, "hours": days.cover.sum(axis=1), "whole": days.is_whole}, pd.DatetimeIndex(days.dates)

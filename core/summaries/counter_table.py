@@ -9,7 +9,7 @@ from ..methods import estimates
 
 
 def counters_table(analysis: Analysis, mode: str, year: int) -> pd.DataFrame:
-    """The figures are those that every other page shows. The monthly averages follow them."""
+    """A row for each permanent counter: the figure that every page shows, its factor group and its monthly averages."""
     used = {site: group.name for group in analysis.reference.groups(mode, year) for site in group.sites}
     rows = []
     for town in analysis.reference.towns(mode, year):
@@ -17,13 +17,12 @@ def counters_table(analysis: Analysis, mode: str, year: int) -> pd.DataFrame:
         for n, site in enumerate(counters.sites):
             if not analysis.counts.is_usable((site, mode, year)):
                 continue
-            why = (
-                "it closes for weeks"
-                if counters.is_closed[n]
-                else "other counters have a whole year"
-                if counters.is_steady[n]
-                else "its level jumps between months"
-            )
+            if counters.is_closed[n]:
+                why = "it closes for weeks"
+            elif counters.is_steady[n]:
+                why = "other counters have a whole year"
+            else:
+                why = "its level jumps between months"
             shown = analysis.estimates.shown((site, mode, year))
             annual_row = annual.row(shown.site_year.days, year)
             figures = estimates.as_table([shown]).iloc[0][["site", "mode", "year", "method", "aadt", "low", "high"]]

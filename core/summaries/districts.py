@@ -26,7 +26,7 @@ def _plain(text: str) -> str:
 
 
 def heading_of(analysis: Analysis, column: str) -> str:
-    """As the sites table writes it."""
+    """A column's heading as the sites table writes it."""
     offered = columns(analysis)
     if heading := next((heading for heading in offered if _plain(heading) == _plain(column)), None):
         return heading
@@ -35,9 +35,14 @@ def heading_of(analysis: Analysis, column: str) -> str:
 
 
 def sites_by(analysis: Analysis, column: str) -> dict[str, list[str]]:
-    """Values that differ only in capitals or spaces are one. A leg goes with its intersection."""
-    field, details = columns(analysis)[heading_of(analysis, column)], analysis.sites.details
-    groups, spellings = dict[str, list[str]](), dict[str, str]()
+    """The sites that have each value of a column.
+
+    Values that differ only in capitals or spaces are one. A leg goes with its intersection.
+    """
+    field = columns(analysis)[heading_of(analysis, column)]
+    details = analysis.sites.details
+    groups: dict[str, list[str]] = {}
+    spellings: dict[str, str] = {}
     for site in dict.fromkeys(key[0] for key in analysis.keys):
         its = details.get(site, {})
         value = str(its.get(field) or details.get(its.get("parent", ""), {}).get(field) or UNGROUPED)
@@ -46,7 +51,7 @@ def sites_by(analysis: Analysis, column: str) -> dict[str, list[str]]:
 
 
 def of_sites(analysis: Analysis, sites: Collection[str], area: str) -> Analysis:
-    """Only those sites are shown and added up. Their figures stay the same, since every counter still lends."""
+    """The analysis with only some sites shown and added up. Their figures stay, since every counter still lends."""
     keys = [key for key in analysis.keys if key[0] in sites]
     modes = [mode for mode in analysis.modes if any(key[1] == mode for key in keys)]
     estimates = replace(analysis.estimates, keys=keys, _tables={})
@@ -56,6 +61,7 @@ def of_sites(analysis: Analysis, sites: Collection[str], area: str) -> Analysis:
 
 
 def within(analysis: Analysis, column: str, value: str) -> Analysis:
+    """The analysis of the sites that have one value in a column."""
     groups = sites_by(analysis, column)
     for name, sites in groups.items():
         if _plain(name) == _plain(value):
@@ -64,6 +70,7 @@ def within(analysis: Analysis, column: str, value: str) -> Analysis:
 
 
 def each(analysis: Analysis, column: str) -> dict[str, Analysis]:
+    """The analysis of each group of sites, by its value in a column."""
     return {
         name: of_sites(analysis, set(sites), f"{column}: {name}") for name, sites in sites_by(analysis, column).items()
     }

@@ -18,6 +18,7 @@ def _today(analysis: Analysis, year: int) -> pd.DataFrame:
 
 
 def record(project: Project, analysis: Analysis, year: int) -> dict[str, Any]:
+    """The record that freezes a year's figures as they are today."""
     figures = json.loads(_today(analysis, year).to_json(orient="values", double_precision=15))
     return {"year": year, "date": str(dt.date.today()), "made_with": about.made_with(project), "figures": figures}
 
@@ -32,6 +33,7 @@ def differences(frozen: Frozen, analysis: Analysis) -> pd.DataFrame:
 
 
 def notice(frozen: Frozen, analysis: Analysis) -> str:
+    """A sentence on when a year was frozen, and how many of today's figures differ."""
     changed = len(differences(frozen, analysis))
     state = (
         f"{changed:,} of today's figures {'differs' if changed == 1 else 'differ'} from them"

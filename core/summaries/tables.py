@@ -20,12 +20,14 @@ MOST_NOTED = 8
 
 
 def estimates_table(analysis: Analysis, ask: Callable[[Question], str] = attrgetter("text")) -> pd.DataFrame:
+    """The annual figure of every site, mode and year, by the project's method."""
     table = estimates.as_table(map(analysis.estimates.chosen, analysis.keys), ask)
     table.loc[table["method"] == GIVEN, ["low", "high"]] = math.nan
     return table
 
 
 def patterns_table(analysis: Analysis) -> pd.DataFrame:
+    """The travel pattern of every site and mode, with the two ratios that show it."""
     rows = []
     for site, mode in dict.fromkeys(key[:2] for key in analysis.keys):
         shown = classification_at(analysis.counts, analysis.sites, site, mode)
@@ -36,7 +38,7 @@ def patterns_table(analysis: Analysis) -> pd.DataFrame:
 
 
 def annual_table(analysis: Analysis, ask: Callable[[Question], str] = attrgetter("text")) -> pd.DataFrame:
-    """Every site, mode and year in which a whole day was counted, even if it was then left out."""
+    """The measured averages of every site, mode and year with a whole day, even if that day was then left out."""
     rows, counts = [], analysis.counts
     for key, days in ((key, counts.everything[key]) for key in analysis.keys if key in counts.everything):
         counted = counts.raw.series[key[:2]].by_year.get(key[2], days) if key[:2] in counts.raw.series else days
@@ -53,7 +55,7 @@ def annual_table(analysis: Analysis, ask: Callable[[Question], str] = attrgetter
 
 
 def _by_group(analysis: Analysis, column: str | None, table_of: Callable[[Analysis], pd.DataFrame]) -> pd.DataFrame:
-    """With a last column for the group, if there are groups."""
+    """The table of all sites or, given a column, those of its groups with each one's name in a last column."""
     if not column:
         return table_of(analysis)
     return pd.concat(
@@ -69,7 +71,7 @@ def trend_table(
     left_out: Collection[str] = (),
     ask: Callable[[Question], str] = attrgetter("text"),
 ) -> pd.DataFrame:
-    """What was left out, and why, is noted."""
+    """Each year's index for each mode, over all sites or in each group. What was left out, and why, is noted."""
     if base is not None and base not in analysis.years:
         raise InputError(f"There are no counts in the base year, {base}. Choose {listed(analysis.years, 20, 'or')}.")
     bases = set()
@@ -77,13 +79,17 @@ def trend_table(
     def of_part(part: Analysis) -> pd.DataFrame:
         trends = {mode: trend.trend_of(part, mode, base, left_out) for mode in part.modes}
         for mode, index in trends.items():
-            bases.add(index and index.base)
-            for text in index.notes(part.sites.name) if index else [f"No {mode} count can be used in the base year."]:
+            if index:
+                bases.add(index.base)
+                texts = index.notes(part.sites.name)
+            else:
+                texts = [f"No {mode} count can be used in the base year."]
+            for text in texts:
                 note(f"{part.area}. {text}" if group else text)
         return trend.as_table(trends.values())
 
     table = _by_group(analysis, group, of_part)
-    if len(bases - {None}) > 1:
+    if len(bases) > 1:
         note("Each index starts from its own first year. Choose a base year to compare them.")
     _note_questions(analysis, ask)
     return table

@@ -24,6 +24,7 @@ Position = tuple[float, float]
 
 
 def format_of(content: bytes) -> str | None:
+    """The format "pbf" or "osm", by the content of an extract, and None for any other file."""
     if content[4:15] == b"\n\tOSMHeader":
         return "pbf"
     is_xml = content[:200].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<")
@@ -31,6 +32,7 @@ def format_of(content: bytes) -> str | None:
 
 
 def read_osm(content: bytes) -> Ways:
+    """The streets, buildings and places of an extract."""
     if format_of(content) == "pbf":
         limits.refuse_large_area(len(content), limits.PBF_BYTES, "bytes for a PBF extract")
     try:
@@ -46,7 +48,7 @@ def _tagged(file: Any, kind: Any, *keys: str) -> Any:
 
 
 def _locator(file: Any) -> Callable[[int], Position | None]:
-    """Nodes are read in a pass of their own, since some files put them after the ways."""
+    """A function that gives a node's position. Nodes have their own pass, since some files put them after the ways."""
     stored = osmium.index.create_map("flex_mem")
     handler = osmium.NodeLocationsForWays(stored)
     handler.ignore_errors()
@@ -93,7 +95,7 @@ def _read_tags(item: Any) -> dict[str, str]:
 
 
 def _square_outlines(file: Any) -> list[tuple[dict[str, str], list[int]]]:
-    """A square with holes is a relation, and the ways around it have no tags of their own."""
+    """The tags and nodes of the ways around each square with holes, which have no tags of their own."""
     outlines = {
         member.ref: _read_tags(square) | {"area": "yes"}
         for square in _tagged(file, osmium.osm.RELATION, "highway")
@@ -106,7 +108,8 @@ def _square_outlines(file: Any) -> list[tuple[dict[str, str], list[int]]]:
 
 
 def _read(file: Any) -> Ways:
-    streets, locate = _streets(file), _locator(file)
+    streets = _streets(file)
+    locate = _locator(file)
     rows: list[dict[str, str]] = []
     vertices: list[tuple[int, int, float, float]] = []
     broken = 0
@@ -122,9 +125,14 @@ def _read(file: Any) -> Ways:
         raise InputError("It has no streets with their nodes. Give an extract that holds highways and their nodes.")
     buildings, places = [], []
     for feature in _tagged(file, osmium.osm.NODE | osmium.osm.WAY, "building", *PLACE_KEYS):
-        if position := locate(feature.id) if feature.is_node() else len(feature.nodes) and locate(feature.nodes[0].ref):
-            buildings += [(*position, 1.0)] * (feature.tags.get("building", "no") != "no")
-            places += [(*position, 1.0)] * _is_place(feature.tags)
+        nodes = [feature.id] if feature.is_node() else [node.ref for node in itertools.islice(feature.nodes, 1)]
+        position = locate(nodes[0]) if nodes else None
+        if position is None:
+            continue
+        if feature.tags.get("building", "no") != "no":
+            buildings.append((*position, 1.0))
+        if _is_place(feature.tags):
+            places.append((*position, 1.0))
     table = pd.DataFrame(vertices, columns=["line", "node", "longitude", "latitude"])
     return Ways(
         pd.DataFrame(rows, columns=list(TAGS), dtype="str").fillna(""),

@@ -38,7 +38,8 @@ def box_around(positions: Floats) -> tuple[float, float, float, float]:
     if not len(positions):
         raise InputError("No site has coordinates, so there is no area to fetch. Place the sites first.")
     km = KM_PER_DEGREE * np.array([max(math.cos(math.radians(positions[:, 1].mean())), 0.01), 1])
-    (west, south), (east, north) = positions.min(axis=0) - MARGIN_KM / km, positions.max(axis=0) + MARGIN_KM / km
+    west, south = positions.min(axis=0) - MARGIN_KM / km
+    east, north = positions.max(axis=0) + MARGIN_KM / km
     if (area := (east - west) * (north - south) * km.prod()) > LARGEST_SQUARE_KM:
         raise InputError(
             f"The sites cover {area:,.0f} square km, more than the limit of {LARGEST_SQUARE_KM} for the shared "
@@ -48,6 +49,7 @@ def box_around(positions: Floats) -> tuple[float, float, float, float]:
 
 
 def query(box: tuple[float, float, float, float]) -> str:
+    """The Overpass query for a box's streets, squares, buildings, places and bicycle routes."""
     places = "".join(f'nw["{key}"];' for key in osm.PLACE_KEYS)
     return (
         f"[out:xml][timeout:{QUERY_SECONDS}][bbox:{','.join(f'{edge:.5f}' for edge in box)}];"
@@ -58,7 +60,8 @@ def query(box: tuple[float, float, float, float]) -> str:
 
 def fetch(positions: Floats) -> bytes:
     """A gzipped extract. SCREENLINE_OVERPASS names another server, such as an agency's own."""
-    address, asked = os.environ.get("SCREENLINE_OVERPASS", SERVICE), query(box_around(positions))
+    address = os.environ.get("SCREENLINE_OVERPASS", SERVICE)
+    asked = query(box_around(positions))
     if not address.startswith(("http://", "https://")):
         raise InputError(f"SCREENLINE_OVERPASS, {quoted(address)}, is not a web address. Begin it with https://.")
     if not _asking.acquire(blocking=False):
@@ -91,7 +94,7 @@ def _ask(address: str, asked: str) -> bytes:
 
 
 def _checked(reply: bytes) -> bytes:
-    """A query that fails part way still has the status 200, with a remark after whatever was found."""
+    """The reply, unpacked, if it is a whole map. A query that fails part way has the status 200, and a remark."""
     if len(reply) <= limits.STREET_BYTES and reply.startswith(unpack.GZIP):
         try:
             reply = next(unpack.members("", reply))[1]

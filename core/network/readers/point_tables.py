@@ -37,7 +37,8 @@ def _table(name: str, content: bytes) -> tuple[pd.DataFrame, Any]:
             raise InputError(f"It has {plural(len(layers), 'layer')}. Save the one to use as a file of its own.")
         shapes = layers[0].geometry
         table = pd.DataFrame(layers[0].drop(columns=shapes.name)).astype(object).map(cell_text)
-        table.index, shapes = pd.RangeIndex(1, len(table) + 1), shapes.to_numpy()
+        table.index = pd.RangeIndex(1, len(table) + 1)
+        shapes = shapes.to_numpy()
     else:
         sheets = [sheet.grid for sheet in grid.sheets(next(unpack.members(name, content), ("", b""))[1])]
         if (sheet := next((sheet for sheet in sheets if len(sheet) > 1), None)) is None:
@@ -64,7 +65,7 @@ def _refuse_rows(is_wrong: pd.Series, why: str) -> None:
 
 
 def _amounts(texts: pd.Series) -> Floats:
-    """Blank is missing, not zero."""
+    """A column's numbers, with NaN for a blank cell."""
     distinct = list(texts.unique())
     marks = cells.marks_group_thousands(distinct) & {","}
     known = {text: cells.number(text, any(mark in text for mark in marks)) for text in distinct}
@@ -115,7 +116,7 @@ def read_points(name: str, content: bytes, *, with_volumes: bool) -> pd.DataFram
 
 
 def _by_mode(table: pd.DataFrame) -> pd.DataFrame:
-    """A heading such as AADPT gives its volumes' mode. A table with one for each mode gives two rows a site."""
+    """The sites with each volume's mode, from a heading such as AADPT. A column for each mode gives two rows a site."""
     heading_of_mode = {
         mode: heading
         for mode, mode_headings in MODE_HEADINGS.items()
@@ -164,7 +165,7 @@ def read_places(name: str, content: bytes, role: str) -> Floats:
 
 
 def _weight_heading(headings: list[str], role: str) -> str | None:
-    """A heading may add "total" or a year, and the latest year is taken. A density or an age group is no weight."""
+    """The heading of the weights. It may add "total" or a year, the latest first, but not a density or an age group."""
     for word in (*WEIGHTS[role], "weight", *itertools.chain(*WEIGHTS.values())):
         pattern = rf"((total|tot|all)_)?{word}(_total|_(19|20)?[0-9]{{2}})?"
         if matching := [heading for heading in headings if re.fullmatch(pattern, heading)]:
@@ -173,7 +174,7 @@ def _weight_heading(headings: list[str], role: str) -> str | None:
 
 
 def _spread(shapes: Any, weights: Floats) -> Floats:
-    """One point for a whole census tract would send all of its people down one street."""
+    """Points spread over each polygon, since one for a census tract would send all its people down one street."""
     rows = [np.c_[shapely.get_coordinates(shapely.point_on_surface(shapes)), np.arange(len(shapes))]]
     polygons = np.flatnonzero(shapely.get_dimensions(shapes) == 2)
     west, south, east, north = shapely.bounds(shapes[polygons]).T

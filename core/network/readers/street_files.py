@@ -47,6 +47,7 @@ ONE_WAY_WORDS = {
 
 
 def read_streets(name: str, content: bytes) -> Ways:
+    """The lines and tags of an OpenStreetMap extract or a line layer."""
     with naming(name):
         if content.startswith(unpack.GZIP):
             content = next(unpack.members(name, content), ("", b""))[1]
