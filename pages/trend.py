@@ -58,7 +58,10 @@ else:
             dict.fromkeys([str(index.base), str(last), "years_counted"], whole),
             drivers,
         )
-        st.caption("Trips on an average day. A year in which a site was not counted is filled in from the other sites.")
+        st.caption(
+            "Each site's trips on an average day, which are empty for a year without a figure. Its part of the change "
+            "compares its counts like for like, and goes by the other sites in a year that it lacks."
+        )
     if (columns := area_picker.columns(everywhere)) and not analysis.area:
         st.header("District by district")
         column = st.selectbox("Group by", columns, None, key="group", bind="query-params", width=280)

@@ -44,7 +44,7 @@ def sets() -> pd.DataFrame:
     return pd.read_csv(folder() / "counters" / "sets.csv")
 
 
-def _whole_days(counts: pd.DataFrame) -> pd.DataFrame:
+def whole_days(counts: pd.DataFrame) -> pd.DataFrame:
     """Day by site totals, for days with 23 hours or more and a total above zero."""
     days = counts.groupby([counts["start"].dt.normalize(), "site"], observed=True)[["count", "minutes"]].sum()
     return days.query("minutes >= 1380 and count > 0")["count"].unstack()
@@ -56,7 +56,7 @@ def sound_sites(counts: pd.DataFrame) -> list[str]:
     They have 340 whole days above zero, 25 a day, no day over seven times their busy days, and no month that jumps
     against the other sites.
     """
-    totals = _whole_days(counts)
+    totals = whole_days(counts)
     totals = totals.loc[:, totals.count() >= 340]
     months = totals.groupby(pd.DatetimeIndex(totals.index).month).mean().apply(np.log)
     jumps = months.sub((months - months.mean()).median(axis=1), axis=0).diff().abs().max()
@@ -125,6 +125,6 @@ def years(folders: Collection[str] | None = None) -> Iterator[PlaceYear]:
 
 
 def _plain_averages(counts: pd.DataFrame) -> pd.Series:
-    totals = _whole_days(counts)
+    totals = whole_days(counts)
     dates = pd.DatetimeIndex(totals.index)
     return totals.groupby([dates.month, dates.day_of_week]).mean().groupby(level=0).mean().mean()

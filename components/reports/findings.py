@@ -134,7 +134,7 @@ def trend(subject: Subject) -> Iterator[ReportFinding]:
             index = replace(
                 whole,
                 years=whole.years[whole.years["year"] <= subject.year],
-                sites=whole.sites[whole.sites["year"] <= subject.year].dropna(subset="counted"),
+                sites=whole.sites[(whole.sites["year"] <= subject.year) & whole.sites["is_counted"]],
                 left_out=[(site, year, why) for site, year, why in whole.left_out if year <= subject.year],
             )
             sites = plural(index.sites["site"].nunique(), "counting site")

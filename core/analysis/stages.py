@@ -20,7 +20,6 @@ from ..project import (
 )
 from .day_records import DayRecords
 from .filling import Filling
-from .levels import YearLevels
 from .project_estimates import Estimates, Memo
 from .site_directory import SiteDirectory
 
@@ -57,7 +56,6 @@ class Analysis:
     sites: SiteDirectory
     reference: ReferenceData
     filling: Filling
-    levels: YearLevels
     estimates: Estimates
     keys: list[Key]
     modes: list[str]
@@ -106,13 +104,11 @@ def analyse(inputs: AnalysisInputs, cached: StageCache = lambda _, __, make: mak
     gathered = _reference_data(inputs, counts, sites, cached("counter fits", counts, dict))
     reference = cached("reference data", (counts, gathered.inputs), lambda: gathered)
     filling = cached("filling", (reference, repr(sites.details)), lambda: Filling(counts, DayRecords(reference)))
-    levels = cached("levels", (filling, given), lambda: YearLevels(filling, given))
     memo: Memo = cached("estimates", (reference, given, inputs.doubts), dict)
     estimates = Estimates(inputs.method, keys, given, inputs.doubts, counts, sites, reference, filling, memo)
     modes = sorted({mode for _, mode, _ in keys}, key=MODES.index)
-    return Analysis(
-        counts, sites, reference, filling, levels, estimates, keys, modes, sorted({year for _, _, year in keys})
-    )
+    years = sorted({year for _, _, year in keys})
+    return Analysis(counts, sites, reference, filling, estimates, keys, modes, years)
 
 
 def _reference_data(

@@ -1,26 +1,28 @@
-"""A site against its controls, before and after an opening: day by day, count by count, or year by year."""
+"""A site against its controls, before and after an opening: day by day for counters, and else year by year."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import islice
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..analysis import count_times
-from ..analysis.count_times import Apart
 from ..analysis.day_records import MOST_NEIGHBOURS, days_between, laid_out, whole_days
-from ..analysis.expected_days import FEWEST_SHARED_DAYS, ExpectedDays, expected_days
-from ..analysis.levels import Level, level_of
 from ..analysis.stages import Analysis
-from ..base import Floats, calendar, mean_by, mean_known, ratio
+from ..base import Flags, Floats, calendar, mean_by, mean_known, ratio
 from ..counts import HourlyCounts
-from ..factors import FEWEST_DAYS
-from ..methods import part_holidays
-from ..profiles import DayTypes, day_types_of
+from ..factors import gaps
+from ..factors.gaps import FEWEST_SHARED_DAYS
+from ..profiles import DayTypes
+from . import count_times, rates, site_years
+from .count_times import Apart
+from .rates import Rate
+from .site_and_year import SITE_YEAR
 
-# In logs: how far a counter drifts from the others, and how far a control strays if it broke or had its own project.
-USUAL_DRIFT, ODD_CONTROL = 0.1, 0.3
+# In logs: a control that strays this far from the rest broke, or had a project of its own.
+ODD_CONTROL = 0.3
 YEARS_EACH_SIDE = 3
 # A year's figure stands for one side if no more than this much of the year lies on the other.
 SLACK = np.timedelta64(31, "D")
@@ -36,257 +38,235 @@ class Opening(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """In logs. `strays` is each control's change against the other controls. `noise` is the least variance.
+    """A site's `change` net of its controls', in logs.
 
-    `drift` is how far the site would be expected to stray, before the controls say more.
+    `strays` is each control's own change against the other controls. `drift` is how far the site would be expected to
+    stray, before the controls say more.
     """
 
     change: float
-    strays: Floats
+    controls: list[str]
     weights: Floats
-    noise: float
-    history: pd.DataFrame
+    strays: Floats
     drift: float
 
 
-def without_part_holidays(analysis: Analysis, days: HourlyCounts) -> HourlyCounts:
-    """Short counts are compared by the usual hours alone, so no counter makes part of a holiday fit for this."""
-    if days.is_whole.all():
-        return days
-    site_year = analysis.filling.records.site_year(days, int(calendar.year(days.dates)[0]))
-    return days.where(~part_holidays.among(site_year))
+class Sides(NamedTuple):
+    """A site's counts before the building, and after the opening."""
+
+    before: HourlyCounts
+    after: HourlyCounts
 
 
-def _day_types(analysis: Analysis, days: HourlyCounts) -> DayTypes:
-    settings = analysis.sites.places.settings_at(days.site, days.mode)
-    return day_types_of(days.dates, settings.calendar, settings.value("hemisphere"))
+def day_types(analysis: Analysis, sides: Sides) -> list[DayTypes]:
+    return [analysis.filling.records.day_types(side, side.dates) for side in sides]
 
 
-def like_for_like(
-    analysis: Analysis, before: HourlyCounts, after: HourlyCounts
-) -> tuple[HourlyCounts, HourlyCounts, Apart]:
+def like_for_like(analysis: Analysis, sides: Sides) -> tuple[Sides, Apart]:
     """The two sides, cut down to the hours and seasons that they share, and how far apart their times still are."""
-    earlier, later = _day_types(analysis, before), _day_types(analysis, after)
-    in_hours = (
-        count_times.in_hours_of(before, earlier, after, later),
-        count_times.in_hours_of(after, later, before, earlier),
+    earlier, later = day_types(analysis, sides)
+    in_hours = Sides(
+        count_times.in_hours_of(sides.before, earlier, sides.after, later),
+        count_times.in_hours_of(sides.after, later, sides.before, earlier),
     )
     if all(len(side.dates) for side in in_hours):
-        before, after = in_hours
-        earlier, later = _day_types(analysis, before), _day_types(analysis, after)
-    in_season = count_times.in_season_of(before, earlier, later), count_times.in_season_of(after, later, earlier)
+        sides = in_hours
+
+    earlier, later = day_types(analysis, sides)
+    in_season = Sides(
+        count_times.in_season_of(sides.before, earlier, later), count_times.in_season_of(sides.after, later, earlier)
+    )
     # The few days where a winter meets a summer do not stand for either.
-    enough = min(FEWEST_SHARED_DAYS, len(before.dates) / 2, len(after.dates) / 2)
+    enough = min(FEWEST_SHARED_DAYS, len(sides.before.dates) / 2, len(sides.after.dates) / 2)
     if all(len(side.dates) >= enough for side in in_season):
-        before, after = in_season
-    times = [count_times.times_of(side, _day_types(analysis, side)) for side in (before, after)]
-    return before, after, count_times.apart(*times)
-
-
-def by_its_own_seasons(
-    analysis: Analysis, before: HourlyCounts, after: HourlyCounts, candidates: list[HourlyCounts]
-) -> tuple[list[str], Comparison] | None:
-    """`by_the_day`, for a counter that ran for most of a year beforehand, in the seasons that it showed then."""
-    if before.is_whole.sum() < FEWEST_DAYS:
-        return None
-    seen = count_times.in_season_of(after, _day_types(analysis, after), _day_types(analysis, before))
-    return by_the_day(analysis, before, seen, candidates)
+        sides = in_season
+    return sides, count_times.apart(*map(count_times.times_of, sides, day_types(analysis, sides)))
 
 
 def by_the_day(
-    analysis: Analysis, before: HourlyCounts, after: HourlyCounts, candidates: list[HourlyCounts]
-) -> tuple[list[str], Comparison] | None:
-    """Where the site and its controls are counters: each day after, against what the controls imply for it."""
+    analysis: Analysis, sides: Sides, candidates: list[HourlyCounts]
+) -> tuple[Comparison, pd.DataFrame] | None:
+    """A counter against the counters among its controls, and the people counted and expected in each month.
+
+        change = people counted after ÷ people expected after, were all of those days a gap to be filled
+
+    It is None where the site or its controls have too few whole days.
+    """
+    before, after = sides
     if min(before.is_whole.sum(), after.is_whole.sum()) < FEWEST_SHARED_DAYS:
         return None
     dates = days_between(before.dates[0], after.dates[-1])
-    earlier, later = whole_days(before, dates), whole_days(after, dates)
-    counters = [days for days in candidates if len(days.dates) >= 2 * FEWEST_SHARED_DAYS][: 2 * MOST_NEIGHBOURS]
-    others = laid_out(counters, dates)
-    shared = [
-        np.isfinite(others * side).sum(axis=1) >= max(FEWEST_SHARED_DAYS, np.isfinite(side).sum() / 4)
-        for side in (earlier, later)
-    ]
-    rows = np.flatnonzero(shared[0] & shared[1] & (np.nansum(others * earlier, axis=1) > 0))[:MOST_NEIGHBOURS]
-    if not len(rows):
+    is_before = dates <= before.dates[-1]
+    is_after = dates >= after.dates[0]
+    counted = np.fmax(whole_days(before, dates), whole_days(after, dates))
+    controls = list(islice((days for days in candidates if _ran_on_both_sides(days, sides)), MOST_NEIGHBOURS))
+    if not controls:
         return None
-    others, usual, is_after = (
-        others[rows],
-        analysis.filling.records.with_weather(before, dates),
-        dates >= after.dates[0],
+    others = laid_out(controls, dates)
+    records = analysis.filling.records
+    usual = records.usual_in_its_weather(before, dates)
+    is_off = records.day_types(before, dates).is_off
+
+    def against(site: Floats, guides: Floats) -> tuple[float, Floats, Floats]:
+        """The site's change in logs, the people expected on each date, and each guide's weight."""
+        expected, weights = gaps.expected(np.where(is_before, site, np.nan), guides, usual, is_off)
+        is_used = is_after & np.isfinite(site) & np.isfinite(guides).any(axis=0)
+        return float(np.log(ratio(site[is_used].sum() + 0.5, expected[is_used].sum()))), expected, weights
+
+    strays = np.array([against(others[row], np.delete(others, row, axis=0))[0] for row in range(len(controls))])
+    is_steady = ~_are_odd(strays)
+    weights = np.zeros(len(controls))
+    change, expected, weights[is_steady] = against(counted, others[is_steady])
+    drift = max(
+        _usual_drift((after.dates.astype(int).mean() - before.dates.astype(int).mean()) / 365),
+        _drift_beforehand(counted[is_before], others[:, is_before], weights),
     )
-
-    def against(counted: Floats, controls: Floats) -> tuple[float, ExpectedDays]:
-        expected = expected_days(
-            np.where(dates <= before.dates[-1], counted, np.nan), controls, usual.levels, usual.day_types
-        )
-        is_used = is_after & np.isfinite(counted) & np.isfinite(controls).any(axis=0)
-        seen = ratio(counted[is_used].sum() + 0.5, expected.people[is_used].sum())
-        return float(np.log(seen)), expected
-
-    counted = np.fmax(earlier, later)
-    strays = np.array([against(others[n], np.delete(others, n, axis=0))[0] for n in range(len(rows))])
-    is_steady = ~(np.abs(strays - np.nanmedian(np.r_[strays, 0])) > ODD_CONTROL) | (len(rows) < 4)
-    change, expected = against(counted, others[is_steady])
-    weights = np.zeros(len(rows))
-    weights[is_steady] = expected.weights
-    history = pd.DataFrame(
-        {"counted": counted, "expected": expected.people}, pd.DatetimeIndex(dates, name="start")
-    ).dropna()
-    noise = 1 / before.totals.sum() + 1 / (after.totals.sum() + 1)
-    months = history.resample("MS").mean().reset_index()
-    drift = max(_usual_drift(before, after), _drift_beforehand(earlier, others[is_steady], expected.weights))
-    comparison = Comparison(change, strays, weights, noise, months, drift)
-    return [counters[row].site for row in rows], comparison
+    by_day = pd.DataFrame({"counted": counted, "expected": expected}, pd.DatetimeIndex(dates, name="start"))
+    by_month = by_day.dropna().resample("MS").mean().reset_index()
+    return Comparison(change, [days.site for days in controls], weights, strays, drift), by_month
 
 
-def _usual_drift(before: HourlyCounts, after: HourlyCounts) -> float:
-    """It grows with the years between the two sides."""
-    apart = (after.dates.astype(int).mean() - before.dates.astype(int).mean()) / 365
-    return USUAL_DRIFT * math.sqrt(max(apart, 1))
+def _ran_on_both_sides(control: HourlyCounts, sides: Sides) -> bool:
+    """Whether a control counted four weeks, and a quarter, of the site's whole days on each side."""
+    if len(control.dates) < 2 * FEWEST_SHARED_DAYS:
+        return False
+    before, after = (whole_days(control, side.dates[side.is_whole]) for side in sides)
+    has_enough = all(np.isfinite(days).sum() >= max(FEWEST_SHARED_DAYS, len(days) / 4) for days in (before, after))
+    return has_enough and bool(np.nansum(before) > 0)
+
+
+def _are_odd(strays: Floats) -> Flags:
+    """The controls that are far from the rest. Among fewer than four, none can be told."""
+    if np.isfinite(strays).sum() < 4:
+        return np.zeros(len(strays), bool)
+    return np.asarray(np.abs(strays - np.nanmedian(np.append(strays, 0))) > ODD_CONTROL)
+
+
+def _usual_drift(years_apart: float) -> float:
+    return SITE_YEAR * math.sqrt(max(years_apart, 1))
 
 
 def _drift_beforehand(counted: Floats, controls: Floats, weights: Floats) -> float:
-    """How far the site's quarters moved against the controls' from one year to the next, where it has two."""
+    """How far the site's quarters moved against the controls' from one year to the next. It is 0 without two years."""
     quarter = np.arange(len(counted)) // 91
     apart = np.log((counted + 1) / (controls + 1))
     quarters = np.array([mean_by(quarter, row, quarter[-1] + 1) for row in apart])
     moved = quarters[:, 4:] - quarters[:, :-4]
     together = ratio(weights @ np.nan_to_num(moved), weights @ np.isfinite(moved))
-    return float(np.sqrt(np.nan_to_num(mean_known(together**2)))) if np.isfinite(together).sum() >= 4 else 0.0
+    return math.sqrt(mean_known(together**2)) if np.isfinite(together).sum() >= 4 else 0.0
 
 
-def _mean_level(levels: Sequence[Level]) -> tuple[float, float]:
-    """The people on one side, as the mean of its years, and the variance of that in logs."""
-    weights = np.array([1 / (level.variance + level.weather**2 + 1e-6) for level in levels])
-    return float(np.average([level.people for level in levels], weights=weights)), float(1 / weights.sum())
+class Years(NamedTuple):
+    """A site's rate in each year before the building, and in each after the opening."""
+
+    before: dict[int, Rate]
+    after: dict[int, Rate]
+
+    def within(self, other: "Years") -> "Years":
+        before = {year: rate for year, rate in self.before.items() if year in other.before}
+        after = {year: rate for year, rate in self.after.items() if year in other.after}
+        return Years(before, after)
+
+    @property
+    def change(self) -> float:
+        """In logs."""
+        return math.log(_mean(self.after.values()).people / _mean(self.before.values()).people)
+
+    @property
+    def variance(self) -> float:
+        return _mean(self.before.values()).variance + _mean(self.after.values()).variance
 
 
-def _change_between(before: Sequence[Level], after: Sequence[Level]) -> tuple[float, float]:
-    (earlier, earlier_variance), (later, later_variance) = _mean_level(before), _mean_level(after)
-    return math.log(later / earlier), earlier_variance + later_variance
+def _mean(of_years: Collection[Rate]) -> Rate:
+    """The mean of some years, of which the surer weigh more."""
+    noise = np.array([rate.variance + rate.weather**2 for rate in of_years])
+    weights = 1 / (noise + SITE_YEAR**2)
+    weights /= weights.sum()
+    return Rate(float(weights @ [rate.people for rate in of_years]), float(weights**2 @ noise))
 
 
-def level_change(analysis: Analysis, before: HourlyCounts, after: HourlyCounts) -> tuple[float, float]:
-    """The change in logs, and its variance. Each side is the mean of its years."""
-    earlier, later = (
-        [level_of(days, analysis.filling.records, by_counters=False) for days in side.by_year.values()]
-        for side in (before, after)
-    )
-    return _change_between(earlier, later)
+class Control(NamedTuple):
+    """`moved` is how far apart the times of its own two sides are."""
+
+    site: str
+    years: Years
+    moved: Apart = Apart()
 
 
-def _like(days: HourlyCounts, site: HourlyCounts) -> HourlyCounts:
-    """A control's counts on the site's own dates, if it has most of them, and else in the same years."""
-    is_same = np.isin(days.dates, site.dates)
-    return days.where(
-        is_same if 2 * is_same.sum() > len(site.dates) else np.isin(calendar.year(days.dates), list(site.by_year))
-    )
-
-
-def by_levels(
-    analysis: Analysis, before: HourlyCounts, after: HourlyCounts, candidates: list[HourlyCounts], opening: Opening
-) -> tuple[list[str], Comparison]:
-    """For short counts: the weighted mean of the site's change less each control's, over the years that both have."""
-    against: dict[str, tuple[float, float]] = {}
-    for candidate in candidates:
-        days = without_part_holidays(analysis, candidate)
-        earlier = _like(days.where(days.dates < opening.opened), before)
-        later = _like(days.where(days.dates >= opening.building), after)
-        if not (len(earlier.dates) and len(later.dates) and earlier.dates[-1] < later.dates[0]):
-            continue
-        earlier, later, moved = like_for_like(analysis, earlier, later)
-        if moved.is_too_far or not earlier.totals.sum():
-            continue
-        theirs, variance = level_change(analysis, earlier, later)
-        same_years = (
-            side.where(np.isin(calendar.year(side.dates), list(its.by_year)))
-            for side, its in ((before, earlier), (after, later))
-        )
-        net = level_change(analysis, *same_years)[0] - theirs
-        against[days.site] = net, variance + USUAL_DRIFT**2 + moved.error**2
-        if len(against) == MOST_NEIGHBOURS:
-            break
-    _, variance = level_change(analysis, before, after)
-    levels = [
-        (days.dates[0], level_of(days, analysis.filling.records, by_counters=False).people)
-        for side in (before, after)
-        for days in side.by_year.values()
-    ]
-    noise = 1 / before.totals.sum() + 1 / (after.totals.sum() + 1)
-    return list(against), _pooled(against, variance, _usual_drift(before, after), noise, levels, opening)
-
-
-def _pooled(
-    against: dict[str, tuple[float, float]],
-    variance: float,
-    usual_drift: float,
-    noise: float,
-    levels: list[tuple[np.datetime64, float]],
-    opening: Opening,
-) -> Comparison:
-    """From the site's change net of each control's, with that control's variance. `variance` is the site's own."""
-    nets, variances = np.array(list(against.values())).reshape(-1, 2).T
+def by_the_year(own: Years, candidates: Iterable[Control]) -> Comparison:
+    """The weighted mean of the site's change less each control's, over the years that both have."""
+    controls = list(islice(candidates, MOST_NEIGHBOURS))
+    if not controls:
+        return Comparison(math.nan, [], np.zeros(0), np.zeros(0), 0)
+    nets = np.array([own.within(control.years).change - control.years.change for control in controls])
+    variances = np.array([control.years.variance + control.moved.error**2 + SITE_YEAR**2 for control in controls])
     # A control far from the rest probably closed, or had a project of its own.
-    weights = 1 / variances / (1 + (nets - np.median(nets)) ** 2 / (2 * variances)) ** 2 if against else variances
-    change = float(weights @ nets / weights.sum()) if against else math.nan
-    strays = (change - nets) * np.sqrt(
-        (variance + USUAL_DRIFT**2) / variances * ratio(len(nets), np.array(len(nets) - 1))
+    weights = 1 / variances / (1 + (nets - np.median(nets)) ** 2 / (2 * variances)) ** 2
+    weights /= weights.sum()
+    change = float(weights @ nets)
+
+    # Each control's stray is brought to what it would be with counts as sure as the site's.
+    among_the_others = ratio(len(nets), len(nets) - 1)
+    strays = (change - nets) * np.sqrt(among_the_others * (own.variance + SITE_YEAR**2) / variances)
+    usual_drift = _usual_drift(fmean(own.after) - fmean(own.before))
+    drift = math.sqrt(own.variance + usual_drift**2 + 1 / (1 / variances).sum())
+    return Comparison(change, [control.site for control in controls], weights, strays, drift)
+
+
+def years_of_counts(analysis: Analysis, sides: Sides) -> Years:
+    """The rates of a site's counts. The controls, and not the town's counters, will say how the days went."""
+    before, after = (
+        {year: rates.rate_of(analysis, days, year) for year, days in side.by_year.items()} for side in sides
     )
-    history = pd.DataFrame(levels, columns=["start", "counted"])
-    history["expected"] = history["counted"] / np.exp(change * (history["start"] >= opening.opened))
-    drift = math.sqrt(variance + usual_drift**2 + float(np.nan_to_num(ratio(1.0, (1 / variances).sum()))))
-    return Comparison(change, strays, np.nan_to_num(ratio(weights, weights.sum())), noise, history, drift)
+    return Years(before, after)
 
 
-class WholeYears(NamedTuple):
-    """A site's levels in the years that lie before the building, and after the opening."""
-
-    before: dict[int, Level]
-    after: dict[int, Level]
-
-    def within(self, other: "WholeYears") -> "WholeYears":
-        before = {year: level for year, level in self.before.items() if year in other.before}
-        after = {year: level for year, level in self.after.items() if year in other.after}
-        return WholeYears(before, after)
-
-    def change(self) -> tuple[float, float]:
-        """In logs, with its variance."""
-        return _change_between(list(self.before.values()), list(self.after.values()))
-
-
-def whole_years(analysis: Analysis, site: str, mode: str, opening: Opening) -> WholeYears:
-    """Annual volumes that files gave, and counted years that are like a whole one and have no question open."""
-    levels = {}
-    for key in sorted([*analysis.counts.everything, *analysis.estimates.given]):
-        if key[:2] != (site, mode):
+def counted_controls(
+    analysis: Analysis, own: Sides, candidates: list[HourlyCounts], opening: Opening
+) -> Iterator[Control]:
+    """The candidates that were counted at like times before and after, in the site's own years."""
+    for candidate in candidates:
+        days = rates.without_part_holidays(analysis, candidate)
+        before = _on_dates_of(own.before, days.where(days.dates < opening.opened))
+        after = _on_dates_of(own.after, days.where(days.dates >= opening.building))
+        if not (len(before.dates) and len(after.dates) and before.dates[-1] < after.dates[0]):
             continue
-        year = analysis.levels.of(key)
-        if not (year.level and year.level.people and year.times) or year.answers:
-            continue
-        if not count_times.apart(year.times, count_times.all_year()).is_unsure:
-            levels[key[2]] = year.level
-    before = [year for year in levels if calendar.days_of(year)[-1] < opening.building + SLACK]
-    after = [year for year in levels if calendar.days_of(year)[0] > opening.opened - SLACK]
-    return WholeYears(
-        {year: levels[year] for year in before[-YEARS_EACH_SIDE:]},
-        {year: levels[year] for year in after[:YEARS_EACH_SIDE]},
+        sides, moved = like_for_like(analysis, Sides(before, after))
+        if sides.before.totals.any() and not moved.is_too_far:
+            yield Control(days.site, years_of_counts(analysis, sides), moved)
+
+
+def _on_dates_of(site: HourlyCounts, control: HourlyCounts) -> HourlyCounts:
+    """A control's counts on the site's own dates, if it has most of them, and else in the same years."""
+    is_same_date = np.isin(control.dates, site.dates)
+    if 2 * is_same_date.sum() > len(site.dates):
+        return control.where(is_same_date)
+    return control.where(np.isin(calendar.year(control.dates), list(site.by_year)))
+
+
+def whole_years(analysis: Analysis, site: str, mode: str, opening: Opening) -> Years:
+    """A site's figures for the years that lie on one side: given ones, and those of counters with no question open."""
+    figures = {}
+    keys = [key for key in [*analysis.counts.everything, *analysis.estimates.given] if key[:2] == (site, mode)]
+    for key in sorted(keys):
+        year = site_years.year_rate(analysis, key)
+        is_like_a_year = not count_times.apart(year.times, count_times.ALL_YEAR).is_unsure
+        aadt = analysis.estimates.shown(key).aadt
+        if year.rate and aadt > 0 and is_like_a_year and not year.answers:
+            figures[key[2]] = year.rate._replace(people=aadt)
+    before = [year for year in figures if calendar.days_of(year)[-1] < opening.building + SLACK]
+    after = [year for year in figures if calendar.days_of(year)[0] > opening.opened - SLACK]
+    return Years(
+        {year: figures[year] for year in before[-YEARS_EACH_SIDE:]},
+        {year: figures[year] for year in after[:YEARS_EACH_SIDE]},
     )
 
 
-def by_years(
-    analysis: Analysis, own: WholeYears, mode: str, candidates: list[str], opening: Opening
-) -> tuple[list[str], Comparison]:
-    """For annual volumes: as `by_levels`, with a whole year in the place of each count."""
-    against: dict[str, tuple[float, float]] = {}
-    for control in candidates:
-        theirs = whole_years(analysis, control, mode, opening).within(own)
-        if theirs.before and theirs.after:
-            change, variance = theirs.change()
-            against[control] = own.within(theirs).change()[0] - change, variance + USUAL_DRIFT**2
-        if len(against) == MOST_NEIGHBOURS:
-            break
-    levels = [(calendar.days_of(year)[0], level.people) for year, level in own.before.items()]
-    levels += [(max(calendar.days_of(year)[0], opening.opened), level.people) for year, level in own.after.items()]
-    usual_drift = USUAL_DRIFT * math.sqrt(np.mean(list(own.after)) - np.mean(list(own.before)))
-    return list(against), _pooled(against, own.change()[1], usual_drift, 0.0, levels, opening)
+def yearly_controls(
+    analysis: Analysis, own: Years, mode: str, candidates: list[str], opening: Opening
+) -> Iterator[Control]:
+    """The candidates that have a whole year's figure on each side, in the site's own years."""
+    for site in candidates:
+        years = whole_years(analysis, site, mode, opening).within(own)
+        if years.before and years.after:
+            yield Control(site, years)

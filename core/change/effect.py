@@ -24,7 +24,8 @@ from .year_change import NOISE, REAL, TOO_CLOSE
 # A step in the counts this near to the opening date, or to the building period, is the project's.
 STEP_DAYS = pd.Timedelta(days=31)
 STEP_RULE = "level-shift"
-ARE_REAL, ARE_FAULTY = "The counts are real", "The counts are faulty"
+ARE_REAL = "The counts are real"
+ARE_FAULTY = "The counts are faulty"
 WAITING = "waits on a question"
 COLUMNS = ["site", "mode", "change", "low", "high", "verdict", "role", "as_counted", "controls", "note"]
 IN_TRIPS = ["gained", "gained_low", "gained_high", "lost_nearby", "lost_nearby_low", "lost_nearby_high"]
@@ -66,7 +67,7 @@ def _is_near_opening(moment: pd.Timestamp, opening: Opening) -> bool:
 
 
 def _step_of(finding: Finding) -> pd.Timestamp:
-    """Where a finding meets its rival."""
+    """When the counts stepped, which is where a finding meets its rival."""
     return finding.start if finding.rival and finding.rival[0] < finding.start else finding.end
 
 
@@ -93,7 +94,10 @@ def _doubts(analysis: Analysis, site: str, mode: str, opening: Opening) -> list[
 
 
 def _answers(doubts: list[Finding], opening: Opening) -> dict[str, list[Decision]]:
-    """If a lasting step is a fault, only its side that holds the opening can be used, whichever side is true."""
+    """The decisions that each answer makes.
+
+    If a lasting step is a fault, only its side that holds the opening can be used, whichever side is true.
+    """
     as_faults = []
     for doubt in doubts:
         if doubt.rival and (doubt.rival[0] < doubt.start) == (_step_of(doubt) < pd.Timestamp(opening.opened)):
@@ -123,7 +127,7 @@ def _about_controls(analysis: Analysis, too_near: list[str]) -> Question:
 
 
 def _with_question(effect: Effect, answered: dict[str, Effect], question: Question) -> Effect:
-    """`answered` is the effect under each answer. A question that no answer would move is not asked."""
+    """The effect with a question open, given the effect under each answer. If none would move it, it is not asked."""
     others = [each for each in answered.values() if each.has_figure]
     if not others:
         return effect
@@ -144,7 +148,7 @@ def _with_question(effect: Effect, answered: dict[str, Effect], question: Questi
 
 
 def _covering(effect: Effect, others: list[Effect]) -> Effect:
-    """With ranges that take in the others', and a verdict that holds for them all."""
+    """The effect, with ranges that take in the others' and a verdict that holds for them all."""
     every = [effect, *others]
     low = min(each.low for each in every)
     high = max(each.high for each in every)
@@ -161,13 +165,15 @@ def _covering(effect: Effect, others: list[Effect]) -> Effect:
 def opening_of(
     analysis: Analysis, sites: Sequence[str], opened: object, building: object = None, controls: Sequence[str] = ()
 ) -> Opening:
-    """Check what the user said. A site may be given by its name, and a date as text such as 2024-06-01."""
+    """The opening that the user described, once checked. A site may be given by its name, and a date as text."""
     if not sites:
         raise InputError("The project has no site. Give one or more.")
-    sites, controls = ([*dict.fromkeys(map(analysis.sites.find, group))] for group in (sites, controls))
+    sites = list(dict.fromkeys(map(analysis.sites.find, sites)))
+    controls = list(dict.fromkeys(map(analysis.sites.find, controls)))
     if both := set(sites) & set(controls):
         raise InputError(f"{quoted(both.pop())} is part of the project, so it cannot be a control. Choose another.")
-    first, last = _date(building or opened), _date(opened)
+    first = _date(building or opened)
+    last = _date(opened)
     if first > last:
         raise InputError("The building began after the opening. Give an earlier date, or none.")
     return Opening(sites, last, first, controls)
@@ -181,7 +187,7 @@ def _date(given: object) -> np.datetime64:
 
 
 def effects(analysis: Analysis, opening: Opening, modes: Collection[str]) -> tuple[list[Effect], list[Effect]]:
-    """At the project's sites, and at those near it which were counted before and after."""
+    """The effects at the project's sites, and those at the sites near it that were counted before and after."""
     counted = {key[:2] for key in [*analysis.counts.everything, *analysis.estimates.given]}
 
     def at(sites: Sequence[str]) -> list[Effect]:
@@ -192,7 +198,7 @@ def effects(analysis: Analysis, opening: Opening, modes: Collection[str]) -> tup
 
 
 def _with_nearby(analysis: Analysis, effect: Effect, nearby: list[Effect]) -> Effect:
-    """With the trips that the nearby sites lost in all, less any that they gained."""
+    """The effect, with the trips that the nearby sites lost in all, less any that they gained."""
     near = [each for each in nearby if each.mode == effect.mode]
     known = [each.gained for each in near if each.has_figure]
     if not (known and effect.has_figure):
@@ -208,7 +214,7 @@ def _with_nearby(analysis: Analysis, effect: Effect, nearby: list[Effect]) -> Ef
 def as_table(
     at_project: Iterable[Effect], nearby: Iterable[Effect] = (), ask: Callable[[Question], str] = attrgetter("text")
 ) -> pd.DataFrame:
-    """`ask` writes each open question into the note."""
+    """A row for each site and mode. `ask` writes each open question into the note."""
     rows = [
         (
             result.site,

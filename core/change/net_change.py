@@ -2,28 +2,31 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from statistics import fmean
 
 import numpy as np
 import pandas as pd
 
-from ..analysis.count_times import Apart
 from ..analysis.stages import Analysis
-from ..base import Question, listed, plural, written_date
+from ..base import Question, calendar, listed, plural, written_date
 from ..counts import HourlyCounts
-from ..factors import annual
-from ..methods import Range, estimates
-from . import comparisons, control_sites
-from .comparisons import YEARS_EACH_SIDE, Comparison, Opening
+from ..factors import FEWEST_DAYS
+from ..methods import Range, Z
+from . import comparisons, control_sites, count_times, rates
+from .comparisons import YEARS_EACH_SIDE, Comparison, Opening, Sides
+from .count_times import Apart
 from .year_change import REAL, UNLIKE, least_sure
 
 # In standard errors. Most sites stray little and a few stray far, so the range is nearer than a normal one, and the
 # verdict asks for more.
-REACH, CAUTION = 1.1, 1.1
+REACH = 1.1
+CAUTION = 1.1
 # The usual drift between counters is worth this many controls, which matters where there are few.
 PRIOR_CONTROLS = 3
 # After a fall as deep as this, too few people are left to tell how many there would have been.
 ALL_BUT_CLOSED = -0.8
-NO_CONTROLS, TOO_LITTLE = "no controls", "too little data"
+NO_CONTROLS = "no controls"
+TOO_LITTLE = "too little data"
 NO_TRIPS = Range(math.nan, math.nan, math.nan)
 COUNT_AGAIN = "Count it again, and three other sites, at the same hours and time of year as before."
 COUNT_CONTROLS = (
@@ -60,7 +63,7 @@ class Effect:
 
 
 def net_change(analysis: Analysis, days: HourlyCounts, opening: Opening) -> Effect:
-    """From the site's counts or, where those give no figure, from the annual volumes that files gave.
+    """A site's effect, from its counts or, where those give no figure, from the annual volumes that files gave.
 
         change = people counted after ÷ people expected after, from the controls − 1
 
@@ -75,52 +78,73 @@ def net_change(analysis: Analysis, days: HourlyCounts, opening: Opening) -> Effe
     return of_years if of_years.has_figure or days.site in with_volumes else of_counts
 
 
-def _sides(days: HourlyCounts, opening: Opening) -> tuple[HourlyCounts, HourlyCounts]:
-    """The counts nearest before and after, over a few years at most."""
-    before = days.where(days.dates < opening.building)
-    after = days.where(days.dates >= opening.opened)
-    span = np.timedelta64(365 * YEARS_EACH_SIDE, "D")
-    return before.where(before.dates > before.dates[-1:] - span), after.where(after.dates < after.dates[:1] + span)
-
-
-def _too_little(days: HourlyCounts, usable: HourlyCounts, opening: Opening) -> Effect:
-    if len(_sides(usable, opening)[1].dates):
-        note = f"It has no usable count of anybody before {written_date(pd.Timestamp(opening.building))}."
-    else:
-        note = f"It has no usable count since the opening. See Checks for any that was left out. {COUNT_AGAIN}"
-    if len(usable.dates) < len(days.dates):
-        note += " Part of a holiday is not used."
-    return Effect(days.site, days.mode, TOO_LITTLE, note)
-
-
 def _of_counts(analysis: Analysis, days: HourlyCounts, candidates: list[str], opening: Opening) -> Effect:
-    usable = comparisons.without_part_holidays(analysis, days)
-    all_before, all_after = _sides(usable, opening)
-    if not (all_before.totals.sum() and len(all_after.dates)):
-        return _too_little(days, usable, opening)
+    usable = rates.without_part_holidays(analysis, days)
+    counted = _sides(usable, opening)
+    if not (counted.before.totals.any() and len(counted.after.dates)):
+        note = _what_is_lacking(counted, opening)
+        if len(usable.dates) < len(days.dates):
+            note += " Part of a holiday is not used."
+        return Effect(days.site, days.mode, TOO_LITTLE, note)
     settled = analysis.counts.settled
     series = [settled[site, days.mode] for site in candidates if (site, days.mode) in settled]
-    if compared := comparisons.by_its_own_seasons(analysis, all_before, all_after, series):
-        before, after, moved = all_before, all_after, Apart(0, 0)
-    else:
-        before, after, moved = comparisons.like_for_like(analysis, all_before, all_after)
-        if moved.is_too_far or not before.totals.sum():
+
+    sides, moved = counted, Apart()
+    by_the_day = _by_its_own_seasons(analysis, counted, series)
+    if not by_the_day:
+        sides, moved = comparisons.like_for_like(analysis, counted)
+        if moved.is_too_far or not sides.before.totals.any():
             note = f"After the opening it was counted {moved.how}, which would pass for a change. {COUNT_AGAIN}"
             return Effect(days.site, days.mode, UNLIKE, note)
-        by_the_day = comparisons.by_the_day(analysis, before, after, series)
-        compared = by_the_day or comparisons.by_levels(analysis, before, after, series, opening)
-    controls, comparison = compared
-    own_change, _ = comparisons.level_change(analysis, before, after)
-    effect = _judged(analysis, days.site, days.mode, controls, comparison, own_change, moved, opening)
+        by_the_day = comparisons.by_the_day(analysis, sides, series)
+    own = comparisons.years_of_counts(analysis, sides)
+    if by_the_day:
+        comparison, history = by_the_day
+    else:
+        comparison = comparisons.by_the_year(own, comparisons.counted_controls(analysis, sides, series, opening))
+        history = _history(_figures_on_each_side(analysis, counted, opening), comparison, opening)
+
+    chance = math.sqrt(1 / sides.before.totals.sum() + 1 / (sides.after.totals.sum() + 1))
+    unjudged = Effect(days.site, days.mode, NO_CONTROLS, COUNT_CONTROLS, as_counted=math.expm1(own.change))
+    effect = _judged(analysis, replace(unjudged, history=history), comparison, opening, moved, chance)
     if not effect.has_figure:
         return effect
     note = effect.note
     if moved.is_unsure:
         note += f" Much of the later count was made {moved.how}, so the change is not sure."
-    elif effect.verdict != REAL and min(before.is_whole.sum(), after.is_whole.sum()) < 7:
+    elif effect.verdict != REAL and min(side.is_whole.sum() for side in sides) < 7:
         note += " Counts this short show only a large change. Count a whole week here and at the controls."
-    side = all_after if effect.change > ALL_BUT_CLOSED else all_before
-    return replace(effect, note=note, gained=_gained(effect, _average_day(analysis, side)))
+    side = counted.after if effect.change > ALL_BUT_CLOSED else counted.before
+    average_days = [_average_day(analysis, days, year, opening) for year, days in side.by_year.items()]
+    people = np.average(average_days, axis=0, weights=[days.hours_counted for days in side.by_year.values()])
+    return replace(effect, note=note, gained=_gained(effect, Range(*people.tolist())))
+
+
+def _sides(days: HourlyCounts, opening: Opening) -> Sides:
+    """The counts nearest before and after, over a few years at most."""
+    before = days.where(days.dates < opening.building)
+    after = days.where(days.dates >= opening.opened)
+    span = np.timedelta64(365 * YEARS_EACH_SIDE, "D")
+    latest_before = before.where(before.dates > before.dates[-1:] - span)
+    earliest_after = after.where(after.dates < after.dates[:1] + span)
+    return Sides(latest_before, earliest_after)
+
+
+def _what_is_lacking(sides: Sides, opening: Opening) -> str:
+    if len(sides.after.dates):
+        return f"It has no usable count of anybody before {written_date(pd.Timestamp(opening.building))}."
+    return f"It has no usable count since the opening. See Checks for any that was left out. {COUNT_AGAIN}"
+
+
+def _by_its_own_seasons(
+    analysis: Analysis, sides: Sides, candidates: list[HourlyCounts]
+) -> tuple[Comparison, pd.DataFrame] | None:
+    """The comparison by the day for a counter that ran for most of a year beforehand, in the seasons that it showed."""
+    if sides.before.is_whole.sum() < FEWEST_DAYS:
+        return None
+    earlier, later = comparisons.day_types(analysis, sides)
+    in_seasons_shown = count_times.in_season_of(sides.after, later, earlier)
+    return comparisons.by_the_day(analysis, Sides(sides.before, in_seasons_shown), candidates)
 
 
 def _of_years(analysis: Analysis, site: str, mode: str, candidates: list[str], opening: Opening) -> Effect:
@@ -128,73 +152,105 @@ def _of_years(analysis: Analysis, site: str, mode: str, candidates: list[str], o
     if not (own.before and own.after):
         side = "after the opening" if own.before else "before the project"
         return Effect(site, mode, TOO_LITTLE, f"It has no annual volume for a whole year {side}.")
-    controls, comparison = comparisons.by_years(analysis, own, mode, candidates, opening)
-    effect = _judged(analysis, site, mode, controls, comparison, own.change()[0], Apart(0, 0), opening)
+    comparison = comparisons.by_the_year(own, comparisons.yearly_controls(analysis, own, mode, candidates, opening))
+    figures = {calendar.days_of(year)[0]: rate.people for year, rate in own.before.items()}
+    figures |= {max(calendar.days_of(year)[0], opening.opened): rate.people for year, rate in own.after.items()}
+    history = _history(figures, comparison, opening)
+    unjudged = Effect(site, mode, NO_CONTROLS, COUNT_CONTROLS, as_counted=math.expm1(own.change), history=history)
+    effect = _judged(analysis, unjudged, comparison, opening, Apart(), chance=0)
     if not effect.has_figure:
         return effect
     note = f"{effect.note} It compares the annual volumes of {listed(own.before)} with {listed(own.after)}."
-    levels = own.after if effect.change > ALL_BUT_CLOSED else own.before
-    people = float(np.mean([level.people for level in levels.values()]))
+    years = own.after if effect.change > ALL_BUT_CLOSED else own.before
+    people = fmean(rate.people for rate in years.values())
     return replace(effect, note=note, gained=_gained(effect, Range(people, people, people)))
 
 
 def _judged(
-    analysis: Analysis,
-    site: str,
-    mode: str,
-    controls: list[str],
-    comparison: Comparison,
-    own_change: float,
-    moved: Apart,
-    opening: Opening,
+    analysis: Analysis, effect: Effect, comparison: Comparison, opening: Opening, moved: Apart, chance: float
 ) -> Effect:
-    """A comparison with its range and verdict. `own_change` is in logs."""
-    as_counted = math.expm1(own_change)
-    if not controls:
-        return Effect(site, mode, NO_CONTROLS, COUNT_CONTROLS, as_counted=as_counted, history=comparison.history)
-    error = math.hypot(_error(comparison), moved.error)
-    verdict = least_sure([comparison.change], CAUTION * error, moved.is_unsure)
-    note = f"Net of {plural(len(controls), 'control')}."
-    if unused := [analysis.sites.name(control) for control in opening.controls if control not in controls]:
+    """The effect with the comparison's change, range and verdict, if it has any control.
+
+    `chance` is the least standard error that so few people allow, in logs.
+    """
+    if not comparison.controls:
+        return effect
+    error = math.hypot(max(_error(comparison), chance), moved.error)
+    note = f"Net of {plural(len(comparison.controls), 'control')}."
+    unused = [analysis.sites.name(control) for control in opening.controls if control not in comparison.controls]
+    if unused:
         note += f" Not used, for want of counts at the same times: {listed(unused)}."
-    table = pd.DataFrame({"site": controls, "weight": comparison.weights, "change": np.expm1(comparison.strays)})
-    table = table.sort_values("weight", ascending=False)
-    low, change, high = (math.expm1(comparison.change + side * REACH * error) for side in (-1, 0, 1))
-    return Effect(site, mode, verdict, note, change, low, high, as_counted, comparison.history, table)
+    controls = {"site": comparison.controls, "weight": comparison.weights, "change": np.expm1(comparison.strays)}
+    return replace(
+        effect,
+        verdict=least_sure([comparison.change], CAUTION * error, moved.is_unsure),
+        note=note,
+        change=math.expm1(comparison.change),
+        low=math.expm1(comparison.change - REACH * error),
+        high=math.expm1(comparison.change + REACH * error),
+        controls=pd.DataFrame(controls).sort_values("weight", ascending=False),
+    )
 
 
 def _error(comparison: Comparison) -> float:
     """The standard error in logs, from how far the controls stray from one another."""
-    strays = comparison.strays[np.isfinite(comparison.strays)]
-    # One control that broke, or had a project of its own, should not set the range.
-    capped = np.minimum(np.abs(strays), 3 * max(np.median(np.abs(strays)), 0.02)) if len(strays) else strays
+    strays = np.abs(comparison.strays[np.isfinite(comparison.strays)])
+    if len(strays):  # one control that broke, or had a project of its own, should not set the range
+        strays = np.minimum(strays, 3 * max(np.median(strays), 0.02))
     looks = len(strays) + PRIOR_CONTROLS
-    variance = ((capped**2).sum() + PRIOR_CONTROLS * comparison.drift**2) / looks
-    return math.sqrt(max(variance * (1 + 1 / looks), comparison.noise))
+    variance = ((strays**2).sum() + PRIOR_CONTROLS * comparison.drift**2) / looks
+    return math.sqrt(variance * (1 + 1 / looks))
 
 
-def _average_day(analysis: Analysis, side: HourlyCounts) -> Range:
-    """The annual average that one side's counts imply. Each of its years weighs by the hours counted."""
-    figures, weights = [], []
-    for year, days in side.by_year.items():
-        site_year = analysis.filling.records.site_year(days, year)
-        if math.isfinite(annual.average(days)):
-            estimate = estimates.measured(site_year, days)
-        else:
-            estimate = estimates.estimate(site_year, "best", analysis.reference)
-        if estimate.has_figure:
-            figures.append(estimate.range)
-            weights.append(days.hours_counted)
-    return Range(*np.average(figures, axis=0, weights=weights).tolist()) if figures else NO_TRIPS
+def _average_day(analysis: Analysis, side: HourlyCounts, year: int, opening: Opening) -> Range:
+    """The site's own figure for a year, given that year's counts on one side of the opening.
+
+    Where the figure rests on other days too, it is scaled to that side. Where there is none, the rate stands in.
+    """
+    key = side.site, side.mode, year
+    figure = analysis.estimates.shown(key)
+    rate = rates.rate_of(analysis, side, year)
+    if not (figure.has_figure and analysis.counts.is_usable(key)):
+        reach = math.exp(Z * math.sqrt(rate.variance + rate.weather**2))
+        return Range(rate.people, rate.people / reach, rate.people * reach)
+    all_year = analysis.counts.everything[key]
+    is_after = side.dates[0] >= opening.opened
+    is_on_that_side = all_year.dates >= opening.opened if is_after else all_year.dates < opening.building
+    if is_on_that_side.all():
+        return figure.range
+    scale = rate.people / rates.rate_of(analysis, all_year, year).people
+    return Range(*(scale * people for people in figure.range))
+
+
+def _figures_on_each_side(analysis: Analysis, sides: Sides, opening: Opening) -> dict[np.datetime64, float]:
+    """The average day of each year that has a figure, by the first date counted. The opening's year may have two."""
+    return {
+        days.dates[0]: _average_day(analysis, days, year, opening).middle
+        for side in sides
+        for year, days in side.by_year.items()
+        if analysis.estimates.shown((days.site, days.mode, year)).has_figure
+    }
+
+
+def _history(figures: dict[np.datetime64, float], comparison: Comparison, opening: Opening) -> pd.DataFrame:
+    """The figures, beside what they would have been without the project. It is empty if none is after the opening."""
+    history = pd.DataFrame(list(figures.items()), columns=["start", "counted"])
+    if not any(start >= opening.opened for start in figures):
+        return history[:0]
+    is_after = history["start"] >= opening.opened
+    history["expected"] = history["counted"] / np.exp(comparison.change * is_after)
+    return history
 
 
 def _gained(effect: Effect, people: Range) -> Range:
-    """Trips a day, from the average day after the opening or, where the site all but closed, before it.
+    """The trips gained on an average day, from the people after the opening or, if the site all but closed, before it.
 
     gained = people after × change ÷ (1 + change)
     """
     changes = np.array([effect.change, effect.low, effect.high])
-    middle, low, high = (changes / (1 + changes) if effect.change > ALL_BUT_CLOSED else changes).tolist()
+    if effect.change > ALL_BUT_CLOSED:
+        changes /= 1 + changes
+    middle, low, high = changes.tolist()
     fewest = min(low * people.low, low * people.high)
     most = max(high * people.low, high * people.high)
     return Range(middle * people.middle, fewest, most)

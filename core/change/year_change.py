@@ -7,22 +7,26 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..analysis import count_times
-from ..analysis.count_times import Apart, CountTimes
 from ..analysis.stages import Analysis
 from ..analysis.totals import in_totals
 from ..analysis.years import runs_over
 from ..base import plural
 from ..counts import Key
 from ..methods import GIVEN, MEASURED, Estimate, Range, Z, estimates
+from . import count_times
+from .count_times import Apart, CountTimes
 
 DRIFT = 0.01  # set, not measured: no counter stays truer than this from year to year
 SURE = 1.96  # noise goes further than this many standard errors one time in twenty
-REAL, TOO_CLOSE, NOISE = "more than noise", "too close to call", "within noise"
+REAL = "more than noise"
+TOO_CLOSE = "too close to call"
+NOISE = "within noise"
 UNLIKE = "counted at other times"
 OVERLAP = "A provisional figure includes months of the earlier year, so the range allows for a larger change."
 # With less of its own year in it than this, a provisional figure says too little of any change.
 LEAST_OF_ITS_YEAR = 0.5
+# Counts this near to the same date, at the same hours, have the same quirks.
+SAME_DATES = 45
 Pair = tuple[Estimate, Estimate]
 
 
@@ -42,8 +46,12 @@ class YearChange(NamedTuple):
 
 
 def verdict_on(change: float, error: float) -> str:
-    """Both are in logs."""
-    return REAL if abs(change) > SURE * error else TOO_CLOSE if abs(change) > Z * error else NOISE
+    """Whether a change is more than noise. The change and its standard error are in logs."""
+    if abs(change) > SURE * error:
+        return REAL
+    if abs(change) > Z * error:
+        return TOO_CLOSE
+    return NOISE
 
 
 def least_sure(changes: Sequence[float], error: float, is_unsure: bool = False) -> str:
@@ -59,14 +67,15 @@ def least_sure(changes: Sequence[float], error: float, is_unsure: bool = False) 
 
 def _times(estimate: Estimate) -> CountTimes:
     if estimate.method in (MEASURED, GIVEN):
-        return count_times.all_year()
+        return count_times.ALL_YEAR
     return count_times.times_of(estimate.site_year.days, estimate.site_year.day_types)
 
 
 def _apart(pairs: Sequence[Pair]) -> Apart:
     """How far the counts moved in their hours and season. Each site weighs by its volume."""
     weights = [before.aadt + after.aadt for before, after in pairs]
-    earlier, later = (count_times.mean_times(list(map(_times, side)), weights) for side in zip(*pairs, strict=True))
+    earlier = np.average([_times(before) for before, _ in pairs], axis=0, weights=weights)
+    later = np.average([_times(after) for _, after in pairs], axis=0, weights=weights)
     return count_times.apart(earlier, later)
 
 
@@ -86,22 +95,21 @@ def _error(figure: Range) -> float:
 
 
 def _lasting(before: Estimate, after: Estimate) -> float:
-    """A site's quirks cancel between years only if it was counted at the same times."""
+    """The correlation of two figures' errors. A site's quirks cancel only if it was counted at the same times."""
     if before.errors is None or before.errors is not after.errors:
         return 0.0
-    times = [
-        {
-            (off, hour)
-            for off, row in zip(days.is_day_off(before.site_year.settings.calendar), days.cover, strict=True)
-            for hour in np.flatnonzero(row)
-        }
-        for days in (before.site_year.days, after.site_year.days)
-    ]
-    apart = int((after.site_year.days.dates[0] - before.site_year.days.dates[0]).astype(int)) % 365
-    return before.errors.lasting if times[0] == times[1] and min(apart, 365 - apart) <= 45 else 0.0
+    earlier, later = before.site_year, after.site_year
+    days_apart = int((later.days.dates[0] - earlier.days.dates[0]).astype(int)) % 365
+    is_same_date = min(days_apart, 365 - days_apart) <= SAME_DATES
+    is_same_hours = np.array_equal(
+        count_times.hours_counted(earlier.days, earlier.day_types),
+        count_times.hours_counted(later.days, later.day_types),
+    )
+    return before.errors.lasting if is_same_date and is_same_hours else 0.0
 
 
 def _of_its_year(pair: Pair) -> float:
+    """The part of the later figure's twelve months that do not lie in the earlier year."""
     before, after = pair
     return after.working.basis.of_its_year if after.site_year.year == before.site_year.year + 1 else 1.0
 
@@ -136,27 +144,44 @@ def between(pairs: Sequence[Pair]) -> YearChange:
     if moved.is_too_far:
         why = f"The later count was made {moved.how}, which would pass for a change. Count at the same times."
         return YearChange(before.middle, after.middle, math.nan, math.nan, math.nan, UNLIKE, why)
-    common = sum(_lasting(a, b) * _error(a.range) * a.aadt * _error(b.range) * b.aadt for a, b in pairs)
-    variance = _error(before) ** 2 + _error(after) ** 2 - 2 * common / (before.middle * after.middle)
-    chance = sum(
-        1 / sum(estimate.site_year.days.totals.sum() for estimate in side) for side in zip(*pairs, strict=True)
-    )
-    error, change = math.sqrt(max(variance, chance, DRIFT**2, moved.error**2)), math.log(after.middle / before.middle)
+    change = math.log(after.middle / before.middle)
+    error = max(_error_of_change(pairs, before, after), moved.error)
     verdict = least_sure([change], error, moved.is_unsure)
     of_its_year = sum(_of_its_year(pair) * pair[1].aadt for pair in pairs) / after.middle
-    note = OVERLAP if of_its_year < 0.999 else ""
+    doubted = sum(earlier.working.is_doubted or later.working.is_doubted for earlier, later in pairs)
+
+    notes = []
+    if of_its_year < 0.999:
+        notes.append(OVERLAP)
     if moved.is_unsure:
-        note = f"{note} Much of the later count was made {moved.how}, so the change is not sure.".strip()
-    if doubted := sum(a.working.is_doubted or b.working.is_doubted for a, b in pairs):
-        verdict = TOO_CLOSE if verdict == REAL else verdict
-        asked = f"A question is open about the counts at {plural(doubted, 'site')}, so a counter may be the cause."
-        note = f"{note} {asked}".strip()
+        notes.append(f"Much of the later count was made {moved.how}, so the change is not sure.")
+    if doubted:
+        sites = plural(doubted, "site")
+        notes.append(f"A question is open about the counts at {sites}, so a counter may be the cause.")
+    if doubted and verdict == REAL:
+        verdict = TOO_CLOSE
+
     least, most = sorted([change, change / of_its_year])
-    low, high = math.expm1(least - Z * error), math.expm1(most + Z * error)
-    (least_before, most_before), (least_after, most_after) = map(_answered_totals, zip(*pairs, strict=True))
-    low = min(low, least_after / most_before - 1)
-    high = max(high, most_after / least_before - 1) if least_before else high
-    return YearChange(before.middle, after.middle, math.expm1(change), low, high, verdict, note)
+    least_before, most_before = _answered_totals([earlier for earlier, _ in pairs])
+    least_after, most_after = _answered_totals([later for _, later in pairs])
+    low = min(math.expm1(least - Z * error), least_after / most_before - 1)
+    high = math.expm1(most + Z * error)
+    if least_before:
+        high = max(high, most_after / least_before - 1)
+    return YearChange(before.middle, after.middle, math.expm1(change), low, high, verdict, " ".join(notes))
+
+
+def _error_of_change(pairs: Sequence[Pair], before: Range, after: Range) -> float:
+    """The standard error, in logs, of the change from one total to the other."""
+    covariance = sum(
+        _lasting(earlier, later) * _error(earlier.range) * earlier.aadt * _error(later.range) * later.aadt
+        for earlier, later in pairs
+    )
+    variance = _error(before) ** 2 + _error(after) ** 2 - 2 * covariance / (before.middle * after.middle)
+    counted_before = sum(earlier.site_year.days.totals.sum() for earlier, _ in pairs)
+    counted_after = sum(later.site_year.days.totals.sum() for _, later in pairs)
+    chance = 1 / counted_before + 1 / counted_after
+    return math.sqrt(max(variance, chance, DRIFT**2))
 
 
 def latest(analysis: Analysis, mode: str, year: int) -> tuple[int, list[Pair]] | None:
@@ -184,9 +209,11 @@ def at_site(analysis: Analysis, key: Key) -> Pair | None:
         for candidate in analysis.keys
         if candidate[:2] == key[:2] and candidate[2] < key[2]
     ]
-    known = [earlier_key for earlier_key in before if earlier_key.has_figure]
-    pair = (known[-1], analysis.estimates.shown(key)) if known and not runs_over(analysis.counts, key) else None
-    return pair if pair and _can_be_compared(pair) else None
+    known = [figure for figure in before if figure.has_figure]
+    if not known or runs_over(analysis.counts, key):
+        return None
+    pair = known[-1], analysis.estimates.shown(key)
+    return pair if _can_be_compared(pair) else None
 
 
 def as_table(pairs: Sequence[Pair]) -> pd.DataFrame:

@@ -9,14 +9,12 @@ import numpy as np
 from ..base import Dates, Flags, Floats, Ints, calendar, mean_by, mean_known, ratio, runs
 from ..counts import HourlyCounts
 from ..profiles import DayTypes, TemporalProfiles, holiday_travel, temporal
-from . import annual
+from . import annual, gaps
 
 FEWEST_DAYS = 240
 LARGEST_JUMP = 2.5
 # A counter that sees nobody for this many days on end is closed, not quiet.
 CLOSED_DAYS = 21
-# A gap is filled from the weeks around it, which reach about this many days either way.
-NEARBY_DAYS = 25
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +66,7 @@ class Counters:
     def weather_variance(self, days: HourlyCounts, is_off: bool) -> float:
         """How much the hours of a count's first day vary at that time of year, in logs, on days of its kind."""
         apart = (self.dates - days.dates[0]).astype(np.int64) % 365
-        rows = (np.minimum(apart, 365 - apart) <= NEARBY_DAYS) & (self.day_types.is_off == is_off)
+        rows = (np.minimum(apart, 365 - apart) <= gaps.NEARBY_DAYS) & (self.day_types.is_off == is_off)
         hourly, daily = (together[rows] for together in self._together)
         shares = hourly @ days.cover[0]
         shares = shares if np.isfinite(shares).sum() > 3 else daily
@@ -118,7 +116,8 @@ def twelve_months(series: Sequence[HourlyCounts], year: int) -> Dates | None:
     for last in sorted(lasts, reverse=True):
         has_december = last >= whole[-1] - np.timedelta64(24, "D")
         latest = np.arange(last - np.timedelta64(364, "D"), last + np.timedelta64(1, "D"))
-        for dates in (whole, latest) if has_december else (latest,):
+        candidates = [whole, latest] if has_december else [latest]
+        for dates in candidates:
             if any(is_counter(days, dates) for days in series):
                 return dates
     return None
@@ -128,39 +127,27 @@ def gather(
     series: Sequence[HourlyCounts], dates: Dates, day_types: DayTypes, usual: Floats, other_months: Floats
 ) -> Counters:
     """Lay out the counters of one town. `usual` is what the library expects of each date, for dates that all lack."""
-    daily, hourly = np.full((len(series), len(dates)), np.nan), np.full((len(series), len(dates), 24), np.nan)
+    daily = np.full((len(series), len(dates)), np.nan)
+    hourly = np.full((len(series), len(dates), 24), np.nan)
     year_days = [days.between(dates) for days in series]
     for n, days in enumerate(year_days):
         rows = (days.dates - dates[0]).astype(np.int64)
-        daily[n, rows], hourly[n, rows] = np.where(days.is_whole, days.totals, np.nan), days.hourly()
+        daily[n, rows] = np.where(days.is_whole, days.totals, np.nan)
+        hourly[n, rows] = days.hourly()
     measured = np.array([annual.average(days) for days in year_days])
     cell = 7 * day_types.month + calendar.weekday(dates)
     aadt = mean_known(daily, axis=1)
-    nearness = _nearness(day_types.is_off)
     for _ in range(3):
-        pool = _filled(mean_known(daily / aadt[:, None])[None], usual, nearness)[0] + 0.001
-        filled = _filled(daily, pool, nearness)
+        pool = gaps.filled(mean_known(daily / aadt[:, None]), usual, day_types.is_off) + 0.001
+        filled = gaps.filled(daily, pool, day_types.is_off)
         aadt = np.where(np.isnan(measured), [mean_known(mean_by(cell, row, annual.CELLS)) for row in filled], measured)
 
     def fitted(day_types: DayTypes) -> TemporalProfiles:
         return temporal.joined([temporal.fit(hourly[n], day_types, filled[n] / aadt[n]) for n in range(len(year_days))])
 
     likelihood = holiday_travel.likelihood_at_counters(daily, hourly, fitted(day_types), aadt, day_types)
-    day_types, sites = holiday_travel.as_counters_saw(day_types, likelihood), [days.site for days in year_days]
+    day_types = holiday_travel.as_counters_saw(day_types, likelihood)
+    sites = [days.site for days in year_days]
     return Counters(
         sites, dates, day_types, other_months, daily, hourly, filled, aadt, np.isfinite(measured), fitted(day_types)
     )
-
-
-def _nearness(is_off: Flags) -> Floats:
-    """[date, date]: how much one day says of another, which is most for days of one kind a few days apart."""
-    apart = np.abs(np.arange(len(is_off))[:, None] - np.arange(len(is_off)))
-    in_time = np.exp(-0.5 * (np.minimum(apart, len(is_off) - apart) / NEARBY_DAYS) ** 2) + 0.002
-    return np.asarray(in_time * np.where(is_off[:, None] == is_off, 1, 0.001))
-
-
-def _filled(daily: Floats, guide: Floats, nearness: Floats) -> Floats:
-    """Fill each row's gaps with the guide, scaled as that row ran against it on like days nearby."""
-    is_known = np.isfinite(daily)
-    scale = ratio(np.where(is_known, daily, 0) @ nearness, (is_known * guide) @ nearness)
-    return np.where(is_known, daily, scale * guide)

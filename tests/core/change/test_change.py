@@ -7,7 +7,7 @@ import pytest
 import core
 from core.base.errors import InputError
 from core.base.settings import Settings
-from core.change import trend
+from core.change import effect, trend
 from core.summaries import period_totals
 from tests import made
 
@@ -300,3 +300,33 @@ def test_annual_volumes_as_given_have_a_trend_and_totals(screenline, tmp_path):
     (tmp_path / "v.csv").write_text("site,year,aadbt\nOak,2022,200\nOak,2023,300\n")
     assert screenline("trend", "v.csv").table["index"].to_list() == pytest.approx([100, 150])
     assert screenline("totals", "v.csv", "--by", "year").table["total"].to_list() == [73_000, 109_500]
+
+
+def test_a_sites_year_has_one_number_on_trend_and_on_before_and_after():
+    counts = times(evenings(1.1, range(2020, 2024)), "S8", "2022", 2.2)
+    figures = core.estimate(counts).set_index(["site", "year"])["aadt"]
+    analysis = made.analysis(counts)
+    drivers = trend.trend_of(analysis, "bicycle").drivers(2023).set_index("site")
+    for column, year in (("before", 2020), ("after", 2023)):
+        assert drivers[column].dropna().to_dict() == figures.xs(year, level="year").to_dict()
+    (found,), _ = effect.effects(analysis, effect.opening_of(analysis, ["S8"], "2022-01-01"), ["bicycle"])
+    assert found.history["counted"].to_list() == figures["S8"].to_list()
+
+
+def test_twice_the_people_in_short_counts_is_twice_the_index():
+    dates = {"2022-06-07 16:00": 1, "2023-06-06 16:00": 2}
+    rows = [(f"S{n}", "bicycle", start, 120, 15 * n * more) for n in range(1, 6) for start, more in dates.items()]
+    assert core.trend(made.counts(*rows))["index"].iloc[-1] == pytest.approx(200, abs=1)
+
+
+def test_a_counter_installed_later_does_not_move_the_trend_of_short_counts():
+    """The town's Octobers are far quieter than the library's, which the counter shows for every year alike."""
+    counter = days("Counter", years=(2023, 2023))
+    counter["count"] = (counter["count"] * np.where(counter["start"].dt.month.isin([9, 10]), 0.75, 1)).round()
+    last = core.trend(pd.concat([evenings(1, range(2020, 2024)), counter])).iloc[-1]
+    assert last["index"] == pytest.approx(100, abs=15)
+
+
+def test_a_small_change_in_given_volumes_is_within_noise(screenline, tmp_path):
+    (tmp_path / "v.csv").write_text("site,year,aadbt\nOak,2022,200\nOak,2023,210\n")
+    assert screenline("trend", "v.csv").table["verdict"].iloc[-1] == "within noise"

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.change import effect, trend, year_change
+from core.change import effect, site_years, trend, year_change
 from tests import made
 from tests.core.change.test_change import days, times, town
 
@@ -101,7 +101,7 @@ def test_a_hand_count_is_compared_with_the_same_hours_of_a_later_counter():
 
 def test_part_of_a_holiday_is_in_no_trend_or_effect():
     counts = sessions(MORNING, ("2023-07-04 07:00", "2023-07-04 09:00"))
-    assert trend.trend_of(made.analysis(counts), "bicycle").left_out[0] == ("A", 2023, trend.PART_HOLIDAY)
+    assert trend.trend_of(made.analysis(counts), "bicycle").left_out[0] == ("A", 2023, site_years.PART_HOLIDAY)
     assert "holiday" in effect_at(counts, "A", "2023-01-01").note
     ordinary = sessions(MORNING, ("2023-06-06 07:00", "2023-06-06 09:00"))
     both = pd.concat([ordinary, part(counts, "2023", "2024")])
