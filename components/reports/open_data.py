@@ -202,5 +202,5 @@ def as_zip(subject: Subject, charts: Iterable[Chart]) -> bytes:
         for table in tables:
             archive.writestr(f"{table.name}.csv", as_csv(table.rows, DATE_AND_TIME))
         for name, picture in _pictures(charts):
-            archive.writestr(f"charts/{name}", picture)
+            archive.writestr(f"charts/{name}", picture, zipfile.ZIP_STORED)  # a PNG is already compressed
     return file.getvalue()

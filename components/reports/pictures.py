@@ -60,8 +60,15 @@ def as_svg(drawn: Figure) -> bytes:
 
 
 def with_title(drawn: Figure, title: str) -> Figure:
-    drawn.suptitle(textwrap.fill(title, 90), x=0.01, ha="left", fontsize=11.5)
-    drawn.set_figheight(drawn.get_figheight() + 0.4)
+    """The picture, made taller to hold a title."""
+    lines = textwrap.wrap(title, 85)
+    before = drawn.get_figheight()
+    after = before + 0.2 * max(len(lines), 2)
+    drawn.set_figheight(after)
+    drawn.suptitle("\n".join(lines), x=0.01, ha="left", fontsize=11.5)
+    if drawn.get_layout_engine() is None:  # fixed margins are shares of the height
+        margins = drawn.subplotpars
+        drawn.subplots_adjust(bottom=margins.bottom * before / after, top=margins.top * before / after)
     return drawn
 
 
@@ -179,9 +186,11 @@ def _rings(coordinates: list[Any]) -> list[np.ndarray]:
 
 def counter_profile(shares: pd.DataFrame, months: pd.Series, mode: str) -> Figure:
     """A picture of a counter's day beside its year. A counter of whole days has only the year."""
-    drawn = Figure((WIDTH, 1.9), layout="constrained")
+    drawn = Figure((WIDTH, 1.9))
     colour = look.MODE_COLOURS[mode]
     has_hours = bool(shares["weekday"].notna().any())
+    # A report has dozens of these, and fixed margins take half the time of those that Matplotlib works out.
+    drawn.subplots_adjust(left=0.11, right=0.99, bottom=0.14, top=0.96, wspace=0.3)
     *day, year = drawn.subplots(1, 1 + has_hours, squeeze=False)[0]
     for axes in day:
         for column, line in (("weekday", "-"), ("weekend", ":")):
