@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..base import Flags, Floats, figure, group_ids, plural, quoted, relabel, shared, stack
+from ..base import Flags, Floats, Ints, codes, figure, group_ids, plural, quoted, relabel, run_starts, shared, stack
 from ..counts import as_counts, by_machine, no_counts
 from .questions import read_as
 
 INTERVAL = ["site", "mode", "start", "minutes", "repeat"]
+OFFERED = ["interval", "table", "site", "mode", "direction", "start", "count", "file"]
+FATES = pd.CategoricalDtype(["kept", "added", "repeated", "overruled", "held"])
 # A disagreement that moves a site's total by less than this changes no figure, and the larger count stands.
 NEGLIGIBLE = 0.001
 MOST_LENGTHS = 20
@@ -64,37 +66,46 @@ def combine(tables: Sequence[pd.DataFrame], ruling: Callable[[int, int], str | N
     if len(filled) < 2:
         return Combined(tables[filled[0]] if filled else no_counts(), [])
     rows = as_counts(stack(_with_like_directions([tables[n] for n in filled])))
-    rows["table"] = np.repeat(filled, [len(tables[n]) for n in filled])
+    rows["table"] = np.repeat(np.array(filled, np.int32), [len(tables[n]) for n in filled])
     rows["interval"] = group_ids(rows, INTERVAL)
     of_site = rows.groupby(["table", "site"], observed=True).agg(whole=("count", "sum"), end=("start", "max"))
-    rivals = rows[shared(rows["interval"].to_numpy())].join(of_site, on=["table", "site"])
+    rivals = rows.loc[shared(rows["interval"].to_numpy()), OFFERED]
     made_by_machine = partial(_made_by_machine, tables)
-    by_table = rivals.assign(is_whole=rivals["direction"] == "").groupby(["interval", "table"])
-    is_one_way = ~by_table["is_whole"].transform("any") & (by_table["direction"].transform("nunique") == 1)
+    is_one_way = _is_one_way(rivals)
     one_way = rivals[is_one_way]
     fates, conflicts = _settled(
-        one_way.assign(slot=group_ids(one_way, ["interval", "direction"])), ruling, made_by_machine
+        one_way.assign(slot=group_ids(one_way, ["interval", "direction"])), of_site, ruling, made_by_machine
     )
     # What is left of those makes one offer for the interval. A lone direction yields to any table that has more.
     one_way = one_way[fates.isin(["kept", "added"])]
     one_way = one_way.assign(table=one_way.groupby("interval")["table"].transform("min"))
     whole = rivals[~is_one_way]
-    most = whole.groupby(["interval", "table"])["count"].sum().groupby("interval").max()
+    also_one_way = whole[whole["interval"].isin(one_way["interval"])]
+    most = also_one_way.groupby(["interval", "table"])["count"].sum().groupby("interval").max()
     by_interval = one_way.groupby("interval")
     is_within = (by_interval["direction"].transform("nunique") == 1) & (
         by_interval["count"].transform("sum") <= one_way["interval"].map(most)
     )
     offers = pd.concat([whole, one_way[~is_within]])
-    later, more = _settled(offers.assign(slot=offers["interval"]), ruling, made_by_machine)
-    fate = pd.Series("kept", rows.index)
-    for known in (fates, pd.Series("repeated", one_way.index[is_within]), later[later != "kept"]):
-        fate[known.index] = known
+    later, more = _settled(offers.assign(slot=offers["interval"]), of_site, ruling, made_by_machine)
+    fate = pd.Series("kept", rows.index, FATES)
+    for known in (fates, pd.Series("repeated", one_way.index[is_within], FATES), later[later != "kept"]):
+        fate.iloc[known.index] = known.array
     kept = rows[fate.isin(["kept", "added"])]
     if (fate == "added").any():
         ids = pd.Series(group_ids(kept, ["interval", "direction", "gender", "helmet"]), kept.index)
         kept = kept.assign(count=kept["count"].groupby(ids).transform("sum"))[~ids.duplicated()]
     lost = (rows["count"][fate == lost_fate].to_numpy() for lost_fate in ("repeated", "overruled"))
     return Combined(as_counts(kept), list({conflict[:2]: conflict for conflict in (*more, *conflicts)}.values()), *lost)
+
+
+def _is_one_way(rows: pd.DataFrame) -> Flags:
+    """Which rows are of a table that has only one named direction for their interval."""
+    is_named = (rows["direction"] != "").to_numpy()
+    if not is_named.any():
+        return is_named
+    directions = pd.Series(codes(rows["direction"])).groupby(group_ids(rows, ["interval", "table"]), sort=False)
+    return np.asarray(is_named & (directions.transform("min") == directions.transform("max")))
 
 
 def _with_like_directions(tables: list[pd.DataFrame]) -> list[pd.DataFrame]:
@@ -128,20 +139,40 @@ def _conflict(first: int, last: int, pair: pd.DataFrame) -> Conflict:
     return Conflict(first, last, len(pair), totals, place_and_time(pair.iloc[0]), by_day)
 
 
+def _offers(rows: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
+    """What each table offers for each slot, in order of slot, and the position there of each row's offer."""
+    _, firsts, offer_of_row = np.unique(group_ids(rows, ["slot", "table"]), return_index=True, return_inverse=True)
+    offers = rows[["slot", "table", "site", "mode", "start", "file"]].take(firsts).reset_index(drop=True)
+    offers["total"] = rows["count"].groupby(offer_of_row).sum()
+    offers["detail"] = np.bincount(offer_of_row)
+    return offers, offer_of_row
+
+
+def _repeats(offers: pd.DataFrame) -> pd.Index:
+    """The kept offers that give way to another for their slot: one that is added, larger or more detailed."""
+    is_kept = (offers["fate"] == "kept").to_numpy()
+    # The last key is sorted by first.
+    order = np.lexsort((codes(offers["file"]), -offers["detail"], -offers["total"], is_kept, offers["slot"]))
+    order = order[offers["fate"].isin(["kept", "added"]).to_numpy()[order]]
+    later = np.delete(order, run_starts(offers["slot"].to_numpy()[order]))
+    return offers.index[later[is_kept[later]]]
+
+
 def _settled(
     rows: pd.DataFrame,
+    of_site: pd.DataFrame,
     ruling: Callable[[int, int], str | None],
     made_by_machine: Callable[[int, pd.DataFrame], pd.Series],
 ) -> tuple[pd.Series, list[Conflict]]:
-    """Each row's fate, where one table at most can have each slot unless the user adds them."""
-    offers = rows.groupby(["slot", "table"], as_index=False).agg(
-        total=("count", "sum"),
-        detail=("count", "size"),
-        **{name: (name, "first") for name in ("site", "mode", "start", "file", "whole", "end")},
-    )
-    offers["fate"] = "kept"
+    """Each row's fate, where one table at most can have each slot unless the user adds them.
+
+    `of_site` has, for each table and site, the `whole` of its counts and their `end`.
+    """
+    offers, offer_of_row = _offers(rows)
+    offers["fate"] = pd.Series("kept", offers.index, FATES)
     offers["is_chosen"] = False
-    disputed = offers[offers.groupby("slot")["total"].transform("nunique") > 1].reset_index()
+    differs = (offers["slot"] == offers["slot"].shift(fill_value=-1)) & (offers["total"].diff() != 0)
+    disputed = offers[offers["slot"].isin(offers["slot"][differs])].join(of_site, on=["table", "site"]).reset_index()
     pairs = disputed.merge(disputed, on="slot", suffixes=("", "_last")).query(
         "table < table_last and abs(total - total_last) > 1e-6"
     )
@@ -167,8 +198,9 @@ def _settled(
                 conflicts.append((open_pair[~is_tested], _conflict(first, last, open_pair[~is_tested])))
     # A later export that repeats a count which has been ruled on raises no new question.
     is_ruled_on = offers["fate"].isin(["overruled", "added"])
-    is_echo = is_ruled_on.groupby([offers["slot"], offers["total"]]).transform("any") & ~is_ruled_on
-    offers.loc[is_echo & ~offers["is_chosen"], "fate"] = "overruled"
+    if is_ruled_on.any():
+        is_echo = is_ruled_on.groupby([offers["slot"], offers["total"]]).transform("any") & ~is_ruled_on
+        offers.loc[is_echo & ~offers["is_chosen"], "fate"] = "overruled"
     # A count that a third table has replaced is in conflict no longer.
     is_out = offers["fate"] == "overruled"
     conflicts = [
@@ -178,10 +210,8 @@ def _settled(
     ]
     for in_doubt, _ in conflicts:
         offers.loc[offers["slot"].isin(in_doubt["slot"]), "fate"] = "held"
-    standing = offers[offers["fate"].isin(["kept", "added"])]
-    standing = standing.sort_values(["fate", "total", "detail", "file"], ascending=[True, False, False, True])
-    offers.loc[standing.index[standing["slot"].duplicated() & (standing["fate"] == "kept")], "fate"] = "repeated"
-    fates = rows[["slot", "table"]].join(offers.set_index(["slot", "table"])["fate"], on=["slot", "table"])["fate"]
+    offers.loc[_repeats(offers), "fate"] = "repeated"
+    fates = offers["fate"].take(offer_of_row).set_axis(rows.index)
     return fates, [conflict for _, conflict in conflicts]
 
 
