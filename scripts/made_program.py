@@ -7,18 +7,22 @@ HOURS = pd.date_range("2023", "2024", freq="h", inclusive="left")
 EIGHT_HOURS = np.array([7, 8, 11, 12, 16, 17, 108, 109])
 
 
-def _usual(rng: np.random.Generator) -> np.ndarray:
-    hour, commuters = HOURS.hour.to_numpy(), rng.uniform(0, 100)
+def _usual(rng: np.random.Generator, hours: pd.DatetimeIndex = HOURS) -> np.ndarray:
+    """The people expected in each hour, at a site with a random number of commuters."""
+    hour = hours.hour.to_numpy()
+    commuters = rng.uniform(0, 100)
     peaks = np.exp(-(((hour - 7.7) / 1.3) ** 2)) + np.exp(-(((hour - 17) / 1.5) ** 2))
-    day = 2 + 50 * np.exp(-(((hour - 13.5) / 4.5) ** 2)) + commuters * peaks * (HOURS.day_of_week < 5)
-    weather = np.random.default_rng(0).lognormal(0, 0.15, 366)[HOURS.day_of_year]
-    return np.asarray(day * weather * (1 - 0.4 * np.cos(2 * np.pi * HOURS.day_of_year.to_numpy() / 365)))
+    day = 2 + 50 * np.exp(-(((hour - 13.5) / 4.5) ** 2)) + commuters * peaks * (hours.day_of_week < 5)
+    weather = np.random.default_rng(0).lognormal(0, 0.15, 367)[hours.day_of_year]
+    return np.asarray(day * weather * (1 - 0.4 * np.cos(2 * np.pi * hours.day_of_year.to_numpy() / 365)))
 
 
-def counters(number: int) -> pd.DataFrame:
+def counters(number: int, years: int = 1) -> pd.DataFrame:
+    """Hourly counts for some whole years that end with 2023."""
     rng = np.random.default_rng(1)
-    each = ({"site": f"Counter {n}", "start": HOURS, "count": rng.poisson(_usual(rng))} for n in range(number))
-    return pd.concat(map(pd.DataFrame, each)).assign(mode="bicycle", minutes=60)
+    hours = pd.date_range(str(2024 - years), "2024", freq="h", inclusive="left")
+    each = ({"site": f"Counter {n}", "start": hours, "count": rng.poisson(_usual(rng, hours))} for n in range(number))
+    return pd.concat(map(pd.DataFrame, each), ignore_index=True).assign(mode="bicycle", minutes=60)
 
 
 def short_counts(number: int) -> pd.DataFrame:
