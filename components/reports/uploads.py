@@ -337,7 +337,7 @@ def _bicycles(subject: Subject) -> pd.DataFrame:
 def _wsdot_rows(subject: Subject, hours: pd.DataFrame) -> pd.DataFrame:
     """The hours under WSDOT's headings, each with its site's description."""
     site_rows, sites = pd.factorize(hours["site"])
-    table: pd.DataFrame = _wsdot_sites(subject, list(sites)).take(site_rows).reset_index(drop=True)
+    table = _wsdot_sites(subject, list(sites)).take(site_rows).reset_index(drop=True)
     times = hours["start"].dt
     columns = {
         "Year": times.year,
@@ -347,7 +347,7 @@ def _wsdot_rows(subject: Subject, hours: pd.DataFrame) -> pd.DataFrame:
         "Duration": hours["minutes"] // 60,
         "Count": hours["count"],
     }
-    return table.assign(**columns)
+    return pd.concat([table, pd.DataFrame(columns)], axis=1)
 
 
 def as_wsdot(subject: Subject) -> bytes:

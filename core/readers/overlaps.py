@@ -90,7 +90,7 @@ def combine(tables: Sequence[pd.DataFrame], ruling: Callable[[int, int], str | N
     later, more = _settled(offers.assign(slot=offers["interval"]), of_site, ruling, made_by_machine)
     fate = pd.Series("kept", rows.index, FATES)
     for known in (fates, pd.Series("repeated", one_way.index[is_within], FATES), later[later != "kept"]):
-        fate.iloc[known.index] = known.array
+        fate.loc[known.index] = known
     kept = rows[fate.isin(["kept", "added"])]
     if (fate == "added").any():
         ids = pd.Series(group_ids(kept, ["interval", "direction", "gender", "helmet"]), kept.index)
