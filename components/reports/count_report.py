@@ -13,7 +13,7 @@ from core.project import about
 from core.summaries import annual_table, patterns_table
 
 from ..format import explain, headlines, look
-from . import annual, counted, open_data, pdf, public_site, workbook
+from . import annual, counted, open_data, pdf
 from .blocks import Block, Chart, Cover, Heading, Table, Text, percent
 from .subject import Subject
 
@@ -71,6 +71,8 @@ def as_pdf(subject: Subject) -> bytes:
 
 def as_workbook(subject: Subject) -> bytes:
     """Figures and their working for every year, and the breakdowns for the report's. Each row says which."""
+    from . import workbook
+
     analysis, figures = subject.analysis, subject.every_year
     shown = [
         analysis.estimates.shown(key) for key in figures[["site", "mode", "year"]].itertuples(index=False, name=None)
@@ -147,6 +149,12 @@ def as_archive(subject: Subject) -> bytes:
     )
 
 
+def as_website(subject: Subject) -> bytes:
+    from . import public_site
+
+    return public_site.as_bytes(subject)
+
+
 def as_slides(subject: Subject) -> bytes:
     from . import slide_file
 
@@ -163,7 +171,7 @@ class ExportFormat(NamedTuple):
 # By file extension.
 FORMATS = {
     "pdf": ExportFormat("PDF report", as_pdf),
-    "html": ExportFormat("Public website", public_site.as_bytes),
+    "html": ExportFormat("Public website", as_website),
     "pptx": ExportFormat("PowerPoint slides", as_slides),
     "xlsx": ExportFormat("Excel workbook", as_workbook),
     "gpkg": ExportFormat("GeoPackage", partial(as_layers, kind="gpkg")),

@@ -4,6 +4,7 @@ import io
 import json
 import re
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -41,13 +42,19 @@ def as_logo(content: bytes) -> bytes:
     return file.getvalue()
 
 
+@cache
+def _fonts() -> typst.Fonts:
+    """Screenline's fonts and the machine's. Finding them again for each picture would be slow."""
+    return typst.Fonts(font_paths=[str(pictures.FONTS)])
+
+
 def compiled(template: Path, data: dict[str, Any], files: dict[str, bytes]) -> bytes:
     """Run a template, which reads `data` as document.json. It can see no file but these."""
     everything = files | {"main.typ": template.read_bytes(), "document.json": json.dumps(data).encode()}
     with scratch_folder() as folder:
         for file, content in everything.items():
             (folder / file).write_bytes(content)
-        return typst.compile(str(folder / "main.typ"), root=str(folder), font_paths=[str(pictures.FONTS)])
+        return typst.compile(str(folder / "main.typ"), root=str(folder), font_paths=_fonts())
 
 
 def as_png(drawn: Figure) -> bytes:
@@ -55,9 +62,7 @@ def as_png(drawn: Figure) -> bytes:
     with scratch_folder() as folder:
         (folder / "chart.svg").write_bytes(pictures.as_svg(drawn))
         (folder / "main.typ").write_text('#set page(width: auto, height: auto, margin: 0pt)\n#image("chart.svg")')
-        return typst.compile(
-            str(folder / "main.typ"), root=str(folder), font_paths=[str(pictures.FONTS)], format="png", ppi=220
-        )
+        return typst.compile(str(folder / "main.typ"), root=str(folder), font_paths=_fonts(), format="png", ppi=220)
 
 
 def as_bytes(cover: Cover, blocks: Sequence[Block], about: dict[str, str], paper: str = "us-letter") -> bytes:

@@ -305,7 +305,8 @@ def _with_peaks_joined(hours: pd.DataFrame) -> pd.DataFrame:
         minutes=hours["minutes"].mask(is_first, 120),
         count=hours["count"].mask(is_first, hours["count"] + following["count"]),
     )
-    return joined[~is_first.shift(1, fill_value=False)].reset_index(drop=True)
+    is_second = is_first.shift(1, fill_value=False)
+    return pd.DataFrame(joined[~is_second]).reset_index(drop=True)
 
 
 def _wsdot_sites(subject: Subject, sites: list[str]) -> pd.DataFrame:
