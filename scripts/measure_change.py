@@ -4,7 +4,7 @@
 
 Each trial takes two successive years of a town's sound counters, hides some of their days, and drops trips at random to
 make a change of known size. The groups of towns are dealt into two halves. The method and its constants are chosen on
-the first half alone, so the second half shows what to expect in another town.
+the first half, so the second half is the better guide to another town.
 """
 
 import sys
