@@ -105,17 +105,15 @@ def at_like_times(sites: dict[str, dict[int, YearRate]], base: int | None) -> di
 def _like_one_year(years: dict[int, YearRate], models: list[int]) -> dict[int, YearRate]:
     """A site's years, set against the one of `models` that leaves out the fewest. The less like it, the less sure."""
     candidates = [years[model] for model in models if years[model].rate]
+    if not candidates:
+        return years
     candidates.sort(key=lambda model: model.times is not ALL_YEAR)  # a whole year is the best model
-    best = years
-    most_kept = 0
-    for model in candidates:
-        compared = {year: _against(each, model) for year, each in years.items()}
-        kept = sum(each.rate is not None for each in compared.values())
-        if kept > most_kept:
-            best, most_kept = compared, kept
-        if kept == sum(each.rate is not None for each in years.values()):
-            break
-    return best
+
+    def left_out_by(model: YearRate) -> int:
+        return sum(count_times.apart(each.times, model.times).is_too_far for each in years.values() if each.rate)
+
+    best = min(candidates, key=left_out_by)
+    return {year: _against(each, best) for year, each in years.items()}
 
 
 def _against(year: YearRate, model: YearRate) -> YearRate:
