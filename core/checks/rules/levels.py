@@ -1,6 +1,6 @@
 """A step in a counter's level, as when its sensor is moved, blocked or runs wild. Sizes are in logs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from ..finding import EXCLUDED, FLAGGED, Finding
 from .episodes import finding_on_days
 from .other_years import LOW_SEASON, YEAR, comes_back, is_deserted, is_winter, support_for_lasting, town_season
 from .panel import Panel, median_known, windows
+from .relapses import LONGEST_DAYS, OddPeriod, odd_periods
 from .residuals import beside_neighbours, is_its_own
 from .steps import CLEAR, CLEAR_WITH_RETURN, FAR, FEWEST_DAYS, GROSS, LEAST_STEP, NEAR, LevelStep, steps_in
 
@@ -22,8 +23,6 @@ IF_IT_MAY_BE_REAL = np.log(2.5)
 CLOSURE_DAYS = 21
 ALL_BUT_STOPPED = np.log(20)
 LEAST_ALONE = np.log(1.7)
-# Only a clear step can undo one that is further off than this.
-LONGEST_DAYS = 270
 # A counter may take this long to be set up properly.
 FIRST_DAYS = 42
 # In squared scatters.
@@ -63,12 +62,16 @@ class LevelShift(NamedTuple):
 
 
 class Record(NamedTuple):
-    """A counter's residual for each day, and every step in it, however faint."""
+    """A counter's residual for each day, and every step in it, however faint.
+
+    `periods` are those that lie between clear steps which undo each other in turn.
+    """
 
     panel: Panel
     residual: Floats
     has_neighbours: bool
     steps: list[LevelStep]
+    periods: Sequence[OddPeriod] = ()
 
 
 def level_shifts(panel: Panel) -> Iterator[Finding]:
@@ -77,6 +80,9 @@ def level_shifts(panel: Panel) -> Iterator[Finding]:
         return
     residual, has_neighbours = beside_neighbours(panel)
     record = Record(panel, residual, has_neighbours, steps_in(residual))
+    clear = [step for step in record.steps if step.clarity >= CLEAR and abs(step.size) >= LEAST_ALONE]
+    own = [step for step in clear if not _has_other_cause(record, step)]
+    record = record._replace(periods=odd_periods(own, len(residual)))
     found: list[LevelShift] = []
     for step in sorted(record.steps, key=lambda step: -step.clarity):
         if step.clarity < CLEAR_WITH_RETURN or abs(step.size) < LEAST_STEP:
@@ -93,17 +99,25 @@ def level_shifts(panel: Panel) -> Iterator[Finding]:
         yield _finding(panel, shift, has_neighbours)
 
 
+def _has_other_cause(record: Record, step: LevelStep) -> bool:
+    """Whether the season or the neighbours made a step."""
+    panel = record.panel
+    if step.either_side(is_deserted(panel)).all() or comes_back(record.residual, step, record.steps):
+        return True
+    lasts = support_for_lasting(record.residual, step) > SURELY_LASTS
+    if not lasts and is_winter(town_season(panel, record.has_neighbours), step):
+        return True
+    return not is_its_own(panel, step)
+
+
 def _shift_at(record: Record, step: LevelStep) -> LevelShift | None:
     """The odd period that a step begins or ends, unless the season or the neighbours made the step."""
-    panel, residual, has_neighbours, steps = record
-    if step.either_side(is_deserted(panel)).all() or comes_back(residual, step, steps):
+    if _has_other_cause(record, step):
         return None
+    residual = record.residual
+    has_neighbours = record.has_neighbours
     support = support_for_lasting(residual, step)
     lasts = support > SURELY_LASTS
-    if not lasts and is_winter(town_season(panel, has_neighbours), step):
-        return None
-    if not is_its_own(panel, step):
-        return None
     shift = _until_undone(record, step, support)
     if shift is None:
         shift = _until_undone_much_later(record, step)
@@ -128,6 +142,7 @@ def _until_undone(record: Record, step: LevelStep, support: float) -> LevelShift
         return other.support_for(-step.size) - abs(other.day - step.day) / YEAR
 
     nearby = [other for other in record.steps if 0 < abs(other.day - step.day) < LONGEST_DAYS]
+    nearby = [other for other in nearby if not _has_respite(record, step, other)]
     nearby = [other for other in nearby if not _is_undone_sooner(record, other, step)]
     other = max(nearby, key=merit, default=None)
     # The weather and the season alone give many faint steps.
@@ -137,6 +152,30 @@ def _until_undone(record: Record, step: LevelStep, support: float) -> LevelShift
     shift = _between(step, other)
     is_a_summer = shift.size > GROSS and _is_all_winter(record, np.r_[: shift.first, shift.stop : len(record.residual)])
     return None if is_a_summer else shift
+
+
+def _has_respite(record: Record, step: LevelStep, other: LevelStep) -> bool:
+    """Whether the days between two steps include sound ones beside an odd period, so that they are not one fault."""
+    first, last = sorted([step, other])
+    ends = [end for period in record.periods for end in period if end]
+    if (first, last) in record.periods or (first not in ends and last not in ends):
+        return False
+    if (first in ends and last in ends) or any(first.day < end.day < last.day for end in ends):
+        return True
+    for into, out in record.periods:
+        if out == first or into == last:
+            overshoot = _overshoot(record, into, out, first.day, last.day) if into and out else 0
+            return abs(overshoot) < min(abs(first.size), abs(last.size)) / 2
+    return False
+
+
+def _overshoot(record: Record, into: LevelStep, out: LevelStep, first: int, stop: int) -> float:
+    """How far some days on one side of an odd period are from the level on its other side."""
+    if not record.has_neighbours:  # the season is still in the levels, but not in the steps
+        return into.size + out.size
+    residual = record.residual
+    other_side = residual[: into.day][-FAR:] if first == out.day else residual[out.day :][:FAR]
+    return float(median_known(residual[first:stop]) - median_known(other_side))
 
 
 def _is_undone_sooner(record: Record, other: LevelStep, step: LevelStep) -> bool:
@@ -150,8 +189,10 @@ def _until_undone_much_later(record: Record, step: LevelStep) -> LevelShift | No
     """The days between a step that lasts and a clear one that mirrors it, as when a fault is mended after a year."""
     for other in sorted(record.steps, key=lambda other: abs(other.day - step.day)):
         is_far = abs(other.day - step.day) >= LONGEST_DAYS
-        is_mirror = other.clarity >= CLEAR and 0.6 < -other.size / step.size < 1.6
-        if is_far and is_mirror and support_for_lasting(record.residual, min(step, other)) > SURELY_LASTS:
+        is_mirror = other.clarity >= CLEAR and other.mirrors(step)
+        if not (is_far and is_mirror) or _has_respite(record, step, other):
+            continue
+        if support_for_lasting(record.residual, min(step, other)) > SURELY_LASTS:
             return _between(step, other)
     return None
 
@@ -182,6 +223,10 @@ def _odd_side(record: Record, step: LevelStep, support: float) -> LevelShift | N
     earlier = LevelShift(first, step.day, -step.size, step.scatter, (step.day, end) if is_lasting else None)
     later = LevelShift(step.day, stop, step.size, step.scatter, (0, step.day) if is_lasting else None)
 
+    if (None, step) in record.periods:
+        return earlier
+    if (step, None) in record.periods:
+        return later
     # A counter that has lost most of its people is no guide, however long it goes on.
     is_fall_for_good = step.size < -IF_IT_MAY_BE_REAL and stop == end and step.day > 2 * FAR
     if is_fall_for_good or step.size < -GROSS:

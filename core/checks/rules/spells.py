@@ -114,8 +114,13 @@ def in_a_long_record(panel: Panel) -> Iterator[Finding]:
         return
     residual, has_neighbours = beside_neighbours(panel)
     fewest, each, middling = BESIDE_OTHERS if has_neighbours else ALONE
-    against_earlier = residual - median_known(windows(residual, LONG + 7, 0), 1)
-    against_later = residual - median_known(windows(residual, 0, LONG + 7), 1)
+    days_explained = [span for span in panel.explained if span[1] - span[0] >= panel.width]
+    # Sound days would look odd beside a fault.
+    trusted = residual.copy()
+    for first, stop in days_explained:
+        trusted[max(first, 0) // panel.width : stop // panel.width] = np.nan
+    against_earlier = residual - median_known(windows(trusted, LONG + 7, 0), 1)
+    against_later = residual - median_known(windows(trusted, 0, LONG + 7), 1)
     # At either end of the record there is only one side to go by.
     against_earlier[:LONG] = against_later[:LONG]
     against_later[-LONG:] = against_earlier[-LONG:]
@@ -129,7 +134,6 @@ def in_a_long_record(panel: Panel) -> Iterator[Finding]:
                 continue
             # Weather that the neighbours felt too can empty one place far more than another.
             is_weather = sign < 0 and median_known(panel.weather[first:stop]) < 0.6
-            days_explained = [span for span in panel.explained if span[1] - span[0] >= panel.width]
             if is_weather or overlaps_any(first * panel.width, stop * panel.width, days_explained):
                 continue
             is_gross = size > GROSS if sign > 0 else has_neighbours and size > ALL_BUT_STOPPED

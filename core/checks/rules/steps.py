@@ -34,6 +34,10 @@ class LevelStep(NamedTuple):
         """The values two weeks before it and two weeks after."""
         return np.asarray(by_day.take([self.day - NEAR, self.day + NEAR], mode="clip"))
 
+    def mirrors(self, other: "LevelStep") -> bool:
+        """Whether it goes about as far as another step, the other way."""
+        return 0.6 < -self.size / other.size < 1.6
+
     def support_for(self, size: float) -> float:
         """How much better a step of that size fits this day than none does, in squared scatters."""
         return (self.size**2 - (self.size - size) ** 2) / self.scatter**2

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import core
 from tests.core.checks.records import daily, findings, others, period, record, scaled, set_to, summary, times
 from tests.made import counter, during
 
@@ -169,3 +170,42 @@ def test_a_week_that_starts_on_sunday_is_no_fault():
 def test_a_wet_first_day_does_not_cast_out_the_rest_of_a_week():
     wet = scaled(counter(), "06-05", "06-06", 0.15)
     assert summary(wet[period(wet, "06-05", "06-12")]) == [("level-shift", "flagged", "06-05", "06-06")]
+
+
+@pytest.mark.parametrize("beside", [False, True], ids=["alone", "beside others"])
+@pytest.mark.parametrize(
+    "faults",
+    [
+        [("2022-02-01", "2022-06-01", 0.05), ("2022-07-15", "2022-10-15", 0.05)],
+        [("2023-02-01", "2023-06-01", 0.05), ("2023-07-15", "2023-10-15", 0.05)],
+        [("2023-02-01", "2023-06-01", 0.05), ("2023-07-15", "2023-10-15", 0.3)],
+        [("2023-03-01", "2023-06-01", 0.3), ("2023-06-25", "2023-10-15", 0.3)],
+        [("2023-03-01", "2023-06-01", 6), ("2023-07-15", "2023-10-15", 6)],
+        [("2022-03-01", "2022-05-01", 0.1), ("2022-06-01", "2022-08-01", 0.1), ("2022-09-01", "2022-11-01", 0.1)],
+        [("2023-03-01", "2023-06-01", 0.05), ("2023-07-15", "2024-01-01", 0.05)],
+        [("2022-03-01", "2022-06-01", 0.05), ("2022-07-15", "2024-01-01", 0.25)],
+        [("2022-01-01", "2022-05-01", 0.05), ("2022-07-15", "2022-10-15", 0.05)],
+    ],
+    ids=["first year", "last year", "unequal", "close", "too high", "three", "never mended", "worn", "from the start"],
+)
+def test_the_sound_days_between_faults_are_not_doubted(faults, beside):
+    table = record()
+    for fault in faults:
+        table = times(table, *fault)
+    found = findings(table, *(record(site) for site in "BCD" if beside))
+    assert len(found) == len(faults)
+    for finding, (first, until, _) in zip(found, faults, strict=True):
+        assert (finding.site, finding.action) == ("A", "excluded")
+        assert is_near(finding.start, first)
+        assert is_near(finding.end, until)
+
+
+def test_a_year_with_two_long_faults_is_right_once_they_are_called_faulty():
+    sound = record()
+    faulty = times(times(sound, "2023-02-01", "2023-06-01", 0.05), "2023-07-15", "2023-10-15", 0.05)
+    counts = pd.concat([faulty, *map(record, "BCD")])
+    answered = core.estimate(counts, exclude=core.check_counts(counts))
+    figure = answered.set_index(["site", "year"]).loc["A", 2023]
+    truth = sound["count"][during(sound, "2023", "2024")].mean()
+    assert figure["aadt"] == pytest.approx(truth, rel=0.05)
+    assert figure["low"] < truth < figure["high"]
