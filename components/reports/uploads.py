@@ -117,9 +117,13 @@ def _both_ways(subject: Subject, rows: pd.DataFrame, is_kept_apart: pd.Series | 
 
 
 def _require_positions(subject: Subject, sites: list[str]) -> None:
-    if lacking := [
-        subject.analysis.sites.name(site) for site in sites if not subject.analysis.sites.places.of(site).position
-    ]:
+    analysis = subject.analysis
+    if doubted := [analysis.sites.name(site) for site in sites if site in analysis.estimates.doubts.misplaced]:
+        raise InputError(
+            f"This layout needs coordinates, and those of {listed(map(quoted, doubted), 5)} wait on a question. "
+            "Answer it on Sites. In a sites table, correct them or write yes in a column coordinates_checked."
+        )
+    if lacking := [analysis.sites.name(site) for site in sites if not analysis.sites.places.of(site).position]:
         raise InputError(
             f"This layout needs coordinates, which {listed(map(quoted, lacking), 5)} lack. Add a sites table."
         )

@@ -135,7 +135,7 @@ def _with_question(effect: Effect, answered: dict[str, Effect], question: Questi
     times_apart = (1 + max(changes)) / (1 + min(changes))
     if len(others) < len(answered) or times_apart > FARTHEST_APART:
         outcomes = [
-            f"{label}: {each.change:+.0%}." if each.has_figure else f"{label}: no figure."
+            f"{label}: {each.change:+z.0%}." if each.has_figure else f"{label}: no figure."
             for label, each in answered.items()
         ]
         note = " ".join(["The change depends on the answer to a question.", *outcomes])

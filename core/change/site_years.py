@@ -48,7 +48,8 @@ def year_rate(analysis: Analysis, key: Key) -> YearRate:
         return YearRate(whole_year, answers=answers)
     has_barely_begun = figure.method == MEASURED and figure.working.basis.of_its_year < LEAST_OF_A_YEAR
     if figure.method == GIVEN or has_barely_begun or not analysis.counts.is_usable(key):
-        return YearRate(None, left_out=UNUSABLE)
+        waits = not has_barely_begun and bool(analysis.counts.open_findings(*key))
+        return YearRate(None, left_out=DOUBTED if waits else UNUSABLE)
 
     year = _of_counts(analysis, key)
     if year.rate and figure.aadt > 0:

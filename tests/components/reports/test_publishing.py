@@ -272,6 +272,14 @@ def test_the_portals_files_ask_only_what_is_unknown_and_read_back(screenline, fi
         assert back.query("site == 'Oak'")["start"].min() == "2022-06-07 16:00:00"
 
 
+def test_an_upload_says_when_coordinates_only_wait_on_a_question(screenline, tmp_path):
+    (tmp_path / "c.csv").write_text("site,mode,start,minutes,count\nElm,bicycle,2023-06-06 16:00,120,80\n")
+    (tmp_path / "s.csv").write_text("site,latitude,longitude\nElm,47.61,122.33\n")
+    result = screenline("export", "c.csv", "s.csv", "--place", "Seattle, WA", "--to", "wsdot", "--out", "w.csv")
+    assert result.code == 2
+    assert "wait on a question. Answer it on Sites" in result.err
+
+
 def test_wsdots_layout_reads_back(screenline, files):
     command = "export", "c.csv", "s.csv", "--to", "wsdot", "--out", "w.csv"
     assert "--pattern" in screenline(*command).err

@@ -123,6 +123,19 @@ def test_an_effect_has_no_figure_where_the_answers_are_twofold_apart():
     assert "The counts are real: +2" in found.note
 
 
+def test_a_change_that_rounds_to_nothing_has_no_minus_sign():
+    found = effect_at(times(times(town(), "C", "2023-01-01", 0.987), "C", "2023-04-01", 4), "C", "2023-01-01")
+    assert "The counts are faulty: +0%." in found.note
+
+
+def test_a_trend_says_that_a_year_with_no_usable_counts_waits_on_a_question():
+    counts = sessions(MORNING, ("2023-06-06 07:00", "2023-06-06 09:00"))
+    later = sessions(("2099-06-02 07:00", "2099-06-02 09:00"), sites="A")
+    assert trend.trend_of(made.analysis(pd.concat([counts, later])), "bicycle").left_out == [
+        ("A", 2099, site_years.DOUBTED)
+    ]
+
+
 def test_a_trend_covers_both_answers_to_a_question_about_a_few_months():
     whole = town("ABC")
     doubted = times(times(whole, "C", "2023-05-01", 1.7), "C", "2023-09-01", 1 / 1.7)
