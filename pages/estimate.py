@@ -87,7 +87,7 @@ with answer:
 
     with st.expander("The working"):
         widgets.table(explain.steps(shown), "working")
-        if shown.working.means:
+        if shown.working.calculation.means:
             weights = explain.weights(shown, analysis.sites.name)
             st.write("The heaviest counters, sites and profiles in each factor. The download has them all.")
             formats = {"weight": percent, "value": "{:.3f}".format}

@@ -65,7 +65,7 @@ def fit(tried: pd.DataFrame) -> Errors:
         np.log((tried["truth"] / tried["aadt"]).to_numpy()),
         _weights(tried),
     )
-    chance = np.array([ranges.chance(counted) for counted in tried["counted"]]).T
+    chance = ranges.chance(tried["counted"].to_numpy())
     below, above = _one_side(has, chance[0], -miss, weight), _one_side(has, chance[1], miss, weight)
 
     # A range always holds its estimate, so a method that leans one way would otherwise hold too many truths.

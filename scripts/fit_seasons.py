@@ -18,7 +18,7 @@ def fit(counters: SoundCounters, without: str | None = None) -> SeasonConstants:
     climates = [climate_at(position) for position in zip(about["latitude"], about["longitude"], strict=True)]
     columns = (
         about["mode"],
-        about["facility"],
+        about["facility"] == "ped",
         climates,
         about["hemisphere"],
         counters.profiles.weekend_level,

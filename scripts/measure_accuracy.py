@@ -1,7 +1,6 @@
 """Print the figures of docs/accuracy.md. No city is scored with profiles or ranges that were fitted on it."""
 
 import fit_ranges
-import numpy as np
 import pandas as pd
 import trials
 
@@ -14,11 +13,9 @@ def with_ranges(tried: pd.DataFrame) -> pd.DataFrame:
     tables = []
     for (name, group), group_trials in tried[tried["is_scored"]].groupby(["errors", "group"]):
         errors = fit_ranges.fit(tried[(tried["errors"] == name) & (tried["group"] != group)])
-        rows = zip(
-            group_trials["aadt"], group_trials["counted"], group_trials[list(ranges.TRAITS)].to_numpy(), strict=True
-        )
-        reaches = np.array([ranges.around(aadt, counted, has, errors) for aadt, counted, has in rows])
-        tables.append(group_trials.assign(low=reaches[:, 1], high=reaches[:, 2]))  # a count of zero is scored as a miss
+        has = group_trials[list(ranges.TRAITS)].to_numpy()
+        low, high = ranges.around(group_trials["aadt"].to_numpy(), group_trials["counted"].to_numpy(), has, errors)
+        tables.append(group_trials.assign(low=low, high=high))  # a count of zero is scored as a miss
     return pd.concat(tables)
 
 

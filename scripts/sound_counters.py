@@ -1,5 +1,6 @@
 """The shape of every sound counter in every year, which the library, the seasons and the weather are fitted on."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from core.base import Floats, calendar
 from core.checks import CleanCounts, RawCounts
 from core.factors import counters
 from core.factors.counters import Counters
-from core.profiles import day_types_of, library, temporal
+from core.profiles import constants, day_types_of, temporal
 
 
 class SoundCounters(NamedTuple):
@@ -50,7 +51,8 @@ def gather() -> SoundCounters:
     return SoundCounters(pd.DataFrame(rows), temporal.joined(profiles), sets)
 
 
-def save(name: str, constants: Mapping[str, float]) -> None:
-    lines = [f"# Fitted by scripts/fit_{name}.py. core/profiles/{name}.py has the formula."]
-    lines += [f"{constant} = {round(value, 3) + 0.0}" for constant, value in constants.items()]
-    (library.FOLDER / f"{name}.toml").write_text("\n".join([*lines, ""]), encoding="utf-8", newline="\n")
+def save(table: str, fitted: Mapping[str, float]) -> None:
+    """Replace one table of data/library/constants.toml."""
+    lines = [f"[{table}]", *(f"{name} = {round(value, 3) + 0.0}" for name, value in fitted.items()), ""]
+    text = re.sub(rf"\[{table}\]\n(.+\n)*", "\n".join(lines), constants.FILE.read_text(encoding="utf-8"))
+    constants.FILE.write_text(text, encoding="utf-8", newline="\n")

@@ -5,7 +5,6 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
-from itertools import product
 from typing import Any
 from unittest.mock import patch
 
@@ -53,14 +52,14 @@ def libraries() -> dict[str, Library]:
     """For each group of places, the library as it would be had that group never been seen."""
     built_in, counters = library.built_in(), sound_counters.gather()
     days, groups = fit_weather.counted_days(counters), dict(counters.about[["place", "group"]].to_numpy().tolist())
-    return {
-        group: replace(
-            built_in.only((built_in.about["place"].map(groups) != group).to_numpy()),
-            seasons=fit_seasons.fit(counters, group),
-            weather=fit_weather.fit(counters, days, group),
+    without = {}
+    for group in shared_data.sets().query("scored == 'yes'")["group"].unique():
+        constants = built_in.constants._replace(
+            seasons=fit_seasons.fit(counters, group), weather=fit_weather.fit(counters, days, group)
         )
-        for group in shared_data.sets().query("scored == 'yes'")["group"].unique()
-    }
+        is_other = built_in.about["place"].map(groups) != group
+        without[group] = replace(built_in.only(is_other.to_numpy()), constants=constants)
+    return without
 
 
 def reference_data_of(place: PlaceYear, series: Series, situation: str, built_in: Library) -> ReferenceData:
@@ -136,29 +135,33 @@ def _short_counts(days: HourlyCounts, reference: ReferenceData) -> Iterator[tupl
 
 
 def _tried(days: HourlyCounts, reference: ReferenceData, situation: str) -> Iterator[dict[str, Any]]:
-    """Each method on each short count cut from one counter."""
-    # WSDOT's table cannot be used until the user has chosen a pattern.
+    """A row for each method on each short count cut from one counter."""
     pattern = classify(days, reference.places.settings_at(days.site).calendar).pattern
-    for (name, site_year), method in product(
-        _short_counts(days, reference), METHODS_TRIED.get(situation, WITH_COUNTERS)
-    ):
-        if situation == "users":  # the counter's own year stands in for what the planner knows
-            site_year = replace(site_year, settings=replace(site_year.settings, used_by=USERS.get(pattern)))
-        site_year, _ = METHODS[method].usable(site_year, reference)
-        if not len(site_year.days.dates):
-            continue
-        working = METHODS[method].apply(
-            replace(site_year, pattern=pattern) if method == "wsdot" else site_year, reference
-        )
-        yield dict(zip(ranges.TRAITS, ranges.traits(site_year, working.basis), strict=True)) | {
-            "site": days.site,
-            "count": name,
-            "method": method,
-            "errors": METHODS[method].errors_for(working.basis),
-            "counted": site_year.days.totals.sum(),
-            "aadt": working.aadt,
-            "holiday_name": days_off.names_of(site_year.days.dates[:1], site_year.settings.calendar),
-        }
+    counts = list(_short_counts(days, reference))
+    if situation == "users":  # the counter's own year stands in for what the planner knows
+        settings = replace(reference.places.settings_at(days.site), used_by=USERS.get(pattern))
+        counts = [(name, replace(site_year, settings=settings)) for name, site_year in counts]
+
+    for method in METHODS_TRIED.get(situation, WITH_COUNTERS):
+        names, site_years = [], []
+        for name, site_year in counts:
+            usable, _ = METHODS[method].usable(site_year, reference)
+            if len(usable.days.dates):
+                names.append(name)
+                # WSDOT's table cannot be used until the user has chosen a pattern.
+                site_years.append(replace(usable, pattern=pattern) if method == "wsdot" else usable)
+        workings = METHODS[method].expand(site_years, reference)
+        traits = ranges.traits(site_years, [working.basis for working in workings])
+        for name, site_year, working, has in zip(names, site_years, workings, traits, strict=True):
+            yield dict(zip(ranges.TRAITS, has, strict=True)) | {
+                "site": days.site,
+                "count": name,
+                "method": method,
+                "errors": METHODS[method].errors_for(working.basis),
+                "counted": site_year.days.people,
+                "aadt": working.aadt,
+                "holiday_name": days_off.names_of(site_year.days.dates[:1], site_year.settings.calendar),
+            }
 
 
 def _in_folder(folder: str, holidays: pd.DataFrame, without: dict[str, Library]) -> pd.DataFrame:

@@ -26,7 +26,7 @@ def _weights(estimate: Estimate, name_of: Callable[[str], str]) -> list[tuple[st
     """Every counter and profile behind each factor, heaviest first."""
     rows = [
         (FACTORS[mean.factor][0], mean.source, name_of(name), mean.part * weight, value)
-        for mean in estimate.working.means
+        for mean in estimate.working.calculation.means
         for name, weight, value in zip(mean.names, mean.weights.tolist(), mean.values.tolist(), strict=True)
     ]
     order = [title for title, _ in FACTORS.values()]

@@ -22,7 +22,7 @@ from . import widgets
 
 KEPT: dict[str, Any] = {"bind": "query-params"}
 MODES = {"People": "combined", "Bicycles": "bicycle", "People walking": "pedestrian"}
-FACILITIES = {"Path or trail": "path", "Street": "ped"}
+FACILITIES = {"Path or trail": "path", "Street": "street"}
 STARTS = {clock(minutes): minutes for minutes in (*range(300, 1440, 30), *range(0, 300, 30))}
 LENGTHS = {
     "30 minutes": 30,

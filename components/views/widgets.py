@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -9,18 +10,17 @@ import streamlit as st
 from plotly.graph_objects import Figure
 
 from core.analysis import Analysis
-from core.methods import Range
+from core.methods import Estimate, Range
 
 from ..format import look
 from ..format.escaping import as_csv, plain
 from ..reports.blocks import Block, Formats, Heading, Table, Text, percent, whole, written
 from ..reports.blocks import column_heading as heading
-from ..state import session
+from ..state import cache, session
 from . import downloads
 
 # Up to here a table is drawn as text, which wraps and which screen readers can read.
 PLAIN_ROWS = 30
-STEP = 200
 CAN_BE_UNDONE = "The figures will no longer use it. History can bring it back."
 # How a long table writes a column, by its format or its name.
 GRID_FORMATS: dict[object, str] = {
@@ -48,16 +48,12 @@ def counted_analysis(may_be_empty: bool = False) -> Analysis:
 
 
 def estimated_analysis() -> Analysis:
-    """The open project with every site's figure worked out. A large project shows its progress."""
+    """The open project with every site's figure worked out. A large project says that it is at work."""
     analysis = counted_analysis()
     with st.container():
-        if len(keys := analysis.estimates.still_to_do()) > STEP:
-            bar = st.empty()
-            for n, key in enumerate(keys):
-                if n % STEP == 0:
-                    bar.progress(n / len(keys), f"Estimating {len(keys):,} figures")
-                analysis.estimates.shown(key)
-            bar.empty()
+        doing = f"Estimating {len(analysis.keys):,} figures"
+        every_figure = partial(list[Estimate], map(analysis.estimates.shown, analysis.keys))
+        cache.kept(session.access().project, "every figure", analysis, every_figure, doing)
     return analysis
 
 

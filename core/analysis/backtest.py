@@ -87,28 +87,31 @@ def trials(reference: ReferenceData, progress: Callable[[float], object] = lambd
     ]
     known = [days for days in known if not reference.is_leg(days)]
     sites = sorted({days.site for days in known})
-    draws, rows, done = int(np.clip(DRAWS_IN_ALL // max(len(known), 1), 2, MOST_DRAWS)), [], 0
+    draws = int(np.clip(DRAWS_IN_ALL // max(len(known), 1), 2, MOST_DRAWS))
+    rows: list[tuple[object, ...]] = []
+    done = 0
     for fold in range(FOLDS):
         held = set(sites[fold::FOLDS])
         others = reference.without(held)
         for days in (counter for counter in known if counter.site in held):
-            truth = annual.average(days)
-            for name, design in DESIGNS.items():
-                for site_year in site_years(days, others, design, draws):
-                    rows += [
-                        (
-                            days.site,
-                            days.mode,
-                            site_year.year,
-                            name,
-                            method,
-                            *estimates.estimate(site_year, method, others).range,
-                            truth,
-                        )
-                        for method in METHODS
-                    ]
-            progress((done := done + 1) / len(known))
+            rows += _tried(days, others, draws)
+            done += 1
+            progress(done / len(known))
     return pd.DataFrame(rows, columns=["site", "mode", "year", "count", "method", "aadt", "low", "high", "truth"])
+
+
+def _tried(days: HourlyCounts, others: ReferenceData, draws: int) -> Iterator[tuple[object, ...]]:
+    """The rows of `trials` for one counter."""
+    truth = annual.average(days)
+    names, counts = [], []
+    for name, design in DESIGNS.items():
+        for site_year in site_years(days, others, design, draws):
+            names.append(name)
+            counts.append(site_year)
+    by_method = {method: estimates.estimate_all(counts, method, others) for method in METHODS}
+    for n, (name, site_year) in enumerate(zip(names, counts, strict=True)):
+        for method, figures in by_method.items():
+            yield *site_year.key, name, method, *figures[n].range, truth
 
 
 def summary(tried: pd.DataFrame, by: Sequence[str] = ("mode", "method", "count")) -> pd.DataFrame:

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ..base import figure, listed, quoted
 from ..checks import CleanCounts, Decision, RawCounts
 from ..counts import OPPOSITES, HourlyCounts, as_counts
-from ..factors import ReferenceData, SiteYear, Step
+from ..factors import Calculation, ReferenceData, SiteYear, Step
 from ..methods import Estimate, Range, estimates
 from .open_questions import with_open_questions
 
@@ -70,10 +71,8 @@ def _added(
         parts[0].working,
         aadt=aadt,
         annual=sum(part.working.annual for part in parts),
-        steps=steps,
+        explain=partial(Calculation, steps),
         notes=[f"{apart}, so each was expanded and the two were added.", *parts[0].working.notes],
-        profile=None,
-        means=[],
     )
     # The two share the site's quirks, so their errors add in full.
     both = Range(*np.sum([part.range for part in parts], axis=0).tolist())

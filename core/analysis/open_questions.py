@@ -1,36 +1,18 @@
 """A figure with a question open: a range that allows for each answer, or no figure where they are far apart."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from ..base import Choice, Question, listed, option, period, rounded
+from ..base import Choice, Question, listed, option, period
 from ..checks import EXCLUDED, Decision, Finding
 from ..checks.finding import WORTH_ASKING
 from ..methods import GIVEN, MEASURED, Estimate, Range, estimates
 from ..project import SiteDoubts
 
-# Where one answer gives over this many times another's figure, no range between them is an estimate.
-FARTHEST_APART = 2
 MOST_SPELLED_OUT = 12
 Figure = Callable[[Sequence[Decision]], Range]
 Answer = Callable[[Finding, bool], Decision]
-
-
-def are_far_apart(figures: Iterable[float]) -> bool:
-    """Whether one figure is over twice another. An answer that leaves no figure is not compared.
-
-    >>> are_far_apart([71, 2010]), are_far_apart([900, 1700, math.nan])
-    (True, False)
-    """
-    known = [figure for figure in figures if not math.isnan(figure)]
-    return bool(known) and max(known) > FARTHEST_APART * min(known)
-
-
-def _held_between(estimate: Estimate, figures: Iterable[float]) -> Estimate:
-    known = [figure for figure in figures if not math.isnan(figure)]
-    between = f"from about {rounded(min(known))} to about {rounded(max(known))} a day"
-    return estimates.held(estimate, f"It waits on a question, whose answers give {between}.")
 
 
 def with_open_questions(
@@ -56,18 +38,12 @@ def with_open_questions(
             high += max(figure.high for figure in known) - now.high
         if not all(abs(middle - now.middle) <= WORTH_ASKING * now.middle for middle in middles):
             questions.append(_question(findings, answers, middles))
-            far_apart += middles if are_far_apart(middles) else []
+            far_apart += middles if estimates.are_far_apart(middles) else []
 
     asked = replace(
         estimate, range=Range(now.middle, low, high), working=replace(estimate.working, questions=questions)
     )
-    return _held_between(asked, far_apart) if far_apart and estimate.has_figure else asked
-
-
-def unless_a_counter_decides(estimate: Estimate) -> Estimate:
-    """The estimate, or none if the answer about the one counter that it leans on changes it more than twofold."""
-    figures = estimate.aadt, estimate.working.otherwise
-    return _held_between(estimate, figures) if are_far_apart(figures) else estimate
+    return estimates.held_between(asked, far_apart) if far_apart and estimate.has_figure else asked
 
 
 def with_site_doubts(estimate: Estimate, doubts: SiteDoubts) -> Estimate:
@@ -85,7 +61,7 @@ def with_site_doubts(estimate: Estimate, doubts: SiteDoubts) -> Estimate:
     agreed = float(estimate.site_year.days.totals.sum())
     fewest = agreed + sum(min(dispute.people) for dispute in disputes)
     most = agreed + sum(max(dispute.people) for dispute in disputes)
-    if disputes and (not agreed or are_far_apart([fewest, most])):
+    if disputes and (not agreed or estimates.are_far_apart([fewest, most])):
         return estimates.held(estimate, "It waits on a question about counts that disagree.", questions)
     if site in doubts.misplaced and estimate.method not in (MEASURED, GIVEN):
         return estimates.held(estimate, "It waits on a question about its coordinates.", questions)

@@ -1,8 +1,10 @@
 """Every site's figures, each worked out when it is first asked for."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import pandas as pd
 
@@ -14,8 +16,9 @@ from ..project import SiteDoubts
 from .filling import Filling
 from .open_questions import with_site_doubts
 from .site_directory import SiteDirectory, overruled_pattern, site_year_at
-from .site_estimate import estimate_site
+from .site_estimate import estimate_sites
 
+ONE_AT_A_TIME = 8
 # By key, method and the site's details. It holds for as long as the reference data does.
 Memo = dict[tuple[Key, str, str], Estimate]
 
@@ -34,6 +37,7 @@ class Estimates:
     filling: Filling
     memo: Memo
     _tables: dict[tuple[str, int], pd.DataFrame] = field(default_factory=dict)
+    _asked: Counter[str] = field(default_factory=Counter)
 
     def shown(self, key: Key) -> Estimate:
         """As `chosen`, but Screenline's own method stands in where the project's does not apply."""
@@ -42,33 +46,45 @@ class Estimates:
 
     def chosen(self, key: Key, method: str | None = None) -> Estimate:
         """The measured average where there is one, and else the method's figure."""
-        is_long = self.counts.is_usable(key) and len(self.counts.series[key[:2]].dates) >= annual.CELLS
-        if is_long:
-            measured = self.by_method(key, MEASURED)
-            if measured.has_figure or measured.is_held:
-                return measured
-        return self.by_method(key, method or self.method)
+        return self._measured(key) or self.by_method(key, method or self.method)
 
     def by_method(self, key: Key, method: str) -> Estimate:
         """What one method makes of a count, even where the year was measured."""
-        if (slot := self._slot(key, method)) not in self.memo:
-            site_year = site_year_at(self.counts, self.sites, key)
-            if key in self.given:
-                estimate = estimates.given(site_year, self.given[key])
-            else:
-                estimate = estimate_site(site_year, method, self.counts, self.reference)
-            if method in (MEASURED, "best") and estimate.has_figure and (total := self.filling.annual_total(key)) >= 0:
-                estimate.working.annual = total  # so that a counter's year has one total, wherever it is shown
-            estimate.working.notes += filter(None, [overruled_pattern(self.counts, self.sites, *key[:2])])
-            self.memo[slot] = with_site_doubts(estimate, self.doubts)
+        slot = self._slot(key, method)
+        if slot not in self.memo:
+            self._asked[method] += 1
+            # Whoever has asked for more than a few will want the rest, which is far quicker all at once.
+            is_for_all = self._asked[method] > ONE_AT_A_TIME and method in ("best", self.method)
+            others = (
+                [other for other in self._expanded if self._slot(other, method) not in self.memo] if is_for_all else []
+            )
+            self._work_out(list(dict.fromkeys([key, *others])), method)
         return self.memo[slot]
 
-    def still_to_do(self) -> list[Key]:
-        return [
-            key
-            for key in self.keys
-            if self._slot(key, self.method) not in self.memo and self._slot(key, MEASURED) not in self.memo
-        ]
+    @cached_property
+    def _expanded(self) -> list[Key]:
+        """The keys that have no measured average."""
+        return [key for key in self.keys if not self._measured(key)]
+
+    def _measured(self, key: Key) -> Estimate | None:
+        if not self.counts.is_usable(key) or len(self.counts.series[key[:2]].dates) < annual.CELLS:
+            return None
+        measured = self.by_method(key, MEASURED)
+        return measured if measured.has_figure or measured.is_held else None
+
+    def _work_out(self, keys: list[Key], method: str) -> None:
+        site_years = {key: site_year_at(self.counts, self.sites, key) for key in keys}
+        counted = {key: site_year for key, site_year in site_years.items() if key not in self.given}
+        figures = estimate_sites(list(counted.values()), method, self.counts, self.reference)
+        by_key = dict(zip(counted, figures, strict=True))
+        for key, site_year in site_years.items():
+            estimate = by_key.get(key) or estimates.given(site_year, self.given[key])
+            # A counter's year has one total, wherever it is shown.
+            if method in (MEASURED, "best") and estimate.has_figure and (total := self.filling.annual_total(key)) >= 0:
+                estimate = replace(estimate, working=replace(estimate.working, annual=total))
+            if overruled := overruled_pattern(self.counts, self.sites, *key[:2]):
+                estimate = estimate.with_notes([overruled])
+            self.memo[self._slot(key, method)] = with_site_doubts(estimate, self.doubts)
 
     def table(self, mode: str, year: int) -> pd.DataFrame:
         """The figures shown for one mode and year, busiest first, with each site's name and position."""

@@ -11,24 +11,32 @@ from ..counts import HourlyCounts, Key
 from ..factors import ReferenceData, SiteYear, annual
 from ..methods import MEASURED, Estimate, Range, estimates
 from . import directions_apart
-from .open_questions import unless_a_counter_decides, with_open_questions
+from .open_questions import with_open_questions
 from .years import runs_over
 
 
-def estimate_site(site_year: SiteYear, method: str, counts: CleanCounts, reference: ReferenceData) -> Estimate:
-    """`method` may also be MEASURED."""
-    key = site_year.key
-    if not counts.is_usable(key):
-        estimate = _without_usable_counts(site_year, method, counts, reference)
-    elif method == MEASURED:
-        estimate = _measured(site_year, counts.series[key[:2]], counts, reference)
+def estimate_sites(
+    site_years: Sequence[SiteYear], method: str, counts: CleanCounts, reference: ReferenceData
+) -> list[Estimate]:
+    """Each site's estimate, with its notes and its open questions. `method` may also be MEASURED."""
+    usable = [site_year for site_year in site_years if counts.is_usable(site_year.key)]
+    if method == MEASURED:
+        figures = [_measured(site_year, counts.series[site_year.key[:2]], counts, reference) for site_year in usable]
     else:
-        estimate = unless_a_counter_decides(estimates.estimate(site_year, method, reference))
-    estimate.working.notes += changes_made(counts, key)
-    # A year that cannot be measured falls to a method, which asks the questions.
-    if (estimate.has_figure or method != MEASURED) and (findings := counts.open_findings(*key)):
-        return with_open_questions(estimate, findings, partial(_supposing, estimate, counts, reference), counts.answer)
-    return estimate
+        figures = estimates.estimate_all(usable, method, reference)
+    by_key = {site_year.key: estimate for site_year, estimate in zip(usable, figures, strict=True)}
+
+    every = []
+    for site_year in site_years:
+        key = site_year.key
+        estimate = by_key.get(key) or _without_usable_counts(site_year, method, counts, reference)
+        estimate = estimate.with_notes(changes_made(counts, key))
+        # A year that cannot be measured falls to a method, which asks the questions.
+        if (estimate.has_figure or method != MEASURED) and (findings := counts.open_findings(*key)):
+            supposing = partial(_supposing, estimate, counts, reference)
+            estimate = with_open_questions(estimate, findings, supposing, counts.answer)
+        every.append(estimate)
+    return every
 
 
 def changes_made(counts: CleanCounts, key: Key) -> list[str]:

@@ -1,7 +1,7 @@
 """What every other package needs: errors, questions, settings, calendars, places, and words for numbers."""
 
 from . import calendar, days_off, entries, towns
-from .arrays import Flags, Floats, Ints, looked_up, mean_by, mean_known, ratio, run_starts, runs, shared
+from .arrays import Flags, Floats, Ints, grouped, looked_up, mean_by, mean_known, ratio, run_starts, runs, shared
 from .calendar import MONTHS, WEEKDAYS, Dates
 from .climate import ZONE_TOWNS, Climate, WeatherRecord, climate_at, zone_of
 from .days_off import SATURDAY, TAKEN_OFF, WORKED, code_of
@@ -64,6 +64,7 @@ __all__ = [
     "entries",
     "figure",
     "group_ids",
+    "grouped",
     "joined",
     "kilometres",
     "kind_of",

@@ -1,11 +1,13 @@
 """The types of arrays, and arithmetic that allows for what is missing."""
 
-from typing import Any
+from collections.abc import Hashable, Iterable
+from typing import Any, TypeVar
 
 import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
+K = TypeVar("K", bound=Hashable)
 Floats = npt.NDArray[np.float64]
 Ints = npt.NDArray[np.int64]
 Flags = npt.NDArray[np.bool_]
@@ -53,3 +55,15 @@ def mean_by(groups: Ints, values: Floats, size: int) -> Floats:
     """The mean of the known values in each of the groups 0 to size - 1."""
     known = np.isfinite(values)
     return ratio(np.bincount(groups[known], values[known], size), np.bincount(groups[known], minlength=size))
+
+
+def grouped(keys: Iterable[K]) -> dict[K, list[int]]:
+    """The positions at which each key stands.
+
+    >>> grouped("aba")
+    {'a': [0, 2], 'b': [1]}
+    """
+    positions: dict[K, list[int]] = {}
+    for position, key in enumerate(keys):
+        positions.setdefault(key, []).append(position)
+    return positions

@@ -1,5 +1,7 @@
 """The parts of dates that the methods need."""
 
+from calendar import isleap
+
 import numpy as np
 import numpy.typing as npt
 
@@ -44,6 +46,10 @@ def year_parts(dates: Dates) -> Floats:
 
 def days_of(year: int) -> Dates:
     return np.arange(np.datetime64(f"{year}-01-01"), np.datetime64(f"{year + 1}-01-01"))
+
+
+def days_in(year: int) -> int:
+    return 366 if isleap(year) else 365
 
 
 def northern_month(months: Ints, hemisphere: str) -> Ints:

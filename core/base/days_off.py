@@ -176,6 +176,12 @@ def working_year(country: str, year: int) -> WorkingYear:
     return WorkingYear(weekday, off, doubt)
 
 
+@lru_cache(1024)
+def doubted_dates(country: str, year: int) -> frozenset[dt.date]:
+    """Every date that may be a holiday. Most counts have none, which this shows at a glance."""
+    return frozenset(holidays_of(country, year))
+
+
 def working_days(dates: Dates, country: str) -> WorkingYear:
     """The same for any dates."""
     years = calendar.year(dates)

@@ -19,7 +19,7 @@ PATTERN_OF_USERS = {
     "campus": "commute",
 }
 CHOICES = {
-    "facility": ("path", "ped"),
+    "facility": ("path", "street", "ped"),
     "climate": ("long-winter", "moderate", "hot-summer"),
     "hemisphere": ("north", "south"),
     "region": ("puget-lowland", "eastern-washington", "coast-range", "cascades"),
@@ -34,6 +34,7 @@ DEFAULTS = {"facility": "path", "climate": "moderate", "hemisphere": "north", "c
 PATH_WORDS = ("path", "trail", "greenway", "cycleway", "footway", "bridleway", "off-street", "off street")
 WORDING = {
     "path": "Multi-use path",
+    "street": "Street",
     "ped": "Pedestrian district",
     "long-winter": "Long winter",
     "moderate": "Moderate",
@@ -92,19 +93,23 @@ class Settings:
         return self.value("country")
 
     @property
-    def kind_of_place(self) -> str:
-        """The facility, as Screenline's own method takes it: a shopping street is a district."""
-        return "ped" if self.used_by == "shoppers" else self.value("facility")
+    def part_district(self) -> float:
+        """How far walking here is that of a pedestrian district, from 0 on a path to 1, in Screenline's own method.
+
+        No counter in the library is on an ordinary sidewalk, so a street is halfway, as is a site of no known kind.
+        """
+        if self.used_by == "shoppers":
+            return 1
+        return {"path": 0, "ped": 1}.get(self.facility or "", 0.5)
 
     def at(self, site: dict[str, Any], mode: str = "") -> "Settings":
         """What the user chose for a site: its own settings beat the project's."""
         at_site = {name: site[name] for name in site.keys() & vars(self).keys()}
         if f"{mode}_pattern" in site:
             at_site["pattern"] = site[f"{mode}_pattern"]
-        if site.get("road_class") and self.facility is None:  # NBPD's workbook takes every street as a district's
-            at_site.setdefault(
-                "facility", "path" if any(word in site["road_class"].lower() for word in PATH_WORDS) else "ped"
-            )
+        if site.get("road_class") and self.facility is None:
+            is_path = any(word in site["road_class"].lower() for word in PATH_WORDS)
+            at_site.setdefault("facility", "path" if is_path else "street")
         return replace(self, **at_site) if at_site else self
 
     def value(self, name: str) -> str:

@@ -99,6 +99,12 @@ def kilometres(position: Position | None, others: Floats) -> Floats:
     return np.asarray(2 * EARTH_KM * np.arcsin(np.sqrt(north + east * np.cos(here[0]) * np.cos(there[:, 0]))))
 
 
+def kilometres_between(positions: Floats, others: Floats) -> Floats:
+    """[position, other]: great-circle distances, or NaN where either place is not known."""
+    closeness = directions(positions).T @ directions(others)
+    return np.asarray(EARTH_KM * np.arccos(np.clip(closeness, -1, 1)))
+
+
 @lru_cache(16384)
 def rows_around(position: Position) -> tuple[int, ...]:
     """The nearest town's row, then that of any which is nearly as near: a site between two may belong to either."""

@@ -9,13 +9,12 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.day_records import MOST_NEIGHBOURS
-from ..analysis.open_questions import FARTHEST_APART
 from ..analysis.stages import Analysis
 from ..base import Choice, InputError, Question, listed, option, period, quoted
 from ..checks import FAULTY, Decision, Finding
 from ..checks.finding import WORTH_ASKING
 from ..counts import HourlyCounts
-from ..methods import Range, ranges
+from ..methods import FARTHEST_APART, Range, ranges
 from .comparisons import Opening
 from .control_sites import NEAR_KM, near_project, nearby_sites
 from .net_change import TOO_LITTLE, Effect, net_change

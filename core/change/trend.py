@@ -8,7 +8,6 @@ from itertools import compress
 import numpy as np
 import pandas as pd
 
-from ..analysis.open_questions import FARTHEST_APART
 from ..analysis.project_estimates import Estimates
 from ..analysis.stages import Analysis
 from ..analysis.totals import in_totals
@@ -16,7 +15,7 @@ from ..analysis.years import runs_over
 from ..base import Flags, Floats, listed, ratio
 from ..checks.finding import WORTH_ASKING
 from ..counts import Key
-from ..methods import Z
+from ..methods import FARTHEST_APART, Z
 from . import count_times, site_and_year
 from .count_times import Apart
 from .rates import Rate

@@ -6,6 +6,7 @@ from .lineups import Lineup, Retirements, as_sites, retired_counters
 from .machines import by_machine
 from .merges import Merge, renamed, with_surviving_names
 from .patterns import MIDDAY, MORNING, MORNING_LIMIT, WEEKEND_BANDS, Classification, classify, pattern_of
+from .stacked import StackedDays, stack_days
 from .table import ATTRIBUTES, OF_COUNTERS, as_counts, ends, no_counts, weather_notes
 from .volumes import (
     OPPOSITES,
@@ -39,6 +40,7 @@ __all__ = [
     "Retirements",
     "Series",
     "Span",
+    "StackedDays",
     "add_directions",
     "as_counts",
     "as_sites",
@@ -60,6 +62,7 @@ __all__ = [
     "rows_by_series",
     "side_by_side",
     "spread",
+    "stack_days",
     "start_minutes",
     "weather_notes",
     "week_cover",

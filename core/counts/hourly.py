@@ -80,6 +80,10 @@ class HourlyCounts:
         return np.asarray(self.count.sum(axis=1))
 
     @cached_property
+    def people(self) -> float:
+        return float(self.count.sum())
+
+    @cached_property
     def is_whole(self) -> Flags:
         """Which days were counted for 23 hours or more."""
         return np.asarray(self.cover.sum(axis=1) >= WHOLE_DAY_HOURS - 1e-9)
@@ -93,7 +97,7 @@ class HourlyCounts:
     def hours_counted(self) -> float:
         return float(self.cover.sum())
 
-    @property
+    @cached_property
     def is_mostly_whole(self) -> bool:
         """Whether most of the hours counted are in whole days, so that the shape of a day matters little."""
         return bool(2 * self.cover[self.is_whole].sum() >= self.hours_counted)

@@ -7,8 +7,9 @@ from .counters import FEWEST_DAYS, twelve_months
 from .daily_weather import CountWeather, DailyWeather
 from .factor_groups import FEWEST_COUNTERS, KINDS, PERIODS, Factors, Group
 from .reference_data import ReferenceData
+from .samples import Samples
 from .site_year import SiteYear, site_year_of
-from .working import FACTORS, LISTED_DAYS, AssumedProfile, Basis, Expansion, Mean, Step
+from .working import FACTORS, LISTED_DAYS, AssumedProfile, Basis, Calculation, Expansion, Mean, Step
 
 __all__ = [
     "CELLS",
@@ -20,6 +21,7 @@ __all__ = [
     "PERIODS",
     "AssumedProfile",
     "Basis",
+    "Calculation",
     "CountWeather",
     "CounterFits",
     "CounterYear",
@@ -29,6 +31,7 @@ __all__ = [
     "Group",
     "Mean",
     "ReferenceData",
+    "Samples",
     "SiteYear",
     "Step",
     "annual",

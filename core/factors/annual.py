@@ -1,12 +1,13 @@
 """A counter's measured annual average: AASHTO's mean of means (WSDOT guidebook, appendix)."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..base import Floats, calendar, listed, mean_by, ratio
 from ..counts import HourlyCounts
-from .working import Expansion, Step
+from .working import Calculation, Expansion, Step
 
 SOURCE = "AASHTO mean of means, as in the WSDOT guidebook's appendix"
 # Each weekday of each month. No fewer days can give a measured average.
@@ -50,7 +51,8 @@ def measured(days: HourlyCounts, year: int) -> Expansion | None:
     months = zip(calendar.MONTHS, weekday_means(days).mean(axis=1), strict=True)
     steps = [Step(f"Average day in {month}", value, "mean of its seven weekdays' means") for month, value in months]
     steps.append(Step("Average day", aadt, "mean of the twelve months", SOURCE))
-    return Expansion(aadt, aadt * len(calendar.days_of(year)), steps, [f"Measured on {whole} whole days."])
+    notes = [f"Measured on {whole} whole days."]
+    return Expansion(aadt, aadt * calendar.days_in(year), partial(Calculation, steps), notes)
 
 
 def row(days: HourlyCounts, year: int) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """One town's permanent counters over twelve months, and which of them a count may lean on."""
 
+import datetime as dt
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ..base import Flags, Places, Surroundings, calendar, wording, written_date
+from ..base import Dates, Flags, Places, Surroundings, calendar, wording, written_date
 from ..counts import HourlyCounts, classify
 from ..profiles import DayTypes, Library, day_types_of
 from . import counters
@@ -41,6 +42,11 @@ class CounterYear:
     def _sites(self) -> np.ndarray:
         return np.array(self.counters.sites)
 
+    @cached_property
+    def doubted_dates(self) -> frozenset[dt.date]:
+        """The dates that the counters show to be holidays, or that may be."""
+        return frozenset(self.counters.dates[self.counters.day_types.doubt > 0].tolist())
+
     def covers(self, site_year: SiteYear) -> bool:
         ours, theirs = self.counters.dates, site_year.days.dates
         return bool(theirs.searchsorted(ours[0]) < theirs.searchsorted(ours[-1], "right"))
@@ -69,10 +75,11 @@ class CounterYear:
             return near
         return near & np.where(self.counters.is_closed, self.is_vouched_for(site_year), self.counters.is_steady)
 
-    def day_types(self, site_year: SiteYear) -> DayTypes:
-        """The count's dates, with the holidays as these counters saw them."""
-        day_types = day_types_of(site_year.days.dates, site_year.settings.calendar, self.hemisphere)
-        (rows, is_covered), seen = self.counters.rows_of(site_year.days.dates), self.counters.day_types
+    def day_types(self, dates: Dates, country: str) -> DayTypes:
+        """Some dates, with their holidays as these counters saw them."""
+        day_types = day_types_of(dates, country, self.hemisphere)
+        rows, is_covered = self.counters.rows_of(dates)
+        seen = self.counters.day_types
         is_seen = is_covered & (seen.doubt[rows] > 0)
         return replace(
             day_types,
@@ -80,17 +87,14 @@ class CounterYear:
             doubt=np.where(is_seen, seen.doubt[rows], day_types.doubt),
         )
 
-    def basis(self, site_year: SiteYear, size: int, sees_weather: bool = True) -> Basis:
-        """A figure that takes no account of the day's weather is as unsure as this town's days are changeable."""
-        covers = self.covers(site_year)
-        weather = (
-            0
-            if covers and sees_weather
-            else self.counters.weather_variance(site_year.days, site_year.day_types.is_off[0])
-        )
-        is_provisional = covers and not self.counters.is_calendar_year
-        of_its_year = float(np.mean(calendar.year(self.counters.dates) == site_year.year)) if is_provisional else 1.0
-        return Basis(size, not covers, is_provisional, weather=weather, of_its_year=of_its_year)
+    def basis(self, site_year: SiteYear, size: int) -> Basis:
+        """What a figure rests on, if it leans on that many of these counters."""
+        if not self.covers(site_year):
+            return Basis(size, other_dates=True)
+        if self.counters.is_calendar_year:
+            return Basis(size)
+        of_its_year = float(np.mean(calendar.year(self.counters.dates) == site_year.year))
+        return Basis(size, provisional=True, of_its_year=of_its_year)
 
     def caveats(self, site_year: SiteYear) -> list[str]:
         if self.covers(site_year) and self.counters.is_calendar_year:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..base import Dates, Flags, Floats, Ints, calendar, mean_by, mean_known, ratio, runs
+from ..base import Dates, Flags, Floats, Ints, calendar, mean_by, mean_known, runs
 from ..counts import HourlyCounts
 from ..profiles import DayTypes, TemporalProfiles, holiday_travel, temporal
 from . import annual, gaps
@@ -57,21 +57,6 @@ class Counters:
         strayed = np.log((self.filled + 3) / (usual + 3))
         straying = np.where(np.isnan(self.daily), np.nan, strayed - np.median(strayed, axis=0))
         return np.sqrt(mean_known(straying**2, axis=1))
-
-    @cached_property
-    def _together(self) -> tuple[Floats, Floats]:
-        """The counters' mean hours and days, each over its average day."""
-        return mean_known(self.hourly / self.aadt[:, None, None]), mean_known(self.daily / self.aadt[:, None])
-
-    def weather_variance(self, days: HourlyCounts, is_off: bool) -> float:
-        """How much the hours of a count's first day vary at that time of year, in logs, on days of its kind."""
-        apart = (self.dates - days.dates[0]).astype(np.int64) % 365
-        rows = (np.minimum(apart, 365 - apart) <= gaps.NEARBY_DAYS) & (self.day_types.is_off == is_off)
-        hourly, daily = (together[rows] for together in self._together)
-        shares = hourly @ days.cover[0]
-        shares = shares if np.isfinite(shares).sum() > 3 else daily
-        logs = np.log(ratio(shares, mean_known(shares)) + 0.02)
-        return float(np.nan_to_num(mean_known((logs - mean_known(logs)) ** 2)))
 
     @cached_property
     def is_closed(self) -> Flags:

@@ -105,7 +105,7 @@ class DailyWeather:
         climate, settings, mode = site_year.place.climate, site_year.settings, site_year.days.mode
         if not (self.records and climate) or (recorded := self._recorded(climate, places.is_one_town)) is None:
             return None
-        key = library, climate, site_year.year, mode, settings.kind_of_place, settings.calendar, settings.hemisphere
+        key = library, climate, site_year.year, mode, settings.part_district, settings.calendar, settings.hemisphere
         if key not in self._years:
             dates = calendar.days_of(site_year.year)
             day_types = day_types_of(dates, settings.calendar, settings.value("hemisphere"))
@@ -165,7 +165,7 @@ def _usual(climate: Climate, dates: Dates) -> tuple[Floats, Floats]:
 
 def _levels(days: weather.WeatherDays, site_year: SiteYear, library: Library) -> Floats:
     on_foot = site_year.days.mode != "bicycle"
-    return weather.levels(days, on_foot, on_foot and site_year.settings.kind_of_place == "ped", library.weather)
+    return weather.levels(days, on_foot, on_foot * site_year.settings.part_district, library.constants.weather)
 
 
 def _described(date: np.datetime64, high: float, rain: float, note: str) -> str:

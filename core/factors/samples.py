@@ -5,12 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base import Floats, Ints, Surroundings, kilometres
+from ..base import Floats, Surroundings
 from ..counts import HourlyCounts
 from ..profiles import HOLIDAY, LEAST_HOUR_SHARE, TemporalProfiles, day_types_of
-from .site_year import SiteYear
 
-MOST_USED = 100
 # A site's hours lean on the usual ones as if this many more people had kept to them.
 USUAL_PEOPLE = 30
 # The middle of the day's trips lay between these hours in 98 of 100 real day and week counts. Outside them, a
@@ -30,12 +28,6 @@ class Samples:
     days: Floats
     level: Floats
     profiles: TemporalProfiles
-
-    def around(self, site_year: SiteYear) -> Ints:
-        """The rows within reach. Of many, whole weeks come first, and then the nearest."""
-        distance = np.nan_to_num(kilometres(site_year.place.position, self.where.positions))
-        rows = np.flatnonzero(self.where.near(site_year.place, site_year.settings) & (self.level > 0))
-        return np.asarray(rows[np.lexsort((distance[rows], -np.minimum(self.days[rows].sum(axis=1), 7)))[:MOST_USED]])
 
 
 def keeps_usual_hours(days: HourlyCounts) -> bool:

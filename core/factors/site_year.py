@@ -20,10 +20,18 @@ class SiteYear:
     group: str | None = None
     parent: str = ""
     at_parent: float = 0.0  # the people counted at a leg's whole intersection
+    has_turns: bool = False  # whether it is an intersection or a leg of one
 
     @property
     def key(self) -> Key:
         return self.days.site, self.days.mode, self.year
+
+    @property
+    def facility(self) -> str | None:
+        """The kind of site, if anything says what it is. Turning counts are made on streets."""
+        if self.settings.facility is None and self.has_turns:
+            return "street"
+        return self.settings.facility
 
     @cached_property
     def day_types(self) -> DayTypes:
@@ -32,10 +40,17 @@ class SiteYear:
 
 def site_year_of(days: HourlyCounts, year: int, places: Places, pattern: str) -> SiteYear:
     """`pattern` is the one that the site's counts show."""
-    details, settings = places.sites.get(days.site, {}), places.settings_at(days.site, days.mode)
-    place = places.of(days.site)
+    details = places.sites.get(days.site, {})
+    settings = places.settings_at(days.site, days.mode)
     if pattern not in PATTERNS and settings.default_pattern and not settings.pattern:
         settings = replace(settings, pattern=settings.default_pattern)
     return SiteYear(
-        days, year, settings, settings.pattern or pattern, place, details.get("group"), details.get("parent", "")
+        days,
+        year,
+        settings,
+        settings.pattern or pattern,
+        places.of(days.site),
+        details.get("group"),
+        details.get("parent", ""),
+        has_turns=details.get("kind") in ("intersection", "leg"),
     )

@@ -1,11 +1,10 @@
 """What a method is given and what it returns. Steps are data, which each page or report draws in its own way."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
-
-import numpy as np
 
 from ..base import Floats, Question
 
@@ -41,31 +40,21 @@ class AssumedProfile(NamedTuple):
     months: Floats
 
 
-@dataclass(frozen=True)
-class Basis:
-    """What a figure's factors rest on, which its range depends on.
-
-    `disagreement` is a variance in logs. So are `holiday`, from not knowing how many had the day off, and `weather`,
-    from not knowing one day's.
-    `library_hours` is the library's part in the factor for the hours, and `strangeness` is its `LocalLibrary`'s.
-    `known_weather` is the part of the days whose weather a record gave.
-    """
+class Basis(NamedTuple):
+    """What a figure's factors rest on, which its range depends on."""
 
     counters: int = 0
-    other_dates: bool = False
-    provisional: bool = False
-    disagreement: float = 0.0
-    library_hours: float = 0.0
-    strangeness: float = 0.0
-    known_weather: float = 0.0
-    holiday: float = 0.0
-    weather: float = 0.0
+    other_dates: bool = False  # the counters did not run on the dates counted
+    provisional: bool = False  # their twelve months are not yet a calendar year
+    disagreement: float = 0.0  # the variance, in logs, among the peers behind its factors
+    library_hours: float = 0.0  # the library's part in the factor for the hours
+    strangeness: float = 0.0  # how many steps the climate is from any in the library
+    known_weather: float = 0.0  # the part of the days whose weather a record gave
     of_its_year: float = 1.0  # the part of a provisional figure's twelve months that lie in its own year
 
 
-@dataclass(frozen=True, eq=False)
-class Mean:
-    """A weighted mean over counters or profiles. It makes up `part` of its factor."""
+class Mean(NamedTuple):
+    """The peers of one kind behind a factor, of which they make up `part`. Their `weights` add up to 1."""
 
     factor: str
     source: str
@@ -73,26 +62,45 @@ class Mean:
     weights: Floats
     values: Floats
     part: float = 1.0
-    in_logs: bool = False
-
-    @cached_property
-    def value(self) -> float:
-        return float(np.exp(self.weights @ np.log(self.values)) if self.in_logs else self.weights @ self.values)
 
 
-@dataclass
+class Calculation(NamedTuple):
+    """How a figure was reached: its steps, the shape of travel that they assume, and the peers behind them."""
+
+    steps: Sequence[Step] = ()
+    profile: AssumedProfile | None = None
+    means: Sequence[Mean] = ()
+
+
+@dataclass(frozen=True)
 class Expansion:
-    """A method's answer. Where the method does not apply, the figures are NaN and the first note says why."""
+    """A method's answer. Where the method does not apply, the figures are NaN and the first note says why.
+
+    `explain` makes the calculation, which is done only when someone looks at it.
+    """
 
     aadt: float = math.nan
     annual: float = math.nan
-    steps: list[Step] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    profile: AssumedProfile | None = None
+    explain: Callable[[], Calculation] = Calculation
+    notes: Sequence[str] = ()
     basis: Basis = field(default_factory=Basis)
-    means: list[Mean] = field(default_factory=list)
-    questions: list[Question] = field(default_factory=list)
+    questions: Sequence[Question] = ()
     otherwise: float = math.nan  # the figure under the other answer to a question about a counter
+
+    @cached_property
+    def calculation(self) -> Calculation:
+        return self.explain()
+
+    @property
+    def steps(self) -> Sequence[Step]:
+        return self.calculation.steps
+
+    @property
+    def profile(self) -> AssumedProfile | None:
+        return self.calculation.profile
+
+    def with_notes(self, notes: Sequence[str]) -> "Expansion":
+        return replace(self, notes=[*self.notes, *notes]) if notes else self
 
     @property
     def is_doubted(self) -> bool:

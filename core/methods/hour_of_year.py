@@ -4,16 +4,18 @@ Each counter's volume in an hour is divided by its annual average day, and the g
 carry that day's weather, so nothing else is applied.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ..base import calendar, duration, figure, listed
-from ..factors import CounterYear, Expansion, Group, Mean, ReferenceData, SiteYear, Step
-from ..profiles import CountShape
-from . import lone_counter, tmg, weights, wsdot
-from .method import Method, NoFigureError, nearest_counters
+from ..factors import Calculation, CounterYear, Expansion, Group, ReferenceData, SiteYear, Step
+from . import kernel, lone_counter, peers, tmg, wsdot
+from .lone_counter import OddCounter
+from .method import Method, NoFigureError, nearest_counters, one_by_one
 
+NEEDS = "a permanent counter that ran on the same dates"
 # With fewer people at the counters, chance alone moves the factor by a third.
 FEWEST_PEOPLE = 10
 
@@ -24,12 +26,12 @@ class SameDates(NamedTuple):
     town: CounterYear
     group: Group
     notes: list[str]
-    conditions: Mean | None
-    odd_counter: str | None
+    odd_counter: OddCounter | None
 
 
 def fit(site_year: SiteYear, reference: ReferenceData) -> SameDates | tmg.FactorTable:
-    days, town = site_year.days, nearest_counters(site_year, reference)
+    days = site_year.days
+    town = nearest_counters(site_year, reference, NEEDS)
     if not town.covers(site_year):
         return tmg.fit(site_year, reference)
     rows, is_covered = town.counters.rows_of(days.dates)
@@ -38,9 +40,11 @@ def fit(site_year: SiteYear, reference: ReferenceData) -> SameDates | tmg.Factor
     chosen = reference.group_for(site_year, town, np.asarray(has_hours | has_days))
     if chosen is None:
         raise NoFigureError("No counter has these hours: they were missing, or count only whole days.")
-    shape = CountShape(site_year.days, town.day_types(site_year))
-    conditions = weights.of_counters(site_year, town, chosen[0].members, shape)[1]
-    return SameDates(town, *chosen, conditions, lone_counter.doubted(site_year, conditions, reference))
+    stack = peers.stacked([site_year], town)
+    counters = peers.counters(stack, town, chosen[0].members[None], reference.library.constants.weights)
+    seen = kernel.in_the_same_hours(stack.hours, counters)
+    odd_counter = lone_counter.doubted(site_year, town.counters.sites, seen.ran[0], chosen[0].members, reference)
+    return SameDates(town, *chosen, odd_counter)
 
 
 def expand(site_year: SiteYear, fitted: SameDates | tmg.FactorTable) -> Expansion:
@@ -59,10 +63,10 @@ def expand(site_year: SiteYear, fitted: SameDates | tmg.FactorTable) -> Expansio
     2.0
     """
     if isinstance(fitted, tmg.FactorTable):
-        seasonal = tmg.expand(site_year, fitted)
-        seasonal.notes.append("There are no hour-of-year factors for these dates; daily and monthly ones stand in.")
-        return seasonal
-    days, town, group, notes = site_year.days, fitted.town, fitted.group, list(fitted.notes)
+        note = "There are no hour-of-year factors for these dates; daily and monthly ones stand in."
+        return tmg.expand(site_year, fitted).with_notes([note])
+    days, town, group = site_year.days, fitted.town, fitted.group
+    notes = list(fitted.notes)
     rows, is_covered = town.counters.rows_of(days.dates)
     factor = group.hour_of_year[rows] * days.cover
     by_day = days.is_whole & np.isfinite(group.day_of_year[rows]) & (days.cover.min(axis=1) == 1)
@@ -73,12 +77,11 @@ def expand(site_year: SiteYear, fitted: SameDates | tmg.FactorTable) -> Expansio
     counted, share = float(days.count[is_used].sum()), float(factor[is_used].sum())
     if share * town.counters.aadt[group.members].sum() < FEWEST_PEOPLE:
         raise NoFigureError("Hardly anybody passed the counters in these hours, so they give no factor.")
-    otherwise, questions = np.nan, []
-    if (ran := fitted.conditions) and (counter := fitted.odd_counter):
-        otherwise = counted / share * ran.value
-        questions = [lone_counter.question(site_year, counter, ran, (counted / share, np.nan))]
-        if not lone_counter.is_likely_weather(site_year, ran):
-            raise NoFigureError("Its factor waits on a question about the counter.", *questions)
+    otherwise = np.nan
+    questions = []
+    if odd := fitted.odd_counter:
+        otherwise = counted / share * odd.ran
+        questions.append(lone_counter.question(site_year, odd, counted / share, np.nan))
     if skipped := days.cover[~is_used].sum():
         notes.append(f"{duration(60 * skipped)} that no counter covers went unused.")
     source = f"Hour-of-year factors of {group.name}: {listed(group.sites, 3)}"
@@ -89,15 +92,14 @@ def expand(site_year: SiteYear, fitted: SameDates | tmg.FactorTable) -> Expansio
     ]
     annual = counted / share * len(calendar.days_of(site_year.year))
     basis = town.basis(site_year, len(group.sites))
-    return Expansion(counted / share, annual, steps, notes, basis=basis, questions=questions, otherwise=otherwise)
+    return Expansion(counted / share, annual, partial(Calculation, steps), notes, basis, questions, otherwise)
 
 
 METHOD = Method(
     title="Hour-of-year factors",
-    needs="a permanent counter that ran on the same dates",
+    needs=NEEDS,
     settings=("region", "pattern"),
-    fit=fit,
-    expand=expand,
+    expand=one_by_one(fit, expand),
     errors="hour-of-year",
     account="Each count is divided by what permanent counters saw in the same hours, as a share of their average day.",
     expects=wsdot.METHOD.expects,

@@ -1,26 +1,27 @@
-"""What a method is: what it needs, how it fits, how it expands a count, and which measured errors are its own."""
+"""What a method is: what it needs, how it expands counts, and which measured errors are its own."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import TypeVar
 
 from ..base import Question
 from ..factors import Basis, CounterYear, Expansion, ReferenceData, SiteYear
 
 Fitted = TypeVar("Fitted")
+Expand = Callable[[Sequence[SiteYear], ReferenceData], list[Expansion]]
 
 
 class NoFigureError(Exception):
-    """A method does not apply to a count. `lacks_counters` puts what the method needs before the reason."""
+    """A method does not apply to a count, for the reason given."""
 
-    def __init__(self, reason: str, *questions: Question, lacks_counters: bool = False) -> None:
+    def __init__(self, reason: str, *questions: Question) -> None:
         super().__init__(reason)
-        self.questions, self.lacks_counters = list(questions), lacks_counters
+        self.questions = list(questions)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Method(Generic[Fitted]):
-    """`fit` finds the factors for a site, and `expand` applies them to its counts. Either may raise NoFigureError.
+class Method:
+    """A way to expand counts. `expand` takes any number of them at once, and gives an answer for each.
 
     `needs` completes "It needs ...", and `settings` are those that change its figure.
     `errors` is the column of data/library/ranges.csv that gives its ranges; `errors_without_counters` is another
@@ -33,8 +34,7 @@ class Method(Generic[Fitted]):
     title: str
     needs: str
     settings: tuple[str, ...]
-    fit: Callable[[SiteYear, ReferenceData], Fitted]
-    expand: Callable[[SiteYear, Fitted], Expansion]
+    expand: Expand
     errors: str
     errors_without_counters: str = ""
     account: str
@@ -42,20 +42,32 @@ class Method(Generic[Fitted]):
     is_for: Callable[[SiteYear], bool] = lambda _: True
     usable: Callable[[SiteYear, ReferenceData], tuple[SiteYear, list[str]]] = lambda site_year, _: (site_year, [])
 
-    def apply(self, site_year: SiteYear, reference: ReferenceData) -> Expansion:
-        try:
-            return self.expand(site_year, self.fit(site_year, reference))
-        except NoFigureError as refusal:
-            reason = f"It needs {self.needs}. {refusal}" if refusal.lacks_counters else str(refusal)
-            return Expansion(notes=[reason], questions=refusal.questions)
-
     def errors_for(self, basis: Basis) -> str:
-        return self.errors if basis.counters else self.errors_without_counters or self.errors
+        if basis.counters:
+            return self.errors
+        return self.errors_without_counters or self.errors
 
 
-def nearest_counters(site_year: SiteYear, reference: ReferenceData) -> CounterYear:
-    """For a method that cannot do without them."""
+def one_by_one(
+    fit: Callable[[SiteYear, ReferenceData], Fitted], expand: Callable[[SiteYear, Fitted], Expansion]
+) -> Expand:
+    """A method's `expand`, from one function that finds a site's factors and one that applies them.
+
+    Either may raise NoFigureError.
+    """
+
+    def expand_one(site_year: SiteYear, reference: ReferenceData) -> Expansion:
+        try:
+            return expand(site_year, fit(site_year, reference))
+        except NoFigureError as refusal:
+            return Expansion(notes=[str(refusal)], questions=refusal.questions)
+
+    return lambda site_years, reference: [expand_one(site_year, reference) for site_year in site_years]
+
+
+def nearest_counters(site_year: SiteYear, reference: ReferenceData, needs: str) -> CounterYear:
+    """The counters for a method that cannot do without them. `needs` completes "It needs ..."."""
     if town := reference.nearest(site_year):
         return town
     reason, questions = reference.without_counters(site_year)
-    raise NoFigureError(reason, *questions, lacks_counters=True)
+    raise NoFigureError(f"It needs {needs}. {reason}", *questions)

@@ -5,7 +5,7 @@ source's example gives 1,590,625 a year, where it prints 1,591,037.
 """
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -25,8 +25,8 @@ from ..base import (
     zone_of,
 )
 from ..counts import HourlyCounts
-from ..factors import LISTED_DAYS, AssumedProfile, Expansion, ReferenceData, SiteYear, Step
-from .method import Method, NoFigureError
+from ..factors import LISTED_DAYS, AssumedProfile, Calculation, Expansion, ReferenceData, SiteYear, Step
+from .method import Method, NoFigureError, one_by_one
 
 NIGHT_ALLOWANCE = 1.05
 TABLE_HOURS = slice(6, 22)
@@ -53,13 +53,19 @@ def _shares(name: str, column: str) -> Floats:
     return np.asarray(table(name)[column] / 100)
 
 
+def _facility(settings: Settings) -> str:
+    """Which of the two tables applies. NBPD's workbook takes every street as a pedestrian district."""
+    return "path" if settings.value("facility") == "path" else "ped"
+
+
 def _is_summer(days: HourlyCounts, settings: Settings) -> Flags:
     return np.isin(calendar.northern_month(calendar.month(days.dates), settings.value("hemisphere")), SUMMER)
 
 
 def _day_totals(days: HourlyCounts, settings: Settings, is_off: Flags) -> tuple[Floats, Flags, list[Step]]:
     """Each day's total or NaN, whether it was counted whole, and the working."""
-    is_summer, facility = _is_summer(days, settings), settings.value("facility")
+    is_summer = _is_summer(days, settings)
+    facility = _facility(settings)
     share = (_hour_shares(facility)[is_summer.astype(int), is_off.astype(int)] * days.cover).sum(axis=1)
     counted = days.count[:, TABLE_HOURS].sum(axis=1)
     allowance = NIGHT_ALLOWANCE if settings.night_allowance else 1.0
@@ -152,7 +158,8 @@ def expand(site_year: SiteYear, weeks_in_month: list[tuple[float, str]]) -> Expa
     if len(years) > 1:
         steps.append(Step("Year", annual, f"mean of the {len(years)} months' figures"))
     steps.append(Step("Average day", annual / 365, f"{figure(annual)} ÷ 365"))
-    return Expansion(annual / 365, annual, steps, _advice(site_year, is_usable, is_whole), _profile(site_year))
+    calculation = partial(Calculation, steps, _profile(site_year))
+    return Expansion(annual / 365, annual, calculation, _advice(site_year, is_usable, is_whole))
 
 
 def month_levels(zone: str) -> Floats:
@@ -169,7 +176,8 @@ def _zone(site_year: SiteYear) -> str:
 def _advice(site_year: SiteYear, is_usable: Flags, is_whole: Flags) -> list[str]:
     days, settings = site_year.days, site_year.settings
     climate = site_year.place.climate
-    notes = settings.assumed(*["climate"] * (not climate), "facility", "hemisphere", "country")
+    unknown = ["facility", "hemisphere", "country"]
+    notes = settings.assumed(*unknown) if climate else settings.assumed("climate", *unknown)
     if climate and not settings.climate:
         notes.append(f"Of NBPD's zones, {wording(_zone(site_year))} is nearest to {climate.town.name}'s climate.")
     if settings.value("hemisphere") == "south":
@@ -192,7 +200,7 @@ def _advice(site_year: SiteYear, is_usable: Flags, is_whole: Flags) -> list[str]
         notes.append(f"{names} went unused: many people work then, and many do not.")
     if is_usable.sum() < 7 and days.cover[~is_whole].sum() > days.cover[is_part, TABLE_HOURS].sum() + 1e-9:
         notes.append("Hours to which the table gives no share, such as 10 pm to 6 am, were not used on part days.")
-    if settings.facility == "ped":
+    if _facility(settings) == "ped":
         notes.append(
             "The tables were made for paths and busy pedestrian districts. An ordinary street is outside their scope."
         )
@@ -201,7 +209,7 @@ def _advice(site_year: SiteYear, is_usable: Flags, is_whole: Flags) -> list[str]
 
 def _profile(site_year: SiteYear) -> AssumedProfile:
     settings = site_year.settings
-    hours = _hour_shares(settings.value("facility"))[_is_summer(site_year.days, settings).astype(int)].mean(axis=0)
+    hours = _hour_shares(_facility(settings))[_is_summer(site_year.days, settings).astype(int)].mean(axis=0)
     hours[:, : TABLE_HOURS.start] = hours[:, TABLE_HOURS.stop :] = np.nan
     months = month_levels(_zone(site_year))[calendar.northern_month(np.arange(12), settings.value("hemisphere"))]
     weekdays = _shares("days", "percent")[days_off.week(settings.calendar, site_year.year)]
@@ -212,12 +220,11 @@ TABLES = Method(
     title="NBPD tables",
     needs="counts between 6 am and 10 pm",
     settings=("climate", "facility", "hemisphere", "night_allowance"),
-    fit=_usual_weeks,
-    expand=expand,
+    expand=one_by_one(_usual_weeks, expand),
     errors="nbpd",
     account="Each count is taken from hour to day, week, month and year by the National Bicycle and Pedestrian "
     "Documentation Project's tables (2009).",
     expects="NBPD states no error. Its tables have no commuter peak: on real counters they put a summer evening count "
     "at nearly twice the truth.",
 )
-WORKBOOK = replace(TABLES, title="NBPD workbook", fit=_calendar_weeks)
+WORKBOOK = replace(TABLES, title="NBPD workbook", expand=one_by_one(_calendar_weeks, expand))

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..base import Floats
-from ..counts import TIMED_MINUTES
+from ..base import Flags, Floats, grouped, ratio, run_starts
+from ..counts import StackedDays, stack_days
 from ..factors import Basis, SiteYear
-from ..profiles import HOLIDAY, library
+from ..profiles import HOLIDAY, DayTypes, day_types_of, library
 
 Z = 1.2816  # one time in ten lies further above a normal mean than this
 TRAITS = (
@@ -34,16 +34,10 @@ TRAITS = (
     "library_hours",
     "other_dates",
     "other_off_season",
-    "few_other_dates",
-    "other_brief",
-    "weather",
     "unknown_weather",
     "strange_climate",
     "no_town",
-    "no_zone",
     "holiday",
-    "holiday_hours",
-    "holiday_doubt",
     "provisional",
 )
 # Sites differ least in these hours, since commuters and everyone else are both about.
@@ -84,85 +78,105 @@ def built_in() -> dict[str, Errors]:
 
 @cache
 def ordinary_day() -> Floats:
+    """Each hour's share of a day, over the whole library."""
     return np.asarray(library.built_in().profiles.hours.mean(axis=(0, 1, 2)))
 
 
-def traits(site_year: SiteYear, basis: Basis) -> Floats:
-    """How much a count has of each of TRAITS. All fall to nothing as it nears a whole year."""
-    days = site_year.days
-    day_types = site_year.day_types
+def traits(site_years: Sequence[SiteYear], bases: Sequence[Basis]) -> Floats:
+    """[count, trait]: how much each count has of each of TRAITS. All fall to nothing as it nears a whole year."""
+    has = np.zeros((len(site_years), len(TRAITS)))
+    calendars = ((one.settings.calendar, one.settings.value("hemisphere")) for one in site_years)
+    for (country, hemisphere), rows in grouped(calendars).items():
+        days = stack_days([site_years[row].days for row in rows])
+        day_types = day_types_of(days.dates, country, hemisphere)[days.date]
+        basis = pd.DataFrame([bases[row] for row in rows], dtype=float)
+        has_town = np.array([bool(site_years[row].place.town) for row in rows])
+        has[rows] = _traits(days, day_types, basis, has_town)
+    return has
+
+
+def _traits(days: StackedDays, day_types: DayTypes, basis: pd.DataFrame, has_town: Flags) -> Floats:
+    dates = days.sums(np.ones(len(days.date)))
     part_of_day = days.cover @ ordinary_day()
-    uncounted = max(0.0, 1 - float(part_of_day.sum()) / 365)
-    rest_of_year = (1 - np.minimum(np.bincount(day_types.month, minlength=12) / 10, 1).mean()) ** 2 + 0.02 * uncounted
-    off_season, few_days = 1 - day_types.season.mean() / 2, uncounted / len(days.dates)
-    seen = np.where(days.grain <= TIMED_MINUTES, days.cover, part_of_day[:, None]).max(axis=0) @ ordinary_day()
-    brief = (1 - seen) * math.sqrt(0.1 / part_of_day.sum())
-    on_holidays = float(part_of_day @ (day_types.kind >= HOLIDAY) / part_of_day.sum()) ** 2
-    no_town = not (site_year.place.town or basis.counters)
-    return np.array(
-        [
-            rest_of_year,
-            rest_of_year * off_season,
-            (1 - seen) ** 2,
-            brief,
-            brief * (1 - days.cover[:, SETTLED_HOURS].sum() / days.cover.sum()) ** 2,
-            few_days,
-            few_days * off_season,
-            not day_types.is_off.any(),
-            day_types.is_off.all(),
-            uncounted / math.sqrt(days.totals.sum() + 1),
-            basis.disagreement * uncounted,
-            (rest_of_year + few_days) / basis.counters if basis.counters else 0,
-            (1 - seen) ** 2 / basis.counters if basis.counters else 0,
-            (1 - seen) ** 2 * basis.library_hours,
-            basis.other_dates * rest_of_year,
-            basis.other_dates * few_days * off_season,
-            basis.other_dates * few_days,
-            basis.other_dates * brief,
-            basis.weather * few_days,
-            (1 - basis.known_weather) * few_days * (basis.other_dates or not basis.counters),
-            basis.strangeness * rest_of_year,
-            no_town * rest_of_year,
-            no_town * rest_of_year * (site_year.settings.climate is None),
-            on_holidays * uncounted,
-            on_holidays * (1 - seen) ** 2,
-            basis.holiday,
-            basis.provisional,
-        ],
-        float,
-    )
+    days_worth = days.sums(part_of_day)
+    uncounted = np.maximum(1 - days_worth / 365, 0)
+    # Ten days show a month.
+    in_month = np.bincount(12 * days.whose + day_types.month, minlength=12 * len(dates)).reshape(-1, 12)
+    rest_of_year = (1 - np.minimum(in_month / 10, 1).mean(axis=1)) ** 2 + 0.02 * uncounted
+    off_season = 1 - days.sums(day_types.season / 2) / dates
+    few_days = uncounted / dates
+
+    hours_seen = np.maximum.reduceat(np.where(days.is_timed, days.cover, part_of_day[:, None]), run_starts(days.whose))
+    unseen = 1 - hours_seen @ ordinary_day()
+    brief = unseen * np.sqrt(0.1 / days_worth)
+    unsettled = 1 - days.sums(days.cover[:, SETTLED_HOURS].sum(axis=1)) / days.sums(days.cover.sum(axis=1))
+    on_holidays = days.sums(part_of_day * (day_types.kind >= HOLIDAY)) / days_worth
+
+    counters = basis["counters"].to_numpy()
+    per_counter = np.nan_to_num(ratio(1, counters))
+    other_dates = basis["other_dates"].to_numpy()
+    has = {
+        "rest_of_year": rest_of_year,
+        "off_season": rest_of_year * off_season,
+        "rest_of_day": unseen**2,
+        "brief": brief,
+        "early_or_late": brief * unsettled**2,
+        "few_days": few_days,
+        "few_off_season_days": few_days * off_season,
+        "no_weekend": days.sums(day_types.is_off) == 0,
+        "no_weekday": days.sums(~day_types.is_off) == 0,
+        "few_people": uncounted / np.sqrt(days.sums(days.people.sum(axis=1)) + 1),
+        "disagreement": basis["disagreement"].to_numpy() * uncounted,
+        "few_counters": (rest_of_year + few_days) * per_counter,
+        "few_counters_for_hours": unseen**2 * per_counter,
+        "library_hours": unseen**2 * basis["library_hours"].to_numpy(),
+        "other_dates": other_dates * rest_of_year,
+        "other_off_season": other_dates * few_days * off_season,
+        "unknown_weather": (1 - basis["known_weather"].to_numpy()) * few_days * np.maximum(other_dates, counters == 0),
+        "strange_climate": basis["strangeness"].to_numpy() * rest_of_year,
+        "no_town": (~has_town & (counters == 0)) * rest_of_year,
+        "holiday": on_holidays**2 * uncounted,
+        "provisional": basis["provisional"].to_numpy(),
+    }
+    return np.column_stack([has[trait] for trait in TRAITS])
 
 
-def chance(counted: float) -> tuple[float, float]:
+def chance(counted: Floats) -> tuple[Floats, Floats]:
     """How far below and above a count its Poisson mean may lie, in logs (Wilson and Hilferty's approximation)."""
-    people = max(counted, 1.0)
-    below = -3 * math.log(1 - 1 / (9 * people) - Z / (3 * math.sqrt(people)))
-    above = 3 * math.log(1 - 1 / (9 * (people + 1)) + Z / (3 * math.sqrt(people + 1))) + math.log1p(1 / people)
+    people = np.maximum(counted, 1.0)
+    below = -3 * np.log(1 - 1 / (9 * people) - Z / (3 * np.sqrt(people)))
+    above = 3 * np.log(1 - 1 / (9 * (people + 1)) + Z / (3 * np.sqrt(people + 1))) + np.log1p(1 / people)
     return below, above
 
 
-def around(aadt: float, counted: float, has: Floats, errors: Errors) -> Range:
-    """The 80% range of a figure, in people a day. `has` is how much the count has of each of TRAITS.
+def around(aadt: Floats, counted: Floats, has: Floats, errors: Errors) -> tuple[Floats, Floats]:
+    """The ends of each figure's 80% range, in people a day. `has` is how much each count has of each of TRAITS.
 
         low = AADT × exp(−√(the traits' variances below + chance²)), and likewise high
 
     >>> errors = Errors(below=np.array([0.04]), above=np.array([0.09]), shared=0, lasting=0)
-    >>> [round(value) for value in around(1000, 1e9, np.array([1.0]), errors)]
-    [1000, 819, 1350]
+    >>> np.round(around(np.array([1000]), np.array([1e9]), np.array([[1.0]]), errors)).tolist()
+    [[819.0], [1350.0]]
     """
     below, above = chance(counted)
-    down, up = math.sqrt(errors.below @ has + below**2), math.sqrt(errors.above @ has + above**2)
-    return Range(aadt, aadt * math.exp(-down), aadt * math.exp(up))
+    down = np.sqrt(has @ errors.below + below**2)
+    up = np.sqrt(has @ errors.above + above**2)
+    return aadt * np.exp(-down), aadt * np.exp(up)
 
 
-def part_beyond_chance(counted: float, has: Floats, errors: Errors) -> float:
-    """How much of the variance is not down to there being few people, which no two sites share."""
-    each = (errors.below + errors.above) * has
-    return float((each.sum() - each[TRAITS.index("few_people")]) / (each.sum() + np.square(chance(counted)).sum()))
+def part_beyond_chance(counted: Floats, has: Floats, errors: Errors) -> Floats:
+    """How much of each figure's variance is not down to there being few people, which no two sites share."""
+    each = has * (errors.below + errors.above)
+    of_traits = each.sum(axis=1)
+    of_chance = np.square(chance(counted)).sum(axis=0)
+    return np.asarray((of_traits - each[:, TRAITS.index("few_people")]) / (of_traits + of_chance))
 
 
 def above_zero(one_person: float, has: Floats, errors: Errors) -> Range:
-    """Where nobody passed. A mean of 2.3 gives that one time in ten; `one_person` is what a count of 1 expands to."""
+    """The range where nobody passed. `one_person` is what a count of 1 expands to.
+
+    A mean of 2.3 people gives a count of nobody one time in ten.
+    """
     return Range(0.0, 0.0, one_person * math.exp(math.hypot(math.log(2.3), math.sqrt(errors.above @ has))))
 
 

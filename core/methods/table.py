@@ -1,11 +1,9 @@
 """Every method, by the name that the commands and saved projects know it by."""
 
-from typing import Any
-
 from . import best, hour_of_year, nbpd, tmg, wsdot
 from .method import Method
 
-METHODS: dict[str, Method[Any]] = {
+METHODS: dict[str, Method] = {
     "best": best.METHOD,
     "nbpd": nbpd.TABLES,
     "nbpd-workbook": nbpd.WORKBOOK,

@@ -4,6 +4,7 @@ The worked example is "How to calculate daily and monthly factors". Its 500 on a
 prints 444: it multiplies by Sunday's daily factor in place of the monthly one, and divides a leap year by 365.
 """
 
+from functools import partial
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from ..factors import (
     LISTED_DAYS,
     AssumedProfile,
     Basis,
+    Calculation,
     Expansion,
     Factors,
     ReferenceData,
@@ -23,10 +25,9 @@ from ..factors import (
     factor_groups,
     group_name,
 )
-from .method import Method, NoFigureError, nearest_counters
+from .method import Method, NoFigureError, nearest_counters, one_by_one
 
-# A table does not say how changeable its town's days are. This is as changeable as one real count's in ten.
-UNKNOWN_WEATHER = 0.25
+NEEDS = "a permanent counter, or an agency's factor table"
 # A day that has to be multiplied by more than this was one on which the counter had all but stopped.
 LARGEST_FACTOR = 50
 
@@ -45,13 +46,13 @@ def fit(site_year: SiteYear, reference: ReferenceData) -> FactorTable:
     """An agency's own table beats the project's counters."""
     if rows := [row for row in reference.agency_factors if row["mode"] in ("", site_year.days.mode)]:
         return _of_agency(site_year, rows)
-    town = nearest_counters(site_year, reference)
+    town = nearest_counters(site_year, reference, NEEDS)
     chosen = reference.group_for(site_year, town, town.counters.is_hourly | site_year.days.is_whole.any())
     if chosen is None:
         raise NoFigureError("The counters give only daily totals, so they have no factors for part of a day.")
     group, notes = chosen
     source = f"Factors of {group.name}: {listed(group.sites, 3)}"
-    basis = town.basis(site_year, len(group.sites), sees_weather=False)
+    basis = town.basis(site_year, len(group.sites))
     return FactorTable(group.factors, source, basis, notes, "the counters have no sound counts then")
 
 
@@ -65,7 +66,7 @@ def _of_agency(site_year: SiteYear, rows: list[dict[str, Any]]) -> FactorTable:
     # A group's own rows beat the general ones, and a mode's beat those for any mode.
     rows = sorted((row for row in rows if row["group"] in ("", name)), key=itemgetter("group", "mode"))
     # A table is of some other year, and unless it says otherwise may rest on a single counter.
-    basis = Basis(min(row.get("counters", 1) for row in rows), other_dates=True, weather=UNKNOWN_WEATHER)
+    basis = Basis(min(row.get("counters", 1) for row in rows), other_dates=True)
     source = f"The agency's factor table{name and ': '}{name}"
     return FactorTable(factor_groups.from_rows(rows), source, basis, [], "the table has none")
 
@@ -119,15 +120,15 @@ def expand(site_year: SiteYear, fitted: FactorTable) -> Expansion:
     if holidays:
         notes.append(f"Holidays have no factor, and went unused: {holidays}.")
     profile = AssumedProfile(hours, mean_known(1 / by_weekday), 1 / table["month"])
-    return Expansion(aadt, aadt * len(calendar.days_of(site_year.year)), steps, notes, profile, fitted.basis)
+    annual = aadt * calendar.days_in(site_year.year)
+    return Expansion(aadt, annual, partial(Calculation, steps, profile), notes, fitted.basis)
 
 
 METHOD = Method(
     title="Daily and monthly factors",
-    needs="a permanent counter, or an agency's factor table",
+    needs=NEEDS,
     settings=("region", "pattern"),
-    fit=fit,
-    expand=expand,
+    expand=one_by_one(fit, expand),
     errors="tmg",
     account="Each count is multiplied by factors for its hours, weekday and month, as in FHWA's Traffic Monitoring "
     "Guide.",

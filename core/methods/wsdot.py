@@ -3,15 +3,15 @@
 Its factors are per hour. The Duwamish example gives 734.75, where the source prints a rounded 700.
 """
 
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..base import DATA, Place, calendar, clock, days_off, figure, listed, wording, written_date
-from ..factors import Expansion, ReferenceData, SiteYear, Step
-from .method import Method, NoFigureError
+from ..factors import Calculation, Expansion, ReferenceData, SiteYear, Step
+from .method import Method, NoFigureError, one_by_one
 
 PERIOD_STARTS = (7, 16)
 BORROWING_MONTHS = range(4, 10)  # May to October
@@ -134,15 +134,15 @@ def expand(site_year: SiteYear, fitted: TableGroup) -> Expansion:
         notes.append(f"The {mode} factors were chosen for a {days.mode} count.")
     aadt = float(np.mean([step.value for step in steps]))
     steps.append(Step("Average day", aadt, f"mean of the {len(steps)} periods" if len(steps) > 1 else "the one period"))
-    return Expansion(aadt, aadt * len(calendar.days_of(site_year.year)), steps, list(dict.fromkeys(notes)))
+    annual = aadt * calendar.days_in(site_year.year)
+    return Expansion(aadt, annual, partial(Calculation, steps), list(dict.fromkeys(notes)))
 
 
 METHOD = Method(
     title="WSDOT Table 5",
     needs="a peak period on a Tuesday to Thursday, with its region of Washington State and its travel pattern",
     settings=("region", "pattern", "factor_mode"),
-    fit=fit,
-    expand=expand,
+    expand=one_by_one(fit, expand),
     errors="wsdot",
     is_for=_may_be_in_washington,
     account="Each peak count is divided by its factor in Table 5 of WSDOT's Guidebook for When and Where to Count "

@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 
 from ..base import SATURDAY, Floats
-from ..counts import HourlyCounts
 from .day_types import HOLIDAY, DayTypes
 from .temporal import TemporalProfiles
 
@@ -92,16 +91,3 @@ def as_counters_saw(day_types: DayTypes, likelihood: Floats) -> DayTypes:
     return replace(
         day_types, off=np.where(is_judged, off, day_types.off), doubt=np.where(is_judged, doubt, day_types.doubt)
     )
-
-
-def variance(days: HourlyCounts, day_types: DayTypes, profiles: TemporalProfiles, weights: Floats) -> float:
-    """What the doubt that remains does to a count's share of an average day, in logs."""
-    if not day_types.doubt.any():
-        return 0.0
-    shares = []
-    for side in (-1, 1):
-        supposed = replace(day_types, off=np.clip(day_types.off + side * day_types.doubt, 0, 1))
-        shares.append(
-            (profiles.day_on(supposed)[:, :, None] * profiles.hours_on(supposed) * days.cover).sum(axis=(1, 2))
-        )
-    return float(weights @ (np.log(shares[1] / shares[0]) / 2) ** 2)

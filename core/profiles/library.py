@@ -1,6 +1,5 @@
 """What was fitted on other cities' counters, for where there are none nearby. data/SOURCES.md says how."""
 
-import tomllib
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -9,21 +8,15 @@ import numpy as np
 import pandas as pd
 
 from ..base import DATA, MONTHS, ZONE_TOWNS, Climate, Flags, Floats, Place, Settings, climate_at, kilometres
+from . import constants
+from .constants import Constants
 from .day_types import DAY_KINDS, SEASONS
-from .seasons import SeasonConstants, kind_of, month_levels
+from .seasons import kind_of, month_levels
 from .temporal import TemporalProfiles
-from .weather import WeatherConstants
 
 FOLDER = DATA / "library"
 # Climates whose highs differ by this many °C, month by month, are one step apart.
 UNLIKE_DEGREES, STRANGEST = 5, 4
-
-
-def constants(name: str) -> dict[str, float]:
-    return tomllib.loads((FOLDER / f"{name}.toml").read_text(encoding="utf-8"))
-
-
-WEIGHTS = constants("weights")
 
 
 def _facility(mode: str, facility: str) -> str:
@@ -50,8 +43,7 @@ class Library:
 
     about: pd.DataFrame
     fitted: TemporalProfiles
-    seasons: SeasonConstants
-    weather: WeatherConstants
+    constants: Constants
 
     def only(self, rows: Flags) -> "Library":
         return replace(self, about=self.about[rows].reset_index(drop=True), fitted=self.fitted[rows])
@@ -73,54 +65,61 @@ class Library:
         return self.about[["latitude", "longitude"]].to_numpy()
 
     @cached_property
-    def _kinds(self) -> tuple[Floats, Floats, np.ndarray, np.ndarray]:
-        """Each profile's counters, the profiles of its city, its mode and its facility."""
-        about = self.about
-        in_city = about.groupby(["place", "mode"])["counters"].transform("size").to_numpy(float)
-        return about["counters"].to_numpy(float), in_city, about["mode"].to_numpy(str), about["facility"].to_numpy(str)
-
-    @cached_property
     def _climates(self) -> Floats:
         return np.array([climate_at(position).northern_year for position in {*map(tuple, self._positions.tolist())}])
 
     @cached_property
-    def local(self) -> dict[tuple[str, str, Climate, str], LocalLibrary]:
+    def _local(self) -> dict[tuple[str, float, Climate, str], LocalLibrary]:
         return {}
 
     def at(self, place: Place, settings: Settings, mode: str) -> LocalLibrary:
-        """In the place's own climate, or else in that of the town which stands for its zone."""
-        climate, facility = place.climate or climate_at(ZONE_TOWNS[settings.value("climate")]), settings.kind_of_place
-        if (key := (mode, facility, climate, settings.value("hemisphere"))) not in self.local:
+        """The library in a place's own climate, or else in that of the town which stands for its zone."""
+        climate = place.climate or climate_at(ZONE_TOWNS[settings.value("climate")])
+        key = mode, settings.part_district, climate, settings.value("hemisphere")
+        if key not in self._local:
             kind = kind_of(*key, self.fitted.weekend_level[:, None], self.people[:, None])
-            profiles = replace(self.profiles, months=month_levels(climate.northern_year, kind, self.seasons))
-            relevance = self._relevance(mode, facility, climate)
-            parts = (
-                np.tensordot(relevance, part, 1)[None] for part in (profiles.hours, profiles.days, profiles.months)
-            )
-            self.local[key] = LocalLibrary(profiles, relevance, self._strangeness(climate), TemporalProfiles(*parts))
-        return self.local[key]
+            months = month_levels(climate.northern_year, kind, self.constants.seasons)
+            profiles = replace(self.profiles, months=months)
+            relevance = self._relevance(mode, climate)
+            self._local[key] = LocalLibrary(profiles, relevance, self._strangeness(climate), profiles.mean(relevance))
+        return self._local[key]
 
-    def _relevance(self, mode: str, facility: str, climate: Climate) -> Floats:
-        counters, in_city, modes, facilities = self._kinds
-        distance = kilometres(climate.town.position, self._positions)
-        weight = counters ** WEIGHTS["library_size_power"] / in_city ** WEIGHTS["library_city_power"]
+    @cached_property
+    def _modes(self) -> np.ndarray:
+        return self.about["mode"].to_numpy(str)
+
+    @cached_property
+    def _counters(self) -> Floats:
+        return self.about["counters"].to_numpy(float)
+
+    def _relevance(self, mode: str, climate: Climate) -> Floats:
+        """Each profile's share of the library's weight: more for more counters, the same mode and a nearer town."""
+        weights = self.constants.weights
         # A count of all users is halfway to either mode.
-        is_half = (modes == "combined") | (mode not in ("bicycle", "pedestrian"))
-        weight *= WEIGHTS["other_mode"] ** ((modes != mode) * np.where(is_half, 0.5, 1))
-        weight *= WEIGHTS["other_facility"] ** (facilities != _facility(mode, facility))
-        weight /= (distance + 100) ** WEIGHTS["library_nearness_power"]
+        is_halfway = (self._modes == "combined") | (mode not in ("bicycle", "pedestrian"))
+        modes_apart = (self._modes != mode) * np.where(is_halfway, 0.5, 1)
+        distance = kilometres(climate.town.position, self._positions)
+
+        weight = self._counters**weights.library_size_power
+        weight *= weights.other_mode**modes_apart
+        weight /= (100 + distance) ** weights.library_nearness_power
         return np.asarray(weight / weight.sum())
 
     def _strangeness(self, climate: Climate) -> float:
-        (highs, rain, _), theirs = climate.northern_year, self._climates
+        """How many steps a climate is from the nearest that the library has."""
+        highs, rain, _ = climate.northern_year
+        theirs = self._climates
         apart = ((theirs[:, 0] - highs) ** 2 + (np.sqrt(theirs[:, 1]) - np.sqrt(rain)) ** 2 / 2).mean(axis=1)
         return min(float(apart.min() + climate.doubt**2) / UNLIKE_DEGREES**2, STRANGEST)
 
     def with_hours(self, profiles: TemporalProfiles, modes: list[str], facilities: list[str]) -> TemporalProfiles:
         """Give places known only by the day the hours of the profiles whose weekends are as busy."""
         hourly = self.only(self.fitted.has_hours)
-        their_modes, their_facilities = (hourly.about[column].to_numpy() for column in ("mode", "facility"))
-        hours, level, their_level = profiles.hours.copy(), profiles.weekend_level, hourly.fitted.weekend_level
+        their_modes = hourly.about["mode"].to_numpy()
+        their_facilities = hourly.about["facility"].to_numpy()
+        their_level = hourly.fitted.weekend_level
+        level = profiles.weekend_level
+        hours = profiles.hours.copy()
         for n in np.flatnonzero(~profiles.has_hours):
             weight = np.exp(-0.5 * ((their_level - level[n]) / 0.25) ** 2) + 1e-6
             weight *= np.where(their_modes == modes[n], 1, 0.2)
@@ -139,5 +138,4 @@ def built_in() -> Library:
         days[list(DAY_KINDS)].to_numpy().reshape(-1, 3, len(DAY_KINDS)),
         about[list(MONTHS)].to_numpy(),
     )
-    seasons, weather = SeasonConstants(**constants("seasons")), WeatherConstants(**constants("weather"))
-    return Library(about.drop(columns=list(MONTHS)), profiles, seasons, weather)
+    return Library(about.drop(columns=list(MONTHS)), profiles, constants.fitted())

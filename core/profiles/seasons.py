@@ -39,17 +39,19 @@ class SiteKind(NamedTuple):
     """`weekend` is the log of a weekend day over a weekday, and `people` the average day. Each may be a column."""
 
     on_foot: Floats | bool
-    in_district: Floats | bool
+    in_district: Floats | float
     in_north_america: Floats | bool
     is_south: Floats | bool
     weekend: Floats
     people: Floats
 
 
-def kind_of(mode: str, facility: str, climate: Climate, hemisphere: str, weekend: Floats, people: Floats) -> SiteKind:
+def kind_of(
+    mode: str, part_district: float, climate: Climate, hemisphere: str, weekend: Floats, people: Floats
+) -> SiteKind:
     on_foot = mode != "bicycle"
     in_north_america = climate.town.country in ("US", "CA")
-    return SiteKind(on_foot, on_foot and facility == "ped", in_north_america, hemisphere == "south", weekend, people)
+    return SiteKind(on_foot, on_foot * part_district, in_north_america, hemisphere == "south", weekend, people)
 
 
 def beyond(degrees: Floats) -> Floats:
@@ -69,8 +71,9 @@ def month_levels(northern_year: Floats, site: SiteKind, fitted: SeasonConstants)
     >>> from core.base import climate_at
     >>> from core.profiles import library
     >>> montreal = climate_at((45.5, -73.57))
-    >>> cycle_path = kind_of("bicycle", "path", montreal, "north", np.array([[-0.5]]), np.array([[1000.0]]))
-    >>> january, july = month_levels(montreal.northern_year, cycle_path, library.built_in().seasons)[0, [0, 6]]
+    >>> cycle_path = kind_of("bicycle", 0, montreal, "north", np.array([[-0.5]]), np.array([[1000.0]]))
+    >>> fitted = library.built_in().constants.seasons
+    >>> january, july = month_levels(montreal.northern_year, cycle_path, fitted)[0, [0, 6]]
     >>> bool(january < 0.3 and july > 1.5)
     True
     """

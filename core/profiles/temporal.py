@@ -32,6 +32,12 @@ class TemporalProfiles:
     def __getitem__(self, rows: Ints | Flags) -> "TemporalProfiles":
         return TemporalProfiles(self.hours[rows], self.days[rows], self.months[rows])
 
+    def mean(self, weights: Floats) -> "TemporalProfiles":
+        """The one profile that is the places' weighted mean. The weights add up to 1."""
+        return TemporalProfiles(
+            *(np.tensordot(weights, part, 1)[None] for part in (self.hours, self.days, self.months))
+        )
+
     def season_on(self, day_types: DayTypes) -> Floats:
         return np.asarray(self.months @ day_types.months.T)
 

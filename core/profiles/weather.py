@@ -58,7 +58,7 @@ def _discomfort(highs: Floats, wetness: Floats, wetness_before: Floats, fitted: 
     )
 
 
-def levels(days: WeatherDays, on_foot: Floats | bool, in_district: Floats | bool, fitted: WeatherConstants) -> Floats:
+def levels(days: WeatherDays, on_foot: Floats | bool, in_district: Floats | float, fitted: WeatherConstants) -> Floats:
     """Each day's travel, where 1 is that of the same date in its usual weather. What is not known is usual.
 
         log level = (the usual discomfort − the day's) × how much the site feels it;  wetness = log(1 + mm)
@@ -66,7 +66,7 @@ def levels(days: WeatherDays, on_foot: Floats | bool, in_district: Floats | bool
     >>> from core.profiles import library
     >>> mild, unknown = np.full(2, 20.0), np.full(2, np.nan)
     >>> days = WeatherDays(mild, np.array([0.0, 15]), unknown, mild, np.full(2, 80.0), np.zeros(2, bool))
-    >>> dry, wet = levels(days, False, False, library.built_in().weather)
+    >>> dry, wet = levels(days, False, False, library.built_in().constants.weather)
     >>> bool(wet < 0.8 < 1 < dry)
     True
     """

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.filling import FilledDays
-from ..analysis.open_questions import FARTHEST_APART
 from ..analysis.site_directory import site_year_at
 from ..analysis.stages import Analysis
 from ..analysis.totals import in_totals
 from ..base import Dates, Flags, Floats, InputError, Ints, listed, quoted
 from ..checks import Decision
 from ..counts import FULL, Key
+from ..methods import FARTHEST_APART
 from . import counted_profiles
 
 # Each interval's frequency in pandas, and the longest count that says anything of it, in minutes.

@@ -28,9 +28,9 @@ def test_the_working_multiplies_out_and_each_factor_is_its_weighted_mean():
     working = best(EVENING, COUNTERS).working
     counted, hours, season, weather, share, average = (step.value for step in working.steps)
     assert (share, average) == pytest.approx((hours * season * weather, counted / share))
-    of_hours = [mean for mean in working.means if mean.factor == "hours"]
+    of_hours = [mean for mean in working.calculation.means if mean.factor == "hours"]
     assert sum(mean.part * mean.weights.sum() for mean in of_hours) == pytest.approx(1)
-    assert sum(mean.part * mean.value for mean in of_hours) == pytest.approx(hours)
+    assert sum(mean.part * mean.weights @ mean.values**0.5 for mean in of_hours) ** 2 == pytest.approx(hours)
 
 
 @pytest.mark.parametrize(
@@ -53,7 +53,7 @@ def test_a_wet_day_at_the_counters_is_allowed_for():
 
 def test_the_counter_most_like_the_count_weighs_most():
     counters = pd.concat([made.counter("Work"), made.counter("Park", commute=False)])
-    mean = next(own for own in best(WEEK, counters).working.means if (own.factor, own.source) == ("hours", "counters"))
+    mean = next(own for own in best(WEEK, counters).working.calculation.means if (own.factor, own.source) == ("hours", "counters"))
     assert dict(zip(mean.names, mean.weights, strict=True))["Work"] > 0.95
 
 
@@ -155,7 +155,7 @@ LATE_EVENING = made.cut(late("S", 9), "2023-09-13 19:00", "2023-09-13 21:00")
 def hours_from(*tables, sites=None):
     """The factor for the hours at the site S, and the other sites behind it."""
     working = made.analysis(pd.concat(tables), sites=sites).estimates.chosen(("S", "bicycle", 2023)).working
-    return working.steps[1].value, [name for mean in working.means if mean.source == "sites" for name in mean.names]
+    return working.steps[1].value, [name for mean in working.calculation.means if mean.source == "sites" for name in mean.names]
 
 
 def test_other_sites_weeks_teach_a_town_its_own_hours():

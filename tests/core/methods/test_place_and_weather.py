@@ -102,7 +102,8 @@ def test_who_uses_it_moves_a_sunday_count():
     figures = [best(sunday, place="Seattle", used_by=who).aadt for who in ("commuters", "mix", "recreation")]
     assert figures[0] > 1.1 * figures[1] > 1.2 * figures[2]
     january = day("2023-01-11", "pedestrian")
-    assert best(january, place="Boston, MA", used_by="shoppers").aadt < best(january, place="Boston, MA").aadt
+    on_a_path = best(january, place="Boston, MA", facility="path")
+    assert best(january, place="Boston, MA", used_by="shoppers").aadt < on_a_path.aadt
 
 
 def test_a_wet_day_is_scaled_up_and_the_note_says_by_how_much():
