@@ -94,7 +94,7 @@ with answer:
             widgets.table(weights.groupby("factor", sort=False).head(5), "weights", formats, weights)
 
     best = None if shown.method == MEASURED else analysis.estimates.by_method(key, "best")
-    tried = next_count.advise(best, analysis.reference) if best else []
+    tried = next_count.advise([best])[0] if best else []
     if advice := [option for option in tried if best and look.span(option.range) != look.span(best.range)]:
         st.subheader("What to count next")
         lines = [
@@ -106,12 +106,11 @@ with answer:
         unmeasured = [other_key for other_key in analysis.keys if other_key[1:] == key[1:]]
         widgets.download(
             lambda: next_count.as_table(
-                (
+
                     analysis.estimates.by_method(other_key, "best")
                     for other_key in unmeasured
                     if analysis.estimates.chosen(other_key).method != MEASURED
-                ),
-                analysis.reference,
+
             ),
             "count-next",
             "Download this for every site",

@@ -26,6 +26,7 @@ LABELS = {
     "night_allowance": "Add 5% for the night",
 }
 UNSET = {
+    "facility": "From the counts or road class",
     "used_by": "Not known",
     "climate": "From the town, or moderate",
     "pattern": "From the counts",

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .arrays import Floats
+from .arrays import Floats, Ints
 from .errors import InputError
 from .package import DATA
 from .questions import Choice, NeedsAnswerError, Question, option
@@ -105,15 +105,26 @@ def kilometres_between(positions: Floats, others: Floats) -> Floats:
     return np.asarray(EARTH_KM * np.arccos(np.clip(closeness, -1, 1)))
 
 
+@lru_cache(1024)
+def _rows_for_square(latitude: int, longitude: int) -> tuple[Ints, Floats, Floats]:
+    """The rows, directions and populations of every town that `rows_around` could give within a degree's square."""
+    to_corner = np.radians(0.75)
+    closeness = direction_of((latitude, longitude)) @ _town_directions()
+    nearest = np.arccos(min(closeness.max(), 1))
+    rows = np.flatnonzero(closeness >= np.cos(1.5 * (nearest + to_corner) + to_corner))
+    return rows, _town_directions()[:, rows], _gazetteer()["population"].to_numpy()[rows]
+
+
 @lru_cache(16384)
 def rows_around(position: Position) -> tuple[int, ...]:
     """The nearest town's row, then that of any which is nearly as near: a site between two may belong to either."""
-    closeness = direction_of(position) @ _town_directions()
+    rows, town_directions, population = _rows_for_square(round(position[0]), round(position[1]))
+    closeness = direction_of(position) @ town_directions
     reach = 1.5 * np.arccos(min(closeness.max(), 1)) + 0.5 / EARTH_KM
-    rows = np.flatnonzero(closeness >= np.cos(reach))
+    near = np.flatnonzero(closeness >= np.cos(reach))
     # A city and its central district may have one position.
-    order = np.lexsort((-_gazetteer()["population"].to_numpy()[rows], -closeness[rows].round(14)))
-    return tuple(rows[order][:MOST_OFFERED].tolist())
+    order = np.lexsort((-population[near], -closeness[near].round(14)))
+    return tuple(rows[near[order][:MOST_OFFERED]].tolist())
 
 
 def towns_around(position: Position) -> tuple[Town, ...]:

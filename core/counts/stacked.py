@@ -26,6 +26,10 @@ class StackedDays(NamedTuple):
         """Each count's sum of a value that each of its days has."""
         return np.bincount(self.whose, values).astype(float)
 
+    def in_pairs(self) -> "StackedDays":
+        """The same days, with every two counts in a row taken as one."""
+        return self._replace(whose=self.whose // 2)
+
 
 def stack_days(counts: Sequence[HourlyCounts]) -> StackedDays:
     """The days of some counts, each of which has at least one."""

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..base import Flags, Floats, Ints, ratio, run_starts
+from ..base import Flags, Floats, Ints, ratio
 from ..profiles import WeightConstants
 
 # In logs: how much one part of the day differs between places that are alike.
@@ -31,7 +31,8 @@ class CountedHours(NamedTuple):
 
     def sums(self, of_parts: Floats) -> Floats:
         """Each count's sum over its parts."""
-        return np.add.reduceat(of_parts, run_starts(self.whose))
+        parts = np.arange(len(self.whose))
+        return np.asarray(sparse.csr_array((np.ones(len(parts)), (self.whose, parts))) @ of_parts)
 
 
 class Peers(NamedTuple):

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..base import Flags, Floats, grouped, ratio, run_starts
-from ..counts import StackedDays, stack_days
+from ..counts import HourlyCounts, StackedDays, stack_days
 from ..factors import Basis, SiteYear
 from ..profiles import HOLIDAY, DayTypes, day_types_of, library
 
@@ -82,12 +82,18 @@ def ordinary_day() -> Floats:
     return np.asarray(library.built_in().profiles.hours.mean(axis=(0, 1, 2)))
 
 
-def traits(site_years: Sequence[SiteYear], bases: Sequence[Basis]) -> Floats:
-    """[count, trait]: how much each count has of each of TRAITS. All fall to nothing as it nears a whole year."""
+def traits(site_years: Sequence[SiteYear], bases: Sequence[Basis], further: Sequence[HourlyCounts] = ()) -> Floats:
+    """[count, trait]: how much each count has of each of TRAITS. All fall to nothing as it nears a whole year.
+
+    `further` adds some other days to each count.
+    """
     has = np.zeros((len(site_years), len(TRAITS)))
     calendars = ((one.settings.calendar, one.settings.value("hemisphere")) for one in site_years)
     for (country, hemisphere), rows in grouped(calendars).items():
-        days = stack_days([site_years[row].days for row in rows])
+        if further:
+            days = stack_days([part for row in rows for part in (site_years[row].days, further[row])]).in_pairs()
+        else:
+            days = stack_days([site_years[row].days for row in rows])
         day_types = day_types_of(days.dates, country, hemisphere)[days.date]
         basis = pd.DataFrame([bases[row] for row in rows], dtype=float)
         has_town = np.array([bool(site_years[row].place.town) for row in rows])

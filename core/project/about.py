@@ -22,8 +22,10 @@ def method_notice(project: Project) -> str:
 
 
 def made_with(project: Project) -> dict[str, str]:
-    settings = {name: f"{DEFAULTS[name]} (assumed)" for name in ("facility", "climate")}
-    settings["climate"] = f"each site's own, by its place, or else {settings['climate']}"
+    settings = {
+        "facility": f"each site's own, or else none (NBPD's tables assume {DEFAULTS['facility']})",
+        "climate": f"each site's own, by its place, or else {DEFAULTS['climate']} (assumed)",
+    }
     settings |= {name: value for name, value in asdict(project.settings).items() if value is not None}
     settings.setdefault("country", "each site's own, by its place, or else US (assumed)")
     files = [source for source in (*project.sources_in_use, *project.borrowed_counters) if not source.reading.question]

@@ -361,4 +361,4 @@ def test_no_further_count_is_promised_to_settle_a_question():
     analysis = made.analysis(scaled(YEAR, "01-10", "04-10", 0))
     found = analysis.estimates.by_method(analysis.keys[0], "best")
     assert found.working.questions
-    assert next_count.advise(found, analysis.reference) == []
+    assert next_count.advise([found]) == [[]]

@@ -105,7 +105,7 @@ def test_a_small_change_at_a_counter_is_real():
 def test_the_narrowing_promised_is_about_what_the_count_brings():
     short = made.cut(YEAR, *EVENING)
     analysis = made.analysis(short)
-    by_hand, by_machine = next_count.advise(analysis.estimates.shown(analysis.keys[0]), analysis.reference)
+    ((by_hand, by_machine),) = next_count.advise([analysis.estimates.shown(analysis.keys[0])])
     assert 0 < by_hand.narrowing < by_machine.narrowing < 1
     assert "4 to 6" not in by_hand.what
     _, low, high = made.only_estimate(pd.concat([short, made.cut(YEAR, "2023-09-05", "2023-09-12")]), "best").range

@@ -53,7 +53,11 @@ def test_a_wet_day_at_the_counters_is_allowed_for():
 
 def test_the_counter_most_like_the_count_weighs_most():
     counters = pd.concat([made.counter("Work"), made.counter("Park", commute=False)])
-    mean = next(own for own in best(WEEK, counters).working.calculation.means if (own.factor, own.source) == ("hours", "counters"))
+    mean = next(
+        own
+        for own in best(WEEK, counters).working.calculation.means
+        if (own.factor, own.source) == ("hours", "counters")
+    )
     assert dict(zip(mean.names, mean.weights, strict=True))["Work"] > 0.95
 
 
@@ -155,7 +159,9 @@ LATE_EVENING = made.cut(late("S", 9), "2023-09-13 19:00", "2023-09-13 21:00")
 def hours_from(*tables, sites=None):
     """The factor for the hours at the site S, and the other sites behind it."""
     working = made.analysis(pd.concat(tables), sites=sites).estimates.chosen(("S", "bicycle", 2023)).working
-    return working.steps[1].value, [name for mean in working.calculation.means if mean.source == "sites" for name in mean.names]
+    return working.steps[1].value, [
+        name for mean in working.calculation.means if mean.source == "sites" for name in mean.names
+    ]
 
 
 def test_other_sites_weeks_teach_a_town_its_own_hours():
