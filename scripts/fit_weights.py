@@ -45,7 +45,7 @@ def cut_counts(folders: list[str], situations: list[str]) -> Iterator[Trial]:
             if situation not in situations:
                 continue
             reference = trials.reference_data_of(place, given, situation, without[place.group])
-            site_years = []
+            site_years: list[SiteYear] = []
             for site in held:
                 days = raw.series[site, place.mode]
                 for design in backtest.DESIGNS.values():
@@ -63,7 +63,8 @@ def error(tried: list[Trial], weights: WeightConstants) -> float:
     for group, site_years, reference, truths in tried:
         reference.library = libraries[group]
         workings = METHODS["best"].expand(site_years, reference)
-        ratios = np.array([working.aadt for working in workings]) / truths
+        # A figure that waits on a question about its one counter is not scored.
+        ratios = np.array([np.nan if working.otherwise > 0 else working.aadt for working in workings]) / truths
         misses.setdefault(group, []).extend(np.abs(np.log(ratios[ratios > 0])))
     return float(np.mean([np.mean(of_group) for of_group in misses.values() if of_group]))
 

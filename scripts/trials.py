@@ -23,7 +23,7 @@ from core.base import Places, Settings, days_off
 from core.checks import CleanCounts, RawCounts
 from core.counts import HourlyCounts, Series, classify
 from core.factors import DailyWeather, ReferenceData, SiteYear
-from core.methods import METHODS, ranges
+from core.methods import METHODS, estimates, ranges
 from core.profiles import Library, day_types, library
 
 # Ranges have to hold for these too.
@@ -153,13 +153,14 @@ def _tried(days: HourlyCounts, reference: ReferenceData, situation: str) -> Iter
         workings = METHODS[method].expand(site_years, reference)
         traits = ranges.traits(site_years, [working.basis for working in workings])
         for name, site_year, working, has in zip(names, site_years, workings, traits, strict=True):
+            is_held = estimates.are_far_apart([working.aadt, working.otherwise])
             yield dict(zip(ranges.TRAITS, has, strict=True)) | {
                 "site": days.site,
                 "count": name,
                 "method": method,
                 "errors": METHODS[method].errors_for(working.basis),
                 "counted": site_year.days.people,
-                "aadt": working.aadt,
+                "aadt": np.nan if is_held else working.aadt,
                 "holiday_name": days_off.names_of(site_year.days.dates[:1], site_year.settings.calendar),
             }
 

@@ -81,7 +81,7 @@ class HourlyCounts:
 
     @cached_property
     def people(self) -> float:
-        return float(self.count.sum())
+        return float(self.totals.sum())
 
     @cached_property
     def is_whole(self) -> Flags:

@@ -11,9 +11,10 @@ from ..factors import ReferenceData, SiteYear
 def among(site_year: SiteYear) -> Flags:
     """The dates that may be a holiday, and were not counted whole."""
     days = site_year.days
-    if days_off.doubted_dates(site_year.settings.calendar, site_year.year).isdisjoint(days.dates.tolist()):
+    country = site_year.settings.calendar
+    if not any(day in days_off.doubted_dates(country, day.year) for day in days.dates.tolist()):
         return np.zeros(len(days.dates), bool)
-    is_holiday = days_off.may_be_holiday(days.dates, site_year.settings.calendar) | (site_year.day_types.feast > 0)
+    is_holiday = days_off.may_be_holiday(days.dates, country) | (site_year.day_types.feast > 0)
     return is_holiday & ~days.is_whole
 
 

@@ -190,7 +190,8 @@ def test_far_sites_legs_other_modes_and_other_kinds_of_day_teach_nothing():
 
 def test_a_day_counted_only_on_a_holiday_teaches_nothing():
     holiday = made.cut(late("H", 1), "2023-07-04", "2023-07-05", "H")
-    assert hours_from(LATE_EVENING, holiday) == hours_from(LATE_EVENING)
+    share, sites = hours_from(LATE_EVENING, holiday)
+    assert (share, sites) == (pytest.approx(hours_from(LATE_EVENING)[0]), [])
 
 
 def test_a_sites_own_week_in_another_year_teaches_it_too():
