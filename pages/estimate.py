@@ -12,7 +12,8 @@ from core.methods import GIVEN, MEASURED, METHODS, estimates
 analysis = widgets.counted_analysis()
 st.title("Estimate")
 key = site, mode, year = pickers.site_mode_and_year(analysis)
-shown, chosen = analysis.estimates.shown(key), analysis.estimates.by_method(key, analysis.estimates.method)
+shown = analysis.estimates.shown(key)
+chosen = analysis.estimates.by_method(key, analysis.estimates.method)
 days, method = shown.site_year.days, METHODS[analysis.estimates.method]
 
 if shown.method == GIVEN:
@@ -106,18 +107,18 @@ with answer:
         unmeasured = [other_key for other_key in analysis.keys if other_key[1:] == key[1:]]
         widgets.download(
             lambda: next_count.as_table(
-
-                    analysis.estimates.by_method(other_key, "best")
-                    for other_key in unmeasured
-                    if analysis.estimates.chosen(other_key).method != MEASURED
-
+                analysis.estimates.by_method(other_key, "best")
+                for other_key in unmeasured
+                if analysis.estimates.chosen(other_key).method != MEASURED
             ),
             "count-next",
             "Download this for every site",
         )
 
 st.header("Every method, side by side")
-figures = [shown] * (shown.method == MEASURED) + [analysis.estimates.by_method(key, name) for name in offered]
+figures = [analysis.estimates.by_method(key, name) for name in offered]
+if shown.method == MEASURED:
+    figures.insert(0, shown)
 widgets.table(explain.side_by_side(figures), "methods", full=estimates.as_table(figures))
 st.caption(plain(f"The other methods' settings, for {analysis.sites.name(site) if target else 'the whole project'}"))
 with st.container(horizontal=True, vertical_alignment="bottom"):

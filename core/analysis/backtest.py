@@ -16,7 +16,8 @@ from ..profiles import HOLIDAY, day_types_of
 
 FOLDS = 4
 MOST_DRAWS, DRAWS_IN_ALL = 12, 150
-MIDWEEK, ANY_DAY = (1, 2, 3), tuple(range(7))
+MIDWEEK = (1, 2, 3)
+ANY_DAY = tuple(range(7))
 
 
 class Design(NamedTuple):
@@ -75,7 +76,8 @@ def short_counts(days: HourlyCounts, design: Design, settings: Settings, draws: 
 
 
 def site_years(days: HourlyCounts, reference: ReferenceData, design: Design, draws: int) -> Iterator[SiteYear]:
-    settings, year = reference.places.settings_at(days.site), int(calendar.year(days.dates)[0])
+    settings = reference.places.settings_at(days.site)
+    year = int(calendar.year(days.dates)[0])
     for short in short_counts(days, design, settings, draws):
         yield site_year_of(short, year, reference.places, classify(short, settings.calendar).pattern)
 

@@ -30,9 +30,11 @@ class QuickCount(NamedTuple):
 
 def ordinary_dates(counts: Sequence[QuickCount], settings: Settings, year: int) -> list[dt.date]:
     """For each count, a first day of its kind near the middle of its month, clear of holidays and the other counts."""
-    dates, at_place = calendar.days_of(year), Places({}, settings).settings_for({})
+    dates = calendar.days_of(year)
+    at_place = Places({}, settings).settings_for({})
     day_types = day_types_of(dates, at_place.calendar, at_place.value("hemisphere"))
-    is_odd, is_taken = (day_types.doubt > 0) | (day_types.feast > 0), np.zeros(len(dates), bool)
+    is_odd = (day_types.doubt > 0) | (day_types.feast > 0)
+    is_taken = np.zeros(len(dates), bool)
     chosen = []
     for count in counts:
         fitting = np.flatnonzero((calendar.month(dates) == count.month) & (calendar.weekday(dates) == count.weekday))

@@ -66,7 +66,9 @@ def _measured(site_year: SiteYear, every_year: HourlyCounts, counts: CleanCounts
     """A counter's own year or, while that is still running, its own latest twelve months."""
     days = site_year.days
     is_long = len(every_year.dates) >= annual.CELLS and not runs_over(counts, site_year.key)
-    for town in reference.towns(days.mode, site_year.year) if is_long and math.isnan(annual.average(days)) else ():
+    if not is_long or not math.isnan(annual.average(days)):
+        return estimates.measured(site_year, days)
+    for town in reference.towns(days.mode, site_year.year):
         if days.site in town.counters.sites and not town.counters.is_calendar_year and town.covers(site_year):
             return estimates.measured(site_year, every_year.between(town.counters.dates), town.caveats(site_year))
     return estimates.measured(site_year, days)

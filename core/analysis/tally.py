@@ -93,7 +93,8 @@ def about_counts(
     counts: pd.DataFrame, analysis: Analysis, now: dt.datetime, is_correction: bool = False
 ) -> list[Question]:
     """The questions that need only the counts of one site, and not the sheet that they came from."""
-    site, start = counts["site"].iloc[0], counts["start"].min().to_pydatetime()
+    site = counts["site"].iloc[0]
+    start = counts["start"].min().to_pydatetime()
     if town := analysis.sites.places.of(site).town:  # a server's today may be the volunteer's yesterday
         now = now.astimezone(ZoneInfo(town.timezone)).replace(tzinfo=None)
     texts = _about_time(start, analysis.sites.places.settings_at(site).calendar, now)
@@ -148,7 +149,8 @@ def _about_boxes(tally: Tally) -> list[str]:
     """A box left empty beside full ones, and a number far above the rest of its column."""
     asked = []
     for mode in tally.modes:
-        columns, rows = [cells for column, cells in tally.cells.items() if column.mode == mode], tally.quarters(mode)
+        columns = [cells for column, cells in tally.cells.items() if column.mode == mode]
+        rows = tally.quarters(mode)
         empty = [n for n, row in enumerate(rows) if row is not None and any(cells[n] is None for cells in columns)]
         if empty:
             times = listed(map(tally.time_of, empty), 4)
@@ -174,7 +176,9 @@ def _about_size(counts: pd.DataFrame, analysis: Analysis) -> list[str]:
 
     def far(mode: str, other: str) -> str:
         estimate, usual = mine[mode].range, theirs[other]
-        return "higher" if estimate.low > 1.5 * usual.high else "lower" if 1.5 * estimate.high < usual.low else ""
+        if estimate.low > 1.5 * usual.high:
+            return "higher"
+        return "lower" if 1.5 * estimate.high < usual.low else ""
 
     odd = {mode: side for mode in mine if mode in theirs and (side := far(mode, mode))}
     if (

@@ -78,7 +78,8 @@ class Adjustment:
         return saved | {"periods": self.periods} if self.kind == "correct" else saved
 
     def applies_in(self, year: int) -> bool:
-        first, after = pd.Timestamp(year, 1, 1), pd.Timestamp(year + 1, 1, 1)
+        first = pd.Timestamp(year, 1, 1)
+        after = pd.Timestamp(year + 1, 1, 1)
         return any((start or first) < after and (end or after) > first for start, end in self.periods)
 
     def describe(self) -> str:
@@ -162,7 +163,9 @@ def _is_series(volumes: pd.DataFrame, site: str, mode: str) -> pd.Series:
 def _where_uncounted(volumes: pd.DataFrame, derived: pd.DataFrame, site: str, mode: str) -> pd.DataFrame:
     """Derived volumes, less the times at which that mode was itself counted."""
     counted = volumes[_is_series(volumes, site, mode)]
-    starts, theirs = start_minutes(derived), start_minutes(counted)
-    ends, their_ends = starts + derived["minutes"].to_numpy(), theirs + counted["minutes"].to_numpy()
+    starts = start_minutes(derived)
+    theirs = start_minutes(counted)
+    ends = starts + derived["minutes"].to_numpy()
+    their_ends = theirs + counted["minutes"].to_numpy()
     rows: pd.DataFrame = derived[minutes_covered(starts, ends, theirs, their_ends) == 0]
     return rows.assign(site=constant(site, len(rows)), mode=constant(mode, len(rows)))

@@ -13,7 +13,8 @@ from ..counts import each_series
 from .finding import EXCLUDED, Finding
 
 # The reasons that one click gives.
-REAL, FAULTY = "The counts are real.", "The counts are faulty."
+REAL = "The counts are real."
+FAULTY = "The counts are faulty."
 _MOMENT = r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d)?"
 _WRITTEN = re.compile(rf"(.*?)(?:=({'|'.join(MODES)}))?(?:, ?({_MOMENT})(?:(/)({_MOMENT})?)?)?", re.S)
 FOREVER = pd.Timestamp("2200-01-01")
@@ -93,7 +94,8 @@ def read(
         doubted = asked or [finding for finding in there if finding.action == EXCLUDED]
         return [Decision.on(finding, exclude, record_ends[finding[:2]]) for finding in doubted]
     try:
-        start, end = pd.Timestamp(first), pd.Timestamp(last or first)
+        start = pd.Timestamp(first)
+        end = pd.Timestamp(last or first)
     except ValueError:
         raise InputError(f"{quoted(text)} has a date that does not exist. Write it as 2025-09-17.") from None
     if len(last or first) == len("2025-09-17"):
@@ -158,13 +160,15 @@ def _is_about(decision: Decision, finding: Finding, start: pd.Timestamp, end: pd
 
 def left_out(volumes: pd.DataFrame, findings: Sequence[Finding], decisions: Sequence[Decision]) -> Flags:
     """Which intervals are excluded. A decision applies to the whole of any interval that it touches."""
-    by_series, decided = dict[tuple[str, str], list[Finding]](), dict[tuple[str, str], list[Decision]]()
+    by_series = dict[tuple[str, str], list[Finding]]()
+    decided = dict[tuple[str, str], list[Decision]]()
     for finding in findings:
         by_series.setdefault(finding[:2], []).append(finding)
     for decision in decisions:
         decided.setdefault((decision.site, decision.mode), []).append(decision)
     excluded = np.zeros(len(volumes), bool)
-    starts, minutes = volumes["start"].to_numpy(), volumes["minutes"].to_numpy()
+    starts = volumes["start"].to_numpy()
+    minutes = volumes["minutes"].to_numpy()
     for site, mode, rows in each_series(volumes) if by_series or decided else ():
         if (key := (site, mode)) in by_series or key in decided:
             excluded[rows] = _left_out_of(starts[rows], minutes[rows], by_series.get(key, []), decided.get(key, []))
@@ -173,17 +177,20 @@ def left_out(volumes: pd.DataFrame, findings: Sequence[Finding], decisions: Sequ
 
 def _left_out_of(starts: np.ndarray, minutes: np.ndarray, findings: list[Finding], decisions: list[Decision]) -> Flags:
     lengths = (60 * minutes.astype(np.int64)).astype("timedelta64[s]")
-    ends, middles = starts + lengths, starts + lengths // 2 - np.timedelta64(1, "s")
+    ends = starts + lengths
+    middles = starts + lengths // 2 - np.timedelta64(1, "s")
 
     def rows_of(finding: Finding) -> slice:
         # The checks go by the clock's hours and days, and put an interval in the one that holds most of it.
         return slice(*middles.searchsorted([finding.start.to_datetime64(), finding.end.to_datetime64()]))
 
-    excluded, standing = np.zeros(len(starts), bool), [finding for finding in findings if finding.action == EXCLUDED]
+    excluded = np.zeros(len(starts), bool)
+    standing = [finding for finding in findings if finding.action == EXCLUDED]
     for finding in standing:
         excluded[rows_of(finding)] = True
     for decision in decisions:
-        start, end = decision.start.to_datetime64(), decision.end.to_datetime64()
+        start = decision.start.to_datetime64()
+        end = decision.end.to_datetime64()
         before = excluded.copy()
         excluded[ends.searchsorted(start, "right") : starts.searchsorted(end)] = decision.exclude
         if not decision.exclude and any(map(decision.is_on, findings)):

@@ -12,7 +12,8 @@ from .table import as_counts
 from .volumes import add_directions, drop_overlaps, minutes_covered, side_by_side, start_minutes
 
 # Times are in minutes since 1970.
-ALWAYS, FOREVER = -(2**40), 2**40
+ALWAYS = -(2**40)
+FOREVER = 2**40
 DAY = 1440
 LONGEST_TRIAL = 14 * DAY
 InTurn = set[tuple[str, str]]  # each counter with one that came after it
@@ -127,9 +128,11 @@ def _without_shared_totals(rows: Mapping[str, pd.DataFrame], in_turn: InTurn) ->
     kept = dict(rows)
     for old, new in in_turn:
         if old in rows and new in rows:
-            ended, began = _ended(rows[old]), _began(rows[new])
+            ended = _ended(rows[old])
+            began = _began(rows[new])
             for counter in (old, new):
-                starts, minutes = start_minutes(kept[counter]), kept[counter]["minutes"].to_numpy()
+                starts = start_minutes(kept[counter])
+                minutes = kept[counter]["minutes"].to_numpy()
                 has_both = (starts <= min(ended, began)) & (max(ended, began) < starts + minutes)
                 kept[counter] = kept[counter][~(has_both & (minutes > 2 * DAY))]
     return kept
@@ -172,7 +175,8 @@ def _one_record(rows: Mapping[str, pd.DataFrame], services: Mapping[str, Service
         outside = _still_of_use(its_rows, service, standing)
         if _has_sides(counter, services):
             outside = outside.assign(lacks_a_side=True)
-            own, outside = _as_direction(own, counter), _as_direction(outside, counter)
+            own = _as_direction(own, counter)
+            outside = _as_direction(outside, counter)
         tables += [own, outside]
     return stack(tables)
 
@@ -198,7 +202,8 @@ def _beside(rows: pd.DataFrame, sides: Mapping[str, pd.DataFrame], services: Map
     standing = pd.DataFrame({side: services[side].holds(starts) for side in sides})
     own = _volumes(rows)
 
-    new_starts, new_ends = starts.copy(), ends.copy()
+    new_starts = starts.copy()
+    new_ends = ends.copy()
     lacks_a_side = np.ones(len(rows), bool)
     for group in standing.groupby(list(sides)).indices.values():
         positions = np.asarray(group)
@@ -232,7 +237,8 @@ def _is_among(rows: pd.DataFrame, volumes: pd.DataFrame) -> Flags:
 
 
 def _overlaps(rows: pd.DataFrame, volumes: pd.DataFrame) -> Flags:
-    ours, theirs = start_minutes(rows), start_minutes(volumes)
+    ours = start_minutes(rows)
+    theirs = start_minutes(volumes)
     covered = minutes_covered(ours, ours + rows["minutes"].to_numpy(), theirs, theirs + volumes["minutes"].to_numpy())
     return covered > 0
 

@@ -37,7 +37,8 @@ def average(days: HourlyCounts) -> float:
 
 def gap_variance(days: HourlyCounts) -> float:
     """How much the days that are missing could move the average, as a variance in logs."""
-    whole, means = days.where(days.is_whole), weekday_means(days)
+    whole = days.where(days.is_whole)
+    means = weekday_means(days)
     cell = 7 * calendar.month(whole.dates) + calendar.weekday(whole.dates)
     scatter = np.mean((whole.totals - means.ravel()[cell]) ** 2) * len(cell) / max(len(cell) - CELLS, 1)
     return float(ratio(scatter * max(0, 1 / len(cell) - 1 / 365), means.mean() ** 2)) if means.any() else 0.0
@@ -57,7 +58,8 @@ def measured(days: HourlyCounts, year: int) -> Expansion | None:
 
 def row(days: HourlyCounts, year: int) -> dict[str, Any]:
     """One year of a site, with its monthly averages where they can be had."""
-    whole, months = int(days.is_whole.sum()), weekday_means(days).mean(axis=1)
+    whole = int(days.is_whole.sum())
+    months = weekday_means(days).mean(axis=1)
     short = [name for name, value in zip(calendar.MONTHS, months, strict=True) if np.isnan(value)]
     note = f"No measured average: a weekday is missing in {listed(short, 3)}." if short else ""
     values = days.site, days.mode, year, whole, months.mean(), whole / len(calendar.days_of(year)), *months, note

@@ -108,8 +108,10 @@ class CounterYear:
 def by_town(series: Sequence[HourlyCounts], places: Places) -> list[list[HourlyCounts]]:
     """A counter joins the town of the first before it that is near, or that the user put in its group."""
     sites = [days.site for days in series]
-    where, groups = places.surroundings(sites), np.array([places.sites.get(site, {}).get("group") for site in sites])
-    labels, towns = list[int](), dict[int, list[HourlyCounts]]()
+    where = places.surroundings(sites)
+    groups = np.array([places.sites.get(site, {}).get("group") for site in sites])
+    labels = list[int]()
+    towns = dict[int, list[HourlyCounts]]()
     for n, site in enumerate(sites):
         is_linked = where.near(places.of(site), places.settings_at(site))
         if groups[n]:

@@ -169,7 +169,11 @@ def _levels(days: weather.WeatherDays, site_year: SiteYear, library: Library) ->
 
 
 def _described(date: np.datetime64, high: float, rain: float, note: str) -> str:
-    known = [f"high {high:.0f} °C"] * bool(np.isfinite(high)) + [f"{rain:.3g} mm of rain"] * bool(np.isfinite(rain))
+    known = []
+    if np.isfinite(high):
+        known.append(f"high {high:.0f} °C")
+    if np.isfinite(rain):
+        known.append(f"{rain:.3g} mm of rain")
     noted = f"noted as {quoted(note)}" if note else "not known"
     return f"{written_date(pd.Timestamp(date))}: {', '.join(known) or noted}"
 

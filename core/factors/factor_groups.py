@@ -90,7 +90,8 @@ class Group:
             values = self._of_the_year(self.counters.hourly).reshape(int(self.members.sum()), -1)
             periods = [f"{date} {hour}" for date in self.counters.dates.tolist() for hour in HOURS]
         else:
-            values, periods = self._of_the_year(self.counters.daily), self.counters.dates.astype(str)
+            values = self._of_the_year(self.counters.daily)
+            periods = self.counters.dates.astype(str)
         each = pd.DataFrame(values)
         spread = {"lowest": each.min(), "highest": each.max(), "deviation": each.std(), "counters": each.count()}
         return pd.DataFrame(
@@ -100,7 +101,8 @@ class Group:
 
 def _own_factors(counters: Counters, n: int) -> Factors:
     """As in "How to calculate daily and monthly factors", but over the year's real number of days."""
-    month, weekday = calendar.month(counters.dates), calendar.weekday(counters.dates)
+    month = calendar.month(counters.dates)
+    weekday = calendar.weekday(counters.dates)
     months = mean_by(month, counters.daily[n], 12)
     average = np.where(np.isnan(months), mean_by(month, counters.filled[n], 12), months)[month].mean()
     in_month = mean_by(7 * month + weekday, counters.daily[n], CELLS).reshape(12, 7)

@@ -36,8 +36,11 @@ class ReferenceData:
         fits: CounterFits | None = None,
     ) -> None:
         self._fits = {} if fits is None else fits
-        self.kept, self.weather = kept, weather or DailyWeather()
-        self._all, self.places, self.agency_factors = series, places, agency_factors
+        self.kept = kept
+        self.weather = weather or DailyWeather()
+        self._all = series
+        self.places = places
+        self.agency_factors = agency_factors
         self.series = {key: days for key, days in series.items() if len(days.dates) >= annual.CELLS}
         self.library = other_library or library.built_in()
         self._towns: dict[tuple[str, int], list[CounterYear]] = {}
@@ -117,7 +120,8 @@ class ReferenceData:
 
     def without_counters(self, site_year: SiteYear) -> tuple[str, list[Question]]:
         """Why `nearest` found none, and what to ask if coordinates would settle it."""
-        mode, towns = site_year.days.mode, [town for of_year in self._by_year(site_year) for town in of_year]
+        mode = site_year.days.mode
+        towns = [town for of_year in self._by_year(site_year) for town in of_year]
         counter = f"{mode} counter" if mode in ("bicycle", "pedestrian") else f"counter of {wording(mode).lower()}"
 
         def named(flags: list[Flags]) -> str:
@@ -155,7 +159,8 @@ class ReferenceData:
 
     def groups(self, mode: str, year: int) -> list[Group]:
         """Of the counters that are sound. Where there are several towns, each group's name has its town's."""
-        groups, towns = [], self.towns(mode, year)
+        groups = []
+        towns = self.towns(mode, year)
         for town in towns:
             is_sound = np.where(town.counters.is_closed, town.is_named, town.counters.is_steady)
             for name in sorted(set(np.array(town.groups)[is_sound].tolist())):
@@ -165,10 +170,8 @@ class ReferenceData:
 
     def group_for(self, site_year: SiteYear, town: CounterYear, suitable: Flags) -> tuple[Group, list[str]] | None:
         """The site's own factor group, or the nearest thing to it among the suitable counters, with notes."""
-        usable, name = (
-            town.usable(site_year) & suitable,
-            site_year.group or group_name(site_year.settings.region, site_year.pattern),
-        )
+        usable = town.usable(site_year) & suitable
+        name = site_year.group or group_name(site_year.settings.region, site_year.pattern)
         in_region = np.array([region == site_year.settings.region for region in town.regions])
         why = "The pattern is not known" if name.endswith("unknown") else f"No counter is in the group {name}"
         for members, label, notes in (

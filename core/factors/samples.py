@@ -45,7 +45,9 @@ def gather(
     dates, row = np.unique(np.concatenate([days.dates[days.is_timed] for days in series]), return_inverse=True)
     day_types = day_types_of(dates, country, hemisphere)[row]
     is_ordinary = day_types.kind < HOLIDAY
-    site, counts, day_types = site[is_ordinary], counts[is_ordinary], day_types[is_ordinary]
+    site = site[is_ordinary]
+    counts = counts[is_ordinary]
+    day_types = day_types[is_ordinary]
 
     def summed(values: Floats) -> Floats:
         sums = np.zeros((len(series), 2, *values.shape[1:]))
@@ -53,7 +55,8 @@ def gather(
         return sums
 
     totals = counts.sum(axis=1)
-    days, people = summed(np.ones(len(totals))), summed(totals)
+    days = summed(np.ones(len(totals)))
+    people = summed(totals)
     expected = summed(totals[:, None] * usual.hours_on(day_types)[0])
     leaning = USUAL_PEOPLE * usual.hours[0].mean(axis=0)
     hours = usual.hours * ((summed(counts) + leaning) / (expected + leaning))[:, None]

@@ -65,7 +65,9 @@ def expand(site_year: SiteYear, fitted: SameDates | tmg.FactorTable) -> Expansio
     if isinstance(fitted, tmg.FactorTable):
         note = "There are no hour-of-year factors for these dates; daily and monthly ones stand in."
         return tmg.expand(site_year, fitted).with_notes([note])
-    days, town, group = site_year.days, fitted.town, fitted.group
+    days = site_year.days
+    town = fitted.town
+    group = fitted.group
     notes = list(fitted.notes)
     rows, is_covered = town.counters.rows_of(days.dates)
     factor = group.hour_of_year[rows] * days.cover
@@ -74,7 +76,8 @@ def expand(site_year: SiteYear, fitted: SameDates | tmg.FactorTable) -> Expansio
     is_used = np.isfinite(factor) & (days.cover > 0) & is_covered[:, None]
     # A total for several hours cannot be cut down to those of them that have a factor.
     is_used &= (days.grain <= 60) | (is_used == (days.cover > 0)).all(axis=1, keepdims=True)
-    counted, share = float(days.count[is_used].sum()), float(factor[is_used].sum())
+    counted = float(days.count[is_used].sum())
+    share = float(factor[is_used].sum())
     if share * town.counters.aadt[group.members].sum() < FEWEST_PEOPLE:
         raise NoFigureError("Hardly anybody passed the counters in these hours, so they give no factor.")
     otherwise = np.nan

@@ -74,7 +74,8 @@ def _day_totals(days: HourlyCounts, settings: Settings, is_off: Flags) -> tuple[
     share[days_off.is_half_holiday(days.dates, settings.calendar)] = 0
     totals = np.where(is_whole, days.totals, ratio(allowance * counted, share))
     steps = []
-    for n in np.flatnonzero(np.isfinite(totals)) if len(totals) <= LISTED_DAYS else ():
+    is_listed = np.isfinite(totals) & (len(totals) <= LISTED_DAYS)
+    for n in np.flatnonzero(is_listed):
         what = f"Day total, {written_date(pd.Timestamp(days.dates[n]))}"
         if is_whole[n]:
             steps.append(Step(what, totals[n], "counted whole"))
@@ -89,7 +90,9 @@ def _day_totals(days: HourlyCounts, settings: Settings, is_off: Flags) -> tuple[
 
 def _week(site_year: SiteYear, totals: Floats, is_whole: Flags, in_month: Flags, month: str) -> list[Step]:
     """The working for a month's week. Its last step is the weekly volume."""
-    days, weekday, is_off = site_year.days, calendar.weekday(site_year.days.dates), site_year.day_types.is_off
+    days = site_year.days
+    weekday = calendar.weekday(site_year.days.dates)
+    is_off = site_year.day_types.is_off
     # A week counted whole stays whole where it runs over the end of the month.
     first, last = days.dates[in_month][[0, -1]]
     reach = np.timedelta64(6, "D")
@@ -101,7 +104,8 @@ def _week(site_year: SiteYear, totals: Floats, is_whole: Flags, in_month: Flags,
     steps = []
     for name, rows in (("weekdays", in_month & ~is_off), ("weekend days", in_month & is_off)):
         if rows.any():
-            total, share = totals[rows].mean(), shares[rows].mean()
+            total = totals[rows].mean()
+            share = shares[rows].mean()
             how = f"{figure(total)}{' on the mean day' if rows.sum() > 1 else ''} ÷ {figure(100 * share)}% of the week"
             steps.append(Step(f"Week in {month}, from {name}", total / share, how, "NBPD Table 2"))
     if len(steps) == 2:
@@ -141,7 +145,8 @@ def expand(site_year: SiteYear, weeks_in_month: list[tuple[float, str]]) -> Expa
         raise NoFigureError(
             "NBPD's table gives these hours no share of the day. It covers 6 am to 10 pm; count in the daytime."
         )
-    months, climate = calendar.month(days.dates), _zone(site_year)
+    months = calendar.month(days.dates)
+    climate = _zone(site_year)
     years = []
     for month in np.unique(months[is_usable]):
         name = calendar.MONTHS[month]

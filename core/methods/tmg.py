@@ -57,7 +57,8 @@ def fit(site_year: SiteYear, reference: ReferenceData) -> FactorTable:
 
 
 def _of_agency(site_year: SiteYear, rows: list[dict[str, Any]]) -> FactorTable:
-    names, pattern = list(dict.fromkeys(row["group"] for row in rows)), site_year.pattern
+    names = list(dict.fromkeys(row["group"] for row in rows))
+    pattern = site_year.pattern
     wanted = [*filter(None, (site_year.group, group_name(site_year.settings.region, pattern), pattern)), ""]
     name = next((name for want in wanted for name in names if name.lower() == want.lower()), None)
     if name is None and len(names) > 1:
@@ -82,12 +83,17 @@ def expand(site_year: SiteYear, fitted: FactorTable) -> Expansion:
     >>> round(expand(example_site_year(("2016-07-14", 1440, 500)), table).aadt)
     380
     """
-    table, source, notes, cause = fitted.factors, fitted.source, list(fitted.notes), fitted.why_missing
+    table = fitted.factors
+    source = fitted.source
+    notes = list(fitted.notes)
+    cause = fitted.why_missing
     days = site_year.days
-    month, weekday = calendar.month(days.dates), calendar.weekday(days.dates)
+    month = calendar.month(days.dates)
+    weekday = calendar.weekday(days.dates)
     hours = np.array([table["hour-weekday"], table["hour-weekend"]])
     country = site_year.settings.calendar
-    is_off, is_holiday = days.is_day_off(country), days_off.may_be_holiday(days.dates, country)
+    is_off = days.is_day_off(country)
+    is_holiday = days_off.may_be_holiday(days.dates, country)
     holidays = days_off.names_of(days.dates[is_holiday], country)
     if is_holiday.all():
         raise NoFigureError(f"There is no factor for a holiday ({holidays}). Count again, or use another method.")
@@ -102,10 +108,16 @@ def expand(site_year: SiteYear, fitted: FactorTable) -> Expansion:
         raise NoFigureError("Hardly anybody passed the counters on such days, so they give no factor.")
     is_usable &= is_moderate
     if not is_usable.any():
-        lacks = "these hours" if not (share > 0).any() else "this month" if np.isnan(monthly).all() else "this weekday"
+        if not (share > 0).any():
+            lacks = "these hours"
+        elif np.isnan(monthly).all():
+            lacks = "this month"
+        else:
+            lacks = "this weekday"
         raise NoFigureError(f"There is no factor for {lacks}: {cause}. Use another method.")
     steps = []
-    for n in np.flatnonzero(is_usable) if is_usable.sum() <= LISTED_DAYS else ():
+    is_listed = is_usable & (is_usable.sum() <= LISTED_DAYS)
+    for n in np.flatnonzero(is_listed):
         part = "" if days.is_whole[n] else f" ÷ {figure(100 * share[n])}% of the day"
         how = (
             f"{figure(days.totals[n])} counted{part} × {figure(daily[n])} for a {calendar.WEEKDAYS[weekday[n]]} "

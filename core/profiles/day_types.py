@@ -11,7 +11,9 @@ from ..base import SATURDAY, TAKEN_OFF, WORKED, Dates, Flags, Floats, Ints, cale
 SEASONS = ("winter", "between", "summer")
 SEASON_OF_MONTH = np.array([0, 0, 1, 1, 2, 2, 2, 2, 2, 1, 0, 0])  # north of the equator
 DAY_KINDS = (*calendar.WEEKDAYS, "Holiday", "Year's end", "Christmas Day")
-HOLIDAY, YEARS_END, CHRISTMAS = 7, 8, 9
+HOLIDAY = 7
+YEARS_END = 8
+CHRISTMAS = 9
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,8 @@ class DayTypes:
         return self._mix(2, 0, 1, self.off)
 
     def _mix(self, kinds: int, plain: Ints | int, resting: int, off: Floats) -> Floats:
-        mix, dates = np.zeros((len(off), len(SEASONS), kinds)), np.arange(len(off))
+        mix = np.zeros((len(off), len(SEASONS), kinds))
+        dates = np.arange(len(off))
         mix[dates, self.season, resting] = off
         mix[dates, self.season, plain] += 1 - off
         return mix.reshape(len(off), len(SEASONS) * kinds)
@@ -74,7 +77,9 @@ def _day_types_in(year: int, country: str, hemisphere: str) -> DayTypes:
     dates = calendar.days_of(year)
     feast = np.zeros(len(dates), np.int64)
     if dt.date(year, 12, 25) in days_off.holiday_names(country, year):
-        feast[-8:], feast[0], feast[-7] = YEARS_END, YEARS_END, CHRISTMAS
+        feast[-8:] = YEARS_END
+        feast[0] = YEARS_END
+        feast[-7] = CHRISTMAS
     month = calendar.northern_month(calendar.month(dates), hemisphere)
     at = (np.arange(len(dates)) + 0.5) * 12 / len(dates) - 0.5 + (6 if hemisphere == "south" else 0)
     months = np.maximum(0, 1 - np.abs((at[:, None] - np.arange(12) + 6) % 12 - 6))

@@ -25,9 +25,12 @@ MOST_COUNTERS = 24
 
 def expected_by_calendar(day_types: DayTypes) -> Floats:
     """[step, date]: the chance of each step before anything is counted, as a beta-binomial of that mean and spread."""
-    last, mean = len(STEPS) - 1, np.clip(day_types.off, 1e-6, 1 - 1e-6)
+    last = len(STEPS) - 1
+    mean = np.clip(day_types.off, 1e-6, 1 - 1e-6)
     alike = np.clip((last * day_types.doubt**2 / (mean * (1 - mean)) - 1) / (last - 1), 0.01, 0.6)
-    resting, working, steps = mean * (1 / alike - 1), (1 - mean) * (1 / alike - 1), np.arange(last)[:, None]
+    resting = mean * (1 / alike - 1)
+    working = (1 - mean) * (1 / alike - 1)
+    steps = np.arange(last)[:, None]
     odds = (last - steps) / (steps + 1) * (resting + steps) / (working + last - steps - 1)
     chances = np.vstack([np.ones(len(mean)), np.cumprod(odds, axis=0)])
     surprise = np.where(day_types.doubt > 0, SURPRISE / len(STEPS), UNLISTED * (STEPS[:, None] == 1))
@@ -61,7 +64,8 @@ def likelihood_at_counters(
     parts = _in_parts(hourly[busiest])
     has_hours = np.isfinite(parts).all(axis=2, keepdims=True) & profiles.has_hours[busiest, None, None]
     counted = np.dstack([np.where(has_hours, parts, np.nan), np.where(has_hours, np.nan, daily[busiest, :, None])])
-    is_known, looks = np.isfinite(counted), np.isfinite(counted).sum(axis=(0, 2))
+    is_known = np.isfinite(counted)
+    looks = np.isfinite(counted).sum(axis=(0, 2))
     # A day off is taken to be like a Sunday here, since the counters' own holidays are what is in question.
     kinds = profiles.days[busiest]
     kinds[:, :, HOLIDAY] = kinds[:, :, SATURDAY + 1]

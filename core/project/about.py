@@ -54,4 +54,6 @@ def made_with(project: Project) -> dict[str, str]:
 
 
 def _word(value: object) -> str:
-    return "yes" if value is True else "no" if value is False else str(value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return str(value)

@@ -33,10 +33,14 @@ class Change:
     """`notices` are for the user. `words` describe the change, where its steps alone would not."""
 
     def __init__(self, db: sqlite3.Connection, tab: Tab) -> None:
-        self.db, self.tab, self.values = db, tab, StoredValues(db)
+        self.db = db
+        self.tab = tab
+        self.values = StoredValues(db)
         self.steps: dict[Address, ValueChange] = {}
         self.notices: list[str] = []
-        self.words, self.number, self._undoes = "", 0, list[int]()
+        self.words = ""
+        self.number = 0
+        self._undoes = list[int]()
         since = "SELECT words, steps FROM history WHERE number > ? AND tab != ? ORDER BY number DESC"
         unseen = db.execute(since, [tab.seen, tab.token]).fetchall()  # no number is above NULL
         self._as_seen = {step.address: step.before for _, text in unseen for step in _steps(text)}
@@ -44,9 +48,11 @@ class Change:
         self._has_seen_nothing = any(words == ERASED for words, _ in unseen)
 
     def _set(self, address: Address, value: Any) -> None:
-        value, current = json.loads(json.dumps(value, default=str)), self.values.get(address)
+        value = json.loads(json.dumps(value, default=str))
+        current = self.values.get(address)
         if address in self._as_seen or (self._has_seen_nothing and address[0] != "files" and value is not None):
-            wanted, value = value, reconciled(ValueChange(address, self._as_seen.pop(address, None), value), current)
+            wanted = value
+            value = reconciled(ValueChange(address, self._as_seen.pop(address, None), value), current)
             if value not in (wanted, current) and address[1] != "report":
                 self.notices.append(BOTH_KEPT)
         if value != current:
@@ -127,7 +133,8 @@ class Change:
 
     def record(self, kind: str, record: Mapping[str, Any]) -> None:
         record = json.loads(json.dumps(record, default=str))
-        address, value = ("records", self.values.next_number("records")), {"kind": kind, "value": record}
+        address = ("records", self.values.next_number("records"))
+        value = {"kind": kind, "value": record}
         for number, earlier in self.recorded(RecordKind[Record](kind)).items() if kind in SUBJECTS else ():
             if all(earlier[field] == record[field] for field in SUBJECTS[kind]):
                 if ("records", number) in self._as_seen and earlier != record:
@@ -144,12 +151,14 @@ class Change:
 
     def edit_rows(self, kind: RecordKind[Row], seen: Sequence[Row], rows: Sequence[Row]) -> None:
         """Make a grid's edit to the records that are its rows, cell by cell where another tab has edited them too."""
-        saved, (gone, new) = self.recorded(kind), difference(list(seen), list(rows))
+        saved = self.recorded(kind)
+        (gone, new) = difference(list(seen), list(rows))
         for row in gone:
             number = next((number for number in saved if saved[number] == row), None) or self._formerly(row, saved)
             if number is None:
                 continue
-            current, edited = saved.pop(number), new.pop(0) if new else None
+            current = saved.pop(number)
+            edited = new.pop(0) if new else None
             self._as_seen.pop(("records", number), None)
             if edited is None and current != row:
                 self.notices.append("Another tab has changed that row, so it was not deleted. Look it over first.")

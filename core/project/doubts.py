@@ -18,7 +18,8 @@ from .saved_types import APART, MERGE
 SPOT_KM, MOST_AT_A_SPOT = 0.04, 6
 KM_IN_A_DEGREE = 111
 # A counter has counted for this many whole days, and may run beside the one that it replaces for this long.
-FEWEST_DAYS, HANDOVER = 7, np.timedelta64(62, "D")
+FEWEST_DAYS = 7
+HANDOVER = np.timedelta64(62, "D")
 
 
 class Dispute(NamedTuple):
@@ -91,7 +92,8 @@ def linked_far_apart(km_by_link: Mapping[Replacement, float], site_of: Namer, si
     """Each counter that is said to replace one at another place, where it may count other people."""
     twins = []
     for link, km in km_by_link.items():
-        earlier, later = site_of(link.old), site_of(link.new)
+        earlier = site_of(link.old)
+        later = site_of(link.new)
         names = unique_names(sites, [earlier, later])
         text = (
             f"{quoted(names[later])} replaces {quoted(names[earlier])}, but stands {km:,.1f} km from it. "

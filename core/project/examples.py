@@ -31,7 +31,8 @@ def for_page(address: str) -> str | None:
 
 @cache
 def files(name: str) -> list[tuple[Source, bytes]]:
-    read = read_paths([FOLDER / name] * (FOLDER / name).is_dir(), ReadOptions(**listed()[name].get("reading", {})))
+    folders = [FOLDER / name] if (FOLDER / name).is_dir() else []
+    read = read_paths(folders, ReadOptions(**listed()[name].get("reading", {})))
     return [(source, path.read_bytes()) for source, path in read]
 
 

@@ -51,7 +51,8 @@ def describe(steps: Iterable[ValueChange], site_names: Mapping[str, str]) -> str
         sites = dict.fromkeys(step.address[1] for step in edited)
         sentences.append(f"Changed {plural(len(edited), 'detail')} of {listed(map(name, sites))}.")
     rest = len(sentences) - MOST_STEPS
-    return " ".join(sentences[:MOST_STEPS] + [f"And {rest:,} more."] * (rest > 0))
+    told = " ".join(sentences[:MOST_STEPS])
+    return f"{told} And {rest:,} more." if rest > 0 else told
 
 
 def _sentence(step: ValueChange, name: Namer) -> str:
@@ -92,9 +93,9 @@ def _value(setting: str, value: Any) -> str:
         return "yes" if value else "no"
     if setting == "method" and value in METHODS:
         return METHODS[value].title
-    return (
-        wording(value) if value in CHOICES.get(setting, ()) else quoted(value) if isinstance(value, str) else str(value)
-    )
+    if value in CHOICES.get(setting, ()):
+        return wording(value)
+    return quoted(value) if isinstance(value, str) else str(value)
 
 
 def _row(row: Any) -> str:
@@ -103,7 +104,8 @@ def _row(row: Any) -> str:
 
 def _record(kind: str, record: dict[str, Any], name: Namer) -> str:
     if kind == "decision":
-        start, end = pd.Timestamp(record["start"]), pd.Timestamp(record["end"])
+        start = pd.Timestamp(record["start"])
+        end = pd.Timestamp(record["end"])
         when = f"{written_date(start)} onward" if record.get("runs_on") else period(start, end)
         verb = "exclude" if record["exclude"] else "keep"
         return f"the decision to {verb} {when} at {name(record['site'])} ({record['mode']})"

@@ -62,7 +62,8 @@ def _periods_of(correction: Record, project: Project) -> list[list[str | None]]:
         is_own &= spans["end"].to_numpy() > pd.Timestamp(correction["since"])
     named = spans.index.isin(correction.get("files", []))
     if named.any():
-        first, last = spans["start"][named].min(), spans["end"][named].max()
+        first = spans["start"][named].min()
+        last = spans["end"][named].max()
         for row, (start, end) in enumerate(zip(spans["start"], spans["end"], strict=True)):
             is_own[row] &= named[row] or (end > first and start <= last + CARRIES_ON)
             last = max(last, end) if is_own[row] else last

@@ -106,7 +106,8 @@ def place_taken_over(stays: Sequence[Stay], successor: Position | None) -> str:
 
 def km_moved(old: dict[str, Any], new: dict[str, Any]) -> float:
     """How far a counter stands from the one that it replaces, by their details. It is 0 if that is not in doubt."""
-    here, there = position_of(old), position_of(new)
+    here = position_of(old)
+    there = position_of(new)
     if not (here and there) or is_checked(new):
         return 0
     distance = float(kilometres(here, np.array([there]))[0])

@@ -112,7 +112,9 @@ def add_paths(path: Path, paths: Sequence[Path], options: ReadOptions, merges: d
 
 def _add_paths(path: Path, paths: Sequence[Path], options: ReadOptions, merges: dict[str, str]) -> list[str]:
     project = ProjectFile(path).load() if path.is_file() else Project()
-    held, notes, new = list(project.sources), list[str](), []
+    held = list(project.sources)
+    notes = list[str]()
+    new = []
     for source, file in read_paths(paths, options, project):
         if twin := next(filter(source.repeats, held), None):
             notes.append(already_held(source, twin))

@@ -13,7 +13,8 @@ def districts_of(sites: Sites, districts: Mapping[str, list[Any]]) -> Sites:
         return {}
     import shapely
 
-    names, points = list(placed), shapely.points([position[::-1] for position in placed.values()])
+    names = list(placed)
+    points = shapely.points([position[::-1] for position in placed.values()])
     found: Sites = {}
     for column, polygons in districts.items():
         tree = shapely.STRtree([shapely.geometry.shape(outline) for _, outline in polygons])

@@ -76,7 +76,8 @@ def adjustments_at_sites(project: Project) -> Iterator[Adjustment]:
         elif adjustment.kind == "split":
             yield from (replace(adjustment, site=project.merged_name(counter)) for counter in places)
         else:
-            site, other_site = project.merged_name(adjustment.site), project.merged_name(adjustment.other_site)
+            site = project.merged_name(adjustment.site)
+            other_site = project.merged_name(adjustment.other_site)
             yield replace(adjustment, site=site, other_site=other_site)
 
 
