@@ -71,7 +71,8 @@ def batch_of(site_years: Sequence[SiteYear], town: CounterYear | None, reference
 def batches(site_years: Sequence[SiteYear], reference: ReferenceData) -> Iterator[tuple[list[int], Batch]]:
     """The counts in batches, each with its counts' positions among those given."""
     kinds = (
-        (reference.nearest(one), one.days.mode, one.days.is_mostly_whole, one.settings, one.group) for one in site_years
+        (reference.nearest(one), one.days.mode, one.year, one.days.is_mostly_whole, one.settings, one.group)
+        for one in site_years
     )
     for (town, *_), positions in grouped(kinds).items():
         days_so_far = np.cumsum([len(site_years[position].days.dates) for position in positions])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..base import PATTERN_OF_USERS, PATTERNS, Flags, Floats, Ints, Surroundings, towns
+from ..base import PATTERN_OF_USERS, PATTERNS, Flags, Floats, Ints, Surroundings, calendar, towns
 from ..counts import StackedDays, stack_days
 from ..factors import CounterYear, Samples, SiteYear
 from ..profiles import DayTypes, Library, LocalLibrary, TemporalProfiles, WeightConstants, day_types_of
@@ -23,7 +23,7 @@ LEAST_NOISE = 0.1
 
 
 class Stack(NamedTuple):
-    """Counts that share a mode, a calendar and their settings. Each slot has a date, by its place, and an hour."""
+    """Counts that share a mode, a year and their settings. Each slot has a date, by its place, and an hour."""
 
     site_years: Sequence[SiteYear]
     days: StackedDays
@@ -74,6 +74,12 @@ def _usual_shares(stack: Stack, profiles: TemporalProfiles) -> Floats:
     return np.asarray(picking @ by_kind_and_hour * profiles.day_on(stack.day_types).T[stack.slot_date])
 
 
+def _whole_year(stack: Stack) -> DayTypes:
+    site_year = stack.site_years[0]
+    settings = site_year.settings
+    return day_types_of(calendar.days_of(site_year.year), settings.calendar, settings.value("hemisphere"))
+
+
 def _of_chosen_pattern(stack: Stack, patterns: Sequence[str], constants: WeightConstants) -> Floats:
     """What is left of each peer's standing for its travel pattern, if the user said what the site's is."""
     settings = stack.site_years[0].settings
@@ -101,7 +107,8 @@ def _one_on_average(weights: Floats) -> Floats:
 def library(stack: Stack, built_in: Library, local: Sequence[LocalLibrary]) -> Peers:
     """Other cities' profiles. `local` has them in each site's own climate."""
     constants = built_in.constants.weights
-    share = _usual_shares(stack, built_in.profiles)
+    # Another city's days, laid on this calendar's holidays, do not quite average 1 over the year.
+    share = _usual_shares(stack, built_in.profiles) / built_in.profiles.day_on(_whole_year(stack)).mean(axis=1)
     season = np.array([its.profiles.months @ months for its, months in zip(local, stack.months, strict=True)])
     relevance = np.array([its.relevance for its in local])
     relevance *= _of_chosen_pattern(stack, built_in.profiles.patterns, constants)

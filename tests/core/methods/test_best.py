@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as some
 
+from core.methods import estimates
 from core.methods.table import METHODS
 from tests import made
 
@@ -239,3 +240,12 @@ def test_a_site_with_a_wrong_clock_teaches_nothing(hours):
 def test_a_site_is_sampled_for_as_long_as_it_is_no_counter():
     summers = [made.cut(made.counter(year=year), f"{year}-05-01", f"{year}-09-15", "W") for year in (2022, 2023)]
     assert hours_from(EVENING, *summers, COUNTERS)[1] == ["W"]
+
+
+def test_a_figure_is_the_same_alone_and_in_a_batch():
+    weeks = [made.cut(late("S", 1, year), f"{year}-07-01", f"{year}-07-08", f"S{year}") for year in (2021, 2022)]
+    analysis = made.analysis(pd.concat([*weeks, EVENING, COUNTERS]))
+    site_years = [analysis.estimates.by_method(key, "best").site_year for key in analysis.keys]
+    together = estimates.estimate_all(site_years, "best", analysis.reference)
+    for site_year, in_batch in zip(site_years, together, strict=True):
+        assert in_batch.range == pytest.approx(estimates.estimate(site_year, "best", analysis.reference).range)

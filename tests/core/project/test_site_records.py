@@ -383,7 +383,7 @@ def test_a_trial_of_a_new_counter_does_not_retire_the_old_one():
 def test_part_of_the_month_of_a_handover_does_not_pass_for_all_of_it(old_as, new_as, handover):
     old, new = between(YEAR, "2023", handover), between(YEAR, handover, "2024").assign(site="New")
     (row,) = figures(project({"a.csv": old_as(old), "b.csv": new_as(new), "s.csv": LINK})).to_dict("records")
-    assert row["aadt"] == pytest.approx(YEAR["count"].mean(), rel=0.03)
+    assert row["aadt"] == pytest.approx(YEAR["count"].mean(), rel=0.02)
     assert (row["counted"] == YEAR["count"].sum()) == (handover == "2023-07-01")
 
 
