@@ -5,8 +5,8 @@ import pytest
 import core
 from core.base import DATA
 
-# The README's mean absolute errors with local counters, in percent.
-HEADLINE = {"2h": 20, "8h": 14, "day": 14, "week": 10}
+# The README's mean absolute errors with local counters, in percent, which it rounds.
+HEADLINE = {"2h": 20, "8h": 13, "day": 14, "week": 10}
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +21,7 @@ def scores():
 def test_the_error_is_within_the_headline(scores, count):
     best = scores.loc["best", count]
     assert best["answered"] == 100
-    assert best["mape"] < HEADLINE[count]
+    assert best["mape"] < HEADLINE[count] + 0.5
     assert best["mape"] < scores.loc["nbpd", count]["mape"]
     assert best["ratio"] == pytest.approx(1, abs=0.07)
 
