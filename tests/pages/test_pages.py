@@ -43,7 +43,8 @@ def test_legs_have_a_menu_of_their_own():
 
 def test_the_working_names_the_sampled_sites():
     week = made.cut(made.counter(), "2023-06-06", "2023-06-13", "Tube on Oak")
-    project = saved_project({"week.csv": week, "elm.csv": pd.DataFrame([EVENING | {"site": "Elm", "count": 30}])})
+    as_busy = made.cut(week, "2023-06-06 16:00", "2023-06-06 18:00", "Elm")
+    project = saved_project({"week.csv": week, "elm.csv": as_busy})
     text = Page("estimate", project, site="Elm").text
     assert [words for words in ("1 sampled site", "Tube on Oak", "hours of your own sites") if words not in text] == []
 
