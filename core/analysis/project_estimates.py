@@ -54,11 +54,11 @@ class Estimates:
         if slot not in self.memo:
             self._asked[method] += 1
             # Whoever has asked for more than a few will want the rest, which is far quicker all at once.
-            is_for_all = self._asked[method] > ONE_AT_A_TIME and method in ("best", self.method)
-            others = (
-                [other for other in self._expanded if self._slot(other, method) not in self.memo] if is_for_all else []
-            )
-            self._work_out(list(dict.fromkeys([key, *others])), method)
+            keys = [key]
+            if self._asked[method] > ONE_AT_A_TIME and method in ("best", self.method):
+                still_to_do = (other for other in self._expanded if self._slot(other, method) not in self.memo)
+                keys += [other for other in still_to_do if other != key]
+            self._work_out(keys, method)
         return self.memo[slot]
 
     @cached_property

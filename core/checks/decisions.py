@@ -120,7 +120,9 @@ def up_to_date(decision: Decision, findings: Iterable[Finding]) -> list[Decision
     findings = [finding for finding in findings if finding.mode == decision.mode]
     fixed = replace(decision, runs_on=False)
     answers = []
-    for finding in findings if decision.rule or decision.runs_on else ():
+    follows_findings = decision.rule or decision.runs_on
+    candidates = findings if follows_findings else []
+    for finding in candidates:
         on_finding = replace(fixed, start=finding.start, end=finding.end)
         if _is_about(decision, finding, finding.start, finding.end):
             answers.append(on_finding)

@@ -379,7 +379,9 @@ class Project:
 
     def _counts_of(self, counters: set[str]) -> pd.DataFrame:
         tables = [no_counts()]
-        for source in self.sources_in_use if counters else ():
+        if not counters:
+            return stack(tables)
+        for source in self.sources_in_use:
             counts = source.reading.counts
             its_names = [name for name in counts["site"].cat.categories if self.counter_name(name) in counters]
             if its_names:

@@ -185,6 +185,8 @@ def rewrite_records(db: sqlite3.Connection, project: Project) -> None:
     for number, text in db.execute("SELECT number, steps FROM history").fetchall():
         steps = json.loads(text)
         for address, *values in steps:
-            for value in filter(None, values) if address[0] == "records" else ():
+            if address[0] != "records":
+                continue
+            for value in filter(None, values):
                 value["value"] = upgraded_record(value["kind"], value["value"], project)
         db.execute("UPDATE history SET steps = ? WHERE number = ?", [json.dumps(steps), number])
